@@ -1,0 +1,3 @@
+//! Compiles DEX to A64 by way of SSA.
+
+#![no_std]

@@ -1,0 +1,3 @@
+//! The DEX reader, instruction table and verifier.
+
+#![no_std]

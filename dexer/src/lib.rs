@@ -1,0 +1,1 @@
+//! Translates class files to DEX.

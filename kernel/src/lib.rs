@@ -1,0 +1,3 @@
+//! The kernel that the runtime stands on.
+
+#![no_std]

@@ -1,0 +1,1 @@
+//! Launches images in QEMU.

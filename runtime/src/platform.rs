@@ -1,0 +1,85 @@
+//! What the runtime needs from whatever it runs on: the kernel on a board, the image builder on a host.
+
+use alloc::boxed::Box;
+use burin_abi::addr::Addr;
+use core::ops::Range;
+use core::sync::atomic::AtomicU32;
+
+/// The machine has too little memory left for the request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
+
+/// What a mapping allows. Nothing is ever both writable and executable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protection {
+    /// Data that never changes.
+    Read,
+    /// Data.
+    ReadWrite,
+    /// Code.
+    ReadExecute,
+}
+
+/// One of the program's two output streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    /// `System.out`.
+    Out,
+    /// `System.err`, and burin's own messages.
+    Err,
+}
+
+/// Memory, threads, time and a console. Addresses and lengths are multiples of the page size.
+pub trait Platform: Sync {
+    /// Makes `bytes`, a part of the loaded image, appear at `at`. A board maps the pages where they lie.
+    fn map_image(&self, at: Addr, bytes: &'static [u8], protection: Protection) -> Result<(), OutOfMemory>;
+
+    /// Backs `len` unmapped bytes at `at` with writable memory of unspecified content. A failure commits nothing.
+    fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory>;
+
+    /// Unmaps and frees a range that [`commit`](Self::commit) backed, wholly or in part.
+    fn decommit(&self, at: Addr, len: u32);
+
+    /// How many bytes could still be committed.
+    fn free_memory(&self) -> u64;
+
+    /// Starts a preemptible thread on a new stack, below which lie at least 1 MiB of unmapped addresses.
+    fn spawn(&self, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory>;
+
+    /// The addresses of the calling thread's stack.
+    fn stack(&self) -> Range<usize>;
+
+    /// Sleeps if `word` holds `expected`, until a [`wake`](Self::wake) on it or until [`nanos`](Self::nanos)
+    /// reaches `deadline`. May return for no reason.
+    fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>);
+
+    /// Wakes up to `count` threads that sleep on `word`, the longest sleeper first.
+    fn wake(&self, word: &AtomicU32, count: u32);
+
+    /// Lets another thread run.
+    fn yield_now(&self);
+
+    /// How many cores run threads.
+    fn cpu_count(&self) -> u32;
+
+    /// Nanoseconds on a clock that never goes back.
+    fn nanos(&self) -> u64;
+
+    /// Nanoseconds since 1970, if the machine has a real-time clock.
+    fn wall_clock_nanos(&self) -> Option<u64>;
+
+    /// Fills `seed` from the machine's entropy source. Returns false, and invents nothing, if there is none.
+    fn entropy(&self, seed: &mut [u8]) -> bool;
+
+    /// Writes all of `bytes` to the console.
+    fn write(&self, stream: Stream, bytes: &[u8]);
+
+    /// Waits for console input and returns how much was read. Zero means the input has ended.
+    fn read(&self, buffer: &mut [u8]) -> usize;
+
+    /// How many bytes [`read`](Self::read) could return without waiting.
+    fn readable(&self) -> usize;
+
+    /// Ends the program with `status`.
+    fn exit(&self, status: u8) -> !;
+}
