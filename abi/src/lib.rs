@@ -5,3 +5,7 @@
 extern crate alloc;
 
 pub mod addr;
+pub mod bootargs;
+pub mod console;
+pub mod container;
+pub mod symbols;

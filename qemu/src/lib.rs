@@ -1,1 +1,14 @@
-//! Launches images in QEMU.
+//! Launches images in QEMU, and makes the flat kernel that such an image starts with.
+//!
+//! [`Machine::run`] behaves like running a process: it connects three streams and returns an exit status. QEMU only
+//! ever sees pipes, so it cannot leave a terminal in raw mode.
+
+mod console;
+mod error;
+mod flatten;
+mod machine;
+mod process;
+
+pub use error::Error;
+pub use flatten::flatten;
+pub use machine::{Machine, Outcome};

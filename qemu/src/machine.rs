@@ -1,0 +1,116 @@
+//! The emulated machine: its settings, QEMU's command line, and one run from launch to outcome.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+use burin_abi::bootargs;
+use burin_abi::container::{HEADER_SIZE, Header};
+
+use crate::process::Process;
+use crate::{Error, console};
+
+/// The RAM that a boot takes besides the image: the device tree, which QEMU puts on a 2 MiB boundary after it, the
+/// first stack, and the kernel's heap and reserve.
+const BOOT_OVERHEAD: u64 = 8 << 20;
+
+/// QEMU's `virt` board with Cortex-A72 cores.
+#[derive(Clone, Debug)]
+pub struct Machine {
+    /// Bytes of RAM, rounded down to whole MiB.
+    pub memory: u64,
+    /// The number of cores.
+    pub cpus: u32,
+    /// The emulator. The default is `$BURIN_QEMU`, or else `qemu-system-aarch64` on the `PATH`.
+    pub qemu: Option<PathBuf>,
+    /// How long the run may take.
+    pub timeout: Option<Duration>,
+    /// Options for `-machine`, such as `gic-version=3`.
+    pub options: Vec<String>,
+    /// Further arguments for QEMU.
+    pub extra_args: Vec<OsString>,
+}
+
+impl Default for Machine {
+    fn default() -> Self {
+        Self { memory: 512 << 20, cpus: 1, qemu: None, timeout: None, options: Vec::new(), extra_args: Vec::new() }
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The program ended with this status.
+    Exited(u8),
+    /// The [timeout](Machine::timeout) passed.
+    TimedOut,
+    /// QEMU ended before the program did.
+    QemuDied {
+        /// QEMU's own status.
+        status: ExitStatus,
+        /// What QEMU wrote on its stderr.
+        message: String,
+    },
+}
+
+impl Machine {
+    /// The emulator that [`run`](Self::run) starts.
+    pub fn qemu_path(&self) -> PathBuf {
+        let from_environment = || std::env::var_os("BURIN_QEMU").filter(|path| !path.is_empty()).map(PathBuf::from);
+        self.qemu.clone().or_else(from_environment).unwrap_or_else(|| "qemu-system-aarch64".into())
+    }
+
+    /// Boots `image` with `words` as its boot arguments, and copies its output as it comes.
+    ///
+    /// `stdin` is left alone until the program first reads. From then on a thread reads it, which may stay blocked
+    /// in that read after this returns. QEMU is gone by then, however the run ended.
+    pub fn run(
+        &self,
+        image: &Path,
+        words: &[impl AsRef<str>],
+        stdin: impl Read + Send + 'static,
+        mut stdout: impl Write,
+        mut stderr: impl Write,
+    ) -> Result<Outcome, Error> {
+        self.check_image(image)?;
+        let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
+        let failed = |error: std::io::Error| match error.kind() {
+            std::io::ErrorKind::NotFound => Error::QemuMissing(self.qemu_path()),
+            _ => Error::Qemu(self.qemu_path(), error),
+        };
+        let (process, to_board, from_board) =
+            Process::spawn(self.command(image, &line), self.timeout).map_err(failed)?;
+        let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr);
+        let end = process.stop().map_err(failed)?;
+        Ok(match status? {
+            Some(status) => Outcome::Exited(status),
+            None if end.timed_out => Outcome::TimedOut,
+            None => Outcome::QemuDied { status: end.status, message: end.message },
+        })
+    }
+
+    fn check_image(&self, image: &Path) -> Result<(), Error> {
+        let unreadable = |error| Error::Unreadable(image.into(), error);
+        let bad = |error| Error::BadImage(image.into(), error);
+        let file = File::open(image).map_err(unreadable)?;
+        let length = file.metadata().map_err(unreadable)?.len();
+        let mut start = Vec::new();
+        file.take(HEADER_SIZE as u64).read_to_end(&mut start).map_err(unreadable)?;
+        Header::parse(&start).and_then(|header| header.check_length(length)).map_err(bad)?;
+        let needed = (length + BOOT_OVERHEAD).next_multiple_of(1 << 20);
+        if self.memory < needed { Err(Error::TooLittleMemory { memory: self.memory, needed }) } else { Ok(()) }
+    }
+
+    fn command(&self, image: &Path, line: &str) -> Command {
+        let mut command = Command::new(self.qemu_path());
+        command.args(["-machine", "virt", "-cpu", "cortex-a72", "-nodefaults", "-no-user-config", "-no-reboot"]);
+        command.args(self.options.iter().flat_map(|option| ["-machine", option]));
+        command.args(["-m", &format!("{}M", self.memory >> 20), "-smp", &self.cpus.to_string()]);
+        command.args(["-display", "none", "-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console"]);
+        command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
+        command
+    }
+}

@@ -1,0 +1,81 @@
+//! QEMU as a child that cannot outlive its run.
+//!
+//! A watchdog thread owns the child and kills it when the time is up or the [`Process`] is dropped, so a timeout
+//! works even while the caller is stuck writing output. On Linux the child also dies with a parent that is killed.
+
+use std::io::{self, Read};
+use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+/// A running QEMU.
+pub struct Process {
+    /// Never used to send: dropping it is the watchdog's signal.
+    alive: Sender<()>,
+    watchdog: JoinHandle<io::Result<(bool, ExitStatus)>>,
+    stderr: JoinHandle<Vec<u8>>,
+}
+
+/// How QEMU ended.
+pub struct End {
+    pub timed_out: bool,
+    pub status: ExitStatus,
+    /// Its stderr. Empty after a timeout.
+    pub message: String,
+}
+
+impl Process {
+    /// Starts `command`, and returns the two ends of its serial line as well.
+    pub fn spawn(mut command: Command, timeout: Option<Duration>) -> io::Result<(Self, ChildStdin, ChildStdout)> {
+        #[cfg(target_os = "linux")]
+        die_with_parent(&mut command);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let (Some(stdin), Some(stdout), Some(mut stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            unreachable!("all three streams are piped");
+        };
+        let (alive, dropped) = mpsc::channel();
+        let watchdog = thread::spawn(move || watch(child, &dropped, timeout));
+        let stderr = thread::spawn(move || {
+            let mut message = Vec::new();
+            // What was read before an error is still worth showing.
+            let _ = stderr.read_to_end(&mut message);
+            message
+        });
+        Ok((Self { alive, watchdog, stderr }, stdin, stdout))
+    }
+
+    /// Kills QEMU if it still runs, and waits for it.
+    pub fn stop(self) -> io::Result<End> {
+        drop(self.alive);
+        let (timed_out, status) = self.watchdog.join().expect("the watchdog does not panic")?;
+        let message = if timed_out { Vec::new() } else { self.stderr.join().expect("the reader does not panic") };
+        Ok(End { timed_out, status, message: String::from_utf8_lossy(&message).trim_end().into() })
+    }
+}
+
+fn watch(mut child: Child, dropped: &Receiver<()>, timeout: Option<Duration>) -> io::Result<(bool, ExitStatus)> {
+    let timed_out = dropped.recv_timeout(timeout.unwrap_or(Duration::MAX)) == Err(RecvTimeoutError::Timeout);
+    child.kill()?;
+    Ok((timed_out, child.wait()?))
+}
+
+/// Has Linux kill the child when the spawning thread ends, which `Machine::run` only does by dying.
+#[cfg(target_os = "linux")]
+fn die_with_parent(command: &mut Command) {
+    use std::os::unix::process::{CommandExt, parent_id};
+
+    let parent = std::process::id();
+    let request = move || {
+        // SAFETY: this request takes a signal number and touches no memory.
+        if unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong) } != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        // The parent may have died before the request was made.
+        if parent_id() == parent { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
+    };
+    // SAFETY: the closure makes two system calls and neither allocates nor locks, so it may run after a fork.
+    unsafe { command.pre_exec(request) };
+}
