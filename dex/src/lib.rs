@@ -1,3 +1,46 @@
 //! The DEX reader, instruction table and verifier.
+//!
+//! A [`DexFile`] is a view of bytes that stay where they are, so opening one at boot costs nothing. Trust comes in
+//! steps: `parse` checks the header, `validate` checks the structure, and the verifier checks each method's types.
 
 #![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod access;
+mod annotation;
+mod bytes;
+mod class;
+mod code;
+mod debug_info;
+mod decoded;
+mod disassemble;
+mod error;
+mod file;
+mod header;
+mod ids;
+mod instruction;
+mod mutf8;
+mod opcode;
+mod payload;
+pub mod pretty;
+mod value;
+
+pub use annotation::{Annotation, AnnotationSet, AnnotationsDirectory, ParameterAnnotations, Visibility};
+pub use class::{ClassData, ClassDef, EncodedField, EncodedMethod, Fields, Methods};
+pub use code::{CodeItem, Handler, Handlers, TryItem};
+pub use debug_info::{DebugInfo, Local, Position};
+pub use decoded::{Args, Decoded};
+pub use disassemble::Disassembly;
+pub use error::DexError;
+pub use file::DexFile;
+pub use ids::{
+    CallSiteIdx, ClassDefIdx, FieldId, FieldIdx, MethodHandle, MethodHandleIdx, MethodHandleKind, MethodId, MethodIdx,
+    ProtoId, ProtoIdx, StringIdx, TypeIdx, TypeList,
+};
+pub use instruction::{CodeUnits, Instruction, Instructions};
+pub use mutf8::{Mutf8, Utf16Units};
+pub use opcode::{Format, IndexKind, Opcode};
+pub use payload::{ArrayPayload, SwitchPayload};
+pub use value::{EncodedAnnotation, EncodedArray, EncodedValue};
