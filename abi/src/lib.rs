@@ -5,7 +5,18 @@
 extern crate alloc;
 
 pub mod addr;
+mod bit_table;
 pub mod bootargs;
+pub mod class;
+pub mod code_info;
 pub mod console;
 pub mod container;
+pub mod entry_points;
+pub mod frame;
+pub mod image;
+pub mod layout;
+pub mod member;
+pub mod object;
 pub mod symbols;
+pub mod thread;
+pub mod word;

@@ -1,0 +1,32 @@
+//! The part of a thread that x19 points at.
+
+use crate::addr::Addr;
+use crate::entry_points::EntryPoint;
+use crate::word::Word;
+use core::sync::atomic::{AtomicU64, AtomicUsize};
+
+/// What assembly and compiled code know of a thread.
+#[repr(C)]
+pub struct ThreadLayout {
+    /// Points at itself, or is null while another thread wants this one to stop. It comes first, so that x21, which
+    /// follows it with `ldr x21, [x21]`, is reset by `mov x21, x19`.
+    pub suspend_trigger: AtomicUsize,
+    /// The stack pointer of the stub frame through which compiled code last entered the runtime, or zero.
+    pub top_quick_frame: AtomicUsize,
+    /// How many compiled methods the thread has entered, in code built to count them.
+    pub compiled_calls: AtomicU64,
+    /// The next free byte of the allocation buffer. The buffer is already zero.
+    pub tlab_pos: Word<Addr>,
+    /// The end of the allocation buffer.
+    pub tlab_end: Word<Addr>,
+    /// The exception being thrown, or null.
+    pub exception: Word<Addr>,
+    /// The thread's `java.lang.Thread`.
+    pub peer: Word<Addr>,
+    /// What a thin lock holds while this thread owns it. Never zero.
+    pub thin_lock_id: Word<u32>,
+    /// What w20 is reloaded from after the thread may have been suspended.
+    pub is_marking: Word<u32>,
+    /// The address of each [`EntryPoint`].
+    pub entry_points: [usize; EntryPoint::ALL.len()],
+}
