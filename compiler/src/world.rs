@@ -1,0 +1,150 @@
+//! What the compiler may ask about the program around a method.
+//!
+//! Classes, methods and image objects never move, so everything is named by its address and code refers to it by a
+//! constant. Any answer may be "unresolved": the code then asks the runtime when it gets there. That is also the answer
+//! for whatever would raise a linkage error, so the compiler knows nothing of those.
+
+use burin_abi::addr::Addr;
+use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
+
+/// A read-only view of the linked classes. A `referrer` is the `ArtMethod` whose bytecode holds the index.
+pub trait World: Sync {
+    /// Describes an `ArtMethod`.
+    fn method(&self, method: Addr) -> MethodInfo<'_>;
+
+    /// Describes a class.
+    fn class(&self, class: Addr) -> ClassInfo<'_>;
+
+    /// Whether every instance of `class` is an instance of `target`.
+    fn is_subtype(&self, class: Addr, target: Addr) -> bool;
+
+    /// The class that a type index names, if `referrer` may use it.
+    fn resolve_type(&self, referrer: Addr, index: TypeIdx) -> Constant;
+
+    /// The interned string that a string index names.
+    fn resolve_string(&self, referrer: Addr, index: StringIdx) -> Constant;
+
+    /// The field that a field index names, if `referrer` may use it in this way.
+    fn resolve_field(&self, referrer: Addr, index: FieldIdx, usage: FieldUse) -> Option<FieldInfo>;
+
+    /// How to reach the method that an invoke instruction names.
+    fn resolve_invoke(&self, referrer: Addr, index: MethodIdx, kind: InvokeKind) -> Callee;
+
+    /// What an instance of exactly `class` runs for the virtual or interface method `method`, if the call succeeds.
+    fn dispatch(&self, class: Addr, method: Addr) -> Option<Addr>;
+
+    /// The class of an object whose address this world gave out.
+    fn class_of(&self, object: Addr) -> Option<Addr>;
+}
+
+/// What is known of a method.
+#[derive(Clone, Copy)]
+pub struct MethodInfo<'a> {
+    /// The file that defines it.
+    pub dex: DexFile<'a>,
+    /// Its id in that file.
+    pub index: MethodIdx,
+    /// Its declaring class.
+    pub class: Addr,
+    /// Its DEX access flags.
+    pub access_flags: u32,
+    /// Its body, if it has one that has passed the verifier.
+    pub code: Option<CodeItem<'a>>,
+    /// Whether callers may use a `bl`, inline the body or use an intrinsic, instead of reading the entry point.
+    pub is_bindable: bool,
+}
+
+/// What is known of a class.
+#[derive(Clone, Copy, Debug)]
+pub struct ClassInfo<'a> {
+    /// Its type descriptor.
+    pub descriptor: &'a [u8],
+    /// Its DEX access flags.
+    pub access_flags: u32,
+    /// Whether the boot loader defined it.
+    pub is_boot: bool,
+    /// Whether it is initialised before the code being compiled can run.
+    pub is_initialized: bool,
+    /// How many superclasses it has.
+    pub depth: u32,
+    /// For an array class, the class of its elements.
+    pub component: Option<Addr>,
+    /// The size of an instance, rounded up, if the class is concrete and has no finaliser.
+    pub alloc_size: Option<u32>,
+}
+
+/// A class or a string that an instruction names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constant {
+    /// It is at this address for good.
+    Known(Addr),
+    /// The runtime must be asked.
+    Unresolved {
+        /// A word that is null until it holds the answer.
+        slot: Option<Addr>,
+    },
+}
+
+/// What an instruction does with a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldUse {
+    /// Whether it is an `sget` or an `sput`.
+    pub is_static: bool,
+    /// Whether it is an `iput` or an `sput`.
+    pub is_write: bool,
+}
+
+/// What is known of a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldInfo {
+    /// Its declaring class.
+    pub class: Addr,
+    /// Where it is in an instance or, if static, in its class.
+    pub offset: u32,
+    /// Its DEX access flags.
+    pub access_flags: u32,
+    /// The value of a static field that will never change: a number's bits, with a narrow one extended to 32, or the
+    /// address of an object that never moves.
+    pub constant: Option<u64>,
+}
+
+/// Which invoke instruction makes a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InvokeKind {
+    /// `invoke-static`
+    Static,
+    /// `invoke-direct`
+    Direct,
+    /// `invoke-super`
+    Super,
+    /// `invoke-virtual`
+    Virtual,
+    /// `invoke-interface`
+    Interface,
+}
+
+/// How a call finds its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    /// It is always this method.
+    Known(Addr),
+    /// Through the receiver's vtable.
+    Virtual {
+        /// The method named.
+        method: Addr,
+        /// Its vtable index.
+        index: u32,
+    },
+    /// Through the receiver's interface method table.
+    Interface {
+        /// The method as its interface declares it.
+        method: Addr,
+        /// Its IMT slot.
+        slot: u32,
+    },
+    /// Through the resolution method.
+    Unresolved {
+        /// A word that holds the method to call: the resolution method, until the runtime knows better.
+        slot: Option<Addr>,
+    },
+}
