@@ -63,6 +63,12 @@ impl<'a> DexFile<'a> {
 }
 
 impl<'a> ClassDef<'a> {
+    /// The file that defines it.
+    #[inline]
+    pub fn dex(&self) -> DexFile<'a> {
+        self.dex
+    }
+
     /// The class's descriptor.
     #[inline]
     pub fn descriptor(&self) -> &'a [u8] {

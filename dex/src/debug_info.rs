@@ -148,7 +148,7 @@ impl<'a> DebugInfo<'a> {
                 locals.push(Local { start: events.pc, end, ..local });
             }
         }
-        locals.retain(|local| local.start < local.end);
+        locals.retain(|local| local.start < local.end && local.register < self.code.registers.into());
         locals
     }
 

@@ -25,7 +25,9 @@ mod mutf8;
 mod opcode;
 mod payload;
 pub mod pretty;
+mod validate;
 mod value;
+pub mod verifier;
 
 pub use annotation::{Annotation, AnnotationSet, AnnotationsDirectory, ParameterAnnotations, Visibility};
 pub use class::{ClassData, ClassDef, EncodedField, EncodedMethod, Fields, Methods};
