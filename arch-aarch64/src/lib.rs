@@ -1,3 +1,10 @@
 //! All of burin's assembly: reset, vectors, MMU, context switch and quick entry points.
 
 #![no_std]
+
+pub mod cpu;
+pub mod mmio;
+pub mod mmu;
+pub mod reset;
+pub mod timer;
+pub mod trap;

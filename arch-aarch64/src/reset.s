@@ -1,0 +1,169 @@
+// The first page of the kernel: the headers, the way down from EL2, and the first page tables.
+// It runs at whatever page-aligned address the loader chose, so it finds everything relative to the pc.
+
+// Points the entry of \table that translates \address at \next. \shift picks the level: 30 or 21.
+.macro link_table table, address, shift, next
+    ubfx    x9, \address, #\shift, #9
+    orr     x10, \next, #{TABLE}
+    str     x10, [\table, x9, lsl #3]
+.endm
+
+// Maps the kernel's pages from \start to \end. x20 is where it was loaded; x23 is its row of level 3 tables.
+.macro map_pages start, end, attributes
+    adrp    x9, \start
+    adrp    x10, \end
+    ldr     x11, =\attributes
+1:  sub     x12, x9, x20
+    lsr     x12, x12, #12
+    orr     x13, x9, x11
+    str     x13, [x23, x12, lsl #3]
+    add     x9, x9, #4096
+    cmp     x9, x10
+    b.lo    1b
+.endm
+
+.pushsection .text.reset, "ax"
+.global _start
+.type _start, %function
+_start:
+    b       .Lreset
+    .org    {TEXT_OFFSET_AT}
+    .quad   0
+    .org    {IMAGE_SIZE_AT}
+    .quad   __kernel_size
+    .quad   0b1010                      // flags: little endian, 4 KiB pages, anywhere in RAM
+    .org    {ARM64_MAGIC_AT}
+    .long   {ARM64_MAGIC}
+    .org    {MAGIC_AT}
+    .quad   {MAGIC}
+    .org    {VERSION_AT}
+    .quad   {VERSION}
+    .org    {HEADER_SIZE}
+
+.Lreset:
+    msr     daifset, #0xf
+    mov     x19, x0                     // the device tree
+    adr     x20, _start
+    ldr     x9, ={SCTLR_OFF}
+    msr     sctlr_el1, x9
+    isb
+    mrs     x9, CurrentEL
+    cmp     x9, #(2 << 2)
+    b.ne    .Lat_el1
+
+    // Firmware leaves EL2's controls undefined. Make EL1 64-bit, and trap nothing that it does.
+    mov     x9, #(1 << 31)              // RW
+    msr     hcr_el2, x9
+    mov     x9, #0x33ff                 // only the reserved ones: no FP trap
+    msr     cptr_el2, x9
+    msr     hstr_el2, xzr
+    msr     vttbr_el2, xzr              // the VMID tags TLB entries even without a second stage
+    mov     x9, #0b11                   // the physical counter and timer
+    msr     cnthctl_el2, x9
+    msr     cntvoff_el2, xzr
+    mrs     x9, midr_el1
+    msr     vpidr_el2, x9
+    mrs     x9, mpidr_el1
+    msr     vmpidr_el2, x9
+    mrs     x9, id_aa64pfr0_el1
+    ubfx    x9, x9, #24, #4             // does the core have a GICv3 interface?
+    cbz     x9, 1f
+    mrs     x9, icc_sre_el2
+    mov     x10, #0b1001                // system registers, at EL1 too
+    orr     x9, x9, x10
+    msr     icc_sre_el2, x9
+    isb
+1:  mov     x9, #{EL1_MASKED}
+    msr     spsr_el2, x9
+    adr     x9, .Lat_el1
+    msr     elr_el2, x9
+    eret
+
+.Lat_el1:
+    msr     spsel, #1
+    mov     x9, #(0b11 << 20)           // FP and SIMD
+    msr     cpacr_el1, x9
+    msr     fpcr, xzr
+    msr     tpidr_el0, xzr
+    msr     tpidr_el1, xzr              // this is core 0
+
+    // The low half maps only this page, at its physical address, for the moment when the MMU comes on.
+    adrp    x21, __identity_tables
+    add     x0, x21, #4096
+    add     x1, x0, #4096
+    link_table x21, x20, 30, x0
+    link_table x0, x20, 21, x1
+    ubfx    x9, x20, #12, #9
+    ldr     x10, ={CODE}
+    orr     x10, x10, x20
+    str     x10, [x1, x9, lsl #3]
+
+    // The high half maps the kernel where it was linked.
+    adrp    x22, __kernel_tables
+    add     x0, x22, #4096
+    add     x23, x0, #4096
+    adrp    x24, __kernel_end
+    ldr     x1, =__kernel_start
+    link_table x22, x1, 30, x0
+    mov     x2, x23
+2:  link_table x0, x1, 21, x2
+    add     x1, x1, #(1 << 21)
+    add     x2, x2, #4096
+    cmp     x2, x24
+    b.lo    2b
+    map_pages _start, __rodata_start, {CODE}
+    map_pages __rodata_start, __data_start, {CONSTANTS}
+    map_pages __data_start, __stack_guard, {DATA}
+    map_pages __exception_stack, __kernel_end, {DATA}
+
+    // Those stores went past the caches. Drop any stale lines before the table walker reads through them.
+    dsb     sy
+    mrs     x9, ctr_el0
+    ubfx    x9, x9, #16, #4
+    mov     x10, #4
+    lsl     x10, x10, x9                // the smallest line, in bytes
+    mov     x9, x21
+3:  dc      ivac, x9
+    add     x9, x9, x10
+    cmp     x9, x24
+    b.lo    3b
+
+    ldr     x9, ={MAIR}
+    msr     mair_el1, x9
+    ldr     x9, ={TCR}
+    mrs     x10, id_aa64mmfr0_el1
+    and     x10, x10, #0xf              // the physical address size that the core has,
+    mov     x11, #5                     // up to the 48 bits that a descriptor holds
+    cmp     x10, x11
+    csel    x10, x10, x11, lo
+    bfi     x9, x10, #32, #3
+    msr     tcr_el1, x9
+    msr     ttbr0_el1, x21
+    msr     ttbr1_el1, x22
+    isb
+    tlbi    vmalle1
+    // The loader has cleaned the whole file to memory, so this is all the maintenance that the payload's code needs.
+    ic      iallu
+    dsb     sy
+    isb
+    ldr     x9, ={SCTLR_ON}
+    msr     sctlr_el1, x9
+    isb
+
+    ldr     x9, =burin_vectors
+    msr     vbar_el1, x9
+    isb
+    ldr     x9, =__exception_stack_top
+    mov     sp, x9
+    mov     x0, x19
+    mov     x1, x20
+    mov     x29, xzr
+    mov     x30, xzr
+    ldr     x9, =burin_boot
+    br      x9
+    .ltorg
+.size _start, . - _start
+.popsection
+
+.purgem link_table
+.purgem map_pages

@@ -1,0 +1,7 @@
+//! Links the binaries with the workspace's `linker.ld`.
+
+fn main() {
+    let package = std::env::var("CARGO_MANIFEST_DIR").expect("cargo names the package's folder");
+    println!("cargo::rerun-if-changed=../linker.ld");
+    println!("cargo::rustc-link-arg-bins=--script={package}/../linker.ld");
+}

@@ -1,0 +1,178 @@
+//! Checks of threads, preemption and waiting.
+
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use core::arch::asm;
+use core::sync::atomic::AtomicU32;
+use core::sync::atomic::Ordering::SeqCst;
+
+use burin_arch_aarch64::{cpu, mmu};
+use burin_kernel::Boot;
+use burin_runtime::platform::Platform;
+
+use crate::MILLISECOND;
+
+/// Threads that can be waited for.
+pub struct Team {
+    platform: &'static dyn Platform,
+    running: Arc<AtomicU32>,
+}
+
+impl Team {
+    pub fn new(platform: &'static dyn Platform) -> Self {
+        Self { platform, running: Arc::default() }
+    }
+
+    pub fn spawn(&self, work: impl FnOnce() + Send + 'static) {
+        let (platform, running) = (self.platform, self.running.clone());
+        running.fetch_add(1, SeqCst);
+        let entry = move || {
+            work();
+            running.fetch_sub(1, SeqCst);
+            platform.wake(&running, 1);
+        };
+        platform.spawn(64 << 10, Box::new(entry)).expect("there is room for a stack");
+    }
+
+    pub fn join(self) {
+        while let running @ 1.. = self.running.load(SeqCst) {
+            self.platform.wait(&self.running, running, None);
+        }
+        // The last of them may have been preempted on its way out.
+        self.platform.yield_now();
+    }
+}
+
+pub fn sleep(platform: &dyn Platform, nanos: u64) {
+    let deadline = platform.nanos().saturating_add(nanos);
+    platform.wait(&AtomicU32::new(0), 0, Some(deadline));
+    assert!(platform.nanos() >= deadline, "woke early");
+}
+
+/// Every stack is guarded, and is given back when its thread ends.
+pub fn stacks(boot: &Boot) {
+    let platform = boot.platform;
+    assert_eq!(platform.stack().len(), 4 << 20);
+    let round = || {
+        let team = Team::new(platform);
+        for _ in 0..100 {
+            team.spawn(move || {
+                platform.yield_now();
+                let stack = platform.stack();
+                assert!(stack.len() == 64 << 10 && stack.contains(&cpu::frame_pointer()));
+                let _masked = cpu::mask_interrupts();
+                assert!((stack.start - (1 << 20)..stack.start).step_by(4096).all(|at| !mmu::is_readable(at)));
+            });
+        }
+        team.join();
+        platform.free_memory()
+    };
+    // The first round may grow the heap.
+    let settled = round();
+    assert_eq!(round(), settled);
+}
+
+/// Threads that never yield take turns, and each finds its registers as it left them.
+pub fn preemption(boot: &Boot) {
+    const THREADS: u32 = 3;
+    static TURN: AtomicU32 = AtomicU32::new(0);
+    let team = Team::new(boot.platform);
+    for me in 0..THREADS {
+        team.spawn(move || {
+            cpu::set_thread_pointer(me as usize + 1);
+            for round in 0..4 {
+                let vectors: [u128; 32] =
+                    core::array::from_fn(|n| (n as u128 + 1) * u128::from(me + 1) * (1 << 100 | 1 << 3));
+                // A rounding mode, and one of the sticky flags.
+                let (control, status) = (u64::from(me + 1) << 22, 1 << me);
+                let after = spin_until(&TURN, round * THREADS + me, (vectors, control, status));
+                assert_eq!(after, (vectors, control, status));
+                assert_eq!(cpu::thread_pointer(), me as usize + 1);
+                TURN.fetch_add(1, SeqCst);
+            }
+        });
+    }
+    team.join();
+    assert_eq!(TURN.load(SeqCst), 4 * THREADS);
+}
+
+/// v0 to v31, FPCR and FPSR.
+type FpState = ([u128; 32], u64, u64);
+
+/// Loads `state`, spins until `word` holds `value`, and returns what the registers hold then.
+fn spin_until(word: &AtomicU32, value: u32, (mut vectors, mut control, mut status): FpState) -> FpState {
+    // SAFETY: this touches only `vectors` and `word`, declares every register, and puts FPCR back to its default.
+    unsafe {
+        asm!(
+            ".irp n, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31",
+            r"ldr q\n, [x0, #16 * \n]",
+            ".endr",
+            "msr fpcr, x3",
+            "msr fpsr, x4",
+            "2: ldar w5, [x1]",
+            "cmp w5, w2",
+            "b.ne 2b",
+            "mrs x3, fpcr",
+            "mrs x4, fpsr",
+            "msr fpcr, xzr",
+            ".irp n, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31",
+            r"str q\n, [x0, #16 * \n]",
+            ".endr",
+            in("x0") &raw mut vectors,
+            in("x1") word,
+            in("w2") value,
+            inout("x3") control,
+            inout("x4") status,
+            clobber_abi("C"),
+        );
+    }
+    (vectors, control, status)
+}
+
+/// A deadline ends a wait, not before its time, whether the core is idle or busy.
+pub fn timeouts(boot: &Boot) {
+    static DONE: AtomicU32 = AtomicU32::new(0);
+    let platform = boot.platform;
+    platform.wait(&DONE, 1, None);
+    platform.wait(&DONE, 0, Some(0));
+    sleep(platform, 3 * MILLISECOND);
+
+    let team = Team::new(platform);
+    team.spawn(|| {
+        while DONE.load(SeqCst) == 0 {
+            core::hint::spin_loop()
+        }
+    });
+    team.spawn(move || {
+        platform.wait(&DONE, 0, Some(u64::MAX));
+        assert_eq!(DONE.load(SeqCst), 1);
+    });
+    (1..10).for_each(|tenths| sleep(platform, tenths * MILLISECOND / 10));
+    DONE.store(1, SeqCst);
+    platform.wake(&DONE, 1);
+    team.join();
+}
+
+/// A wake reaches as many threads as it says, the longest sleeper first, and only those on its word.
+pub fn wake_order(boot: &Boot) {
+    static GATES: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
+    /// A decimal digit for each thread that has woken.
+    static WOKEN: AtomicU32 = AtomicU32::new(0);
+    let platform = boot.platform;
+    let team = Team::new(platform);
+    // A slice can end at any moment, so each step gets turns to spare.
+    let settle = || (0..10).for_each(|_| platform.yield_now());
+    for (name, gate) in [(1, 0), (2, 1), (3, 0), (4, 0)] {
+        team.spawn(move || {
+            platform.wait(&GATES[gate], 0, None);
+            WOKEN.store(WOKEN.load(SeqCst) * 10 + name, SeqCst);
+        });
+        settle();
+    }
+    for (gate, count, woken) in [(0, 0, 0), (0, 1, 1), (0, 1, 13), (0, u32::MAX, 134), (1, 1, 1342)] {
+        platform.wake(&GATES[gate], count);
+        settle();
+        assert_eq!(WOKEN.load(SeqCst), woken);
+    }
+    team.join();
+}

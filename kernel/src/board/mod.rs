@@ -1,0 +1,50 @@
+//! What the machine is made of. All of it comes from the device tree, so one image boots every board.
+
+mod ranges;
+mod tree;
+
+use burin_arch_aarch64::mmu::PhysAddr;
+
+use crate::drivers::gic::IntId;
+pub use ranges::Ranges;
+pub use tree::discover;
+
+/// Where a device's registers are.
+#[derive(Clone, Copy)]
+pub struct Registers {
+    pub start: PhysAddr,
+    pub size: usize,
+}
+
+/// The interrupt controller.
+#[derive(Clone, Copy)]
+pub enum GicRegisters {
+    V2 { distributor: Registers, cpu_interface: Registers },
+    V3 { distributor: Registers, redistributors: Registers },
+}
+
+/// The instruction that reaches the firmware's PSCI.
+#[derive(Clone, Copy)]
+pub enum Conduit {
+    Hvc,
+    Smc,
+}
+
+/// The findings. Of each kind of device, the first enabled one counts.
+#[derive(Default)]
+pub struct Board {
+    pub ram: Ranges,
+    /// What the firmware keeps, and the device tree itself.
+    pub reserved: Ranges,
+    pub uart: Option<Registers>,
+    pub uart_interrupt: Option<IntId>,
+    pub gic: Option<GicRegisters>,
+    pub timer_interrupt: Option<IntId>,
+    pub psci: Option<Conduit>,
+    pub rtc: Option<Registers>,
+    /// Present exactly on a Raspberry Pi 4.
+    pub pi_gpio: Option<Registers>,
+    pub pi_watchdog: Option<Registers>,
+    pub boot_line: &'static [u8],
+    pub rng_seed: &'static [u8],
+}

@@ -1,0 +1,68 @@
+//! The order in which the kernel comes up.
+//!
+//! The console comes as early as it can, so that any later failure is seen. Start-up time matters, so nothing here
+//! walks or clears RAM, and what only some programs need (the wall clock, entropy) is set up on first use.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use burin_abi::bootargs;
+use burin_abi::container::Header;
+use burin_arch_aarch64::mmu::PhysAddr;
+use burin_arch_aarch64::reset;
+use burin_runtime::platform::Platform;
+
+use crate::platform::Kernel;
+use crate::{board, clock, console, entropy, interrupts, memory, power, report, threads};
+
+const MAIN_STACK_BYTES: usize = 4 << 20;
+
+/// What a binary's main function is given.
+pub struct Boot {
+    /// The kernel's services.
+    pub platform: &'static dyn Platform,
+    /// The file's payload, page-aligned and read-only.
+    pub payload: &'static [u8],
+    /// The words of the boot line, without the kernel's own.
+    pub arguments: Vec<String>,
+}
+
+// SAFETY: `entry!` defines it with this type.
+unsafe extern "Rust" {
+    safe static BURIN_MAIN: fn(Boot) -> u8;
+}
+
+/// The first Rust to run. Only the kernel itself is mapped.
+#[unsafe(no_mangle)]
+extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
+    memory::start(loaded_at);
+    let board = board::discover(device_tree);
+    power::init(&board);
+    console::init(&board);
+    clock::init(&board);
+
+    let header = Header::parse(reset::header()).unwrap_or_else(|error| report::refuse(format_args!("{error}")));
+    let image = memory::add_ram(&board, &header);
+    report::set_symbols(image.symbols);
+
+    let mut arguments = match str::from_utf8(board.boot_line).map(bootargs::split) {
+        Ok(Ok(words)) => words,
+        Ok(Err(error)) => report::refuse(format_args!("cannot read the boot arguments: {error}")),
+        Err(_) => report::refuse(format_args!("cannot read the boot arguments: they are not UTF-8")),
+    };
+    if bootargs::take_flag(&mut arguments, bootargs::FRAMED_CONSOLE) {
+        console::use_frames();
+    }
+    entropy::init(board.rng_seed);
+    interrupts::init(&board);
+    console::input::start();
+
+    let boot =
+        Boot { platform: Box::leak(Box::new(Kernel { payload: image.payload })), payload: image.payload, arguments };
+    if threads::spawn(MAIN_STACK_BYTES, Box::new(|| power::exit(BURIN_MAIN(boot)))).is_err() {
+        report::refuse(format_args!("the image leaves too little RAM to start: give the machine more"));
+    }
+    // SAFETY: this is the end of the boot, and nothing borrowed from its stack is kept.
+    unsafe { threads::start() }
+}

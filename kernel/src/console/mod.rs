@@ -1,0 +1,113 @@
+//! The console on the UART: plain bytes for a terminal, or [frames](burin_abi::console) for `burin run`.
+//!
+//! A write can take long on a real line, so writers sleep on a lock and stay preemptible. Reports and the exit status
+//! go round that lock.
+
+pub mod input;
+
+use core::fmt;
+use core::sync::atomic::{AtomicBool, Ordering};
+
+use burin_abi::console::Event;
+use burin_runtime::platform::Stream;
+use spin::Once;
+
+use crate::board::Board;
+use crate::drivers::bcm2711;
+use crate::drivers::pl011::Pl011;
+use crate::memory;
+use crate::threads::Mutex;
+
+struct Line {
+    uart: Pl011,
+    /// A Pi's line ends at a terminal, which needs CR. QEMU's may end in a pipe, which must get exact bytes.
+    is_terminal: bool,
+    framed: AtomicBool,
+}
+
+static LINE: Once<Line> = Once::new();
+/// The stream that the host was last told of.
+static WRITER: Mutex<Option<Stream>> = Mutex::new(None);
+
+pub fn init(board: &Board) {
+    let uart = Pl011(memory::map_device(board.uart.expect("the device tree lists no PL011")));
+    // Elsewhere the settings stay as they are: QEMU may hold a byte of input already, which a change would drop.
+    if let Some(gpio) = board.pi_gpio {
+        uart.configure(bcm2711::UART_CLOCK_HZ);
+        bcm2711::route_uart(memory::map_device(gpio));
+    }
+    uart.enable();
+    LINE.call_once(|| Line { uart, is_terminal: board.pi_gpio.is_some(), framed: AtomicBool::new(false) });
+}
+
+fn line() -> &'static Line {
+    LINE.get().expect("the console is set up before threads run")
+}
+
+/// Switches to frames. The host sends nothing until it is asked, so the FIFOs can come on without loss.
+pub fn use_frames() {
+    line().uart.enable_fifos();
+    line().framed.store(true, Ordering::Relaxed);
+}
+
+impl Line {
+    fn is_framed(&self) -> bool {
+        self.framed.load(Ordering::Relaxed)
+    }
+
+    /// Sends an event, if there is a host that understands it.
+    fn signal(&self, event: Event) {
+        if self.is_framed() {
+            event.encode(|byte| self.uart.send(byte));
+        }
+    }
+
+    fn send(&self, bytes: &[u8]) {
+        for &byte in bytes {
+            if self.is_framed() {
+                self.signal(Event::Data(byte));
+                continue;
+            }
+            if byte == b'\n' && self.is_terminal {
+                self.uart.send(b'\r');
+            }
+            self.uart.send(byte);
+        }
+    }
+}
+
+/// Writes `bytes` in one piece.
+pub fn write(stream: Stream, bytes: &[u8]) {
+    WRITER.with(|current| {
+        if current.replace(stream) != Some(stream) {
+            line().signal(if stream == Stream::Out { Event::Stdout } else { Event::Stderr });
+        }
+        line().send(bytes);
+    });
+}
+
+/// Sends the exit status, and waits until it has left.
+pub fn finish(status: u8) {
+    if let Some(line) = LINE.get() {
+        line.signal(Event::Exit(status));
+        line.uart.drain();
+    }
+}
+
+/// Stderr without the lock, for a run that is about to end. Before the UART is found, the text goes nowhere.
+pub struct Emergency(Option<&'static Line>);
+
+impl Emergency {
+    pub fn open() -> Self {
+        Self(LINE.get().inspect(|line| line.signal(Event::Stderr)))
+    }
+}
+
+impl fmt::Write for Emergency {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if let Some(line) = self.0 {
+            line.send(text.as_bytes());
+        }
+        Ok(())
+    }
+}

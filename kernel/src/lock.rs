@@ -1,0 +1,44 @@
+//! The lock for short stretches of kernel work.
+//!
+//! It masks interrupts before it spins, so its holder is never preempted and a handler can take it too. Locks are
+//! taken in this order: interrupts, console input, scheduler, heap, memory.
+
+use core::ops::{Deref, DerefMut};
+
+use burin_arch_aarch64::cpu::{self, InterruptsMasked};
+use spin::mutex::{SpinMutex, SpinMutexGuard};
+
+/// A value that threads and interrupt handlers share.
+pub struct IrqLock<T>(SpinMutex<T>);
+
+/// Access to the value. The fields drop in this order: unlock first, then unmask.
+pub struct IrqGuard<'a, T> {
+    value: SpinMutexGuard<'a, T>,
+    _masked: InterruptsMasked,
+}
+
+impl<T> IrqLock<T> {
+    pub const fn new(value: T) -> Self {
+        Self(SpinMutex::new(value))
+    }
+
+    #[inline]
+    pub fn lock(&self) -> IrqGuard<'_, T> {
+        let masked = cpu::mask_interrupts();
+        IrqGuard { value: self.0.lock(), _masked: masked }
+    }
+}
+
+impl<T> Deref for IrqGuard<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T> DerefMut for IrqGuard<'_, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+}

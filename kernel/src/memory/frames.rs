@@ -1,0 +1,130 @@
+//! The allocator of physical memory.
+//!
+//! RAM is cut into 2 MiB blocks, and one bit says that a block is wholly free. Only a block that is partly in use has
+//! a bitmap of its pages, which is first written when the block is split. So boot sets one bit per 2 MiB and touches
+//! no free page. Pages come from split blocks first, and a block whose pages have all come back is whole again.
+
+use burin_arch_aarch64::mmu::PhysAddr;
+
+use super::layout::{BLOCK, PAGE};
+
+/// How far above its lowest address RAM is used. The managed space holds only 4 GiB.
+pub const MAX_SPAN: usize = 32 << 30;
+
+const BLOCK_WORDS: usize = MAX_SPAN / BLOCK / 64;
+const PAGE_WORDS: usize = BLOCK / PAGE / 64;
+
+/// A set of small numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bits<const WORDS: usize>([u64; WORDS]);
+
+/// Which pages of a block are free.
+pub type PageMap = Bits<PAGE_WORDS>;
+
+impl<const WORDS: usize> Bits<WORDS> {
+    const NONE: Self = Self([0; WORDS]);
+    const ALL: Self = Self([u64::MAX; WORDS]);
+
+    fn contains(&self, bit: usize) -> bool {
+        self.0.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 != 0)
+    }
+
+    fn insert(&mut self, bit: usize) {
+        self.0[bit / 64] |= 1 << (bit % 64);
+    }
+
+    fn remove(&mut self, bit: usize) {
+        self.0[bit / 64] &= !(1 << (bit % 64));
+    }
+
+    fn first(&self) -> Option<usize> {
+        let index = self.0.iter().position(|&word| word != 0)?;
+        Some(index * 64 + self.0[index].trailing_zeros() as usize)
+    }
+}
+
+pub struct Frames {
+    /// The address of block 0.
+    base: usize,
+    whole: Bits<BLOCK_WORDS>,
+    /// The blocks with some free pages. Only their page maps mean anything.
+    split: Bits<BLOCK_WORDS>,
+    pages: &'static mut [PageMap],
+    free_bytes: usize,
+}
+
+impl Frames {
+    pub const fn new() -> Self {
+        Self { base: 0, whole: Bits::NONE, split: Bits::NONE, pages: &mut [], free_bytes: 0 }
+    }
+
+    /// Gets ready to manage one block, counted from `base`, for each of `pages`. None is free yet.
+    pub fn cover(&mut self, base: PhysAddr, pages: &'static mut [PageMap]) {
+        (self.base, self.pages) = (base.0, pages);
+    }
+
+    pub fn free_bytes(&self) -> usize {
+        self.free_bytes
+    }
+
+    pub fn allocate_block(&mut self) -> Option<PhysAddr> {
+        let block = self.whole.first()?;
+        self.whole.remove(block);
+        self.free_bytes -= BLOCK;
+        Some(PhysAddr(self.base + block * BLOCK))
+    }
+
+    /// Takes a run of pages, at least one and at most `limit` bytes, and returns its start and length.
+    pub fn allocate_pages(&mut self, limit: usize) -> Option<(PhysAddr, usize)> {
+        let block = self.split.first().or_else(|| self.split_block())?;
+        let pages = &mut self.pages[block];
+        let first = pages.first().expect("a split block has a free page");
+        let mut count = 0;
+        while count < limit / PAGE && pages.contains(first + count) {
+            pages.remove(first + count);
+            count += 1;
+        }
+        if *pages == Bits::NONE {
+            self.split.remove(block);
+        }
+        self.free_bytes -= count * PAGE;
+        Some((PhysAddr(self.base + block * BLOCK + first * PAGE), count * PAGE))
+    }
+
+    fn split_block(&mut self) -> Option<usize> {
+        let block = self.whole.first()?;
+        self.whole.remove(block);
+        self.split.insert(block);
+        self.pages[block] = Bits::ALL;
+        Some(block)
+    }
+
+    /// Adds the `bytes` at `start` to the free memory.
+    pub fn free(&mut self, start: PhysAddr, bytes: usize) {
+        self.free_bytes += bytes;
+        let (mut at, end) = (start.0 - self.base, start.0 - self.base + bytes);
+        while at < end {
+            let block = at / BLOCK;
+            let length = (end - at).min(BLOCK - at % BLOCK);
+            if length == BLOCK {
+                self.whole.insert(block);
+            } else {
+                self.free_pages(block, at % BLOCK / PAGE, length / PAGE);
+            }
+            at += length;
+        }
+    }
+
+    fn free_pages(&mut self, block: usize, first: usize, count: usize) {
+        let pages = &mut self.pages[block];
+        if !self.split.contains(block) {
+            self.split.insert(block);
+            *pages = Bits::NONE;
+        }
+        (first..first + count).for_each(|page| pages.insert(page));
+        if *pages == Bits::ALL {
+            self.split.remove(block);
+            self.whole.insert(block);
+        }
+    }
+}

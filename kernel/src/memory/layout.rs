@@ -1,0 +1,37 @@
+//! The map of the high half. The kernel's own code and data are in its last GiB, where `linker.ld` puts them.
+
+use core::ops::Range;
+
+use burin_arch_aarch64::mmu::{self, PhysAddr};
+
+pub const PAGE: usize = mmu::span(mmu::PAGE_LEVEL);
+pub const BLOCK: usize = mmu::span(mmu::BLOCK_LEVEL);
+const GIB: usize = 1 << 30;
+
+/// Where the high half starts.
+pub const HIGH_HALF: usize = usize::MAX << mmu::ADDRESS_BITS;
+
+/// Free RAM at a fixed distance from its physical address, and the payload read-only. The kernel's own pages are
+/// left out, so no code has a writable alias.
+pub const LINEAR: Range<usize> = HIGH_HALF..HIGH_HALF + 256 * GIB;
+/// Device registers and the device tree.
+pub const WINDOW: Range<usize> = LINEAR.end..LINEAR.end + GIB;
+/// The kernel's heap, which grows upwards.
+pub const HEAP: Range<usize> = LINEAR.end + 64 * GIB..LINEAR.end + 128 * GIB;
+/// Stacks and very large allocations, with unmapped space between them.
+pub const REGIONS: Range<usize> = HEAP.end..HEAP.end + 120 * GIB;
+
+/// Where `address` is in the linear map.
+pub const fn linear(address: PhysAddr) -> usize {
+    LINEAR.start + address.0
+}
+
+/// The whole pages that `range` touches.
+pub fn pages_around(range: Range<usize>) -> Range<usize> {
+    range.start & !(PAGE - 1)..range.end.saturating_add(PAGE - 1) & !(PAGE - 1)
+}
+
+/// The whole pages inside `range`.
+pub fn pages_within(range: Range<usize>) -> Range<usize> {
+    range.start.saturating_add(PAGE - 1) & !(PAGE - 1)..range.end & !(PAGE - 1)
+}

@@ -1,0 +1,74 @@
+//! Turns the device tree's account of RAM into the linear map and the free frames.
+
+use core::ops::Range;
+use core::slice;
+
+use burin_abi::container::Header;
+use burin_arch_aarch64::mmu::{Access, PhysAddr};
+use burin_arch_aarch64::reset;
+
+use super::SPACE;
+use super::frames::{MAX_SPAN, PageMap};
+use super::layout::{self, BLOCK, LINEAR, PAGE};
+use crate::board::{Board, Ranges};
+use crate::report;
+
+/// The parts of the loaded file that follow the kernel.
+pub struct Image {
+    pub payload: &'static [u8],
+    pub symbols: &'static [u8],
+}
+
+/// Maps the RAM and the rest of the file. From here on there is a heap.
+pub fn add_ram(board: &Board, header: &Header) -> Image {
+    let mut space = SPACE.lock();
+    let file = space.loaded_at.0..space.loaded_at.0 + header.image_size;
+    let mut free = free_ram(board, &file);
+
+    let base = free.iter().map(|range| range.start & !(BLOCK - 1)).min().unwrap_or(0);
+    free.remove((base + MAX_SPAN).min(LINEAR.len())..usize::MAX);
+    let blocks = free.iter().map(|range| (range.end - base).div_ceil(BLOCK)).max().unwrap_or(0);
+
+    let mut map = |range: Range<usize>, access| {
+        let at = layout::linear(PhysAddr(range.start));
+        let mapped = space.map(at..at + range.len(), PhysAddr(range.start), access);
+        mapped.expect("RAM has more holes than the early page tables can describe");
+    };
+    map(file.start + reset::kernel_range().len()..file.end, Access::Constants);
+    free.iter().for_each(|range| map(range, Access::Data));
+
+    let bytes = (blocks * size_of::<PageMap>()).next_multiple_of(PAGE);
+    let Some(start) = free.iter().find(|range| range.len() >= bytes).map(|range| range.start) else {
+        report::refuse(format_args!("the image leaves no RAM free: give the machine more"));
+    };
+    free.remove(start..start + bytes);
+    // SAFETY: these pages are mapped and now belong to nothing else, and whatever they hold is a valid bitmap.
+    let page_maps = unsafe { slice::from_raw_parts_mut(layout::linear(PhysAddr(start)) as *mut PageMap, blocks) };
+    space.frames.cover(PhysAddr(base), page_maps);
+    free.iter().for_each(|range| space.frames.free(PhysAddr(range.start), range.len()));
+    space.has_ram = true;
+
+    let part = |range: &Range<usize>| {
+        // SAFETY: the header's ranges lie in the file, after the kernel, and that part has just been mapped for good.
+        unsafe { slice::from_raw_parts(layout::linear(PhysAddr(file.start + range.start)) as *const u8, range.len()) }
+    };
+    Image { payload: part(&header.payload), symbols: part(&header.symbols) }
+}
+
+/// The whole pages of RAM that neither the firmware nor the loaded `file` occupies.
+fn free_ram(board: &Board, file: &Range<usize>) -> Ranges {
+    let (mut free, mut missing) = (Ranges::default(), Ranges::default());
+    missing.add(file.clone());
+    for range in board.ram.iter().map(layout::pages_within).filter(|range| !range.is_empty()) {
+        missing.remove(range.clone());
+        // Should two nodes list the same RAM, it must still be freed only once.
+        free.remove(range.clone());
+        free.add(range);
+    }
+    if missing.iter().next().is_some() {
+        report::refuse(format_args!("the image of {} bytes does not fit the machine's RAM", file.len()));
+    }
+    board.reserved.iter().for_each(|range| free.remove(layout::pages_around(range)));
+    free.remove(file.clone());
+    free
+}

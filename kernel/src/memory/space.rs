@@ -1,0 +1,183 @@
+//! The address space: the page tables of both halves, and the frames behind them.
+//!
+//! A mapping uses the largest entries that its alignment allows, so committing 2 MiB writes one word, and a table is
+//! freed with its last entry. This is not the `aarch64-paging` crate because running out of memory for a table must
+//! be an error that Java can catch, and unmapping part of a live block must always succeed.
+
+use core::ops::Range;
+
+use burin_arch_aarch64::mmu::{
+    self, Access, BLOCK_LEVEL, Descriptor, ENTRIES, PAGE_LEVEL, PhysAddr, ROOT_LEVEL, Table,
+};
+use burin_arch_aarch64::reset;
+use burin_runtime::platform::OutOfMemory;
+
+use super::frames::Frames;
+use super::layout::{self, BLOCK, HIGH_HALF, PAGE};
+
+/// The root of the low half.
+static LOW_ROOT: Table = Table::empty();
+/// Tables for the time before there are frames: the window and the ragged edges of the linear map need them.
+static EARLY_TABLES: [Table; 24] = [const { Table::empty() }; 24];
+
+pub struct Space {
+    pub frames: Frames,
+    /// The physical address of the kernel's first byte.
+    pub loaded_at: PhysAddr,
+    early_tables_used: usize,
+    /// Whether tables come from `frames` yet.
+    pub has_ram: bool,
+}
+
+fn root(address: usize) -> &'static Table {
+    if address >= HIGH_HALF { reset::kernel_root() } else { &LOW_ROOT }
+}
+
+impl Space {
+    pub const fn new() -> Self {
+        Self { frames: Frames::new(), loaded_at: PhysAddr(0), early_tables_used: 0, has_ram: false }
+    }
+
+    /// Replaces reset's identity map with an empty low half.
+    pub fn start(&mut self, loaded_at: PhysAddr) {
+        self.loaded_at = loaded_at;
+        // SAFETY: the root is a static, and the kernel has left the identity map for good.
+        unsafe { mmu::set_low_half(self.address_of(&LOW_ROOT)) };
+    }
+
+    fn address_of(&self, table: &'static Table) -> PhysAddr {
+        self.loaded_at.offset((&raw const *table).addr() - reset::kernel_range().start)
+    }
+
+    fn table_at(&self, address: PhysAddr) -> &'static Table {
+        let (kernel, offset) = (reset::kernel_range(), address.0.wrapping_sub(self.loaded_at.0));
+        let mapped = if offset < kernel.len() { kernel.start + offset } else { layout::linear(address) };
+        // SAFETY: a table lies either in the kernel's data or in a frame, and the linear map holds every frame.
+        unsafe { &*(mapped as *const Table) }
+    }
+
+    fn new_table(&mut self) -> Result<PhysAddr, OutOfMemory> {
+        if !self.has_ram {
+            self.early_tables_used += 1;
+            return Ok(self.address_of(EARLY_TABLES.get(self.early_tables_used - 1).ok_or(OutOfMemory)?));
+        }
+        let (address, _) = self.frames.allocate_pages(PAGE).ok_or(OutOfMemory)?;
+        let table = self.table_at(address);
+        (0..ENTRIES).for_each(|index| table.set(index, Descriptor::INVALID));
+        // The MMU must not reach the table before it is clean.
+        mmu::publish();
+        Ok(address)
+    }
+
+    /// The table at `level` on the way to `address`, made if need be.
+    fn table_for(&mut self, address: usize, level: u32) -> Result<&'static Table, OutOfMemory> {
+        let mut table = root(address);
+        for above in ROOT_LEVEL..level {
+            let index = mmu::index(address, above);
+            if !table.get(index).is_valid() {
+                table.set(index, Descriptor::table(self.new_table()?));
+            }
+            assert!(table.get(index).is_table(above), "{address:#x} is already mapped");
+            table = self.table_at(table.get(index).address());
+        }
+        Ok(table)
+    }
+
+    /// Whether nothing is mapped in the 2 MiB around `address`.
+    pub fn is_vacant(&self, address: usize) -> bool {
+        let top = root(address).get(mmu::index(address, ROOT_LEVEL));
+        !top.is_valid()
+            || top.is_table(ROOT_LEVEL)
+                && !self.table_at(top.address()).get(mmu::index(address, BLOCK_LEVEL)).is_valid()
+    }
+
+    /// Maps the unmapped `range` to the memory at `target`. A failure maps nothing.
+    pub fn map(&mut self, range: Range<usize>, target: PhysAddr, access: Access) -> Result<(), OutOfMemory> {
+        let mut at = range.start;
+        while at < range.end {
+            let (target, left) = (target.offset(at - range.start), range.end - at);
+            let fits = |&level: &u32| (at | target.0).is_multiple_of(mmu::span(level)) && left >= mmu::span(level);
+            let level = (ROOT_LEVEL..=PAGE_LEVEL).find(fits).expect("mappings are made of whole pages");
+            let table = self.table_for(at, level).inspect_err(|_| self.unmap(range.start..at))?;
+            let (first, span) = (mmu::index(at, level), mmu::span(level));
+            let count = (left / span).min(ENTRIES - first);
+            for step in 0..count {
+                assert!(!table.get(first + step).is_valid(), "{:#x} is already mapped", at + step * span);
+                table.set(first + step, Descriptor::leaf(target.offset(step * span), level, access));
+            }
+            at += count * span;
+        }
+        mmu::publish();
+        Ok(())
+    }
+
+    /// Backs the unmapped `range` with fresh frames. A failure commits nothing.
+    pub fn commit(&mut self, range: Range<usize>) -> Result<(), OutOfMemory> {
+        let mut at = range.start;
+        while at < range.end {
+            at += self.commit_some(at, range.end - at).inspect_err(|_| self.unmap(range.start..at))?;
+        }
+        Ok(())
+    }
+
+    /// Backs a block, or some pages within one, and returns how many bytes that was.
+    fn commit_some(&mut self, at: usize, left: usize) -> Result<usize, OutOfMemory> {
+        let limit = left.min(BLOCK - at % BLOCK);
+        let block = if limit == BLOCK { self.frames.allocate_block() } else { None };
+        // With the table in hand, mapping cannot fail halfway through the run.
+        self.table_for(at, if block.is_some() { BLOCK_LEVEL } else { PAGE_LEVEL })
+            .inspect_err(|_| block.into_iter().for_each(|block| self.frames.free(block, BLOCK)))?;
+        let run = block.map(|block| (block, BLOCK)).or_else(|| self.frames.allocate_pages(limit));
+        let (start, bytes) = run.ok_or(OutOfMemory).inspect_err(|_| self.unmap(at..at + PAGE))?;
+        self.map(at..at + bytes, start, Access::Allocated).map(|()| bytes)
+    }
+
+    /// Unmaps whatever is mapped in `range`, and frees the frames that were committed there.
+    pub fn unmap(&mut self, range: Range<usize>) {
+        self.clear(root(range.start), ROOT_LEVEL, range);
+        // The freed frames cannot be handed out before this, because the caller holds the lock.
+        mmu::flush_tlb();
+    }
+
+    fn clear(&mut self, table: &Table, level: u32, range: Range<usize>) {
+        let (mut at, span) = (range.start, mmu::span(level));
+        while at < range.end {
+            let part = at..range.end.min(at - at % span + span);
+            let index = mmu::index(at, level);
+            let entry = table.get(index);
+            at = part.end;
+            if entry.is_table(level) {
+                let below = self.table_at(entry.address());
+                self.clear(below, level + 1, part);
+                if self.has_ram && below.is_empty() {
+                    table.set(index, Descriptor::INVALID);
+                    self.frames.free(entry.address(), PAGE);
+                }
+            } else if entry.is_valid() && part.len() < span {
+                self.split(table, index, part);
+            } else if entry.is_valid() {
+                table.set(index, Descriptor::INVALID);
+                if entry.is_allocated() {
+                    self.frames.free(entry.address(), span);
+                }
+            }
+        }
+    }
+
+    /// Unmaps `hole` from the block at `index`. The hole's first page becomes the table for the rest, so this needs no
+    /// memory. For a moment the rest is unmapped too, as the architecture demands when a mapping changes size.
+    fn split(&mut self, table: &Table, index: usize, hole: Range<usize>) {
+        assert!(table.get(index).is_allocated(), "{hole:#x?} was not committed");
+        let block = table.get(index).address();
+        let gone = hole.start % BLOCK..hole.start % BLOCK + hole.len();
+        let pages = self.table_at(block.offset(gone.start));
+        for page in 0..ENTRIES {
+            let kept = Descriptor::leaf(block.offset(page * PAGE), PAGE_LEVEL, Access::Allocated);
+            pages.set(page, if gone.contains(&(page * PAGE)) { Descriptor::INVALID } else { kept });
+        }
+        table.set(index, Descriptor::INVALID);
+        mmu::flush_tlb();
+        table.set(index, Descriptor::table(block.offset(gone.start)));
+        self.frames.free(block.offset(gone.start + PAGE), gone.len() - PAGE);
+    }
+}

@@ -1,0 +1,104 @@
+//! The runtime's [`Platform`], on a board.
+
+use alloc::boxed::Box;
+use core::ops::Range;
+use core::sync::atomic::AtomicU32;
+
+use burin_abi::addr::Addr;
+use burin_arch_aarch64::mmu::Access;
+use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
+
+use crate::memory::{self, PAGE};
+use crate::{clock, console, entropy, power, threads};
+
+pub struct Kernel {
+    pub payload: &'static [u8],
+}
+
+/// The virtual addresses of a range of the managed space.
+fn managed(at: Addr, len: usize) -> Range<usize> {
+    let range = at.0 as usize..at.0 as usize + len;
+    assert!(range.start.is_multiple_of(PAGE) && len.is_multiple_of(PAGE), "{range:#x?} is not made of whole pages");
+    assert!(range.start >= PAGE && range.end <= 1 << 32, "{range:#x?} is outside the managed space");
+    range
+}
+
+impl Platform for Kernel {
+    fn map_image(&self, at: Addr, bytes: &'static [u8], protection: Protection) -> Result<(), OutOfMemory> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        let (part, whole) = (bytes.as_ptr_range(), self.payload.as_ptr_range());
+        assert!(whole.start <= part.start && part.end <= whole.end, "only the payload can be mapped");
+        let access = match protection {
+            Protection::Read => Access::Constants,
+            Protection::ReadWrite => Access::Data,
+            Protection::ReadExecute => Access::Code,
+        };
+        memory::alias(managed(at, bytes.len().next_multiple_of(PAGE)), bytes, access)
+    }
+
+    fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
+        memory::commit(managed(at, len as usize))
+    }
+
+    fn decommit(&self, at: Addr, len: u32) {
+        memory::decommit(managed(at, len as usize));
+    }
+
+    fn free_memory(&self) -> u64 {
+        memory::available() as u64
+    }
+
+    fn spawn(&self, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+        threads::spawn(stack_bytes, entry)
+    }
+
+    fn stack(&self) -> Range<usize> {
+        threads::stack()
+    }
+
+    fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>) {
+        threads::wait(word, expected, deadline);
+    }
+
+    fn wake(&self, word: &AtomicU32, count: u32) {
+        threads::wake(word, count);
+    }
+
+    fn yield_now(&self) {
+        threads::yield_now();
+    }
+
+    fn cpu_count(&self) -> u32 {
+        threads::CORES as u32
+    }
+
+    fn nanos(&self) -> u64 {
+        clock::nanos()
+    }
+
+    fn wall_clock_nanos(&self) -> Option<u64> {
+        clock::wall_clock_nanos()
+    }
+
+    fn entropy(&self, seed: &mut [u8]) -> bool {
+        entropy::fill(seed)
+    }
+
+    fn write(&self, stream: Stream, bytes: &[u8]) {
+        console::write(stream, bytes);
+    }
+
+    fn read(&self, buffer: &mut [u8]) -> usize {
+        console::input::read(buffer)
+    }
+
+    fn readable(&self) -> usize {
+        console::input::readable()
+    }
+
+    fn exit(&self, status: u8) -> ! {
+        power::exit(status)
+    }
+}

@@ -1,0 +1,111 @@
+//! The same checks on every shape of machine.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use super::*;
+
+fn check_all(machine: &Machine, image: &Path) {
+    let checks = [
+        "heap",
+        "commit",
+        "exhaustion",
+        "stacks",
+        "preemption",
+        "timeouts",
+        "wake-order",
+        "abort-hook",
+        "image",
+        "echo",
+    ];
+    assert_eq!(run_image(machine, image, &checks, b", world").passed(&checks), b"Hello, world");
+}
+
+fn number(machine: &Machine, check: &str) -> u64 {
+    String::from_utf8(run_image(machine, &IMAGE, &[check], b"").passed(&[check])).unwrap().parse().unwrap()
+}
+
+#[test]
+fn at_el1_with_gic_v2() {
+    check_all(&machine(128, &[]), &IMAGE);
+}
+
+#[test]
+fn at_el2_with_gic_v2() {
+    check_all(&machine(512, &["virtualization=on"]), &IMAGE);
+}
+
+#[test]
+fn at_el1_with_gic_v3() {
+    check_all(&machine(128, &["gic-version=3"]), &IMAGE);
+}
+
+#[test]
+fn at_el2_with_gic_v3_and_four_cores() {
+    check_all(&Machine { cpus: 4, ..machine(128, &["virtualization=on", "gic-version=3"]) }, &IMAGE);
+}
+
+#[test]
+fn with_security_extensions_as_on_a_pi() {
+    check_all(&machine(128, &["secure=on", "virtualization=on"]), &IMAGE);
+}
+
+#[test]
+fn in_32_megabytes() {
+    check_all(&machine(32, &[]), &IMAGE);
+}
+
+#[test]
+fn in_8_gigabytes() {
+    check_all(&without_host_reservation(8192), &IMAGE);
+}
+
+/// A host with less RAM than the guest refuses to promise it all.
+fn without_host_reservation(megabytes: u64) -> Machine {
+    let backend = format!("memory-backend-ram,id=ram,size={megabytes}M,reserve=off");
+    Machine { extra_args: vec!["-object".into(), backend.into()], ..machine(megabytes, &["memory-backend=ram"]) }
+}
+
+#[test]
+fn loaded_off_a_2_megabyte_boundary() {
+    let mut image = container::pack(&KERNEL, &payload()).unwrap();
+    image[container::TEXT_OFFSET_AT..][..8].copy_from_slice(&0x80000u64.to_le_bytes());
+    check_all(&machine(128, &[]), &save("offset.img", &image));
+}
+
+#[test]
+fn nearly_all_ram_is_free_even_in_several_nodes() {
+    let nodes = "-object memory-backend-ram,id=a,size=63M -numa node,memdev=a \
+                 -object memory-backend-ram,id=b,size=65M -numa node,memdev=b";
+    let split = Machine { cpus: 2, extra_args: nodes.split(' ').map(Into::into).collect(), ..machine(128, &[]) };
+    check_all(&split, &IMAGE);
+    for machine in [machine(32, &[]), split, without_host_reservation(8192)] {
+        // The first stack and the reserve take 5 MiB.
+        let used = machine.memory - number(&machine, "free-memory");
+        assert!((5 << 20..7 << 20).contains(&used), "{used} bytes are in use");
+    }
+}
+
+#[test]
+fn a_large_image_boots_in_the_least_memory_that_is_accepted() {
+    let mut large = payload();
+    large.resize((40 << 20) - KERNEL.len(), 0);
+    let image = save("large.img", &container::pack(&KERNEL, &large).unwrap());
+    run_image(&machine(48, &[]), &image, &["exhaustion"], b"").passed(&["exhaustion"]);
+    let error = machine(47, &[]).run(&image, &["heap"], std::io::empty(), Vec::new(), Vec::new()).unwrap_err();
+    assert_eq!(error.to_string(), "the image needs at least 48 MiB of RAM and the machine has 47 MiB: raise --memory");
+}
+
+#[test]
+fn the_wall_clock_is_the_hosts() {
+    let now = || SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_secs();
+    let (before, guest, after) = (now(), number(&machine(128, &[]), "wall-clock"), now());
+    assert!((before - 2..=after + 1).contains(&guest), "{before} {guest} {after}");
+}
+
+#[test]
+fn entropy_never_repeats_and_is_never_invented() {
+    let draw = |options| run_image(&machine(128, options), &IMAGE, &["entropy"], b"").passed(&["entropy"]);
+    let draws = [draw(&[]), draw(&[])].concat();
+    assert_eq!(draws.chunks(16).collect::<std::collections::HashSet<_>>().len(), 12);
+    assert_eq!(draw(&["dtb-randomness=off"]), b"");
+}
