@@ -32,6 +32,12 @@ impl<'a> DexFile<'a> {
         header::check(bytes).map(|bytes| Self { bytes })
     }
 
+    /// Views again, at no cost, what [`bytes`](Self::bytes) returned.
+    #[inline(always)]
+    pub fn reopen(bytes: &'a [u8]) -> Self {
+        Self { bytes }
+    }
+
     /// The whole file.
     #[inline]
     pub fn bytes(&self) -> &'a [u8] {
