@@ -17,7 +17,7 @@ pub struct CodeItem<'a> {
     pub registers: u16,
     /// The number of registers that hold arguments, `this` included.
     pub ins: u16,
-    /// The most argument registers that any call passes.
+    /// The most argument registers that any call passes. A call with five or fewer may exceed it.
     pub outs: u16,
     /// The number of try blocks.
     pub try_count: u16,

@@ -7,7 +7,7 @@ use alloc::collections::btree_map::Entry;
 use alloc::collections::{BTreeMap, BTreeSet};
 
 use super::error::require;
-use super::frame::Frame;
+use super::frame::{Frame, Merger};
 use super::hierarchy::{Hierarchy, Type};
 use super::layout::{Layout, Start};
 use super::machine::Machine;
@@ -24,16 +24,12 @@ enum Node {
     Handlers(u16),
 }
 
-struct State {
-    frame: Frame,
-    last_merged: Frame,
-}
-
 struct Flow<'m, 'a, 'p> {
     machine: Machine<'m, 'a, 'p>,
     layout: &'m Layout,
     budget: &'m mut Budget,
-    states: BTreeMap<Node, State>,
+    states: BTreeMap<Node, Frame>,
+    merger: Merger,
     changed: BTreeSet<Node>,
     /// A try block for each handler list that has been reached.
     tries: BTreeMap<u16, TryItem>,
@@ -50,8 +46,8 @@ pub(super) fn check<'a>(
     budget: &mut Budget,
 ) -> Result<(), Located> {
     let machine = Machine::at_entry(dex, hierarchy, method, code).map_err(|cause| (0, cause))?;
-    let (states, changed, tries, caught) = Default::default();
-    let mut flow = Flow { machine, layout, budget, states, changed, tries, caught };
+    let (states, merger, changed, tries, caught) = Default::default();
+    let mut flow = Flow { machine, layout, budget, states, merger, changed, tries, caught };
     flow.jump(0).and_then(|()| flow.settle()).map_err(|cause| (flow.machine.pc, cause))
 }
 
@@ -65,7 +61,7 @@ impl Flow<'_, '_, '_> {
         while let Some(&node) = self.changed.range(position..).next().or(self.changed.first()) {
             self.changed.remove(&node);
             position = node;
-            self.machine.frame = self.states[&node].frame.clone();
+            self.machine.frame = self.states[&node].clone();
             match node {
                 Node::Block(pc) => self.run_block(pc)?,
                 Node::Handlers(offset) => self.enter_handlers(self.tries[&offset])?,
@@ -77,22 +73,19 @@ impl Flow<'_, '_, '_> {
     /// Merges the machine's frame into a node's.
     fn merge_into(&mut self, node: Node) -> Result<(), Cause> {
         let Machine { frame, hierarchy, .. } = &mut self.machine;
-        let mut steps = 1;
         match self.states.entry(node) {
             Entry::Vacant(entry) => {
-                entry.insert(State { frame: frame.clone(), last_merged: frame.clone() });
+                entry.insert(frame.clone());
                 self.changed.insert(node);
             }
-            Entry::Occupied(entry) => {
-                let state = entry.into_mut();
-                if let Some(merged) = state.frame.merged(frame, &state.last_merged, hierarchy, &mut steps) {
-                    state.frame = merged;
+            Entry::Occupied(mut entry) => {
+                if let Some(merged) = self.merger.merge(entry.get(), frame, hierarchy) {
+                    entry.insert(merged);
                     self.changed.insert(node);
                 }
-                state.last_merged = frame.clone();
             }
         }
-        self.budget.spend(steps)
+        self.budget.spend(1 + core::mem::take(&mut self.merger.steps))
     }
 
     fn opcode_at(&self, pc: u32) -> Opcode {

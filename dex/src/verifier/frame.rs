@@ -4,6 +4,7 @@
 //! frame is a tree whose nodes are shared until written. A copy is one pointer, and a merge skips what is shared.
 //! Most methods need only one leaf.
 
+use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 
 use super::hierarchy::Hierarchy;
@@ -11,6 +12,8 @@ use super::reg_type::RegType;
 
 const BITS: u32 = 4;
 const WIDTH: usize = 1 << BITS;
+/// Bounds a [`Merger`]'s memory. The largest frame has a quarter as many leaves.
+const MAX_REMEMBERED: usize = 1 << 14;
 
 #[derive(Clone)]
 enum Node {
@@ -53,36 +56,59 @@ impl Frame {
             Node::Branch(shift, children) => children[(register >> *shift) as usize % WIDTH].overwrite(register, ty),
         }
     }
+}
 
-    /// The merge of this frame and `new`, or `None` if that is this frame. `previous` was merged in before, so what
-    /// `new` shares with it can be skipped too. Counts the nodes compared in `steps`.
-    pub fn merged(
-        &self,
-        new: &Self,
-        previous: &Self,
-        types: &mut Hierarchy<'_, '_>,
-        steps: &mut usize,
-    ) -> Option<Self> {
-        if Rc::ptr_eq(&self.0, &new.0) || Rc::ptr_eq(&previous.0, &new.0) {
-            return None;
-        }
-        *steps += 1;
-        match (&*self.0, &*new.0, &*previous.0) {
-            (Node::Leaf(old), Node::Leaf(incoming), _) => {
-                let merged = core::array::from_fn(|i| old[i].merge(incoming[i], types));
-                (merged != *old)
-                    .then(|| if merged == *incoming { new.clone() } else { Self(Node::Leaf(merged).into()) })
+/// Merges frames, and remembers the outcome for pairs of subtrees. Neighbouring blocks share most of theirs, so a
+/// change to many registers is worked out once, not once for each block.
+#[derive(Default)]
+pub(super) struct Merger {
+    known: BTreeMap<[*const Node; 2], Merge>,
+    /// The number of nodes compared.
+    pub steps: usize,
+}
+
+struct Merge {
+    /// Holding these keeps their addresses from being reused, and their contents from being written in place.
+    _operands: [Frame; 2],
+    result: Option<Frame>,
+}
+
+impl Merger {
+    /// The merge of two frames, or `None` if that is `old`.
+    pub fn merge(&mut self, old: &Frame, new: &Frame, hierarchy: &mut Hierarchy<'_, '_>) -> Option<Frame> {
+        self.steps += 1;
+        match (&*old.0, &*new.0) {
+            (Node::Leaf(before), Node::Leaf(incoming)) => {
+                let merged = core::array::from_fn(|i| before[i].merge(incoming[i], hierarchy));
+                (merged != *before)
+                    .then(|| if merged == *incoming { new.clone() } else { Frame(Node::Leaf(merged).into()) })
             }
-            (Node::Branch(shift, old), Node::Branch(_, incoming), Node::Branch(_, previous)) => {
-                let mut merged: Option<[Self; WIDTH]> = None;
+            (Node::Branch(shift, before), Node::Branch(_, incoming)) => {
+                let mut merged: Option<[Frame; WIDTH]> = None;
                 for i in 0..WIDTH {
-                    if let Some(child) = old[i].merged(&incoming[i], &previous[i], types, steps) {
-                        merged.get_or_insert_with(|| old.clone())[i] = child;
+                    if let Some(child) = self.merge_subtrees(&before[i], &incoming[i], hierarchy) {
+                        merged.get_or_insert_with(|| before.clone())[i] = child;
                     }
                 }
-                merged.map(|children| Self(Node::Branch(*shift, children).into()))
+                merged.map(|children| Frame(Node::Branch(*shift, children).into()))
             }
             _ => unreachable!("the frames of one method have one shape"),
         }
+    }
+
+    fn merge_subtrees(&mut self, old: &Frame, new: &Frame, hierarchy: &mut Hierarchy<'_, '_>) -> Option<Frame> {
+        if Rc::ptr_eq(&old.0, &new.0) {
+            return None;
+        }
+        let key = [Rc::as_ptr(&old.0), Rc::as_ptr(&new.0)];
+        if let Some(known) = self.known.get(&key) {
+            return known.result.clone();
+        }
+        let result = self.merge(old, new, hierarchy);
+        if self.known.len() == MAX_REMEMBERED {
+            self.known.clear();
+        }
+        self.known.insert(key, Merge { _operands: [old.clone(), new.clone()], result: result.clone() });
+        result
     }
 }

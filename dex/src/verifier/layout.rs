@@ -98,7 +98,8 @@ fn check_operands(dex: &DexFile<'_>, code: &CodeItem<'_>, op: &Decoded) -> Resul
     use Format::*;
     require(!op.opcode.is_unused(), "there is no such opcode")?;
     require(op.args.is_range() || op.args.len() <= 5, "there are more than five arguments")?;
-    let fits_outs = !op.opcode.is_invoke() || op.args.len() <= code.outs.into();
+    // As in ART, five are always allowed: smali leaves `invoke-custom` out of its count.
+    let fits_outs = !op.opcode.is_invoke() || op.args.len() <= code.outs.max(5).into();
     require(fits_outs, "the call has more arguments than the method reserves room for")?;
     let highest = match op.opcode.format() {
         F10x | F10t | F20t | F30t => None,

@@ -1,0 +1,8 @@
+//! Tests of the reader, the validator and the verifier. Their DEX files come from `smali`, an independent assembler.
+
+mod corpus;
+mod generated;
+mod mutation;
+mod reader;
+mod validation;
+mod verifier;
