@@ -100,15 +100,18 @@ impl Merger {
         if Rc::ptr_eq(&old.0, &new.0) {
             return None;
         }
-        let key = [Rc::as_ptr(&old.0), Rc::as_ptr(&new.0)];
-        if let Some(known) = self.known.get(&key) {
+        if let Some(known) = self.known.get(&[Rc::as_ptr(&old.0), Rc::as_ptr(&new.0)]) {
             return known.result.clone();
         }
         let result = self.merge(old, new, hierarchy);
-        if self.known.len() == MAX_REMEMBERED {
+        if self.known.len() >= MAX_REMEMBERED {
             self.known.clear();
         }
-        self.known.insert(key, Merge { _operands: [old.clone(), new.clone()], result: result.clone() });
+        // The result flows on to the next block, which probably holds the same `old`.
+        for new in [new].into_iter().chain(&result) {
+            let merge = Merge { _operands: [old.clone(), new.clone()], result: result.clone() };
+            self.known.insert([Rc::as_ptr(&old.0), Rc::as_ptr(&new.0)], merge);
+        }
         result
     }
 }
