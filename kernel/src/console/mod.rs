@@ -12,7 +12,7 @@ use burin_abi::console::Event;
 use burin_runtime::platform::Stream;
 use spin::Once;
 
-use crate::board::Board;
+use crate::board::{Board, Registers};
 use crate::drivers::bcm2711;
 use crate::drivers::pl011::Pl011;
 use crate::memory;
@@ -34,7 +34,7 @@ pub fn init(board: &Board) {
     // Elsewhere the settings stay as they are: QEMU may hold a byte of input already, which a change would drop.
     if let Some(gpio) = board.pi_gpio {
         uart.configure(bcm2711::UART_CLOCK_HZ);
-        bcm2711::route_uart(memory::map_device(gpio));
+        bcm2711::route_uart(memory::map_device(Registers { size: bcm2711::GPIO_BYTES, ..gpio }));
     }
     uart.enable();
     LINE.call_once(|| Line { uart, is_terminal: board.pi_gpio.is_some(), framed: AtomicBool::new(false) });
