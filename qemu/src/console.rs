@@ -6,12 +6,15 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::mpsc::{self, Sender};
 use std::thread;
+use std::time::Duration;
 
 use burin_abi::console::{Decoder, Event};
 
 use crate::Error;
 
 const CHUNK: usize = 16 << 10;
+/// QEMU writes one byte at a time. A reader that is always waiting would be woken for each, which slows both sides.
+const GATHER: Duration = Duration::from_micros(500);
 
 /// Connects the three streams to the serial line. Returns the exit status, or `None` if the line closes first.
 pub fn relay(
@@ -47,6 +50,9 @@ pub fn relay(
             }
         }
         output.flush()?;
+        if length < CHUNK {
+            thread::sleep(GATHER);
+        }
     }
     Ok(None)
 }
