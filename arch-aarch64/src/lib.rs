@@ -2,6 +2,7 @@
 
 #![no_std]
 
+mod bytes;
 pub mod cpu;
 pub mod mmio;
 pub mod mmu;

@@ -65,6 +65,22 @@ fn without_host_reservation(megabytes: u64) -> Machine {
     Machine { extra_args: vec!["-object".into(), backend.into()], ..machine(megabytes, &["memory-backend=ram"]) }
 }
 
+/// QEMU's RAM starts as zeros, and a board's does not.
+#[test]
+fn in_ram_that_is_full_of_rubbish() {
+    let rubbish = save("rubbish.ram", &vec![0xa7; 32 << 20]);
+    let path = rubbish.to_str().unwrap().replace(',', ",,");
+    let backend = format!("memory-backend-file,id=ram,size=32M,mem-path={path}");
+    let machine =
+        Machine { extra_args: vec!["-object".into(), backend.into()], ..machine(32, &["memory-backend=ram"]) };
+    check_all(&machine, &IMAGE);
+}
+
+#[test]
+fn bytes_are_copied_filled_and_compared_correctly() {
+    run(&["bytes"], b"").passed(&["bytes"]);
+}
+
 #[test]
 fn loaded_off_a_2_megabyte_boundary() {
     let mut image = container::pack(&KERNEL, &payload()).unwrap();

@@ -8,6 +8,7 @@
 
 extern crate alloc;
 
+mod bytes;
 mod faults;
 mod io;
 mod memory;
@@ -24,6 +25,7 @@ const MILLISECOND: u64 = 1_000_000;
 fn main(boot: Boot) -> u8 {
     for name in boot.arguments.iter().take_while(|word| *word != "--") {
         let check: fn(&Boot) = match name.as_str() {
+            "bytes" => bytes::all,
             "heap" => memory::heap,
             "commit" => memory::commit,
             "exhaustion" => memory::exhaustion,
