@@ -1,1 +1,107 @@
-//! Translates class files to DEX.
+//! Translates class files to DEX, as Android's d8 does.
+//!
+//! Each class goes through the same stages on its own, in parallel with the others: `read` decodes it, `patch` merges
+//! libcore's changes into it, `desugar` rewrites lambdas and the like, and `translate` turns its stack code into
+//! register code. `write` then gathers the classes into files. No stage needs the class hierarchy, so a program can be
+//! translated without its libraries.
+
+pub mod archive;
+mod desugar;
+mod error;
+mod model;
+mod patch;
+mod read;
+mod translate;
+mod write;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+pub use crate::error::Error;
+use crate::model::Type;
+use crate::patch::{Library, Renames};
+use crate::write::Prepared;
+
+/// The Java release whose class library burin runs.
+const JAVA_RELEASE: u16 = 17;
+
+/// The bytes of one class file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ClassFile {
+    /// Where it came from, for messages.
+    pub origin: String,
+    /// Its content.
+    pub bytes: Vec<u8>,
+}
+
+impl ClassFile {
+    /// Names this file in `error`, with advice if it may just be too new.
+    fn blame(&self, error: Error) -> Error {
+        match read::java_release(&self.bytes) {
+            Some(release) if release > JAVA_RELEASE => Error::new(format!(
+                "{error}; the class was compiled for Java {release}, so try `javac --release {JAVA_RELEASE}`"
+            )),
+            _ => error,
+        }
+        .within(&self.origin)
+    }
+}
+
+/// What [`dex`] does besides translating.
+#[derive(Default, Clone, Copy)]
+pub struct Options<'a> {
+    /// libcore: classes that replace, add to or patch the input, as `docs/dexer.md` describes.
+    pub patches: &'a [ClassFile],
+    /// Called from any thread with the number of classes translated so far and the total.
+    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+}
+
+/// Translates `classes` into as many DEX files as they need: none for no classes.
+///
+/// Of two classes with the same name the first is used, and module descriptors are skipped. Otherwise the order of the
+/// input does not matter, and the same classes always give the same bytes.
+pub fn dex(classes: &[ClassFile], options: &Options<'_>) -> Result<Vec<Vec<u8>>, Error> {
+    let library = Library::new(distinct(options.patches)?)?;
+    let mut names: FxHashSet<Type> = library.classes.iter().map(|(name, _)| name.clone()).collect();
+    let unchanged = Renames::default();
+    let mut work: Vec<(&ClassFile, &Renames)> =
+        library.classes.iter().map(|(_, file)| (*file, &library.renames)).collect();
+    work.extend(
+        distinct(classes)?.into_iter().filter_map(|(name, file)| names.insert(name).then_some((file, &unchanged))),
+    );
+    library.check_targets(|target| names.contains(target))?;
+
+    let done = AtomicUsize::new(0);
+    let translate = |&(file, renames): &(&ClassFile, &Renames)| {
+        let prepared = prepare(file, renames, &library).map_err(|error| file.blame(error));
+        if let Some(progress) = options.progress {
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, work.len());
+        }
+        prepared
+    };
+    // Gathering every result first makes it the first error in the input that is reported, not the first in time.
+    let results: Vec<Result<Vec<Prepared>, Error>> = work.par_iter().map(translate).collect();
+    write::files(results.into_iter().collect::<Result<Vec<_>, Error>>()?.into_iter().flatten().collect())
+}
+
+/// The first file to define each class, with the class's name.
+fn distinct(files: &[ClassFile]) -> Result<Vec<(Type, &ClassFile)>, Error> {
+    let names: Vec<_> = files.par_iter().map(|file| read::class_name(&file.bytes)).collect();
+    let mut seen = FxHashSet::default();
+    let mut distinct = Vec::new();
+    for (name, file) in names.into_iter().zip(files) {
+        let name = name.map_err(|error| file.blame(error))?;
+        distinct.extend(name.filter(|name| seen.insert(name.clone())).map(|name| (name, file)));
+    }
+    Ok(distinct)
+}
+
+/// Takes one class file through every stage but the last. The result includes the classes of its lambdas.
+fn prepare(file: &ClassFile, renames: &Renames, library: &Library<'_>) -> Result<Vec<Prepared>, Error> {
+    let mut class = read::class(&file.bytes, renames)?;
+    library.apply(&mut class)?;
+    let lambdas = desugar::class(&mut class)?;
+    [class].into_iter().chain(lambdas).map(|class| Prepared::new(translate::class(class)?)).collect()
+}

@@ -1,0 +1,126 @@
+//! Reads jars and JDK modules (`.jmod`) as Java 17 sees them.
+
+use std::io::{Cursor, Read};
+use std::path::Path;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use zip::ZipArchive;
+
+use crate::ClassFile;
+use crate::error::{Error, Result};
+
+const RELEASE: u32 = 17;
+const JMOD_MAGIC: &[u8] = b"JM\x01\x00";
+const MANIFEST: &str = "META-INF/MANIFEST.MF";
+/// The most an entry may inflate to. A byte array in Java is no larger.
+const MAX_ENTRY_SIZE: u64 = i32::MAX as u64;
+
+/// A file in an archive that is not a class.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Resource {
+    /// The path that `ClassLoader.getResource` would find it by.
+    pub name: String,
+    /// The inflated content.
+    pub bytes: Vec<u8>,
+}
+
+/// What an archive puts on the class path, in the archive's order.
+#[derive(Debug, Default)]
+pub struct Archive {
+    /// The class files, each with an origin such as `lib.jar!a/B.class`.
+    pub classes: Vec<ClassFile>,
+    /// Everything else, the manifest included.
+    pub resources: Vec<Resource>,
+}
+
+impl Archive {
+    /// The value of an attribute, such as `Main-Class`, in the main section of the manifest.
+    pub fn manifest_attribute(&self, name: &str) -> Option<String> {
+        attribute(&self.resources.iter().find(|resource| resource.name.eq_ignore_ascii_case(MANIFEST))?.bytes, name)
+    }
+}
+
+/// Reads the jar or jmod at `path`.
+pub fn read(path: &Path) -> Result<Archive> {
+    let origin = path.display().to_string();
+    let bytes = std::fs::read(path).map_err(|error| Error::new(format!("cannot read {origin}: {error}")))?;
+    parse(&origin, &bytes)
+}
+
+/// Reads a jar or jmod from memory; `origin` names it in messages. Of a jmod, only the `classes` section is read.
+pub fn parse(origin: &str, bytes: &[u8]) -> Result<Archive> {
+    let (zip, section) = bytes.strip_prefix(JMOD_MAGIC).map_or((bytes, ""), |zip| (zip, "classes/"));
+    let files = inflate(zip, section).map_err(|error| Error::new(format!("{origin}: damaged archive ({error})")))?;
+    let manifest = files.iter().find(|file| file.name.eq_ignore_ascii_case(MANIFEST));
+    let multi_release = manifest.and_then(|manifest| attribute(&manifest.bytes, "Multi-Release"));
+    let is_multi_release = multi_release.is_some_and(|value| value.eq_ignore_ascii_case("true"));
+
+    let mut archive = Archive::default();
+    for Resource { name, bytes } in if is_multi_release { select_release(files) } else { files } {
+        // No class can be loaded from under META-INF, where other releases' classes are kept.
+        if name.ends_with(".class") && !name.starts_with("META-INF/") {
+            archive.classes.push(ClassFile { origin: format!("{origin}!{name}"), bytes });
+        } else {
+            archive.resources.push(Resource { name, bytes });
+        }
+    }
+    Ok(archive)
+}
+
+/// The files under `section`, with that prefix removed.
+fn inflate(zip: &[u8], section: &str) -> std::io::Result<Vec<Resource>> {
+    let archive = ZipArchive::new(Cursor::new(zip))?;
+    let read = |archive: &mut ZipArchive<Cursor<&[u8]>>, index: usize| -> std::io::Result<Option<Resource>> {
+        let entry = archive.by_index(index)?;
+        // Java takes names as UTF-8 whatever the entry's flag says.
+        let name = String::from_utf8_lossy(entry.name_raw()).strip_prefix(section).map(str::to_owned);
+        let Some(name) = name.filter(|_| !entry.is_dir()) else { return Ok(None) };
+        let mut bytes = Vec::new();
+        if entry.take(MAX_ENTRY_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_ENTRY_SIZE {
+            return Err(std::io::Error::other(format!("{name} is larger than 2 GB")));
+        }
+        Ok(Some(Resource { name, bytes }))
+    };
+    let files: Vec<_> = (0..archive.len()).into_par_iter().map_init(|| archive.clone(), read).collect();
+    files.into_iter().filter_map(std::io::Result::transpose).collect()
+}
+
+/// Gives each name the content from the newest `META-INF/versions/N` that is not too new.
+fn select_release(files: Vec<Resource>) -> Vec<Resource> {
+    let mut selected: Vec<Resource> = Vec::new();
+    let mut known: FxHashMap<String, (usize, u32)> = FxHashMap::default();
+    for Resource { name, bytes } in files {
+        let versioned = name.strip_prefix("META-INF/versions/").and_then(|rest| rest.split_once('/'));
+        let (release, name) = match versioned.map(|(release, name)| (release.parse::<u32>(), name)) {
+            None => (0, name.as_str()),
+            Some((Ok(release @ 8..=RELEASE), name)) if !name.starts_with("META-INF/") => (release, name),
+            Some(_) => continue,
+        };
+        let (index, newest) = known.entry(name.to_owned()).or_insert((selected.len(), release));
+        if *index == selected.len() {
+            selected.push(Resource { name: name.to_owned(), bytes });
+        } else if release > *newest {
+            *newest = release;
+            selected[*index].bytes = bytes;
+        }
+    }
+    selected
+}
+
+fn attribute(manifest: &[u8], name: &str) -> Option<String> {
+    // A line that starts with a space continues the last one, and may do so in the middle of a character.
+    let mut lines: Vec<Vec<u8>> = Vec::new();
+    let raw_lines = manifest.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+    for line in raw_lines.flat_map(|line| line.split(|&byte| byte == b'\r')).take_while(|line| !line.is_empty()) {
+        match (line.strip_prefix(b" "), lines.last_mut()) {
+            (Some(rest), Some(last)) => last.extend_from_slice(rest),
+            _ => lines.push(line.to_vec()),
+        }
+    }
+    lines.iter().find_map(|line| {
+        let line = String::from_utf8_lossy(line);
+        let (key, value) = line.split_once(':')?;
+        key.eq_ignore_ascii_case(name).then(|| value.trim().to_owned())
+    })
+}

@@ -1,0 +1,88 @@
+//! libcore's patches: classes that replace single members of a JDK class, so that no JDK source has to be copied.
+//! `docs/dexer.md` gives the rules. Merging happens on stack code, before desugaring, so a patch may use any feature.
+
+mod merge;
+mod renames;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use self::renames::Renames;
+use crate::error::{Result, bail};
+use crate::model::{Class, Code, Text, Type, Value, find_annotation};
+use crate::{ClassFile, read};
+
+const PACKAGE: &[u8] = b"Lburin/patch/";
+const PATCH: &str = "Lburin/patch/Patch;";
+
+/// A class annotated `@Patch`, read with its name already changed to its target's.
+struct Patch<'a> {
+    file: &'a ClassFile,
+    /// The name it was compiled under.
+    name: Type,
+    class: Class<Code>,
+}
+
+/// libcore, sorted into whole classes and patches.
+pub struct Library<'a> {
+    /// The classes that replace or add to the input.
+    pub classes: Vec<(Type, &'a ClassFile)>,
+    pub renames: Renames,
+    patches: FxHashMap<Type, Vec<Patch<'a>>>,
+}
+
+impl<'a> Library<'a> {
+    pub fn new(files: Vec<(Type, &'a ClassFile)>) -> Result<Library<'a>> {
+        let targets: Vec<Result<Option<Type>>> =
+            files.par_iter().map(|(_, file)| target_of(file).map_err(|error| file.blame(error))).collect();
+        let mut library = Library { classes: Vec::new(), renames: Renames::default(), patches: FxHashMap::default() };
+        let mut patch_files = Vec::new();
+        for ((name, file), target) in files.into_iter().zip(targets) {
+            if let Some(target) = target? {
+                library.renames.add(&name, target);
+                patch_files.push((name, file));
+            } else if !is_patch_annotation(&name) {
+                library.classes.push((name, file));
+            }
+        }
+        patch_files.sort_by(|a, b| a.0.cmp(&b.0));
+        for (name, file) in patch_files {
+            let class = read::class(&file.bytes, &library.renames).map_err(|error| file.blame(error))?;
+            library.patches.entry(class.name.clone()).or_default().push(Patch { file, name, class });
+        }
+        Ok(library)
+    }
+
+    /// Fails if a patch's target is not among the classes being translated.
+    pub fn check_targets(&self, exists: impl Fn(&Type) -> bool) -> Result<()> {
+        let orphans = self.patches.iter().filter(|(target, _)| !exists(target));
+        if let Some((target, patches)) = orphans.min_by_key(|entry| entry.0) {
+            bail!("{}: patch {} is for {target}, which does not exist", patches[0].file.origin, patches[0].name);
+        }
+        Ok(())
+    }
+
+    /// Merges into `class` every patch that names it.
+    pub fn apply(&self, class: &mut Class<Code>) -> Result<()> {
+        let patches = self.patches.get(&class.name).map_or(&[][..], Vec::as_slice);
+        // Shadows come second because they may name what another patch adds.
+        for step in [merge::members, merge::shadows] {
+            for patch in patches {
+                step(patch, class).map_err(|error| error.within(format_args!("patch {}", patch.name)))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_patch_annotation(ty: &Type) -> bool {
+    ty.descriptor().bytes().starts_with(PACKAGE)
+}
+
+fn target_of(file: &ClassFile) -> Result<Option<Type>> {
+    let class = read::class(&file.bytes, &Renames::default())?;
+    let Some(patch) = find_annotation(&class.annotations, PATCH) else { return Ok(None) };
+    let Some(Value::String(name)) = patch.get("value") else { bail!("@Patch names no class") };
+    let name: Vec<u8> = name.bytes().iter().map(|&byte| if byte == b'.' { b'/' } else { byte }).collect();
+    Type::parse(Text::join(&[b"L", &name, b";"])).map(Some)
+}

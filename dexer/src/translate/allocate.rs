@@ -1,0 +1,193 @@
+//! Gives each virtual register a place in the frame, by colouring the graph of which are needed at the same time.
+//!
+//! A frame can be as large as it likes, so nothing is spilled and every move that can be coalesced is. The only
+//! scarcity is the sixteen low registers that all instructions can name: stack values, which are short-lived, choose
+//! first, then variables by how much they are used.
+
+use std::cmp::Reverse;
+
+use burin_dex::Opcode;
+
+use super::debug::Scopes;
+use super::graph::{Graph, INCOMING, Node, Reg};
+use super::liveness::{LiveSet, Liveness};
+
+/// Registers that have been merged and so share a place. Only a group's leader has up-to-date contents.
+#[derive(Default)]
+struct Group {
+    leader: Reg,
+    place: Option<u32>,
+    is_variable: bool,
+    weight: u64,
+    conflicts: Vec<u32>,
+    /// Wide values and their copies, which may be live together. They may share a place, but not half of one.
+    twins: Vec<Reg>,
+    /// Sharing a place with one of these makes an instruction shorter.
+    hints: Vec<Reg>,
+}
+
+struct Allocator<'a> {
+    graph: &'a Graph,
+    groups: Vec<Group>,
+    reuse_incoming: bool,
+}
+
+/// The place of every register. With `reuse_incoming`, an argument's place may hold other values once it is dead.
+pub fn allocate(graph: &Graph, liveness: &Liveness, scopes: &Scopes, reuse_incoming: bool) -> Vec<u32> {
+    let group = |(leader, register): (Reg, &super::graph::Register)| Group {
+        leader,
+        place: register.fixed,
+        is_variable: register.is_variable,
+        ..Group::default()
+    };
+    let mut allocator =
+        Allocator { graph, groups: graph.registers.iter().enumerate().map(group).collect(), reuse_incoming };
+    let mut moves = allocator.survey(liveness, scopes);
+    moves.sort_by_key(|&(frequency, ..)| Reverse(frequency));
+    moves.into_iter().for_each(|(_, to, from)| allocator.coalesce(to, from));
+
+    let mut order: Vec<Reg> =
+        (0..graph.registers.len()).filter(|&register| allocator.leader(register) == register).collect();
+    order.sort_by_key(|&leader| {
+        let group = &allocator.groups[leader];
+        group.is_variable.then_some(Reverse(group.weight))
+    });
+    order.into_iter().for_each(|leader| allocator.colour(leader));
+    (0..graph.registers.len()).map(|register| allocator.place(register).unwrap_or_default()).collect()
+}
+
+impl Allocator<'_> {
+    /// Records conflicts, hints and weights. Returns each move's frequency, destination and source.
+    fn survey(&mut self, liveness: &Liveness, scopes: &Scopes) -> Vec<(u64, Reg, Reg)> {
+        let graph = self.graph;
+        let mut moves = Vec::new();
+        let mut live = LiveSet::new(graph);
+        // The variable that each stack value is on its way to.
+        let mut destinations: Vec<Option<Reg>> = vec![None; graph.registers.len()];
+        for (block, frequency) in graph.blocks.iter().zip(graph.frequencies()).rev() {
+            liveness.walk(graph, block, &mut live, |index, live| {
+                let node = &block.nodes[index];
+                node.inputs.iter().chain(&node.result).for_each(|&register| self.groups[register].weight += frequency);
+                let Some(result) = node.result else { return };
+                // A copy may share its source's place, since both hold the same value.
+                let source = node.as_move().map(|(_, source)| source);
+                if let Some(source) = source {
+                    moves.push((frequency, result, source));
+                    if graph.width(result) == 2 {
+                        self.groups[result].twins.push(source);
+                        self.groups[source].twins.push(result);
+                    }
+                    if !graph.registers[source].is_named {
+                        destinations[source] = destinations[result].or(Some(result));
+                    }
+                }
+                live.members()
+                    .iter()
+                    .filter(|&&other| Some(other) != source)
+                    .for_each(|&other| self.conflict(result, other));
+
+                // A variable that is dead but in scope keeps its place too, for the debugger's sake.
+                let in_scope = scopes.at(node.origin).iter().filter_map(|&local| graph.locals[local]).chain(graph.this);
+                let may_share = |other: Reg| Some(other) == source || Some(other) == destinations[result];
+                for other in in_scope.filter(|&other| graph.registers[result].is_named || !may_share(other)) {
+                    self.conflict(result, other);
+                }
+                self.hint(node, result);
+            });
+        }
+        moves
+    }
+
+    fn conflict(&mut self, a: Reg, b: Reg) {
+        if a != b {
+            self.groups[a].conflicts.push(b as u32);
+            self.groups[b].conflicts.push(a as u32);
+        }
+    }
+
+    /// Arithmetic whose result replaces its first operand has a form half the size.
+    fn hint(&mut self, node: &Node, result: Reg) {
+        if (Opcode::AddInt..=Opcode::RemDouble).contains(&node.opcode) && node.inputs.len() == 2 {
+            self.groups[result].hints.push(node.inputs[0]);
+            self.groups[node.inputs[0]].hints.push(result);
+        }
+    }
+
+    fn leader(&self, mut register: Reg) -> Reg {
+        while self.groups[register].leader != register {
+            register = self.groups[register].leader;
+        }
+        register
+    }
+
+    fn place(&self, register: Reg) -> Option<u32> {
+        self.groups[self.leader(register)].place
+    }
+
+    fn rivals(&self, leader: Reg) -> impl Iterator<Item = Reg> {
+        self.groups[leader].conflicts.iter().map(|&other| self.leader(other as Reg))
+    }
+
+    /// Whether the group led by `leader` can move to `place`, which another register already has.
+    fn can_take(&self, leader: Reg, place: u32) -> bool {
+        let overlaps = |other: Reg| {
+            let taken = self.groups[other].place;
+            taken.is_some_and(|taken| {
+                taken < place + self.graph.width(leader) && place < taken + self.graph.width(other)
+            })
+        };
+        let is_askew = |&twin: &Reg| self.place(twin).is_some_and(|taken| taken.abs_diff(place) == 1);
+        (self.reuse_incoming || place < INCOMING)
+            && !self.rivals(leader).any(overlaps)
+            && !self.groups[leader].twins.iter().any(is_askew)
+    }
+
+    fn coalesce(&mut self, a: Reg, b: Reg) {
+        let (a, b) = (self.leader(a), self.leader(b));
+        let (small, large) =
+            if self.groups[a].conflicts.len() < self.groups[b].conflicts.len() { (a, b) } else { (b, a) };
+        if a == b || self.rivals(small).any(|other| other == large) {
+            return;
+        }
+        let fits = match (self.groups[a].place, self.groups[b].place) {
+            (Some(first), Some(second)) => first == second,
+            (Some(place), None) => self.can_take(b, place),
+            (None, Some(place)) => self.can_take(a, place),
+            (None, None) => true,
+        };
+        if fits {
+            let mut merged = std::mem::replace(&mut self.groups[small], Group { leader: large, ..Group::default() });
+            let group = &mut self.groups[large];
+            group.place = group.place.or(merged.place);
+            group.is_variable |= merged.is_variable;
+            group.weight += merged.weight;
+            group.conflicts.append(&mut merged.conflicts);
+            group.twins.append(&mut merged.twins);
+            group.hints.append(&mut merged.hints);
+        }
+    }
+
+    fn colour(&mut self, leader: Reg) {
+        let group = &self.groups[leader];
+        let hinted = || {
+            let places = group.hints.iter().take(4).filter_map(|&hint| self.place(hint));
+            places.into_iter().find(|&place| self.can_take(leader, place))
+        };
+        self.groups[leader].place = Some(group.place.or_else(hinted).unwrap_or_else(|| self.lowest_free(leader)));
+    }
+
+    fn lowest_free(&self, leader: Reg) -> u32 {
+        let span = |other: Reg| self.groups[other].place.map(|place| (place, place + self.graph.width(other)));
+        let twins = self.groups[leader].twins.iter().map(|&twin| self.leader(twin));
+        let mut taken: Vec<(u32, u32)> = self.rivals(leader).chain(twins).filter_map(span).collect();
+        taken.sort_unstable();
+        let mut free = 0;
+        for (start, end) in taken {
+            if start >= free + self.graph.width(leader) {
+                break;
+            }
+            free = free.max(end);
+        }
+        free
+    }
+}
