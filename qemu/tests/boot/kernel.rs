@@ -65,6 +65,13 @@ fn without_host_reservation(megabytes: u64) -> Machine {
     Machine { extra_args: vec!["-object".into(), backend.into()], ..machine(megabytes, &["memory-backend=ram"]) }
 }
 
+#[test]
+#[ignore = "needs QEMU 9 or later, and the path of bcm2711-rpi-4-b.dtb in BURIN_PI_DTB"]
+fn on_an_emulated_pi_4() {
+    let extra_args = vec!["-dtb".into(), std::env::var_os("BURIN_PI_DTB").unwrap()];
+    check_all(&Machine { cpus: 4, extra_args, ..machine(2048, &["type=raspi4b"]) }, &IMAGE);
+}
+
 /// QEMU's RAM starts as zeros, and a board's does not.
 #[test]
 fn in_ram_that_is_full_of_rubbish() {
