@@ -1,12 +1,26 @@
 //! Compiles DEX to A64 by way of SSA, offline and on the board alike.
+//!
+//! A method goes through `build` (bytecode to SSA), `passes` (optimisation), `lower` (instruction selection),
+//! `regalloc2` and `emit` (code and stack maps). All that the compiler knows of other classes comes through [`World`],
+//! and the same answers always give the same code.
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
+mod a64;
+mod bit_set;
+mod build;
+mod classes;
+mod emit;
+mod ir;
+mod lower;
+mod machine;
+mod passes;
 pub mod world;
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use core::fmt;
@@ -17,6 +31,8 @@ pub use world::World;
 pub struct Options {
     /// Makes each method add one to the thread's `compiled_calls` when it is entered.
     pub count_calls: bool,
+    /// Checks the compiler's own work after each step, at about twice the cost.
+    pub verify: bool,
 }
 
 /// A method's machine code. It runs at any address once its direct calls are patched.
@@ -42,7 +58,7 @@ pub struct DirectCall {
 impl DirectCall {
     /// The instruction to put at [`offset`](Self::offset) in code placed at `code`, so that it calls `target`.
     pub fn instruction(self, code: Addr, target: Addr) -> u32 {
-        0x9400_0000 | (target.0.wrapping_sub(code.0 + self.offset) >> 2 & 0x03ff_ffff)
+        a64::encode::BL | (target.0.wrapping_sub(code.0 + self.offset) >> 2 & 0x03ff_ffff)
     }
 }
 
@@ -51,19 +67,49 @@ impl DirectCall {
 pub enum Error {
     /// The method is native or abstract, or has not passed the verifier.
     NoCode,
+    /// Its frame or its code would be larger than the runtime allows.
+    TooLarge,
+    /// The compiler caught itself in a mistake.
+    Internal(String),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NoCode => f.write_str("the method has no verified bytecode"),
+            Self::TooLarge => f.write_str("the method is too large to compile"),
+            Self::Internal(what) => write!(f, "fault in the compiler: {what}"),
         }
     }
 }
 
 impl core::error::Error for Error {}
 
+/// Is told the name of each pass that has run, and shown the IR that it left.
+pub type Observer<'a> = dyn FnMut(&str, &dyn fmt::Display) + 'a;
+
 /// Compiles the `ArtMethod` at `method`.
-pub fn compile(_world: &dyn World, _method: Addr, _options: &Options) -> Result<CompiledMethod, Error> {
-    Err(Error::NoCode)
+pub fn compile(world: &dyn World, method: Addr, options: &Options) -> Result<CompiledMethod, Error> {
+    compile_observed(world, method, options, None)
+}
+
+/// As [`compile`], while `observer` watches.
+pub fn compile_observed(
+    world: &dyn World,
+    method: Addr,
+    options: &Options,
+    observer: Option<&mut Observer<'_>>,
+) -> Result<CompiledMethod, Error> {
+    let info = world.method(method);
+    let mut graph = build::build(world, method, info, info.code.ok_or(Error::NoCode)?);
+    passes::Pipeline { world, verify: options.verify, observer }.optimize(
+        &mut graph,
+        &[method],
+        passes::Site::Ordinary,
+    )?;
+    let function = lower::lower(&graph, world, method);
+    let settings = regalloc2::RegallocOptions { validate_ssa: options.verify, ..Default::default() };
+    let allocation = regalloc2::run(&function, &machine::environment(), &settings)
+        .map_err(|error| Error::Internal(alloc::format!("register allocation failed: {error}")))?;
+    emit::emit(&function, &allocation, &graph, options)
 }

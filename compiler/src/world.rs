@@ -69,8 +69,6 @@ pub struct ClassInfo<'a> {
     pub depth: u32,
     /// For an array class, the class of its elements.
     pub component: Option<Addr>,
-    /// The size of an instance, rounded up, if the class is concrete and has no finaliser.
-    pub alloc_size: Option<u32>,
 }
 
 /// A class or a string that an instruction names.

@@ -1,0 +1,258 @@
+//! Turns verified bytecode into SSA.
+//!
+//! The builder walks the [`Outline`] in reverse postorder, keeping the value that each DEX register holds. Where paths
+//! join, a live register becomes a block parameter if the paths disagree, or if a backward edge might yet make them.
+//! Nothing is optimised here: every check is spelled out for the passes to remove.
+
+mod arithmetic;
+mod control;
+mod objects;
+mod outline;
+mod typing;
+
+use crate::classes;
+use crate::ir::{Block, Edge, Exit, Fence, Graph, Op, Position, RefInfo, Terminator, Type, Value, Values};
+use crate::world::{Constant, MethodInfo, World};
+use alloc::vec;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_dex::access::ACC_STATIC;
+use burin_dex::{CodeItem, Decoded, Opcode, TypeIdx};
+use outline::{Outline, is_among};
+
+/// The edges into one node of the outline.
+#[derive(Default)]
+struct Join {
+    block: Option<Block>,
+    /// Each edge made so far, as a block and an index, with the values of the node's live registers.
+    edges: Vec<(Block, usize, Values)>,
+    /// Which of the live registers became parameters.
+    params: Vec<usize>,
+}
+
+struct Builder<'a> {
+    world: &'a dyn World,
+    method: Addr,
+    info: MethodInfo<'a>,
+    code: CodeItem<'a>,
+    outline: &'a Outline,
+    graph: Graph,
+    joins: Vec<Join>,
+    registers: Vec<Value>,
+    block: Block,
+    position: Position,
+    /// The landing pad of the node being built.
+    pad: Option<usize>,
+    /// If the current block is guarded, what its landing pad receives.
+    guard: Option<Values>,
+    sets_final_field: bool,
+}
+
+/// The graph of `method`, whose description is `info` and whose body is `code`.
+pub fn build<'a>(world: &'a dyn World, method: Addr, info: MethodInfo<'a>, code: CodeItem<'a>) -> Graph {
+    let outline = Outline::new(&info.dex, &code);
+    let mut graph = Graph::default();
+    graph.insts.reserve(2 * outline.instructions.len() + 4);
+    let block = graph.new_block();
+    let registers = vec![graph.constant(Type::I32, 0); outline.result_register as usize + 1];
+    let mut builder = Builder {
+        world,
+        method,
+        info,
+        code,
+        outline: &outline,
+        graph,
+        joins: outline.nodes.iter().map(|_| Join::default()).collect(),
+        registers,
+        block,
+        position: Position::default(),
+        pad: None,
+        guard: None,
+        sets_final_field: false,
+    };
+    builder.receive_arguments();
+    outline.order.iter().for_each(|&node| builder.build_node(node));
+    builder.finish()
+}
+
+impl Builder<'_> {
+    fn receive_arguments(&mut self) {
+        let dex = self.info.dex;
+        let mut register = u32::from(self.code.registers - self.code.ins);
+        if self.info.access_flags & ACC_STATIC == 0 {
+            let this = self.graph.add_param(Block::ENTRY, Type::Ref);
+            self.graph[this].info = RefInfo { non_null: true, ..classes::declared_as(self.world, self.info.class) };
+            self.set(register, this);
+            register += 1;
+        }
+        for declared in dex.parameters(dex.method_id(self.info.index).proto) {
+            let ty = Type::of(dex.type_descriptor(declared)[0]);
+            let argument = self.graph.add_param(Block::ENTRY, ty);
+            self.declare(argument, declared);
+            self.set(register, argument);
+            register += ty.bits() / 32;
+        }
+        if self.outline.nodes[0].is_loop_header {
+            self.goto(0);
+        }
+    }
+
+    fn build_node(&mut self, index: usize) {
+        let node = &self.outline.nodes[index];
+        (self.pad, self.position.dex_pc) = (node.pad, node.pc);
+        if index != 0 || node.is_loop_header {
+            self.join(index);
+        }
+        let exception = node.catches.map(|_| self.emit(Op::Caught, Type::Ref, &[]));
+        if node.is_loop_header {
+            self.effect(Op::SuspendCheck, &[]);
+        }
+        if let Some((item, exception)) = node.catches.zip(exception) {
+            return self.dispatch(item, exception);
+        }
+        for (pc, instruction) in &self.outline.instructions[node.instructions.clone()] {
+            self.position.dex_pc = *pc;
+            let opcode = instruction.opcode;
+            if opcode.can_throw() {
+                self.guard();
+            }
+            if opcode.is_branch() || opcode.is_switch() || !opcode.can_continue() {
+                return self.control(instruction, index + 1);
+            }
+            self.translate(instruction);
+        }
+        self.goto(index + 1);
+    }
+
+    fn translate(&mut self, instruction: &Decoded) {
+        use Opcode::*;
+        let &Decoded { opcode, a, b, literal, .. } = instruction;
+        let result = match opcode {
+            Nop => None,
+            _ if is_among(opcode, Move, MoveObject16) => Some(self.get(b)),
+            _ if is_among(opcode, MoveResult, MoveException) => Some(self.get(self.outline.result_register)),
+            _ if is_among(opcode, Const4, ConstHigh16) => Some(self.graph.constant(Type::I32, literal)),
+            _ if is_among(opcode, ConstWide16, ConstWideHigh16) => Some(self.graph.constant(Type::I64, literal)),
+            _ if is_among(opcode, CmplFloat, CmpLong) || is_among(opcode, NegInt, UshrIntLit8) => {
+                Some(self.arithmetic(instruction))
+            }
+            _ => self.object_instruction(instruction),
+        };
+        if let Some(result) = result {
+            self.set(a, result);
+        }
+    }
+
+    /// Starts a node's block, and gives each live register the value that it has there.
+    fn join(&mut self, index: usize) {
+        let (node, block) = (&self.outline.nodes[index], self.block_of(index));
+        self.switch_to(block);
+        let join = &mut self.joins[index];
+        for (position, register) in node.live_in.iter().enumerate() {
+            let mut value = join.edges[0].2[position];
+            if node.is_loop_header || join.edges.iter().any(|edge| edge.2[position] != value) {
+                value = self.graph.add_param(block, Type::Void);
+                join.params.push(position);
+            }
+            self.registers[register as usize] = value;
+        }
+    }
+
+    fn block_of(&mut self, node: usize) -> Block {
+        *self.joins[node].block.get_or_insert_with(|| self.graph.new_block())
+    }
+
+    fn live_values(&self, node: usize) -> Values {
+        self.outline.nodes[node].live_in.iter().map(|register| self.get(register)).collect()
+    }
+
+    /// The current block's edge number `index`, to a node. It gets its arguments at the end.
+    fn edge(&mut self, index: usize, node: usize) -> Edge {
+        let values = self.live_values(node);
+        self.joins[node].edges.push((self.block, index, values));
+        Edge::to(self.block_of(node))
+    }
+
+    fn end(&mut self, exit: Exit, args: &[Value], edges: impl IntoIterator<Item = Edge>) {
+        self.graph[self.block].end = Terminator::new(exit, args, edges);
+    }
+
+    fn goto(&mut self, node: usize) {
+        let edge = self.edge(0, node);
+        self.end(Exit::Goto, &[], [edge]);
+    }
+
+    fn switch_to(&mut self, block: Block) {
+        (self.block, self.guard) = (block, None);
+    }
+
+    /// Sees that what is emitted next throws to the node's landing pad. One guarded block serves for as long as the
+    /// registers that the handlers read stay the same.
+    fn guard(&mut self) {
+        let Some(pad) = self.pad else { return };
+        let values = Some(self.live_values(pad));
+        if self.guard != values {
+            let (body, edge) = (self.graph.new_block(), self.edge(1, pad));
+            self.end(Exit::Try, &[], [Edge::to(body), edge]);
+            (self.block, self.guard) = (body, values);
+        }
+    }
+
+    fn emit(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        self.graph.append(self.block, op, ty, args, self.position)
+    }
+
+    fn effect(&mut self, op: Op, args: &[Value]) {
+        self.emit(op, Type::Void, args);
+    }
+
+    fn int(&mut self, value: i64) -> Value {
+        self.graph.constant(Type::I32, value)
+    }
+
+    fn get(&self, register: u32) -> Value {
+        self.registers[register as usize]
+    }
+
+    fn set(&mut self, register: u32, value: Value) {
+        self.registers[register as usize] = value;
+    }
+
+    /// A register's value, used as `ty`.
+    fn read(&mut self, register: u32, ty: Type) -> Value {
+        let value = self.get(register);
+        match self.graph.as_constant(value) {
+            Some(bits) if self.graph[value].ty != ty => self.graph.constant(ty, bits),
+            _ if self.graph[value].ty != ty || typing::is_untyped_element(&self.graph[value]) => {
+                self.emit(Op::UsedAs, ty, &[value])
+            }
+            _ => value,
+        }
+    }
+
+    /// Notes the declared type of a value, if it is a reference.
+    fn declare(&mut self, value: Value, declared: TypeIdx) {
+        if self.graph[value].ty == Type::Ref
+            && let Constant::Known(class) = self.world.resolve_type(self.method, declared)
+        {
+            self.graph[value].info = classes::declared_as(self.world, class);
+        }
+    }
+
+    fn finish(mut self) -> Graph {
+        for join in &self.joins {
+            for (from, index, values) in &join.edges {
+                self.graph[*from].end.edges[*index].args = join.params.iter().map(|&param| values[param]).collect();
+            }
+        }
+        // Whoever is handed the object, even by a race, must see its final fields.
+        for block in self.graph.block_ids().filter(|_| self.sets_final_field) {
+            if self.graph[block].end.exit == Exit::Return {
+                self.graph.append(block, Op::Fence(Fence::Stores), Type::Void, &[], self.position);
+            }
+        }
+        self.graph.sort_blocks();
+        typing::infer(&mut self.graph);
+        self.graph
+    }
+}

@@ -1,0 +1,57 @@
+//! Encodes what the runtime may ask about each place where the frame can stop.
+
+use super::Emitter;
+use super::references::FIRST_SLOT;
+use crate::a64::assembler::Label;
+use crate::bit_set::BitSet;
+use alloc::vec::Vec;
+use burin_abi::code_info::{CodeInfo, InlinedCall, Safepoint};
+use regalloc2::SpillSlot;
+
+/// A return address in the code, and the instruction that it belongs to.
+pub struct Stop {
+    pub native_pc: u32,
+    pub inst: usize,
+    pub pad: Option<Label>,
+}
+
+/// The inlined calls that some safepoint is in. Most, such as getters, leave none and are not encoded.
+struct UsedCalls<'a> {
+    all: &'a [InlinedCall],
+    numbers: Vec<Option<u32>>,
+    used: Vec<InlinedCall>,
+}
+
+impl UsedCalls<'_> {
+    fn number(&mut self, call: Option<u32>) -> Option<u32> {
+        let call = call? as usize;
+        if self.numbers[call].is_none() {
+            let caller = self.number(self.all[call].caller);
+            self.numbers[call] = Some(self.used.len() as u32);
+            self.used.push(InlinedCall { caller, ..self.all[call] });
+        }
+        self.numbers[call]
+    }
+}
+
+impl Emitter<'_> {
+    /// `references` has the places that hold references at each instruction.
+    pub(super) fn code_info(&self, references: &[BitSet]) -> Vec<u8> {
+        let all = &self.graph.inlined_calls;
+        let mut calls = UsedCalls { all, numbers: alloc::vec![None; all.len()], used: Vec::new() };
+        let safepoints = self.stops.iter().filter_map(|stop| {
+            let (position, places) = (self.function.insts[stop.inst].site?.position, &references[stop.inst]);
+            let slots = places.iter().filter_map(|place| place.checked_sub(FIRST_SLOT));
+            Some(Safepoint {
+                native_pc: stop.native_pc,
+                dex_pc: position.dex_pc,
+                inlined_call: calls.number(position.inlined_call),
+                landing_pad: stop.pad.map(|pad| self.asm.offset_of(pad)),
+                registers: places.iter().take_while(|&place| place < FIRST_SLOT).map(|place| 1 << place).sum(),
+                slots: slots.map(|slot| self.frame.offset_of(SpillSlot::new(slot as usize))).collect(),
+            })
+        });
+        let safepoints: Vec<Safepoint> = safepoints.collect();
+        CodeInfo::encode(self.frame.info, &safepoints, &calls.used)
+    }
+}

@@ -1,0 +1,306 @@
+//! The intermediate representation: a graph of blocks of typed SSA values.
+//!
+//! Blocks take parameters in place of phis, so an edge carries its own arguments and can be moved or copied alone.
+//! Constants belong to no block. A check yields no value: what depends on it simply comes after it.
+//!
+//! Exceptions are ordinary edges. A block that ends in [`Exit::Try`] goes on to a *guarded* block, and whatever throws
+//! in that block takes the `Try`'s other edge, to a landing pad. The guarded block does not dominate the pad, so no
+//! pass can take a check that failed for one that passed.
+
+mod flow;
+mod op;
+mod print;
+mod verify;
+
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::code_info::InlinedCall;
+use core::ops::{Index, IndexMut};
+pub use flow::{Dominators, Predecessors};
+pub use op::{Access, Atomic, Binary, Condition, Fence, NanBias, Op, Place, Type, Unary, Width};
+use smallvec::SmallVec;
+
+/// A hash map with a fixed hash function.
+pub type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
+
+/// An instruction, and the value it yields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Value(pub u32);
+
+/// A block. Between passes, blocks are numbered in reverse postorder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Block(pub u32);
+
+impl Value {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Block {
+    /// Its parameters are the method's arguments, and no edge leads to it.
+    pub const ENTRY: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub type Values = SmallVec<[Value; 4]>;
+
+/// The bytecode that an instruction stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Position {
+    pub dex_pc: u32,
+    /// An index into [`Graph::inlined_calls`].
+    pub inlined_call: Option<u32>,
+}
+
+/// What holds for a reference wherever it is used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RefInfo {
+    /// Unless it is null, it is an instance of this class.
+    pub class: Option<Addr>,
+    /// And of no subclass.
+    pub exact: bool,
+    pub non_null: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub ty: Type,
+    pub args: Values,
+    pub position: Position,
+    pub info: RefInfo,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub to: Block,
+    pub args: Values,
+}
+
+impl Edge {
+    pub fn to(block: Block) -> Self {
+        Self { to: block, args: Values::new() }
+    }
+}
+
+/// How a block chooses among its edges.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Exit {
+    Goto,
+    /// Takes the first edge if its two operands meet the condition, else the second.
+    If(Condition),
+    /// Keys in ascending order, each with the index of its edge. Any other key takes the first edge.
+    Switch(Vec<(i32, u32)>),
+    /// The first edge is the only one to a guarded block, and the second leads to its landing pad.
+    Try,
+    /// Returns its operand, if it has one.
+    Return,
+    /// Follows [`Op::Throw`].
+    #[default]
+    Unreachable,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Terminator {
+    pub exit: Exit,
+    pub args: Values,
+    pub edges: SmallVec<[Edge; 2]>,
+}
+
+impl Terminator {
+    pub fn new(exit: Exit, args: &[Value], edges: impl IntoIterator<Item = Edge>) -> Self {
+        Self { exit, args: args.into(), edges: edges.into_iter().collect() }
+    }
+
+    pub fn goto(edge: Edge) -> Self {
+        Self::new(Exit::Goto, &[], [edge])
+    }
+
+    /// Makes edge number `index` the only one.
+    pub fn always_take(&mut self, index: usize) {
+        *self = Self::goto(self.edges.swap_remove(index));
+    }
+
+    /// Its operands, and the arguments of its edges.
+    pub fn uses(&self) -> impl Iterator<Item = Value> {
+        self.args.iter().chain(self.edges.iter().flat_map(|edge| &edge.args)).copied()
+    }
+
+    pub fn uses_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.args.iter_mut().chain(self.edges.iter_mut().flat_map(|edge| &mut edge.args))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BlockData {
+    pub params: Values,
+    pub insts: Vec<Value>,
+    pub end: Terminator,
+}
+
+/// One method, with whatever has been inlined into it.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub insts: Vec<Inst>,
+    pub blocks: Vec<BlockData>,
+    pub inlined_calls: Vec<InlinedCall>,
+    /// What [`Op::FillArray`] copies.
+    pub array_data: Vec<Vec<u8>>,
+    constants: Map<(Type, i64), Value>,
+}
+
+impl Graph {
+    pub fn new_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default());
+        Block(self.blocks.len() as u32 - 1)
+    }
+
+    pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = Block> + use<> {
+        (0..self.blocks.len() as u32).map(Block)
+    }
+
+    /// An instruction that is in no block yet.
+    pub fn new_inst(&mut self, op: Op, ty: Type, args: &[Value], position: Position) -> Value {
+        self.insts.push(Inst { op, ty, args: args.into(), position, info: RefInfo::default() });
+        Value(self.insts.len() as u32 - 1)
+    }
+
+    pub fn append(&mut self, block: Block, op: Op, ty: Type, args: &[Value], position: Position) -> Value {
+        let value = self.new_inst(op, ty, args, position);
+        self[block].insts.push(value);
+        value
+    }
+
+    pub fn add_param(&mut self, block: Block, ty: Type) -> Value {
+        let value = self.new_inst(Op::Param, ty, &[], Position::default());
+        self[block].params.push(value);
+        value
+    }
+
+    /// The one constant with this type and these bits. An `i32` is kept sign-extended, other 32-bit types
+    /// zero-extended.
+    pub fn constant(&mut self, ty: Type, bits: i64) -> Value {
+        let bits = match ty {
+            Type::I32 => i64::from(bits as i32),
+            Type::F32 | Type::Ref => i64::from(bits as u32),
+            _ => bits,
+        };
+        let fresh = Value(self.insts.len() as u32);
+        let value = *self.constants.entry((ty, bits)).or_insert(fresh);
+        if value == fresh {
+            self.new_inst(Op::Const(bits), ty, &[], Position::default());
+            self[value].info.non_null = ty == Type::Ref && bits != 0;
+        }
+        value
+    }
+
+    pub fn object(&mut self, object: Addr) -> Value {
+        self.constant(Type::Ref, object.0.into())
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<i64> {
+        if let Op::Const(bits) = self[value].op { Some(bits) } else { None }
+    }
+
+    /// The address of a constant reference other than null.
+    pub fn as_object(&self, value: Value) -> Option<Addr> {
+        self.as_constant(value).filter(|&bits| bits != 0).map(|bits| Addr(bits as u32))
+    }
+
+    pub fn can_throw(&self, block: Block) -> bool {
+        self[block].insts.iter().any(|&value| self[value].op.can_throw())
+    }
+
+    /// Makes every use of `value` a use of `by`. The uses are rewritten by the next [`sweep`](Self::sweep).
+    pub fn replace(&mut self, value: Value, by: Value) {
+        self[value].op = Op::Replaced(by);
+    }
+
+    /// Drops an instruction that nothing uses, at the next [`sweep`](Self::sweep).
+    pub fn remove(&mut self, value: Value) {
+        self[value].op = Op::Removed;
+    }
+
+    /// What stands for `value` after all replacements.
+    pub fn resolve(&self, value: Value) -> Value {
+        resolve(&self.insts, value)
+    }
+
+    /// Brings one instruction's operands up to date, and returns them.
+    pub fn resolve_args(&mut self, value: Value) -> Values {
+        for index in 0..self[value].args.len() {
+            self[value].args[index] = self.resolve(self[value].args[index]);
+        }
+        self[value].args.clone()
+    }
+
+    /// Carries out all replacements and removals.
+    pub fn sweep(&mut self) {
+        let Self { insts, blocks, .. } = self;
+        for block in blocks {
+            block.insts.retain(|value| !matches!(insts[value.index()].op, Op::Replaced(_) | Op::Removed));
+            for value in &block.insts {
+                for index in 0..insts[value.index()].args.len() {
+                    insts[value.index()].args[index] = resolve(insts, insts[value.index()].args[index]);
+                }
+            }
+            block.end.uses_mut().for_each(|value| *value = resolve(insts, *value));
+        }
+    }
+
+    /// Drops the parameters that `keep` refuses, with their arguments. The method's own arguments stay.
+    pub fn retain_params(&mut self, keep: impl Fn(&Self, Value) -> bool) {
+        for block in self.block_ids() {
+            let mut edges = core::mem::take(&mut self[block].end.edges);
+            for edge in &mut edges {
+                let mut params = self[edge.to].params.iter();
+                edge.args.retain(|_| params.next().is_some_and(|&param| keep(self, param)));
+            }
+            self[block].end.edges = edges;
+        }
+        for block in self.block_ids().skip(1) {
+            self[block].params = self[block].params.iter().copied().filter(|&param| keep(self, param)).collect();
+        }
+    }
+
+    /// How often each value is used.
+    pub fn use_counts(&self) -> Vec<u32> {
+        let mut counts = alloc::vec![0; self.insts.len()];
+        for block in &self.blocks {
+            let operands = block.insts.iter().flat_map(|&value| self[value].args.iter().copied());
+            operands.chain(block.end.uses()).for_each(|value| counts[value.index()] += 1);
+        }
+        counts
+    }
+}
+
+fn resolve(insts: &[Inst], mut value: Value) -> Value {
+    while let Op::Replaced(by) = insts[value.index()].op {
+        value = by;
+    }
+    value
+}
+
+macro_rules! index_by {
+    ($($key:ty => $field:ident: $item:ty),*) => {$(
+        impl Index<$key> for Graph {
+            type Output = $item;
+
+            fn index(&self, key: $key) -> &$item {
+                &self.$field[key.index()]
+            }
+        }
+
+        impl IndexMut<$key> for Graph {
+            fn index_mut(&mut self, key: $key) -> &mut $item {
+                &mut self.$field[key.index()]
+            }
+        }
+    )*};
+}
+
+index_by!(Value => insts: Inst, Block => blocks: BlockData);

@@ -1,0 +1,340 @@
+//! The operations and types of the IR, and what a pass may assume about each.
+
+use super::Value;
+use crate::world::Callee;
+use burin_abi::addr::Addr;
+use burin_abi::class::ClassLayout;
+use burin_abi::entry_points::EntryPoint;
+use burin_abi::object::{ArrayHeader, ObjectHeader};
+use core::mem::offset_of;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Void,
+    I32,
+    I64,
+    F32,
+    F64,
+    /// The only type that the collector is told about.
+    Ref,
+}
+
+impl Type {
+    /// The type of a descriptor or a shorty that starts with `letter`.
+    pub fn of(letter: u8) -> Self {
+        match letter {
+            b'V' => Self::Void,
+            b'J' => Self::I64,
+            b'F' => Self::F32,
+            b'D' => Self::F64,
+            b'L' | b'[' => Self::Ref,
+            _ => Self::I32,
+        }
+    }
+
+    pub fn letter(self) -> u8 {
+        b"VIJFDL"[self as usize]
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::F32 | Self::F64)
+    }
+
+    pub fn is_wide(self) -> bool {
+        matches!(self, Self::I64 | Self::F64)
+    }
+
+    pub fn bits(self) -> u32 {
+        if self.is_wide() { 64 } else { 32 }
+    }
+}
+
+/// Java's arithmetic. Integer division needs an [`Op::ZeroCheck`] first, and a shift's distance is always an `i32`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
+    Ushr,
+    RotateRight,
+    Min,
+    Max,
+    /// The upper half of a signed 128-bit product.
+    MulHigh,
+}
+
+impl Binary {
+    pub fn is_shift(self) -> bool {
+        matches!(self, Self::Shl | Self::Shr | Self::Ushr | Self::RotateRight)
+    }
+
+    pub fn commutes(self) -> bool {
+        matches!(self, Self::Add | Self::Mul | Self::And | Self::Or | Self::Xor | Self::Min | Self::Max | Self::MulHigh)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Neg,
+    Not,
+    Abs,
+    Sqrt,
+    Floor,
+    Ceil,
+    Rint,
+    LeadingZeros,
+    ReverseBits,
+    ReverseBytes,
+    ToByte,
+    ToChar,
+    ToShort,
+    /// Java's conversion from the operand's type to the instruction's.
+    Convert,
+    /// The same bits, as an integer instead of a float or the reverse.
+    Bitcast,
+}
+
+/// What a three-way comparison yields if an operand is NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum NanBias {
+    Less,
+    Greater,
+}
+
+/// A signed comparison of integers. References are only ever tested for equality.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    Eq,
+    Ne,
+    Lt,
+    Ge,
+    Gt,
+    Le,
+}
+
+impl Condition {
+    /// In the order of DEX's `if` instructions.
+    pub const ALL: [Self; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Ge, Self::Gt, Self::Le];
+
+    pub fn holds(self, left: i64, right: i64) -> bool {
+        [left == right, left != right, left < right, left >= right, left > right, left <= right][self as usize]
+    }
+
+    /// The same test with its operands exchanged.
+    pub fn swapped(self) -> Self {
+        [Self::Eq, Self::Ne, Self::Gt, Self::Le, Self::Lt, Self::Ge][self as usize]
+    }
+}
+
+/// How much memory an access covers, and how a load extends it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Width {
+    U8,
+    I8,
+    U16,
+    I16,
+    Word,
+    Double,
+}
+
+impl Width {
+    /// The width of a descriptor that starts with `letter`.
+    pub fn of(letter: u8) -> Self {
+        match letter {
+            b'Z' => Self::U8,
+            b'B' => Self::I8,
+            b'C' => Self::U16,
+            b'S' => Self::I16,
+            b'J' | b'D' => Self::Double,
+            _ => Self::Word,
+        }
+    }
+
+    /// The base-2 logarithm of the size in bytes.
+    pub fn shift(self) -> u32 {
+        [0, 0, 1, 1, 2, 3][self as usize]
+    }
+}
+
+/// How an access's first operands make an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// `object`: a field at this offset. A static field's object is its class.
+    Field(u32),
+    /// `base`: a word at this offset that never changes, such as an array's length.
+    Fixed(u32),
+    /// `array, index`
+    Element,
+    /// `object, offset`: any of the above, or with a null object an absolute address. The offset is an `i64`.
+    Raw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Access {
+    pub place: Place,
+    pub width: Width,
+    pub volatile: bool,
+}
+
+impl Access {
+    pub const CLASS: Self = Self::fixed(offset_of!(ObjectHeader, class));
+    pub const LENGTH: Self = Self::fixed(offset_of!(ArrayHeader, length));
+    pub const COMPONENT_TYPE: Self = Self::fixed(offset_of!(ClassLayout, component_type));
+    pub const COMPONENT_SHIFT: Self = Self::fixed(offset_of!(ClassLayout, component_shift));
+
+    pub const fn fixed(offset: usize) -> Self {
+        Self { place: Place::Fixed(offset as u32), width: Width::Word, volatile: false }
+    }
+
+    pub const fn element(width: Width) -> Self {
+        Self { place: Place::Element, width, volatile: false }
+    }
+}
+
+/// A sequentially consistent update of a [`Place::Raw`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Atomic {
+    /// `object, offset, expected, new`: yields whether it stored.
+    CompareAndSet,
+    /// `object, offset, expected, new`: yields what it found.
+    CompareAndExchange,
+    /// `object, offset, new`
+    GetAndSet,
+    /// `object, offset, delta`
+    GetAndAdd,
+}
+
+/// Which earlier accesses a barrier completes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fence {
+    /// Loads, before any later access.
+    Loads,
+    /// Stores, before later stores.
+    Stores,
+    Full,
+}
+
+/// What an instruction does. Its operands are listed first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Const(i64),
+    Param,
+    Binary(Binary),
+    Unary(Unary),
+    /// `left, right`: -1, 0 or 1.
+    Compare(NanBias),
+    /// The running thread's `java.lang.Thread`.
+    CurrentThread,
+
+    Load(Access),
+    /// The address's operands, then the value. It includes the write barrier.
+    Store(Access),
+    Atomic(Atomic),
+    Fence(Fence),
+    /// `array`: copies this entry of the graph's `array_data` to the offset given.
+    FillArray {
+        data: u32,
+        offset: u32,
+    },
+    /// `source, offset, target, offset, bytes`: copies between two arrays, and marks the target's card.
+    CopyBytes,
+
+    NullCheck,
+    ZeroCheck,
+    /// `index, length`
+    BoundsCheck,
+    /// Initialises this class, unless that has been done.
+    InitCheck(Addr),
+    /// `array, value`
+    StoreCheck,
+    /// `object, class`
+    CheckCast {
+        nullable: bool,
+    },
+    /// `object, class`
+    InstanceOf {
+        nullable: bool,
+    },
+
+    /// Asks the runtime what an instruction names, unless `slot` already says.
+    Resolve {
+        entry: EntryPoint,
+        index: Option<u32>,
+        slot: Option<Addr>,
+    },
+    /// `class`
+    NewInstance,
+    /// `class, length`
+    NewArray,
+    Lock,
+    Unlock,
+    /// A receiver has been checked for null, unless the callee is unresolved.
+    Invoke(Callee),
+    /// `invoke-polymorphic` or `invoke-custom`.
+    InvokePolymorphic,
+    /// The last instruction of its block.
+    Throw,
+    /// The exception, as the first instruction of a landing pad.
+    Caught,
+    SuspendCheck,
+    /// Keeps its operand reachable up to here.
+    KeepAlive,
+
+    /// Its operand, whose type is still to be inferred, used as the instruction's type. Only the builder has these.
+    UsedAs,
+    /// See [`Graph::replace`](super::Graph::replace).
+    Replaced(Value),
+    /// See [`Graph::remove`](super::Graph::remove).
+    Removed,
+}
+
+impl Op {
+    /// Whether its result depends on its operands alone, and it does nothing else.
+    pub fn is_pure(self) -> bool {
+        use Op::*;
+        matches!(self, Const(_) | Param | Binary(_) | Unary(_) | Compare(_) | CurrentThread | InstanceOf { .. })
+    }
+
+    /// Whether it may be dropped if its result is not used.
+    pub fn is_removable(self) -> bool {
+        self.is_pure() || matches!(self, Op::Load(Access { volatile: false, .. }))
+    }
+
+    /// Whether it does nothing when it has already succeeded on the same operands.
+    pub fn is_check(self) -> bool {
+        use Op::*;
+        matches!(self, NullCheck | ZeroCheck | BoundsCheck | InitCheck(_) | StoreCheck | CheckCast { .. })
+    }
+
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Invoke(_) | Op::InvokePolymorphic)
+    }
+
+    pub fn can_throw(self) -> bool {
+        use Op::*;
+        self.is_check()
+            || self.is_call()
+            || matches!(self, Resolve { .. } | NewInstance | NewArray | Lock | Unlock | Throw)
+    }
+
+    /// Whether any field or element may read differently afterwards: because it runs Java code, synchronises with
+    /// another thread, or writes to a place that is not known.
+    pub fn clobbers_memory(self) -> bool {
+        use Op::*;
+        match self {
+            Load(access) => access.volatile,
+            Store(access) => access.volatile || access.place == Place::Raw,
+            Fence(fence) => fence != self::Fence::Stores,
+            Atomic(_) | FillArray { .. } | CopyBytes | InitCheck(_) | Resolve { .. } | NewInstance => true,
+            Lock | Unlock | Invoke(_) | InvokePolymorphic | Caught => true,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! Chooses A64 instructions for the SSA graph.
+//!
+//! Every instruction is lowered in order. One that can absorb an operand, such as a constant or a shift, looks through
+//! it, and whatever is left unused is dropped at the end. Constants are built afresh near each use, which keeps them
+//! out of spill slots.
+
+mod arithmetic;
+mod calls;
+mod control;
+mod memory;
+
+use crate::a64::encode::{self, Transfer};
+use crate::a64::{Size, ZR, immediate};
+use crate::ir::{Block, Edge, Exit, Graph, Op, Position, Type, Unary, Value};
+use crate::machine::{Function, Inst, Kind, MachineBlock, Site};
+use crate::world::World;
+use alloc::vec;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use regalloc2::{Operand, RegClass, VReg};
+use smallvec::SmallVec;
+
+/// A virtual register, and the field of an instruction that it goes in. A result comes last.
+#[derive(Clone, Copy)]
+enum Field {
+    /// The result.
+    Rd(VReg),
+    /// What a store writes.
+    Rt(VReg),
+    Rn(VReg),
+    Rm(VReg),
+    Ra(VReg),
+}
+
+/// Names a machine block before it has a number. The first ones are the graph's blocks.
+type Label = regalloc2::Block;
+
+struct Lowering<'a> {
+    graph: &'a Graph,
+    world: &'a dyn World,
+    method: Addr,
+    function: Function,
+    uses: Vec<u32>,
+    vregs: Vec<Option<VReg>>,
+    /// The number of the machine block that each label has been bound to.
+    numbers: Vec<regalloc2::Block>,
+    /// The constants built since the last call in this block.
+    constants: SmallVec<[(Value, VReg); 8]>,
+    /// A null check that the next access to the object may carry out for free.
+    null_check: Option<(Value, Position)>,
+    /// In a guarded block, the block that leads to its landing pad.
+    pad: Option<Label>,
+    is_cold: bool,
+}
+
+/// The machine IR of `graph`, which is that of `method`.
+pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
+    let mut lowering = Lowering {
+        graph,
+        world,
+        method,
+        function: Function::default(),
+        uses: uses(graph),
+        vregs: vec![None; graph.insts.len()],
+        numbers: vec![regalloc2::Block::invalid(); graph.blocks.len()],
+        constants: SmallVec::new(),
+        null_check: None,
+        pad: None,
+        is_cold: false,
+    };
+    let (guards, cold, predecessors) = (graph.guards(), graph.cold_blocks(), graph.predecessors());
+    let is_join: Vec<bool> = predecessors.iter().map(|edges| edges.len() > 1).collect();
+    for block in graph.block_ids() {
+        lowering.block(block, guards[block.index()].as_ref(), &cold, &is_join);
+    }
+    let Lowering { mut function, numbers, .. } = lowering;
+    for from in 0..function.blocks.len() {
+        for index in 0..function.blocks[from].successors.len() {
+            let to = numbers[function.blocks[from].successors[index].index()];
+            function.blocks[from].successors[index] = to;
+            function.blocks[to.index()].predecessors.push(regalloc2::Block::new(from));
+        }
+    }
+    function.remove_unused();
+    function
+}
+
+/// How often each value is used, not counting the branches that will absorb a three-way comparison.
+fn uses(graph: &Graph) -> Vec<u32> {
+    let mut uses = graph.use_counts();
+    for end in graph.blocks.iter().map(|block| &block.end).filter(|end| matches!(end.exit, Exit::If(_))) {
+        if matches!(graph[end.args[0]].op, Op::Compare(_)) && graph.as_constant(end.args[1]) == Some(0) {
+            uses[end.args[0].index()] -= 1;
+        }
+    }
+    uses
+}
+
+fn size(ty: Type) -> Size {
+    if ty.is_wide() { Size::X } else { Size::W }
+}
+
+impl Lowering<'_> {
+    fn block(&mut self, block: Block, guard: Option<&Edge>, cold: &[bool], is_join: &[bool]) {
+        let data = &self.graph[block];
+        self.is_cold = cold[block.index()];
+        self.start(Label::new(block.index()), self.is_cold);
+        self.constants.clear();
+        if block == Block::ENTRY {
+            self.receive_arguments();
+        } else {
+            let params = data.params.iter().map(|&param| self.vreg(param)).collect();
+            self.current().params = params;
+        }
+        self.pad = guard.map(|_| self.label());
+        for &value in &data.insts {
+            self.inst(value);
+        }
+        self.flush_null_check();
+        self.terminator(&data.end, cold, is_join);
+        if let Some((label, edge)) = self.pad.zip(guard) {
+            self.edge_block(label, edge, true);
+        }
+    }
+
+    fn inst(&mut self, value: Value) {
+        let inst = &self.graph[value];
+        match inst.op {
+            Op::Binary(op) => self.binary(value, op, inst.args[0], inst.args[1]),
+            Op::Unary(op) => self.unary(value, op, inst.args[0]),
+            Op::Compare(bias) => self.three_way(value, bias),
+            Op::Load(access) => self.load(value, access),
+            Op::Store(access) => self.store(value, access),
+            Op::Invoke(callee) => self.invoke(value, callee),
+            _ => {
+                self.flush_null_check();
+                self.runtime_operation(value);
+            }
+        }
+    }
+
+    fn label(&mut self) -> Label {
+        self.numbers.push(regalloc2::Block::invalid());
+        Label::new(self.numbers.len() - 1)
+    }
+
+    fn start(&mut self, label: Label, is_cold: bool) {
+        self.numbers[label.index()] = regalloc2::Block::new(self.function.blocks.len());
+        let start = self.function.insts.len() as u32;
+        self.function.blocks.push(MachineBlock { insts: start..start, is_cold, ..MachineBlock::default() });
+    }
+
+    fn current(&mut self) -> &mut MachineBlock {
+        let last = self.function.blocks.len() - 1;
+        &mut self.function.blocks[last]
+    }
+
+    fn temporary(&mut self, ty: Type) -> VReg {
+        self.function.is_reference.push(ty == Type::Ref);
+        VReg::new(self.function.is_reference.len() - 1, if ty.is_float() { RegClass::Float } else { RegClass::Int })
+    }
+
+    /// The virtual register of an instruction's result.
+    fn vreg(&mut self, value: Value) -> VReg {
+        let vreg = self.vregs[value.index()].unwrap_or_else(|| self.temporary(self.graph[value].ty));
+        *self.vregs[value.index()].insert(vreg)
+    }
+
+    /// A virtual register that holds `value`.
+    fn reg(&mut self, value: Value) -> VReg {
+        let inst = &self.graph[value];
+        match inst.op {
+            Op::Const(bits) => {
+                if let Some(&(_, vreg)) = self.constants.iter().find(|known| known.0 == value) {
+                    return vreg;
+                }
+                if self.constants.len() == self.constants.inline_size() {
+                    self.constants.remove(0);
+                }
+                let vreg = self.constant(inst.ty, bits);
+                self.constants.push((value, vreg));
+                vreg
+            }
+            // The upper half of an `int` is free to hold anything.
+            Op::Unary(Unary::Convert) if inst.ty == Type::I32 && self.graph[inst.args[0]].ty == Type::I64 => {
+                self.reg(inst.args[0])
+            }
+            _ => self.vreg(value),
+        }
+    }
+
+    fn constant(&mut self, ty: Type, bits: i64) -> VReg {
+        let (vreg, size) = (self.temporary(ty), size(ty));
+        let bits = if ty.is_wide() { bits as u64 } else { u64::from(bits as u32) };
+        let float = if ty.is_wide() { f64::from_bits(bits) } else { f32::from_bits(bits as u32).into() };
+        if !ty.is_float() {
+            self.push(Kind::Constant(bits), &[Operand::reg_def(vreg)], None, true);
+        } else if bits == 0 {
+            self.pure(encode::transfer(Transfer::BitsToFloat, size, size, ZR), &[Field::Rd(vreg)]);
+        } else if let Some(field) = immediate::float(float) {
+            self.pure(encode::fmov_immediate(size, field), &[Field::Rd(vreg)]);
+        } else {
+            let integer = self.constant(Type::I64, bits as i64);
+            self.pure(encode::transfer(Transfer::BitsToFloat, size, size, 0), &[Field::Rn(integer), Field::Rd(vreg)]);
+        }
+        vreg
+    }
+
+    fn push(&mut self, kind: Kind, operands: &[Operand], site: Option<Site>, is_pure: bool) {
+        let start = self.function.operands.len() as u32;
+        self.function.operands.extend_from_slice(operands);
+        self.function.insts.push(Inst { kind, operands: start..start + operands.len() as u32, site, is_pure });
+        self.current().insts.end += 1;
+    }
+
+    /// Adds an instruction that may throw. In a guarded block it ends the machine block, with an edge to the pad.
+    fn push_throwing(&mut self, kind: Kind, operands: &[Operand], position: Position, resumes: bool) {
+        self.push(kind, operands, Some(Site { position, resumes }), false);
+        if self.pad.is_some() {
+            let next = self.label();
+            self.current().successors.push(next);
+            self.throw_to_pad();
+            self.start(next, self.is_cold);
+        }
+    }
+
+    /// Gives the last instruction a landing pad of its own, where the allocator can put the moves that it needs.
+    fn throw_to_pad(&mut self) {
+        let Some(pad) = self.pad else { return };
+        let own = self.label();
+        self.current().successors.push(own);
+        self.current().is_guarded = true;
+        self.start(own, true);
+        self.push(Kind::Jump, &[], None, false);
+        self.current().successors.push(pad);
+    }
+
+    fn word(bits: u32, fields: &[Field]) -> (Kind, SmallVec<[Operand; 4]>) {
+        let (mut positions, mut operands) = ([0; 4], SmallVec::new());
+        for (position, &field) in positions.iter_mut().zip(fields) {
+            let operand;
+            (*position, operand) = match field {
+                Field::Rd(vreg) => (0, Operand::reg_def(vreg)),
+                Field::Rt(vreg) => (0, Operand::reg_use(vreg)),
+                Field::Rn(vreg) => (5, Operand::reg_use(vreg)),
+                Field::Ra(vreg) => (10, Operand::reg_use(vreg)),
+                Field::Rm(vreg) => (16, Operand::reg_use(vreg)),
+            };
+            operands.push(operand);
+        }
+        (Kind::Word { bits, fields: positions }, operands)
+    }
+
+    /// Adds an instruction that only computes its result.
+    fn pure(&mut self, bits: u32, fields: &[Field]) {
+        let (kind, operands) = Self::word(bits, fields);
+        self.push(kind, &operands, None, true);
+    }
+
+    /// Adds an instruction that must stay.
+    fn effect(&mut self, bits: u32, fields: &[Field]) {
+        let (kind, operands) = Self::word(bits, fields);
+        self.push(kind, &operands, None, false);
+    }
+}

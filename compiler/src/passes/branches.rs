@@ -1,0 +1,97 @@
+//! Tidies control flow: takes branches whose outcome is known, drops handlers that nothing can reach, removes block
+//! parameters that only ever get one value, and joins blocks that always follow each other.
+
+use crate::ir::{Block, Exit, Graph, Op, Predecessors};
+
+pub fn run(graph: &mut Graph) {
+    if graph.blocks.len() == 1 {
+        return;
+    }
+    let mut is_first_round = true;
+    // Each step makes work for the other: a constant parameter decides a branch, which leaves a block one predecessor.
+    while decide_exits(graph) || core::mem::take(&mut is_first_round) {
+        graph.sort_blocks();
+        let predecessors = graph.predecessors();
+        remove_redundant_params(graph, &predecessors);
+        merge_blocks(graph, &predecessors);
+        is_first_round = false;
+    }
+}
+
+fn decide_exits(graph: &mut Graph) -> bool {
+    let mut changed = false;
+    for block in graph.block_ids() {
+        if let Some(edge) = only_edge(graph, block) {
+            graph[block].end.always_take(edge);
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// The index of the edge that a block with a choice always takes.
+fn only_edge(graph: &Graph, block: Block) -> Option<usize> {
+    let end = &graph[block].end;
+    match &end.exit {
+        Exit::If(_) if end.edges[0] == end.edges[1] => Some(0),
+        Exit::If(condition) if end.args[0] == end.args[1] => Some(usize::from(!condition.holds(0, 0))),
+        Exit::If(condition) => {
+            Some(usize::from(!condition.holds(graph.as_constant(end.args[0])?, graph.as_constant(end.args[1])?)))
+        }
+        Exit::Switch(cases) if cases.is_empty() => Some(0),
+        Exit::Switch(cases) => {
+            let key = graph.as_constant(end.args[0])? as i32;
+            Some(cases.binary_search_by_key(&key, |case| case.0).map_or(0, |found| cases[found].1 as usize))
+        }
+        Exit::Try if !graph.can_throw(end.edges[0].to) => Some(0),
+        _ => None,
+    }
+}
+
+fn remove_redundant_params(graph: &mut Graph, predecessors: &Predecessors) {
+    let (mut changed, mut any_changed) = (true, false);
+    while core::mem::take(&mut changed) {
+        for block in graph.block_ids().skip(1) {
+            for position in 0..graph[block].params.len() {
+                let param = graph[block].params[position];
+                if graph[param].op != Op::Param {
+                    continue;
+                }
+                let edges =
+                    predecessors[block.index()].iter().map(|&(from, edge)| &graph[from].end.edges[edge as usize]);
+                let mut others = edges.map(|edge| graph.resolve(edge.args[position])).filter(|&value| value != param);
+                if let Some(only) = others.next().filter(|&first| others.all(|value| value == first)) {
+                    graph.replace(param, only);
+                    (changed, any_changed) = (true, true);
+                }
+            }
+        }
+    }
+    if any_changed {
+        graph.retain_params(|graph, param| graph[param].op == Op::Param);
+        graph.sweep();
+    }
+}
+
+fn merge_blocks(graph: &mut Graph, predecessors: &Predecessors) {
+    let mut is_guarded = alloc::vec![false; graph.blocks.len()];
+    let mut changed = false;
+    for block in graph.block_ids() {
+        while graph[block].end.exit == Exit::Goto {
+            let next = graph[block].end.edges[0].to;
+            if predecessors[next.index()].len() > 1 || is_guarded[block.index()] && graph.can_throw(next) {
+                break;
+            }
+            let next = core::mem::take(&mut graph[next]);
+            graph[block].insts.extend(next.insts);
+            graph[block].end = next.end;
+            changed = true;
+        }
+        if graph[block].end.exit == Exit::Try {
+            is_guarded[graph[block].end.edges[0].to.index()] = true;
+        }
+    }
+    if changed {
+        graph.sort_blocks();
+    }
+}

@@ -1,0 +1,142 @@
+//! Rewrites one instruction at a time into something cheaper: folds constants, applies identities of integer
+//! arithmetic, and drops checks whose operands show that they pass. Float arithmetic has no safe identities.
+
+use super::fold;
+use crate::ir::{Access, Binary, Exit, Graph, Op, Type, Unary, Value, Width};
+use smallvec::SmallVec;
+
+pub fn run(graph: &mut Graph) {
+    for block in graph.block_ids() {
+        for index in 0..graph[block].insts.len() {
+            simplify(graph, graph[block].insts[index]);
+        }
+    }
+    graph.sweep();
+    for block in graph.block_ids() {
+        let end = &graph[block].end;
+        if let Exit::If(condition) = end.exit
+            && graph.as_constant(end.args[0]).is_some()
+        {
+            graph[block].end.args.swap(0, 1);
+            graph[block].end.exit = Exit::If(condition.swapped());
+        }
+    }
+}
+
+/// Changes, replaces or removes `value`, or leaves it alone.
+pub fn simplify(graph: &mut Graph, value: Value) {
+    let args = graph.resolve_args(value);
+    let (op, ty) = (graph[value].op, graph[value].ty);
+    if op.is_pure()
+        && let Some(&first) = args.first()
+        && let Some(operands) = args.iter().map(|&arg| graph.as_constant(arg)).collect::<Option<SmallVec<[i64; 2]>>>()
+        && let Some(bits) = fold::evaluate(op, graph[first].ty, ty, &operands)
+    {
+        let constant = graph.constant(ty, bits);
+        return graph.replace(value, constant);
+    }
+    let same = match (op, &args[..]) {
+        (Op::Binary(op), &[left, right]) if !ty.is_float() => binary(graph, value, op, left, right),
+        (Op::Unary(op), &[operand]) => unary(graph, op, ty, operand),
+        (Op::Load(Access::LENGTH), &[array]) if graph[array].op == Op::NewArray => Some(graph[array].args[1]),
+        (Op::ZeroCheck, &[divisor]) if graph.as_constant(divisor).is_some_and(|divisor| divisor != 0) => {
+            return graph.remove(value);
+        }
+        (Op::BoundsCheck, &[index, length]) if is_within(graph, index, length) => return graph.remove(value),
+        (Op::Store(access), &[.., stored]) => {
+            // The store drops the upper bits by itself.
+            if narrowing(graph[stored].op).is_some_and(|width| width.shift() >= access.width.shift()) {
+                graph[value].args[args.len() - 1] = graph[stored].args[0];
+            }
+            None
+        }
+        _ => None,
+    };
+    if let Some(same) = same {
+        graph.replace(value, same);
+    }
+}
+
+fn binary(graph: &mut Graph, value: Value, op: Binary, left: Value, right: Value) -> Option<Value> {
+    use Binary::*;
+    let ty = graph[value].ty;
+    if op.commutes() && graph.as_constant(left).is_some() && graph.as_constant(right).is_none() {
+        return rewrite(graph, value, op, right, left);
+    }
+    let Some(constant) = graph.as_constant(right) else {
+        return match op {
+            Sub | Xor if left == right => Some(graph.constant(ty, 0)),
+            And | Or | Min | Max if left == right => Some(left),
+            _ => None,
+        };
+    };
+    match (op, constant) {
+        _ if op.is_shift() => (constant as u32).is_multiple_of(ty.bits()).then_some(left),
+        (Add | Sub | Or | Xor, 0) | (Mul | Div, 1) | (And, -1) => Some(left),
+        (Mul | And, 0) | (Or, -1) => Some(right),
+        (Rem, 1 | -1) => Some(graph.constant(ty, 0)),
+        (Sub, _) => {
+            let negated = graph.constant(ty, constant.wrapping_neg());
+            rewrite(graph, value, Add, left, negated)
+        }
+        (Mul, 2..) if constant.count_ones() == 1 => {
+            let distance = graph.constant(Type::I32, constant.trailing_zeros().into());
+            rewrite(graph, value, Shl, left, distance)
+        }
+        (And, _) => upper_bound(graph, left)
+            .is_some_and(|bound| bound.checked_ilog2().is_none_or(|top| constant.trailing_ones() > top))
+            .then_some(left),
+        _ => None,
+    }
+}
+
+fn rewrite(graph: &mut Graph, value: Value, op: Binary, left: Value, right: Value) -> Option<Value> {
+    graph[value].op = Op::Binary(op);
+    graph[value].args.copy_from_slice(&[left, right]);
+    binary(graph, value, op, left, right)
+}
+
+fn unary(graph: &Graph, op: Unary, ty: Type, operand: Value) -> Option<Value> {
+    let inner = &graph[operand];
+    let undoes = match op {
+        Unary::Neg | Unary::Not | Unary::Bitcast => true,
+        Unary::Convert => ty == Type::I32 && inner.ty == Type::I64,
+        _ => false,
+    };
+    if undoes && inner.op == Op::Unary(op) && graph[inner.args[0]].ty == ty {
+        return Some(inner.args[0]);
+    }
+    let already = if let Op::Load(access) = inner.op { Some(access.width) } else { narrowing(inner.op) };
+    (already.is_some() && already == narrowing(Op::Unary(op))).then_some(operand)
+}
+
+/// The width that an operation cuts an integer down to.
+fn narrowing(op: Op) -> Option<Width> {
+    match op {
+        Op::Unary(Unary::ToByte) => Some(Width::I8),
+        Op::Unary(Unary::ToChar) => Some(Width::U16),
+        Op::Unary(Unary::ToShort) => Some(Width::I16),
+        _ => None,
+    }
+}
+
+/// The most that `value` can be, if it cannot be negative.
+fn upper_bound(graph: &Graph, value: Value) -> Option<i64> {
+    let inst = &graph[value];
+    match inst.op {
+        Op::Const(bits) => Some(bits),
+        Op::Load(Access { width: Width::U8, .. }) => Some(u8::MAX.into()),
+        Op::Load(Access { width: Width::U16, .. }) | Op::Unary(Unary::ToChar) => Some(u16::MAX.into()),
+        Op::Binary(Binary::And) => graph.as_constant(inst.args[1]),
+        Op::Binary(Binary::Ushr) if inst.ty == Type::I32 => {
+            let distance = graph.as_constant(inst.args[1])? % 32;
+            (distance > 0).then(|| (u32::MAX >> distance).into())
+        }
+        _ => None,
+    }
+    .filter(|&bound| bound >= 0)
+}
+
+fn is_within(graph: &Graph, index: Value, length: Value) -> bool {
+    upper_bound(graph, index).zip(graph.as_constant(length)).is_some_and(|(bound, length)| bound < length)
+}
