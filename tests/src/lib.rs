@@ -1,1 +1,60 @@
-//! End-to-end tests.
+//! What the end-to-end suites share: the real `burin` binary, the host JVM as the oracle, and scratch folders.
+//!
+//! Every process runs under a time limit, and everything here panics on trouble, which fails the test.
+
+mod header;
+mod process;
+mod scratch;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use burin_boot_image::Jdk;
+
+pub use header::Header;
+pub use process::{Finished, Run};
+pub use scratch::Scratch;
+
+/// The checkout.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this package is in a workspace")
+}
+
+/// Cargo's target folder. The running test is in its `PROFILE/deps`.
+fn target() -> PathBuf {
+    std::env::current_exe().unwrap().ancestors().nth(3).unwrap().into()
+}
+
+/// Cargo builds no other package's binary for a test, so this does: a stale one would test old code.
+static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(root()).args(["build", "--release", "-p", "burin-cli", "--target-dir"]).arg(target());
+    // These describe the test's package. A build script that watches one would run again, and again for `./x`.
+    for (name, _) in std::env::vars_os() {
+        if name.to_str().is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")) {
+            cargo.env_remove(name);
+        }
+    }
+    let output = cargo.output().unwrap();
+    assert!(output.status.success(), "burin does not build:\n{}", String::from_utf8_lossy(&output.stderr));
+    target().join("release/burin")
+});
+
+static JDK: LazyLock<Jdk> = LazyLock::new(|| Jdk::find().unwrap_or_else(|error| panic!("{error}")));
+
+/// The `burin` command, with the boot image cache that all tests share.
+pub fn burin() -> Command {
+    let mut command = Command::new(&*BINARY);
+    command.env("BURIN_CACHE", target().join("test-cache"));
+    command
+}
+
+/// The `java` or `javac` of the JDK that burin uses, set to start fast and to speak UTF-8, or another of its tools.
+pub fn jdk_tool(name: &str) -> Command {
+    let mut command = Command::new(JDK.tool(name));
+    let prefix = if name == "java" { "" } else { "-J" };
+    let options = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8"];
+    command.env("LC_ALL", "C.UTF-8").args(options.map(|option| format!("{prefix}{option}")));
+    command
+}

@@ -1,0 +1,7 @@
+package two;
+
+public class Stranger extends one.Base {
+    String name() { return "Stranger"; }
+
+    public String callOwn() { return name(); }
+}

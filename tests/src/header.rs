@@ -1,0 +1,44 @@
+//! The `// key: words` comments with which a Java test may start.
+
+use burin_abi::bootargs;
+
+/// How to build and run a Java test.
+#[derive(Debug, Default)]
+pub struct Header {
+    /// `burin:` options of `burin build`.
+    pub build_options: Vec<String>,
+    /// `options:` that `java` and burin both take.
+    pub options: Vec<String>,
+    /// `heap:` the heap's limit.
+    pub heap: Option<String>,
+    /// `jars:` libraries.
+    pub jars: Vec<String>,
+    /// `args:` the program's arguments.
+    pub args: Vec<String>,
+    /// `stdin:` the program's input.
+    pub stdin: String,
+    /// `status:` the exit status, so that a test that crashes on both JVMs does not pass.
+    pub status: i32,
+}
+
+impl Header {
+    /// Words are quoted as boot arguments are, but with `\x{HEX}`: Java reads a backslash and `u` even in a comment.
+    pub fn parse(source: &str) -> Self {
+        let mut header = Self::default();
+        for line in source.lines().map_while(|line| line.strip_prefix("// ")) {
+            let (key, value) = line.split_once(':').unwrap_or((line, ""));
+            let words = bootargs::split(&value.replace(r"\x{", r"\u{")).unwrap();
+            match key {
+                "burin" => header.build_options.extend(words),
+                "options" => header.options.extend(words),
+                "heap" => header.heap = Some(words.concat()),
+                "jars" => header.jars.extend(words),
+                "args" => header.args.extend(words),
+                "stdin" => header.stdin.extend(words),
+                "status" => header.status = words.concat().parse().unwrap(),
+                _ => panic!("unknown header line: {line}"),
+            }
+        }
+        header
+    }
+}

@@ -1,0 +1,64 @@
+//! A temporary folder for one test, and commands that run in it.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::{Finished, Run, burin, jdk_tool};
+
+/// Longer than any test's program runs, in seconds.
+const GUEST_LIMIT: &str = "180";
+
+/// A folder that is removed when this is dropped.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    /// A folder that holds these files, each given by its path and content.
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let scratch = Self(tempfile::tempdir().unwrap());
+        for (name, content) in files {
+            scratch.write(name, content);
+        }
+        scratch
+    }
+
+    /// The absolute path of `name`.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Writes a file, and the folders above it.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, content)).unwrap();
+    }
+
+    /// Reads a file.
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// `command`, set to run here with `words`, which are split as boot arguments are.
+    pub fn command(&self, mut command: Command, words: &str) -> Command {
+        command.current_dir(self.0.path()).args(burin_abi::bootargs::split(words).unwrap());
+        command
+    }
+
+    /// `burin WORDS`.
+    pub fn burin(&self, words: &str) -> Command {
+        self.command(burin(), words)
+    }
+
+    /// `burin run WORDS`, with a timeout.
+    pub fn run(&self, words: &str) -> Command {
+        self.burin(&format!("run --timeout {GUEST_LIMIT} {words}"))
+    }
+
+    /// Runs a tool of the JDK, which must succeed.
+    #[track_caller]
+    pub fn jdk(&self, tool: &str, words: &str) -> Finished {
+        self.command(jdk_tool(tool), words).finish().exits(0)
+    }
+}

@@ -1,0 +1,73 @@
+//! Each mistake gets one clear message and status 2, and destroys nothing.
+
+use burin_tests::{Run, Scratch};
+
+use crate::{greeter, program};
+
+#[test]
+fn missing_and_foreign_files() {
+    let scratch = Scratch::with(&[("notes.txt", "text"), ("empty/notes.txt", "text")]);
+    scratch.run("Absent.java").finish().refuses("cannot read Absent.java");
+    scratch.run("notes.txt").finish().refuses("notes.txt is not a .java");
+    scratch.run("empty").finish().refuses("no classes");
+    scratch.run("empty --file absent.txt").finish().refuses("cannot read absent.txt");
+}
+
+#[test]
+fn damaged_files_are_named() {
+    for name in ["bad.class", "bad.jar", "bad.dex", "bad.apk"] {
+        Scratch::with(&[(name, "not what the name says")]).run(name).finish().refuses(name);
+    }
+}
+
+#[test]
+fn a_compile_error_names_the_users_file_and_line() {
+    let source = program("Typo", "\nint x = \"text\";");
+    let scratch = Scratch::with(&[("Typo.java", &source), ("Renamed.java", &source)]);
+    scratch.run("Typo.java").finish().refuses("\nTypo.java:2: error: incompatible types");
+    scratch.run("Renamed.java").finish().refuses("\nRenamed.java:2: error: incompatible types");
+}
+
+#[test]
+fn the_main_class_must_exist_and_be_unique() {
+    let near_misses = "class None { public void main(String[] a) {} public static void main(int[] a) {} }
+        class Hidden { static void main(String[] a) {} } class Int { public static int main(String[] a) { return 0; } }";
+    let scratch = Scratch::with(&[("None.java", near_misses), ("A.java", &greeter("A")), ("B.java", &greeter("B"))]);
+    scratch.run("None.java").finish().refuses("no main method");
+    scratch.jdk("javac", "None.java A.java B.java");
+    scratch.run("A.class B.class").finish().refuses("2 classes have a main method (A, B): choose one with --main");
+    scratch.run("A.class None.class --main None").finish().refuses("no main method: None");
+    scratch.run("A.class --main B").finish().refuses("the main class B is not among the inputs");
+    scratch.jdk("jar", "cf library.jar A.class");
+    scratch.run("None.class library.jar").finish().refuses("no main method");
+}
+
+#[test]
+fn a_missing_or_unfit_jdk() {
+    let releases = [("newer/release", "JAVA_VERSION=\"21.0.2\""), ("jre/release", "JAVA_VERSION=\"17.0.2\"")];
+    let scratch = Scratch::with(&[("A.java", &greeter("A")), releases[0], releases[1]]);
+    for (home, message) in
+        [("absent", "there is no JDK in"), ("newer", "is version 21.0.2"), ("jre", "has no bin/javac")]
+    {
+        scratch.run("A.java").env("JAVA_HOME", scratch.path(home)).finish().refuses(message).says("install JDK 17");
+    }
+}
+
+#[test]
+fn a_failed_build_leaves_the_output_and_the_inputs_alone() {
+    let scratch = Scratch::with(&[("A.java", "broken"), ("app.img", "earlier"), ("a.jar", "input")]);
+    scratch.burin("build A.java -o app.img").finish().refuses("javac");
+    scratch.burin("dex a.jar -o ./a.jar").finish().refuses("it is also an input");
+    scratch.burin("build a.jar -o A.java").finish().refuses("the name of an input");
+    scratch.burin("build A.java -o absent/app.img").finish().refuses("its folder does not exist");
+    assert_eq!(["A.java", "app.img", "a.jar"].map(|name| scratch.read(name)), [&b"broken"[..], b"earlier", b"input"]);
+}
+
+#[test]
+fn options_out_of_range() {
+    let scratch = Scratch::with(&[]);
+    scratch.run("A.java --heap 2G").finish().refuses("raise --memory");
+    for option in ["--memory 512", "--heap lots", "--tier fastest", "-D==x", "-esa"] {
+        scratch.run(&format!("A.java {option}")).finish().exits(2).says("invalid value");
+    }
+}

@@ -1,0 +1,80 @@
+//! Built images: the same bytes every time, no need of burin to boot, and a clear refusal when damaged.
+
+use std::process::Command;
+
+use burin_abi::container::{Header, VERSION_AT};
+use burin_tests::{Run, Scratch};
+
+use crate::program;
+
+/// Builds `app.img`, which prints a property and its arguments.
+fn built() -> Scratch {
+    let body = r#"System.out.println(System.getProperty("k") + java.util.Arrays.toString(args));"#;
+    let scratch = Scratch::with(&[("Echo.java", &program("Echo", body))]);
+    scratch.burin("build Echo.java -Dk=stored -o app.img -- default").finish().exits(0).prints("");
+    scratch
+}
+
+#[test]
+fn plain_qemu_boots_an_image() {
+    let scratch = built();
+    let boot = |words: &str| {
+        let qemu = Command::new(burin_qemu::Machine::default().qemu_path());
+        let line = format!("{words} -cpu cortex-a72 -nographic -nic none -kernel app.img");
+        scratch.command(qemu, &line).finish().exits(0).text().replace("\r\n", "\n")
+    };
+    for machine in [
+        "-M virt -m 512",
+        "-M virt,virtualization=on -m 512",
+        "-M virt,gic-version=3 -m 512",
+        "-M virt -m 128",
+        "-M virt,virtualization=on,gic-version=3 -m 8G",
+    ] {
+        assert_eq!(boot(machine), "stored[default]\n", "{machine}");
+    }
+    assert_eq!(boot(r#"-M virt -m 512 -append '-Dk=given -- one "two words"'"#), "given[one, two words]\n");
+}
+
+#[test]
+fn run_overrides_what_build_stored_and_needs_no_jdk() {
+    let scratch = built();
+    scratch.run("app.img").env("JAVA_HOME", scratch.path("absent")).finish().prints("stored[default]\n").exits(0);
+    scratch.run("app.img -Dk=given").finish().prints("given[default]\n").exits(0);
+    scratch.run("app.img --memory 128m -- other").finish().prints("stored[other]\n").exits(0);
+
+    scratch.run("app.img --file Echo.java").finish().refuses("--file takes effect in a build");
+    scratch.run("app.img Echo.java").finish().refuses("app.img is a built image");
+    scratch.run("app.img --memory 1m").finish().refuses("raise --memory");
+    scratch.run("app.img --qemu absent-qemu").finish().refuses("cannot find absent-qemu");
+}
+
+/// The shared cache was cold too, when this same binary filled it.
+#[test]
+fn another_cold_cache_in_another_folder_gives_the_same_bytes() {
+    let first = built();
+    let second = Scratch::with(&[]);
+    second.write("moved/Echo.java", first.read("Echo.java"));
+    let mut build = second.burin("build moved/Echo.java -Dk=stored -o other.img -- default");
+    build.env("BURIN_CACHE", second.path("cache")).finish().exits(0);
+    assert!(second.path("cache").is_dir());
+    let (first, second) = (first.read("app.img"), second.read("other.img"));
+    assert_eq!(first.len(), second.len());
+    assert_eq!(first.iter().zip(&second).position(|(a, b)| a != b), None, "the offset of the first difference");
+}
+
+#[test]
+fn a_damaged_image_is_refused() {
+    let scratch = built();
+    let image = scratch.read("app.img");
+    let run_with_byte_flipped = |at: usize| {
+        let mut image = image.clone();
+        image[at] ^= 0x40;
+        scratch.write("damaged.img", image);
+        scratch.run("damaged.img").finish()
+    };
+    scratch.write("cut.img", &image[..image.len() / 2]);
+    scratch.run("cut.img").finish().refuses("cut short");
+    run_with_byte_flipped(VERSION_AT).refuses("this burin reads format");
+    // The payload's magic number is for the runtime's loader to check, on the board.
+    run_with_byte_flipped(Header::parse(&image).unwrap().payload.start).refuses("image");
+}

@@ -1,0 +1,60 @@
+//! Each kind of input, and the order in which they are searched.
+
+use burin_tests::{Run, Scratch, root};
+
+use crate::{greeter, program};
+
+fn library(text: &str) -> String {
+    format!("package lib; public class Text {{ public static String get() {{ return \"{text}\"; }} }}")
+}
+
+fn user() -> String {
+    program("User", "System.out.println(lib.Text.get());")
+}
+
+#[test]
+fn the_readmes_first_command() {
+    let scratch = Scratch::with(&[]);
+    let finished = scratch.run("").arg(root().join("examples/Hello.java")).finish();
+    assert_eq!(finished.prints("Hello from bare metal!\n").exits(0).stderr, "");
+}
+
+#[test]
+fn a_single_source_may_have_any_name() {
+    let name = "@odd \"dir\" \\ caf\u{e9}:/-other.java";
+    let scratch = Scratch::with(&[(name, &greeter("Caf\u{e9}"))]);
+    scratch.run("").arg(name).env("LC_ALL", "C").finish().prints("Caf\u{e9}\n").exits(0);
+}
+
+#[test]
+fn the_first_class_of_a_name_wins_and_a_source_wins_over_all() {
+    let [one, two] = ["one", "two"].map(library);
+    let scratch = Scratch::with(&[("one/Text.java", &one), ("two/Text.java", &two), ("User.java", &user())]);
+    scratch.jdk("javac", "one/Text.java");
+    scratch.jdk("javac", "-d classes two/Text.java User.java");
+    // The first class file is not where its package says, and javac must still find it.
+    scratch.run("User.java one/Text.class classes").finish().prints("one\n").exits(0);
+    scratch.run("classes one/Text.class").finish().prints("two\n").exits(0);
+    scratch.run("classes one").finish().prints("one\n").exits(0);
+    scratch.burin("dex one/Text.class -o one.dex").finish().exits(0);
+    scratch.run("one.dex classes").finish().prints("one\n").exits(0);
+}
+
+#[test]
+fn a_jar_brings_its_main_class_its_class_path_and_its_release() {
+    let scratch = Scratch::with(&[
+        ("base/Text.java", &library("base")),
+        ("eleven/Text.java", &library("eleven")),
+        ("User.java", &user()),
+        ("Heir.java", "public class Heir extends User {}"),
+        ("Decoy.java", &greeter("Decoy")),
+        ("app.txt", "Main-Class: Heir\nClass-Path: absent.jar the%20lib.jar\n"),
+        ("lib.txt", "Multi-Release: true\nClass-Path: app.jar\n"),
+    ]);
+    scratch.jdk("javac", "-d . base/Text.java User.java Heir.java Decoy.java");
+    scratch.jdk("javac", "-d META-INF/versions/11 eleven/Text.java");
+    scratch.jdk("jar", "cfm app.jar app.txt User.class Heir.class Decoy.class");
+    scratch.jdk("jar", "cfm 'the lib.jar' lib.txt lib META-INF");
+    scratch.jdk("java", "-jar app.jar").prints("eleven\n");
+    scratch.run("app.jar").finish().prints("eleven\n").exits(0);
+}

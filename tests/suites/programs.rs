@@ -1,0 +1,81 @@
+//! Runs each `java/FEATURE/Name.java` on each tier, with and without GC stress, and compares it with the host JVM.
+//!
+//! A program is compiled once, run once on the host and built once. Its four trials boot that one image, which is
+//! removed after the last of them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::{Arc, OnceLock};
+
+use burin_tests::{Header, Run, Scratch, jdk_tool, root};
+use libtest_mimic::{Arguments, Trial};
+use walkdir::WalkDir;
+
+const MODES: [(&str, &str); 4] = [
+    ("aot", "--tier aot"),
+    ("aot-stress", "--tier aot --gc-stress"),
+    ("switch", "--tier switch"),
+    ("switch-stress", "--tier switch --gc-stress"),
+];
+
+/// A built program, and what the host JVM printed for it.
+struct Built {
+    scratch: Scratch,
+    header: Header,
+    expected: Vec<u8>,
+}
+
+impl Built {
+    fn new(source: &Path) -> Self {
+        let header = Header::parse(&fs::read_to_string(source).unwrap());
+        let main = source.file_stem().unwrap();
+        let scratch = Scratch::with(&[]);
+        let class_path = [&["classes".to_owned()], &header.jars[..]].concat();
+
+        // Further sources are in a folder with the program's name.
+        let companions = source.with_extension("");
+        let companions = if companions.is_dir() { sources(WalkDir::new(companions)) } else { Vec::new() };
+        let mut javac = scratch.command(jdk_tool("javac"), "-g -d classes -cp");
+        javac.arg(class_path.join(":")).arg(source).args(companions).finish().exits(0);
+
+        let mut java = scratch.command(jdk_tool("java"), "-cp");
+        java.arg(class_path.join(":")).args(&header.options).args(header.heap.iter().map(|size| format!("-Xmx{size}")));
+        let expected =
+            java.arg(main).args(&header.args).finish_with(header.stdin.as_bytes()).exits(header.status).stdout;
+        assert!(!expected.is_empty(), "a program that prints nothing checks nothing");
+
+        let mut build = scratch.burin("build -o app.img --main");
+        build.arg(main).args(class_path).args(&header.build_options).args(&header.options);
+        build.args(header.heap.iter().flat_map(|size| ["--heap", size])).finish().exits(0);
+        Self { scratch, header, expected }
+    }
+
+    fn check(&self, mode: &str) {
+        let mut run = self.scratch.run(&format!("{mode} app.img --"));
+        let finished = run.args(&self.header.args).finish_with(self.header.stdin.as_bytes());
+        finished.prints(&self.expected).exits(self.header.status);
+    }
+}
+
+fn sources(walk: WalkDir) -> Vec<PathBuf> {
+    let paths = walk.sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "java")).collect()
+}
+
+fn main() -> ExitCode {
+    let folder = root().join("tests/java");
+    let mut trials = Vec::new();
+    for source in sources(WalkDir::new(&folder).max_depth(2)) {
+        let name = source.strip_prefix(&folder).unwrap().with_extension("");
+        let built = Arc::new(OnceLock::new());
+        for (label, mode) in MODES {
+            let (source, built) = (source.clone(), Arc::clone(&built));
+            trials.push(Trial::test(format!("{}::{label}", name.display()), move || {
+                built.get_or_init(|| Built::new(&source)).check(mode);
+                Ok(())
+            }));
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
