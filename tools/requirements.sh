@@ -1,0 +1,119 @@
+# What building, running and testing burin need, and how to get it. ./x sources this file.
+# On Debian, `require` installs what is missing. Elsewhere it names it.
+# shellcheck shell=bash
+
+jdk_version=17
+oldest_rust_minor=89
+bare_target=aarch64-unknown-none
+
+say() {
+    printf 'x: %s\n' "$*" >&2
+}
+
+has() {
+    command -v "$1" >/dev/null
+}
+
+is_fit_jdk() {
+    [ -x "$1/bin/javac" ] && [ -f "$1/jmods/java.base.jmod" ] && grep -qs "^JAVA_VERSION=\"${jdk_version}[.\"]" "$1/release"
+}
+
+# Prints the home of a fit JDK. It looks where boot-image/src/jdk.rs does.
+find_jdk() {
+    local home on_path
+    on_path=$(readlink -f "$(command -v javac)" 2>/dev/null) || true
+    for home in "${JAVA_HOME:-}" "${on_path%/bin/javac}" /usr/{lib/jvm,lib64/jvm,java}/* \
+        {/Library/Java/JavaVirtualMachines,{/opt/homebrew,/usr/local}/opt/openjdk@17/libexec}/*/Contents/Home \
+        ~/.sdkman/candidates/java/*; do
+        is_fit_jdk "$home" && printf '%s\n' "$home" && return
+    done
+    return 1
+}
+
+has_recent_rust() {
+    [[ $(cargo --version 2>/dev/null) =~ ^cargo\ 1\.([0-9]+) ]] && [ "${BASH_REMATCH[1]}" -ge $oldest_rust_minor ]
+}
+
+has_bare_route() {
+    tools/bare-cargo --route >/dev/null 2>&1
+}
+
+# Debian's compiler, where it builds the kernel, needs Debian's clippy.
+has_bare_clippy() {
+    case $(tools/bare-cargo --route 2>/dev/null) in
+        installed-target) true ;;
+        *) dpkg -L rust-web-clippy 2>/dev/null | grep '/bin/cargo-clippy$' >/dev/null ;;
+    esac
+}
+
+has_cargo_plugin() {
+    cargo "$1" --version >/dev/null 2>&1
+}
+
+# need NAME PACKAGES CHECK...: notes NAME and its Debian packages as missing unless CHECK succeeds.
+need() {
+    "${@:3}" >/dev/null || { missing+=("$1") && packages+=" $2"; }
+}
+
+# Fills `missing` and `packages` for the purpose $1, which is `run` or `test`.
+survey() {
+    missing=() packages=
+    need "JDK $jdk_version with its jmods" "openjdk-$jdk_version-jdk-headless" find_jdk
+    [ -n "${BURIN_QEMU:-}" ] || need qemu-system-aarch64 qemu-system-arm has qemu-system-aarch64
+    need "a C linker" "gcc libc6-dev" has cc
+    need "Rust 1.$oldest_rust_minor or later" "rustc-web cargo-web ca-certificates" has_recent_rust
+    local linker=lld
+    has rustup && linker=
+    need "Rust's $bare_target target" "rustc-web cargo-web rust-web-src $linker" has_bare_route
+    [ "$1" = test ] || return 0
+    need rustfmt rustfmt-web has_cargo_plugin fmt
+    need clippy rust-web-clippy has_cargo_plugin clippy
+    need "clippy for $bare_target" rust-web-clippy has_bare_clippy
+    need dexdump dexdump has dexdump
+    need smali libsmali-java has smali
+    need "XZ for Java in /usr/share/java/xz.jar" libxz-java test -f /usr/share/java/xz.jar
+}
+
+# Most machines with rustup can get the rest of Rust from it. Where that fails, Debian's packages follow.
+try_rustup() {
+    has rustup || return 0
+    if ! has_bare_route; then
+        say "running: rustup target add $bare_target"
+        rustup target add $bare_target || say "rustup cannot add the target"
+    fi
+    if [ "$1" = test ] && ! { has_cargo_plugin fmt && has_cargo_plugin clippy; }; then
+        say "running: rustup component add rustfmt clippy"
+        rustup component add rustfmt clippy || say "rustup cannot add the components"
+    fi
+}
+
+install_packages() {
+    local as_root=(env DEBIAN_FRONTEND=noninteractive)
+    # shellcheck disable=SC2046,SC2086 # The list is split on purpose.
+    set -- $(printf '%s\n' $packages | sort -u)
+    if [ "$(id -u)" -ne 0 ]; then
+        has sudo || { say "there is no sudo; as root, run: apt-get install $*" && return; }
+        as_root=(sudo "${as_root[@]}")
+    fi
+    say "installing with apt-get: $*"
+    "${as_root[@]}" apt-get update -qq || say "apt-get update failed; trying the package lists as they are"
+    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "$@" || say "apt-get install failed"
+    hash -r
+}
+
+# Returns once everything for the purpose $1 is there, or else exits with status 2.
+require() {
+    local missing packages
+    survey "$1"
+    [ -n "$packages" ] || return 0
+    try_rustup "$1"
+    survey "$1"
+    if [ -n "$packages" ] && [ -f /etc/debian_version ] && has apt-get; then
+        install_packages
+        survey "$1"
+    fi
+    [ -n "$packages" ] || return 0
+    say "please install what is missing:"
+    printf '    %s\n' "${missing[@]}" >&2
+    exit 2
+}

@@ -1,0 +1,74 @@
+#!/usr/bin/env bash
+# The checkout's front door. It installs what is missing, builds target/release/burin and passes its arguments on.
+#
+#     ./x setup          install and build only
+#     ./x test           format check, linters and all tests
+#     ./x test ARGS...   only the tests, with ARGS given to `cargo test`
+#     ./x ARGS...        burin ARGS...
+#
+# Everything that it says itself goes to stderr: stdin and stdout belong to the Java program.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+# shellcheck source=tools/requirements.sh
+. "$root/tools/requirements.sh"
+
+# Says nothing when there is nothing to do.
+build() {
+    cargo build --release -p burin-cli 2>&1 | while IFS= read -r line; do
+        [[ $line == *Finished*release* ]] || printf '%s\n' "$line"
+    done
+}
+
+step() {
+    say "$*"
+    "$@"
+}
+
+lint_libcore() (
+    classes=$(mktemp -d)
+    trap 'rm -rf "$classes"' EXIT
+    find libcore/src -name '*.java' >"$classes/sources"
+    "$JAVA_HOME/bin/javac" -Xlint -Werror -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
+        "@$classes/sources"
+)
+
+lint() {
+    step cargo fmt --all --check
+    step cargo clippy --release --all-targets -- -D warnings
+    step tools/bare-cargo clippy -p burin-kernel -p burin-arch-aarch64 -p burin-runtime --bins --lib -- -D warnings
+    step lint_libcore
+}
+
+# Runs in a subshell, so that the caller's folder and stdin stay as they are for burin.
+prepare() (
+    cd "$root"
+    exec </dev/null >&2
+    require "$1"
+    JAVA_HOME=$(find_jdk) build
+)
+
+# burin takes JAVA_HOME as an order. Here, a JDK of another version there is only the machine's default.
+if [ -f "${JAVA_HOME:-}/release" ] && ! is_fit_jdk "$JAVA_HOME"; then
+    say "ignoring JAVA_HOME, which is not a JDK $jdk_version with jmods"
+    unset JAVA_HOME
+fi
+
+case ${1:-} in
+    setup) prepare run ;;
+    test)
+        shift
+        prepare test
+        cd "$root"
+        JAVA_HOME=$(find_jdk)
+        export JAVA_HOME
+        [ $# -gt 0 ] || lint
+        step cargo test --release --no-fail-fast "$@"
+        ;;
+    *)
+        prepare run
+        target=${CARGO_TARGET_DIR:-target}
+        [[ $target == /* ]] || target=$root/$target
+        exec "$target/release/burin" "$@"
+        ;;
+esac
