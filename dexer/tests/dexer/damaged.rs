@@ -1,0 +1,59 @@
+//! A damaged class file gives an error that names it, or a readable DEX file, and never a panic.
+
+use burin_dex::DexFile;
+use burin_dexer::{ClassFile, Options};
+
+use crate::support::{JAVA_BASE_CLASSES, error};
+
+/// Small classes that between them have lambdas, records, annotations, switches, handlers and monitors.
+fn samples() -> Vec<&'static ClassFile> {
+    let names = [
+        "java/util/Comparator.class",
+        "java/lang/Deprecated.class",
+        "java/lang/Shutdown.class",
+        "java/util/BitSet$1BitSetSpliterator.class",
+        "java/time/Month.class",
+        "jdk/internal/misc/ThreadTracker$ThreadRef.class",
+        "sun/security/pkcs/SignerInfo$AlgorithmInfo.class",
+    ];
+    let samples: Vec<_> =
+        JAVA_BASE_CLASSES.iter().filter(|class| names.iter().any(|name| class.origin.ends_with(name))).collect();
+    assert!(samples.len() >= 5);
+    samples
+}
+
+#[test]
+fn something_else_is_not_a_class_file() {
+    let file = ClassFile { origin: "notes.class".into(), bytes: b"hello".to_vec() };
+    assert_eq!(error(&[file], &[]), "notes.class: not a class file");
+}
+
+#[test]
+fn a_truncated_file_is_refused() {
+    for sample in samples() {
+        for length in (0..sample.bytes.len()).step_by(7) {
+            let file = ClassFile { origin: "cut".into(), bytes: sample.bytes[..length].to_vec() };
+            assert!(error(&[file], &[]).starts_with("cut: "));
+        }
+    }
+}
+
+#[test]
+fn changed_bytes_never_cause_a_panic() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let (mut accepted, mut refused) = (0, 0);
+    for sample in samples() {
+        for _ in 0..2000 {
+            let mut file = sample.clone();
+            for _ in 0..random.usize(1..3) {
+                let byte = &mut file.bytes[random.usize(..sample.bytes.len())];
+                *byte = if random.bool() { random.u8(..) } else { byte.wrapping_add_signed(random.i8(-2..=2)) };
+            }
+            match burin_dexer::dex(&[file], &Options::default()) {
+                Ok(files) => { assert!(files.iter().all(|bytes| DexFile::parse(bytes).is_ok())); accepted += 1; }
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(accepted > 1000 && refused > 1000, "{accepted} accepted, {refused} refused");
+}

@@ -1,0 +1,55 @@
+//! The JDK's own library, as the largest and most varied input at hand.
+
+use std::collections::HashSet;
+use std::sync::Mutex;
+
+use burin_dex::{DexFile, Opcode};
+use burin_dexer::Options;
+
+use crate::support::{JAVA_BASE, JAVA_BASE_CLASSES, verify};
+
+fn files() -> impl Iterator<Item = DexFile<'static>> {
+    JAVA_BASE.iter().map(|bytes| DexFile::parse(bytes).unwrap())
+}
+
+#[test]
+fn dexdump_and_the_verifier_accept_all_of_it() {
+    verify(&JAVA_BASE);
+}
+
+#[test]
+fn every_class_lands_in_exactly_one_file() {
+    assert!(JAVA_BASE.len() > 1, "java.base has more members than one file can refer to");
+    let mut defined = HashSet::new();
+    for class in files().flat_map(|dex| dex.class_defs()) {
+        assert!(defined.insert(String::from_utf8_lossy(class.descriptor()).into_owned()));
+    }
+    defined.retain(|name| !name.contains("$$Lambda$"));
+    let names = JAVA_BASE_CLASSES.iter().filter_map(|class| class.origin.rsplit_once('!')?.1.strip_suffix(".class"));
+    assert!(defined == names.filter(|&name| name != "module-info").map(|name| format!("L{name};")).collect());
+}
+
+#[test]
+fn late_strings_are_jumbo_and_no_call_site_is_left() {
+    let dex = files().next().unwrap();
+    let methods =
+        dex.class_defs().flat_map(|class| class.class_data().methods()).filter(|method| method.code_offset != 0);
+    let instructions = methods.flat_map(|method| dex.code_item(method.code_offset).instructions());
+    let jumbo: Vec<_> = instructions.filter(|each| each.opcode() == Opcode::ConstStringJumbo).collect();
+    assert!(!jumbo.is_empty() && jumbo.iter().all(|each| each.decode().index > 0xffff));
+    assert!(files().all(|dex| dex.call_site_count() == 0));
+}
+
+#[test]
+fn the_bytes_depend_on_neither_order_nor_timing() {
+    let mut classes = JAVA_BASE_CLASSES.clone();
+    classes.reverse();
+    let reports = Mutex::new(Vec::new());
+    let progress = |done, total| reports.lock().unwrap().push((done, total));
+    assert!(burin_dexer::dex(&classes, &Options { patches: &[], progress: Some(&progress) }).unwrap() == *JAVA_BASE);
+
+    let mut reports = reports.into_inner().unwrap();
+    reports.sort_unstable();
+    let total = classes.len() - 1;
+    assert!(reports.into_iter().eq((1..=total).map(|done| (done, total))));
+}

@@ -1,0 +1,14 @@
+//! The dexer's tests. They need JDK 17 and `dexdump`.
+
+mod archives;
+mod assembler;
+mod bytecode;
+mod damaged;
+mod execution;
+mod java_base;
+mod listing;
+mod machine;
+mod patches;
+mod programs;
+mod snapshots;
+mod support;
