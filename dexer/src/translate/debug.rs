@@ -45,6 +45,8 @@ pub fn describe(code: &Code, graph: &Graph, scopes: &Scopes, lowered: &Lowered) 
     let explicit = graph.parameters.iter().filter(|&&parameter| Some(parameter) != graph.this);
     let parameter_names = explicit.map(|&parameter| name_of(parameter)).collect();
 
+    declared.sort_unstable();
+
     let mut events = Vec::new();
     let (mut line, mut scope) = (None, None);
     for (position, &origin) in (0..).zip(&lowered.origins) {
@@ -52,9 +54,9 @@ pub fn describe(code: &Code, graph: &Graph, scopes: &Scopes, lowered: &Lowered) 
             scope = Some(scopes.at(origin));
             let now: Vec<(usize, u16)> =
                 scopes.at(origin).iter().filter(|&&l| !is_this(l)).filter_map(|&l| placed(l)).collect();
-            let ended = declared.iter().filter(|local| !now.contains(local));
+            let ended = declared.iter().filter(|local| now.binary_search(local).is_err());
             events.extend(ended.map(|&(_, register)| (position, DebugEvent::EndLocal(register))));
-            for &(local, register) in now.iter().filter(|local| !declared.contains(local)) {
+            for &(local, register) in now.iter().filter(|local| declared.binary_search(local).is_err()) {
                 events.push((position, DebugEvent::StartLocal(register, code.locals[local].variable.clone())));
             }
             declared = now;

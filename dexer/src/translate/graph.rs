@@ -104,6 +104,22 @@ impl Graph {
         }
     }
 
+    /// Replaces each jump to a lone return with a copy of it, which is no larger. Blocks must be in layout order.
+    pub fn copy_returns(&mut self) {
+        for index in 0..self.blocks.len() {
+            if let [target] = self.blocks[index].successors[..]
+                && target as usize != index + 1
+                && let [exit] = &self.blocks[target as usize].nodes[..]
+                && exit.opcode.is_return()
+            {
+                let (exit, block) = (exit.clone(), &mut self.blocks[index]);
+                block.nodes.pop();
+                block.nodes.push(exit);
+                block.successors.clear();
+            }
+        }
+    }
+
     fn skip_empty(&self, mut target: u32) -> u32 {
         // The limit ends the walk round an empty infinite loop.
         for _ in 0..self.blocks.len().min(64) {

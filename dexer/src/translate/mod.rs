@@ -75,6 +75,8 @@ fn finish(graph: &mut Graph, frame: Frame) -> Lowered {
         block.nodes.retain(|node| node.as_move().is_none_or(|(to, from)| frame.register(to) != frame.register(from)));
     }
     graph.tidy();
+    graph.copy_returns();
+    graph.tidy();
     lower::lower(graph, frame)
 }
 

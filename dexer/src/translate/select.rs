@@ -60,6 +60,10 @@ impl Builder {
                 self.pop(Single)?;
                 self.emit(Opcode::Goto, None, &[], Operand::None);
             }
+            Op::Switch(switch) if switch.cases.len() == 1 => {
+                self.stack.push(Item::Literal(Single, switch.cases[0].0.into()));
+                self.branch(Condition::Eq, Compared::Pair(Single))?;
+            }
             Op::Switch(switch) => {
                 self.compute(Opcode::SparseSwitch, &[Single], None, Operand::Cases(switch.cases.as_slice().into()))?;
             }

@@ -50,7 +50,10 @@ fn changed_bytes_never_cause_a_panic() {
                 *byte = if random.bool() { random.u8(..) } else { byte.wrapping_add_signed(random.i8(-2..=2)) };
             }
             match burin_dexer::dex(&[file], &Options::default()) {
-                Ok(files) => { assert!(files.iter().all(|bytes| DexFile::parse(bytes).is_ok())); accepted += 1; }
+                Ok(files) => {
+                    assert!(files.iter().all(|bytes| DexFile::parse(bytes).is_ok()));
+                    accepted += 1;
+                }
                 Err(_) => refused += 1,
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Mutex;
 
+use burin_dex::verifier::{ClassPath, DexClassPath, Verifier};
 use burin_dex::{DexFile, Opcode};
 use burin_dexer::Options;
 
@@ -14,7 +15,21 @@ fn files() -> impl Iterator<Item = DexFile<'static>> {
 
 #[test]
 fn dexdump_and_the_verifier_accept_all_of_it() {
-    verify(&JAVA_BASE);
+    assert_eq!(verify(&JAVA_BASE), 0, "java.base needs no other module");
+}
+
+#[test]
+fn code_verifies_when_a_dependency_is_left_out() {
+    let mut classes = DexClassPath::new(files());
+    let mut without_nio =
+        |descriptor: &[u8]| classes.find_class(descriptor).filter(|_| !descriptor.starts_with(b"Ljava/nio/"));
+    let mut absent = Vec::new();
+    for dex in files() {
+        let mut verifier = Verifier::new(dex, &mut without_nio);
+        dex.class_defs().for_each(|class| verifier.verify_class(&class).unwrap_or_else(|error| panic!("{error}")));
+        absent.extend(verifier.absent_classes());
+    }
+    assert!(absent.contains(&&b"Lsun/nio/ch/FileChannelImpl;"[..]), "a subclass of a missing class is absent too");
 }
 
 #[test]

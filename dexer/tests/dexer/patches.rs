@@ -19,7 +19,7 @@ const ANNOTATIONS: [(&str, &str); 3] = [
 
 fn compile_listing(name: &str, others: &[(&str, &str)]) -> Vec<ClassFile> {
     let source = std::fs::read_to_string(listings().join(name)).unwrap();
-    compile(&[&[(name, source.as_str())], others].concat(), &["-g:source"])
+    compile(&[&[(name, source.as_str())], others].concat(), &["-g:source,lines"])
 }
 
 static TARGETS: LazyLock<Vec<ClassFile>> = LazyLock::new(|| compile_listing("Targets.java", &[]));

@@ -45,7 +45,10 @@ fn run(command: &mut Command) -> String {
 pub fn compile(sources: &[(&str, &str)], flags: &[&str]) -> Vec<ClassFile> {
     let folder = TempDir::new().unwrap();
     let mut javac = Command::new(JDK.join("bin/javac"));
-    javac.current_dir(&folder).args(["-J-XX:TieredStopAtLevel=1", "-encoding", "UTF-8", "-cp", "out", "-d", "out"]).args(flags);
+    javac
+        .current_dir(&folder)
+        .args(["-J-XX:TieredStopAtLevel=1", "-encoding", "UTF-8", "-cp", "out", "-d", "out"])
+        .args(flags);
     for (name, text) in sources {
         fs::write(folder.path().join(name), text).unwrap();
         javac.arg(name);
@@ -76,10 +79,12 @@ pub fn run_on_jvm(classes: &[ClassFile], main: &str) -> String {
 }
 
 /// Passes `files` through ART's structural verifier, by way of `dexdump`, and through burin's two verifiers.
-pub fn verify(files: &[Vec<u8>]) {
+/// Returns how many classes the proofs needed and did not find.
+pub fn verify(files: &[Vec<u8>]) -> usize {
     let parse = |bytes| DexFile::parse(bytes).unwrap();
     let mut class_path = DexClassPath::new(files.iter().chain(&*JAVA_BASE).map(|bytes| parse(bytes)));
     let folder = TempDir::new().unwrap();
+    let mut absent = 0;
     for bytes in files {
         fs::write(folder.path().join("classes.dex"), bytes).unwrap();
         run(Command::new("dexdump").current_dir(&folder).args(["-a", "-d", "-o", "/dev/null", "classes.dex"]));
@@ -87,7 +92,9 @@ pub fn verify(files: &[Vec<u8>]) {
         dex.validate().unwrap();
         let mut verifier = Verifier::new(dex, &mut class_path);
         dex.class_defs().for_each(|class| verifier.verify_class(&class).unwrap_or_else(|error| panic!("{error}")));
+        absent += verifier.absent_classes().count();
     }
+    absent
 }
 
 /// Translates classes that fit in one file, and verifies it.

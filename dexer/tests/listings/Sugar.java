@@ -1,8 +1,8 @@
 class Sugar {
     record Point(int x, double y, String name) {}
 
-    static String concatenate(byte b, char[] chars, long n, String s) {
-        return "b=" + b + chars + ',' + n + "\u0001" + s + "\ud800\0";
+    static String concatenate(byte b, Integer boxed, long n, String s) {
+        return "b=" + b + boxed + ',' + n + "\u0001" + s + "\ud800\0";
     }
 
     static int classify(Object value) {
