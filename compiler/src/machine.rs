@@ -151,6 +151,8 @@ pub struct MachineBlock {
 pub struct Function {
     pub insts: Vec<Inst>,
     pub operands: Vec<Operand>,
+    /// For each operand that may be anywhere, the register that the calling convention has it in. Empty if none.
+    pub conventional: Vec<Option<PReg>>,
     pub blocks: Vec<MachineBlock>,
     /// For each virtual register, whether it holds a reference.
     pub is_reference: Vec<bool>,
@@ -202,6 +204,11 @@ const CORE_CALLER_SAVES: PRegSet = registers(RegClass::Int, 0xffff | 1 << 18);
 /// All but the callee's, and d31, which is the allocator's scratch.
 const FLOAT_CALLER_SAVES: PRegSet = registers(RegClass::Float, !FLOAT_CALLEE_SAVES & !(1 << 31));
 
+/// The register that moves may use to break a cycle.
+pub fn scratch(class: RegClass) -> PReg {
+    PReg::new(if class == RegClass::Int { crate::a64::IP1 as usize } else { 31 }, class)
+}
+
 /// The registers that the allocator may hand out. It prefers those that cost no save.
 pub fn environment() -> MachineEnv {
     MachineEnv {
@@ -211,11 +218,7 @@ pub fn environment() -> MachineEnv {
             registers(RegClass::Float, FLOAT_CALLEE_SAVES),
             PRegSet::empty(),
         ],
-        scratch_by_class: [
-            Some(PReg::new(crate::a64::IP1 as usize, RegClass::Int)),
-            Some(PReg::new(31, RegClass::Float)),
-            None,
-        ],
+        scratch_by_class: [Some(scratch(RegClass::Int)), Some(scratch(RegClass::Float)), None],
         fixed_stack_slots: Vec::new(),
     }
 }

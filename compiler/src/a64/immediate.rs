@@ -51,3 +51,55 @@ pub fn materialize(rd: Reg, value: u64) -> SmallVec<[u32; 4]> {
     let first = if fill == 0 { encode::movz(size, rd, bits, half) } else { encode::movn(size, rd, !bits, half) };
     [first].into_iter().chain(rest.map(|(half, bits)| encode::movk(size, rd, bits, half))).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::format;
+    use alloc::string::{String, ToString};
+    use yaxpeax_arch::{Decoder, U8Reader};
+
+    fn disassemble(word: u32) -> String {
+        let decoder = yaxpeax_arm::armv8::a64::InstDecoder::default();
+        decoder.decode(&mut U8Reader::new(&word.to_le_bytes())).unwrap().to_string()
+    }
+
+    #[test]
+    fn every_logical_immediate_disassembles_to_its_value() {
+        for period in [2u32, 4, 8, 16, 32, 64] {
+            for (ones, rotation) in (1..period).flat_map(|ones| (0..period).map(move |rotation| (ones, rotation))) {
+                let run = (0..64).filter(|bit| bit % period < ones).fold(0u64, |value, bit| value | 1 << bit);
+                let value = run.rotate_right(rotation);
+                let word = encode::alu_immediate(Alu::Eor, Size::X, 1, 2, logical(Size::X, value).unwrap());
+                assert_eq!(disassemble(word), format!("eor x1, x2, #{value:#x}"));
+                if period < 64 {
+                    let word = encode::alu_immediate(Alu::And, Size::W, 1, 2, logical(Size::W, value).unwrap());
+                    assert_eq!(disassemble(word), format!("and w1, w2, #{:#x}", value as u32));
+                }
+            }
+        }
+        assert_eq!([0, u64::MAX, 0b101, 0x00ff_00fe_00ff_00ff].map(|value| logical(Size::X, value)), [None; 4]);
+    }
+
+    #[test]
+    fn every_float_immediate_disassembles_to_its_value() {
+        for (sixteenths, scale) in
+            (16..32).flat_map(|n| [0.125, 0.25, 0.5, -1.0, 2.0, 4.0, -8.0, 16.0].map(|by| (n, by)))
+        {
+            let value = f64::from(sixteenths) / 16.0 * scale;
+            let text = disassemble(encode::fmov_immediate(Size::X, float(value).unwrap()));
+            assert_eq!(text.strip_prefix("fmov d0, #").unwrap().parse(), Ok(value));
+        }
+        assert_eq!([0.0, 0.1, 0.0625, 32.0, f64::NAN].map(float), [None; 5]);
+    }
+
+    #[test]
+    fn constants_take_the_fewest_instructions() {
+        let text = |value: u64| materialize(3, value).into_iter().map(disassemble).collect::<alloc::vec::Vec<_>>();
+        assert_eq!(text(0), ["mov w3, #0x0"]);
+        assert_eq!(text(0xffff_fffe), ["mov w3, #0xfffffffe"]);
+        assert_eq!(text(u64::MAX), ["mov x3, #0xffffffffffffffff"]);
+        assert_eq!(text(0x0f0f_0f0f), ["mov w3, #0xf0f0f0f"]);
+        assert_eq!(text(0x0001_0000_0000_0002), ["mov x3, #0x2", "movk x3, #0x1, lsl #48"]);
+    }
+}

@@ -3,14 +3,15 @@
 //! Hot blocks come first and in order, then cold ones, then the slow paths of checks.
 
 mod frame;
+mod moves;
 mod references;
 mod sequences;
 mod stack_maps;
 mod switch;
 
 use crate::a64::assembler::{Assembler, Label, Reach};
-use crate::a64::encode::{self, Alu, Fpu, Memory};
-use crate::a64::{IP0, LR, Reg, SP, Size, THREAD};
+use crate::a64::encode::{self, Alu, Memory};
+use crate::a64::{IP0, Reg, SP, Size, THREAD};
 use crate::ir::Graph;
 use crate::machine::{Function, Kind, MachineBlock};
 use crate::{CompiledMethod, DirectCall, Error, Options};
@@ -19,7 +20,7 @@ use burin_abi::frame::MAX_FRAME;
 use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
 use frame::Frame;
-use regalloc2::{Allocation, Block, Edit, InstOrEdit, Output, RegClass};
+use regalloc2::{Block, Edit, InstOrEdit, OperandKind, Output};
 use sequences::SlowPath;
 use smallvec::SmallVec;
 use stack_maps::Stop;
@@ -123,7 +124,9 @@ impl Emitter<'_> {
                 InstOrEdit::Inst(id) => {
                     self.inst = id.index();
                     self.pad = targets.last().copied().filter(|_| block.is_guarded && id.0 + 1 == block.insts.end);
+                    self.follow_convention(OperandKind::Use);
                     self.instruction(block, &targets, next);
+                    self.follow_convention(OperandKind::Def);
                 }
             }
         }
@@ -188,24 +191,6 @@ impl Emitter<'_> {
         self.asm.bind(start);
         self.frame.leave(&mut self.asm);
         self.epilogue = Some(start).filter(|_| self.asm.offset() - self.asm.offset_of(start) > MAX_REPEATED_EPILOGUE);
-    }
-
-    /// One of the allocator's moves. A far spill slot is reached through x30, which a frame has always saved.
-    fn copy(&mut self, from: Allocation, to: Allocation) {
-        let (register, other, memory) = match (from.as_reg(), to.as_reg()) {
-            (Some(from), _) => (from, to, Memory::STORE_X),
-            (None, Some(to)) => (to, from, Memory::LOAD_X),
-            (None, None) => unreachable!("the allocator moves between slots by way of a register"),
-        };
-        let (number, is_float) = (register.hw_enc() as Reg, register.class() == RegClass::Float);
-        match other.as_stack() {
-            Some(slot) => self.asm.access(memory.float_if(is_float), number, SP, self.frame.offset_of(slot), LR),
-            None => {
-                let target = to.as_reg().map_or(number, |target| target.hw_enc() as Reg);
-                let float = encode::fpu(Fpu::Mov, Size::X, target, number);
-                self.asm.put(if is_float { float } else { encode::mov(Size::X, target, number) });
-            }
-        }
     }
 
     /// Records that the current instruction, if it has a site, can stop the frame at the next address.

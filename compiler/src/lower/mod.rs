@@ -8,6 +8,7 @@ mod arithmetic;
 mod calls;
 mod control;
 mod memory;
+mod relax;
 
 use crate::a64::encode::{self, Transfer};
 use crate::a64::{Size, ZR, immediate};
@@ -82,6 +83,7 @@ pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
         }
     }
     function.remove_unused();
+    relax::run(&mut function);
     function
 }
 
