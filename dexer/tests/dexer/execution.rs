@@ -51,7 +51,9 @@ fn branches_and_try_ranges_longer_than_their_fields() {
             static int run0() {{ return far(1, 1, 1); }}
             static int run1() {{ return far(1, 0, 1); }}
             static int run2() {{ return far(1, 1, 0); }}
-            public static void main(String[] a) {{ for (int r : new int[] {{run0(), run1(), run2()}}) System.out.println(r); }}
+            public static void main(String[] a) {{
+                for (int r : new int[] {{run0(), run1(), run2()}}) System.out.println(r);
+            }}
         }}"
     );
     let bytes = compare("Far", &source, 3, "-g");

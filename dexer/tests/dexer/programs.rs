@@ -68,7 +68,9 @@ impl Generator {
         let mix: String = kept.map(|name| format!("sum = sum * 31 + {name};")).collect();
         format!(
             "static long run{index}() {{ return method{index}({}); }}
-             static long method{index}({}) {{ {body} long sum = 0; for (int e : array) sum = sum * 31 + e; {mix} return sum; }}\n",
+             static long method{index}({}) {{
+                 {body} long sum = 0; for (int e : array) sum = sum * 31 + e; {mix} return sum;
+             }}\n",
             arguments.join(", "),
             declared.join(", ")
         )
@@ -156,7 +158,8 @@ impl Generator {
                 self.names += 1;
                 let (i, key, value) = (self.names, self.variable(false), self.variable(wide));
                 format!(
-                    "switch ({key} & 1) {{ case 0 -> {value}; default -> {{ for (int i{i} = 0; i{i} < 2; i{i}++) {key}++; yield {value}; }} }}"
+                    "switch ({key} & 1) {{ case 0 -> {value};
+                     default -> {{ for (int i{i} = 0; i{i} < 2; i{i}++) {key}++; yield {value}; }} }}"
                 )
             }
             15 if wide => self.call("four", "JJIJ", below),
