@@ -3,18 +3,22 @@
 
 use crate::ir::{Block, Exit, Graph, Op, Predecessors};
 
+/// A chain of branches that each decide the next would otherwise take a round for each.
+const MAX_ROUNDS: usize = 8;
+
 pub fn run(graph: &mut Graph) {
     if graph.blocks.len() == 1 {
         return;
     }
-    let mut is_first_round = true;
     // Each step makes work for the other: a constant parameter decides a branch, which leaves a block one predecessor.
-    while decide_exits(graph) || core::mem::take(&mut is_first_round) {
+    for round in 0..MAX_ROUNDS {
+        if !decide_exits(graph) && round > 0 {
+            break;
+        }
         graph.sort_blocks();
         let predecessors = graph.predecessors();
         remove_redundant_params(graph, &predecessors);
         merge_blocks(graph, &predecessors);
-        is_first_round = false;
     }
 }
 
