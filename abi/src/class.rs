@@ -23,7 +23,7 @@ pub const VTABLE_OFFSET: u32 = size_of::<ClassLayout>() as u32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u32)]
 pub enum ClassStatus {
-    /// Verification or initialisation failed.
+    /// The static initialiser failed.
     Erroneous,
     /// Fields, methods and the vtable are in place.
     Linked,
@@ -93,8 +93,10 @@ pub struct ClassLayout {
     pub status_detail: Word<u32>,
     /// The host of the class's nest, once asked for.
     pub nest_host: Word<Addr>,
+    /// The first class that the loader defined in this package, which stands for the run-time package.
+    pub package: Word<Addr>,
     /// Room for the fields that `java.lang.Class` declares.
-    pub java_fields: [Word<u32>; 24],
+    pub java_fields: [Word<u32>; 23],
 }
 
 const _: () = assert!(VTABLE_OFFSET.is_multiple_of(8));

@@ -137,6 +137,11 @@ impl StackMap<'_> {
         self.info.safepoints.get(self.row, column)
     }
 
+    /// The frame that this describes.
+    pub fn frame(&self) -> FrameInfo {
+        self.info.frame
+    }
+
     /// See [`Safepoint::native_pc`].
     pub fn native_pc(&self) -> u32 {
         self.column(NATIVE_PC) * 4

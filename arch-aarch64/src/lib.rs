@@ -6,6 +6,7 @@ mod bytes;
 pub mod cpu;
 pub mod mmio;
 pub mod mmu;
+pub mod quick;
 pub mod reset;
 pub mod timer;
 pub mod trap;

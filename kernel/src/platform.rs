@@ -54,6 +54,10 @@ impl Platform for Kernel {
         threads::spawn(stack_bytes, entry)
     }
 
+    fn set_thread_word(&self, word: usize) {
+        burin_arch_aarch64::cpu::set_thread_pointer(word);
+    }
+
     fn stack(&self) -> Range<usize> {
         threads::stack()
     }

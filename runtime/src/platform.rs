@@ -49,6 +49,9 @@ pub trait Platform: Sync {
     /// The addresses of the calling thread's stack.
     fn stack(&self) -> Range<usize>;
 
+    /// Keeps one word with the calling thread, for a fault report to hand back.
+    fn set_thread_word(&self, _word: usize) {}
+
     /// Sleeps if `word` holds `expected`, until a [`wake`](Self::wake) on it or until [`nanos`](Self::nanos)
     /// reaches `deadline`. May return for no reason.
     fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>);

@@ -1,0 +1,85 @@
+//! The quick entry points: the hand-written code between compiled Java and the runtime.
+//!
+//! x19 is the thread throughout. Every stub that calls Rust first makes one of two frames, which the stack walker
+//! knows by the runtime method at its base, and records it in the thread. The Rust half is the runtime's `quick`.
+//!
+//! No offset is counted by hand: each comes from `burin-abi` as an operand.
+
+use burin_abi::class::{ClassLayout, ImtEntry};
+use burin_abi::entry_points::QuickStubs;
+use burin_abi::frame::{ARGUMENTS_OFFSET, CORE_ARGUMENTS, FLOAT_ARGUMENTS, SAVE_EVERYTHING, SAVE_REFS_AND_ARGS};
+use burin_abi::member::{MethodLayout, RuntimeMethod};
+use burin_abi::object::{ArrayHeader, LockWord, ObjectHeader};
+use burin_abi::thread::ThreadLayout;
+use core::mem::offset_of;
+
+/// `ACC_INTERFACE`, as a bit number.
+const INTERFACE_BIT: u32 = 9;
+
+core::arch::global_asm!(
+    include_str!("frames.s"),
+    include_str!("invoke.s"),
+    include_str!("trampolines.s"),
+    include_str!("helpers.s"),
+    include_str!("objects.s"),
+    include_str!("memmove.s"),
+    args_size = const SAVE_REFS_AND_ARGS.size,
+    args_d0 = const SAVE_REFS_AND_ARGS.float_offset(0),
+    args_x1 = const SAVE_REFS_AND_ARGS.core_offset(1),
+    args_method = const RuntimeMethod::SaveRefsAndArgs.addr().0,
+    everything_size = const SAVE_EVERYTHING.size,
+    everything_d0 = const SAVE_EVERYTHING.float_offset(0),
+    everything_x0 = const SAVE_EVERYTHING.core_offset(0),
+    everything_method = const RuntimeMethod::SaveEverything.addr().0,
+    arguments = const ARGUMENTS_OFFSET,
+    core_arguments = const CORE_ARGUMENTS,
+    float_arguments = const FLOAT_ARGUMENTS,
+    top_quick_frame = const offset_of!(ThreadLayout, top_quick_frame),
+    exception = const offset_of!(ThreadLayout, exception),
+    is_marking = const offset_of!(ThreadLayout, is_marking),
+    tlab_pos = const offset_of!(ThreadLayout, tlab_pos),
+    thin_lock_id = const offset_of!(ThreadLayout, thin_lock_id),
+    entry_point = const offset_of!(MethodLayout, entry_point),
+    class = const offset_of!(ObjectHeader, class),
+    lock = const offset_of!(ObjectHeader, lock),
+    length = const offset_of!(ArrayHeader, length),
+    array_header = const size_of::<ArrayHeader>(),
+    alloc_size = const offset_of!(ClassLayout, alloc_size),
+    imt_conflicts = const offset_of!(ClassLayout, imt_conflicts),
+    component_type = const offset_of!(ClassLayout, component_type),
+    component_shift = const offset_of!(ClassLayout, component_shift),
+    super_class = const offset_of!(ClassLayout, super_class),
+    interfaces = const offset_of!(ClassLayout, interfaces),
+    access_flags = const offset_of!(ClassLayout, access_flags),
+    interface_bit = const INTERFACE_BIT,
+    imt_entry_size = const size_of::<ImtEntry>(),
+    owner_and_state = const LockWord::OWNER_MASK | !LockWord::PAYLOAD_MASK,
+    count_one = const LockWord::COUNT_ONE,
+    state_shift = const LockWord::STATE_SHIFT,
+);
+
+// The stubs load these neighbours as pairs, and reset x21 from x19.
+const _: () = assert!(offset_of!(ThreadLayout, tlab_end) == offset_of!(ThreadLayout, tlab_pos) + 4);
+const _: () = assert!(offset_of!(ThreadLayout, suspend_trigger) == 0);
+const _: () = assert!(offset_of!(ImtEntry, target) == 4);
+
+macro_rules! stubs {
+    ($($(#[$doc:meta])* $name:ident = $symbol:ident, $convention:ident;)*) => {
+        unsafe extern "C" {
+            $(fn $symbol();)*
+            fn art_quick_invoke_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8) -> u64;
+            fn art_quick_invoke_static_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8) -> u64;
+        }
+
+        /// The address of every stub.
+        pub fn stubs() -> QuickStubs {
+            QuickStubs {
+                entry_points: [$(($symbol as *const ()).addr()),*],
+                invoke: art_quick_invoke_stub,
+                invoke_static: art_quick_invoke_static_stub,
+            }
+        }
+    };
+}
+
+burin_abi::for_each_entry_point!(stubs);

@@ -1,0 +1,167 @@
+// The preserving stubs that do the common case themselves: allocation, type checks and thin locks.
+// Each borrows a few registers, and gives them back before it returns or calls the runtime.
+
+.macro BORROW first, second
+    stp \first, \second, [sp, #-16]!
+.endm
+
+.macro GIVE_BACK first, second
+    ldp \first, \second, [sp], #16
+.endm
+
+// Takes `size` bytes from the allocation buffer, and stamps them with the class in w16. The object is left in x0.
+// Uses x1 and x2.
+.macro BUMP size, slow
+    ldp w0, w1, [x19, #{tlab_pos}]
+    add x2, x0, \size
+    cmp x2, x1
+    b.hi \slow
+    str w2, [x19, #{tlab_pos}]
+    str w16, [x0, #{class}]
+.endm
+
+// No other thread may see the object in x0 before it sees its header.
+.macro RETURN_NEW_OBJECT
+    dmb ishst
+    mov w16, w0
+    GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+    ret
+.endm
+
+// A class that is not ready for this has a size that no buffer holds.
+ENTRY art_quick_alloc_object
+    BORROW x0, x1
+    BORROW x2, x3
+    add w3, w16, #{alloc_size}
+    ldar w3, [x3]
+    BUMP x3, 1f
+    RETURN_NEW_OBJECT
+1:  GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+    CALL_PRESERVING artAllocObjectFromCode
+END art_quick_alloc_object
+
+// A negative length, taken as unsigned, is also too big. Rounding up covers the padding before wide elements.
+ENTRY art_quick_alloc_array
+    BORROW x0, x1
+    BORROW x2, x3
+    ldr w0, [x16, #{component_shift}]
+    mov w3, w17
+    lsl x3, x3, x0
+    add x3, x3, #({array_header} + 7)
+    and x3, x3, #~7
+    BUMP x3, 1f
+    str w17, [x0, #{length}]
+    RETURN_NEW_OBJECT
+1:  GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+    CALL_PRESERVING artAllocArrayFromCode
+END art_quick_alloc_array
+
+// Sets the Z flag if an instance of the class in x0 is an instance of the class in x1. Uses x0 to x3.
+.macro IS_ASSIGNABLE
+1:  cmp w0, w1
+    b.eq 6f
+    ldr w2, [x1, #{component_type}]
+    cbz w2, 2f
+    mov w1, w2                      // two arrays: the question passes to their elements
+    ldr w0, [x0, #{component_type}]
+    cbnz w0, 1b
+    b 5f
+2:  ldr w2, [x1, #{access_flags}]
+    tbnz w2, #{interface_bit}, 3f
+7:  ldr w0, [x0, #{super_class}]    // a class: climb
+    cmp w0, w1
+    b.eq 6f
+    cbnz w0, 7b
+    b 6f
+3:  ldp w0, w2, [x0, #{interfaces}] // an interface: search, from the class's own to its ancestors'
+    add x2, x0, x2, lsl #2
+4:  cmp x2, x0
+    b.eq 5f
+    ldr w3, [x2, #-4]!
+    cmp w3, w1
+    b.ne 4b
+    b 6f
+5:  cmp w1, #0                      // a class is never null, so this clears Z
+6:
+.endm
+
+.macro TYPE_TEST object, load_target:vararg
+    BORROW x0, x1
+    BORROW x2, x3
+    ldr w0, [\object, #{class}]
+    \load_target
+    IS_ASSIGNABLE
+    GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+.endm
+
+.macro LOAD_ELEMENT_CLASS
+    ldr w1, [x16, #{class}]
+    ldr w1, [x1, #{component_type}]
+.endm
+
+ENTRY art_quick_instance_of
+    TYPE_TEST x16, mov w1, w17
+    cset w16, eq
+    ret
+END art_quick_instance_of
+
+ENTRY art_quick_check_instance_of
+    TYPE_TEST x16, mov w1, w17
+    b.ne 8f
+    ret
+8:  CALL_PRESERVING artThrowClassCastException
+END art_quick_check_instance_of
+
+ENTRY art_quick_check_array_store
+    TYPE_TEST x17, LOAD_ELEMENT_CLASS
+    b.ne 8f
+    ret
+8:  CALL_PRESERVING artThrowArrayStoreException
+END art_quick_check_array_store
+
+// Branches to `no` unless the lock word in w0 is a thin lock that this thread holds. Uses w1.
+.macro IF_NOT_MINE no
+    ldr w1, [x19, #{thin_lock_id}]
+    eor w1, w1, w0
+    tst w1, #{owner_and_state}
+    b.ne \no
+.endm
+
+// Even the owner uses an exclusive store, so another thread may inflate the lock at any moment.
+ENTRY art_quick_lock_object
+    cbz w16, 4f
+    BORROW x0, x1
+    add w17, w16, #{lock}
+1:  ldaxr w0, [x17]
+    cbnz w0, 5f
+    ldr w0, [x19, #{thin_lock_id}]
+2:  stxr w1, w0, [x17]
+    cbnz w1, 1b
+    GIVE_BACK x0, x1
+    ret
+5:  IF_NOT_MINE 3f
+    add w0, w0, #{count_one}
+    tbz w0, #{state_shift}, 2b      // unless the count has overflowed
+3:  GIVE_BACK x0, x1
+4:  CALL_PRESERVING artLockObjectFromCode
+END art_quick_lock_object
+
+ENTRY art_quick_unlock_object
+    cbz w16, 3f
+    BORROW x0, x1
+    add w17, w16, #{lock}
+1:  ldxr w0, [x17]
+    IF_NOT_MINE 2f
+    subs w0, w0, #{count_one}
+    csel w0, w0, wzr, hs            // with no count left, the lock is free
+    stlxr w1, w0, [x17]
+    cbnz w1, 1b
+    GIVE_BACK x0, x1
+    ret
+2:  GIVE_BACK x0, x1
+3:  CALL_PRESERVING artUnlockObjectFromCode
+END art_quick_unlock_object

@@ -1,0 +1,53 @@
+// The stubs that are entered as if they were the callee: x0 is an ArtMethod, and the arguments are in place.
+
+// Has `function` choose the real callee, given the method in `method`, then continues in it with the same arguments.
+.macro FIND_CALLEE function, method
+    SETUP_SAVE_REFS_AND_ARGS_FRAME
+    mov w1, \method
+    mov x0, x19
+    bl \function                    // x0: the callee, or zero if something was thrown; x1: its code
+    mov x16, x1
+    RESTORE_SAVE_REFS_AND_ARGS_FRAME
+    cbz x0, 9f
+    br x16
+9:  b art_quick_deliver_pending_exception
+.endm
+
+// Has `function` do the whole call. Its result is returned in both x0 and d0, as the caller knows which it wants.
+.macro CALL_IN_RUNTIME name, function
+ENTRY \name
+    SETUP_SAVE_REFS_AND_ARGS_FRAME
+    mov w1, w0
+    mov x0, x19
+    bl \function
+    RESTORE_SAVE_REFS_AND_ARGS_FRAME
+    ldr w16, [x19, #{exception}]
+    cbnz w16, 9f
+    fmov d0, x0
+    ret
+9:  b art_quick_deliver_pending_exception
+END \name
+.endm
+
+ENTRY art_quick_resolution_trampoline
+    FIND_CALLEE artQuickResolutionTrampoline, w0
+END art_quick_resolution_trampoline
+
+// w17 is the interface method. The receiver's conflict table is searched here; only a miss goes to the runtime.
+ENTRY art_quick_imt_conflict_trampoline
+    ldr w16, [x1, #{class}]
+    ldr w16, [x16, #{imt_conflicts}]
+1:  ldr x0, [x16], #{imt_entry_size}
+    cbz x0, 2f
+    cmp w0, w17
+    b.ne 1b
+    lsr x0, x0, #32
+    ldr w16, [x0, #{entry_point}]
+    br x16
+2:  FIND_CALLEE artInvokeInterfaceTrampoline, w17
+END art_quick_imt_conflict_trampoline
+
+CALL_IN_RUNTIME art_quick_to_interpreter_bridge, artQuickToInterpreterBridge
+CALL_IN_RUNTIME art_quick_generic_jni_trampoline, artQuickGenericJniTrampoline
+CALL_IN_RUNTIME art_quick_proxy_invoke_handler, artQuickProxyInvokeHandler
+CALL_IN_RUNTIME art_quick_invoke_polymorphic, artInvokePolymorphic

@@ -1,0 +1,84 @@
+//! The intern table: one canonical string for each sequence of characters.
+//!
+//! Literals are immortal and go in a table that the image carries. Strings that a program interns itself stay in the
+//! heap and are held weakly, until a literal turns out to be one of them.
+
+use crate::mirror::string;
+use crate::platform::OutOfMemory;
+use crate::sync::Mutex;
+use crate::{DexCache, Obj, table, well_known};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_dex::Mutf8;
+use hashbrown::HashTable;
+
+#[derive(Default)]
+struct Movable {
+    /// Each string with its hash.
+    strings: HashTable<(Addr, u32)>,
+    /// The `DexCache` slots that hold one of them, and so are roots.
+    slots: Vec<Addr>,
+}
+
+#[derive(Default)]
+pub(crate) struct InternTable(Mutex<Movable>);
+
+/// Hashbrown takes its tags from the top bits.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) * 0x1_0000_0001
+}
+
+impl Movable {
+    fn find(&self, hash: u32, units: &(impl Iterator<Item = u16> + Clone)) -> Option<Addr> {
+        let is_wanted = |addr: Addr| string::units(Obj::new(addr)).eq(units.clone());
+        let immortal = well_known::roots().interned.find(hash, is_wanted);
+        immortal.or_else(|| self.strings.find(widen(hash), |entry| is_wanted(entry.0)).map(|entry| entry.0))
+    }
+}
+
+impl InternTable {
+    /// `String.intern`.
+    pub fn intern<'t>(&self, string: Obj<'t>) -> Obj<'t> {
+        let (mut movable, units) = (self.0.lock(), string::units(string));
+        let hash = table::hash(units.clone());
+        movable.find(hash, &units).map(Obj::new).unwrap_or_else(|| {
+            movable.strings.insert_unique(widen(hash), (string.addr(), hash), |entry| widen(entry.1));
+            string
+        })
+    }
+
+    /// Fills a `DexCache` slot with the canonical string for `text`, and returns it.
+    pub fn resolve(&self, slot: Addr, text: Mutf8<'_>) -> Result<Addr, OutOfMemory> {
+        let (mut movable, hash) = (self.0.lock(), table::hash(text.utf16()));
+        let string = match movable.find(hash, &text.utf16()) {
+            Some(found) => Obj::new(found),
+            None => {
+                let string = string::immortal(text.utf16())?;
+                well_known::roots().interned.insert(hash, string.addr())?;
+                string
+            }
+        };
+        if !string.is_immortal() {
+            movable.slots.push(slot);
+        }
+        DexCache::fill(slot, string.addr());
+        Ok(string.addr())
+    }
+
+    /// Shows the collector each slot that holds a movable string.
+    pub fn for_each_root(&self, visit: impl FnMut(Addr)) {
+        self.0.lock().slots.iter().copied().for_each(visit);
+    }
+
+    /// Forgets the strings that died, and follows the rest.
+    pub fn sweep(&self, survivor: impl Fn(Addr) -> Option<Addr>) {
+        self.0.lock().strings.retain(|entry| survivor(entry.0).map(|moved| entry.0 = moved).is_some());
+    }
+
+    /// Moves every entry to the image's table, once all objects have been made immortal.
+    pub fn save(&self) -> Result<(), OutOfMemory> {
+        let mut strings: Vec<_> = core::mem::take(&mut *self.0.lock()).strings.into_iter().collect();
+        strings.sort_unstable();
+        strings.into_iter().try_for_each(|(string, hash)| well_known::roots().interned.insert(hash, string))
+    }
+}

@@ -1,0 +1,71 @@
+//! The switch interpreter.
+//!
+//! It is the plain statement of what each instruction means: it runs initialisers while an image is built, and on
+//! the board whatever has no compiled code. It trusts the verifier for types, and nothing else.
+
+mod calls;
+mod execute;
+mod objects;
+mod registers;
+
+use crate::stack::{Register, ShadowFrame};
+use crate::stats::Counter;
+use crate::{ArtMethod, Result, Thread, Thrown, linker};
+use burin_abi::class::ClassStatus;
+use burin_dex::{CodeItem, Opcode};
+use registers::Registers;
+
+/// Interprets `method` with arguments laid out as DEX registers, and returns the bits of the result.
+pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
+    enter(thread, method, &|ins| Registers(ins).set_arguments(method.argument_kinds(), words))
+}
+
+/// Makes a frame for `method`, has `pass` fill in its arguments, and runs it.
+fn enter(thread: &mut Thread, method: ArtMethod, pass: &dyn Fn(&[Register])) -> Result<u64> {
+    thread.check_stack()?;
+    Counter::InterpretedCalls.bump();
+    let code = method.code_item().expect("only bytecode is interpreted");
+    // Most methods' registers fit on the native stack.
+    let (inline, boxed) = ([const { Register::zero() }; 16], core::cell::OnceCell::new());
+    let count = usize::from(code.registers);
+    let registers = inline.get(..count).unwrap_or_else(|| boxed.get_or_init(|| alloc::vec![Register::zero(); count]));
+    pass(&registers[count - usize::from(code.ins)..]);
+
+    ShadowFrame::push(thread, method, registers, |thread, frame| {
+        if method.class().layout().status.get() == ClassStatus::Linked as u32 {
+            linker::ensure_verified(thread, method.class())?;
+        }
+        thread.suspend_check();
+        thread.spend_fuel()?;
+        loop {
+            match execute::execute(thread, frame, code.units) {
+                Ok(result) => return Ok(result),
+                Err(thrown) => catch(thread, frame, &code, thrown)?,
+            }
+        }
+    })
+}
+
+/// Moves the frame to the handler for the pending exception, or throws it on.
+#[cold]
+#[inline(never)]
+fn catch(thread: &mut Thread, frame: &ShadowFrame<'_>, code: &CodeItem<'_>, thrown: Thrown) -> Result<()> {
+    if thread.was_refused() {
+        return Err(thrown);
+    }
+    thread.scope(|thread| {
+        let exception = thread.catch(thrown);
+        for handler in code.handlers_at(frame.dex_pc.get()) {
+            let class = handler.ty.map(|ty| linker::lookup_type(thread, frame.method.dex_cache(), ty)).transpose()?;
+            if class.is_none_or(|class| exception.get(thread).is_instance_of(class)) {
+                let first = code.instruction(handler.pc);
+                frame.dex_pc.set(handler.pc);
+                if first.opcode() == Opcode::MoveException {
+                    Registers(frame.registers).set(first.vreg_a_11x(), exception.get(thread).addr());
+                }
+                return Ok(());
+            }
+        }
+        Err(thread.throw_object(exception.get(thread)))
+    })
+}

@@ -1,0 +1,143 @@
+//! Choosing the method that a receiver runs, and the interface method table that remembers the choice.
+//!
+//! An IMT has a fixed number of slots, so two methods may want the same one. The first gets it; the rest go in the
+//! class's conflict table, which `art_quick_imt_conflict_trampoline` searches. Unlike ART's, a slot also names its
+//! interface method. That costs the caller a comparison, and buys lazy filling and a check on the receiver's type.
+
+use super::{LinkError, members};
+use crate::exception::names;
+use crate::platform::OutOfMemory;
+use crate::stats::Counter;
+use crate::well_known::roots;
+use crate::{ArtMethod, Class, Result, Runtime, Thread, memory};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::class::{IMT_SIZE, ImtEntry};
+use core::sync::atomic::{AtomicU64, Ordering};
+
+/// How a call finds its callee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dispatch {
+    /// It is this method, once its class is initialised.
+    Static(ArtMethod),
+    /// It is this method, whatever the receiver.
+    Direct(ArtMethod),
+    /// It is in the receiver's vtable, at this method's index.
+    Virtual(ArtMethod),
+    /// It is what the receiver's class has for this method of an interface.
+    Interface(ArtMethod),
+}
+
+impl Dispatch {
+    /// How an ordinary call to the instance method `method` goes.
+    #[inline]
+    pub fn on_receiver(method: ArtMethod) -> Self {
+        match method.class().is_interface() {
+            true if !method.is_direct() => Self::Interface(method),
+            false if !method.is_effectively_final() => Self::Virtual(method),
+            _ => Self::Direct(method),
+        }
+    }
+
+    /// The callee for a receiver of exactly `class`.
+    #[inline]
+    pub fn select(self, thread: &mut Thread, class: Class) -> Result<ArtMethod> {
+        match self {
+            Self::Static(method) | Self::Direct(method) => Ok(method),
+            Self::Virtual(method) => Ok(class.vtable_entry(method.dispatch_index())),
+            Self::Interface(method) => remembered(class, method).map_or_else(|| miss(thread, class, method), Ok),
+        }
+    }
+}
+
+fn entry(table: Addr, index: u32) -> &'static AtomicU64 {
+    memory::view(table.offset(index * size_of::<ImtEntry>() as u32))
+}
+
+fn read(table: Addr, index: u32) -> ImtEntry {
+    ImtEntry::from_bits(entry(table, index).load(Ordering::Acquire))
+}
+
+fn conflicts(class: Class) -> impl Iterator<Item = ImtEntry> {
+    let table = class.layout().imt_conflicts.acquire();
+    (0..).map(move |index| read(table, index)).take_while(|entry| !entry.interface_method.is_null())
+}
+
+#[inline]
+fn remembered(class: Class, method: ArtMethod) -> Option<ArtMethod> {
+    let slot = read(class.layout().imt.acquire(), method.dispatch_index());
+    let found = core::iter::once(slot).chain(conflicts(class)).find(|entry| entry.interface_method == method.addr());
+    found.map(|entry| ArtMethod::new(entry.target))
+}
+
+#[cold]
+fn miss(thread: &mut Thread, class: Class, method: ArtMethod) -> Result<ArtMethod> {
+    Counter::ImtMisses.bump();
+    let target = select_interface_method(class, method).map_err(|error| error.throw(thread))?;
+    thread.or_throw(remember(class, &[(method, target)]))?;
+    Ok(target)
+}
+
+/// Enters pairs of an interface method and its target in the tables of `class`.
+fn remember(class: Class, pairs: &[(ArtMethod, ArtMethod)]) -> Result<(), OutOfMemory> {
+    let (runtime, layout) = (Runtime::current(), class.layout());
+    let _lock = runtime.linker_lock.lock();
+    let mut losers = Vec::new();
+    for &(method, target) in pairs.iter().filter(|(method, _)| remembered(class, *method).is_none()) {
+        if layout.imt.get() == roots().empty_imt.get() {
+            layout.imt.publish(runtime.spaces.metadata::<AtomicU64>(IMT_SIZE as u32)?);
+        }
+        let new = ImtEntry { interface_method: method.addr(), target: target.addr() };
+        let slot = entry(layout.imt.get(), method.dispatch_index());
+        if slot.compare_exchange(0, new.to_bits(), Ordering::Release, Ordering::Relaxed).is_err() {
+            losers.push(new);
+        }
+    }
+    if !losers.is_empty() {
+        let all: Vec<ImtEntry> = conflicts(class).chain(losers).collect();
+        let table = runtime.spaces.metadata::<AtomicU64>(all.len() as u32 + 1)?;
+        (0..).zip(all).for_each(|(index, new)| entry(table, index).store(new.to_bits(), Ordering::Relaxed));
+        layout.imt_conflicts.publish(table);
+    }
+    Ok(())
+}
+
+/// Fills the tables of `class` for every interface method, so that no call on it misses.
+pub(crate) fn fill_imt(class: Class) -> Result<(), OutOfMemory> {
+    let methods = class.interfaces().rev().flat_map(Class::methods).filter(|method| !method.is_direct());
+    let mut pairs: Vec<_> =
+        methods.filter_map(|method| Some((method, select_interface_method(class, method).ok()?))).collect();
+    // An interface's abstract methods are called far more than its default ones, so they get the slots.
+    pairs.sort_by_key(|(method, _)| !method.is_abstract());
+    remember(class, &pairs)
+}
+
+/// What an instance of `class` runs for `method` of an interface, by the rules of JVMS 5.4.6.
+pub fn select_interface_method(class: Class, method: ArtMethod) -> Result<ArtMethod, LinkError> {
+    if !method.class().is_assignable_from(class) {
+        let message = format_args!("Class {class} does not implement the requested interface {}", method.class());
+        return Err(LinkError::new(names::INCOMPATIBLE_CLASS_CHANGE, message));
+    }
+    let (cache, idx) = (method.dex_cache(), method.dex_index());
+    let is_wanted = |candidate: ArtMethod| !candidate.is_direct() && candidate.is_named(cache, idx);
+    let mut found: Vec<ArtMethod> = match class.ancestry().flat_map(Class::methods).find(|&own| is_wanted(own)) {
+        Some(own) if !own.is_public() => {
+            return Err(LinkError::new(names::ILLEGAL_ACCESS_ERROR, format_args!("'{own}'")));
+        }
+        Some(own) => alloc::vec![own],
+        None => members::most_specific(class, is_wanted),
+    };
+    found.retain(|candidate| !candidate.is_abstract());
+    match found[..] {
+        [target] => Ok(target),
+        [] => {
+            let message =
+                format_args!("Receiver class {class} does not define or inherit an implementation of '{method}'");
+            Err(LinkError::new(names::ABSTRACT_METHOD, message))
+        }
+        [a, b, ..] => Err(LinkError::new(
+            names::INCOMPATIBLE_CLASS_CHANGE,
+            format_args!("Conflicting default methods: '{a}' '{b}'"),
+        )),
+    }
+}

@@ -1,0 +1,93 @@
+//! `FindClass`: from a loader and a descriptor to a class.
+
+use super::{array_class, define_class, internal_name};
+use crate::exception::names;
+use crate::mirror::{Delegation, Kind};
+use crate::{Class, DexCache, Loader, Result, Runtime, Thread, table, well_known};
+use burin_dex::ClassDef;
+
+/// The most dimensions that an array class has.
+pub(super) const MAX_DIMENSIONS: usize = 255;
+
+impl Loader {
+    /// The definition that a search of its parents' files, and then its own, comes to.
+    pub(super) fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
+        let inherited = match self.delegation() {
+            Delegation::ParentFirst(Some(parent)) => parent.find_definition(descriptor),
+            _ => None,
+        };
+        inherited.or_else(|| self.dex_caches().find_map(|cache| Some((cache, cache.definition(descriptor)?))))
+    }
+
+    /// Records that this loader answers with `class` for its name, unless it has an answer already. Returns the answer.
+    pub fn record(self, thread: &mut Thread, class: Class) -> Result<Class> {
+        let lock = Runtime::current().linker_lock.lock();
+        let recorded = match self.lookup(class.descriptor()) {
+            Some(earlier) => Ok(earlier),
+            None => {
+                let hash = table::hash(class.descriptor().iter().copied());
+                self.layout().classes.insert(hash, class.addr()).map(|()| class)
+            }
+        };
+        drop(lock);
+        thread.or_throw(recorded)
+    }
+}
+
+/// The class that `loader` means by `descriptor`, if nothing has to be loaded or made to know.
+pub fn find_loaded_class(loader: Loader, descriptor: &[u8]) -> Option<Class> {
+    match (descriptor, loader.delegation()) {
+        ([b'[', component @ ..], _) => Class::at(find_loaded_class(loader, component)?.layout().array_class.acquire()),
+        (&[letter], _) => well_known::primitive(Kind::of(letter)),
+        (_, Delegation::ParentFirst(Some(parent))) => {
+            loader.lookup(descriptor).or_else(|| find_loaded_class(parent, descriptor))
+        }
+        _ => loader.lookup(descriptor),
+    }
+}
+
+/// The class that `loader` means by `descriptor`, loaded and linked if need be. If there is none, the result is
+/// `None`, or the `ClassNotFoundException` that a loader written in Java threw.
+pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Option<Class>> {
+    let dimensions = descriptor.iter().take_while(|&&letter| letter == b'[').count();
+    let element = &descriptor[dimensions..];
+    let found = match (find_loaded_class(loader, element), element) {
+        _ if dimensions > MAX_DIMENSIONS || dimensions > 0 && element == b"V" => None,
+        (Some(class), _) => Some(class),
+        (None, [b'L', .., b';']) if loader.delegation() == Delegation::Java => ask_java(thread, loader, element)?,
+        (None, _) => {
+            loader.find_definition(element).map(|(cache, def)| define_class(thread, cache, def)).transpose()?
+        }
+    };
+    found.map(|element| (0..dimensions).try_fold(element, |class, _| array_class(thread, class))).transpose()
+}
+
+/// As [`try_find_class`], for a class that has to be there: its absence is a `NoClassDefFoundError`.
+pub fn find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Class> {
+    thread.scope(|thread| {
+        let cause = match try_find_class(thread, loader, descriptor) {
+            Ok(Some(class)) => return Ok(class),
+            Ok(None) => {
+                let element = &descriptor[descriptor.iter().take_while(|&&letter| letter == b'[').count()..];
+                let name = alloc::format!("{}", burin_dex::pretty::descriptor(element));
+                thread.new_exception(names::CLASS_NOT_FOUND, Some(&name), None)?
+            }
+            Err(thrown) if thread.exception_is(&thrown, names::CLASS_NOT_FOUND) => thread.catch(thrown),
+            Err(thrown) => return Err(thrown),
+        };
+        let name = alloc::format!("{}", internal_name(descriptor));
+        Err(thread.throw_with_cause(names::NO_CLASS_DEF_FOUND, Some(&name), Some(cause)))
+    })
+}
+
+/// Calls the loader's `loadClass`.
+fn ask_java(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Option<Class>> {
+    thread.scope(|thread| {
+        let dotted = internal_name(descriptor).utf16().map(|unit| if unit == b'/'.into() { b'.'.into() } else { unit });
+        let name = thread.new_string_utf16(dotted)?;
+        let object = loader.object(thread).map(|object| thread.handle(object));
+        let answer = thread.call_virtual(well_known::class_loader_load_class(), &[object.into(), name.into()])?;
+        let class = answer.object().and_then(|class| class.get(thread).as_class());
+        class.filter(|class| class.descriptor() == descriptor).map(|class| loader.record(thread, class)).transpose()
+    })
+}

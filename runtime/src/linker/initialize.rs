@@ -1,0 +1,138 @@
+//! Class initialisation, as section 12.4.2 of the Java Language Specification has it.
+//!
+//! The class's status word is its initialisation lock: the thread that moves it to `Initializing` does the work, and
+//! others sleep on the word.
+
+use super::{code, ensure_verified, lookup_type, resolve_string};
+use crate::exception::{names, summary};
+use crate::mirror::{Root, class_flags, string};
+use crate::stats::Counter;
+use crate::{Class, Result, Runtime, Thread, Thrown, call, well_known};
+use alloc::format;
+use burin_abi::addr::Addr;
+use burin_abi::class::ClassStatus;
+use burin_abi::layout::OBJECT_ALIGNMENT;
+use burin_dex::EncodedValue;
+use core::sync::atomic::Ordering;
+
+/// Returns once `class` is initialised, or is being initialised by this very thread.
+#[inline(always)]
+pub fn ensure_initialized(thread: &mut Thread, class: Class) -> Result<()> {
+    if class.is_initialized() { Ok(()) } else { initialize(thread, class) }
+}
+
+#[inline(never)]
+fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
+    let (runtime, layout) = (Runtime::current(), class.layout());
+    thread.check_sandbox_initialization(class)?;
+    ensure_verified(thread, class)?;
+    loop {
+        match class.status() {
+            ClassStatus::Initialized => return Ok(()),
+            ClassStatus::Erroneous => return Err(throw_earlier_failure(thread, class)),
+            ClassStatus::Initializing if layout.status_detail.get() == thread.id() => return Ok(()),
+            ClassStatus::Initializing => {
+                thread
+                    .blocked(|| runtime.platform.wait(layout.status.atomic(), ClassStatus::Initializing as u32, None));
+            }
+            status => {
+                thread.check_stack()?;
+                if layout.status.replace(status as u32, ClassStatus::Initializing as u32) {
+                    break;
+                }
+            }
+        }
+    }
+    layout.status_detail.set(thread.id());
+    let outcome = thread.scope(|thread| run_initializers(thread, class));
+    layout.status_detail.set(0);
+    let status = match &outcome {
+        Ok(()) => ClassStatus::Initialized,
+        Err(_) if thread.was_refused() => ClassStatus::Verified,
+        Err(thrown) => {
+            remember_failure(thread, class, thrown);
+            ClassStatus::Erroneous
+        }
+    };
+    layout.status.publish(status as u32);
+    if status == ClassStatus::Initialized {
+        Counter::ClassesInitialized.bump();
+        code::fixup_static_trampolines(class);
+        if class.is_instantiable() && !class.has_flag(class_flags::FINALIZABLE) {
+            layout.alloc_size.publish(layout.instance_size.get().next_multiple_of(OBJECT_ALIGNMENT));
+        }
+    }
+    runtime.platform.wake(layout.status.atomic(), u32::MAX);
+    outcome.map_err(|thrown| wrap(thread, thrown))
+}
+
+fn run_initializers(thread: &mut Thread, class: Class) -> Result<()> {
+    set_constants(thread, class)?;
+    if !class.is_interface() {
+        let with_defaults = class.interfaces().filter(|interface| interface.has_flag(class_flags::HAS_DEFAULTS));
+        class
+            .super_class()
+            .into_iter()
+            .chain(with_defaults)
+            .try_for_each(|parent| ensure_initialized(thread, parent))?;
+    }
+    let initializer =
+        class.methods().take_while(|method| method.is_direct()).find(|method| method.is_class_initializer());
+    initializer.map_or(Ok(()), |initializer| call::invoke(thread, initializer, &[]).map(drop))
+}
+
+/// Gives static fields the values that the DEX file lists for them.
+fn set_constants(thread: &mut Thread, class: Class) -> Result<()> {
+    let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
+    for (field, value) in class.fields().zip(definition.static_values()) {
+        let bits = match value {
+            EncodedValue::Boolean(value) => value.into(),
+            EncodedValue::Byte(value) => value as u64,
+            EncodedValue::Short(value) => value as u64,
+            EncodedValue::Char(value) => value.into(),
+            EncodedValue::Int(value) => value as u64,
+            EncodedValue::Long(value) => value as u64,
+            EncodedValue::Float(value) => value.to_bits().into(),
+            EncodedValue::Double(value) => value.to_bits(),
+            EncodedValue::String(idx) => resolve_string(thread, cache, idx)?.0.into(),
+            EncodedValue::Type(idx) => lookup_type(thread, cache, idx)?.addr().0.into(),
+            _ => 0,
+        };
+        class.as_obj().store(field.offset(), field.kind(), bits, Ordering::Relaxed);
+    }
+    Ok(())
+}
+
+/// What an initialiser threw, as its caller sees it: an `Error` as it is, and anything else wrapped.
+fn wrap(thread: &mut Thread, thrown: Thrown) -> Thrown {
+    if thread.was_refused() || thread.exception(&thrown).is_instance_of(well_known::error()) {
+        return thrown;
+    }
+    thread.scope(|thread| {
+        let cause = thread.catch(thrown);
+        thread.throw_with_cause(names::INITIALIZER_ERROR, None, Some(cause))
+    })
+}
+
+/// Keeps a description of the failure, and not the exception, which could hold on to anything.
+fn remember_failure(thread: &Thread, class: Class, thrown: &Thrown) {
+    let name = thread.peer().and_then(|peer| peer.get_ref(well_known::thread_name())).map(string::to_rust);
+    let text = format!("Exception {} [in thread \"{}\"]", summary(thread.exception(thrown)), name.unwrap_or_default());
+    if let Ok(root) = string::immortal(text.encode_utf16()).and_then(|text| Root::create(Some(text))) {
+        class.layout().status_detail.set(root.addr().0);
+    }
+}
+
+fn throw_earlier_failure(thread: &mut Thread, class: Class) -> Thrown {
+    thread.scope(|thread| {
+        let text =
+            Root::at(Addr(class.layout().status_detail.get())).and_then(|root| root.get(thread)).map(string::to_rust);
+        match thread.new_exception(names::INITIALIZER_ERROR, text.as_deref(), None) {
+            Ok(cause) => {
+                let message = format!("Could not initialize class {class}");
+                thread.throw_with_cause(names::NO_CLASS_DEF_FOUND, Some(&message), Some(cause))
+            }
+            Err(thrown) => thrown,
+        }
+    })
+}

@@ -1,0 +1,71 @@
+//! The class linker. It runs offline for most classes, and on the board for whatever the image left as DEX.
+//!
+//! | Step | ART's name | File |
+//! |---|---|---|
+//! | Find a class by name, through its loader | `FindClass` | `find` |
+//! | Make one from its definition | `DefineClass`, `LoadClass` | `define`, `array` |
+//! | Place its fields | `LinkFields` | `fields` |
+//! | Build its vtable and interface list | `LinkMethods` | `vtable` |
+//! | Give each method an entry point | `LinkCode`, `FixupStaticTrampolines` | `code` |
+//! | Verify and initialise it | `EnsureInitialized` | `verify`, `initialize` |
+//! | Turn an index into a class, field or method | `Resolve…` | `resolve`, `members`, `access` |
+//! | Pick the method that a receiver runs | IMT | `dispatch` |
+
+pub mod access;
+mod array;
+mod bootstrap;
+mod code;
+mod define;
+mod dispatch;
+mod fields;
+mod find;
+mod initialize;
+mod members;
+mod resolve;
+mod verify;
+mod vtable;
+
+pub use array::array_class;
+pub use bootstrap::bootstrap;
+pub use burin_compiler::world::{FieldUse, InvokeKind};
+pub use code::link_code;
+pub(crate) use code::ready_entry_point;
+pub use define::define_class;
+pub(crate) use dispatch::fill_imt;
+pub use dispatch::{Dispatch, select_interface_method};
+pub use find::{find_class, find_loaded_class, try_find_class};
+pub use initialize::ensure_initialized;
+pub use members::{find_field, find_method};
+pub use resolve::{
+    known_field, known_invoke, known_type, lookup_field, lookup_method, lookup_type, resolve_field, resolve_invoke,
+    resolve_string, resolve_type,
+};
+pub use verify::ensure_verified;
+pub(crate) use verify::verify_definition;
+
+use crate::{Thread, Thrown};
+use alloc::string::{String, ToString};
+
+/// A linkage error that has not been thrown, so that the compiler can ask the same questions with no thread.
+#[derive(Debug)]
+pub struct LinkError {
+    class: &'static str,
+    message: String,
+}
+
+impl LinkError {
+    #[cold]
+    fn new(class: &'static str, message: impl core::fmt::Display) -> Self {
+        Self { class, message: message.to_string() }
+    }
+
+    /// Throws it.
+    pub fn throw(self, thread: &mut Thread) -> Thrown {
+        thread.throw(self.class, self.message)
+    }
+}
+
+/// `Lcom/Foo;` as `com/Foo`, the way that linkage errors name a class.
+fn internal_name(descriptor: &[u8]) -> burin_dex::Mutf8<'_> {
+    burin_dex::Mutf8::new(descriptor.strip_prefix(b"L").and_then(|name| name.strip_suffix(b";")).unwrap_or(descriptor))
+}

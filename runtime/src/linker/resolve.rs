@@ -1,0 +1,189 @@
+//! Resolution: from an index in an instruction to the thing that it names.
+//!
+//! There are three layers. `lookup_…` fills a `DexCache` slot, which is shared by every class in the file. `resolve_…`
+//! then checks that this instruction may use the result. `known_…` does those checks on a slot that is already full,
+//! with no thread and no side effects, for the compiler.
+
+use super::{Dispatch, FieldUse, InvokeKind, LinkError, access, find_class, members, select_interface_method};
+use crate::exception::names;
+use crate::stats::Counter;
+use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread};
+use burin_abi::addr::Addr;
+use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PUBLIC};
+use burin_dex::{FieldIdx, MethodIdx, Mutf8, StringIdx, TypeIdx};
+
+/// The interned string for a literal. The address is good until the next suspend point.
+#[inline]
+pub fn resolve_string(thread: &mut Thread, cache: DexCache, idx: StringIdx) -> Result<Addr> {
+    match DexCache::read(cache.string_slot(idx)) {
+        Addr::NULL => {
+            Counter::ResolvedStrings.bump();
+            thread.or_throw(Runtime::current().interned.resolve(cache.string_slot(idx), cache.dex().string(idx)))
+        }
+        string => Ok(string),
+    }
+}
+
+/// The class that a type index names.
+#[inline]
+pub fn lookup_type(thread: &mut Thread, cache: DexCache, idx: TypeIdx) -> Result<Class> {
+    if let Some(class) = cache.resolved_type(idx) {
+        return Ok(class);
+    }
+    let class = find_class(thread, cache.loader(), cache.dex().type_descriptor(idx))?;
+    Counter::ResolvedTypes.bump();
+    DexCache::fill(cache.type_slot(idx), class.addr());
+    Ok(class)
+}
+
+/// The field that a field index names.
+#[inline]
+pub fn lookup_field(thread: &mut Thread, cache: DexCache, idx: FieldIdx) -> Result<ArtField> {
+    if let Some(field) = cache.resolved_field(idx) {
+        return Ok(field);
+    }
+    let class = lookup_type(thread, cache, cache.dex().field_id(idx).class)?;
+    let name = Mutf8::new(cache.dex().field_name(idx));
+    cache.link_field(class, idx).ok_or_else(|| thread.throw(names::NO_SUCH_FIELD_ERROR, name))
+}
+
+/// The method that a method index names.
+#[inline]
+pub fn lookup_method(thread: &mut Thread, cache: DexCache, idx: MethodIdx) -> Result<ArtMethod> {
+    if let Some(method) = cache.resolved_method(idx) {
+        return Ok(method);
+    }
+    let class = lookup_type(thread, cache, cache.dex().method_id(idx).class)?;
+    let name = cache.dex().pretty_method(idx);
+    cache.link_method(class, idx).ok_or_else(|| thread.throw(names::NO_SUCH_METHOD_ERROR, format_args!("'{name}'")))
+}
+
+impl DexCache {
+    /// Fills the slot of a field whose class is resolved, if there is such a field.
+    #[inline(never)]
+    pub(crate) fn link_field(self, class: Class, idx: FieldIdx) -> Option<ArtField> {
+        let (name, ty) = (self.dex().field_name(idx), self.dex().type_descriptor(self.dex().field_id(idx).ty));
+        let field = members::find_field(class, |field| field.name() == name && field.type_descriptor() == ty)?;
+        Counter::ResolvedFields.bump();
+        Self::fill(self.field_slot(idx), field.addr());
+        Some(field)
+    }
+
+    /// Fills the slot of a method whose class is resolved, if there is such a method. A constructor is not inherited.
+    #[inline(never)]
+    pub(crate) fn link_method(self, class: Class, idx: MethodIdx) -> Option<ArtMethod> {
+        let method = members::find_method(class, |method| method.is_named(self, idx))
+            .filter(|method| !method.has_flag(ACC_CONSTRUCTOR) || method.class() == class)?;
+        Counter::ResolvedMethods.bump();
+        Self::fill(self.method_slot(idx), method.addr());
+        Some(method)
+    }
+}
+
+/// The class that an instruction of `referrer` names.
+#[inline]
+pub fn resolve_type(thread: &mut Thread, referrer: ArtMethod, idx: TypeIdx) -> Result<Class> {
+    let class = lookup_type(thread, referrer.dex_cache(), idx)?;
+    access::check_class(referrer.class(), class).map_err(|error| error.throw(thread))?;
+    Ok(class)
+}
+
+/// What [`resolve_type`] would return, if that is settled.
+pub fn known_type(referrer: ArtMethod, idx: TypeIdx) -> Option<Class> {
+    referrer.dex_cache().resolved_type(idx).filter(|&class| access::check_class(referrer.class(), class).is_ok())
+}
+
+/// The field that an instruction of `referrer` names. Its class may not be initialised yet.
+#[inline]
+pub fn resolve_field(thread: &mut Thread, referrer: ArtMethod, idx: FieldIdx, usage: FieldUse) -> Result<ArtField> {
+    let field = lookup_field(thread, referrer.dex_cache(), idx)?;
+    check_field(referrer, idx, field, usage).map_err(|error| error.throw(thread))
+}
+
+/// What [`resolve_field`] would return, if that is settled.
+pub fn known_field(referrer: ArtMethod, idx: FieldIdx, usage: FieldUse) -> Option<ArtField> {
+    check_field(referrer, idx, referrer.dex_cache().resolved_field(idx)?, usage).ok()
+}
+
+/// How an invoke instruction of `referrer` reaches its callee.
+#[inline]
+pub fn resolve_invoke(thread: &mut Thread, referrer: ArtMethod, idx: MethodIdx, kind: InvokeKind) -> Result<Dispatch> {
+    let method = lookup_method(thread, referrer.dex_cache(), idx)?;
+    check_invoke(referrer, idx, method, kind).map_err(|error| error.throw(thread))
+}
+
+/// What [`resolve_invoke`] would return, if that is settled.
+pub fn known_invoke(referrer: ArtMethod, idx: MethodIdx, kind: InvokeKind) -> Option<Dispatch> {
+    check_invoke(referrer, idx, referrer.dex_cache().resolved_method(idx)?, kind).ok()
+}
+
+fn incompatible<T>(message: core::fmt::Arguments<'_>) -> Result<T, LinkError> {
+    Err(LinkError::new(names::INCOMPATIBLE_CLASS_CHANGE, message))
+}
+
+/// The class through which a resolved member is named, which was resolved before it.
+#[inline]
+fn named_class(user: Class, cache: DexCache, idx: TypeIdx) -> Result<Class, LinkError> {
+    let class = cache.resolved_type(idx).expect("a member's class is resolved first");
+    access::check_class(user, class).map(|()| class)
+}
+
+#[inline]
+fn check_field(referrer: ArtMethod, idx: FieldIdx, field: ArtField, usage: FieldUse) -> Result<ArtField, LinkError> {
+    let (user, cache) = (referrer.class(), referrer.dex_cache());
+    if field.is_static() != usage.is_static {
+        return incompatible(format_args!(
+            "Expected {}static field {field}",
+            if usage.is_static { "" } else { "non-" }
+        ));
+    }
+    if field.class() != user && !user.loader().is_boot() {
+        named_class(user, cache, cache.dex().field_id(idx).class)?;
+        access::check_member(user, field.class(), field.access_flags(), format_args!("field {field}"))?;
+        if usage.is_write && field.is_final() {
+            let message = format_args!("Update to final field {field} attempted from a different class ({user})");
+            return Err(LinkError::new(names::ILLEGAL_ACCESS_ERROR, message));
+        }
+    }
+    Ok(field)
+}
+
+#[inline]
+fn check_invoke(
+    referrer: ArtMethod,
+    idx: MethodIdx,
+    method: ArtMethod,
+    kind: InvokeKind,
+) -> Result<Dispatch, LinkError> {
+    let (user, cache) = (referrer.class(), referrer.dex_cache());
+    let class = named_class(user, cache, cache.dex().method_id(idx).class)?;
+    // An array's `clone` is public, although it is `Object`'s.
+    let flags = if class.is_array() && method.name() == b"clone" { ACC_PUBLIC } else { method.access_flags() };
+    access::check_member(user, method.class(), flags, format_args!("method '{method}'"))?;
+    match kind {
+        InvokeKind::Static if method.is_static() => Ok(Dispatch::Static(method)),
+        InvokeKind::Static => incompatible(format_args!("Expected static method '{method}'")),
+        _ if method.is_static() => incompatible(format_args!("Expected instance not static method '{method}'")),
+        InvokeKind::Virtual if class.is_interface() => {
+            incompatible(format_args!("Found interface {class}, but class was expected"))
+        }
+        InvokeKind::Interface if !class.is_interface() => {
+            incompatible(format_args!("Found class {class}, but interface was expected"))
+        }
+        InvokeKind::Virtual | InvokeKind::Interface => Ok(Dispatch::on_receiver(method)),
+        InvokeKind::Direct => Ok(Dispatch::Direct(method)),
+        InvokeKind::Super => super_method(user, class, method).map(Dispatch::Direct),
+    }
+}
+
+/// What `invoke-super` in `user` runs for `method`, named through `class`.
+fn super_method(user: Class, class: Class, method: ArtMethod) -> Result<ArtMethod, LinkError> {
+    let start = if class.is_interface() { Some(class) } else { user.super_class() };
+    match start.filter(|&start| class.is_assignable_from(user) && method.class().is_assignable_from(start)) {
+        _ if method.is_direct() => Ok(method),
+        None => Err(LinkError::new(names::NO_SUCH_METHOD_ERROR, format_args!("'{method}'"))),
+        Some(start) if method.class().is_interface() => select_interface_method(start, method),
+        Some(start) if start.is_interface() => Ok(method),
+        Some(start) => Ok(start.vtable_entry(method.dispatch_index())),
+    }
+}

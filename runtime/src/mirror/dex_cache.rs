@@ -1,0 +1,135 @@
+//! The `DexCache`: what each index of one DEX file has turned out to mean.
+//!
+//! Bytecode names strings, types, fields and methods by index. The first use of an index resolves it and fills its
+//! slot; every later use is one load. Slots never change again, so they need no lock.
+
+use super::{ArtField, ArtMethod, Class, Loader, mirror};
+use crate::Runtime;
+use crate::memory::{self, layouts};
+use crate::platform::OutOfMemory;
+use burin_abi::addr::Addr;
+use burin_abi::word::{Span, Word};
+use burin_dex::{ClassDef, ClassDefIdx, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
+
+#[repr(C)]
+pub(crate) struct DexCacheLayout {
+    file: Span,
+    loader: Word<Addr>,
+    /// The loader's next file.
+    pub next: Word<Addr>,
+    strings: Word<Addr>,
+    types: Word<Addr>,
+    fields: Word<Addr>,
+    methods: Word<Addr>,
+    /// For each type, one more than the index of its definition in this file, or zero.
+    definitions: Word<Addr>,
+}
+
+layouts!(DexCacheLayout);
+
+mirror! {
+    /// One DEX file as one loader sees it.
+    DexCache => pub(crate) DexCacheLayout
+}
+
+impl DexCache {
+    /// Copies `dex`, which has been validated, to the constants space and gives it empty slots.
+    pub(crate) fn create(loader: Loader, dex: DexFile<'_>) -> Result<Self, OutOfMemory> {
+        let spaces = &Runtime::current().spaces;
+        let cache = Self::new(spaces.metadata::<DexCacheLayout>(1)?);
+        let (layout, slots) = (cache.layout(), |count| spaces.metadata::<Word<Addr>>(count));
+        layout.file.start.set(spaces.constant(dex.bytes(), 8)?);
+        layout.file.len.set(dex.bytes().len() as u32);
+        layout.loader.set(loader.addr());
+        layout.strings.set(slots(dex.string_count())?);
+        layout.types.set(slots(dex.type_count())?);
+        layout.fields.set(slots(dex.field_count())?);
+        layout.methods.set(slots(dex.method_count())?);
+        layout.definitions.set(slots(dex.type_count())?);
+        for idx in 0..dex.method_count() {
+            memory::store(cache.method_slot(MethodIdx(idx)), ArtMethod::RESOLUTION.addr());
+        }
+        for definition in dex.class_defs() {
+            memory::store(layout.definitions.get().offset(4 * definition.class.0), definition.idx.0 + 1);
+        }
+        Ok(cache)
+    }
+
+    /// The file.
+    #[inline(always)]
+    pub fn dex(self) -> DexFile<'static> {
+        let file = &self.layout().file;
+        DexFile::reopen(memory::bytes(file.start.get(), file.len.get()))
+    }
+
+    /// The address of `bytes`, which are part of the file.
+    pub(crate) fn addr_of(self, bytes: &[u8]) -> Addr {
+        self.layout().file.start.get().offset((bytes.as_ptr().addr() - self.dex().bytes().as_ptr().addr()) as u32)
+    }
+
+    /// The loader that resolves the file's types.
+    #[inline(always)]
+    pub fn loader(self) -> Loader {
+        Loader::new(self.layout().loader.get())
+    }
+
+    /// The file's definition of a class.
+    pub fn definition(self, descriptor: &[u8]) -> Option<ClassDef<'static>> {
+        let ty = self.dex().find_type(descriptor)?;
+        let idx = memory::load::<u32>(self.layout().definitions.get().offset(4 * ty.0)).checked_sub(1)?;
+        Some(self.dex().class_def(ClassDefIdx(idx)))
+    }
+
+    /// Where a string's slot is. It is null until resolved.
+    #[inline(always)]
+    pub fn string_slot(self, idx: StringIdx) -> Addr {
+        self.layout().strings.get().offset(4 * idx.0)
+    }
+
+    /// Where a type's slot is. It is null until resolved.
+    #[inline(always)]
+    pub fn type_slot(self, idx: TypeIdx) -> Addr {
+        self.layout().types.get().offset(4 * idx.0)
+    }
+
+    /// Where a field's slot is. It is null until resolved.
+    #[inline(always)]
+    pub fn field_slot(self, idx: FieldIdx) -> Addr {
+        self.layout().fields.get().offset(4 * idx.0)
+    }
+
+    /// Where a method's slot is. It holds [`ArtMethod::RESOLUTION`] until resolved.
+    #[inline(always)]
+    pub fn method_slot(self, idx: MethodIdx) -> Addr {
+        self.layout().methods.get().offset(4 * idx.0)
+    }
+
+    /// What a slot holds.
+    #[inline(always)]
+    pub fn read(slot: Addr) -> Addr {
+        memory::view::<Word<Addr>>(slot).acquire()
+    }
+
+    /// Fills a slot.
+    pub(crate) fn fill(slot: Addr, value: Addr) {
+        memory::view::<Word<Addr>>(slot).publish(value);
+    }
+
+    /// A type, if it has been resolved.
+    #[inline(always)]
+    pub fn resolved_type(self, idx: TypeIdx) -> Option<Class> {
+        Class::at(Self::read(self.type_slot(idx)))
+    }
+
+    /// A field, if it has been resolved.
+    #[inline(always)]
+    pub fn resolved_field(self, idx: FieldIdx) -> Option<ArtField> {
+        ArtField::at(Self::read(self.field_slot(idx)))
+    }
+
+    /// A method, if it has been resolved.
+    #[inline(always)]
+    pub fn resolved_method(self, idx: MethodIdx) -> Option<ArtMethod> {
+        ArtMethod::at(Self::read(self.method_slot(idx))).filter(|&method| method != ArtMethod::RESOLUTION)
+    }
+}

@@ -1,0 +1,113 @@
+//! The VM's side of a class loader: its DEX files and its class table.
+
+use super::{Class, DexCache, Obj, Root, mirror};
+use crate::memory::layouts;
+use crate::platform::OutOfMemory;
+use crate::table::{self, Table};
+use crate::{Runtime, Thread, well_known};
+use burin_abi::addr::Addr;
+use burin_abi::word::Word;
+use burin_dex::DexFile;
+
+/// How a loader looks for a class that is not in its table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Delegation {
+    /// It asks this parent, if any, then searches its own DEX files. No Java code runs.
+    ParentFirst(Option<Loader>),
+    /// Its `loadClass` method decides.
+    Java,
+}
+
+#[repr(C)]
+pub(crate) struct LoaderLayout {
+    /// A [`Root`] that holds the `java.lang.ClassLoader`. The boot loader has none.
+    object: Word<Addr>,
+    parent: Word<Addr>,
+    calls_java: Word<u32>,
+    first_dex_cache: Word<Addr>,
+    /// Every class that this loader has defined or returned.
+    pub classes: Table,
+    /// The first class that it defined in each package.
+    pub packages: Table,
+}
+
+layouts!(LoaderLayout);
+
+mirror! {
+    /// A class loader.
+    Loader => pub(crate) LoaderLayout
+}
+
+impl Loader {
+    /// The loader of the class library.
+    #[inline(always)]
+    pub fn boot() -> Self {
+        Self::new(well_known::roots().boot_loader.get())
+    }
+
+    /// The loader of the program's own classes.
+    pub fn application() -> Self {
+        Self::new(well_known::roots().application_loader.get())
+    }
+
+    /// A loader with no files and no `ClassLoader` yet.
+    pub fn create(delegation: Delegation) -> Result<Self, OutOfMemory> {
+        let loader = Self::new(Runtime::current().spaces.metadata::<LoaderLayout>(1)?);
+        match delegation {
+            Delegation::ParentFirst(parent) => loader.layout().parent.set(parent.map_or(Addr::NULL, Self::addr)),
+            Delegation::Java => loader.layout().calls_java.set(1),
+        }
+        Ok(loader)
+    }
+
+    /// Whether this is the boot loader, whose classes are trusted.
+    #[inline(always)]
+    pub fn is_boot(self) -> bool {
+        self == Self::boot()
+    }
+
+    /// How it looks for classes.
+    pub fn delegation(self) -> Delegation {
+        match self.layout().calls_java.get() {
+            0 => Delegation::ParentFirst(Self::at(self.layout().parent.get())),
+            _ => Delegation::Java,
+        }
+    }
+
+    /// Its `java.lang.ClassLoader`.
+    pub fn object(self, thread: &Thread) -> Option<Obj<'_>> {
+        Root::at(self.layout().object.get())?.get(thread)
+    }
+
+    /// Ties it to its `java.lang.ClassLoader`, before it defines any class.
+    pub fn set_object(self, object: Obj<'_>) -> Result<(), OutOfMemory> {
+        self.layout().object.set(Root::create(Some(object))?.addr());
+        Ok(())
+    }
+
+    /// Its DEX files, in search order.
+    pub fn dex_caches(self) -> impl Iterator<Item = DexCache> {
+        let first = DexCache::at(self.layout().first_dex_cache.acquire());
+        core::iter::successors(first, |cache| DexCache::at(cache.layout().next.acquire()))
+    }
+
+    /// Adds a validated DEX file to the end of its search path.
+    pub fn add_dex(self, dex: DexFile<'_>) -> Result<DexCache, OutOfMemory> {
+        let cache = DexCache::create(self, dex)?;
+        let _lock = Runtime::current().linker_lock.lock();
+        let end = self.dex_caches().last().map_or(&self.layout().first_dex_cache, |last| &last.layout().next);
+        end.publish(cache.addr());
+        Ok(cache)
+    }
+
+    /// The class in its table with this descriptor.
+    pub fn lookup(self, descriptor: &[u8]) -> Option<Class> {
+        let is_wanted = |class| Class::new(class).descriptor() == descriptor;
+        self.layout().classes.find(table::hash(descriptor.iter().copied()), is_wanted).map(Class::new)
+    }
+
+    /// The classes that it has defined.
+    pub fn classes(self) -> impl Iterator<Item = Class> {
+        self.layout().classes.values().map(Class::new).filter(move |class| class.loader() == self)
+    }
+}

@@ -1,0 +1,239 @@
+//! Methods.
+
+use super::{Class, DexCache, Kind, mirror};
+use crate::memory;
+use burin_abi::addr::Addr;
+use burin_abi::code_info::CodeInfo;
+use burin_abi::member::{CodeHeader, MethodLayout, RuntimeMethod};
+use burin_dex::access::{ACC_ABSTRACT, ACC_CONSTRUCTOR, ACC_FINAL, ACC_NATIVE, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC};
+use burin_dex::{CodeItem, DexFile, MethodIdx, ProtoIdx};
+use core::fmt;
+use core::mem::offset_of;
+
+/// Marks a method of a proxy class. Its `data` is the method it stands for, whose name and signature it has.
+pub const ACC_PROXY: u32 = 1 << 24;
+
+mirror! {
+    /// A method. Calling one means putting its address in x0 and jumping to its entry point.
+    ArtMethod => pub MethodLayout
+}
+
+impl ArtMethod {
+    /// What an unresolved `DexCache` slot holds.
+    pub const RESOLUTION: Self = Self::new(RuntimeMethod::Resolution.addr());
+
+    /// The class that declares it.
+    #[inline(always)]
+    pub fn class(self) -> Class {
+        Class::new(self.layout().declaring_class.get())
+    }
+
+    /// The DEX access flags, with the runtime's own above them.
+    #[inline(always)]
+    pub fn access_flags(self) -> u32 {
+        self.layout().access_flags.get()
+    }
+
+    /// Whether any of these access flags is set.
+    #[inline(always)]
+    pub fn has_flag(self, flags: u32) -> bool {
+        self.access_flags() & flags != 0
+    }
+
+    /// Whether it is `static`.
+    #[inline(always)]
+    pub fn is_static(self) -> bool {
+        self.has_flag(ACC_STATIC)
+    }
+
+    /// Whether it is `public`.
+    #[inline(always)]
+    pub fn is_public(self) -> bool {
+        self.has_flag(ACC_PUBLIC)
+    }
+
+    /// Whether it is `native`.
+    #[inline(always)]
+    pub fn is_native(self) -> bool {
+        self.has_flag(ACC_NATIVE)
+    }
+
+    /// Whether it is `abstract`.
+    #[inline(always)]
+    pub fn is_abstract(self) -> bool {
+        self.has_flag(ACC_ABSTRACT)
+    }
+
+    /// Whether it is static, private or a constructor, and so never overridden.
+    #[inline(always)]
+    pub fn is_direct(self) -> bool {
+        self.has_flag(ACC_STATIC | ACC_PRIVATE | ACC_CONSTRUCTOR)
+    }
+
+    /// Whether no class can ever override it.
+    pub fn is_effectively_final(self) -> bool {
+        self.is_direct() || self.has_flag(ACC_FINAL) || self.class().is_final()
+    }
+
+    /// Whether it is `<clinit>`.
+    pub fn is_class_initializer(self) -> bool {
+        self.is_static() && self.has_flag(ACC_CONSTRUCTOR)
+    }
+
+    /// Whether it has bytecode.
+    #[inline(always)]
+    pub fn has_code(self) -> bool {
+        !self.has_flag(ACC_NATIVE | ACC_ABSTRACT | ACC_PROXY)
+    }
+
+    /// The method that a proxy's method stands for; any other method itself.
+    #[inline(always)]
+    pub fn unproxied(self) -> Self {
+        if self.has_flag(ACC_PROXY) { Self::new(Addr(self.layout().data.get())) } else { self }
+    }
+
+    /// The cache that its indices refer to.
+    #[inline(always)]
+    pub fn dex_cache(self) -> DexCache {
+        DexCache::new(self.unproxied().class().layout().dex_cache.get())
+    }
+
+    /// The index of its id.
+    #[inline(always)]
+    pub fn dex_index(self) -> MethodIdx {
+        MethodIdx(self.layout().dex_index.get())
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'static [u8] {
+        self.dex_cache().dex().method_name(self.dex_index())
+    }
+
+    /// Its parameter and result types.
+    pub fn signature(self) -> Signature {
+        let dex = self.dex_cache().dex();
+        Signature { dex, proto: dex.method_id(self.dex_index()).proto }
+    }
+
+    /// Whether the two have the same name and signature.
+    pub fn matches(self, other: Self) -> bool {
+        self.is_named(other.dex_cache(), other.dex_index())
+    }
+
+    /// Whether it has the name and signature of a method id. Within one file, indices say so.
+    #[inline]
+    pub fn is_named(self, cache: DexCache, idx: MethodIdx) -> bool {
+        let (own_cache, dex) = (self.dex_cache(), cache.dex());
+        let wanted = dex.method_id(idx);
+        if own_cache == cache {
+            let own = dex.method_id(self.dex_index());
+            return own.name == wanted.name && own.proto == wanted.proto;
+        }
+        self.name() == dex.string(wanted.name).as_bytes() && self.signature() == Signature { dex, proto: wanted.proto }
+    }
+
+    /// The kind of its result.
+    #[inline]
+    pub fn result_kind(self) -> Kind {
+        Kind::of(memory::load(self.layout().shorty.get()))
+    }
+
+    /// The kind of each argument, the receiver included.
+    #[inline]
+    pub fn argument_kinds(self) -> impl Iterator<Item = Kind> + Clone {
+        let shorty = self.layout().shorty.get();
+        let letters =
+            (1..).map(move |index| memory::load::<u8>(shorty.offset(index))).take_while(|&letter| letter != 0);
+        (!self.is_static()).then_some(Kind::Reference).into_iter().chain(letters.map(Kind::of))
+    }
+
+    /// Its vtable index or, if an interface declares it, its IMT slot.
+    #[inline(always)]
+    pub fn dispatch_index(self) -> u32 {
+        self.layout().dispatch_index.get()
+    }
+
+    /// Its bytecode.
+    #[inline]
+    pub fn code_item(self) -> Option<CodeItem<'static>> {
+        self.has_code().then(|| self.dex_cache().dex().code_item(self.layout().data.get()))
+    }
+
+    /// Its compiled code.
+    #[inline]
+    pub fn compiled_code(self) -> Option<CompiledCode> {
+        let start = self.layout().compiled_code.get();
+        (!start.is_null()).then_some(CompiledCode { start })
+    }
+}
+
+impl fmt::Display for ArtMethod {
+    /// As in `void Foo.bar(int)`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.dex_cache().dex().pretty_method(self.dex_index()).fmt(f)
+    }
+}
+
+impl fmt::Debug for ArtMethod {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A prototype, comparable with one from another DEX file.
+#[derive(Clone, Copy)]
+pub struct Signature {
+    /// The file.
+    pub dex: DexFile<'static>,
+    /// The prototype in it.
+    pub proto: ProtoIdx,
+}
+
+impl Signature {
+    /// The descriptor of each parameter.
+    pub fn parameters(self) -> impl ExactSizeIterator<Item = &'static [u8]> {
+        self.dex.parameters(self.proto).map(move |ty| self.dex.type_descriptor(ty))
+    }
+
+    /// The descriptor of the result.
+    pub fn result(self) -> &'static [u8] {
+        self.dex.type_descriptor(self.dex.proto_id(self.proto).return_type)
+    }
+
+    /// Whether it is what a method descriptor such as `(I)V` says.
+    pub fn is(self, descriptor: &[u8]) -> bool {
+        let mut parts = [&b"("[..]].into_iter().chain(self.parameters()).chain([&b")"[..], self.result()]);
+        parts.try_fold(descriptor, <[u8]>::strip_prefix).is_some_and(<[u8]>::is_empty)
+    }
+}
+
+impl PartialEq for Signature {
+    fn eq(&self, other: &Self) -> bool {
+        self.result() == other.result() && self.parameters().eq(other.parameters())
+    }
+}
+
+/// A method's machine code and what describes it.
+#[derive(Clone, Copy)]
+pub struct CompiledCode {
+    /// The first instruction.
+    pub start: Addr,
+}
+
+impl CompiledCode {
+    fn header_word(self, offset: usize) -> u32 {
+        memory::load(Addr(self.start.0 - (size_of::<CodeHeader>() - offset) as u32))
+    }
+
+    /// The size of the code in bytes.
+    pub fn size(self) -> u32 {
+        self.header_word(offset_of!(CodeHeader, code_len))
+    }
+
+    /// Its frame and stack maps.
+    #[inline]
+    pub fn info(self) -> CodeInfo<'static> {
+        let start = Addr(self.header_word(offset_of!(CodeHeader, code_info)));
+        CodeInfo::new(memory::bytes(start, self.header_word(offset_of!(CodeHeader, code_info_len))))
+    }
+}

@@ -1,0 +1,81 @@
+//! The native methods of the class library, written in Rust.
+//!
+//! A native is a plain function. Its parameters after the thread, and its result, are Rust types that [`binding`]
+//! converts, and the `natives!` table in its file says which Java method it is.
+
+mod binding;
+mod object;
+
+use crate::exception::names;
+use crate::stack::ShadowFrame;
+use crate::stats::Counter;
+use crate::{ArtMethod, Result, Runtime, Thread, Value};
+use alloc::vec::Vec;
+use binding::{ClassNatives, Native, When};
+
+/// The table of each file.
+const TABLES: &[&[ClassNatives]] = &[object::NATIVES];
+
+/// Where a native is in the tables, as a method's `data` holds it. Zero is none.
+fn encode(table: usize, class: usize, native: usize) -> u32 {
+    ((table + 1) << 24 | class << 12 | native) as u32
+}
+
+fn bound(method: ArtMethod) -> Option<&'static Native> {
+    let data = method.layout().data.get() as usize;
+    Some(&TABLES[(data >> 24).checked_sub(1)?][data >> 12 & 0xfff].natives[data & 0xfff])
+}
+
+/// Whether the native method `method` has an implementation.
+pub fn is_implemented(method: ArtMethod) -> bool {
+    bound(method).is_some()
+}
+
+/// Ties a native method of the library to its function, if there is one.
+pub(crate) fn bind(method: ArtMethod) {
+    let class = method.class();
+    let name = &class.descriptor()[1..class.descriptor().len() - 1];
+    let found = TABLES.iter().enumerate().find_map(|(table, classes)| {
+        let mut candidates = classes.iter().enumerate().filter(|(_, entry)| entry.class.as_bytes() == name);
+        candidates.find_map(|(index, entry)| {
+            entry.natives.iter().position(|native| native.implements(method)).map(|native| encode(table, index, native))
+        })
+    });
+    method.layout().data.set(found.filter(|_| class.loader().is_boot()).unwrap_or(0));
+}
+
+/// Runs a native method. The collector does not know of `words`.
+#[inline]
+pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
+    Counter::NativeCalls.bump();
+    ShadowFrame::push(thread, method, &[], |thread, _| {
+        let Some(native) = bound(method) else {
+            return Err(thread.throw(names::UNSATISFIED_LINK, format_args!("'{method}'")));
+        };
+        match native.when {
+            When::Live if Runtime::current().is_offline() => return Err(thread.refuse(method)),
+            When::Offline => thread.forbid_in_sandbox(method)?,
+            _ => {}
+        }
+        thread.scope(|thread| match method.has_flag(burin_dex::access::ACC_SYNCHRONIZED) {
+            false => (native.function)(thread, words),
+            true => invoke_synchronized(thread, method, native, words),
+        })
+    })
+}
+
+#[cold]
+fn invoke_synchronized(thread: &mut Thread, method: ArtMethod, native: &Native, words: &[u32]) -> Result<u64> {
+    let arguments: Vec<Value> = Value::from_words(thread, method.argument_kinds(), words);
+    let receiver = arguments.first().and_then(|receiver| receiver.object()).filter(|_| !method.is_static());
+    let lock = receiver.unwrap_or_else(|| thread.handle(method.class().as_obj()));
+    thread.lock(lock);
+    let outcome = (native.function)(thread, &Value::to_words(thread, method.argument_kinds(), &arguments));
+    // Leaving a lock that is held reaches no suspend point, so a result that is a reference stays good.
+    thread.unlock(lock).and(outcome)
+}
+
+/// Hands a call on a proxy to its invocation handler. The collector does not know of `words`.
+pub(crate) fn invoke_proxy(thread: &mut Thread, method: ArtMethod, _words: &[u32]) -> Result<u64> {
+    Err(thread.throw(names::UNSUPPORTED_OPERATION, method))
+}

@@ -1,0 +1,64 @@
+//! The steps that only the image builder takes.
+
+mod sandbox;
+
+pub(crate) use sandbox::Sandbox;
+pub use sandbox::initialize_if_harmless;
+
+use crate::linker::{self, find_loaded_class};
+use crate::platform::OutOfMemory;
+use crate::{Class, DexCache, Result, Thread, well_known};
+use alloc::string::String;
+use burin_abi::addr::Addr;
+use burin_abi::class::ClassStatus;
+use burin_dex::verifier::VerifyError;
+use burin_dex::{FieldIdx, MethodIdx, TypeIdx};
+
+/// Runs `body`, and turns what it throws, or a refusal to run something offline, into text.
+pub fn attempt<T>(thread: &mut Thread, body: impl FnOnce(&mut Thread) -> Result<T>) -> Result<T, String> {
+    thread
+        .scope(|thread| body(thread).map_err(|thrown| thread.take_refusal().unwrap_or_else(|| thread.describe(thrown))))
+}
+
+/// Runs the library's own offline start-up.
+pub fn prepare_library(thread: &mut Thread) -> Result<()> {
+    thread.call(well_known::boot_prepare(), &[]).map(drop)
+}
+
+/// Verifies a class of the library, which the board would take on trust.
+pub fn verify_library_class(thread: &mut Thread, class: Class) -> Result<(), VerifyError> {
+    linker::verify_definition(thread, class)?;
+    class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);
+    Ok(())
+}
+
+/// Fills every slot of `cache` for a type, field or method whose class is loaded.
+pub fn fill_dex_cache(thread: &mut Thread, cache: DexCache) -> Result<()> {
+    let dex = cache.dex();
+    for idx in (0..dex.type_count()).map(TypeIdx) {
+        let descriptor = dex.type_descriptor(idx);
+        let element = &descriptor[descriptor.iter().take_while(|&&letter| letter == b'[').count()..];
+        if find_loaded_class(cache.loader(), element).is_some() {
+            linker::lookup_type(thread, cache, idx)?;
+        }
+    }
+    for idx in (0..dex.field_count()).map(FieldIdx).filter(|&idx| cache.resolved_field(idx).is_none()) {
+        cache.resolved_type(dex.field_id(idx).class).and_then(|class| cache.link_field(class, idx));
+    }
+    for idx in (0..dex.method_count()).map(MethodIdx).filter(|&idx| cache.resolved_method(idx).is_none()) {
+        cache.resolved_type(dex.method_id(idx).class).and_then(|class| cache.link_method(class, idx));
+    }
+    Ok(())
+}
+
+/// Fills the interface method tables of `class`, which would otherwise be done call by call on the board.
+pub fn fill_imt(class: Class) -> Result<(), OutOfMemory> {
+    if class.is_instantiable() { linker::fill_imt(class) } else { Ok(()) }
+}
+
+/// Makes every live object immortal. Afterwards the spaces hold the whole state of the program, and every address
+/// in them is final.
+pub fn seal(thread: &mut Thread) -> Result<(), OutOfMemory> {
+    thread.data().layout.peer.set(Addr::NULL);
+    thread.promote_heap()
+}

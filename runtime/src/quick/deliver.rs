@@ -1,0 +1,36 @@
+//! Delivering an exception to compiled code.
+//!
+//! The search stops at the first frame with a landing pad, or at the invoke stub, which returns to Rust with the
+//! exception still pending. No Rust frame is ever skipped. The jump itself is made by editing the stub's own frame,
+//! so that restoring it and returning arrives there.
+
+use crate::Thread;
+use crate::stack::QuickFrames;
+use burin_abi::addr::Addr;
+use burin_abi::frame::{CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, SAVE_EVERYTHING};
+
+/// What the stub puts in sp and w16.
+#[repr(C)]
+struct Landing {
+    sp: usize,
+    exception: u64,
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artDeliverPendingExceptionFromCode(thread: Thread) -> Landing {
+    let (stub, pending) = (super::stub_frame(&thread), &thread.data().layout.exception);
+    let exception = pending.get();
+    // SAFETY: the stub that called this made the frame.
+    let mut frames = unsafe { QuickFrames::above_stub(stub.address()) };
+    let pc = loop {
+        let Some(frame) = frames.current() else { break frames.pc() };
+        if let Some(pad) = frame.map.landing_pad() {
+            pending.set(Addr::NULL);
+            break frame.code.start.offset(pad).0.into();
+        }
+        frames.pop(frame.info());
+    };
+    frames.copy_registers(CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, stub, SAVE_EVERYTHING);
+    stub.offset(SAVE_EVERYTHING.core_offset(30)).set_wide(pc);
+    Landing { sp: frames.sp.address(), exception: exception.0.into() }
+}

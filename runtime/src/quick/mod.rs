@@ -1,0 +1,40 @@
+//! The Rust half of the quick entry points. The assembly half is in `arch-aarch64`.
+//!
+//! Each stub saves registers in a frame, records that frame in the thread, and calls the function here that has its
+//! name. The function returns normally even if it throws; the stub then sees the pending exception and has it
+//! [delivered](deliver).
+
+#![allow(non_snake_case, reason = "the symbols keep ART's names")]
+
+mod arguments;
+mod deliver;
+pub mod fault;
+mod helpers;
+mod trampolines;
+
+use crate::stack::{self, Fragment, Position, Slot};
+use crate::{ArtMethod, Result, Thread, memory};
+use burin_abi::entry_points::QuickStubs;
+use core::sync::atomic::Ordering;
+
+/// Calls `method` through its entry point, by way of `art_quick_invoke_stub` or its static twin.
+pub(crate) fn invoke(thread: &mut Thread, stubs: &QuickStubs, method: ArtMethod, words: &[u32]) -> Result<u64> {
+    let stub = if method.is_static() { stubs.invoke_static } else { stubs.invoke };
+    let shorty = memory::pointer(method.layout().shorty.get());
+    let result = Fragment::push(thread, |thread| {
+        // SAFETY: the words are the method's arguments, the thread is runnable, and its older frames are set aside.
+        unsafe { stub(method.addr().0, words.as_ptr(), words.len(), core::ptr::from_ref(thread.data()).cast(), shorty) }
+    });
+    thread.check_exception().map(|()| result)
+}
+
+/// The frame of the stub that called into the runtime.
+fn stub_frame(thread: &Thread) -> Slot {
+    // SAFETY: only the functions that stubs call use this, and the stub's frame outlives them.
+    unsafe { Slot::new(thread.data().layout.top_quick_frame.load(Ordering::Relaxed)) }
+}
+
+/// The instruction that the stub was called for.
+fn call_site(thread: &Thread) -> Position {
+    stack::find_position(thread, |_| true).expect("compiled code called the stub")
+}

@@ -1,0 +1,111 @@
+//! The stubs that stand in for a callee.
+
+use super::{arguments, call_site};
+use crate::linker::{self, Dispatch, InvokeKind};
+use crate::mirror::Kind;
+use crate::stats::Counter;
+use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, natives};
+use burin_abi::addr::Addr;
+use burin_dex::{MethodIdx, Opcode};
+
+/// Where a trampoline continues: this method in x0, at this address. Both are zero if an exception is pending.
+#[derive(Default)]
+#[repr(C)]
+struct Continuation {
+    method: u64,
+    code: u64,
+}
+
+impl Continuation {
+    /// This skips the entry point, which is still the resolution trampoline while the class is being initialised.
+    fn new(callee: Result<ArtMethod>) -> Self {
+        let to = |callee: ArtMethod| Self {
+            method: callee.addr().0.into(),
+            code: linker::ready_entry_point(callee).0.into(),
+        };
+        callee.map(to).unwrap_or_default()
+    }
+}
+
+/// The callee for the receiver in the first argument.
+fn select(thread: &mut Thread, dispatch: Dispatch, receiver_class: Option<crate::Class>) -> Result<ArtMethod> {
+    match (dispatch, receiver_class) {
+        (Dispatch::Static(method), _) => linker::ensure_initialized(thread, method.class()).map(|()| method),
+        (_, Some(class)) => dispatch.select(thread, class),
+        (_, None) => Err(thread.throw_null_pointer()),
+    }
+}
+
+fn receiver_class(thread: &Thread) -> Option<crate::Class> {
+    let (_, slot) = arguments::slots(thread, [Kind::Reference].into_iter()).next()?;
+    Obj::at(Addr(slot.word())).map(Obj::class)
+}
+
+fn invoke_kind(opcode: Opcode) -> InvokeKind {
+    match opcode {
+        Opcode::InvokeStatic | Opcode::InvokeStaticRange => InvokeKind::Static,
+        Opcode::InvokeDirect | Opcode::InvokeDirectRange => InvokeKind::Direct,
+        Opcode::InvokeSuper | Opcode::InvokeSuperRange => InvokeKind::Super,
+        Opcode::InvokeInterface | Opcode::InvokeInterfaceRange => InvokeKind::Interface,
+        _ => InvokeKind::Virtual,
+    }
+}
+
+/// `called` is a static method whose class may not be initialised, or the resolution method. For that one, only the
+/// caller's instruction can say what was meant.
+#[unsafe(no_mangle)]
+extern "C" fn artQuickResolutionTrampoline(mut thread: Thread, called: ArtMethod) -> Continuation {
+    Counter::ResolutionTrampolines.bump();
+    let thread = &mut thread;
+    if called != ArtMethod::RESOLUTION {
+        let initialize = |thread: &mut Thread| select(thread, Dispatch::Static(called), None);
+        return Continuation::new(arguments::preserving(thread, called.argument_kinds(), initialize));
+    }
+    let site = call_site(thread);
+    let (idx, kind) = (MethodIdx(site.instruction().index_35c()), invoke_kind(site.instruction().opcode()));
+    let has_receiver = kind != InvokeKind::Static;
+    let class = has_receiver.then(|| receiver_class(thread)).flatten();
+    let parameters = site.method.dex_cache().dex().method_shorty(idx)[1..].iter().map(|&letter| Kind::of(letter));
+    let kinds = has_receiver.then_some(Kind::Reference).into_iter().chain(parameters);
+    Continuation::new(arguments::preserving(thread, kinds, |thread| {
+        let dispatch = linker::resolve_invoke(thread, site.method, idx, kind)?;
+        select(thread, dispatch, class)
+    }))
+}
+
+/// Neither the IMT nor the conflict table had `interface_method`. Only a throw reaches a suspend point here, and
+/// then the arguments are not needed.
+#[unsafe(no_mangle)]
+extern "C" fn artInvokeInterfaceTrampoline(mut thread: Thread, interface_method: ArtMethod) -> Continuation {
+    let class = receiver_class(&thread);
+    Continuation::new(select(&mut thread, Dispatch::Interface(interface_method), class))
+}
+
+/// Lifts the arguments out of the quick convention and has `run` carry out the call.
+#[inline(always)]
+fn lift(mut thread: Thread, method: ArtMethod, run: impl FnOnce(&mut Thread, ArtMethod, &[u32]) -> Result<u64>) -> u64 {
+    arguments::with_words(&mut thread, method.argument_kinds(), |thread, words| run(thread, method, words)).unwrap_or(0)
+}
+
+/// An abstract method has this entry point too, and throws.
+#[unsafe(no_mangle)]
+extern "C" fn artQuickToInterpreterBridge(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, call::invoke_uncompiled)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artQuickGenericJniTrampoline(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, natives::invoke)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artQuickProxyInvokeHandler(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, natives::invoke_proxy)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artInvokePolymorphic(mut thread: Thread) -> u64 {
+    let site = call_site(&thread);
+    let run = |thread: &mut Thread, words: &[u32]| dynamic::invoke(thread, site, words);
+    arguments::with_words(&mut thread, dynamic::operand_kinds(site), run).unwrap_or(0)
+}

@@ -1,0 +1,99 @@
+//! Walking a thread's stack.
+//!
+//! Java frames come in two forms: [`ShadowFrame`]s, which the interpreter and native methods link into a list, and
+//! the quick frames of compiled code, which lie back to back and are described by stack maps. Each time Rust enters
+//! compiled code it sets the frames so far aside as a [`Fragment`]. So a stack is a list of fragments, and each is
+//! some shadow frames on top of some quick frames.
+
+mod quick_frames;
+mod shadow_frame;
+mod trace;
+
+pub(crate) use quick_frames::{QuickFrame, QuickFrames, Slot};
+pub(crate) use shadow_frame::{Register, ShadowFrame};
+pub(crate) use trace::walk_positions;
+pub use trace::{Position, backtrace, backtrace_of, find_position};
+
+use crate::Thread;
+use crate::thread::ThreadData;
+use burin_abi::addr::Addr;
+use core::ops::ControlFlow;
+use core::sync::atomic::Ordering;
+
+/// The frames that a thread had when it last entered compiled code from Rust.
+#[derive(Clone, Copy)]
+pub(crate) struct Fragment {
+    top_shadow_frame: *const ShadowFrame<'static>,
+    top_quick_frame: usize,
+    older: *const Fragment,
+}
+
+impl Fragment {
+    fn newest(thread: &ThreadData) -> Self {
+        Self {
+            top_shadow_frame: thread.own.top_shadow_frame.get(),
+            top_quick_frame: thread.layout.top_quick_frame.load(Ordering::Relaxed),
+            older: thread.own.fragment.get(),
+        }
+    }
+
+    fn install(&self, thread: &ThreadData) {
+        thread.own.top_shadow_frame.set(self.top_shadow_frame);
+        thread.layout.top_quick_frame.store(self.top_quick_frame, Ordering::Relaxed);
+        thread.own.fragment.set(self.older);
+    }
+
+    /// Runs `body` with the thread's frames so far set aside.
+    #[inline]
+    pub fn push<T>(thread: &mut Thread, body: impl FnOnce(&mut Thread) -> T) -> T {
+        let saved = Self::newest(thread.data());
+        Self { top_shadow_frame: core::ptr::null(), top_quick_frame: 0, older: &raw const saved }
+            .install(thread.data());
+        let result = body(thread);
+        saved.install(thread.data());
+        result
+    }
+}
+
+/// A Java frame.
+enum Frame<'a> {
+    Shadow(&'a ShadowFrame<'a>),
+    Quick(&'a QuickFrame, &'a QuickFrames),
+}
+
+/// Visits the frames of `thread`, which is the caller or is suspended, newest first.
+fn walk<B>(thread: &ThreadData, mut visit: impl FnMut(Frame<'_>) -> ControlFlow<B>) -> ControlFlow<B> {
+    let mut next = Some(Fragment::newest(thread));
+    while let Some(fragment) = next {
+        // SAFETY: a shadow frame is in the list only while it is live, and the thread is not running.
+        let mut shadow = unsafe { fragment.top_shadow_frame.as_ref() };
+        while let Some(frame) = shadow {
+            visit(Frame::Shadow(frame))?;
+            shadow = frame.caller();
+        }
+        if fragment.top_quick_frame != 0 {
+            // SAFETY: a stub stored this address on entering the runtime, and has not returned yet.
+            let mut frames = unsafe { QuickFrames::above_stub(fragment.top_quick_frame) };
+            while let Some(frame) = frames.current() {
+                visit(Frame::Quick(&frame, &frames))?;
+                frames.pop(frame.info());
+            }
+        }
+        // SAFETY: `Fragment::push` unlinks a fragment before it goes out of scope.
+        next = unsafe { fragment.older.as_ref() }.copied();
+    }
+    ControlFlow::Continue(())
+}
+
+/// Replaces every reference in the frames of a stopped thread by `update` of it.
+pub(crate) fn update_roots(thread: &ThreadData, update: &mut impl FnMut(Addr) -> Addr) {
+    _ = walk::<()>(thread, |frame| {
+        match frame {
+            Frame::Shadow(frame) => frame.registers.iter().for_each(|register| register.update_reference(update)),
+            Frame::Quick(frame, frames) => {
+                frames.references(frame).for_each(|slot| slot.set_word(update(Addr(slot.word())).0));
+            }
+        }
+        ControlFlow::Continue(())
+    });
+}

@@ -1,0 +1,154 @@
+//! Walking a run of compiled frames.
+//!
+//! A walk starts at the frame of the stub through which compiled code entered the runtime, and ends at the null
+//! method that the invoke stub left below the first one. On the way it tracks where each callee-saved register was
+//! last saved, since that is where the next frame's value of it is.
+
+use crate::ArtMethod;
+use crate::mirror::CompiledCode;
+use burin_abi::addr::Addr;
+use burin_abi::code_info::StackMap;
+use burin_abi::frame::{FrameInfo, SAVE_EVERYTHING, SAVE_REFS_AND_ARGS};
+use burin_abi::member::RuntimeMethod;
+
+/// A place in a live frame of a thread that is not running compiled code.
+#[derive(Clone, Copy)]
+pub(crate) struct Slot(usize);
+
+impl Slot {
+    /// # Safety
+    /// `address`, and every offset from it that is used, is in such a frame for as long as the slot is used.
+    pub unsafe fn new(address: usize) -> Self {
+        Self(address)
+    }
+
+    pub fn address(self) -> usize {
+        self.0
+    }
+
+    pub fn offset(self, bytes: u32) -> Self {
+        Self(self.0 + bytes as usize)
+    }
+
+    pub fn word(self) -> u32 {
+        // SAFETY: see `new`.
+        unsafe { core::ptr::with_exposed_provenance::<u32>(self.0).read() }
+    }
+
+    pub fn set_word(self, value: u32) {
+        // SAFETY: see `new`.
+        unsafe { core::ptr::with_exposed_provenance_mut::<u32>(self.0).write(value) }
+    }
+
+    pub fn wide(self) -> u64 {
+        u64::from(self.word()) | u64::from(self.offset(4).word()) << 32
+    }
+
+    pub fn set_wide(self, value: u64) {
+        self.set_word(value as u32);
+        self.offset(4).set_word((value >> 32) as u32);
+    }
+}
+
+/// The numbers of the set bits.
+fn bits(mut mask: u32) -> impl Iterator<Item = u8> {
+    core::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as u8)?;
+        mask &= mask - 1;
+        Some(bit)
+    })
+}
+
+/// A compiled method, stopped at a safepoint.
+pub(crate) struct QuickFrame {
+    pub method: ArtMethod,
+    pub code: CompiledCode,
+    pub map: StackMap<'static>,
+}
+
+impl QuickFrame {
+    /// The frame of `method` at the return address `pc`, if its code has a stack map there.
+    pub fn at(method: ArtMethod, pc: u64) -> Option<Self> {
+        let code = method.compiled_code()?;
+        let offset = pc.checked_sub(code.start.0.into()).filter(|&offset| offset <= code.size().into())?;
+        Some(Self { method, code, map: code.info().stack_map(offset as u32)? })
+    }
+
+    pub fn info(&self) -> FrameInfo {
+        self.map.frame()
+    }
+}
+
+/// A position in a run of compiled frames.
+pub(crate) struct QuickFrames {
+    /// The current frame's stack pointer.
+    pub sp: Slot,
+    /// Where the current frame's value of each x register is. That of x30 is its pc.
+    core: [Slot; 31],
+    float: [Slot; 32],
+}
+
+impl QuickFrames {
+    /// Starts at the caller of a stub.
+    ///
+    /// # Safety
+    /// `stub_frame` is a stub's frame, and stays so while the walk is used.
+    pub unsafe fn above_stub(stub_frame: usize) -> Self {
+        let sp = Slot(stub_frame);
+        let mut frames = Self { sp, core: [Slot(0); 31], float: [Slot(0); 32] };
+        frames.pop(if sp.word() == RuntimeMethod::SaveEverything.addr().0 {
+            SAVE_EVERYTHING
+        } else {
+            SAVE_REFS_AND_ARGS
+        });
+        frames
+    }
+
+    /// Where the current frame resumes.
+    pub fn pc(&self) -> u64 {
+        self.core(30).wide()
+    }
+
+    /// The current frame, unless it is the invoke stub's.
+    pub fn current(&self) -> Option<QuickFrame> {
+        let method = ArtMethod::at(Addr(self.sp.word()))?;
+        Some(
+            QuickFrame::at(method, self.pc())
+                .unwrap_or_else(|| panic!("{method} has no stack map at {:#x}", self.pc())),
+        )
+    }
+
+    /// Moves to the caller of the current frame, which has this shape.
+    pub fn pop(&mut self, frame: FrameInfo) {
+        let mut place =
+            self.sp.offset(frame.size - 8 * (frame.core_saves.count_ones() + frame.float_saves.count_ones()));
+        let mut next = || {
+            let next = place.offset(8);
+            core::mem::replace(&mut place, next)
+        };
+        bits(frame.float_saves).for_each(|n| self.float[usize::from(n)] = next());
+        bits(frame.core_saves).for_each(|n| self.core[usize::from(n)] = next());
+        self.sp = self.sp.offset(frame.size);
+    }
+
+    /// Where the current frame's xn is.
+    pub fn core(&self, n: u8) -> Slot {
+        Some(self.core[usize::from(n)]).filter(|slot| slot.0 != 0).expect("a newer frame saved the register")
+    }
+
+    /// Where the current frame's dn is.
+    pub fn float(&self, n: u8) -> Slot {
+        Some(self.float[usize::from(n)]).filter(|slot| slot.0 != 0).expect("a newer frame saved the register")
+    }
+
+    /// Each place that holds a reference of the current frame.
+    pub fn references(&self, frame: &QuickFrame) -> impl Iterator<Item = Slot> {
+        bits(frame.map.registers()).map(|n| self.core(n)).chain(frame.map.slots().map(|offset| self.sp.offset(offset)))
+    }
+
+    /// Copies the current frame's values of some registers to the frame at `sp`, which has the shape `frame`.
+    pub fn copy_registers(&self, core: u32, float: u32, sp: Slot, frame: FrameInfo) {
+        bits(core).for_each(|n| sp.offset(frame.core_offset(n)).set_wide(self.core(n).wide()));
+        bits(float).for_each(|n| sp.offset(frame.float_offset(n)).set_wide(self.float(n).wide()));
+    }
+}

@@ -1,0 +1,76 @@
+//! The frame of an interpreted or native method.
+
+use crate::{ArtMethod, Thread};
+use burin_abi::addr::Addr;
+use core::cell::Cell;
+
+/// A DEX register: 32 bits, and above them a mark that tells the collector that they are a reference.
+#[derive(Clone, Default)]
+pub(crate) struct Register(Cell<u64>);
+
+impl Register {
+    const IS_REFERENCE: u64 = 1 << 32;
+
+    pub const fn zero() -> Self {
+        Self(Cell::new(0))
+    }
+
+    #[inline(always)]
+    pub fn get(&self) -> u32 {
+        self.0.get() as u32
+    }
+
+    #[inline(always)]
+    pub fn set(&self, bits: u32) {
+        self.0.set(bits.into());
+    }
+
+    #[inline(always)]
+    pub fn set_reference(&self, addr: Addr) {
+        self.0.set(u64::from(addr.0) | Self::IS_REFERENCE);
+    }
+
+    /// Copies `other`, whatever it holds.
+    #[inline(always)]
+    pub fn copy_from(&self, other: &Self) {
+        self.0.set(other.0.get());
+    }
+
+    pub fn update_reference(&self, update: &mut impl FnMut(Addr) -> Addr) {
+        if self.0.get() & Self::IS_REFERENCE != 0 {
+            self.set_reference(update(Addr(self.get())));
+        }
+    }
+}
+
+pub(crate) struct ShadowFrame<'r> {
+    caller: *const ShadowFrame<'static>,
+    pub method: ArtMethod,
+    /// The instruction being run.
+    pub dex_pc: Cell<u32>,
+    /// Empty for a native method.
+    pub registers: &'r [Register],
+}
+
+impl ShadowFrame<'_> {
+    /// Runs `body` with a frame for `method` on top of the thread's stack.
+    #[inline(always)]
+    pub fn push<T>(
+        thread: &mut Thread,
+        method: ArtMethod,
+        registers: &[Register],
+        body: impl FnOnce(&mut Thread, &ShadowFrame<'_>) -> T,
+    ) -> T {
+        let caller = thread.data().own.top_shadow_frame.get();
+        let frame = ShadowFrame { caller, method, dex_pc: Cell::new(0), registers };
+        thread.data().own.top_shadow_frame.set((&raw const frame).cast());
+        let result = body(thread, &frame);
+        thread.data().own.top_shadow_frame.set(caller);
+        result
+    }
+
+    pub fn caller(&self) -> Option<&Self> {
+        // SAFETY: a caller's frame outlives its callee's.
+        unsafe { self.caller.as_ref() }
+    }
+}

@@ -1,0 +1,104 @@
+//! Stack traces: the methods that a thread is in, inlined ones included, however each is being run.
+
+use super::{Frame, walk};
+use crate::mirror::class_flags;
+use crate::thread::ThreadData;
+use crate::{ArtMethod, Handle, Obj, Thread};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_dex::{Instruction, Mutf8};
+use core::fmt;
+use core::ops::ControlFlow;
+
+/// How many frames a stack trace keeps, which is HotSpot's number.
+const MAX_DEPTH: usize = 1024;
+
+/// An instruction of a method.
+#[derive(Clone, Copy)]
+pub struct Position {
+    /// The method.
+    pub method: ArtMethod,
+    /// The instruction, in code units. Zero in a native method.
+    pub dex_pc: u32,
+}
+
+impl Position {
+    /// The positions in an `int[]` made from a [`backtrace`].
+    pub fn all_in(backtrace: Obj<'_>) -> impl ExactSizeIterator<Item = Self> {
+        (0..backtrace.length() / 2).map(move |index| Self {
+            method: ArtMethod::new(backtrace.element(2 * index)),
+            dex_pc: backtrace.element(2 * index + 1),
+        })
+    }
+
+    /// The instruction. Only a method with bytecode has one.
+    pub fn instruction(self) -> Instruction<'static> {
+        self.method.code_item().expect("the method has bytecode").instruction(self.dex_pc)
+    }
+
+    /// The source file's name.
+    pub fn file(self) -> Option<Mutf8<'static>> {
+        Some(self.method.dex_cache().dex().string(self.method.class().class_def()?.source_file?))
+    }
+
+    /// The line in it.
+    pub fn line(self) -> Option<u32> {
+        self.method.code_item()?.line_at(self.dex_pc)
+    }
+
+    /// Whether stack traces leave it out, as HotSpot does with its own plumbing for lambdas.
+    pub fn is_hidden(self) -> bool {
+        self.method.class().has_flag(class_flags::LAMBDA)
+    }
+}
+
+impl fmt::Display for Position {
+    /// As in a stack trace: `Foo.bar(Foo.java:3)`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.method.class(), Mutf8::new(self.method.name()))?;
+        match (self.file(), self.line()) {
+            _ if self.method.is_native() => f.write_str("(Native Method)"),
+            (Some(file), Some(line)) => write!(f, "({file}:{line})"),
+            (Some(file), None) => write!(f, "({file})"),
+            (None, _) => f.write_str("(Unknown Source)"),
+        }
+    }
+}
+
+pub(crate) fn walk_positions<B>(thread: &ThreadData, mut visit: impl FnMut(Position) -> ControlFlow<B>) -> Option<B> {
+    let outcome = walk(thread, |frame| match frame {
+        Frame::Shadow(frame) => visit(Position { method: frame.method, dex_pc: frame.dex_pc.get() }),
+        Frame::Quick(frame, _) => frame
+            .map
+            .positions(frame.method.addr())
+            .try_for_each(|(method, dex_pc): (Addr, u32)| visit(Position { method: ArtMethod::new(method), dex_pc })),
+    });
+    outcome.break_value()
+}
+
+/// The newest position of the running thread that `is_wanted` accepts. It sees hidden ones too.
+pub fn find_position(thread: &Thread, mut is_wanted: impl FnMut(Position) -> bool) -> Option<Position> {
+    walk_positions(thread.data(), |at| if is_wanted(at) { ControlFlow::Break(at) } else { ControlFlow::Continue(()) })
+}
+
+fn collect(thread: &ThreadData, mut skip: impl FnMut(Position) -> bool) -> Vec<u32> {
+    let mut pairs = Vec::new();
+    walk_positions(thread, |position| {
+        if !(position.is_hidden() || pairs.is_empty() && skip(position)) {
+            pairs.extend([position.method.addr().0, position.dex_pc]);
+        }
+        if pairs.len() < 2 * MAX_DEPTH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    pairs
+}
+
+/// The running thread's stack trace, as pairs of a method and a DEX pc, from the first frame that `skip` refuses.
+pub fn backtrace(thread: &Thread, skip: impl FnMut(Position) -> bool) -> Vec<u32> {
+    collect(thread.data(), skip)
+}
+
+/// The stack trace of the thread that `peer` stands for. It is empty unless that thread is alive.
+pub fn backtrace_of(thread: &mut Thread, peer: Handle) -> Vec<u32> {
+    thread
+        .stop_the_world(|thread| ThreadData::of(peer.get(thread)).map_or(Vec::new(), |data| collect(&data, |_| false)))
+}

@@ -1,0 +1,74 @@
+//! Counters that show which mechanisms a program used.
+
+use crate::Runtime;
+use crate::thread::ThreadList;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicU64, Ordering};
+
+macro_rules! counters {
+    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+        /// Something that is counted under `--stats`.
+        #[derive(Clone, Copy)]
+        pub(crate) enum Counter {
+            $($(#[$doc])* $variant,)*
+        }
+        const NAMES: &[&str] = &[$($name),*];
+    };
+}
+
+counters! {
+    /// Entries to compiled methods, by threads that have ended. Each live thread has its own count.
+    CompiledCalls "compiled_calls",
+    InterpretedCalls "interpreted_calls",
+    NativeCalls "native_calls",
+    Collections "collections",
+    /// Times that `ldr x21, [x21]` faulted.
+    SuspendFaults "suspend_faults",
+    NullFaults "null_faults",
+    StackFaults "stack_faults",
+    ClassesLoaded "classes_loaded",
+    ClassesInitialized "classes_initialized",
+    ResolvedMethods "resolved_methods",
+    ResolvedFields "resolved_fields",
+    ResolvedTypes "resolved_types",
+    ResolvedStrings "resolved_strings",
+    ResolutionTrampolines "resolution_trampolines",
+    ImtMisses "imt_misses",
+}
+
+impl Counter {
+    /// Counts one more.
+    #[inline(always)]
+    pub fn bump(self) {
+        self.add(1);
+    }
+
+    #[inline(always)]
+    pub fn add(self, amount: u64) {
+        let runtime = Runtime::current();
+        if runtime.options.stats {
+            runtime.stats.0[self as usize].fetch_add(amount, Ordering::Relaxed);
+        }
+    }
+}
+
+pub(crate) struct Stats([AtomicU64; NAMES.len()]);
+
+impl Default for Stats {
+    fn default() -> Self {
+        Self([const { AtomicU64::new(0) }; NAMES.len()])
+    }
+}
+
+impl Stats {
+    /// Every counter, as `name=value`.
+    pub fn report(&self, threads: &ThreadList) -> String {
+        let mut values: Vec<u64> = self.0.iter().map(|value| value.load(Ordering::Relaxed)).collect();
+        values[Counter::CompiledCalls as usize] +=
+            threads.all().iter().map(|thread| thread.layout.compiled_calls.load(Ordering::Relaxed)).sum::<u64>();
+        let pairs: Vec<String> =
+            NAMES.iter().zip(values).map(|(name, value)| alloc::format!("{name}={value}")).collect();
+        pairs.join(" ")
+    }
+}

@@ -1,0 +1,162 @@
+//! Threads: their state, their handles, how they stop for each other, and how they sleep.
+
+mod handle;
+mod java;
+mod list;
+mod sleep;
+mod suspend;
+
+pub use handle::Handle;
+pub use java::status;
+pub(crate) use list::ThreadList;
+
+use crate::offline::Sandbox;
+use crate::platform::OutOfMemory;
+use crate::stack::{Fragment, ShadowFrame};
+use crate::{Loader, Obj, Result, Runtime};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::entry_points::EntryPoint;
+use burin_abi::frame::STACK_RESERVE;
+use burin_abi::thread::ThreadLayout;
+use burin_abi::word::Word;
+use core::cell::{Cell, RefCell};
+use core::ptr::{self, NonNull};
+use core::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
+
+/// Everything about one thread. x19 points here.
+#[repr(C)]
+pub(crate) struct ThreadData {
+    pub layout: ThreadLayout,
+    /// Whether the thread may touch objects, and whether another wants it to stop.
+    state: AtomicU32,
+    /// Counts the reasons to wake up. Every sleep, whatever it is for, is a sleep on this word.
+    wakeups: AtomicU32,
+    permit: AtomicBool,
+    /// Set by `notify` for a thread that it takes out of a wait set.
+    pub notified: AtomicBool,
+    pub own: Own,
+}
+
+/// The state that only the thread itself touches, or another thread while this one is suspended.
+pub(crate) struct Own {
+    handles: RefCell<Vec<Addr>>,
+    /// The newest interpreted frame since compiled code was last entered.
+    pub top_shadow_frame: Cell<*const ShadowFrame<'static>>,
+    /// The frames from before that.
+    pub fragment: Cell<*const Fragment>,
+    /// Java code may not run below this address.
+    stack_limit: Cell<usize>,
+    /// The classes whose supertypes are being loaded.
+    pub defining: RefCell<Vec<(Loader, &'static [u8])>>,
+    pub sandbox: Sandbox,
+}
+
+// SAFETY: a thread hands this state over by leaving the runnable state, which is a release, and whoever suspended it
+// has seen that with an acquire. So no two threads use it at once.
+unsafe impl Sync for Own {}
+// SAFETY: as above; the pointers are followed only while their frames are live.
+unsafe impl Send for Own {}
+
+impl ThreadData {
+    fn new(id: u32) -> Arc<Self> {
+        let layout = ThreadLayout {
+            suspend_trigger: AtomicUsize::new(0),
+            top_quick_frame: AtomicUsize::new(0),
+            compiled_calls: AtomicU64::new(0),
+            tlab_pos: Word::default(),
+            tlab_end: Word::default(),
+            exception: Word::default(),
+            peer: Word::default(),
+            thin_lock_id: Word::default(),
+            is_marking: Word::default(),
+            entry_points: Runtime::current().stubs().map_or([0; EntryPoint::ALL.len()], |stubs| stubs.entry_points),
+        };
+        layout.thin_lock_id.set(id);
+        let data = Arc::new(Self {
+            layout,
+            state: AtomicU32::new(0),
+            wakeups: AtomicU32::new(0),
+            permit: AtomicBool::new(false),
+            notified: AtomicBool::new(false),
+            own: Own {
+                handles: RefCell::default(),
+                top_shadow_frame: Cell::new(ptr::null()),
+                fragment: Cell::new(ptr::null()),
+                stack_limit: Cell::new(0),
+                defining: RefCell::default(),
+                sandbox: Sandbox::default(),
+            },
+        });
+        data.disarm_trigger();
+        data
+    }
+
+    /// The number that stands for the thread in a thin lock.
+    pub fn id(&self) -> u32 {
+        self.layout.thin_lock_id.get()
+    }
+
+    /// Replaces every reference that the thread holds, null included, by `update` of it.
+    pub fn update_roots(&self, update: &mut impl FnMut(Addr) -> Addr) {
+        for word in [&self.layout.exception, &self.layout.peer] {
+            word.set(update(word.get()));
+        }
+        self.own.handles.borrow_mut().iter_mut().for_each(|handle| *handle = update(*handle));
+        crate::stack::update_roots(self, update);
+    }
+}
+
+/// The running thread, and its right to touch objects.
+///
+/// While it exists and is not [blocked](Self::blocked), the thread is *runnable*: nothing moves until it reaches a
+/// suspend point, and every function that may reach one takes `&mut Thread`.
+#[repr(transparent)]
+pub struct Thread(NonNull<ThreadData>);
+
+impl Thread {
+    /// Runs `body` with the calling thread known to the runtime.
+    pub fn attach<T>(body: impl FnOnce(&mut Self) -> T) -> Result<T, OutOfMemory> {
+        Ok(Self::run(&Runtime::current().threads.register()?, body))
+    }
+
+    /// Becomes the registered thread `data` for as long as `body` runs.
+    fn run<T>(data: &Arc<ThreadData>, body: impl FnOnce(&mut Self) -> T) -> T {
+        let runtime = Runtime::current();
+        data.become_runnable();
+        data.own.stack_limit.set(runtime.platform.stack().start + STACK_RESERVE as usize);
+        runtime.platform.set_thread_word(Arc::as_ptr(data).expose_provenance());
+        let result = body(&mut Self(NonNull::from(&**data)));
+        runtime.platform.set_thread_word(0);
+        runtime.threads.unregister(data);
+        data.become_blocked();
+        result
+    }
+
+    #[inline(always)]
+    pub(crate) fn data(&self) -> &ThreadData {
+        // SAFETY: `run` keeps the data alive for as long as there is a `Thread` for it.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// The number that stands for this thread in a lock. Another thread may have it once this one has ended.
+    pub fn id(&self) -> u32 {
+        self.data().id()
+    }
+
+    /// Its `java.lang.Thread`.
+    pub fn peer(&self) -> Option<Obj<'_>> {
+        Obj::at(self.data().layout.peer.get())
+    }
+
+    /// Throws `StackOverflowError` if only the runtime's reserve of stack is left.
+    #[inline(always)]
+    pub fn check_stack(&mut self) -> Result<()> {
+        let here = 0u8;
+        if ptr::from_ref(&here).addr() < self.data().own.stack_limit.get() {
+            return Err(self.throw_stack_overflow());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! The exceptions that instructions throw, worded once for the interpreter and for compiled code.
+
+use crate::exception::names;
+use crate::{Class, Thread, Thrown, stack};
+use alloc::format;
+use alloc::string::String;
+use burin_dex::{FieldIdx, IndexKind, MethodIdx, Mutf8, Opcode, pretty};
+
+/// What the instruction at `position` was trying to do with a null reference.
+fn null_action(position: stack::Position) -> String {
+    let (dex, decoded) = (position.method.dex_cache().dex(), position.instruction().decode());
+    let mnemonic = decoded.opcode.mnemonic();
+    match decoded.opcode {
+        opcode if opcode.is_invoke() && opcode.index_kind() != IndexKind::CallSite => {
+            let id = dex.method_id(MethodIdx(decoded.index));
+            let parameters: alloc::vec::Vec<_> =
+                dex.parameters(id.proto).map(|ty| format!("{}", dex.pretty_type(ty))).collect();
+            let class = pretty::descriptor(dex.type_descriptor(id.class));
+            format!("invoke \"{class}.{}({})\"", dex.string(id.name), parameters.join(", "))
+        }
+        opcode if opcode.index_kind() == IndexKind::Field => {
+            let verb = if mnemonic.starts_with("iget") { "read" } else { "assign" };
+            format!("{verb} field \"{}\"", Mutf8::new(dex.field_name(FieldIdx(decoded.index))))
+        }
+        Opcode::ArrayLength => "read the array length".into(),
+        Opcode::Throw => "throw exception".into(),
+        Opcode::MonitorEnter => "enter synchronized block".into(),
+        Opcode::MonitorExit => "exit synchronized block".into(),
+        _ if mnemonic.starts_with("aget") => "load from array".into(),
+        _ => "store to array".into(),
+    }
+}
+
+/// Which loader and module a class is in, as HotSpot puts it in a `ClassCastException`.
+fn home(class: Class) -> &'static str {
+    match class.loader() {
+        loader if loader.is_boot() => "module java.base of loader 'bootstrap'",
+        loader if loader == crate::Loader::application() => "unnamed module of loader 'app'",
+        _ => "unnamed module of a loader of its own",
+    }
+}
+
+impl Thread {
+    /// Throws `NullPointerException` for the instruction that the thread is at.
+    #[cold]
+    pub fn throw_null_pointer(&mut self) -> Thrown {
+        let position = stack::find_position(self, |_| true).filter(|position| position.method.has_code());
+        let message =
+            position.map(|position| format!("Cannot {} because the reference is null", null_action(position)));
+        self.throw_with_cause(names::NULL_POINTER, message.as_deref(), None)
+    }
+
+    /// Throws `ArrayIndexOutOfBoundsException`.
+    #[cold]
+    pub fn throw_array_bounds(&mut self, index: i32, length: u32) -> Thrown {
+        self.throw(names::ARRAY_INDEX, format_args!("Index {index} out of bounds for length {length}"))
+    }
+
+    /// Throws `ArithmeticException`.
+    #[cold]
+    pub fn throw_div_zero(&mut self) -> Thrown {
+        self.throw(names::ARITHMETIC, "/ by zero")
+    }
+
+    /// Throws `ArrayStoreException` for an element of class `found`.
+    #[cold]
+    pub fn throw_array_store(&mut self, found: Class) -> Thrown {
+        self.throw(names::ARRAY_STORE, found.name())
+    }
+
+    /// Throws `ClassCastException` for an object of class `found`.
+    #[cold]
+    pub fn throw_class_cast(&mut self, found: Class, wanted: Class) -> Thrown {
+        let (from, to) = (found.name(), wanted.name());
+        let homes = match (home(found), home(wanted)) {
+            (a, b) if a == b => format!("{from} and {to} are in {a}"),
+            (a, b) => format!("{from} is in {a}; {to} is in {b}"),
+        };
+        self.throw(names::CLASS_CAST, format_args!("class {from} cannot be cast to class {to} ({homes})"))
+    }
+}
