@@ -12,6 +12,7 @@
 extern crate alloc;
 
 pub mod call;
+pub mod compilation;
 mod dynamic;
 pub mod exception;
 pub mod heap;
