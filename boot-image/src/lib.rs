@@ -1,7 +1,31 @@
-//! The offline image builder.
+//! The offline image builder: ART's `dex2oat`.
+//!
+//! It has no class linker of its own. It runs the runtime on the host, has it link and initialise classes at the
+//! addresses they will have on the board, compiles their methods, and writes out the memory that results.
 
+mod app;
+mod boot;
 mod cache;
+mod code;
+mod error;
+pub mod host;
 mod jdk;
+mod layer;
 
+pub use app::{App, build_app_image};
+pub use boot::{build_boot_image, build_interpreted_boot_image};
+pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};
+pub use error::Error;
 pub use jdk::{JDK_VERSION, Jdk, JdkError};
+
+/// Hears how a build is going.
+pub trait Progress: Sync {
+    /// The step called `name` has done `done` of its `total` parts.
+    fn step(&self, name: &str, done: usize, total: usize);
+}
+
+/// Listens to nothing.
+impl Progress for () {
+    fn step(&self, _: &str, _: usize, _: usize) {}
+}

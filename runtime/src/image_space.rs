@@ -73,14 +73,33 @@ pub(crate) fn is_object_start(addr: Addr) -> bool {
 impl Spaces {
     /// Maps `image` and applies its patches. Later allocations follow it.
     pub fn load(&self, image: &Image<'static>) -> Result<(), OutOfMemory> {
-        for (space, section) in Space::ALL.into_iter().zip(&image.sections) {
+        self.install(image, |space, section| {
             let protection = match space {
                 Space::Code => Protection::ReadExecute,
                 Space::Constants | Space::ObjectStarts => Protection::Read,
                 Space::Metadata | Space::Objects => Protection::ReadWrite,
             };
+            Runtime::current().platform.map_image(section.addr, section.bytes, protection)
+        })
+    }
+
+    /// As [`load`](Self::load), for a builder that only borrows the image.
+    pub fn load_copy(&self, image: &Image<'_>) -> Result<(), OutOfMemory> {
+        self.install(image, |_, section| {
+            Runtime::current().platform.commit(section.addr, section.bytes.len() as u32)?;
+            memory::write(section.addr, section.bytes);
+            Ok(())
+        })
+    }
+
+    fn install<'a>(
+        &self,
+        image: &Image<'a>,
+        map: impl Fn(Space, Section<'a>) -> Result<(), OutOfMemory>,
+    ) -> Result<(), OutOfMemory> {
+        for (space, section) in Space::ALL.into_iter().zip(image.sections) {
             if !section.bytes.is_empty() {
-                Runtime::current().platform.map_image(section.addr, section.bytes, protection)?;
+                map(space, section)?;
             }
             *self.0[space as usize].lock() = Arena::at(section.addr.0 + section.bytes.len() as u32);
         }

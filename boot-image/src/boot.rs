@@ -1,0 +1,79 @@
+//! The boot image: the JDK's `java.base` with libcore's patches.
+
+use crate::layer::{self, Layer};
+use crate::{Error, Jdk, Progress, host};
+use burin_dexer::{ClassFile, archive};
+use burin_runtime::{Loader, linker, offline};
+
+/// The parts of the library that few programs on a board reach. Leaving them as DEX makes the image a third smaller.
+const COLD: &[&str] = &[
+    "Lcom/sun/crypto/",
+    "Lcom/sun/security/",
+    "Ljava/lang/module/",
+    "Ljava/nio/channels/",
+    "Ljava/security/cert/",
+    "Ljavax/",
+    "Ljdk/internal/icu/",
+    "Ljdk/internal/jimage/",
+    "Ljdk/internal/jmod/",
+    "Ljdk/internal/jrtfs/",
+    "Ljdk/internal/module/",
+    "Ljdk/internal/org/",
+    "Ljdk/internal/platform/",
+    "Ljdk/internal/util/xml/",
+    "Lsun/launcher/",
+    "Lsun/net/",
+    "Lsun/nio/ch/",
+    "Lsun/nio/fs/",
+    "Lsun/security/pkcs",
+    "Lsun/security/provider/certpath/",
+    "Lsun/security/rsa/",
+    "Lsun/security/ssl/",
+    "Lsun/security/timestamp/",
+    "Lsun/security/tools/",
+    "Lsun/security/util/math/",
+    "Lsun/security/validator/",
+    "Lsun/security/x509/",
+];
+
+/// Builds the boot image. With `count_calls`, its compiled methods count their calls.
+pub fn build_boot_image(
+    jdk: &Jdk,
+    libcore: &[ClassFile],
+    count_calls: bool,
+    progress: &dyn Progress,
+) -> Result<Vec<u8>, Error> {
+    build(jdk, libcore, Some(burin_compiler::Options { count_calls, ..Default::default() }), progress)
+}
+
+/// Builds a boot image with no compiled code, which is all that a host can run.
+pub fn build_interpreted_boot_image(jdk: &Jdk, libcore: &[ClassFile]) -> Result<Vec<u8>, Error> {
+    build(jdk, libcore, None, &())
+}
+
+fn build(
+    jdk: &Jdk,
+    libcore: &[ClassFile],
+    compiler: Option<burin_compiler::Options>,
+    progress: &dyn Progress,
+) -> Result<Vec<u8>, Error> {
+    progress.step("reading the JDK", 0, 1);
+    let java_base = archive::read(&jdk.jmod("java.base")).map_err(Error::bad_input)?;
+    let dexing = |done, total| progress.step("dexing", done, total);
+    let options = burin_dexer::Options { patches: libcore, progress: Some(&dexing) };
+    let files = burin_dexer::dex(&java_base.classes, &options).map_err(Error::bad_input)?;
+    let library = layer::open(&files).map_err(Error::internal)?;
+
+    host::offline(|thread| {
+        progress.step("starting the library", 0, 1);
+        let started = offline::attempt(thread, |thread| {
+            linker::bootstrap(thread, &library)?;
+            offline::prepare_library(thread)
+        });
+        started.map_err(|why| Error::internal(format_args!("the class library failed to start: {why}")))?;
+        let is_left_as_dex = |descriptor: &[u8]| COLD.iter().any(|prefix| descriptor.starts_with(prefix.as_bytes()));
+        Layer { caches: Loader::boot().dex_caches().collect(), is_left_as_dex: &is_left_as_dex, compiler, progress }
+            .build(thread)?;
+        Ok(layer::encode(None, ""))
+    })
+}

@@ -1,0 +1,151 @@
+//! The runtime's platform on a host: one big anonymous mapping, and the host's own threads and console.
+
+use crate::Error;
+use burin_abi::addr::Addr;
+use burin_runtime::memory;
+use burin_runtime::options::Options;
+use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
+use burin_runtime::{Mode, Runtime, Thread};
+use std::cell::Cell;
+use std::io::{Read, Write};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Condvar, LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
+
+/// The stack of the thread that builds an image or runs `main`.
+const MAIN_STACK: usize = 16 << 20;
+/// What a host thread gets beyond the stack that it is told it has.
+const STACK_SLACK: usize = 256 << 10;
+
+struct Host {
+    started: Instant,
+    /// All sleepers share one condition, since a wait may end for no reason.
+    sleepers: (Mutex<()>, Condvar),
+}
+
+static HOST: LazyLock<Host> = LazyLock::new(|| Host { started: Instant::now(), sleepers: Default::default() });
+
+/// Whether the managed address space has been reserved. Holding the lock is the right to use it.
+static SPACE: Mutex<bool> = Mutex::new(false);
+
+thread_local!(static STACK: Cell<(usize, usize)> = const { Cell::new((0, 0)) });
+
+/// Runs `body`, with the `bytes` of stack below this call as the thread's stack.
+fn with_stack<T>(bytes: usize, body: impl FnOnce() -> T) -> T {
+    let top = std::ptr::from_ref(&bytes).addr();
+    STACK.set((top - bytes, top));
+    body()
+}
+
+/// Runs `body` on a thread of its own, as the only user of the managed address space.
+fn exclusively<T: Send>(body: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    let mut is_reserved = SPACE.lock().unwrap_or_else(PoisonError::into_inner);
+    if !*is_reserved {
+        let space = memmap2::MmapOptions::new().len(1 << 32).no_reserve_swap().map_anon();
+        let space =
+            space.map_err(|error| Error::internal(format_args!("cannot reserve 4 GiB of addresses: {error}")))?;
+        // SAFETY: the mapping is leaked, and this happens once.
+        unsafe { memory::set_base(Box::leak(Box::new(space)).as_mut_ptr().expose_provenance()) };
+        *is_reserved = true;
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(MAIN_STACK + STACK_SLACK);
+        let thread = thread.spawn_scoped(scope, || with_stack(MAIN_STACK, body)).map_err(Error::internal)?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Runs `body` in a new offline runtime whose spaces are empty.
+pub fn offline<T: Send>(body: impl FnOnce(&mut Thread) -> Result<T, Error> + Send) -> Result<T, Error> {
+    exclusively(|| {
+        Runtime::create(&*HOST, Mode::Offline, Options::default()).heap.open()?;
+        Thread::attach(body)?
+    })
+}
+
+/// Interprets the program in `payload` in this process, which ends when the program does.
+pub fn interpret(payload: &'static [u8], words: &[String]) -> Result<std::convert::Infallible, Error> {
+    exclusively(|| burin_runtime::launch::launch(&*HOST, None, payload, words))
+}
+
+impl Platform for Host {
+    fn map_image(&self, at: Addr, bytes: &'static [u8], _: Protection) -> Result<(), OutOfMemory> {
+        memory::write(at, bytes);
+        Ok(())
+    }
+
+    /// The host backs a page when it is first touched.
+    fn commit(&self, _: Addr, _: u32) -> Result<(), OutOfMemory> {
+        Ok(())
+    }
+
+    fn decommit(&self, _: Addr, _: u32) {}
+
+    /// A constant, so that an image does not depend on the machine that built it.
+    fn free_memory(&self) -> u64 {
+        1 << 30
+    }
+
+    fn spawn(&self, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+        let thread = std::thread::Builder::new().stack_size(stack_bytes + STACK_SLACK);
+        thread.spawn(move || with_stack(stack_bytes, entry)).map(drop).map_err(|_| OutOfMemory)
+    }
+
+    fn stack(&self) -> Range<usize> {
+        STACK.get().0..STACK.get().1
+    }
+
+    fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>) {
+        let guard = self.sleepers.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if word.load(Ordering::SeqCst) == expected {
+            let nanos = deadline.unwrap_or(u64::MAX).saturating_sub(self.nanos());
+            drop(self.sleepers.1.wait_timeout(guard, Duration::from_nanos(nanos)));
+        }
+    }
+
+    fn wake(&self, _: &AtomicU32, _: u32) {
+        drop(self.sleepers.0.lock());
+        self.sleepers.1.notify_all();
+    }
+
+    fn yield_now(&self) {
+        std::thread::yield_now();
+    }
+
+    fn cpu_count(&self) -> u32 {
+        std::thread::available_parallelism().map_or(1, |count| count.get() as u32)
+    }
+
+    fn nanos(&self) -> u64 {
+        self.started.elapsed().as_nanos() as u64
+    }
+
+    fn wall_clock_nanos(&self) -> Option<u64> {
+        SystemTime::UNIX_EPOCH.elapsed().ok().map(|since| since.as_nanos() as u64)
+    }
+
+    fn entropy(&self, seed: &mut [u8]) -> bool {
+        std::fs::File::open("/dev/urandom").and_then(|mut source| source.read_exact(seed)).is_ok()
+    }
+
+    fn write(&self, stream: Stream, bytes: &[u8]) {
+        // A console has nowhere to report that it failed.
+        _ = match stream {
+            Stream::Out => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()),
+            Stream::Err => std::io::stderr().write_all(bytes),
+        };
+    }
+
+    fn read(&self, buffer: &mut [u8]) -> usize {
+        std::io::stdin().read(buffer).unwrap_or(0)
+    }
+
+    fn readable(&self) -> usize {
+        0
+    }
+
+    fn exit(&self, status: u8) -> ! {
+        std::process::exit(status.into())
+    }
+}

@@ -1,0 +1,80 @@
+//! The steps that the boot image and an app image share, from DEX files in a loader to sections.
+
+use crate::{Error, Progress, code};
+use burin_abi::image::Image;
+use burin_abi::layout::Space;
+use burin_dex::{DexError, DexFile};
+use burin_runtime::{Class, DexCache, Runtime, Thread, linker, offline};
+use std::collections::HashSet;
+
+/// What to do with the classes of some DEX files.
+pub(crate) struct Layer<'a> {
+    /// The files, already added to their loaders.
+    pub caches: Vec<DexCache>,
+    /// Whether a class, given its descriptor, is left for the board to load and interpret.
+    pub is_left_as_dex: &'a dyn Fn(&[u8]) -> bool,
+    /// How to compile, unless nothing is to be.
+    pub compiler: Option<burin_compiler::Options>,
+    pub progress: &'a dyn Progress,
+}
+
+/// Opens DEX files and checks their structure.
+pub(crate) fn open(files: &[Vec<u8>]) -> Result<Vec<DexFile<'_>>, DexError> {
+    files.iter().map(|bytes| DexFile::parse(bytes).and_then(|dex| dex.validate().map(|()| dex))).collect()
+}
+
+impl Layer<'_> {
+    /// Links, verifies, initialises and compiles what can be. A class of the program that fails a step is left as it
+    /// is, so that the board throws the error if and when Java says so.
+    pub fn build(&self, thread: &mut Thread) -> Result<(), Error> {
+        let classes = self.link(thread);
+        for (done, &class) in classes.iter().enumerate() {
+            self.progress.step("verifying", done, classes.len());
+            if class.loader().is_boot() {
+                offline::verify_library_class(thread, class).map_err(Error::internal)?;
+            } else {
+                _ = offline::attempt(thread, |thread| linker::ensure_verified(thread, class));
+            }
+        }
+        for &cache in &self.caches {
+            offline::attempt(thread, |thread| offline::fill_dex_cache(thread, cache)).map_err(Error::internal)?;
+        }
+        let mut untried: HashSet<Class> = classes.iter().copied().collect();
+        for (done, &class) in classes.iter().enumerate() {
+            self.progress.step("initialising", done, classes.len());
+            offline::initialize_if_harmless(thread, class, &mut |class| untried.remove(&class));
+        }
+        classes.iter().try_for_each(|&class| offline::fill_imt(class))?;
+        offline::seal(thread)?;
+        self.compiler.map_or(Ok(()), |options| code::compile(&classes, &options, self.progress))
+    }
+
+    /// The classes that are not left as DEX and that link, in the order of their files.
+    fn link(&self, thread: &mut Thread) -> Vec<Class> {
+        let definitions = self.caches.iter().flat_map(|&cache| cache.dex().class_defs().map(move |def| (cache, def)));
+        let wanted: Vec<_> = definitions.filter(|(_, def)| !(self.is_left_as_dex)(def.descriptor())).collect();
+        let linked = wanted.iter().enumerate().filter_map(|(done, (cache, def))| {
+            self.progress.step("linking", done, wanted.len());
+            let class = offline::attempt(thread, |thread| linker::find_class(thread, cache.loader(), def.descriptor()));
+            // An earlier file, or the library, may have a class of the same name.
+            class.ok().filter(|class| class.dex_cache() == Some(*cache))
+        });
+        linked.collect()
+    }
+}
+
+/// The image of everything that has been added to the spaces since `base` was loaded.
+pub(crate) fn encode(base: Option<&Image<'_>>, options: &str) -> Vec<u8> {
+    let mut patches = Vec::new();
+    for section in
+        base.iter().flat_map(|base| [Space::Metadata, Space::Objects].map(|space| base.sections[space as usize]))
+    {
+        let now = burin_runtime::memory::bytes(section.addr, section.bytes.len() as u32);
+        let words = section.bytes.as_chunks::<4>().0.iter().zip(now.as_chunks::<4>().0);
+        for (index, (_, new)) in (0..).zip(words).filter(|(_, (old, new))| old != new) {
+            patches.extend(section.addr.offset(4 * index).0.to_le_bytes());
+            patches.extend(new);
+        }
+    }
+    Image { sections: Runtime::current().spaces.sections(), patches: &patches, options }.encode()
+}
