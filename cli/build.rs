@@ -1,0 +1,121 @@
+//! Builds what the `burin` binary embeds: the flat kernel, libcore's classes, and the hash that keys boot images.
+//!
+//! It runs again after any change to their sources. Cargo then rebuilds only what it must of the kernel, and `javac`
+//! runs only if libcore itself has changed.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::{env, fs};
+
+use walkdir::WalkDir;
+use xxhash_rust::xxh3::{Xxh3, xxh3_128};
+
+#[expect(dead_code, reason = "only the search is used here")]
+#[path = "../boot-image/src/jdk.rs"]
+mod jdk;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const LIBCORE: &str = "libcore/src";
+/// What decides a boot image's bytes, besides the JDK and libcore.
+const BUILDER: [&str; 7] = ["abi", "boot-image", "compiler", "dex", "dexer", "runtime", "Cargo.lock"];
+/// What else goes into the kernel.
+const KERNEL: [&str; 6] = ["arch-aarch64", "kernel", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
+
+fn main() -> ExitCode {
+    build().map_or_else(
+        |error| {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn build() -> Result<()> {
+    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo sets OUT_DIR")?);
+    let root = env::current_dir()?.parent().ok_or("this package is in a workspace")?.to_owned();
+    env::set_current_dir(&root)?;
+
+    // Clippy makes no binary, and keeps this script and its output apart from those of a real build.
+    let (kernel, classes) = if cfg!(clippy) {
+        println!("cargo::rerun-if-changed=build.rs");
+        (Vec::new(), Vec::new())
+    } else {
+        for path in BUILDER.iter().chain(&KERNEL).chain(&[LIBCORE]) {
+            println!("cargo::rerun-if-changed=../{path}");
+        }
+        (build_kernel(&root)?, build_libcore(&out)?)
+    };
+    fs::write(out.join("kernel.bin"), kernel)?;
+
+    let mut hash = hash_files(&files_under(&BUILDER)?)?;
+    let mut table = String::from("&[\n");
+    for class in &classes {
+        hash.update(&fs::read(class)?);
+        let name = class.strip_prefix(out.join("classes"))?;
+        writeln!(table, "    ({name:?}, include_bytes!({class:?})),")?;
+    }
+    fs::write(out.join("libcore.rs"), table + "]\n")?;
+    println!("cargo::rustc-env=BURIN_SOURCE_HASH={:032x}", hash.digest128());
+    Ok(())
+}
+
+fn build_kernel(root: &Path) -> Result<Vec<u8>> {
+    let target = env::var_os("BURIN_BARE_TARGET_DIR").map_or_else(|| root.join("target/bare"), PathBuf::from);
+    let mut cargo = Command::new(root.join("tools/bare-cargo"));
+    cargo.args(["build", "--release", "-p", "burin-kernel", "--bin", "burin-kernel"]);
+    run(cargo.env("BURIN_BARE_TARGET_DIR", &target))?;
+    Ok(burin_qemu::flatten(&fs::read(target.join("aarch64-unknown-none/release/burin-kernel"))?)?)
+}
+
+/// Returns the class files.
+fn build_libcore(out: &Path) -> Result<Vec<PathBuf>> {
+    let (classes, stamp) = (out.join("classes"), out.join("libcore.stamp"));
+    let mut sources = files_under(&[LIBCORE])?;
+    sources.retain(|file| file.extension().is_some_and(|extension| extension == "java"));
+    let version = hash_files(&sources)?.digest128().to_le_bytes();
+    if fs::read(&stamp).ok().is_none_or(|built| built != version) {
+        fs::write(&stamp, "")?;
+        if classes.exists() {
+            fs::remove_dir_all(&classes)?;
+        }
+        let mut javac = Command::new(jdk::Jdk::find()?.tool("javac"));
+        javac.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-g", "-encoding", "UTF-8", "-proc:none"]);
+        run(javac.args(["--patch-module", &format!("java.base={LIBCORE}"), "-d"]).arg(&classes).args(sources))?;
+        fs::write(&stamp, version)?;
+    }
+    files_under(&[classes])
+}
+
+/// Cargo reads this script's stdout as orders, so the command's goes to stderr.
+fn run(command: &mut Command) -> Result<()> {
+    let status = command.stdout(std::io::stderr()).status();
+    let program = command.get_program().display();
+    match status.map_err(|error| format!("cannot run {program}: {error}"))? {
+        status if status.success() => Ok(()),
+        status => Err(format!("{program} failed ({status})").into()),
+    }
+}
+
+fn files_under(roots: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in roots.iter().flat_map(|root| WalkDir::new(root).sort_by_file_name()) {
+        let entry = entry?;
+        if entry.file_type().is_file() {
+            files.push(entry.into_path());
+        }
+    }
+    Ok(files)
+}
+
+fn hash_files(files: &[PathBuf]) -> Result<Xxh3> {
+    let mut hash = Xxh3::new();
+    for file in files {
+        hash.update(file.as_os_str().as_encoded_bytes());
+        hash.update(&xxh3_128(&fs::read(file)?).to_le_bytes());
+    }
+    Ok(hash)
+}

@@ -1,0 +1,209 @@
+//! The command line. The comments on the fields are the text of `--help`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum};
+
+use crate::guest_files::GuestFile;
+
+/// Clap has no long options with one dash, so `-ea` is a hidden `-e` with the value `a`, and is explained here.
+const ASSERTIONS_HELP: &str = "As in java, -ea enables assertions.";
+
+/// Runs Java programs on ARM64 with no operating system
+#[derive(Debug, Parser)]
+#[command(name = "burin", version)]
+pub enum Cli {
+    /// Build an image and boot it in QEMU, or boot a built image
+    #[command(after_help = ASSERTIONS_HELP)]
+    Run(Run),
+    /// Build an image that boots without burin
+    #[command(after_help = ASSERTIONS_HELP)]
+    Build(Build),
+    /// Translate Java to DEX
+    Dex(Dex),
+}
+
+#[derive(Debug, Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub image: ImageOptions,
+    #[command(flatten)]
+    pub machine: MachineOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub image: ImageOptions,
+    /// The image to write
+    #[arg(short, value_name = "FILE")]
+    pub output: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub struct Dex {
+    /// .java, .class, .jar, .dex and .apk files and folders, in class path order
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The .dex to write, or a .zip that holds classes.dex, classes2.dex and so on
+    #[arg(short, value_name = "FILE")]
+    pub output: PathBuf,
+}
+
+/// What goes into an image.
+#[derive(Debug, Args)]
+pub struct ImageOptions {
+    /// .java, .class, .jar, .dex and .apk files and folders, in class path order
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub runtime: RuntimeOptions,
+    /// Put a file or folder in the image [default GUEST: its name, under /]
+    #[arg(long = "file", value_name = "HOST[:GUEST]")]
+    pub files: Vec<GuestFile>,
+    /// Have the board load and interpret the classes whose names start with PREFIX
+    #[arg(long, value_name = "PREFIX")]
+    pub leave_as_dex: Vec<String>,
+}
+
+impl ImageOptions {
+    /// The name of a given option that a built image cannot take.
+    pub fn build_time_option(&self) -> Option<&'static str> {
+        let given = [("--file", !self.files.is_empty()), ("--leave-as-dex", !self.leave_as_dex.is_empty())];
+        given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
+    }
+}
+
+/// What the runtime reads when it starts.
+#[derive(Debug, Args)]
+pub struct RuntimeOptions {
+    /// The class to start [default: the only one with a main method, or a jar's Main-Class]
+    #[arg(long, value_name = "CLASS")]
+    pub main: Option<String>,
+    /// How bytecode is executed [default: auto]
+    #[arg(long)]
+    pub tier: Option<Tier>,
+    /// The most that the Java heap may hold, such as 64m
+    #[arg(long, value_name = "SIZE", value_parser = heap_size)]
+    pub heap: Option<u64>,
+    /// Set a system property
+    #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = property)]
+    properties: Vec<String>,
+    #[arg(short = 'e', value_name = "a", value_parser = ["a"], hide = true)]
+    assertions: Vec<String>,
+    /// Collect and move objects as often as is practical
+    #[arg(long)]
+    gc_stress: bool,
+    /// Count calls and other events, and print the counts on stderr at exit
+    #[arg(long)]
+    pub stats: bool,
+    /// The program's arguments
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Tier {
+    /// The fastest that there is
+    Auto,
+    /// Code that was compiled when the image was built
+    Aot,
+    /// The switch interpreter, for all bytecode
+    Switch,
+}
+
+impl RuntimeOptions {
+    /// The options that were given, as the runtime spells them. Leaving the rest out lets a built image keep its own.
+    pub fn words(&self, main: Option<&str>) -> Vec<String> {
+        let mut words = Vec::new();
+        words.extend(self.tier.map(|tier| match tier {
+            Tier::Auto | Tier::Aot => "--tier=aot".into(),
+            Tier::Switch => "--tier=switch".into(),
+        }));
+        words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
+        words.extend(self.gc_stress.then(|| "--gc-stress".into()));
+        words.extend(self.stats.then(|| "--stats".into()));
+        words.extend(self.properties.iter().map(|property| format!("-D{property}")));
+        words.extend((!self.assertions.is_empty()).then(|| "-ea".into()));
+        words.extend(main.map(|class| format!("--main={}", class.replace('/', "."))));
+        words.extend((!self.arguments.is_empty()).then(|| "--".into()));
+        words.extend(self.arguments.iter().cloned());
+        words
+    }
+}
+
+/// The emulated machine.
+#[derive(Debug, Args)]
+pub struct MachineOptions {
+    /// The machine's RAM, such as 512m or 2G
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
+    pub memory: u64,
+    /// Stop with status 124 if the machine runs for longer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The emulator [default: $BURIN_QEMU, or qemu-system-aarch64]
+    #[arg(long, value_name = "PATH")]
+    pub qemu: Option<PathBuf>,
+}
+
+/// Read as the board reads a boot argument. The floor catches a unit that was left out.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let bytes = burin_runtime::options::parse_size(text).ok();
+    bytes.filter(|&bytes| bytes >= 1 << 20).ok_or("expected a size of at least 1m, such as 512m or 2G")
+}
+
+fn heap_size(text: &str) -> Result<u64, &'static str> {
+    Some(size(text)?).filter(|&bytes| bytes < 1 << 32).ok_or("references have 32 bits, so the heap must be under 4G")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above zero")
+}
+
+/// As in `java`, a key alone has the empty value.
+fn property(text: &str) -> Result<String, &'static str> {
+    match text.split_once('=').unwrap_or((text, "")) {
+        ("", _) => Err("the property has no name"),
+        (key, value) => Ok(format!("{key}={value}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(line: &str) -> String {
+        let Cli::Run(run) = Cli::try_parse_from(line.split(' ')).unwrap() else { panic!("not run") };
+        run.image.runtime.words(run.image.runtime.main.as_deref()).join(" ")
+    }
+
+    #[test]
+    fn only_given_options_become_words() {
+        assert_eq!(words("burin run a.img --memory 2G"), "");
+        assert_eq!(
+            words("burin run -ea A.java -Da=b=c -Dd --heap 2m --tier auto --main p/A --stats --gc-stress -- -ea --"),
+            "--tier=aot --heap=2097152 --gc-stress --stats -Da=b=c -Dd= -ea --main=p.A -- -ea --"
+        );
+    }
+
+    #[test]
+    fn sizes_are_binary_and_bounded() {
+        for text in ["1G", "1g", "1GiB", "1GB", "1024m", "1048576k", "1073741824"] {
+            assert_eq!(size(text), Ok(1 << 30), "{text}");
+        }
+        for text in ["", "512", "-1G", "G", "1X", "99999999999999G"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+        assert!(heap_size("4G").is_err());
+    }
+
+    #[test]
+    fn a_timeout_is_positive_and_finite() {
+        assert_eq!(seconds("0.5"), Ok(Duration::from_millis(500)));
+        for text in ["0", "-1", "inf", "NaN", "soon"] {
+            assert!(seconds(text).is_err(), "{text}");
+        }
+    }
+}

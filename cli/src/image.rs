@@ -1,0 +1,59 @@
+//! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
+
+use burin_abi::container;
+use burin_boot_image::{App, Cache, CacheKey, Jdk, build_app_image, build_boot_image};
+use burin_dexer::ClassFile;
+
+use crate::args::{ImageOptions, Tier};
+use crate::failure::{Failure, Result, say};
+use crate::program::Program;
+use crate::progress::Bar;
+use crate::{guest_files, main_class};
+
+const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel.bin"));
+/// Class files by path, such as `java/lang/Object.class`.
+const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs"));
+/// A hash of libcore and of the sources that decide a boot image's bytes.
+const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
+
+/// The whole file. Mistakes in the inputs show before the long work starts.
+pub fn build(options: &ImageOptions) -> Result<Vec<u8>> {
+    let runtime = &options.runtime;
+    let files = guest_files::read(&options.files)?;
+    let Program { dex_files, resources, candidates } = Program::load(&options.inputs)?;
+    let main = main_class::choose(&dex_files, &candidates, runtime.main.as_deref())?;
+    let app = App {
+        dex_files,
+        resources,
+        files,
+        leave_as_dex: options.leave_as_dex.clone(),
+        compile: runtime.tier != Some(Tier::Switch),
+        count_calls: runtime.stats,
+        options: runtime.words(Some(&main)),
+    };
+
+    let jdk = Jdk::find()?;
+    let mut payload = boot_image(&jdk, app.count_calls)?;
+    let app_image = build_app_image(&jdk, &payload, &app, &Bar::new("Program"))?;
+    payload.extend(app_image);
+    container::pack(KERNEL, &payload).map_err(Failure::fault)
+}
+
+fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Vec<u8>> {
+    let build = || {
+        let class =
+            |&(path, bytes): &(&str, &[u8])| ClassFile { origin: format!("libcore/{path}"), bytes: bytes.into() };
+        let libcore: Vec<ClassFile> = LIBCORE.iter().map(class).collect();
+        build_boot_image(jdk, &libcore, count_calls, &Bar::new("Class library (first run only)"))
+    };
+    let Some(cache) = Cache::for_user() else {
+        say("there is no home folder to keep the boot image in: set BURIN_CACHE");
+        return Ok(build()?);
+    };
+    let key = CacheKey::new(jdk, SOURCE_HASH, count_calls).map_err(Failure::cannot("read the JDK in", jdk.home()))?;
+    let cached = cache.get_or_build(key, || Bar::note("waiting for another burin to build the boot image"), build)?;
+    if let Some(error) = cached.store_error {
+        say(&format!("cannot keep the boot image in {}: {error}; set BURIN_CACHE", cache.folder().display()));
+    }
+    Ok(cached.bytes)
+}

@@ -1,0 +1,105 @@
+//! Compiles sources with the JDK's `javac`, in a temporary folder.
+//!
+//! The other inputs' classes reach `javac` as one jar that burin writes. So it sees exactly the classes that the
+//! image will hold, however they were laid out, and no path has to survive being put in a class path.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use burin_boot_image::Jdk;
+use walkdir::WalkDir;
+use zip::CompressionMethod;
+
+use crate::failure::{Failure, Result, bad_input};
+use crate::inputs::Class;
+use crate::output;
+
+/// `javac` runs too briefly for the optimising compiler or a parallel collector to pay.
+const JVM_OPTIONS: [&str; 4] =
+    ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData", "-J-Dfile.encoding=UTF-8"];
+const OPTIONS: [&str; 6] = ["-g", "-encoding", "UTF-8", "-proc:none", "-implicit:none", "-nowarn"];
+
+/// What precedes the name in the complaint about a public class in a file of another name.
+const MISNAMED: &str = " is public, should be declared in a file named ";
+
+/// The classes that `sources` compile to, against `library`.
+pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<Class>> {
+    let scratch = tempfile::tempdir().map_err(Failure::cannot("write in", &std::env::temp_dir()))?;
+    let javac = Javac { jdk, scratch: scratch.path() };
+    let entries = library.iter().map(|class| (class.name.replace('.', "/") + ".class", &class.file.bytes[..]));
+    javac.write("library.jar", &output::zip(entries, CompressionMethod::Stored)?)?;
+
+    let mut complaint = javac.run(sources)?;
+    // `java File.java` lets the public class have any name. `javac` does not, so it gets a copy under that name.
+    if let ([source], Some(name)) = (sources, complaint.as_deref().and_then(wanted_file_name)) {
+        let copy = javac.write(name, &fs::read(source).map_err(Failure::cannot("read", source))?)?;
+        let rename = |text: String| text.replace(&*copy.to_string_lossy(), &source.to_string_lossy());
+        complaint = javac.run(std::slice::from_ref(&copy))?.map(rename);
+    }
+    match complaint {
+        Some(text) => Err(bad_input!("javac cannot compile the program:\n{}", text.trim_end())),
+        None => javac.classes(),
+    }
+}
+
+fn wanted_file_name(complaint: &str) -> Option<&str> {
+    let name = complaint.split_once(MISNAMED)?.1.lines().next()?;
+    // The complaint quotes source lines too, and those can say anything.
+    name.strip_suffix(".java")?.chars().all(|c| c.is_alphanumeric() || "_$".contains(c)).then_some(name)
+}
+
+struct Javac<'a> {
+    jdk: &'a Jdk,
+    scratch: &'a Path,
+}
+
+impl Javac<'_> {
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<PathBuf> {
+        let path = self.scratch.join(name);
+        fs::write(&path, bytes).map_err(Failure::cannot("write", &path))?;
+        Ok(path)
+    }
+
+    /// Returns what `javac` said if it failed.
+    fn run(&self, sources: &[PathBuf]) -> Result<Option<String>> {
+        let list = sources.iter().map(|source| quote(source)).collect::<Result<String>>()?;
+        let mut list_argument = std::ffi::OsString::from("@");
+        list_argument.push(self.write("sources", list.as_bytes())?);
+        let classes = self.scratch.join("classes");
+        fs::create_dir_all(&classes).map_err(Failure::cannot("write", &classes))?;
+
+        let tool = self.jdk.tool("javac");
+        let mut command = Command::new(&tool);
+        command.args(JVM_OPTIONS).args(OPTIONS).arg("-cp").arg(self.scratch.join("library.jar"));
+        command.arg("-d").arg(classes).arg(list_argument).stdin(Stdio::null());
+        // The locale decides how the JVM reads file names, and the language of `MISNAMED`.
+        command.env("LC_ALL", "C.UTF-8").arg("-J-Duser.language=en");
+        let output = command.output().map_err(Failure::cannot("run", &tool))?;
+        Ok((!output.status.success()).then(|| match [output.stdout, output.stderr].concat() {
+            text if text.is_empty() => output.status.to_string(),
+            text => String::from_utf8_lossy(&text).into(),
+        }))
+    }
+
+    fn classes(&self) -> Result<Vec<Class>> {
+        let mut classes = Vec::new();
+        for entry in WalkDir::new(self.scratch.join("classes")).sort_by_file_name() {
+            let entry = entry?;
+            if entry.file_type().is_file() {
+                let mut class = Class::read(entry.path())?;
+                class.file.origin.clone_from(&class.name);
+                classes.push(class);
+            }
+        }
+        Ok(classes)
+    }
+}
+
+/// A line of an argument file that `javac` reads as this path and nothing else.
+fn quote(path: &Path) -> Result<String> {
+    let text = path.to_str().ok_or_else(|| bad_input!("javac cannot open {}: it is not UTF-8", path.display()))?;
+    let prefix = if text.starts_with(['-', '@']) { "./" } else { "" };
+    let escaped = text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n").replace('\r', r"\r");
+    Ok(format!("\"{prefix}{escaped}\"\n"))
+}

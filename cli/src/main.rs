@@ -1,0 +1,80 @@
+//! The `burin` command. It embeds the kernel and libcore, so this one binary, a JDK and QEMU are all that it takes.
+//!
+//! Inputs pass through [`inputs`] (read), [`javac`] (compile), [`program`] (translate to DEX), [`image`] (build) and
+//! [`boot`] (run). Stdout belongs to the Java program; everything that burin says goes to stderr.
+
+mod args;
+mod boot;
+mod failure;
+mod guest_files;
+mod image;
+mod inputs;
+mod javac;
+mod main_class;
+mod output;
+mod program;
+mod progress;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Build, Cli, Dex, Run};
+use crate::failure::{FAULT, Result, bad_input};
+use crate::output::Output;
+use crate::program::Program;
+
+fn main() -> ExitCode {
+    let outcome = std::panic::catch_unwind(|| match Cli::parse() {
+        Cli::Run(options) => run(&options),
+        Cli::Build(options) => build(&options).map(|()| 0),
+        Cli::Dex(options) => dex(&options).map(|()| 0),
+    });
+    ExitCode::from(match outcome {
+        Ok(Ok(status)) => status,
+        Ok(Err(failure)) => failure.report(),
+        // The panic has printed its own message.
+        Err(_) => FAULT,
+    })
+}
+
+fn run(Run { image, machine }: &Run) -> Result<u8> {
+    if image.runtime.heap.is_some_and(|heap| heap >= machine.memory) {
+        return Err(bad_input!("the heap does not fit the machine's {} MiB: raise --memory", machine.memory >> 20));
+    }
+    match &image.inputs[..] {
+        [file] if boot::is_image(file) => match image.build_time_option() {
+            Some(option) => Err(bad_input!("{option} takes effect in a build, and {} is built", file.display())),
+            None => boot::file(machine, file, &image.runtime.words(image.runtime.main.as_deref())),
+        },
+        _ => boot::bytes(machine, image::build(image)?),
+    }
+}
+
+fn build(Build { image, output }: &Build) -> Result<()> {
+    let output = Output::new(output, image.inputs.iter().chain(image.files.iter().map(|file| &file.host)))?;
+    output.write(&image::build(image)?)
+}
+
+fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
+    let is_zip = match extension(path).as_str() {
+        "dex" => false,
+        "zip" | "jar" => true,
+        _ => return Err(bad_input!("{}: the output's name must end in .dex, .zip or .jar", path.display())),
+    };
+    let output = Output::new(path, inputs)?;
+    match &Program::load(inputs)?.dex_files[..] {
+        files if is_zip => {
+            let entries = files.iter().enumerate().map(|(index, file)| (inputs::dex_entry_name(index), &file[..]));
+            output.write(&output::zip(entries, zip::CompressionMethod::Deflated)?)
+        }
+        [file] => output.write(file),
+        files => Err(bad_input!("the classes take {} DEX files: name a .zip as the output", files.len())),
+    }
+}
+
+/// The file name's extension in lower case, or nothing.
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}

@@ -1,0 +1,63 @@
+//! Writes results so that nothing is lost: a file appears whole or not at all, and never replaces an input.
+
+use std::fs;
+use std::io::{self, Cursor, Write};
+use std::path::{Path, PathBuf};
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use crate::failure::{Failure, Result, bad_input};
+
+/// A place to write to, checked before the work starts.
+pub struct Output {
+    /// Absolute, and with links followed, so that the link stays and its target is replaced.
+    path: PathBuf,
+}
+
+impl Output {
+    pub fn new<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Self> {
+        let real =
+            path.canonicalize().or_else(|_| std::path::absolute(path)).map_err(Failure::cannot("write", path))?;
+        let problem = if real.is_dir() {
+            "it is a folder"
+        } else if !real.parent().is_some_and(Path::is_dir) {
+            "its folder does not exist"
+        } else if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == real)) {
+            "it is also an input"
+        } else if matches!(crate::extension(&real).as_str(), "java" | "class") {
+            "that is the name of an input"
+        } else {
+            return Ok(Self { path: real });
+        };
+        Err(bad_input!("cannot write {}: {problem}", path.display()))
+    }
+
+    pub fn write(self, bytes: &[u8]) -> Result<()> {
+        // A device or a pipe is written to; a rename would replace it.
+        let is_special = self.path.exists() && !self.path.is_file();
+        if is_special { fs::write(&self.path, bytes) } else { self.replace(bytes) }
+            .map_err(Failure::cannot("write", &self.path))
+    }
+
+    fn replace(&self, bytes: &[u8]) -> io::Result<()> {
+        // Made like any new file, where a temporary one would be private to the user.
+        let create = |path: &Path| fs::File::create_new(path);
+        let folder = self.path.parent().expect("checked in new");
+        let mut file = tempfile::Builder::new().prefix(".burin").make_in(folder, create)?;
+        file.write_all(bytes)?;
+        file.persist(&self.path)?;
+        Ok(())
+    }
+}
+
+/// A zip of named entries. Its dates are fixed, so the same entries give the same bytes.
+pub fn zip<'a>(entries: impl Iterator<Item = (String, &'a [u8])>, method: CompressionMethod) -> Result<Vec<u8>> {
+    let options = SimpleFileOptions::DEFAULT.compression_method(method);
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        zip.start_file(name, options).map_err(Failure::fault)?;
+        zip.write_all(bytes).map_err(Failure::fault)?;
+    }
+    Ok(zip.finish().map_err(Failure::fault)?.into_inner())
+}

@@ -1,0 +1,44 @@
+//! Turns the inputs into DEX, the one form that the rest of burin knows.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use burin_boot_image::{Jdk, Progress, Resource};
+use burin_dexer::Options;
+
+use crate::failure::{Result, bad_input};
+use crate::inputs::Inputs;
+use crate::javac;
+use crate::main_class::Candidates;
+use crate::progress::Bar;
+
+/// A program and its libraries.
+pub struct Program {
+    /// In the order in which classes are sought. There is at least one.
+    pub dex_files: Vec<Vec<u8>>,
+    pub resources: Vec<Resource>,
+    pub candidates: Candidates,
+}
+
+impl Program {
+    /// Needs a JDK only if there are sources.
+    pub fn load(paths: &[PathBuf]) -> Result<Self> {
+        let Inputs { sources, mut classes, dex_files: given, resources, loose, manifest_main, .. } =
+            Inputs::read(paths)?;
+        let compiled = if sources.is_empty() { Vec::new() } else { javac::compile(&Jdk::find()?, &sources, &classes)? };
+        let from_sources: Vec<String> = compiled.iter().map(|class| class.name.clone()).collect();
+
+        // A source wins over a class file of the same name, which is most likely its stale output.
+        let fresh: HashSet<&String> = from_sources.iter().collect();
+        classes.retain(|class| !fresh.contains(&class.name));
+        let files: Vec<_> = compiled.into_iter().chain(classes).map(|class| class.file).collect();
+        let bar = Bar::new("Program");
+        let progress = |done, total| bar.step("translating to DEX", done, total);
+        let mut dex_files = burin_dexer::dex(&files, &Options { progress: Some(&progress), ..Options::default() })?;
+        dex_files.extend(given);
+        if dex_files.is_empty() {
+            return Err(bad_input!("the inputs hold no classes"));
+        }
+        Ok(Self { dex_files, resources, candidates: Candidates { from_sources, loose, manifest_main } })
+    }
+}
