@@ -1,7 +1,7 @@
 //! The app image: the program's classes, on top of a boot image.
 
 use crate::layer::{self, Layer};
-use crate::{Error, Jdk, Progress, Resource, host};
+use crate::{Error, Jdk, Progress, Resource, host, resources};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::pretty;
@@ -32,6 +32,7 @@ pub fn build_app_image(_jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn 
     let files = layer::open(&app.dex_files).map_err(Error::bad_input)?;
     host::offline(|thread| {
         Runtime::current().spaces.load_copy(&boot)?;
+        resources::add_program(thread, app)?;
         let caches = files.iter().map(|&dex| Loader::application().add_dex(dex)).collect::<Result<_, _>>()?;
         let is_left_as_dex = |descriptor: &[u8]| {
             let name = pretty::descriptor(descriptor).to_string();

@@ -11,6 +11,7 @@ mod error;
 pub mod host;
 mod jdk;
 mod layer;
+mod resources;
 
 pub use app::{App, build_app_image};
 pub use boot::{build_boot_image, build_interpreted_boot_image};

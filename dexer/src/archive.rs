@@ -51,7 +51,7 @@ pub fn read(path: &Path) -> Result<Archive> {
 /// Reads a jar or jmod from memory; `origin` names it in messages. Of a jmod, only the `classes` section is read.
 pub fn parse(origin: &str, bytes: &[u8]) -> Result<Archive> {
     let (zip, section) = bytes.strip_prefix(JMOD_MAGIC).map_or((bytes, ""), |zip| (zip, "classes/"));
-    let files = inflate(zip, section).map_err(|error| Error::new(format!("{origin}: damaged archive ({error})")))?;
+    let files = inflate(zip, section, &|_| true).map_err(|error| damaged(origin, &error))?;
     let manifest = files.iter().find(|file| file.name.eq_ignore_ascii_case(MANIFEST));
     let multi_release = manifest.and_then(|manifest| attribute(&manifest.bytes, "Multi-Release"));
     let is_multi_release = multi_release.is_some_and(|value| value.eq_ignore_ascii_case("true"));
@@ -68,14 +68,25 @@ pub fn parse(origin: &str, bytes: &[u8]) -> Result<Archive> {
     Ok(archive)
 }
 
-/// The files under `section`, with that prefix removed.
-fn inflate(zip: &[u8], section: &str) -> std::io::Result<Vec<Resource>> {
+/// Reads some entries of the jar or jmod at `path`, chosen by their full names.
+pub fn read_entries(path: &Path, is_wanted: &(dyn Fn(&str) -> bool + Sync)) -> Result<Vec<Resource>> {
+    let origin = path.display().to_string();
+    let bytes = std::fs::read(path).map_err(|error| Error::new(format!("cannot read {origin}: {error}")))?;
+    inflate(bytes.strip_prefix(JMOD_MAGIC).unwrap_or(&bytes), "", is_wanted).map_err(|error| damaged(&origin, &error))
+}
+
+fn damaged(origin: &str, error: &std::io::Error) -> Error {
+    Error::new(format!("{origin}: damaged archive ({error})"))
+}
+
+/// The wanted files under `section`, with that prefix removed.
+fn inflate(zip: &[u8], section: &str, is_wanted: &(dyn Fn(&str) -> bool + Sync)) -> std::io::Result<Vec<Resource>> {
     let archive = ZipArchive::new(Cursor::new(zip))?;
     let read = |archive: &mut ZipArchive<Cursor<&[u8]>>, index: usize| -> std::io::Result<Option<Resource>> {
         let entry = archive.by_index(index)?;
         // Java takes names as UTF-8 whatever the entry's flag says.
         let name = String::from_utf8_lossy(entry.name_raw()).strip_prefix(section).map(str::to_owned);
-        let Some(name) = name.filter(|_| !entry.is_dir()) else { return Ok(None) };
+        let Some(name) = name.filter(|name| !entry.is_dir() && is_wanted(name)) else { return Ok(None) };
         let mut bytes = Vec::new();
         if entry.take(MAX_ENTRY_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_ENTRY_SIZE {
             return Err(std::io::Error::other(format!("{name} is larger than 2 GB")));

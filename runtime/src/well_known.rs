@@ -151,6 +151,10 @@ well_known! {
     finalizer = "Ljava/lang/ref/Finalizer;" {
         method finalizer_register = "register" "(Ljava/lang/Object;)V";
     }
+    shared_secrets = "Ljdk/internal/access/SharedSecrets;" {}
+    daemons = "Lburin/vm/Daemons;" {
+        field daemons_threads = "threads";
+    }
     boot = "Lburin/vm/Boot;" {
         field boot_stack_overflow = "stackOverflow";
         field boot_out_of_memory = "outOfMemory";

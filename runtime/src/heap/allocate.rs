@@ -95,6 +95,7 @@ impl Thread {
             let taken = self.stop_the_world(|thread| {
                 thread.try_allocate(size, false).or_else(|_| {
                     super::collect::collect(purpose)?;
+                    thread.start_daemons();
                     thread.try_allocate(size, true)
                 })
             });

@@ -141,7 +141,8 @@ pub(super) fn collect(purpose: Purpose) -> Result<(), OutOfMemory> {
 impl Thread {
     /// `System.gc`.
     pub fn collect(&mut self) {
-        self.stop_the_world(|_| collect(Purpose::MakeRoom)).expect("the other half is committed");
+        self.stop_the_world(|thread| collect(Purpose::MakeRoom).map(|()| thread.start_daemons()))
+            .expect("the other half is committed");
     }
 
     /// Moves every live object to the immortal space and empties the heap.

@@ -3,8 +3,16 @@
 //! A native is a plain function. Its parameters after the thread, and its result, are Rust types that [`binding`]
 //! converts, and the `natives!` table in its file says which Java method it is.
 
+mod array_copy;
 mod binding;
+mod hotspot;
+mod location;
+mod math;
 mod object;
+mod system;
+mod thread;
+mod throwable;
+mod unsafe_access;
 
 use crate::exception::names;
 use crate::stack::ShadowFrame;
@@ -14,7 +22,16 @@ use alloc::vec::Vec;
 use binding::{ClassNatives, Native, When};
 
 /// The table of each file.
-const TABLES: &[&[ClassNatives]] = &[object::NATIVES];
+const TABLES: &[&[ClassNatives]] = &[
+    array_copy::NATIVES,
+    hotspot::NATIVES,
+    math::NATIVES,
+    object::NATIVES,
+    system::NATIVES,
+    thread::NATIVES,
+    throwable::NATIVES,
+    unsafe_access::NATIVES,
+];
 
 /// Where a native is in the tables, as a method's `data` holds it. Zero is none.
 fn encode(table: usize, class: usize, native: usize) -> u32 {

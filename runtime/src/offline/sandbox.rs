@@ -159,7 +159,11 @@ impl Thread {
             let value = || Obj::at(memory::load(holder.offset(field.offset())));
             field.is_final() && (is_private || field.kind() != Kind::Reference || value().is_none_or(is_immutable))
         };
-        if field.is_static() && owner == subject || self.owns(holder) || is_cache || !is_write && is_constant() {
+        // Each of the library's shared secrets is set once.
+        let is_secret =
+            || owner == well_known::shared_secrets() && memory::load::<u32>(holder.offset(field.offset())) != 0;
+        let is_own = field.is_static() && owner == subject || self.owns(holder);
+        if is_own || is_cache || !is_write && (is_constant() || is_secret()) {
             return Ok(());
         }
         Err(self.refuse("it uses a field that may change"))

@@ -2,6 +2,7 @@
 
 use super::Thread;
 use crate::exception::names;
+use crate::platform::OutOfMemory;
 use crate::{ArtMethod, Handle, Obj, Result, Runtime, Value, well_known};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -29,7 +30,9 @@ pub mod status {
 
 /// The stack that a thread gets unless it asks for another size.
 const DEFAULT_STACK: usize = 1 << 20;
-/// The least that it gets.
+/// The stack of the reference handler, the finaliser and the common cleaner.
+const DAEMON_STACK: usize = 256 << 10;
+/// The least that a thread gets.
 const SMALLEST_STACK: usize = 64 << 10;
 
 fn tie(data: &super::ThreadData, peer: Obj<'_>) {
@@ -55,20 +58,38 @@ impl Thread {
 
     /// `Thread.start`. A `stack_bytes` of zero asks for the default.
     pub fn start(&mut self, peer: Handle, stack_bytes: usize) -> Result<()> {
+        self.try_start(peer.get(self), stack_bytes)
+            .map_err(|_| self.throw(names::OUT_OF_MEMORY, "unable to create native thread"))
+    }
+
+    fn try_start(&self, peer: Obj<'_>, stack_bytes: usize) -> Result<(), OutOfMemory> {
         let runtime = Runtime::current();
         let stack = if stack_bytes == 0 { DEFAULT_STACK } else { stack_bytes.clamp(SMALLEST_STACK, 1 << 30) };
         let started = runtime.threads.register().and_then(|data| {
-            tie(&data, peer.get(self));
+            tie(&data, peer);
             let own = data.clone();
             let entry = Box::new(move || Self::run(&own, Self::live));
             let stack = stack.next_multiple_of(SMALLEST_STACK) + STACK_RESERVE as usize;
             runtime.platform.spawn(stack, entry).inspect_err(|_| runtime.threads.unregister(&data))
         });
-        started.map_err(|_| {
-            peer.get(self).set(well_known::thread_id(), 0i64);
-            peer.get(self).set(well_known::thread_status(), 0i32);
-            self.throw(names::OUT_OF_MEMORY, "unable to create native thread")
+        started.inspect_err(|_| {
+            peer.set(well_known::thread_id(), 0i64);
+            peer.set(well_known::thread_status(), 0i32);
         })
+    }
+
+    /// Starts the library's daemons if a collection has left them work, so that a short program never pays for them.
+    /// The caller has stopped the world. One that cannot start is tried again after the next collection.
+    pub(crate) fn start_daemons(&self) {
+        if Runtime::current().is_offline() || !self.has_pending_references() {
+            return;
+        }
+        let Some(daemons) = well_known::daemons().as_obj().get_ref(well_known::daemons_threads()) else { return };
+        for peer in (0..daemons.length()).filter_map(|index| daemons.element_ref(index)) {
+            if peer.get::<i32>(well_known::thread_status()) == 0 {
+                _ = self.try_start(peer, DAEMON_STACK);
+            }
+        }
     }
 
     /// What a started thread does.

@@ -1,0 +1,62 @@
+package burin.vm;
+
+import jdk.internal.misc.VM;
+
+/**
+ * The life of the class library, as the runtime drives it.
+ *
+ * <p>{@link #prepare} runs once, while the boot image is built, and does what a JVM does each time it starts. So all
+ * that is left for the board is to claim the main thread and apply the command line.
+ */
+public final class Boot {
+    /** The errors that the runtime copies when it has no room to run a constructor. */
+    private static Throwable stackOverflow;
+    private static Throwable outOfMemory;
+
+    private static ThreadPatch mainThread;
+    /** What the main thread becomes once it has ended, to wait for the others and run the shutdown hooks. */
+    private static ThreadPatch lastThread;
+
+    /** Whether {@code -ea} was given. */
+    public static boolean assertionsEnabled;
+
+    private Boot() {}
+
+    private static void prepare() throws ReflectiveOperationException {
+        stackOverflow = ThrowablePatch.untraced(new StackOverflowError());
+        outOfMemory = ThrowablePatch.untraced(new OutOfMemoryError("Java heap space"));
+
+        mainThread = new ThreadPatch(ThreadGroupPatch.createMain());
+        mainThread.adopt();
+        SystemPatch.initPhase1();
+        Modules.define();
+        VM.initLevel(3);
+        Loaders.prepare();
+        VM.initLevel(4);
+        Thread.currentThread().setContextClassLoader(ClassLoader.getSystemClassLoader());
+
+        Daemons.prepare();
+        lastThread = ThreadPatch.of(new Thread("DestroyJavaVM"));
+        Preload.run();
+    }
+
+    private static void beforeMain(String[] properties, boolean assertions) {
+        mainThread.adopt();
+        assertionsEnabled = assertions;
+        if (properties.length > 0) {
+            SystemProperties.apply(properties);
+        }
+    }
+
+    private static void afterMain(Throwable uncaught) {
+        mainThread.end(uncaught);
+        lastThread.adopt();
+        ThreadPatch.joinAllButDaemons();
+        ShutdownPatch.shutdown();
+        ShutdownPatch.halt(uncaught == null ? 0 : 1);
+    }
+
+    private static void afterThread(Throwable uncaught) {
+        ThreadPatch.of(Thread.currentThread()).end(uncaught);
+    }
+}

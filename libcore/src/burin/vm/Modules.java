@@ -1,0 +1,109 @@
+package burin.vm;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.module.Configuration;
+import java.lang.module.ModuleDescriptor;
+import java.lang.module.ModuleFinder;
+import java.lang.module.ModuleReader;
+import java.lang.module.ModuleReference;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import jdk.internal.loader.BootLoader;
+
+/**
+ * The JDK modules in the image.
+ *
+ * <p>The runtime knows nothing of modules. The library's own checks still need them, so each gets a {@link Module}
+ * with its real descriptor, and a class belongs to the one that has its package. All use the boot loader.
+ */
+public final class Modules {
+    private static Map<String, Module> byName = new HashMap<>();
+    private static Map<String, Module> byPackage = new HashMap<>();
+    private static final Module JAVA_BASE = read("java.base");
+    private static volatile ModuleLayer layer;
+
+    private Modules() {}
+
+    private static Module read(String name) {
+        try {
+            return ModulePatch.create(ModuleDescriptor.read(Resources.bytesInModule(name, "module-info.class").open()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Defines each module whose resources are in the image, unless that has been done. It runs offline. */
+    static void define() {
+        for (String name : Resources.modules()) {
+            if (!byName.containsKey(name)) {
+                Module module = name.equals(JAVA_BASE.getName()) ? JAVA_BASE : read(name);
+                byName.put(name, module);
+                module.getPackages().forEach(packageName -> byPackage.put(packageName, module));
+                BootLoader.getServicesCatalog().register(module);
+            }
+        }
+        byName.values().forEach(module -> ModulePatch.connect(module, byName));
+        layer = null;
+    }
+
+    /** The module of any class. */
+    public static Module of(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        if (loader != null) {
+            return loader.getUnnamedModule();
+        }
+        String packageName = type.getPackageName();
+        if (JAVA_BASE.getPackages().contains(packageName)) {
+            return JAVA_BASE;
+        }
+        // What no descriptor lists is libcore's own.
+        return byPackage.getOrDefault(packageName, JAVA_BASE);
+    }
+
+    /** The JDK module that has this package, or null. */
+    public static Module ofPackage(String name) {
+        return byPackage.get(name);
+    }
+
+    /** Whether {@code module} is one of the JDK's. */
+    public static boolean isSystem(Module module) {
+        return module.isNamed() && byName.get(module.getName()) == module;
+    }
+
+    /** The boot layer. Few programs ask, so it is resolved when one does. */
+    public static synchronized ModuleLayer bootLayer() {
+        if (layer == null) {
+            Configuration resolved = Configuration.empty().resolve(new Finder(), ModuleFinder.of(), byName.keySet());
+            layer = ModuleLayerPatch.create(resolved, byName);
+        }
+        return layer;
+    }
+
+    private static final class Finder implements ModuleFinder {
+        @Override
+        public Optional<ModuleReference> find(String name) {
+            return Optional.ofNullable(byName.get(name)).map(Reference::new);
+        }
+
+        @Override
+        public Set<ModuleReference> findAll() {
+            return byName.values().stream().map(Reference::new).collect(Collectors.toSet());
+        }
+    }
+
+    private static final class Reference extends ModuleReference {
+        Reference(Module module) {
+            super(module.getDescriptor(), URI.create("jrt:/" + module.getName()));
+        }
+
+        @Override
+        public ModuleReader open() {
+            throw Unsupported.feature("reading a module's class files");
+        }
+    }
+}

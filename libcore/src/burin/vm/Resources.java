@@ -1,0 +1,101 @@
+package burin.vm;
+
+import java.net.MalformedURLException;
+import java.net.URL;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import sun.net.www.ParseUtil;
+
+/**
+ * The resources in the image, and their URLs.
+ *
+ * <p>The library's are {@code jrt:/MODULE/NAME}, as on any JVM. The program's are {@code classpath:/NAME}; where
+ * several inputs have one name, the later ones add {@code ?1}, {@code ?2} and so on. The tables change only offline.
+ */
+public final class Resources {
+    private static final String LIBRARY_PROTOCOL = "jrt";
+    private static final String CLASS_PATH_PROTOCOL = "classpath";
+
+    // Not final, so that an initialiser that looks for a resource is left for the board, where all of them are.
+    private static Map<String, Map<String, ImageBytes>> library = new LinkedHashMap<>();
+    private static Map<String, List<ImageBytes>> classPath = new HashMap<>();
+
+    private Resources() {}
+
+    static void addToLibrary(String module, String name, ImageBytes bytes) {
+        library.computeIfAbsent(module, absent -> new HashMap<>()).put(name, bytes);
+    }
+
+    static void addToClassPath(String name, ImageBytes bytes) {
+        classPath.computeIfAbsent(name, absent -> new ArrayList<>(1)).add(bytes);
+    }
+
+    /** The names of the JDK modules in the image. */
+    static Set<String> modules() {
+        return library.keySet();
+    }
+
+    /** A resource of a JDK module, or null. */
+    public static ImageBytes bytesInModule(String module, String name) {
+        return library.containsKey(module) ? library.get(module).get(name) : null;
+    }
+
+    /** The URL of a resource of a JDK module, or null. */
+    public static URL inModule(String module, String name) {
+        return bytesInModule(module, name) == null ? null : url(LIBRARY_PROTOCOL, module + "/" + name, 0);
+    }
+
+    /** The resources of this name in any JDK module. */
+    public static List<URL> inLibrary(String name) {
+        List<URL> found = new ArrayList<>();
+        for (String module : modules()) {
+            URL url = inModule(module, name);
+            if (url != null) {
+                found.add(url);
+            }
+        }
+        return found;
+    }
+
+    /** The program's resources of this name, in class-path order. */
+    public static List<URL> onClassPath(String name) {
+        List<URL> found = new ArrayList<>();
+        for (int index = 0; index < classPath.getOrDefault(name, List.of()).size(); index++) {
+            found.add(url(CLASS_PATH_PROTOCOL, name, index));
+        }
+        return found;
+    }
+
+    private static URL url(String protocol, String path, int index) {
+        String file = "/" + ParseUtil.encodePath(path, false) + (index == 0 ? "" : "?" + index);
+        try {
+            return new URL(protocol, "", -1, file, new ResourceHandler());
+        } catch (MalformedURLException e) {
+            throw new InternalError(e);
+        }
+    }
+
+    /** What a URL of either protocol names, or null. */
+    static ImageBytes at(URL url) {
+        if (!url.getPath().startsWith("/")) {
+            return null;
+        }
+        String path = ParseUtil.decode(url.getPath()).substring(1);
+        if (url.getProtocol().equals(LIBRARY_PROTOCOL)) {
+            int slash = path.indexOf('/');
+            return slash < 0 ? null : bytesInModule(path.substring(0, slash), path.substring(slash + 1));
+        }
+        List<ImageBytes> candidates = classPath.getOrDefault(path, List.of());
+        for (int index = 0; index < candidates.size(); index++) {
+            if (Objects.equals(url.getQuery(), index == 0 ? null : Integer.toString(index))) {
+                return candidates.get(index);
+            }
+        }
+        return null;
+    }
+}

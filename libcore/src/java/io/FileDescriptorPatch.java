@@ -1,0 +1,63 @@
+package java.io;
+
+import burin.fs.Console;
+import burin.fs.Failure;
+import burin.fs.FileTree;
+import burin.fs.OpenFile;
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+
+/** A descriptor holds its open file, so the collector frees one that is never closed and no cleaner is needed. */
+@Patch("java.io.FileDescriptor")
+public final class FileDescriptorPatch {
+    /** The number of every descriptor but the standard three. Only its being valid matters. */
+    private static final int OPEN = 3;
+    private static final int CLOSED = -1;
+
+    @Shadow private int fd;
+    @Shadow private long handle;
+
+    private volatile OpenFile file;
+
+    @Replace
+    private FileDescriptorPatch(int standard) {
+        fd = standard;
+        handle = CLOSED;
+        file = new Console(standard);
+    }
+
+    /** What {@code descriptor} stands for. */
+    public static OpenFile fileOf(FileDescriptor descriptor) throws IOException {
+        OpenFile file = ((FileDescriptorPatch) (Object) descriptor).file;
+        if (file == null) {
+            throw new IOException("Stream Closed");
+        }
+        return file;
+    }
+
+    /** Opens {@code path} for a stream, with {@link Access} flags. */
+    static void open(FileDescriptor descriptor, String path, int access) throws FileNotFoundException {
+        FileDescriptorPatch fields = (FileDescriptorPatch) (Object) descriptor;
+        try {
+            fields.file = FileTree.open(path, access, 0644);
+            fields.fd = OPEN;
+        } catch (Failure | IOException e) {
+            throw new FileNotFoundException(path + " (" + e.getMessage() + ")");
+        }
+    }
+
+    @Replace
+    private void close0() {
+        fd = CLOSED;
+        file = null;
+    }
+
+    /** Memory is the only medium, so there is nothing to write back. */
+    @Replace
+    public void sync() throws SyncFailedException {
+        if (file == null) {
+            throw new SyncFailedException("sync failed");
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package java.lang;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import burin.vm.Modules;
+import jdk.internal.loader.ClassLoaders;
+
+/** Makes stack trace elements from the runtime's pairs of an {@code ArtMethod} and a DEX pc. */
+@Patch("java.lang.StackTraceElement")
+public final class StackTraceElementPatch {
+    /** The bits of {@code format} that leave the loader's name and the module's version out of a trace. */
+    private static final int HIDE_LOADER = 1;
+    private static final int HIDE_VERSION = 2;
+
+    @Shadow private byte format;
+
+    private static native Class<?> classOf(int method);
+
+    private static native String nameOf(int method);
+
+    private static native String fileOf(int method, int dexPc);
+
+    private static native int lineOf(int method, int dexPc);
+
+    /** The element for one pair. */
+    public static StackTraceElement at(int method, int dexPc) {
+        Class<?> type = classOf(method);
+        ClassLoader loader = type.getClassLoader();
+        Module module = type.getModule();
+        String version = module.isNamed() ? module.getDescriptor().rawVersion().orElse(null) : null;
+        StackTraceElement element = new StackTraceElement(loader == null ? null : loader.getName(), module.getName(),
+                version, type.getName(), nameOf(method), fileOf(method, dexPc), lineOf(method, dexPc));
+        boolean isBuiltIn = loader == ClassLoaders.appClassLoader() || loader == ClassLoaders.platformClassLoader();
+        ((StackTraceElementPatch) (Object) element).format =
+                (byte) ((isBuiltIn ? HIDE_LOADER : 0) | (Modules.isSystem(module) ? HIDE_VERSION : 0));
+        return element;
+    }
+
+    /** The elements for a backtrace, which may be null. */
+    public static StackTraceElement[] allIn(int[] backtrace) {
+        StackTraceElement[] elements = new StackTraceElement[backtrace == null ? 0 : backtrace.length / 2];
+        for (int i = 0; i < elements.length; i++) {
+            elements[i] = at(backtrace[2 * i], backtrace[2 * i + 1]);
+        }
+        return elements;
+    }
+
+    @Replace
+    private static void initStackTraceElements(StackTraceElement[] elements, Throwable thrown) {
+        System.arraycopy(allIn((int[]) ((ThrowablePatch) (Object) thrown).backtrace), 0, elements, 0, elements.length);
+    }
+
+    /** {@link #at} has done it. */
+    @Replace
+    private void computeFormat() {}
+}

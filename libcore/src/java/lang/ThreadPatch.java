@@ -1,0 +1,138 @@
+package java.lang;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import burin.vm.Daemons;
+import burin.vm.Unsupported;
+
+/** The parts of a thread's life that HotSpot handles in C++. */
+@Patch("java.lang.Thread")
+public final class ThreadPatch {
+    /** JVMTI's value of {@code threadStatus} for a thread that has ended. */
+    private static final int TERMINATED = 2;
+
+    @Shadow private volatile String name;
+    @Shadow private int priority;
+    @Shadow private ThreadGroup group;
+    @Shadow private long stackSize;
+    @Shadow private long tid;
+    @Shadow private Object blockerLock;
+    /** The runtime's number for the thread while it is alive, else zero. */
+    @Shadow private volatile long eetop;
+    @Shadow private volatile int threadStatus;
+
+    /** The main thread, which has no parent to inherit from. */
+    public ThreadPatch(ThreadGroup mainGroup) {
+        name = "main";
+        priority = Thread.NORM_PRIORITY;
+        group = mainGroup;
+        tid = nextThreadID();
+        blockerLock = new Object();
+        mainGroup.addUnstarted();
+    }
+
+    /** {@code thread}, with the members of this patch in view. */
+    public static ThreadPatch of(Thread thread) {
+        return (ThreadPatch) (Object) thread;
+    }
+
+    @Shadow
+    private static native long nextThreadID();
+
+    @Shadow
+    private static native Thread[] getThreads();
+
+    @Shadow
+    private native void dispatchUncaughtException(Throwable uncaught);
+
+    @Shadow
+    private native void exit();
+
+    /** Makes this object stand for the calling thread. */
+    public native void adopt();
+
+    private native void spawn(long stackBytes);
+
+    private native int[] backtrace();
+
+    @Replace
+    private void start0() {
+        if (!Daemons.defer((Thread) (Object) this)) {
+            spawn(stackSize);
+        }
+    }
+
+    /** Ends the calling thread, which this object stands for, as far as Java can tell. */
+    public void end(Throwable uncaught) {
+        try {
+            if (uncaught != null) {
+                report(uncaught);
+            }
+            exit();
+        } catch (Throwable ignored) {
+            // There is nobody left to tell, and whoever joins this thread must still be woken.
+        }
+        synchronized (this) {
+            threadStatus = TERMINATED;
+            eetop = 0;
+            notifyAll();
+        }
+    }
+
+    private void report(Throwable uncaught) {
+        try {
+            dispatchUncaughtException(uncaught);
+        } catch (Throwable second) {
+            System.err.print("\nException: " + second.getClass().getName()
+                    + " thrown from the UncaughtExceptionHandler in thread \"" + name + "\"\n");
+        }
+    }
+
+    /** Returns once every other thread is a daemon. */
+    public static void joinAllButDaemons() {
+        // A thread may start another just before it ends, so only a list with none of them in it is proof.
+        for (boolean found = true; found; ) {
+            found = false;
+            for (Thread thread : getThreads()) {
+                if (!thread.isDaemon() && thread != Thread.currentThread()) {
+                    found = true;
+                    try {
+                        thread.join();
+                        Thread.yield();
+                    } catch (InterruptedException ignored) {
+                        // The next round waits for it again.
+                    }
+                }
+            }
+        }
+    }
+
+    @Replace
+    private static StackTraceElement[][] dumpThreads(Thread[] threads) {
+        StackTraceElement[][] traces = new StackTraceElement[threads.length][];
+        for (int i = 0; i < threads.length; i++) {
+            int[] backtrace = of(threads[i]).backtrace();
+            traces[i] = threads[i].isAlive() ? StackTraceElementPatch.allIn(backtrace) : null;
+        }
+        return traces;
+    }
+
+    @Replace
+    private void stop0(Object death) {
+        if ((Object) this == Thread.currentThread()) {
+            throw (Error) death;
+        } else if (eetop != 0) {
+            throw Unsupported.feature("stopping another thread");
+        }
+    }
+
+    @Replace
+    private void suspend0() {
+        throw Unsupported.feature("Thread.suspend");
+    }
+
+    /** No thread is ever suspended. */
+    @Replace
+    private void resume0() {}
+}

@@ -1,0 +1,13 @@
+package java.lang.ref;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+
+/** As {@link ReferencePatch}. */
+@Patch("java.lang.ref.PhantomReference")
+final class PhantomReferencePatch {
+    @Replace
+    private boolean refersTo0(Object object) {
+        return ((ReferencePatch) (Object) this).referent == object;
+    }
+}

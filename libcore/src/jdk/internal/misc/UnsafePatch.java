@@ -1,0 +1,46 @@
+package jdk.internal.misc;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.security.ProtectionDomain;
+import java.util.Arrays;
+import jdk.internal.access.SharedSecrets;
+
+/** The natives of {@code Unsafe} that are simpler in Java. A static field's base is its {@code Class}. */
+@Patch("jdk.internal.misc.Unsafe")
+final class UnsafePatch {
+    @Shadow
+    private native long objectFieldOffset1(Class<?> type, String name);
+
+    private static Field checked(Field field, boolean isStatic) {
+        if (Modifier.isStatic(field.getModifiers()) != isStatic) {
+            throw new IllegalArgumentException();
+        }
+        return field;
+    }
+
+    @Replace
+    private long objectFieldOffset0(Field field) {
+        return objectFieldOffset1(checked(field, false).getDeclaringClass(), field.getName());
+    }
+
+    @Replace
+    private long staticFieldOffset0(Field field) {
+        return objectFieldOffset1(checked(field, true).getDeclaringClass(), field.getName());
+    }
+
+    @Replace
+    private Object staticFieldBase0(Field field) {
+        return checked(field, true).getDeclaringClass();
+    }
+
+    @Replace
+    public Class<?> defineClass0(
+            String name, byte[] bytes, int offset, int length, ClassLoader loader, ProtectionDomain domain) {
+        byte[] file = Arrays.copyOfRange(bytes, offset, offset + length);
+        return SharedSecrets.getJavaLangAccess().defineClass(loader, name, file, domain, null);
+    }
+}

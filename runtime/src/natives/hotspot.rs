@@ -1,0 +1,80 @@
+//! Natives through which the JDK talks to parts of HotSpot and of Unix that burin does not have: JNI registration,
+//! class-data sharing, the VM's copy of the module graph, protection domains and user ids.
+//!
+//! Each gives the answer that the JDK expects when the feature is absent or switched off.
+
+use super::binding::natives;
+use crate::{Class, Handle, Thread};
+
+type Any = Option<Handle>;
+
+natives! {
+    "java/io/FileDescriptor" { Pure "initIDs" => nothing, }
+    "java/io/FileInputStream" { Pure "initIDs" => nothing, }
+    "java/io/FileOutputStream" { Pure "initIDs" => nothing, }
+    "java/io/RandomAccessFile" { Pure "initIDs" => nothing, }
+    "java/io/UnixFileSystem" { Pure "initIDs" => nothing, }
+    "java/lang/Shutdown" { Pure "beforeHalt" => nothing, }
+    "java/lang/System" { Pure "registerNatives" => nothing, }
+    "java/lang/Thread" { Pure "registerNatives" => nothing, }
+    "java/lang/StringUTF16" { Pure "isBigEndian" => no, }
+    "java/util/concurrent/atomic/AtomicLong" { Pure "VMSupportsCS8" => |_: &mut Thread| true, }
+    "jdk/internal/misc/Unsafe" { Pure "registerNatives" => nothing, }
+    "jdk/internal/misc/ScopedMemoryAccess" { Pure "registerNatives" => nothing, }
+    "jdk/internal/perf/Perf" { Pure "registerNatives" => nothing, }
+    "java/io/Console" {
+        // The serial line is a pair of streams, with no terminal discipline.
+        Pure "istty" => no,
+        Pure "ttyStatus" => |_: &mut Thread| 0i32,
+        Pure "encoding" => null,
+        Pure "echo" => |_: &mut Thread, on: bool| on,
+    }
+    "java/lang/Module" {
+        Pure "defineModule0" => |_: &mut Thread, _: Any, _: bool, _: Any, _: Any, _: Any| (),
+        Pure "addReads0" => ignore_two,
+        Pure "addExports0" => |_: &mut Thread, _: Any, _: Any, _: Any| (),
+        Pure "addExportsToAll0" => ignore_two,
+        Pure "addExportsToAllUnnamed0" => ignore_two,
+    }
+    "java/security/AccessController" {
+        Pure "getProtectionDomain" => |thread: &mut Thread, _: Option<Class>| null(thread),
+        Pure "ensureMaterializedForStackWalk" => ignore_one,
+        Pure "getStackAccessControlContext" => null,
+        Pure "getInheritedAccessControlContext" => null,
+    }
+    "jdk/internal/misc/CDS" {
+        Pure "isDumpingClassList0" => no,
+        Pure "isDumpingArchive0" => no,
+        Pure "isSharingEnabled0" => no,
+        Pure "initializeFromArchive" => ignore_one,
+        Pure "defineArchivedModules" => ignore_two,
+        Pure "logLambdaFormInvoker" => ignore_one,
+        // It salts the order of `Set.of` and `Map.of`, whose tables the image holds. Zero would mean the clock.
+        Pure "getRandomSeedForDumping" => |_: &mut Thread| 0x6275_7269i64,
+    }
+    "jdk/internal/misc/VM" {
+        Pure "initialize" => nothing,
+        Pure "getuid" => root,
+        Pure "geteuid" => root,
+        Pure "getgid" => root,
+        Pure "getegid" => root,
+    }
+}
+
+fn nothing(_: &mut Thread) {}
+
+fn ignore_one(_: &mut Thread, _: Any) {}
+
+fn ignore_two(_: &mut Thread, _: Any, _: Any) {}
+
+fn no(_: &mut Thread) -> bool {
+    false
+}
+
+fn null(_: &mut Thread) -> Any {
+    None
+}
+
+fn root(_: &mut Thread) -> i64 {
+    0
+}

@@ -1,0 +1,113 @@
+//! What a program may ask of the machine: the time, memory, the console, entropy, and a way out.
+
+use super::binding::natives;
+use crate::platform::{Platform, Stream};
+use crate::{Handle, Runtime, Thread, memory};
+use alloc::string::String;
+use alloc::vec;
+use burin_abi::addr::Addr;
+
+natives! {
+    "java/lang/System" {
+        Live "nanoTime" => |_: &mut Thread| platform().nanos() as i64,
+        Live "currentTimeMillis" => |_: &mut Thread| (wall_clock() / 1_000_000) as i64,
+        Pure "identityHashCode" => identity_hash,
+        Pure "mapLibraryName" => |_: &mut Thread, name: String| alloc::format!("lib{name}.so"),
+    }
+    "java/lang/Runtime" {
+        Offline "availableProcessors" => processors,
+        Live "freeMemory" => free_memory,
+        Live "totalMemory" => |_: &mut Thread, _: Handle| i64::from(Runtime::current().heap.usage().capacity),
+        Live "maxMemory" => |_: &mut Thread, _: Handle| i64::from(Runtime::current().heap.usage().limit),
+        Live "collect" => |thread: &mut Thread| thread.collect(),
+    }
+    "java/lang/Shutdown" {
+        Live "halt0" => halt,
+    }
+    "java/lang/String" {
+        Offline "intern" => intern,
+    }
+    "jdk/internal/misc/VM" {
+        Live "getNanoTimeAdjustment" => nanos_since,
+    }
+    "burin/fs/Console" {
+        Live "send" => send,
+        Live "receive" => receive,
+        Live "received" => |_: &mut Thread| platform().readable().min(i32::MAX as usize) as i32,
+    }
+    "burin/fs/RandomDevice" {
+        Live "entropy" => entropy,
+    }
+    "burin/vm/ImageBytes" {
+        Offline "copy" => copy_image_bytes,
+    }
+}
+
+/// The most that is copied out of the heap at once, on its way to or from the console.
+const CHUNK: usize = 16 << 10;
+
+/// What `availableProcessors` says offline. Only classes that use it as a hint for striping may ask then.
+const TYPICAL_PROCESSORS: i32 = 4;
+
+fn platform() -> &'static dyn Platform {
+    Runtime::current().platform
+}
+
+/// Nanoseconds since 1970. A machine with no real-time clock was switched on then.
+pub(super) fn wall_clock() -> u64 {
+    platform().wall_clock_nanos().unwrap_or_else(|| platform().nanos())
+}
+
+/// How far the wall clock is past `seconds`, or -1 if the caller should pick a nearer base.
+fn nanos_since(_: &mut Thread, seconds: i64) -> i64 {
+    let nanos = i128::from(wall_clock()) - i128::from(seconds) * 1_000_000_000;
+    if (nanos / 1_000_000_000).abs() >> 32 == 0 { nanos as i64 } else { -1 }
+}
+
+fn identity_hash(thread: &mut Thread, object: Option<Handle>) -> i32 {
+    object.map_or(0, |object| object.get(thread).identity_hash())
+}
+
+fn processors(_: &mut Thread, _: Handle) -> i32 {
+    if Runtime::current().is_offline() { TYPICAL_PROCESSORS } else { platform().cpu_count() as i32 }
+}
+
+fn free_memory(_: &mut Thread, _: Handle) -> i64 {
+    let usage = Runtime::current().heap.usage();
+    (usage.capacity - usage.used).into()
+}
+
+fn halt(_: &mut Thread, status: i32) {
+    Runtime::current().exit(status as u8)
+}
+
+fn intern(thread: &mut Thread, this: Handle) -> Handle {
+    thread.handle(Runtime::current().interned.intern(this.get(thread)))
+}
+
+fn send(thread: &mut Thread, is_error: bool, array: Handle, offset: i32, length: i32) {
+    let (stream, end) = (if is_error { Stream::Err } else { Stream::Out }, offset as usize + length as usize);
+    for start in (offset as usize..end).step_by(CHUNK) {
+        let chunk = array.get(thread).bytes()[start..end.min(start + CHUNK)].to_vec();
+        thread.blocked(|| platform().write(stream, &chunk));
+    }
+}
+
+fn receive(thread: &mut Thread, array: Handle, offset: i32, length: i32) -> i32 {
+    let mut buffer = vec![0; CHUNK.min(length as usize)];
+    let count = thread.blocked(|| platform().read(&mut buffer));
+    array.get(thread).write_bytes(offset as u32, &buffer[..count]);
+    count as i32
+}
+
+/// Fills `array`, unless the machine has no entropy source.
+fn entropy(thread: &mut Thread, array: Handle) -> bool {
+    let mut seed = vec![0; array.get(thread).length() as usize];
+    let is_filled = thread.blocked(|| platform().entropy(&mut seed));
+    array.get(thread).write_bytes(0, &seed);
+    is_filled
+}
+
+fn copy_image_bytes(thread: &mut Thread, address: i32, array: Handle, offset: i32, length: i32) {
+    array.get(thread).write_bytes(offset as u32, memory::bytes(Addr(address as u32), length as u32));
+}

@@ -1,0 +1,63 @@
+//! `java.lang.Thread`, parking, and the reference handler's view of the collector.
+
+use super::binding::natives;
+use crate::exception::names;
+use crate::{Handle, Result, Runtime, Thread, stack, well_known};
+
+natives! {
+    "java/lang/Thread" {
+        Offline "currentThread" => |thread: &mut Thread| thread.peer().map(|peer| thread.handle(peer)),
+        Offline "adopt" => |thread: &mut Thread, this: Handle| thread.set_peer(this.get(thread)),
+        Offline "holdsLock" => |thread: &mut Thread, object: Handle| thread.holds_lock(object.get(thread)),
+        Live "spawn" => |thread: &mut Thread, this: Handle, stack: i64| thread.start(this, stack.max(0) as usize),
+        Live "yield" => |thread: &mut Thread| thread.blocked(|| Runtime::current().platform.yield_now()),
+        Live "sleep" => sleep,
+        Live "interrupt0" => |thread: &mut Thread, this: Handle| Thread::unpark(this.get(thread)),
+        Live "getThreads" => threads,
+        Live "backtrace" => backtrace,
+        // The scheduler has no priorities, and keeps no name or interrupt flag of its own.
+        Pure "setPriority0" => |_: &mut Thread, _: Handle, _: i32| (),
+        Pure "setNativeName" => |_: &mut Thread, _: Handle, _: Handle| (),
+        Pure "clearInterruptEvent" => |_: &mut Thread| (),
+    }
+    "jdk/internal/misc/Unsafe" {
+        Live "park" => park,
+        Live "unpark" => unpark,
+    }
+    "java/lang/ref/Reference" {
+        Live "hasReferencePendingList" => |thread: &mut Thread| thread.has_pending_references(),
+        Live "waitForReferencePendingList" => |thread: &mut Thread| thread.await_pending_references(),
+        Live "getAndClearReferencePendingList" => |thread: &mut Thread| thread.take_pending_references(),
+    }
+}
+
+fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
+    let millis =
+        u64::try_from(millis).map_err(|_| thread.throw(names::ILLEGAL_ARGUMENT, "timeout value is negative"))?;
+    thread.sleep(millis.saturating_mul(1_000_000))
+}
+
+fn threads(thread: &mut Thread) -> Result<Handle> {
+    let peers = thread.all_peers();
+    thread.new_array_of(well_known::thread(), &peers)
+}
+
+fn backtrace(thread: &mut Thread, this: Handle) -> Result<Handle> {
+    let pairs = stack::backtrace_of(thread, this);
+    thread.new_int_array(&pairs)
+}
+
+/// `time` is milliseconds since 1970 if it is absolute. Otherwise it is nanoseconds from now, and zero is for ever.
+fn park(thread: &mut Thread, _: Handle, is_absolute: bool, time: i64) {
+    let span = time.max(0) as u64;
+    thread.park(match is_absolute {
+        true => Some(span.saturating_mul(1_000_000).saturating_sub(super::system::wall_clock())),
+        false => (time != 0).then_some(span),
+    });
+}
+
+fn unpark(thread: &mut Thread, _: Handle, peer: Option<Handle>) {
+    if let Some(peer) = peer.map(|peer| peer.get(thread)).filter(|peer| peer.is_instance_of(well_known::thread())) {
+        Thread::unpark(peer);
+    }
+}
