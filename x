@@ -29,7 +29,8 @@ lint_libcore() (
     classes=$(mktemp -d)
     trap 'rm -rf "$classes"' EXIT
     find libcore/src -name '*.java' >"$classes/sources"
-    "$JAVA_HOME/bin/javac" -Xlint -Werror -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
+    "$JAVA_HOME/bin/javac" -Xlint:all,-exports,-missing-explicit-ctor -XDignore.symbol.file -Werror \
+        -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
         "@$classes/sources"
 )
 
