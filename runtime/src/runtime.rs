@@ -3,6 +3,7 @@
 use crate::heap::Heap;
 use crate::image_space::Spaces;
 use crate::intern::InternTable;
+use crate::linker::Constraints;
 use crate::monitor::Monitors;
 use crate::options::Options;
 use crate::platform::{Platform, Stream};
@@ -44,7 +45,7 @@ pub struct Runtime {
     pub(crate) monitors: Monitors,
     pub(crate) interned: InternTable,
     /// Held to change a class table, an IMT or a class's status.
-    pub(crate) linker_lock: Mutex<()>,
+    pub(crate) linker_lock: Mutex<Constraints>,
     pub(crate) stats: Stats,
 }
 
@@ -62,7 +63,7 @@ impl Runtime {
             threads: ThreadList::default(),
             monitors: Monitors::default(),
             interned: InternTable::default(),
-            linker_lock: Mutex::new(()),
+            linker_lock: Mutex::new(Constraints::default()),
             stats: Stats::default(),
         }));
         CURRENT.store(runtime, Ordering::Release);

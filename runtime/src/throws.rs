@@ -32,12 +32,9 @@ fn null_action(position: stack::Position) -> String {
 }
 
 /// Which loader and module a class is in, as HotSpot puts it in a `ClassCastException`.
-fn home(class: Class) -> &'static str {
-    match class.loader() {
-        loader if loader.is_boot() => "module java.base of loader 'bootstrap'",
-        loader if loader == crate::Loader::application() => "unnamed module of loader 'app'",
-        _ => "unnamed module of a loader of its own",
-    }
+fn home(thread: &Thread, class: Class) -> String {
+    let module = if class.loader().is_boot() { "module java.base" } else { "unnamed module" };
+    format!("{module} of loader {}", class.loader().name(thread))
 }
 
 impl Thread {
@@ -72,7 +69,7 @@ impl Thread {
     #[cold]
     pub fn throw_class_cast(&mut self, found: Class, wanted: Class) -> Thrown {
         let (from, to) = (found.name(), wanted.name());
-        let homes = match (home(found), home(wanted)) {
+        let homes = match (home(self, found), home(self, wanted)) {
             (a, b) if a == b => format!("{from} and {to} are in {a}"),
             (a, b) => format!("{from} is in {a}; {to} is in {b}"),
         };

@@ -115,6 +115,11 @@ well_known! {
     class = "Ljava/lang/Class;" {
         field class_loader_field = "classLoader";
         field class_component_type = "componentType";
+        field class_name = "name";
+        field class_module = "module";
+        field class_proxy_data = "proxyData";
+        field class_enum_constants = "enumConstants";
+        field class_enum_directory = "enumConstantDirectory";
     }
     cloneable = "Ljava/lang/Cloneable;" {}
     serializable = "Ljava/io/Serializable;" {}
@@ -127,6 +132,8 @@ well_known! {
     }
     string_array = "[Ljava/lang/String;" {}
     class_loader = "Ljava/lang/ClassLoader;" {
+        field class_loader_peer = "peer";
+        field class_loader_name_and_id = "nameAndId";
         method class_loader_load_class = "loadClass" "(Ljava/lang/String;)Ljava/lang/Class;";
     }
     throwable = "Ljava/lang/Throwable;" {
@@ -154,6 +161,69 @@ well_known! {
     shared_secrets = "Ljdk/internal/access/SharedSecrets;" {}
     daemons = "Lburin/vm/Daemons;" {
         field daemons_threads = "threads";
+    }
+    boolean = "Ljava/lang/Boolean;" {
+        field boolean_value = "value";
+        method boolean_value_of = "valueOf" "(Z)Ljava/lang/Boolean;";
+    }
+    byte = "Ljava/lang/Byte;" {
+        field byte_value = "value";
+        method byte_value_of = "valueOf" "(B)Ljava/lang/Byte;";
+    }
+    character = "Ljava/lang/Character;" {
+        field character_value = "value";
+        method character_value_of = "valueOf" "(C)Ljava/lang/Character;";
+    }
+    short = "Ljava/lang/Short;" {
+        field short_value = "value";
+        method short_value_of = "valueOf" "(S)Ljava/lang/Short;";
+    }
+    integer = "Ljava/lang/Integer;" {
+        field integer_value = "value";
+        method integer_value_of = "valueOf" "(I)Ljava/lang/Integer;";
+    }
+    long = "Ljava/lang/Long;" {
+        field long_value = "value";
+        method long_value_of = "valueOf" "(J)Ljava/lang/Long;";
+    }
+    float = "Ljava/lang/Float;" {
+        field float_value = "value";
+        method float_value_of = "valueOf" "(F)Ljava/lang/Float;";
+    }
+    double = "Ljava/lang/Double;" {
+        field double_value = "value";
+        method double_value_of = "valueOf" "(D)Ljava/lang/Double;";
+    }
+    field = "Ljava/lang/reflect/Field;" {
+        field field_slot = "slot";
+        method field_init = "<init>" "(Ljava/lang/Class;Ljava/lang/String;Ljava/lang/Class;IZILjava/lang/String;[B)V";
+    }
+    method = "Ljava/lang/reflect/Method;" {
+        field method_slot = "slot";
+        field method_parameter_types = "parameterTypes";
+        field method_return_type = "returnType";
+        method method_init = "<init>"
+            "(Ljava/lang/Class;Ljava/lang/String;[Ljava/lang/Class;Ljava/lang/Class;[Ljava/lang/Class;II\
+             Ljava/lang/String;[B[B[B)V";
+        method method_invoke = "invoke" "(Ljava/lang/Object;[Ljava/lang/Object;)Ljava/lang/Object;";
+    }
+    constructor = "Ljava/lang/reflect/Constructor;" {
+        field constructor_slot = "slot";
+        field constructor_parameter_types = "parameterTypes";
+        method constructor_init = "<init>"
+            "(Ljava/lang/Class;[Ljava/lang/Class;[Ljava/lang/Class;IILjava/lang/String;[B[B)V";
+    }
+    parameter = "Ljava/lang/reflect/Parameter;" {
+        method parameter_init = "<init>" "(Ljava/lang/String;ILjava/lang/reflect/Executable;I)V";
+    }
+    method_accessor = "Ljdk/internal/reflect/MethodAccessorImpl;" {}
+    proxy = "Ljava/lang/reflect/Proxy;" {
+        field proxy_handler = "h";
+        method proxy_init = "<init>" "(Ljava/lang/reflect/InvocationHandler;)V";
+    }
+    invocation_handler = "Ljava/lang/reflect/InvocationHandler;" {
+        method invocation_handler_invoke = "invoke"
+            "(Ljava/lang/Object;Ljava/lang/reflect/Method;[Ljava/lang/Object;)Ljava/lang/Object;";
     }
     boot = "Lburin/vm/Boot;" {
         field boot_stack_overflow = "stackOverflow";

@@ -49,6 +49,20 @@ pub fn are_nest_mates(a: Class, b: Class) -> bool {
         && nest_host(a).zip(nest_host(b)).map_or_else(|| nest_host_name(a) == nest_host_name(b), |(a, b)| a == b)
 }
 
+/// Whether `class` may extend or implement `parent`, which it may unless that is sealed against it.
+pub(super) fn permits(parent: Class, class: Class) -> bool {
+    let is_listed = || {
+        let (dex, annotations) = (parent.dex_cache()?.dex(), parent.class_def()?.annotations().class());
+        let sealed = annotations.find_by_type(&dex, b"Ldalvik/annotation/PermittedSubclasses;")?;
+        let EncodedValue::Array(mut permitted) = sealed.value.elements().next()?.1 else { return None };
+        Some(
+            permitted
+                .any(|value| matches!(value, EncodedValue::Type(ty) if dex.type_descriptor(ty) == class.descriptor())),
+        )
+    };
+    class.loader().is_boot() || is_listed().is_none_or(|is_listed| is_listed && parent.loader() == class.loader())
+}
+
 /// Fails unless code in `user` may name `class`.
 #[inline]
 pub fn check_class(user: Class, class: Class) -> Result<(), LinkError> {

@@ -3,7 +3,7 @@
 //! A class is built where no other thread can see it, and entered in its loader's table only when it is whole. Two
 //! threads may build the same class at once; the loser's copy is never used.
 
-use super::{LinkError, access, code, fields, find_class, internal_name, vtable};
+use super::{LinkError, access, code, constraints, fields, find_class, internal_name, vtable};
 use crate::exception::names;
 use crate::mirror::{Kind, class_flags};
 use crate::platform::OutOfMemory;
@@ -46,6 +46,42 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     cache.loader().record(thread, class)
 }
 
+/// Fails if `loader` cannot take a class of this name from the program.
+fn check_new_name(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<()> {
+    if constraints::is_reserved(descriptor) && !loader.is_boot() {
+        let package = alloc::format!("{}", burin_dex::Mutf8::new(&package_name(descriptor)[1..])).replace('/', ".");
+        return Err(thread.throw("Ljava/lang/SecurityException;", format_args!("Prohibited package name: {package}")));
+    }
+    if loader.lookup(descriptor).is_some() || loader.find_definition(descriptor).is_some() {
+        return Err(duplicate(thread, loader, descriptor));
+    }
+    Ok(())
+}
+
+fn duplicate(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> crate::Thrown {
+    let (loader, name) = (loader.name(thread), burin_dex::pretty::descriptor(descriptor));
+    thread.throw(names::LINKAGE_ERROR, format_args!("loader {loader} attempted duplicate class definition for {name}."))
+}
+
+/// As [`define_class`], when the program asks for it: a name that the loader knows already is an error.
+pub fn define_new_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'static>) -> Result<Class> {
+    check_new_name(thread, cache.loader(), definition.descriptor())?;
+    let class = define_class(thread, cache, definition)?;
+    if class.dex_cache() == Some(cache) {
+        Ok(class)
+    } else {
+        Err(duplicate(thread, cache.loader(), class.descriptor()))
+    }
+}
+
+/// Enters a class that the runtime has made in its loader's table.
+pub fn record_new_class(thread: &mut Thread, class: Class) -> Result<Class> {
+    match class.loader().record(thread, class)? {
+        recorded if recorded == class => Ok(class),
+        _ => Err(duplicate(thread, class.loader(), class.descriptor())),
+    }
+}
+
 /// Sets the fields of `java.lang.Class` that the library expects the VM to.
 pub(super) fn set_java_fields(thread: &Thread, class: Class) {
     if let Some(loader) = class.loader().object(thread) {
@@ -56,7 +92,7 @@ pub(super) fn set_java_fields(thread: &Thread, class: Class) {
     }
 }
 
-fn check_supertypes(class: Class, interfaces: &[Class]) -> Result<(), LinkError> {
+pub(super) fn check_supertypes(class: Class, interfaces: &[Class]) -> Result<(), LinkError> {
     let refuse = |what: &str, other: Class| {
         Err(LinkError::new(names::INCOMPATIBLE_CLASS_CHANGE, format_args!("class {class} {what} {other}")))
     };
@@ -70,6 +106,17 @@ fn check_supertypes(class: Class, interfaces: &[Class]) -> Result<(), LinkError>
     }
     if let Some(&other) = interfaces.iter().find(|interface| !interface.is_interface()) {
         return refuse("cannot implement the class", other);
+    }
+    if let Some(&sealed) = class.super_class().iter().chain(interfaces).find(|&&parent| !access::permits(parent, class))
+    {
+        return refuse(
+            if sealed.is_interface() {
+                "cannot implement sealed interface"
+            } else {
+                "cannot inherit from sealed class"
+            },
+            sealed,
+        );
     }
     class.super_class().iter().chain(interfaces).try_for_each(|&supertype| access::check_class(class, supertype))
 }

@@ -4,7 +4,7 @@
 //! class's conflict table, which `art_quick_imt_conflict_trampoline` searches. Unlike ART's, a slot also names its
 //! interface method. That costs the caller a comparison, and buys lazy filling and a check on the receiver's type.
 
-use super::{LinkError, members};
+use super::{LinkError, constraints, members};
 use crate::exception::names;
 use crate::platform::OutOfMemory;
 use crate::stats::Counter;
@@ -129,7 +129,7 @@ pub fn select_interface_method(class: Class, method: ArtMethod) -> Result<ArtMet
     };
     found.retain(|candidate| !candidate.is_abstract());
     match found[..] {
-        [target] => Ok(target),
+        [target] => constraints::connect_method(target.class().loader(), method).map(|()| target),
         [] => {
             let message =
                 format_args!("Receiver class {class} does not define or inherit an implementation of '{method}'");

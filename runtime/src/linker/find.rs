@@ -1,6 +1,6 @@
 //! `FindClass`: from a loader and a descriptor to a class.
 
-use super::{array_class, define_class, internal_name};
+use super::{access, array_class, binary_name, define_class, internal_name};
 use crate::exception::names;
 use crate::mirror::{Delegation, Kind};
 use crate::{Class, DexCache, Loader, Result, Runtime, Thread, table, well_known};
@@ -21,15 +21,16 @@ impl Loader {
 
     /// Records that this loader answers with `class` for its name, unless it has an answer already. Returns the answer.
     pub fn record(self, thread: &mut Thread, class: Class) -> Result<Class> {
-        let lock = Runtime::current().linker_lock.lock();
+        let constraints = Runtime::current().linker_lock.lock();
         let recorded = match self.lookup(class.descriptor()) {
-            Some(earlier) => Ok(earlier),
-            None => {
+            Some(earlier) => Ok(Ok(earlier)),
+            None => constraints.admit(self, class).map(|()| {
                 let hash = table::hash(class.descriptor().iter().copied());
                 self.layout().classes.insert(hash, class.addr()).map(|()| class)
-            }
+            }),
         };
-        drop(lock);
+        drop(constraints);
+        let recorded = recorded.map_err(|error| error.throw(thread))?;
         thread.or_throw(recorded)
     }
 }
@@ -80,11 +81,20 @@ pub fn find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Res
     })
 }
 
+/// The class of a lambda in the file of `cache`. A loader written in Java is not asked for it: the program never
+/// heard of the name.
+pub(super) fn own_lambda(thread: &mut Thread, cache: DexCache, descriptor: &[u8]) -> Result<Option<Class>> {
+    if cache.loader().delegation() != Delegation::Java || access::lambda_host(descriptor).is_none() {
+        return Ok(None);
+    }
+    let known = cache.loader().lookup(descriptor).map(Ok);
+    known.or_else(|| Some(define_class(thread, cache, cache.definition(descriptor)?))).transpose()
+}
+
 /// Calls the loader's `loadClass`.
 fn ask_java(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Option<Class>> {
     thread.scope(|thread| {
-        let dotted = internal_name(descriptor).utf16().map(|unit| if unit == b'/'.into() { b'.'.into() } else { unit });
-        let name = thread.new_string_utf16(dotted)?;
+        let name = thread.new_string_utf16(binary_name(descriptor))?;
         let object = loader.object(thread).map(|object| thread.handle(object));
         let answer = thread.call_virtual(well_known::class_loader_load_class(), &[object.into(), name.into()])?;
         let class = answer.object().and_then(|class| class.get(thread).as_class());

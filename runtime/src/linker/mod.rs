@@ -3,24 +3,27 @@
 //! | Step | ART's name | File |
 //! |---|---|---|
 //! | Find a class by name, through its loader | `FindClass` | `find` |
-//! | Make one from its definition | `DefineClass`, `LoadClass` | `define`, `array` |
+//! | Make one from its definition | `DefineClass`, `LoadClass` | `define`, `array`, `proxy` |
 //! | Place its fields | `LinkFields` | `fields` |
 //! | Build its vtable and interface list | `LinkMethods` | `vtable` |
 //! | Give each method an entry point | `LinkCode`, `FixupStaticTrampolines` | `code` |
 //! | Verify and initialise it | `EnsureInitialized` | `verify`, `initialize` |
 //! | Turn an index into a class, field or method | `Resolve…` | `resolve`, `members`, `access` |
 //! | Pick the method that a receiver runs | IMT | `dispatch` |
+//! | Make loaders agree on a name | `ValidateSuperClassDescriptors` | `constraints` |
 
 pub mod access;
 mod array;
 mod bootstrap;
 mod code;
+mod constraints;
 mod define;
 mod dispatch;
 mod fields;
 mod find;
 mod initialize;
 mod members;
+mod proxy;
 mod resolve;
 mod verify;
 mod vtable;
@@ -30,12 +33,14 @@ pub use bootstrap::bootstrap;
 pub use burin_compiler::world::{FieldUse, InvokeKind};
 pub use code::link_code;
 pub(crate) use code::ready_entry_point;
-pub use define::define_class;
+pub(crate) use constraints::Constraints;
+pub use define::{define_class, define_new_class, record_new_class};
 pub(crate) use dispatch::fill_imt;
 pub use dispatch::{Dispatch, select_interface_method};
 pub use find::{find_class, find_loaded_class, try_find_class};
 pub use initialize::ensure_initialized;
 pub use members::{find_field, find_method};
+pub use proxy::proxy_class;
 pub use resolve::{
     known_field, known_invoke, known_type, lookup_field, lookup_method, lookup_type, resolve_field, resolve_invoke,
     resolve_string, resolve_type,
@@ -68,4 +73,9 @@ impl LinkError {
 /// `Lcom/Foo;` as `com/Foo`, the way that linkage errors name a class.
 fn internal_name(descriptor: &[u8]) -> burin_dex::Mutf8<'_> {
     burin_dex::Mutf8::new(descriptor.strip_prefix(b"L").and_then(|name| name.strip_suffix(b";")).unwrap_or(descriptor))
+}
+
+/// The characters of what `Class.getName` returns for a class or an array: `Lcom/Foo;` as `com.Foo`.
+pub(crate) fn binary_name(descriptor: &[u8]) -> impl Iterator<Item = u16> + Clone {
+    internal_name(descriptor).utf16().map(|unit| if unit == b'/'.into() { b'.'.into() } else { unit })
 }

@@ -4,7 +4,10 @@
 //! then checks that this instruction may use the result. `known_…` does those checks on a slot that is already full,
 //! with no thread and no side effects, for the compiler.
 
-use super::{Dispatch, FieldUse, InvokeKind, LinkError, access, find_class, members, select_interface_method};
+use super::find::own_lambda;
+use super::{
+    Dispatch, FieldUse, InvokeKind, LinkError, access, constraints, find_class, members, select_interface_method,
+};
 use crate::exception::names;
 use crate::stats::Counter;
 use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread};
@@ -30,7 +33,9 @@ pub fn lookup_type(thread: &mut Thread, cache: DexCache, idx: TypeIdx) -> Result
     if let Some(class) = cache.resolved_type(idx) {
         return Ok(class);
     }
-    let class = find_class(thread, cache.loader(), cache.dex().type_descriptor(idx))?;
+    let descriptor = cache.dex().type_descriptor(idx);
+    let class =
+        own_lambda(thread, cache, descriptor)?.map_or_else(|| find_class(thread, cache.loader(), descriptor), Ok)?;
     Counter::ResolvedTypes.bump();
     DexCache::fill(cache.type_slot(idx), class.addr());
     Ok(class)
@@ -43,8 +48,7 @@ pub fn lookup_field(thread: &mut Thread, cache: DexCache, idx: FieldIdx) -> Resu
         return Ok(field);
     }
     let class = lookup_type(thread, cache, cache.dex().field_id(idx).class)?;
-    let name = Mutf8::new(cache.dex().field_name(idx));
-    cache.link_field(class, idx).ok_or_else(|| thread.throw(names::NO_SUCH_FIELD_ERROR, name))
+    cache.link_field(class, idx).map_err(|error| error.throw(thread))
 }
 
 /// The method that a method index names.
@@ -54,29 +58,34 @@ pub fn lookup_method(thread: &mut Thread, cache: DexCache, idx: MethodIdx) -> Re
         return Ok(method);
     }
     let class = lookup_type(thread, cache, cache.dex().method_id(idx).class)?;
-    let name = cache.dex().pretty_method(idx);
-    cache.link_method(class, idx).ok_or_else(|| thread.throw(names::NO_SUCH_METHOD_ERROR, format_args!("'{name}'")))
+    cache.link_method(class, idx).map_err(|error| error.throw(thread))
 }
 
 impl DexCache {
-    /// Fills the slot of a field whose class is resolved, if there is such a field.
+    /// Fills the slot of a field whose class is resolved.
     #[inline(never)]
-    pub(crate) fn link_field(self, class: Class, idx: FieldIdx) -> Option<ArtField> {
+    pub(crate) fn link_field(self, class: Class, idx: FieldIdx) -> Result<ArtField, LinkError> {
         let (name, ty) = (self.dex().field_name(idx), self.dex().type_descriptor(self.dex().field_id(idx).ty));
-        let field = members::find_field(class, |field| field.name() == name && field.type_descriptor() == ty)?;
+        let field = members::find_field(class, |field| field.name() == name && field.type_descriptor() == ty)
+            .ok_or_else(|| LinkError::new(names::NO_SUCH_FIELD_ERROR, Mutf8::new(name)))?;
+        constraints::connect(self.loader(), field.class().loader(), [ty].into_iter(), field)?;
         Counter::ResolvedFields.bump();
         Self::fill(self.field_slot(idx), field.addr());
-        Some(field)
+        Ok(field)
     }
 
-    /// Fills the slot of a method whose class is resolved, if there is such a method. A constructor is not inherited.
+    /// Fills the slot of a method whose class is resolved. A constructor is not inherited.
     #[inline(never)]
-    pub(crate) fn link_method(self, class: Class, idx: MethodIdx) -> Option<ArtMethod> {
+    pub(crate) fn link_method(self, class: Class, idx: MethodIdx) -> Result<ArtMethod, LinkError> {
         let method = members::find_method(class, |method| method.is_named(self, idx))
-            .filter(|method| !method.has_flag(ACC_CONSTRUCTOR) || method.class() == class)?;
+            .filter(|method| !method.has_flag(ACC_CONSTRUCTOR) || method.class() == class)
+            .ok_or_else(|| {
+                LinkError::new(names::NO_SUCH_METHOD_ERROR, format_args!("'{}'", self.dex().pretty_method(idx)))
+            })?;
+        constraints::connect_method(self.loader(), method)?;
         Counter::ResolvedMethods.bump();
         Self::fill(self.method_slot(idx), method.addr());
-        Some(method)
+        Ok(method)
     }
 }
 

@@ -1,23 +1,115 @@
 //! Running the bytecode verifier on a class.
 
-use super::{internal_name, try_find_class};
+use super::{constraints, find, internal_name, try_find_class};
 use crate::exception::names;
 use crate::mirror::Delegation;
-use crate::{Class, Result, Thread};
+use crate::{Class, DexCache, Handle, Loader, Result, Thread};
+use alloc::vec::Vec;
 use burin_abi::class::ClassStatus;
-use burin_dex::verifier::{Cause, Verifier, VerifyError};
+use burin_dex::ClassDef;
+use burin_dex::verifier::{Cause, ClassPath, Verifier, VerifyError};
 
-/// Verifies the methods of `class`.
-pub(crate) fn verify_definition(thread: &mut Thread, class: Class) -> Result<(), VerifyError> {
+/// Verifies a class of the library, whose names all mean the boot loader's classes.
+pub(crate) fn verify_definition(_: &mut Thread, class: Class) -> Result<(), VerifyError> {
     let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
-    let loader = class.loader();
-    let mut class_path = |descriptor: &[u8]| match loader.delegation() {
-        Delegation::ParentFirst(_) => Some(loader.find_definition(descriptor)?.1),
-        Delegation::Java => thread.scope(|thread| {
-            try_find_class(thread, loader, descriptor).map_err(|thrown| thread.catch(thrown)).ok()??.class_def()
-        }),
-    };
+    let mut class_path = |descriptor: &[u8]| Some(class.loader().find_definition(descriptor)?.1);
     Verifier::new(cache.dex(), &mut class_path).verify_class(&definition)
+}
+
+/// Answers the verifier's questions for a loader that may get more classes later, and holds it to each answer.
+struct Oracle<'t> {
+    thread: &'t mut Thread,
+    cache: DexCache,
+    /// The supertypes of the classes found so far. The verifier asks for them next, by name, although it is their
+    /// subclass's loader that gave the name a meaning.
+    supertypes: Vec<Class>,
+    /// The first exception that was more than a missing class.
+    failure: Option<Handle>,
+}
+
+impl Oracle<'_> {
+    fn load(&mut self, descriptor: &[u8]) -> Result<Option<Class>> {
+        let (thread, loader) = (&mut *self.thread, self.cache.loader());
+        for &known in self.supertypes.iter().filter(|class| class.descriptor() == descriptor) {
+            match constraints::connect(loader, known.loader(), [descriptor].into_iter(), "a superclass") {
+                // To the verifier an interface is `Object`, so it does not matter whose it is.
+                Err(_) if known.is_interface() => {}
+                Err(error) => return Err(error.throw(thread)),
+                Ok(()) => return Ok(Some(known)),
+            }
+        }
+        let found = match find::own_lambda(thread, self.cache, descriptor) {
+            Ok(None) => try_find_class(thread, loader, descriptor),
+            found => found,
+        };
+        found.or_else(|thrown| {
+            let is_missing =
+                [names::CLASS_NOT_FOUND, names::NO_CLASS_DEF_FOUND].map(|name| thread.exception_is(&thrown, name));
+            if !is_missing.contains(&true) {
+                return Err(thrown);
+            }
+            thread.catch(thrown);
+            Ok(None)
+        })
+    }
+
+    fn definition(&mut self, descriptor: &[u8]) -> Result<Option<ClassDef<'static>>> {
+        let loader = self.cache.loader();
+        let found = match loader.delegation() {
+            Delegation::Java if !constraints::is_reserved(descriptor) => self.load(descriptor)?,
+            delegation => {
+                let searched = if delegation == Delegation::Java { Loader::boot() } else { loader };
+                if let Some((_, definition)) = searched.find_definition(descriptor) {
+                    return Ok(Some(definition));
+                }
+                None
+            }
+        };
+        let found = found.map_or_else(|| constraints::assume_absent(loader, descriptor), |class| Ok(Some(class)));
+        let Some(class) = self.thread.or_throw(found)? else { return Ok(None) };
+        for supertype in class.super_class().into_iter().chain(class.interfaces()) {
+            if !self.supertypes.contains(&supertype) && !constraints::is_reserved(supertype.descriptor()) {
+                if !supertype.is_interface() {
+                    // The verifier may have met this name already, and will not ask again.
+                    constraints::connect(loader, supertype.loader(), [supertype.descriptor()].into_iter(), class)
+                        .map_err(|error| error.throw(self.thread))?;
+                }
+                self.supertypes.push(supertype);
+            }
+        }
+        let definition = class.class_def();
+        definition
+            .map(Some)
+            .ok_or_else(|| self.thread.throw(names::VERIFY_ERROR, format_args!("code names the proxy {class}")))
+    }
+}
+
+impl ClassPath<'static> for Oracle<'_> {
+    fn find_class(&mut self, descriptor: &[u8]) -> Option<ClassDef<'static>> {
+        if self.failure.is_some() {
+            return None;
+        }
+        self.definition(descriptor).unwrap_or_else(|thrown| {
+            self.failure = Some(self.thread.catch(thrown));
+            None
+        })
+    }
+}
+
+fn verify(thread: &mut Thread, class: Class) -> Result<()> {
+    let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
+    let mut oracle = Oracle { thread, cache, supertypes: Vec::new(), failure: None };
+    let verdict = Verifier::new(cache.dex(), &mut oracle).verify_class(&definition);
+    if let Some(failure) = oracle.failure {
+        return Err(thread.throw_object(failure.get(thread)));
+    }
+    verdict.map_err(|error| match &error.cause {
+        Cause::AbsentClass(name) => {
+            let name = alloc::format!("{}", internal_name(name.as_bytes())).replace('.', "/");
+            thread.throw(names::NO_CLASS_DEF_FOUND, name)
+        }
+        _ => thread.throw(names::VERIFY_ERROR, error),
+    })
 }
 
 /// Throws unless the bytecode of `class` and of its supertypes is type safe. A class that fails stays unverified, and
@@ -29,13 +121,7 @@ pub fn ensure_verified(thread: &mut Thread, class: Class) -> Result<()> {
     thread.check_stack()?;
     class.super_class().into_iter().chain(class.interfaces()).try_for_each(|parent| ensure_verified(thread, parent))?;
     if !class.loader().is_boot() {
-        verify_definition(thread, class).map_err(|error| match &error.cause {
-            Cause::AbsentClass(name) => {
-                let name = alloc::format!("{}", internal_name(name.as_bytes())).replace('.', "/");
-                thread.throw(names::NO_CLASS_DEF_FOUND, name)
-            }
-            _ => thread.throw(names::VERIFY_ERROR, error),
-        })?;
+        thread.scope(|thread| verify(thread, class))?;
     }
     class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);
     Ok(())

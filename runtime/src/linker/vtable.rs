@@ -3,8 +3,8 @@
 //! A vtable holds only methods that classes declare. Where ART copies default and unimplemented interface methods
 //! into each class, here a call to one is always an interface call, so there is nothing to copy.
 
-use super::LinkError;
 use super::define::{package_name, set_vtable_entry};
+use super::{LinkError, constraints};
 use crate::exception::names;
 use crate::{ArtMethod, Class, DexCache, table};
 use alloc::vec::Vec;
@@ -47,6 +47,7 @@ pub(super) fn link(class: Class) -> Result<(), LinkError> {
                     let message = format_args!("class {class} overrides final method {old}");
                     return Err(LinkError::new(names::INCOMPATIBLE_CLASS_CHANGE, message));
                 }
+                constraints::connect_method(class.loader(), old)?;
                 set_vtable_entry(class, index, method);
                 own_index.get_or_insert(index);
             }

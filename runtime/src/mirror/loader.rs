@@ -29,6 +29,8 @@ pub(crate) struct LoaderLayout {
     pub classes: Table,
     /// The first class that it defined in each package.
     pub packages: Table,
+    /// The descriptors of the classes that it must never have, because the verifier found them missing.
+    pub absent: Table,
 }
 
 layouts!(LoaderLayout);
@@ -77,6 +79,12 @@ impl Loader {
     /// Its `java.lang.ClassLoader`.
     pub fn object(self, thread: &Thread) -> Option<Obj<'_>> {
         Root::at(self.layout().object.get())?.get(thread)
+    }
+
+    /// How HotSpot names it in a message, as in `'app'`.
+    pub fn name(self, thread: &Thread) -> alloc::string::String {
+        let name = self.object(thread).and_then(|object| object.get_ref(well_known::class_loader_name_and_id()));
+        name.map_or_else(|| "'bootstrap'".into(), super::string::to_rust)
     }
 
     /// Ties it to its `java.lang.ClassLoader`, before it defines any class.

@@ -200,6 +200,12 @@ impl Signature {
         self.dex.type_descriptor(self.dex.proto_id(self.proto).return_type)
     }
 
+    /// The method descriptor, such as `(I)V`.
+    pub fn descriptor(self) -> alloc::vec::Vec<u8> {
+        let parts = [&b"("[..]].into_iter().chain(self.parameters()).chain([&b")"[..], self.result()]);
+        parts.flatten().copied().collect()
+    }
+
     /// Whether it is what a method descriptor such as `(I)V` says.
     pub fn is(self, descriptor: &[u8]) -> bool {
         let mut parts = [&b"("[..]].into_iter().chain(self.parameters()).chain([&b")"[..], self.result()]);

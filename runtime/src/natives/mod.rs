@@ -9,10 +9,13 @@ mod hotspot;
 mod location;
 mod math;
 mod object;
+pub mod reflect;
 mod system;
 mod thread;
 mod throwable;
 mod unsafe_access;
+
+pub(crate) use reflect::proxy::invoke as invoke_proxy;
 
 use crate::exception::names;
 use crate::stack::ShadowFrame;
@@ -27,6 +30,15 @@ const TABLES: &[&[ClassNatives]] = &[
     hotspot::NATIVES,
     math::NATIVES,
     object::NATIVES,
+    reflect::annotations::NATIVES,
+    reflect::array::NATIVES,
+    reflect::callers::NATIVES,
+    reflect::class::NATIVES,
+    reflect::invoke::NATIVES,
+    reflect::loaders::NATIVES,
+    reflect::members::NATIVES,
+    reflect::nesting::NATIVES,
+    reflect::proxy::NATIVES,
     system::NATIVES,
     thread::NATIVES,
     throwable::NATIVES,
@@ -90,9 +102,4 @@ fn invoke_synchronized(thread: &mut Thread, method: ArtMethod, native: &Native, 
     let outcome = (native.function)(thread, &Value::to_words(thread, method.argument_kinds(), &arguments));
     // Leaving a lock that is held reaches no suspend point, so a result that is a reference stays good.
     thread.unlock(lock).and(outcome)
-}
-
-/// Hands a call on a proxy to its invocation handler. The collector does not know of `words`.
-pub(crate) fn invoke_proxy(thread: &mut Thread, method: ArtMethod, _words: &[u32]) -> Result<u64> {
-    Err(thread.throw(names::UNSUPPORTED_OPERATION, method))
 }

@@ -43,10 +43,10 @@ pub fn fill_dex_cache(thread: &mut Thread, cache: DexCache) -> Result<()> {
         }
     }
     for idx in (0..dex.field_count()).map(FieldIdx).filter(|&idx| cache.resolved_field(idx).is_none()) {
-        cache.resolved_type(dex.field_id(idx).class).and_then(|class| cache.link_field(class, idx));
+        cache.resolved_type(dex.field_id(idx).class).and_then(|class| cache.link_field(class, idx).ok());
     }
     for idx in (0..dex.method_count()).map(MethodIdx).filter(|&idx| cache.resolved_method(idx).is_none()) {
-        cache.resolved_type(dex.method_id(idx).class).and_then(|class| cache.link_method(class, idx));
+        cache.resolved_type(dex.method_id(idx).class).and_then(|class| cache.link_method(class, idx).ok());
     }
     Ok(())
 }

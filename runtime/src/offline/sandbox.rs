@@ -66,6 +66,9 @@ fn try_once(thread: &mut Thread, class: Class) -> bool {
         for field in class.fields().filter(|field| field.is_static()) {
             field.kind().store(class.addr().offset(field.offset()), 0, Ordering::Relaxed);
         }
+        // An enum may have cached constants that now never were.
+        class.as_obj().set_ref(well_known::class_enum_constants(), None);
+        class.as_obj().set_ref(well_known::class_enum_directory(), None);
     }
     outcome.is_ok()
 }

@@ -1,0 +1,78 @@
+package burin.vm;
+
+import java.lang.invoke.MethodType;
+
+/** A frame that {@code StackWalker} reports. Its bytecode index is a DEX pc. */
+final class Frame implements StackWalker.StackFrame {
+    private final int method;
+    private final int pc;
+    private final boolean retainsClass;
+
+    Frame(int method, int pc, boolean retainsClass) {
+        this.method = method;
+        this.pc = pc;
+        this.retainsClass = retainsClass;
+    }
+
+    @Override
+    public Class<?> getDeclaringClass() {
+        if (!retainsClass) {
+            throw new UnsupportedOperationException("No access to RETAIN_CLASS_REFERENCE");
+        }
+        return classOf(method);
+    }
+
+    @Override
+    public String getClassName() {
+        return classOf(method).getName();
+    }
+
+    @Override
+    public String getMethodName() {
+        return toStackTraceElement().getMethodName();
+    }
+
+    @Override
+    public String getDescriptor() {
+        return descriptorOf(method);
+    }
+
+    @Override
+    public MethodType getMethodType() {
+        return MethodType.fromMethodDescriptorString(getDescriptor(), getDeclaringClass().getClassLoader());
+    }
+
+    @Override
+    public int getByteCodeIndex() {
+        return isNativeMethod() ? -1 : pc;
+    }
+
+    @Override
+    public String getFileName() {
+        return toStackTraceElement().getFileName();
+    }
+
+    @Override
+    public int getLineNumber() {
+        return toStackTraceElement().getLineNumber();
+    }
+
+    @Override
+    public boolean isNativeMethod() {
+        return toStackTraceElement().isNativeMethod();
+    }
+
+    @Override
+    public StackTraceElement toStackTraceElement() {
+        return StackTraceElementPatch.at(method, pc);
+    }
+
+    @Override
+    public String toString() {
+        return toStackTraceElement().toString();
+    }
+
+    static native Class<?> classOf(int method);
+
+    private static native String descriptorOf(int method);
+}

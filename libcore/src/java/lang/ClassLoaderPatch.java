@@ -1,0 +1,160 @@
+package java.lang;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import burin.vm.DexImage;
+import burin.vm.Loaders;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.ProtectionDomain;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import jdk.internal.loader.BuiltinClassLoader;
+
+/** Class loaders define classes from DEX, and learn from the runtime which packages they have. */
+@Patch("java.lang.ClassLoader")
+public abstract class ClassLoaderPatch {
+    @Shadow private static volatile ClassLoader scl;
+    @Shadow private ClassLoader parent;
+    @Shadow private ProtectionDomain defaultDomain;
+    @Shadow private ConcurrentHashMap<String, NamedPackage> packages;
+
+    /** The address of the runtime's side of this loader, once it has one. */
+    private volatile int peer;
+
+    static ClassLoaderPatch patched(ClassLoader loader) {
+        return (ClassLoaderPatch) (Object) loader;
+    }
+
+    private ClassLoader self() {
+        return (ClassLoader) (Object) this;
+    }
+
+    /** Sets what {@code getSystemClassLoader} returns. */
+    public static void setSystemClassLoader(ClassLoader loader) {
+        scl = loader;
+    }
+
+    ProtectionDomain domainOfClasses() {
+        return self() instanceof BuiltinClassLoader builtin ? builtin.domain() : defaultDomain;
+    }
+
+    /** The usual delegation, without HotSpot's performance counters. */
+    @Replace
+    protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+        synchronized (self().getClassLoadingLock(name)) {
+            Class<?> found = self().findLoadedClass(name);
+            if (found == null) {
+                found = inheritedClass(name);
+            }
+            if (found == null) {
+                found = self().findClass(name);
+            }
+            if (resolve) {
+                self().resolveClass(found);
+            }
+            return found;
+        }
+    }
+
+    private Class<?> inheritedClass(String name) {
+        try {
+            return parent == null ? ClassLoader.findBootstrapClassOrNull(name) : parent.loadClass(name, false);
+        } catch (ClassNotFoundException absent) {
+            return null;
+        }
+    }
+
+    @Replace
+    static Class<?> defineClass1(
+            ClassLoader loader, String name, byte[] bytes, int offset, int length, ProtectionDomain domain, String source) {
+        if (offset < 0 || length < 0 || length > bytes.length - offset) {
+            throw new ArrayIndexOutOfBoundsException();
+        }
+        return defineFromDex(loader, name, ByteBuffer.wrap(bytes, offset, length), domain);
+    }
+
+    @Replace
+    static Class<?> defineClass2(
+            ClassLoader loader, String name, ByteBuffer bytes, int offset, int length, ProtectionDomain domain, String source) {
+        return defineFromDex(loader, name, bytes.slice(offset, length), domain);
+    }
+
+    @Replace
+    static Class<?> defineClass0(ClassLoader loader, Class<?> lookup, String name, byte[] bytes, int offset, int length,
+            ProtectionDomain domain, boolean initialize, int flags, Object classData) {
+        throw classFileRefusal(name);
+    }
+
+    private static RuntimeException classFileRefusal(String name) {
+        return new UnsupportedOperationException("cannot define " + Objects.requireNonNullElse(name, "a class")
+                + " from a class file while the program runs: burin runs DEX. Convert it with `burin dex`,"
+                + " and give the result to defineClass or to dalvik.system.InMemoryDexClassLoader");
+    }
+
+    private static Class<?> defineFromDex(ClassLoader loader, String name, ByteBuffer bytes, ProtectionDomain domain) {
+        if (bytes.remaining() >= 4 && bytes.getInt(bytes.position()) == 0xcafebabe) {
+            throw classFileRefusal(name);
+        }
+        DexImage image;
+        try {
+            image = DexImage.of(bytes);
+        } catch (IOException damaged) {
+            throw new ClassFormatError(damaged.getMessage());
+        }
+        if (name == null) {
+            String[] names = image.classNames();
+            if (names.length != 1) {
+                throw new ClassFormatError("the DEX file has " + names.length + " classes, so one must be named");
+            }
+            name = names[0];
+        }
+        Class<?> defined = image.define(loader, name);
+        if (defined == null) {
+            throw new NoClassDefFoundError(name.replace('.', '/') + " (the DEX file has no such class)");
+        }
+        ClassPatch.patched(defined).definedDomain = domain;
+        return defined;
+    }
+
+    @Replace
+    private static AssertionStatusDirectives retrieveDirectives() {
+        AssertionStatusDirectives directives = new AssertionStatusDirectives();
+        directives.classes = directives.packages = new String[0];
+        directives.classEnabled = directives.packageEnabled = new boolean[0];
+        directives.deflt = assertionsEnabled();
+        return directives;
+    }
+
+    private static native boolean assertionsEnabled();
+
+    @Replace(keepAs = "recordedPackage")
+    public final Package getDefinedPackage(String name) {
+        recordPackages();
+        return recordedPackage(name);
+    }
+
+    @Replace(keepAs = "recordedPackages")
+    Stream<Package> packages() {
+        recordPackages();
+        return recordedPackages();
+    }
+
+    @Shadow
+    private native Package recordedPackage(String name);
+
+    @Shadow
+    private native Stream<Package> recordedPackages();
+
+    /** The runtime defines most classes without telling their loader. */
+    private void recordPackages() {
+        for (Class<?> member : Loaders.packageMembers(self())) {
+            String name = member.getPackageName();
+            if (!packages.containsKey(name)) {
+                packages.putIfAbsent(name, new NamedPackage(name, member.getModule()));
+            }
+        }
+    }
+}

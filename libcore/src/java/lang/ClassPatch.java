@@ -1,0 +1,101 @@
+package java.lang;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import burin.vm.Modules;
+import java.security.ProtectionDomain;
+import jdk.internal.reflect.ConstantPool;
+
+/** What HotSpot keeps beside a class is kept in fields here, and worked out on first use. */
+@Patch("java.lang.Class")
+final class ClassPatch {
+    @Shadow private ClassLoader classLoader;
+    @Shadow private transient Module module;
+    @Shadow private transient volatile Object[] enumConstants;
+
+    /** Set when a loader defines the class with a domain of its own choosing. */
+    transient ProtectionDomain definedDomain;
+
+    private transient Object[] signers;
+    private transient volatile ConstantPool constantPool;
+
+    /** For a proxy class, what the runtime needs to pass its calls on. */
+    private transient Object[] proxyData;
+
+    /** Views a class as the patch, to reach what was added. */
+    static ClassPatch patched(Class<?> type) {
+        return (ClassPatch) (Object) type;
+    }
+
+    private Class<?> self() {
+        return (Class<?>) (Object) this;
+    }
+
+    @Replace
+    public Module getModule() {
+        Module known = module;
+        if (known == null) {
+            module = known = self().isArray() ? self().getComponentType().getModule() : Modules.of(self());
+        }
+        return known;
+    }
+
+    @Replace
+    private ProtectionDomain getProtectionDomain0() {
+        if (self().isArray()) {
+            return patched(self().getComponentType()).getProtectionDomain0();
+        }
+        if (definedDomain != null || classLoader == null || proxyData != null) {
+            return definedDomain;
+        }
+        return ClassLoaderPatch.patched(classLoader).domainOfClasses();
+    }
+
+    @Replace
+    public Object[] getSigners() {
+        return signers == null ? null : signers.clone();
+    }
+
+    @Replace
+    void setSigners(Object[] signers) {
+        if (!self().isPrimitive() && !self().isArray()) {
+            this.signers = signers;
+        }
+    }
+
+    @Replace
+    ConstantPool getConstantPool() {
+        ConstantPool pool = constantPool;
+        if (pool == null) {
+            constantPool = pool = new ConstantPool(self());
+        }
+        return pool;
+    }
+
+    /** A lambda's class is hidden, but has an ordinary name. */
+    @Replace(keepAs = "ordinaryDescriptor")
+    public String descriptorString() {
+        return self().isHidden() ? "L" + self().getName().replace('.', '/') + ";" : ordinaryDescriptor();
+    }
+
+    @Shadow
+    private native String ordinaryDescriptor();
+
+    /** Avoids reflection, so that an initialiser that uses {@code EnumSet} can still run offline. */
+    @Replace
+    Object[] getEnumConstantsShared() {
+        Object[] constants = enumConstants;
+        if (constants == null && self().isEnum()) {
+            try {
+                enumConstants = constants = callValues();
+            } catch (RuntimeException unfinished) {
+                // The enum's own initialiser is asking, before it has made its constants.
+                return null;
+            }
+        }
+        return constants;
+    }
+
+    private native Object[] callValues();
+}

@@ -1,0 +1,77 @@
+//! Who is calling: for caller-sensitive methods, and for `StackWalker`.
+
+use super::new_class_array;
+use crate::mirror::class_flags;
+use crate::natives::binding::natives;
+use crate::stack::{self, Position};
+use crate::{ArtMethod, Class, Handle, Result, Thread, well_known};
+use alloc::vec::Vec;
+use burin_dex::Mutf8;
+
+natives! {
+    "jdk/internal/reflect/Reflection" {
+        Pure "getCallerClass" => caller_class,
+    }
+    "java/lang/SecurityManager" {
+        Live "getClassContext" => class_context,
+    }
+    "jdk/internal/misc/VM" {
+        Live "latestUserDefinedLoader0" => latest_user_loader,
+    }
+    "burin/vm/Frames" {
+        Live "positions" => positions,
+    }
+    "burin/vm/Frame" {
+        Live "classOf" => |_: &mut Thread, method: ArtMethod| method.class(),
+        Live "descriptorOf" => descriptor_of,
+    }
+}
+
+/// Whether the frame only passes a call on, for reflection or a method handle. A lambda's class makes its own calls.
+fn is_plumbing(position: Position) -> bool {
+    let class = position.method.class();
+    position.method == well_known::method_invoke()
+        || class.is_subclass_of(well_known::method_accessor())
+        || position.is_hidden() && !class.has_flag(class_flags::LAMBDA)
+}
+
+/// The first two frames are this native and the method that wants to know.
+fn caller_class(thread: &mut Thread) -> Option<Class> {
+    let mut depth = 0;
+    let caller = stack::find_position(thread, |position| {
+        depth += 1;
+        depth > 2 && !is_plumbing(position)
+    });
+    caller.map(|caller| caller.method.class())
+}
+
+/// Every position that `is_wanted` accepts, newest first, with no limit on the depth.
+fn all_positions(thread: &Thread, is_wanted: impl Fn(Position) -> bool) -> Vec<Position> {
+    let mut all = Vec::new();
+    stack::find_position(thread, |position| {
+        all.extend(is_wanted(position).then_some(position));
+        false
+    });
+    all
+}
+
+fn class_context(thread: &mut Thread, _: Handle) -> Result<Handle> {
+    let positions = all_positions(thread, |position| !position.method.is_native() && !is_plumbing(position));
+    new_class_array(thread, &positions.iter().map(|position| position.method.class()).collect::<Vec<_>>())
+}
+
+/// The stack, as pairs of a method and a DEX pc.
+fn positions(thread: &mut Thread, show_hidden: bool) -> Result<Handle> {
+    let positions = all_positions(thread, |position| show_hidden || !position.is_hidden());
+    thread.new_int_array(&positions.iter().flat_map(|at| [at.method.addr().0, at.dex_pc]).collect::<Vec<_>>())
+}
+
+fn descriptor_of(thread: &mut Thread, method: ArtMethod) -> Result<Handle> {
+    thread.new_string_utf16(Mutf8::new(&method.signature().descriptor()).utf16())
+}
+
+/// The loader of the newest frame that is the program's, by which deserialisation finds classes.
+fn latest_user_loader(thread: &mut Thread) -> Option<Handle> {
+    let newest = stack::find_position(thread, |position| !position.method.class().loader().is_boot())?;
+    newest.method.class().loader().object(thread).map(|loader| thread.handle(loader))
+}

@@ -1,0 +1,112 @@
+//! `Method.invoke` and `Constructor.newInstance`. Access was checked in Java; here the arguments are.
+
+use super::{classes_in, method_of};
+use crate::exception::names;
+use crate::linker::{self, Dispatch};
+use crate::natives::binding::natives;
+use crate::{ArtField, ArtMethod, Class, Handle, Loader, Result, Thread, Value, boxing, well_known};
+use alloc::vec::Vec;
+
+natives! {
+    "jdk/internal/reflect/NativeMethodAccessorImpl" {
+        Offline "invoke0" => invoke,
+    }
+    "jdk/internal/reflect/NativeConstructorAccessorImpl" {
+        Offline "newInstance0" => |thread: &mut Thread, constructor: Handle, arguments: Option<Handle>| {
+            let class = method_of(constructor.get(thread)).class();
+            construct(thread, class, constructor, arguments)
+        },
+    }
+    "jdk/internal/reflect/SuperConstructorAccessor" {
+        Offline "construct" => construct,
+    }
+    "java/lang/reflect/Proxy" {
+        Offline "invokeExactly" => invoke_exactly,
+    }
+}
+
+/// `receiver`, then the elements of `given` as the parameters of `executable` want them. `types` is its field that
+/// holds their classes.
+fn arguments(
+    thread: &mut Thread,
+    executable: Handle,
+    types: ArtField,
+    receiver: Option<Handle>,
+    given: Option<Handle>,
+) -> Result<Vec<Value>> {
+    let types = executable.get(thread).get_ref(types).map(classes_in).unwrap_or_default();
+    if given.map_or(0, |array| array.get(thread).length()) as usize != types.len() {
+        return Err(thread.throw(names::ILLEGAL_ARGUMENT, "wrong number of arguments"));
+    }
+    let mut values: Vec<Value> = receiver.map(Value::from).into_iter().collect();
+    for (index, ty) in (0..).zip(types) {
+        let value = match given.and_then(|array| array.get(thread).element_ref(index)) {
+            None if ty.is_primitive() => return Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None)),
+            None => Some(Value::Ref(None)),
+            Some(object) if ty.is_primitive() => boxing::unbox(object)
+                .and_then(|(kind, bits)| boxing::widen(kind, ty.kind(), bits))
+                .map(|bits| Value::from_bits(thread, ty.kind(), bits)),
+            Some(object) => object.is_instance_of(ty).then(|| thread.handle(object).into()),
+        };
+        values.push(value.ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, "argument type mismatch"))?);
+    }
+    Ok(values)
+}
+
+/// Replaces what `outcome` threw by an `InvocationTargetException`.
+fn wrapping<T>(thread: &mut Thread, outcome: Result<T>) -> Result<T> {
+    outcome.or_else(|thrown| {
+        if thread.was_refused() {
+            return Err(thrown);
+        }
+        let target = thread.catch(thrown);
+        let class = linker::find_class(thread, Loader::boot(), b"Ljava/lang/reflect/InvocationTargetException;")?;
+        let wrapper = thread.construct(class, "(Ljava/lang/Throwable;)V", &[target.into()])?;
+        Err(thread.throw_object(wrapper.get(thread)))
+    })
+}
+
+fn call(thread: &mut Thread, method: ArtMethod, arguments: &[Value]) -> Result<Option<Handle>> {
+    let outcome = thread.call(method, arguments);
+    let result = wrapping(thread, outcome)?;
+    thread.boxed(method.result_kind(), result)
+}
+
+fn invoke(
+    thread: &mut Thread,
+    this: Handle,
+    receiver: Option<Handle>,
+    given: Option<Handle>,
+) -> Result<Option<Handle>> {
+    let method = method_of(this.get(thread));
+    linker::ensure_initialized(thread, method.class())?;
+    let (target, receiver) = match receiver.map(|receiver| receiver.get(thread).class()) {
+        _ if method.is_static() => (method, None),
+        None => return Err(thread.throw_with_cause(names::NULL_POINTER, None, None)),
+        Some(class) if method.class().is_assignable_from(class) => {
+            let selected = Dispatch::on_receiver(method).select(thread, class);
+            (wrapping(thread, selected)?, receiver)
+        }
+        Some(_) => return Err(thread.throw(names::ILLEGAL_ARGUMENT, "object is not an instance of declaring class")),
+    };
+    let arguments = arguments(thread, this, well_known::method_parameter_types(), receiver, given)?;
+    call(thread, target, &arguments)
+}
+
+/// Calls a default method itself, on a proxy that implements its interface.
+fn invoke_exactly(thread: &mut Thread, method: Handle, proxy: Handle, given: Option<Handle>) -> Result<Option<Handle>> {
+    let arguments = arguments(thread, method, well_known::method_parameter_types(), Some(proxy), given)?;
+    let method = method_of(method.get(thread));
+    call(thread, method, &arguments)
+}
+
+/// Makes an instance of `class` with a constructor of its own or, for serialisation, of a superclass.
+fn construct(thread: &mut Thread, class: Class, constructor: Handle, given: Option<Handle>) -> Result<Handle> {
+    let method = method_of(constructor.get(thread));
+    if !class.is_instantiable() || !class.is_subclass_of(method.class()) {
+        return Err(thread.throw("Ljava/lang/InstantiationException;", class.name()));
+    }
+    let object = thread.new_object(class)?;
+    let arguments = arguments(thread, constructor, well_known::constructor_parameter_types(), Some(object), given)?;
+    call(thread, method, &arguments).map(|_| object)
+}

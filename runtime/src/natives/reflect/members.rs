@@ -1,0 +1,205 @@
+//! Making the `Field`, `Method`, `Constructor`, `Parameter` and `RecordComponent` objects of a class.
+
+use super::annotations::{self, Pool};
+use super::attributes::{self, Attribute, as_int, as_string, as_type, interned};
+use super::{method_of, new_array_from, new_class_array};
+use crate::mirror::{ACC_PROXY, class_flags};
+use crate::natives::binding::natives;
+use crate::{ArtField, ArtMethod, Class, Handle, Result, Thread, Value, linker, well_known};
+use alloc::vec::Vec;
+use burin_dex::access::{ACC_BRIDGE, ACC_CONSTRUCTOR, ACC_DECLARED_SYNCHRONIZED, ACC_PUBLIC};
+use burin_dex::access::{ACC_SYNCHRONIZED, ACC_SYNTHETIC};
+use burin_dex::{AnnotationsDirectory, EncodedValue};
+
+natives! {
+    "java/lang/Class" {
+        Offline "getDeclaredFields0" => declared_fields,
+        Offline "getDeclaredMethods0" => |t: &mut Thread, c: Class, public: bool| executables(t, c, public, false),
+        Offline "getDeclaredConstructors0" => |t: &mut Thread, c: Class, public: bool| executables(t, c, public, true),
+        Offline "getRecordComponents0" => record_components,
+        Pure "isRecord0" => |_: &mut Thread, this: Class| Attribute::of_class(this, RECORD).is_some(),
+    }
+    "java/lang/reflect/Executable" {
+        Offline "getParameters0" => parameters,
+    }
+}
+
+pub(super) const RECORD: &str = "Ldalvik/annotation/Record;";
+
+/// The flags that Java code sees.
+const FIELD_MODIFIERS: u32 = 0x50df;
+const METHOD_MODIFIERS: u32 = 0x1dff;
+
+/// Whether a patch added the member. The synthetic members that javac makes are bridges or have a `$` in their name.
+fn is_patched_in(class: Class, name: &[u8], flags: u32, is_bridge: bool) -> bool {
+    class.loader().is_boot() && flags & ACC_SYNTHETIC != 0 && !is_bridge && !name.contains(&b'$')
+}
+
+/// `members` in the order of the class file, which the annotation with this descriptor gives.
+fn in_source_order<T: Clone>(class: Class, descriptor: &str, members: impl Iterator<Item = T>) -> Vec<T> {
+    let order = Attribute::of_class(class, descriptor).map(|order| order.array("value")).unwrap_or_default();
+    attributes::reorder(members.collect(), &order.iter().filter_map(as_int).collect::<Vec<_>>())
+}
+
+/// The annotations of the class that declares a member. It was defined from DEX.
+fn directory(class: Class) -> AnnotationsDirectory<'static> {
+    class.class_def().expect("the class has a definition").annotations()
+}
+
+fn optional_bytes(thread: &mut Thread, bytes: Option<Vec<u8>>) -> Result<Value> {
+    Ok(bytes.map(|bytes| thread.new_byte_array(&bytes)).transpose()?.into())
+}
+
+fn class_value(thread: &Thread, class: Class) -> Value {
+    thread.handle(class.as_obj()).into()
+}
+
+/// `new`, then `constructor`.
+fn instantiate(thread: &mut Thread, constructor: ArtMethod, arguments: &[Value]) -> Result<Handle> {
+    let object = thread.new_object(constructor.class())?;
+    thread.call(constructor, &[&[object.into()], arguments].concat())?;
+    Ok(object)
+}
+
+fn declared_fields(thread: &mut Thread, this: Class, public_only: bool) -> Result<Handle> {
+    linker::ensure_verified(thread, this)?;
+    let mut fields = in_source_order(this, "Lburin/annotation/FieldOrder;", this.fields());
+    fields.retain(|field| {
+        (!public_only || field.access_flags() & ACC_PUBLIC != 0)
+            && !is_patched_in(this, field.name(), field.access_flags(), false)
+    });
+    let pool = Pool::of(this);
+    new_array_from(thread, well_known::field(), &fields, |thread, field| field_object(thread, field, &pool).map(Some))
+}
+
+/// A new `Field`.
+pub fn new_field(thread: &mut Thread, field: ArtField) -> Result<Handle> {
+    field_object(thread, field, &Pool::of(field.class()))
+}
+
+fn field_object(thread: &mut Thread, field: ArtField, pool: &Pool) -> Result<Handle> {
+    let (class, cache) = (field.class(), field.dex_cache());
+    let set = directory(class).field(field.dex_index());
+    let ty = linker::lookup_type(thread, cache, field.type_index())?;
+    // Not even `setAccessible` makes these writable.
+    let is_trusted = field.is_final()
+        && (field.is_static() || class.has_flag(class_flags::LAMBDA) || Attribute::of_class(class, RECORD).is_some());
+    let arguments = [
+        class_value(thread, class),
+        interned(thread, cache, cache.dex().field_id(field.dex_index()).name)?.into(),
+        class_value(thread, ty),
+        Value::Int((field.access_flags() & FIELD_MODIFIERS) as i32),
+        is_trusted.into(),
+        Value::Int(field.addr().0 as i32),
+        attributes::signature(thread, cache, set.clone())?.into(),
+        optional_bytes(thread, pool.annotations(set))?,
+    ];
+    instantiate(thread, well_known::field_init(), &arguments)
+}
+
+fn executables(thread: &mut Thread, class: Class, public_only: bool, constructors: bool) -> Result<Handle> {
+    linker::ensure_verified(thread, class)?;
+    let mut methods = in_source_order(class, "Lburin/annotation/MethodOrder;", class.methods());
+    methods.retain(|method| {
+        (!public_only || method.is_public())
+            && method.has_flag(ACC_CONSTRUCTOR) == constructors
+            && !method.is_class_initializer()
+            && !is_patched_in(class, method.name(), method.access_flags(), method.has_flag(ACC_BRIDGE))
+    });
+    let (component, pool) =
+        (if constructors { well_known::constructor() } else { well_known::method() }, Pool::of(class));
+    new_array_from(thread, component, &methods, |thread, method| executable_object(thread, method, &pool).map(Some))
+}
+
+/// A new `Method` or `Constructor`.
+pub fn new_executable(thread: &mut Thread, method: ArtMethod) -> Result<Handle> {
+    executable_object(thread, method, &Pool::of(method.class()))
+}
+
+fn executable_object(thread: &mut Thread, method: ArtMethod, pool: &Pool) -> Result<Handle> {
+    let (cache, idx) = (method.dex_cache(), method.dex_index());
+    let (dex, id) = (cache.dex(), cache.dex().method_id(idx));
+    let directory = directory(method.unproxied().class());
+    let parameters: Vec<Class> =
+        dex.parameters(id.proto).map(|ty| linker::lookup_type(thread, cache, ty)).collect::<Result<_>>()?;
+    let throws = Attribute::find(cache, directory.method(idx), "Ldalvik/annotation/Throws;");
+    let throws = throws.map(|list| list.classes(thread, "value")).transpose()?.unwrap_or_default();
+    let synchronized = if method.has_flag(ACC_DECLARED_SYNCHRONIZED) { ACC_SYNCHRONIZED } else { 0 };
+
+    let mut arguments = alloc::vec![
+        class_value(thread, method.class()),
+        new_class_array(thread, &parameters)?.into(),
+        new_class_array(thread, &throws)?.into(),
+        Value::Int((method.access_flags() & METHOD_MODIFIERS | synchronized) as i32),
+        Value::Int(method.addr().0 as i32),
+    ];
+    if method.has_flag(ACC_PROXY) {
+        arguments.extend([Value::Ref(None); 3]);
+    } else {
+        arguments.push(attributes::signature(thread, cache, directory.method(idx))?.into());
+        arguments.push(optional_bytes(thread, pool.annotations(directory.method(idx)))?);
+        arguments.push(optional_bytes(thread, pool.parameter_annotations(directory.parameters(idx)))?);
+    }
+    if method.has_flag(ACC_CONSTRUCTOR) {
+        return instantiate(thread, well_known::constructor_init(), &arguments);
+    }
+    let result = linker::lookup_type(thread, cache, dex.proto_id(id.proto).return_type)?;
+    arguments.insert(1, interned(thread, cache, id.name)?.into());
+    arguments.insert(3, class_value(thread, result));
+    arguments.push(optional_bytes(thread, pool.default_value(id.name))?);
+    instantiate(thread, well_known::method_init(), &arguments)
+}
+
+/// Null unless the class was compiled with its parameters' names.
+fn parameters(thread: &mut Thread, this: Handle) -> Result<Option<Handle>> {
+    let method = method_of(this.get(thread));
+    let set = method.class().class_def().map(|class| class.annotations().method(method.dex_index()));
+    let found = set.and_then(|set| Attribute::find(method.dex_cache(), set, "Ldalvik/annotation/MethodParameters;"));
+    let Some(attribute) = found else { return Ok(None) };
+    let (names, flags) = (attribute.array("names"), attribute.array("accessFlags"));
+    let listed: Vec<_> = (0..).zip(names.iter().zip(&flags)).collect();
+    new_array_from(thread, well_known::parameter(), &listed, |thread, (index, (name, flags))| {
+        let name = as_string(name).map(|name| interned(thread, attribute.cache, name)).transpose()?;
+        let arguments = [name.into(), Value::Int(as_int(flags).unwrap_or(0)), this.into(), Value::Int(index)];
+        instantiate(thread, well_known::parameter_init(), &arguments).map(Some)
+    })
+    .map(Some)
+}
+
+fn record_components(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
+    let Some(record) = Attribute::of_class(this, RECORD) else { return Ok(None) };
+    let (cache, pool, signatures) = (record.cache, Pool::of(this), record.array("componentSignatures"));
+    let (names, types) = (record.array("componentNames"), record.array("componentTypes"));
+    let named = names.iter().zip(&types).enumerate();
+    let components: Vec<_> =
+        named.filter_map(|(index, (name, ty))| Some((index, as_string(name)?, as_type(ty)?))).collect();
+    let class = linker::find_class(thread, crate::Loader::boot(), b"Ljava/lang/reflect/RecordComponent;")?;
+    new_array_from(thread, class, &components, |thread, (index, name, ty)| {
+        let accessor = this.methods().find(|method| {
+            let id = cache.dex().method_id(method.dex_index());
+            id.name == name
+                && cache.dex().parameters(id.proto).is_empty()
+                && cache.dex().proto_id(id.proto).return_type == ty
+        });
+        let signature = match signatures.get(index) {
+            Some(EncodedValue::Annotation(pieces)) => Some(attributes::join_signature(thread, cache, pieces)?),
+            _ => None,
+        };
+        let ty = linker::lookup_type(thread, cache, ty)?;
+        let fields = [
+            ("clazz", class_value(thread, this).object()),
+            ("name", Some(interned(thread, cache, name)?)),
+            ("type", class_value(thread, ty).object()),
+            ("accessor", accessor.map(|method| executable_object(thread, method, &pool)).transpose()?),
+            ("signature", signature),
+            ("annotations", optional_bytes(thread, pool.list(annotations::of_component(&record, index)))?.object()),
+        ];
+        let component = thread.new_object(class)?;
+        for (name, value) in fields {
+            let field = class.field(name).expect("RecordComponent has the fields that HotSpot fills in");
+            component.get(thread).set_ref(field, value.map(|value| value.get(thread)));
+        }
+        Ok(Some(component))
+    })
+    .map(Some)
+}

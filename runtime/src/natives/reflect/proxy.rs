@@ -1,0 +1,126 @@
+//! Dynamic proxies: defining their classes, and passing each call to the invocation handler.
+//!
+//! A proxy's `Class` keeps what the calls need in its `proxyData`: the interfaces, then for each method the `Method`
+//! that the handler gets and the checked exceptions that it may throw.
+
+use super::{classes_in, loader_of, loaders, method_of, new_array_from};
+use crate::exception::names;
+use crate::mirror::Kind;
+use crate::natives::binding::natives;
+use crate::stack::ShadowFrame;
+use crate::{ArtMethod, Class, Handle, Loader, Obj, Result, Thread, Thrown, Value, boxing, call, linker, well_known};
+use alloc::vec::Vec;
+use burin_abi::member::MethodLayout;
+use burin_dex::access::ACC_CONSTRUCTOR;
+
+natives! {
+    "java/lang/reflect/ProxyClasses" {
+        Offline "define" => define,
+        Pure "isDefinedHere" => |thread: &mut Thread, class: Class| part(thread, class, INTERFACES).is_some(),
+    }
+}
+
+const INTERFACES: u32 = 0;
+const METHODS: u32 = 1;
+const EXCEPTIONS: u32 = 2;
+
+fn part<'t>(_: &'t Thread, class: Class, index: u32) -> Option<Obj<'t>> {
+    class.as_obj().get_ref(well_known::class_proxy_data())?.element_ref(index)
+}
+
+/// The interfaces that were asked for, if `class` is a proxy's.
+pub(super) fn interfaces(thread: &Thread, class: Class) -> Option<Vec<Class>> {
+    part(thread, class, INTERFACES).map(classes_in)
+}
+
+#[allow(clippy::too_many_arguments, reason = "they are the Java method's")]
+fn define(
+    thread: &mut Thread,
+    loader: Option<Handle>,
+    module: Handle,
+    name: Handle,
+    flags: i32,
+    interfaces: Handle,
+    methods: Handle,
+    exceptions: Handle,
+) -> Result<Class> {
+    let loader = loader_of(thread, loader)?;
+    let descriptor =
+        loaders::descriptor(thread, name).ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, "bad name"))?;
+    let data = thread.new_array_of(well_known::object(), &[interfaces, methods, exceptions])?;
+    let (interfaces, methods) = (classes_in(interfaces.get(thread)), methods.get(thread));
+    let methods: Vec<ArtMethod> =
+        (0..methods.length()).filter_map(|index| methods.element_ref(index)).map(method_of).collect();
+    let class = linker::proxy_class(thread, loader, &descriptor, flags as u32, &interfaces, &methods)?;
+    class.as_obj().set_ref(well_known::class_proxy_data(), Some(data.get(thread)));
+    class.as_obj().set_ref(well_known::class_module(), Some(module.get(thread)));
+    linker::record_new_class(thread, class)
+}
+
+/// Runs a method of a proxy class. The collector does not know of `words`.
+pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
+    if method.has_flag(ACC_CONSTRUCTOR) {
+        return call::invoke(thread, method.unproxied(), words);
+    }
+    ShadowFrame::push(thread, method, &[], |thread, _| {
+        thread.scope(|thread| {
+            let arguments = Value::from_words(thread, method.argument_kinds(), words);
+            // The constructor comes first, and has no entry.
+            let index = (method.addr().0 - method.class().layout().methods.start.get().0)
+                / size_of::<MethodLayout>() as u32
+                - 1;
+            let result = handle(thread, method, index, &arguments);
+            result.map(|value| value.to_bits(thread)).map_err(|thrown| declared(thread, method.class(), index, thrown))
+        })
+    })
+}
+
+fn handle(thread: &mut Thread, method: ArtMethod, index: u32, arguments: &[Value]) -> Result<Value> {
+    let parameters: Vec<(Kind, Value)> = method.argument_kinds().zip(arguments.iter().copied()).skip(1).collect();
+    let boxed = match parameters[..] {
+        [] => None,
+        _ => Some(new_array_from(thread, well_known::object(), &parameters, |thread, (kind, value)| {
+            thread.boxed(kind, value)
+        })?),
+    };
+    let reflected = part(thread, method.class(), METHODS).and_then(|methods| methods.element_ref(index));
+    let reflected = thread.handle(reflected.expect("a proxy has a Method for each method"));
+    let handler = arguments[0].object().and_then(|proxy| proxy.get(thread).get_ref(well_known::proxy_handler()));
+    let handler = handler.map(|handler| thread.handle(handler));
+    let call = [handler.into(), arguments[0], reflected.into(), boxed.into()];
+    let result = thread.call_virtual(well_known::invocation_handler_invoke(), &call)?.object();
+
+    let ty = reflected.get(thread).get_ref(well_known::method_return_type()).and_then(Obj::as_class);
+    let (ty, kind) = (ty.expect("a Method has a result type"), method.result_kind());
+    let wanted = boxing::box_class(kind).unwrap_or(ty);
+    match result.map(|result| result.get(thread)) {
+        _ if kind == Kind::Void => Ok(Value::Void),
+        Some(object) if !object.is_instance_of(wanted) => Err(thread.throw_class_cast(object.class(), wanted)),
+        _ if kind == Kind::Reference => Ok(result.into()),
+        object => match object.and_then(boxing::unbox) {
+            Some((_, bits)) => Ok(Value::from_bits(thread, kind, bits)),
+            None => Err(thread.throw(
+                names::NULL_POINTER,
+                format_args!("Cannot invoke \"{wanted}.{ty}Value()\" because the invocation handler returned null"),
+            )),
+        },
+    }
+}
+
+/// Lets through what the method may throw, and wraps anything else.
+fn declared(thread: &mut Thread, class: Class, index: u32, thrown: Thrown) -> Thrown {
+    if thread.was_refused() {
+        return thrown;
+    }
+    let checked = part(thread, class, EXCEPTIONS).and_then(|lists| lists.element_ref(index)).map(classes_in);
+    let mut allowed = checked.into_iter().flatten().chain([well_known::error()]);
+    if allowed.any(|class| thread.exception(&thrown).is_instance_of(class))
+        || thread.exception_is(&thrown, "Ljava/lang/RuntimeException;")
+    {
+        return thrown;
+    }
+    let cause = thread.catch(thrown);
+    linker::find_class(thread, Loader::boot(), b"Ljava/lang/reflect/UndeclaredThrowableException;")
+        .and_then(|class| thread.construct(class, "(Ljava/lang/Throwable;)V", &[cause.into()]))
+        .map_or_else(|thrown| thrown, |wrapper| thread.throw_object(wrapper.get(thread)))
+}
