@@ -71,7 +71,11 @@ survey() {
     need "clippy for $bare_target" rust-web-clippy has_bare_clippy
     need dexdump dexdump has dexdump
     need smali libsmali-java has smali
-    need "XZ for Java in /usr/share/java/xz.jar" libxz-java test -f /usr/share/java/xz.jar
+    local jar
+    for jar in xz:libxz-java gson:libgoogle-gson-java commons-lang3:libcommons-lang3-java js:librhino-java \
+        commons-math3:libcommons-math3-java junit4:junit4 hamcrest:libhamcrest-java; do
+        need "/usr/share/java/${jar%:*}.jar" "${jar#*:}" test -f "/usr/share/java/${jar%:*}.jar"
+    done
 }
 
 # Most machines with rustup can get the rest of Rust from it. Where that fails, Debian's packages follow.

@@ -1,7 +1,7 @@
 //! The app image: the program's classes, on top of a boot image.
 
 use crate::layer::{self, Layer};
-use crate::{Error, Jdk, Progress, Resource, host, resources};
+use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::pretty;
@@ -24,6 +24,8 @@ pub struct App {
     pub count_calls: bool,
     /// The run-time options to store.
     pub options: Vec<String>,
+    /// The main class, if the build is to [warn](Progress::warn) of what it reaches that burin cannot do.
+    pub check_from: Option<String>,
 }
 
 /// Builds the image that follows `boot_image` in a file.
@@ -41,6 +43,10 @@ pub fn build_app_image(_jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn 
         let compiler =
             app.compile.then(|| burin_compiler::Options { count_calls: app.count_calls, ..Default::default() });
         Layer { caches, is_left_as_dex: &is_left_as_dex, compiler, progress }.build(thread)?;
-        Ok(layer::encode(Some(&boot), &bootargs::join(&app.options)))
+        let image = layer::encode(Some(&boot), &bootargs::join(&app.options));
+        for warning in app.check_from.iter().flat_map(|main_class| unsupported::warnings(thread, main_class)) {
+            progress.warn(&warning);
+        }
+        Ok(image)
     })
 }

@@ -12,6 +12,7 @@ pub mod host;
 mod jdk;
 mod layer;
 mod resources;
+mod unsupported;
 
 pub use app::{App, build_app_image};
 pub use boot::{build_boot_image, build_interpreted_boot_image};
@@ -24,6 +25,9 @@ pub use jdk::{JDK_VERSION, Jdk, JdkError};
 pub trait Progress: Sync {
     /// The step called `name` has done `done` of its `total` parts.
     fn step(&self, name: &str, done: usize, total: usize);
+
+    /// The build goes on, but the user should know this.
+    fn warn(&self, _message: &str) {}
 }
 
 /// Listens to nothing.

@@ -17,10 +17,11 @@ const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs
 const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
 
 /// The whole file. Mistakes in the inputs show before the long work starts.
-pub fn build(options: &ImageOptions) -> Result<Vec<u8>> {
+/// It reports what the program reaches that burin does not have: with `warn`, or if a class is from a later Java.
+pub fn build(options: &ImageOptions, warn: bool) -> Result<Vec<u8>> {
     let runtime = &options.runtime;
     let files = guest_files::read(&options.files)?;
-    let Program { dex_files, resources, candidates } = Program::load(&options.inputs)?;
+    let Program { dex_files, resources, candidates, is_newer } = Program::load(&options.inputs)?;
     let main = main_class::choose(&dex_files, &candidates, runtime.main.as_deref())?;
     let app = App {
         dex_files,
@@ -30,6 +31,7 @@ pub fn build(options: &ImageOptions) -> Result<Vec<u8>> {
         compile: runtime.tier != Some(Tier::Switch),
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
+        check_from: (warn || is_newer).then_some(main),
     };
 
     let jdk = Jdk::find()?;

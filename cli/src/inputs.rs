@@ -89,7 +89,8 @@ impl Inputs {
             "jar" | "apk" | "zip" | "jmod" => self.add_archive(path, role)?,
             "java" => self.sources.push(path.into()),
             "class" => self.add_class(Class::read(path)?, role),
-            "dex" => self.add_dex(&path.display().to_string(), read(path)?, role)?,
+            // The DEX reader refuses Android's compiled forms by name.
+            "dex" | "cdex" | "vdex" | "odex" | "oat" => self.add_dex(&path.display().to_string(), read(path)?, role)?,
             _ if crate::boot::is_image(path) => {
                 return Err(bad_input!("{} is a built image, which can only be run, by itself", path.display()));
             }

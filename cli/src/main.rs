@@ -48,13 +48,13 @@ fn run(Run { image, machine }: &Run) -> Result<u8> {
             Some(option) => Err(bad_input!("{option} takes effect in a build, and {} is built", file.display())),
             None => boot::file(machine, file, &image.runtime.words(image.runtime.main.as_deref())),
         },
-        _ => boot::bytes(machine, image::build(image)?),
+        _ => boot::bytes(machine, image::build(image, false)?),
     }
 }
 
 fn build(Build { image, output }: &Build) -> Result<()> {
     let output = Output::new(output, image.inputs.iter().chain(image.files.iter().map(|file| &file.host)))?;
-    output.write(&image::build(image)?)
+    output.write(&image::build(image, true)?)
 }
 
 fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use burin_boot_image::{Jdk, Progress, Resource};
-use burin_dexer::Options;
+use burin_boot_image::{JDK_VERSION, Jdk, Progress, Resource};
+use burin_dexer::{ClassFile, Options};
 
 use crate::failure::{Result, bad_input};
 use crate::inputs::Inputs;
@@ -18,6 +18,13 @@ pub struct Program {
     pub dex_files: Vec<Vec<u8>>,
     pub resources: Vec<Resource>,
     pub candidates: Candidates,
+    /// Whether any class was compiled for a later Java than the class library's.
+    pub is_newer: bool,
+}
+
+/// The Java release that a class file was compiled for. Release 5 has major version 49, and each later one the next.
+fn release(class: &ClassFile) -> u32 {
+    class.bytes.get(6..8).map_or(0, |major| u32::from(u16::from_be_bytes([major[0], major[1]])).saturating_sub(44))
 }
 
 impl Program {
@@ -32,6 +39,7 @@ impl Program {
         let fresh: HashSet<&String> = from_sources.iter().collect();
         classes.retain(|class| !fresh.contains(&class.name));
         let files: Vec<_> = compiled.into_iter().chain(classes).map(|class| class.file).collect();
+        let is_newer = files.iter().any(|class| release(class) > JDK_VERSION);
         let bar = Bar::new("Program");
         let progress = |done, total| bar.step("translating to DEX", done, total);
         let mut dex_files = burin_dexer::dex(&files, &Options { progress: Some(&progress), ..Options::default() })?;
@@ -39,6 +47,6 @@ impl Program {
         if dex_files.is_empty() {
             return Err(bad_input!("the inputs hold no classes"));
         }
-        Ok(Self { dex_files, resources, candidates: Candidates { from_sources, loose, manifest_main } })
+        Ok(Self { dex_files, resources, candidates: Candidates { from_sources, loose, manifest_main }, is_newer })
     }
 }

@@ -33,6 +33,10 @@ impl Bar {
 }
 
 impl Progress for Bar {
+    fn warn(&self, message: &str) {
+        self.bar.suspend(|| say(&format!("warning: {message}")));
+    }
+
     fn step(&self, name: &str, done: usize, total: usize) {
         if !self.bar.is_hidden() && self.started.elapsed() >= PATIENCE {
             self.bar.update(|state| {

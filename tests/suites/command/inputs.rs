@@ -58,3 +58,11 @@ fn a_jar_brings_its_main_class_its_class_path_and_its_release() {
     scratch.jdk("java", "-jar app.jar").prints("eleven\n");
     scratch.run("app.jar").finish().prints("eleven\n").exits(0);
 }
+
+#[test]
+fn the_javascript_prompt_answers_what_is_typed() {
+    let mut run = Scratch::with(&[]).run("examples/JavaScriptPrompt.java /usr/share/java/js.jar");
+    let typed = "function twice(x) {\nreturn 2 * x }\ntwice(21)\nnonsense\n";
+    let finished = run.current_dir(root()).finish_with(typed.as_bytes());
+    finished.prints("js>   > js> 42\njs> ReferenceError: \"nonsense\" is not defined.\njs> \n").exits(0);
+}

@@ -6,6 +6,7 @@ mod dex;
 mod images;
 mod inputs;
 mod running;
+mod warnings;
 
 /// The source of a class whose main method has this body.
 fn program(class: &str, body: &str) -> String {

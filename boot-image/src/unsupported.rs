@@ -1,0 +1,190 @@
+//! Finds the places where a program's own code reaches something that burin cannot do.
+//!
+//! A warning that is often wrong gets ignored, so this errs towards silence. In the program it follows every call
+//! from `main`. In the library it asks only whether a method is *doomed*: whether it cannot return without calling a
+//! native that has no implementation, or the class through which libcore reports a missing feature.
+
+use crate::JDK_VERSION;
+use burin_dex::{CodeItem, Decoded, FieldIdx, IndexKind, MethodIdx, Opcode, TypeIdx};
+use burin_runtime::stack::Position;
+use burin_runtime::{ArtMethod, Class, DexCache, Loader, Result, Thread, linker, natives, offline};
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::fmt::Write;
+
+/// What libcore calls to report a missing feature.
+const REPORTER: &[u8] = b"Lburin/vm/Unsupported;";
+/// How many library calls deep a method's doom is looked for.
+const MAX_DEPTH: usize = 12;
+
+/// A doomed method: the calls that it cannot avoid, innermost first, and what they end in.
+#[derive(Clone)]
+struct Doom {
+    cause: String,
+    calls: Vec<Position>,
+}
+
+struct Search<'t> {
+    thread: &'t mut Thread,
+    /// How each reached method of the program was first reached.
+    callers: HashMap<ArtMethod, Option<Position>>,
+    waiting: VecDeque<ArtMethod>,
+    dooms: HashMap<ArtMethod, Option<Doom>>,
+}
+
+/// One warning for each missing thing that can be reached from the `main` method of `main_class`. It loads classes,
+/// so it must run after the image has been written.
+pub(crate) fn warnings(thread: &mut Thread, main_class: &str) -> Vec<String> {
+    let mut search = Search { thread, callers: HashMap::new(), waiting: VecDeque::new(), dooms: HashMap::new() };
+    let descriptor = format!("L{};", main_class.replace('.', "/"));
+    if let Some(class) =
+        search.quietly(|thread| linker::find_class(thread, Loader::application(), descriptor.as_bytes()))
+    {
+        search.reach_all(class, None, |method| method.is_class_initializer() || method.name() == b"main");
+    }
+    let (mut warnings, mut reported) = (Vec::new(), HashSet::new());
+    while let Some(method) = search.waiting.pop_front() {
+        for instruction in method.code_item().iter().flat_map(CodeItem::instructions) {
+            let site = Position { method, dex_pc: instruction.pc() };
+            if let Some(doom) =
+                search.follow(site, instruction.decode()).filter(|doom| reported.insert(doom.cause.clone()))
+            {
+                let callers = std::iter::successors(Some(site), |site| search.callers[&site.method]);
+                let chain = doom.calls.into_iter().chain(callers).filter(|position| !position.is_hidden());
+                warnings.push(chain.fold(format!("the program may reach {}", doom.cause), |mut text, position| {
+                    _ = write!(text, "\n\tat {position}");
+                    text
+                }));
+            }
+        }
+    }
+    warnings
+}
+
+impl Search<'_> {
+    /// What cannot be linked is the program's own business, and no missing feature.
+    fn quietly<T>(&mut self, step: impl FnOnce(&mut Thread) -> Result<T>) -> Option<T> {
+        offline::attempt(self.thread, step).ok()
+    }
+
+    fn reach_all(&mut self, class: Class, from: Option<Position>, is_reached: impl Fn(ArtMethod) -> bool) {
+        let own = class.ancestry().chain(class.interfaces()).filter(|class| !class.loader().is_boot());
+        own.flat_map(Class::methods).filter(|&method| is_reached(method)).for_each(|method| self.reach(method, from));
+    }
+
+    fn reach(&mut self, method: ArtMethod, from: Option<Position>) {
+        self.callers.entry(method).or_insert_with(|| {
+            self.waiting.push_back(method);
+            from
+        });
+    }
+
+    /// Notes what an instruction of the program makes reachable. Returns the doom of what it calls, if any.
+    fn follow(&mut self, site: Position, decoded: Decoded) -> Option<Doom> {
+        let cache = site.method.dex_cache();
+        if let Some(missing) = self.missing_from_library(cache, decoded) {
+            let cause = format!(
+                "{missing}, which is not in the library of Java {JDK_VERSION}; compile with `javac --release {JDK_VERSION}`"
+            );
+            return Some(Doom { cause, calls: Vec::new() });
+        }
+        match decoded.opcode.index_kind() {
+            IndexKind::Type if decoded.opcode == Opcode::NewInstance => {
+                let class = self.quietly(|thread| linker::lookup_type(thread, cache, TypeIdx(decoded.index)))?;
+                self.reach_all(class, Some(site), |method| !method.is_direct() || method.is_class_initializer());
+                None
+            }
+            IndexKind::Field => {
+                let field = self.quietly(|thread| linker::lookup_field(thread, cache, FieldIdx(decoded.index)))?;
+                self.reach_all(field.class(), Some(site), |method| field.is_static() && method.is_class_initializer());
+                None
+            }
+            _ => {
+                let callee = self.callee(site, decoded)?;
+                if callee.class().loader().is_boot() || callee.is_native() {
+                    return self.doom(callee, 0);
+                }
+                self.reach_all(callee.class(), Some(site), |method| method == callee || method.is_class_initializer());
+                None
+            }
+        }
+    }
+
+    /// The class or member of a `java` package that an instruction names, if there is no such thing.
+    fn missing_from_library(&mut self, cache: DexCache, decoded: Decoded) -> Option<String> {
+        let (dex, field, method) = (cache.dex(), FieldIdx(decoded.index), MethodIdx(decoded.index));
+        let in_library = |class: TypeIdx| dex.type_descriptor(class).starts_with(b"Ljava/");
+        match decoded.opcode.index_kind() {
+            IndexKind::Type if in_library(TypeIdx(decoded.index)) => {
+                let found = self.quietly(|thread| linker::lookup_type(thread, cache, TypeIdx(decoded.index)));
+                found.is_none().then(|| dex.pretty_type(TypeIdx(decoded.index)).to_string())
+            }
+            IndexKind::Field if in_library(dex.field_id(field).class) => {
+                let found = self.quietly(|thread| linker::lookup_field(thread, cache, field));
+                found.is_none().then(|| dex.pretty_field(field).to_string())
+            }
+            IndexKind::Method if in_library(dex.method_id(method).class) => {
+                let found = self.quietly(|thread| linker::lookup_method(thread, cache, method));
+                found.is_none().then(|| dex.pretty_method(method).to_string())
+            }
+            _ => None,
+        }
+    }
+
+    fn callee(&mut self, site: Position, decoded: Decoded) -> Option<ArtMethod> {
+        let is_call = decoded.opcode.index_kind() == IndexKind::Method;
+        is_call.then(|| {
+            self.quietly(|thread| linker::lookup_method(thread, site.method.dex_cache(), MethodIdx(decoded.index)))
+        })?
+    }
+
+    fn doom(&mut self, method: ArtMethod, depth: usize) -> Option<Doom> {
+        if method.is_native() && !natives::is_implemented(method) {
+            return Some(Doom {
+                cause: format!("the native method {method}, which has no implementation"),
+                calls: Vec::new(),
+            });
+        }
+        let code = method.code_item().filter(|_| depth < MAX_DEPTH)?;
+        if !self.dooms.contains_key(&method) {
+            // A method that calls itself is taken to return.
+            self.dooms.insert(method, None);
+            let doom = self.doom_of_body(method, &code, depth);
+            self.dooms.insert(method, doom);
+        }
+        self.dooms[&method].clone()
+    }
+
+    /// Looks for a path to a `return` that passes no doomed call.
+    fn doom_of_body(&mut self, method: ArtMethod, code: &CodeItem<'_>, depth: usize) -> Option<Doom> {
+        let (mut pending, mut seen, mut found, mut last_literal) = (vec![0], HashSet::new(), None, None);
+        while let Some(dex_pc) = pending.pop() {
+            let (site, instruction) = (Position { method, dex_pc }, code.instruction(dex_pc));
+            let decoded = instruction.decode();
+            if !seen.insert(dex_pc) {
+                continue;
+            } else if decoded.opcode.is_return() {
+                return None;
+            } else if decoded.opcode.index_kind() == IndexKind::String {
+                last_literal = Some(method.dex_cache().dex().string(burin_dex::StringIdx(decoded.index)));
+            }
+            let doom = self.callee(site, decoded).and_then(|callee| match last_literal {
+                Some(feature) if callee.class().descriptor() == REPORTER => {
+                    Some(Doom { cause: format!("what burin does not support: {feature}"), calls: Vec::new() })
+                }
+                _ => self.doom(callee, depth + 1),
+            });
+            if let Some(mut doom) = doom {
+                doom.calls.push(site);
+                found.get_or_insert(doom);
+                pending.extend(code.handlers_at(dex_pc).map(|handler| handler.pc));
+                continue;
+            }
+            pending.extend(decoded.opcode.can_continue().then(|| instruction.next_pc()));
+            pending.extend(decoded.opcode.is_branch().then_some(decoded.target));
+            if decoded.opcode.is_switch() {
+                pending.extend(instruction.switch_payload().cases().map(|(_, target)| target));
+            }
+        }
+        found
+    }
+}
