@@ -85,6 +85,17 @@
     const/4 v0, 1
     return v0
 .end method
+.method public static valueOrZero(LNode;)I
+    .registers 1
+    :from
+    iget p0, p0, LNode;->value:I
+    :to
+    .catchall {:from .. :to} :caught
+    return p0
+    :caught
+    const/4 p0, 0
+    return p0
+.end method
 .method public static native escape(Ljava/lang/Object;)V
 .end method
 

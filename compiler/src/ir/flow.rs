@@ -60,10 +60,11 @@ impl Graph {
         guards
     }
 
-    /// Sends to `pad` whatever the blocks from number `first` on throw and do not catch themselves.
-    pub fn guard_from(&mut self, first: u32, pad: &Edge) {
+    /// After the guarded block `split` has grown into itself and the blocks from number `first` on, sends to its `pad`
+    /// whatever those throw and do not catch themselves.
+    pub fn guard_from(&mut self, split: Block, first: u32, pad: &Edge) {
         let blocks = (first..self.blocks.len() as u32).map(Block);
-        let ends = blocks.clone().map(|block| &self[block].end);
+        let ends = blocks.clone().chain([split]).map(|block| &self[block].end);
         let guarded: Vec<Block> = ends.filter(|end| end.exit == Exit::Try).map(|end| end.edges[0].to).collect();
         for block in blocks.filter(|block| !guarded.contains(block)) {
             if self.can_throw(block) {

@@ -37,7 +37,7 @@ pub fn run(graph: &mut Graph, world: &dyn World) -> bool {
             }
         }
         graph[current].end = end;
-        guards[block.index()].iter().for_each(|pad| graph.guard_from(first_new, pad));
+        guards[block.index()].iter().for_each(|pad| graph.guard_from(block, first_new, pad));
     }
     graph.sort_blocks();
     true

@@ -74,7 +74,7 @@ pub fn run(graph: &mut Graph, world: &dyn World, callers: &[Addr], site: Site, v
         }
         inliner.graph[inliner.block].end = end;
         if let Some(pad) = &guards[block.index()] {
-            inliner.graph.guard_from(first_new, pad);
+            inliner.graph.guard_from(block, first_new, pad);
         }
     }
     if changed {

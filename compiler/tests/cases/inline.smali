@@ -50,3 +50,17 @@
     invoke-static {p0, v0, p1, p2, p2}, Ljava/lang/System;->arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V
     return-void
 .end method
+
+# The callee's own handler comes first, and leaves the caller's nothing to catch.
+.method static nestedTry(LNode;)I
+    .registers 2
+    :from
+    invoke-static {p0}, LNode;->valueOrZero(LNode;)I
+    :to
+    .catchall {:from .. :to} :caught
+    move-result v0
+    return v0
+    :caught
+    const/4 v0, -1
+    return v0
+.end method

@@ -1,7 +1,7 @@
 import java.util.Arrays;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 
 /** The library methods that the compiler replaces, on operands that it cannot see. */
 public class Intrinsics {
@@ -70,7 +70,11 @@ public class Intrinsics {
         System.out.println(small.getAndSet(3) + " " + small.compareAndExchange(4, 1) + " " + small);
         System.out.println(
                 large.compareAndSet(0, 5) + " " + large.addAndGet(-1) + " " + large.getAndSet(-1) + " " + large);
-        System.out.println(new AtomicReference<>("held").get());
+        ConcurrentHashMap<Integer, String> map = new ConcurrentHashMap<>();
+        for (int key = 0; key < 20; key++) {
+            map.put(key, "v" + key);
+        }
+        System.out.println(map);
     }
 
     public static void main(String[] args) {
