@@ -28,6 +28,8 @@ public final class Boot {
 
         mainThread = new ThreadPatch(ThreadGroupPatch.createMain());
         mainThread.adopt();
+        // ReflectionFactory copies a secret that this class shares, and nothing in the JDK orders the two.
+        Class.forName("java.lang.reflect.AccessibleObject", true, null);
         SystemPatch.initPhase1();
         Modules.define();
         VM.initLevel(3);
