@@ -28,7 +28,8 @@ SECTIONS
     .bss : {
         *(.bss .bss.* COMMON)
 
-        /* For reporting a fault in an exception handler, whose own stack may be the trouble. */
+        /* The stacks of the core that boots. First, one for reporting a fault in an exception handler,
+         * whose own stack may be the trouble. */
         . = ALIGN(4K) + 32K;
         __last_resort_stack_top = .;
 

@@ -1,17 +1,48 @@
 //! The running core: its identity, its interrupt mask, and sleep.
 
 use core::arch::asm;
+use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use aarch64_cpu::registers::{MPIDR_EL1, Readable, TPIDR_EL0, TPIDR_EL1, Writeable};
 
+/// The most cores that are used, which is as many as a GIC of version 2 can serve.
+pub const MAX_CORES: usize = 8;
+
+pub(crate) const AFFINITY_MASK: u64 = 0xff_00ff_ffff;
+
+/// What assembly knows of a core. `TPIDR_EL1` points at the running core's.
+#[repr(C, align(32))]
+pub(crate) struct Core {
+    pub affinity: AtomicU64,
+    /// The top of the stack that handlers run on.
+    pub exception_stack: AtomicUsize,
+    /// The top of the stack for reporting a fault in a handler.
+    pub last_resort_stack: AtomicUsize,
+}
+
+/// Reset fills in the first, for the core that boots.
+pub(crate) static CORES: [Core; MAX_CORES] = [const {
+    Core { affinity: AtomicU64::new(0), exception_stack: AtomicUsize::new(0), last_resort_stack: AtomicUsize::new(0) }
+}; MAX_CORES];
+
+/// Gives the core at `affinity` its [`index`] and the tops of its two stacks. Call it for index 1, then 2, and so on.
+///
+/// # Safety
+/// The core has not been started, and the stacks are its own for good.
+pub unsafe fn enrol(index: usize, affinity: u64, exception_stack: usize, last_resort_stack: usize) {
+    CORES[index].affinity.store(affinity, Ordering::Relaxed);
+    CORES[index].exception_stack.store(exception_stack, Ordering::Relaxed);
+    CORES[index].last_resort_stack.store(last_resort_stack, Ordering::Relaxed);
+}
+
 /// The core's number, counted from zero. A thread can rely on it only while interrupts are masked.
 pub fn index() -> usize {
-    TPIDR_EL1.get() as usize
+    (TPIDR_EL1.get() as usize - CORES.as_ptr().addr()) / size_of::<Core>()
 }
 
 /// The core's address, by which interrupt controllers and firmware know it.
 pub fn affinity() -> u64 {
-    MPIDR_EL1.get() & 0xff_00ff_ffff
+    MPIDR_EL1.get() & AFFINITY_MASK
 }
 
 /// A word that belongs to the running thread and starts as zero. The kernel only saves and restores it.
@@ -51,6 +82,27 @@ impl Drop for InterruptsMasked {
 pub fn wait_for_interrupt() {
     // SAFETY: neither instruction changes any state.
     unsafe { asm!("dsb sy", "wfi", options(nostack, preserves_flags)) };
+}
+
+/// Completes this core's stores, so that a core which it then interrupts or starts sees them.
+#[inline]
+pub fn complete_stores() {
+    // SAFETY: a barrier changes no state.
+    unsafe { asm!("dsb ishst", options(nostack, preserves_flags)) };
+}
+
+/// Stores `value` where a core that waits in `wfe` with its caches off will read it, and wakes that core.
+pub fn release_spinning_core(slot: &AtomicU64, value: u64) {
+    slot.store(value, Ordering::Release);
+    // SAFETY: cleaning a line of mapped memory changes nothing that a core with caches can see.
+    unsafe { asm!("dsb sy", "dc civac, {}", "dsb sy", "sev", in(reg) slot, options(nostack, preserves_flags)) };
+}
+
+/// Reads the stack `bytes` below its pointer, so that a fault which that takes is taken now.
+#[inline(always)]
+pub fn touch_stack(bytes: usize) {
+    // SAFETY: the value is discarded. Beyond the stack lies its guard, where the load is reported as an overflow.
+    unsafe { asm!("sub {0}, sp, {0}", "ldr xzr, [{0}]", inout(reg) bytes => _, options(nostack, preserves_flags)) };
 }
 
 /// The address of the calling function's frame record: its caller's x29, then its return address.

@@ -156,7 +156,7 @@ pub fn publish() {
     barrier::isb(barrier::SY);
 }
 
-/// Makes every core forget the translations it has cached.
+/// Makes every core forget the translations it has cached. The hardware broadcasts this, so it needs no interrupt.
 pub fn flush_tlb() {
     // SAFETY: dropping cached translations only makes the MMU read the tables again.
     unsafe { asm!("dsb ishst", "tlbi vmalle1is", "dsb ish", "isb", options(nostack, preserves_flags)) };

@@ -3,14 +3,17 @@
 //! Until the MMU is on, RAM takes neither unaligned accesses nor atomics, and the kernel is not at the address it was
 //! linked for. So all of that stretch is assembly, in `reset.s`. It ends by calling the kernel's
 //! `extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> !` on the exception stack, with
-//! interrupts masked.
+//! interrupts masked. A core that starts later, at [`secondary_entry`], ends in
+//! `extern "C" fn burin_secondary_boot() -> !`.
 
 use core::arch::global_asm;
+use core::mem::offset_of;
 use core::ops::Range;
 
 use aarch64_cpu::registers::{SCTLR_EL1, SPSR_EL2, TCR_EL1};
 use burin_abi::container;
 
+use crate::cpu::{self, Core};
 use crate::mmu::{self, Access, Descriptor, PhysAddr, Table};
 
 /// The bits of `SCTLR_EL1` that ARMv8.0 reserves as ones.
@@ -53,6 +56,12 @@ global_asm!(
     VERSION_AT = const container::VERSION_AT,
     VERSION = const container::VERSION,
     HEADER_SIZE = const container::HEADER_SIZE,
+    CORES = sym cpu::CORES,
+    CORE_SIZE = const size_of::<Core>(),
+    AFFINITY = const offset_of!(Core, affinity),
+    AFFINITY_MASK = const cpu::AFFINITY_MASK,
+    EXCEPTION_STACK = const offset_of!(Core, exception_stack),
+    LAST_RESORT_STACK = const offset_of!(Core, last_resort_stack),
     SCTLR_OFF = const SCTLR_RES1,
     SCTLR_ON = const SCTLR_ON,
     TCR = const TCR,
@@ -64,11 +73,12 @@ global_asm!(
     DATA = const Descriptor::leaf(PhysAddr(0), mmu::PAGE_LEVEL, Access::Data).0,
 );
 
-// SAFETY: `linker.ld` defines these. The header is read-only, and a table is only ever accessed atomically.
+// SAFETY: `linker.ld` and `reset.s` define these. The header is read-only, and a table is only ever accessed atomically.
 unsafe extern "C" {
     safe static __kernel_start: [u8; container::HEADER_SIZE];
     safe static __kernel_end: [u8; 0];
     safe static __kernel_tables: Table;
+    safe static burin_secondary_reset: [u8; 0];
 }
 
 /// The headers at the start of the loaded file.
@@ -84,4 +94,9 @@ pub fn kernel_range() -> Range<usize> {
 /// The root table of the high half. After reset it maps the kernel and nothing else.
 pub fn kernel_root() -> &'static Table {
     &__kernel_tables
+}
+
+/// Where a core that was [enrolled](cpu::enrol) starts, with its MMU off, given where the kernel was loaded.
+pub fn secondary_entry(loaded_at: PhysAddr) -> PhysAddr {
+    loaded_at.offset(burin_secondary_reset.as_ptr().addr() - kernel_range().start)
 }

@@ -41,7 +41,12 @@ _start:
     .org    {HEADER_SIZE}
 
 .Lreset:
-    msr     daifset, #0xf
+    mov     x25, #0                     // whether this core comes later, and finds the tables made
+    b       1f
+.global burin_secondary_reset
+burin_secondary_reset:
+    mov     x25, #1
+1:  msr     daifset, #0xf
     mov     x19, x0                     // the device tree
     adr     x20, _start
     ldr     x9, ={SCTLR_OFF}
@@ -85,10 +90,11 @@ _start:
     msr     cpacr_el1, x9
     msr     fpcr, xzr
     msr     tpidr_el0, xzr
-    msr     tpidr_el1, xzr              // this is core 0
+    adrp    x21, __identity_tables
+    adrp    x22, __kernel_tables
+    cbnz    x25, .Ltables_are_ready
 
     // The low half maps only this page, at its physical address, for the moment when the MMU comes on.
-    adrp    x21, __identity_tables
     add     x0, x21, #4096
     add     x1, x0, #4096
     link_table x21, x20, 30, x0
@@ -99,7 +105,6 @@ _start:
     str     x10, [x1, x9, lsl #3]
 
     // The high half maps the kernel where it was linked.
-    adrp    x22, __kernel_tables
     add     x0, x22, #4096
     add     x23, x0, #4096
     adrp    x24, __kernel_end
@@ -128,6 +133,7 @@ _start:
     cmp     x9, x24
     b.lo    3b
 
+.Ltables_are_ready:
     ldr     x9, ={MAIR}
     msr     mair_el1, x9
     ldr     x9, ={TCR}
@@ -150,17 +156,36 @@ _start:
     msr     sctlr_el1, x9
     isb
 
+    // Only now, through its caches, does a core read anything that the kernel has written.
+    ldr     x2, ={CORES}
+    cbnz    x25, 4f
+    ldr     x9, =__exception_stack_top
+    str     x9, [x2, #{EXCEPTION_STACK}]
+    ldr     x9, =__last_resort_stack_top
+    str     x9, [x2, #{LAST_RESORT_STACK}]
+    ldr     x3, =burin_boot
+    b       6f
+
+4:  mrs     x9, mpidr_el1
+    ldr     x10, ={AFFINITY_MASK}
+    and     x9, x9, x10
+5:  add     x2, x2, #{CORE_SIZE}
+    ldr     x10, [x2, #{AFFINITY}]
+    cmp     x9, x10
+    b.ne    5b
+    ldr     x3, =burin_secondary_boot
+
+6:  msr     tpidr_el1, x2
+    ldr     x9, [x2, #{EXCEPTION_STACK}]
+    mov     sp, x9
     ldr     x9, =burin_vectors
     msr     vbar_el1, x9
     isb
-    ldr     x9, =__exception_stack_top
-    mov     sp, x9
     mov     x0, x19
     mov     x1, x20
     mov     x29, xzr
     mov     x30, xzr
-    ldr     x9, =burin_boot
-    br      x9
+    br      x3
     .ltorg
 .size _start, . - _start
 .popsection

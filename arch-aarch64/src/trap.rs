@@ -12,6 +12,8 @@ use core::mem::offset_of;
 
 use aarch64_cpu::registers::{ESR_EL1, FAR_EL1, Readable, SPSR_EL1};
 
+use crate::cpu::Core;
+
 /// All the registers of an interrupted thread.
 #[derive(Clone)]
 #[repr(C)]
@@ -61,6 +63,7 @@ global_asm!(
     PC = const offset_of!(TrapFrame, pc),
     FPCR = const offset_of!(TrapFrame, fpcr),
     THREAD_POINTER = const offset_of!(TrapFrame, thread_pointer),
+    LAST_RESORT_STACK = const offset_of!(Core, last_resort_stack),
     V = const offset_of!(TrapFrame, v),
 );
 
@@ -109,10 +112,15 @@ impl Syndrome {
         self.0 & (1 << 6) != 0
     }
 
+    /// Whether an abort found nothing mapped at its address.
+    pub fn is_unmapped(self) -> bool {
+        matches!(self.0 & 0x3f, 0x04..=0x07)
+    }
+
     /// What was wrong with the address of an abort.
     pub fn abort_reason(self) -> &'static str {
         match self.0 & 0x3f {
-            0x04..=0x07 => "not mapped",
+            _ if self.is_unmapped() => "not mapped",
             0x0c..=0x0f => "not permitted",
             0x10 => "refused by the bus",
             0x21 => "misaligned",
@@ -146,9 +154,11 @@ pub unsafe fn enter_thread(frame: &TrapFrame) -> ! {
     // SAFETY: the caller's promise. `burin_resume` only reads the frame, so it may lie on the abandoned stack.
     unsafe {
         asm!(
-            "adrp x1, __exception_stack_top",
+            "mrs x1, tpidr_el1",
+            "ldr x1, [x1, #{stack}]",
             "mov sp, x1",
             "b burin_resume",
+            stack = const offset_of!(Core, exception_stack),
             in("x0") frame,
             options(noreturn),
         )

@@ -58,7 +58,8 @@ burin_vectors:
     msr     tpidrro_el0, x0
     mov     x0, sp
     msr     sp_el0, x0
-    adrp    x0, __last_resort_stack_top
+    mrs     x0, tpidr_el1
+    ldr     x0, [x0, #{LAST_RESORT_STACK}]
     mov     sp, x0
     mrs     x0, tpidrro_el0
     vector  burin_on_fatal

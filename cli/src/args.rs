@@ -139,6 +139,9 @@ pub struct MachineOptions {
     /// The machine's RAM, such as 512m or 2G
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
     pub memory: u64,
+    /// The machine's cores, from 1 to 8 [default: the host's, at most 4]
+    #[arg(long, value_name = "N", value_parser = cpus)]
+    pub cpus: Option<u32>,
     /// Stop with status 124 if the machine runs for longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
@@ -155,6 +158,10 @@ fn size(text: &str) -> Result<u64, &'static str> {
 
 fn heap_size(text: &str) -> Result<u64, &'static str> {
     Some(size(text)?).filter(|&bytes| bytes < 1 << 32).ok_or("references have 32 bits, so the heap must be under 4G")
+}
+
+fn cpus(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|count| (1..=8).contains(count)).ok_or("expected a number of cores from 1 to 8")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -197,6 +204,11 @@ mod tests {
             assert!(size(text).is_err(), "{text}");
         }
         assert!(heap_size("4G").is_err());
+    }
+
+    #[test]
+    fn there_are_one_to_eight_cores() {
+        assert_eq!(["0", "1", "8", "9", "two"].map(|text| cpus(text).ok()), [None, Some(1), Some(8), None, None]);
     }
 
     #[test]

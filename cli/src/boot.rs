@@ -11,6 +11,8 @@ use burin_qemu::{Error, Machine, Outcome};
 use crate::args::MachineOptions;
 use crate::failure::{Failure, Result, TIMEOUT, bad_input};
 
+/// As many as a Raspberry Pi 4 has.
+const MOST_DEFAULT_CPUS: usize = 4;
 /// What a shell reports for a process that SIGPIPE ended.
 const BROKEN_PIPE: u8 = 128 + 13;
 
@@ -42,8 +44,11 @@ pub fn bytes(options: &MachineOptions, image: Vec<u8>) -> Result<u8> {
 
 /// Boots the image at `path` with `words` as its boot arguments.
 pub fn file(options: &MachineOptions, path: &Path, words: &[String]) -> Result<u8> {
-    let MachineOptions { memory, timeout, ref qemu } = *options;
-    let machine = Machine { memory, timeout, qemu: qemu.clone(), ..Machine::default() };
+    let MachineOptions { memory, cpus, timeout, ref qemu } = *options;
+    let host_cpus =
+        || std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS) as u32);
+    let cpus = cpus.unwrap_or_else(host_cpus);
+    let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
     match machine.run(path, words, io::stdin(), io::stdout(), io::stderr()) {
         Ok(Outcome::Exited(status)) => Ok(status),
         Ok(Outcome::TimedOut) => {

@@ -1,7 +1,8 @@
 //! The order in which the kernel comes up.
 //!
 //! The console comes as early as it can, so that any later failure is seen. Start-up time matters, so nothing here
-//! walks or clears RAM, and what only some programs need (the wall clock, entropy) is set up on first use.
+//! walks or clears RAM, and what only some programs need (the wall clock, entropy, the other cores) is set up
+//! on first use.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -10,11 +11,11 @@ use alloc::vec::Vec;
 use burin_abi::bootargs;
 use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::PhysAddr;
-use burin_arch_aarch64::reset;
+use burin_arch_aarch64::{reset, timer};
 use burin_runtime::platform::Platform;
 
 use crate::platform::Kernel;
-use crate::{board, clock, console, entropy, interrupts, memory, power, report, threads};
+use crate::{board, clock, console, cores, entropy, interrupts, memory, power, report, threads};
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
 
@@ -56,6 +57,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     }
     entropy::init(board.rng_seed);
     interrupts::init(&board);
+    cores::init(&board, loaded_at);
     console::input::start();
 
     let boot =
@@ -64,5 +66,16 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
         report::refuse(format_args!("the image leaves too little RAM to start: give the machine more"));
     }
     // SAFETY: this is the end of the boot, and nothing borrowed from its stack is kept.
+    unsafe { threads::start() }
+}
+
+/// The first Rust to run on each of the other cores.
+#[unsafe(no_mangle)]
+extern "C" fn burin_secondary_boot() -> ! {
+    memory::join();
+    timer::cancel_alarm();
+    interrupts::join();
+    cores::join();
+    // SAFETY: this is the end of the core's boot, and nothing borrowed from its stack is kept.
     unsafe { threads::start() }
 }

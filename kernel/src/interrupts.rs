@@ -1,36 +1,60 @@
-//! Sends each interrupt to its owner. There are two: the timer and the console.
+//! Sends each interrupt to its owner. Every core has a timer and a doorbell. The console interrupts the first.
+
+use burin_arch_aarch64::cpu::{self, MAX_CORES};
+use spin::Once;
 
 use crate::board::Board;
-use crate::drivers::gic::{Gic, IntId};
+use crate::drivers::gic::{Gic, IntId, Port};
 use crate::lock::IrqLock;
-use crate::{console, threads};
+use crate::{console, cores, threads};
+
+/// How one core tells another to look at its queue, or at whether the machine is stopping.
+const DOORBELL: IntId = IntId::sgi(0);
 
 struct Interrupts {
-    gic: Gic,
+    gic: IrqLock<Gic>,
     timer: IntId,
     console: IntId,
 }
 
-static INTERRUPTS: IrqLock<Option<Interrupts>> = IrqLock::new(None);
+static INTERRUPTS: Once<Interrupts> = Once::new();
+static PORTS: [Once<Port>; MAX_CORES] = [const { Once::new() }; MAX_CORES];
 
 pub fn init(board: &Board) {
     let mut gic = Gic::new(board.gic.expect("the device tree lists no GIC of version 2 or 3"));
     let timer = board.timer_interrupt.expect("the device tree lists no virtual timer");
     let console = board.uart_interrupt.expect("the device tree lists no interrupt for the PL011");
-    gic.enable(timer);
-    gic.enable(console);
-    *INTERRUPTS.lock() = Some(Interrupts { gic, timer, console });
+    PORTS[0].call_once(|| gic.connect(&[DOORBELL, timer, console]));
+    INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(gic), timer, console });
 }
 
-/// Serves the most urgent pending interrupt, if any. The scheduler looks at the clock after every call.
+fn interrupts() -> &'static Interrupts {
+    INTERRUPTS.get().expect("interrupts are set up before threads run")
+}
+
+fn port(core: usize) -> &'static Port {
+    PORTS[core].get().expect("a core is connected before it comes online")
+}
+
+/// Connects the calling core, which is not the first.
+pub fn join() {
+    PORTS[cpu::index()].call_once(|| interrupts().gic.lock().connect(&[DOORBELL, interrupts().timer]));
+}
+
+/// Interrupts `core`, which is online.
+pub fn ring(core: usize) {
+    port(core).interrupt(DOORBELL);
+}
+
+/// Serves the most urgent pending interrupt, if any. The scheduler looks at its queue and the clock after every call.
 pub fn serve() {
-    let mut interrupts = INTERRUPTS.lock();
-    let Interrupts { gic, timer, console } = interrupts.as_mut().expect("interrupts are set up before threads run");
-    gic.handle(|id| {
-        if id == *timer {
+    let Interrupts { timer, console, .. } = interrupts();
+    port(cpu::index()).handle(|id| {
+        if id == timer.raw_value() {
             threads::on_alarm();
-        } else if id == *console {
+        } else if id == console.raw_value() {
             console::input::on_interrupt();
         }
     });
+    cores::obey_stop();
 }

@@ -11,6 +11,7 @@ mod board;
 mod boot;
 mod clock;
 mod console;
+mod cores;
 mod drivers;
 mod entropy;
 mod interrupts;

@@ -1,12 +1,14 @@
 //! The lock for short stretches of kernel work.
 //!
 //! It masks interrupts before it spins, so its holder is never preempted and a handler can take it too. Locks are
-//! taken in this order: interrupts, console input, scheduler, heap, memory.
+//! taken in this order: console input, a bucket of sleepers, one core's queue, heap, memory.
 
 use core::ops::{Deref, DerefMut};
 
 use burin_arch_aarch64::cpu::{self, InterruptsMasked};
 use spin::mutex::{SpinMutex, SpinMutexGuard};
+
+use crate::{cores, report};
 
 /// A value that threads and interrupt handlers share.
 pub struct IrqLock<T>(SpinMutex<T>);
@@ -25,7 +27,23 @@ impl<T> IrqLock<T> {
     #[inline]
     pub fn lock(&self) -> IrqGuard<'_, T> {
         let masked = cpu::mask_interrupts();
-        IrqGuard { value: self.0.lock(), _masked: masked }
+        IrqGuard { value: self.0.try_lock().unwrap_or_else(|| self.spin()), _masked: masked }
+    }
+
+    #[cold]
+    fn spin(&self) -> SpinMutexGuard<'_, T> {
+        loop {
+            while self.0.is_locked() {
+                // The holder may have been stopped for good.
+                if cores::are_stopping() {
+                    report::abandon();
+                }
+                core::hint::spin_loop();
+            }
+            if let Some(value) = self.0.try_lock() {
+                return value;
+            }
+        }
     }
 }
 

@@ -8,8 +8,8 @@ use burin_abi::addr::Addr;
 use burin_arch_aarch64::mmu::Access;
 use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
 
-use crate::memory::{self, PAGE};
-use crate::{clock, console, entropy, power, threads};
+use crate::memory::{self, Claim, PAGE};
+use crate::{clock, console, cores, entropy, power, threads};
 
 pub struct Kernel {
     pub payload: &'static [u8],
@@ -62,6 +62,14 @@ impl Platform for Kernel {
         threads::stack()
     }
 
+    fn grow_stack(&self, lowest: usize) -> Result<(), OutOfMemory> {
+        memory::grow_stack(threads::stack(), lowest, Claim::Program)
+    }
+
+    fn follow_priority(&self, priority: &'static AtomicU32) {
+        threads::follow_priority(priority);
+    }
+
     fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>) {
         threads::wait(word, expected, deadline);
     }
@@ -75,7 +83,7 @@ impl Platform for Kernel {
     }
 
     fn cpu_count(&self) -> u32 {
-        threads::CORES as u32
+        cores::count() as u32
     }
 
     fn nanos(&self) -> u64 {

@@ -7,7 +7,7 @@ use spin::Once;
 
 use crate::board::{Board, Conduit};
 use crate::drivers::bcm2711;
-use crate::{console, memory};
+use crate::{console, cores, memory};
 
 enum Switch {
     Psci(Conduit),
@@ -27,6 +27,7 @@ pub fn init(board: &Board) {
 /// Ends the run. It takes no lock, so it works from anywhere.
 pub fn exit(status: u8) -> ! {
     let _masked = cpu::mask_interrupts();
+    cores::stop_others();
     console::finish(status);
     // If the firmware refuses, all that is left is to sleep.
     match SWITCH.get() {

@@ -1,7 +1,8 @@
 //! Last words: the report of a fault or a panic, with registers and a backtrace.
 //!
 //! The kernel may be in any state here, so this takes no lock, allocates nothing, and asks the MMU before it follows
-//! a pointer. A fault during a report starts a shorter one, and a third ends the run without a word.
+//! a pointer. A fault during a report starts a shorter one, and a third ends the run without a word. The other
+//! cores are stopped first, so only one core ever reports.
 
 use core::fmt::{self, Write};
 use core::panic::PanicInfo;
@@ -13,7 +14,7 @@ use burin_arch_aarch64::{cpu, mmu, reset};
 use spin::Once;
 
 use crate::console::Emergency;
-use crate::{memory, power};
+use crate::{cores, memory, power};
 
 const BAD_INPUT_STATUS: u8 = 2;
 const FAULT_STATUS: u8 = 70;
@@ -40,6 +41,11 @@ pub fn set_symbols(table: &'static [u8]) {
 pub fn refuse(reason: fmt::Arguments<'_>) -> ! {
     let _ = writeln!(Emergency::open(), "burin: {reason}");
     power::exit(BAD_INPUT_STATUS)
+}
+
+/// Gives up on a lock while the machine is stopping: this core stops too, or cuts its own report short.
+pub fn abandon() -> ! {
+    power::exit(FAULT_STATUS)
 }
 
 /// Reports the exception that is being handled.
@@ -87,6 +93,7 @@ fn panic(info: &PanicInfo<'_>) -> ! {
 fn report(frame: Option<&TrapFrame>, body: &dyn Fn(&mut dyn Write) -> fmt::Result) -> ! {
     static REPORTS: AtomicU32 = AtomicU32::new(0);
     let _masked = cpu::mask_interrupts();
+    cores::stop_others();
     let earlier = REPORTS.fetch_add(1, Ordering::Relaxed);
     // The console never fails, and nothing could be done about a formatter that does.
     if earlier < 2 {

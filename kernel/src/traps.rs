@@ -3,12 +3,15 @@
 use burin_arch_aarch64::trap::{self, Cause, Syndrome, TrapFrame};
 use spin::Once;
 
+use crate::memory::{self, Claim};
 use crate::{interrupts, report, threads};
 
 /// Gets the first look at a thread's failed load or store, with the address that it reached for.
 ///
 /// If it returns true, the thread resumes with the frame as the hook left it. Otherwise the fault is reported. It runs
-/// on the 64 KiB exception stack with interrupts masked, so it must not wait, yield or use the console.
+/// on the core's 64 KiB exception stack with interrupts masked, so it must not wait, yield, use the console or read
+/// memory next to which another thread may decommit. It sees an access within the thread's own stack only if there is
+/// no RAM to grow that.
 pub type AbortHook = fn(&mut TrapFrame, usize) -> bool;
 
 static ABORT_HOOK: Once<AbortHook> = Once::new();
@@ -20,12 +23,24 @@ pub fn set_abort_hook(hook: AbortHook) {
 
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_exception(frame: &mut TrapFrame) {
-    match Syndrome::current().cause() {
-        Cause::DataAbort if ABORT_HOOK.get().is_some_and(|hook| hook(frame, trap::fault_address())) => {}
+    let syndrome = Syndrome::current();
+    match syndrome.cause() {
+        Cause::DataAbort if recover(frame, syndrome, trap::fault_address()) => {}
         // SAFETY: the only `svc` in the system is the one in `threads`.
         Cause::KernelCall => unsafe { threads::on_call(frame) },
         _ => report::fault(frame),
     }
+}
+
+/// Whether the thread can go on after its access to `address` failed.
+fn recover(frame: &mut TrapFrame, syndrome: Syndrome, address: usize) -> bool {
+    let stack = threads::stack();
+    let grow = |claim| stack.contains(&address) && memory::grow_stack(stack.clone(), address, claim).is_ok();
+    // When RAM is short, the hook may turn a probe of the stack into an exception. Other code has to have its page.
+    grow(Claim::Program)
+        || ABORT_HOOK.get().is_some_and(|hook| hook(frame, address))
+        || grow(Claim::Kernel)
+        || syndrome.is_unmapped() && memory::is_mapped_again(address)
 }
 
 #[unsafe(no_mangle)]

@@ -14,7 +14,7 @@ use crate::process::Process;
 use crate::{Error, console};
 
 /// The RAM that a boot takes besides the image: the device tree, which QEMU puts on a 2 MiB boundary after it, the
-/// first stack, and the kernel's heap and reserve.
+/// stacks of the cores and the first threads, and the kernel's heap and reserve.
 const BOOT_OVERHEAD: u64 = 8 << 20;
 
 /// QEMU's `virt` board with Cortex-A72 cores.

@@ -49,6 +49,16 @@ pub trait Platform: Sync {
     /// The addresses of the calling thread's stack.
     fn stack(&self) -> Range<usize>;
 
+    /// Backs the calling thread's stack down to the address `lowest`.
+    ///
+    /// A stack also grows when it is touched, but then there is nobody to tell that memory has run out.
+    fn grow_stack(&self, _lowest: usize) -> Result<(), OutOfMemory> {
+        Ok(())
+    }
+
+    /// From now on, the calling thread's priority is whatever `priority` holds: from 1 to 10, where 5 is normal.
+    fn follow_priority(&self, _priority: &'static AtomicU32) {}
+
     /// Keeps one word with the calling thread, for a fault report to hand back.
     fn set_thread_word(&self, _word: usize) {}
 

@@ -3,6 +3,8 @@
 mod ranges;
 mod tree;
 
+use arrayvec::ArrayVec;
+use burin_arch_aarch64::cpu::MAX_CORES;
 use burin_arch_aarch64::mmu::PhysAddr;
 
 use crate::drivers::gic::IntId;
@@ -30,12 +32,21 @@ pub enum Conduit {
     Smc,
 }
 
+/// A core other than the one that boots.
+#[derive(Clone, Copy)]
+pub struct OtherCore {
+    pub affinity: u64,
+    /// The slot that it watches for an address to jump to. Without one, PSCI starts it.
+    pub spin_slot: Option<PhysAddr>,
+}
+
 /// The findings. Of each kind of device, the first enabled one counts.
 #[derive(Default)]
 pub struct Board {
     pub ram: Ranges,
     /// What the firmware keeps, and the device tree itself.
     pub reserved: Ranges,
+    pub other_cores: ArrayVec<OtherCore, { MAX_CORES - 1 }>,
     pub uart: Option<Registers>,
     pub uart_interrupt: Option<IntId>,
     pub gic: Option<GicRegisters>,

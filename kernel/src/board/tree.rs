@@ -5,11 +5,12 @@
 
 use core::slice;
 
+use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::mmu::PhysAddr;
 use fdt::helpers::AlignedInfallibleNode;
 use fdt::{Fdt, FdtHeader};
 
-use super::{Board, Conduit, GicRegisters, Registers};
+use super::{Board, Conduit, GicRegisters, OtherCore, Registers};
 use crate::drivers::gic::IntId;
 use crate::memory;
 
@@ -25,7 +26,7 @@ struct Node {
     name: &'static str,
     compatible: &'static [u8],
     disabled: bool,
-    is_memory: bool,
+    device_type: &'static [u8],
     reg: &'static [u8],
     interrupts: &'static [u8],
     /// The widths, in bytes, of the addresses and sizes of this node's children.
@@ -34,6 +35,8 @@ struct Node {
     /// How the children's addresses appear on this node's own bus. Empty means unchanged.
     ranges: &'static [u8],
     method: &'static [u8],
+    enable_method: &'static [u8],
+    release_address: &'static [u8],
     bootargs: &'static [u8],
     rng_seed: &'static [u8],
 }
@@ -75,8 +78,10 @@ fn visit(board: &mut Board, node: &Node, parents: &[Node]) {
     let reg = |index| node.reg(index, parents);
     let all = || (0..).map_while(reg).map(|Registers { start, size }| start.0..start.0.saturating_add(size));
     match parents {
-        [_] if node.is_memory => all().for_each(|range| board.ram.add(range)),
+        [_] if node.device_type == b"memory" => all().for_each(|range| board.ram.add(range)),
         [_, parent] if parent.name == "reserved-memory" => all().for_each(|range| board.reserved.add(range)),
+        // Cores beyond those that the kernel can use stay parked.
+        [_, _] if node.device_type == b"cpu" => _ = node.other_core().map(|core| board.other_cores.try_push(core)),
         [_] if node.name == "chosen" => (board.boot_line, board.rng_seed) = (text(node.bootargs), node.rng_seed),
         _ => {}
     }
@@ -111,19 +116,31 @@ impl Node {
             match property.name {
                 "compatible" => node.compatible = value,
                 "status" => node.disabled = !matches!(text(value), b"okay" | b"ok"),
-                "device_type" => node.is_memory = text(value) == b"memory",
+                "device_type" => node.device_type = text(value),
                 "reg" => node.reg = value,
                 "interrupts" => node.interrupts = value,
                 "#address-cells" => node.address_bytes = 4 * number(value),
                 "#size-cells" => node.size_bytes = 4 * number(value),
                 "ranges" => node.ranges = value,
                 "method" => node.method = value,
+                "enable-method" => node.enable_method = text(value),
+                "cpu-release-addr" => node.release_address = value,
                 "bootargs" => node.bootargs = value,
                 "rng-seed" => node.rng_seed = value,
                 _ => {}
             }
         }
         node
+    }
+
+    /// The core that this node describes, unless it is the running one or there is no way to start it.
+    fn other_core(&self) -> Option<OtherCore> {
+        let spin_slot = match self.enable_method {
+            b"psci" => None,
+            b"spin-table" if !self.release_address.is_empty() => Some(PhysAddr(number(self.release_address))),
+            _ => return None,
+        };
+        Some(OtherCore { affinity: number(self.reg) as u64, spin_slot }).filter(|core| core.affinity != cpu::affinity())
     }
 
     /// An entry of `reg`, as the CPU addresses it.

@@ -9,7 +9,7 @@ use core::ops::Range;
 use core::ptr::{self, NonNull};
 
 use super::layout::{BLOCK, HEAP};
-use super::{Region, SPACE};
+use super::{Region, space};
 use crate::lock::IrqLock;
 
 /// The alignment of small blocks, and the step between classes up to [`COARSE_STEP`].
@@ -84,7 +84,7 @@ impl Heap {
     fn grow(&mut self, bytes: usize) -> Option<()> {
         let top = HEAP.start + self.medium.size();
         let end = top.checked_add(bytes).filter(|&end| end <= HEAP.end)?;
-        SPACE.lock().commit(top..end).ok()?;
+        space().commit(top..end).ok()?;
         // SAFETY: the new memory is committed for good, directly follows the old, and belongs to nothing else.
         unsafe { if top == HEAP.start { self.medium.init(top as *mut u8, bytes) } else { self.medium.extend(bytes) } }
         Some(())

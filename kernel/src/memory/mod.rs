@@ -1,7 +1,8 @@
 //! Memory: the frames, the address space and the heap, behind one lock for the first two.
 //!
-//! The low half belongs to the runtime and starts empty. [`layout`] divides the high half. The runtime and the stacks
-//! may take all RAM but a reserve, so that the kernel can still work while Java handles its `OutOfMemoryError`.
+//! The low half belongs to the runtime and starts empty. [`layout`] divides the high half. The runtime's commits and
+//! the stacks may take all RAM but a reserve, so that the kernel and the collector still have a heap while Java
+//! handles its `OutOfMemoryError`.
 
 mod frames;
 mod heap;
@@ -9,57 +10,89 @@ mod layout;
 mod ram;
 mod region;
 mod space;
+mod stack;
 
 use core::ops::Range;
 use core::slice;
-use core::sync::atomic::{AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
+use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::mmio::Device;
 use burin_arch_aarch64::mmu::{Access, PhysAddr};
 use burin_runtime::platform::OutOfMemory;
 
 use crate::board::Registers;
-use crate::lock::IrqLock;
+use crate::lock::{IrqGuard, IrqLock};
 pub use layout::PAGE;
 pub use ram::add_ram;
-pub use region::{Region, is_guard};
+pub use region::Region;
 use space::Space;
+pub use space::is_mapped_again;
+pub use stack::{grow_stack, is_guard, new_stack};
 
 /// What only page tables and small allocations may use.
-const RESERVE: usize = 1 << 20;
+const LAST_RESERVE: usize = 512 << 10;
+/// More stack than is ever used under the lock.
+const LOCKED_STACK: usize = 8 << 10;
 
-static SPACE: IrqLock<Space> = IrqLock::new(Space::new());
+/// Who needs memory, which decides how much must be left.
+#[derive(Clone, Copy)]
+pub enum Claim {
+    /// The program, which can be told no.
+    Program,
+    /// Rust code, which mostly cannot. It may use the reserve.
+    Kernel,
+}
+
+fn space() -> IrqGuard<'static, Space> {
+    static SPACE: IrqLock<Space> = IrqLock::new(Space::new());
+    // Growing a stack takes this lock, so its holder's stack must not need to grow.
+    cpu::touch_stack(LOCKED_STACK);
+    SPACE.lock()
+}
+
+impl Space {
+    fn available(&self, claim: Claim) -> usize {
+        self.frames.free_bytes().saturating_sub(match claim {
+            Claim::Program => self.reserve,
+            Claim::Kernel => LAST_RESERVE,
+        })
+    }
+
+    fn commit_for(&mut self, claim: Claim, range: Range<usize>) -> Result<(), OutOfMemory> {
+        if range.len() > self.available(claim) { Err(OutOfMemory) } else { self.commit(range) }
+    }
+}
 
 /// Takes over from reset. Until [`add_ram`], only devices and constants can be mapped.
 pub fn start(loaded_at: PhysAddr) {
-    SPACE.lock().start(loaded_at);
+    space().loaded_at = loaded_at;
+    join();
+}
+
+/// Replaces reset's identity map with the low half, on the calling core.
+pub fn join() {
+    space().install_low_half();
 }
 
 /// How many bytes [`commit`] could still back.
 pub fn available() -> usize {
-    SPACE.lock().frames.free_bytes().saturating_sub(RESERVE)
+    space().available(Claim::Program)
 }
 
 /// Backs the unmapped `range` with writable memory of unspecified content.
 pub fn commit(range: Range<usize>) -> Result<(), OutOfMemory> {
-    commit_above_reserve(&mut SPACE.lock(), range)
-}
-
-fn commit_above_reserve(space: &mut Space, range: Range<usize>) -> Result<(), OutOfMemory> {
-    if range.len() > space.frames.free_bytes().saturating_sub(RESERVE) {
-        return Err(OutOfMemory);
-    }
-    space.commit(range)
+    space().commit_for(Claim::Program, range)
 }
 
 /// Frees whatever is committed in `range`.
 pub fn decommit(range: Range<usize>) {
-    SPACE.lock().unmap(range);
+    space().unmap(range);
 }
 
 /// Makes the pages of `bytes`, which lie in the linear map, appear at `range` too.
 pub fn alias(range: Range<usize>, bytes: &'static [u8], access: Access) -> Result<(), OutOfMemory> {
-    SPACE.lock().map(range, PhysAddr(bytes.as_ptr().addr() - layout::LINEAR.start), access)
+    space().map(range, PhysAddr(bytes.as_ptr().addr() - layout::LINEAR.start), access)
 }
 
 /// Maps a device's registers for good.
@@ -74,11 +107,18 @@ pub fn map_constants(start: PhysAddr, size: usize) -> &'static [u8] {
     unsafe { slice::from_raw_parts(map_in_window(start, size, Access::Constants) as *const u8, size) }
 }
 
+/// Maps, for good, the word of reserved RAM that a parked core watches.
+pub fn map_spin_slot(slot: PhysAddr) -> &'static AtomicU64 {
+    assert!(slot.0.is_multiple_of(8), "a core's release address is misaligned");
+    // SAFETY: the window is never unmapped, the word is aligned, and the firmware has set it aside for this.
+    unsafe { AtomicU64::from_ptr(map_in_window(slot, 8, Access::Data) as *mut u64) }
+}
+
 fn map_in_window(start: PhysAddr, size: usize, access: Access) -> usize {
     static NEXT: AtomicUsize = AtomicUsize::new(layout::WINDOW.start);
     let pages = layout::pages_around(start.0..start.0 + size);
     let at = NEXT.fetch_add(pages.len(), Ordering::Relaxed);
     assert!(at + pages.len() <= layout::WINDOW.end, "the window for devices is full");
-    SPACE.lock().map(at..at + pages.len(), PhysAddr(pages.start), access).expect("no page table is left for a device");
+    space().map(at..at + pages.len(), PhysAddr(pages.start), access).expect("no page table is left for a device");
     at + start.0 % PAGE
 }

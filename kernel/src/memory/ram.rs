@@ -7,11 +7,16 @@ use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::{Access, PhysAddr};
 use burin_arch_aarch64::reset;
 
-use super::SPACE;
 use super::frames::{MAX_SPAN, PageMap};
 use super::layout::{self, BLOCK, LINEAR, PAGE};
+use super::space;
 use crate::board::{Board, Ranges};
 use crate::report;
+
+/// The reserve is this fraction of RAM, because the collector's mark stack grows with the heap.
+const RESERVE_SHARE: usize = 64;
+const MIN_RESERVE: usize = 1 << 20;
+const MAX_RESERVE: usize = 32 << 20;
 
 /// The parts of the loaded file that follow the kernel.
 pub struct Image {
@@ -21,7 +26,7 @@ pub struct Image {
 
 /// Maps the RAM and the rest of the file. From here on there is a heap.
 pub fn add_ram(board: &Board, header: &Header) -> Image {
-    let mut space = SPACE.lock();
+    let mut space = space();
     let file = space.loaded_at.0..space.loaded_at.0 + header.image_size;
     let mut free = free_ram(board, &file);
 
@@ -46,6 +51,7 @@ pub fn add_ram(board: &Board, header: &Header) -> Image {
     let page_maps = unsafe { slice::from_raw_parts_mut(layout::linear(PhysAddr(start)) as *mut PageMap, blocks) };
     space.frames.cover(PhysAddr(base), page_maps);
     free.iter().for_each(|range| space.frames.free(PhysAddr(range.start), range.len()));
+    space.reserve = (space.frames.free_bytes() / RESERVE_SHARE).next_multiple_of(PAGE).clamp(MIN_RESERVE, MAX_RESERVE);
     space.has_ram = true;
 
     let part = |range: &Range<usize>| {

@@ -1,35 +1,67 @@
 //! Memory with nothing mapped on either side: stacks, and allocations too large for the heap.
 //!
-//! Addresses are handed out in 2 MiB slots, always with a vacant slot between two regions. The page tables already
-//! say which slots are vacant, so there is no other record, and none that would need the heap.
+//! Addresses are handed out in 2 MiB slots, and each region owns an empty slot below it. The record of them is a fixed
+//! bitmap, so that it does not need the heap.
 
 use core::ops::Range;
-use core::sync::atomic::{AtomicUsize, Ordering};
 
 use burin_runtime::platform::OutOfMemory;
 
+use super::frames::Bits;
 use super::layout::{BLOCK, PAGE, REGIONS};
-use super::space::Space;
-use super::{SPACE, commit_above_reserve};
+use super::{Claim, space};
 
-/// Committed pages that are freed on drop.
+const SLOTS: usize = (REGIONS.end - REGIONS.start) / BLOCK;
+
+/// Which slots are taken.
+pub struct Slots {
+    taken: Bits<{ SLOTS / 64 }>,
+    /// Where the last search ended.
+    cursor: usize,
+}
+
+impl Slots {
+    pub const fn new() -> Self {
+        Self { taken: Bits::NONE, cursor: 0 }
+    }
+
+    /// Takes `count` slots in a row, and returns the first.
+    fn take(&mut self, count: usize) -> Option<usize> {
+        let first = self.find(self.cursor, count).or_else(|| self.find(0, count))?;
+        (first..first + count).for_each(|slot| self.taken.insert(slot));
+        self.cursor = first + count;
+        Some(first)
+    }
+
+    fn find(&self, from: usize, count: usize) -> Option<usize> {
+        let mut first = from;
+        for slot in from..SLOTS {
+            if self.taken.contains(slot) {
+                first = slot + 1;
+            } else if slot + 1 - first == count {
+                return Some(first);
+            }
+        }
+        None
+    }
+}
+
+/// Addresses that start on a 2 MiB boundary. Whatever is committed there is freed on drop.
 pub struct Region(Range<usize>);
 
 impl Region {
-    /// Commits at least `bytes`, starting on a 2 MiB boundary.
+    /// Takes addresses for at least `bytes`, and commits nothing.
+    pub(super) fn reserve(bytes: usize) -> Result<Self, OutOfMemory> {
+        let guard = space().slots.take(bytes.div_ceil(BLOCK) + 1).ok_or(OutOfMemory)?;
+        let start = REGIONS.start + (guard + 1) * BLOCK;
+        Ok(Self(start..start + bytes.next_multiple_of(PAGE)))
+    }
+
+    /// Commits at least `bytes` for the kernel's own use.
     pub fn new(bytes: usize) -> Result<Self, OutOfMemory> {
-        /// Where the last search ended. It changes only under the lock.
-        static CURSOR: AtomicUsize = AtomicUsize::new(REGIONS.start);
-        if bytes > REGIONS.len() {
-            return Err(OutOfMemory);
-        }
-        let mut space = SPACE.lock();
-        let search = |from| find_room(&space, from, bytes);
-        let start = search(CURSOR.load(Ordering::Relaxed)).or_else(|| search(REGIONS.start)).ok_or(OutOfMemory)?;
-        let range = start..start + bytes.next_multiple_of(PAGE);
-        commit_above_reserve(&mut space, range.clone())?;
-        CURSOR.store(range.end.next_multiple_of(BLOCK), Ordering::Relaxed);
-        Ok(Self(range))
+        let region = Self::reserve(bytes)?;
+        let committed = space().commit_for(Claim::Kernel, region.range());
+        committed.map(|()| region)
     }
 
     pub fn range(&self) -> Range<usize> {
@@ -52,25 +84,9 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
-        super::decommit(self.range());
+        let mut space = space();
+        space.unmap(self.range());
+        let guard = (self.0.start - REGIONS.start) / BLOCK - 1;
+        (guard..=guard + self.0.len().div_ceil(BLOCK)).for_each(|slot| space.slots.taken.remove(slot));
     }
-}
-
-/// The first place after `from` with room for `bytes` and a vacant slot at each end.
-fn find_room(space: &Space, from: usize, bytes: usize) -> Option<usize> {
-    let needed = bytes.next_multiple_of(BLOCK) + 2 * BLOCK;
-    let mut start = from;
-    for slot in (from..REGIONS.end).step_by(BLOCK) {
-        if !space.is_vacant(slot) {
-            start = slot + BLOCK;
-        } else if slot + BLOCK - start == needed {
-            return Some(start + BLOCK);
-        }
-    }
-    None
-}
-
-/// Whether a fault at `address` is a thread with this stack pointer running off the bottom of its stack.
-pub fn is_guard(address: usize, stack_pointer: usize) -> bool {
-    REGIONS.contains(&address) && address.abs_diff(stack_pointer) < BLOCK / 2 && address % BLOCK >= BLOCK / 2
 }

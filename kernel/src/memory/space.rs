@@ -5,6 +5,7 @@
 //! be an error that Java can catch, and unmapping part of a live block must always succeed.
 
 use core::ops::Range;
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use burin_arch_aarch64::mmu::{
     self, Access, BLOCK_LEVEL, Descriptor, ENTRIES, PAGE_LEVEL, PhysAddr, ROOT_LEVEL, Table,
@@ -14,14 +15,30 @@ use burin_runtime::platform::OutOfMemory;
 
 use super::frames::Frames;
 use super::layout::{self, BLOCK, HIGH_HALF, PAGE};
+use super::region::Slots;
 
 /// The root of the low half.
 static LOW_ROOT: Table = Table::empty();
 /// Tables for the time before there are frames: the window and the ragged edges of the linear map need them.
 static EARLY_TABLES: [Table; 24] = [const { Table::empty() }; 24];
 
+/// Set while a block that is being split is not mapped.
+static SPLITTING: AtomicBool = AtomicBool::new(false);
+
+/// Whether `address`, which was just found unmapped, only was so because another core was splitting its block.
+pub fn is_mapped_again(address: usize) -> bool {
+    while SPLITTING.load(Ordering::Acquire) {
+        core::hint::spin_loop();
+    }
+    mmu::publish();
+    mmu::is_readable(address)
+}
+
 pub struct Space {
     pub frames: Frames,
+    pub slots: Slots,
+    /// How many free bytes are kept from the program.
+    pub reserve: usize,
     /// The physical address of the kernel's first byte.
     pub loaded_at: PhysAddr,
     early_tables_used: usize,
@@ -35,12 +52,17 @@ fn root(address: usize) -> &'static Table {
 
 impl Space {
     pub const fn new() -> Self {
-        Self { frames: Frames::new(), loaded_at: PhysAddr(0), early_tables_used: 0, has_ram: false }
+        Self {
+            frames: Frames::new(),
+            slots: Slots::new(),
+            reserve: 0,
+            loaded_at: PhysAddr(0),
+            early_tables_used: 0,
+            has_ram: false,
+        }
     }
 
-    /// Replaces reset's identity map with an empty low half.
-    pub fn start(&mut self, loaded_at: PhysAddr) {
-        self.loaded_at = loaded_at;
+    pub fn install_low_half(&self) {
         // SAFETY: the root is a static, and the kernel has left the identity map for good.
         unsafe { mmu::set_low_half(self.address_of(&LOW_ROOT)) };
     }
@@ -81,14 +103,6 @@ impl Space {
             table = self.table_at(table.get(index).address());
         }
         Ok(table)
-    }
-
-    /// Whether nothing is mapped in the 2 MiB around `address`.
-    pub fn is_vacant(&self, address: usize) -> bool {
-        let top = root(address).get(mmu::index(address, ROOT_LEVEL));
-        !top.is_valid()
-            || top.is_table(ROOT_LEVEL)
-                && !self.table_at(top.address()).get(mmu::index(address, BLOCK_LEVEL)).is_valid()
     }
 
     /// Maps the unmapped `range` to the memory at `target`. A failure maps nothing.
@@ -166,6 +180,7 @@ impl Space {
 
     /// Unmaps `hole` from the block at `index`. The hole's first page becomes the table for the rest, so this needs no
     /// memory. For a moment the rest is unmapped too, as the architecture demands when a mapping changes size.
+    /// A thread that touches it just then faults, waits in [`is_mapped_again`] and tries again.
     fn split(&mut self, table: &Table, index: usize, hole: Range<usize>) {
         assert!(table.get(index).is_allocated(), "{hole:#x?} was not committed");
         let block = table.get(index).address();
@@ -175,9 +190,13 @@ impl Space {
             let kept = Descriptor::leaf(block.offset(page * PAGE), PAGE_LEVEL, Access::Allocated);
             pages.set(page, if gone.contains(&(page * PAGE)) { Descriptor::INVALID } else { kept });
         }
+        SPLITTING.store(true, Ordering::Relaxed);
+        mmu::publish();
         table.set(index, Descriptor::INVALID);
         mmu::flush_tlb();
         table.set(index, Descriptor::table(block.offset(gone.start)));
+        mmu::publish();
+        SPLITTING.store(false, Ordering::Release);
         self.frames.free(block.offset(gone.start + PAGE), gone.len() - PAGE);
     }
 }

@@ -2,12 +2,16 @@
 //!
 //! A thread that gives up its core does so through an exception, just like one that is preempted. So there is one
 //! kind of saved state, and the scheduler always runs on the core's own stack: it can free the stack of the thread
-//! that just ended, and it idles right there, with no idle thread.
+//! that just ended, and it idles right there, with no idle thread. And a thread's state is complete
+//! before it joins any queue, so another core may resume it at once.
 
+mod balance;
 mod mutex;
-mod scheduler;
+mod queue;
+mod sleepers;
 
 use alloc::boxed::Box;
+use core::cell::Cell;
 use core::ops::Range;
 use core::sync::atomic::{AtomicU32, Ordering};
 
@@ -15,17 +19,9 @@ use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::trap::{self, TrapFrame};
 use burin_runtime::platform::OutOfMemory;
 
-use crate::interrupts;
-use crate::lock::IrqLock;
-use crate::memory::Region;
+use crate::{clock, memory};
 pub use mutex::Mutex;
-use scheduler::{Scheduler, Thread};
-
-/// How many cores run threads. The others stay where the firmware parked them.
-pub const CORES: usize = 1;
-const MIN_STACK_BYTES: usize = 16 << 10;
-
-static SCHEDULER: IrqLock<Scheduler> = IrqLock::new(Scheduler::new());
+use queue::{Queue, Thread};
 
 type Entry = Box<dyn FnOnce() + Send>;
 
@@ -33,7 +29,7 @@ type Entry = Box<dyn FnOnce() + Send>;
 #[derive(Clone, Copy)]
 enum Call<'a> {
     Yield,
-    Wait { word: &'a AtomicU32, expected: u32, deadline: Option<u64> },
+    Wait { word: usize, wakes: u64, deadline: Option<u64>, was_refused: &'a Cell<bool> },
     Exit,
 }
 
@@ -52,15 +48,23 @@ pub fn spawn(stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
         unreachable!("a thread that has ended is never resumed")
     }
 
-    let stack = Region::new(stack_bytes.max(MIN_STACK_BYTES))?;
+    let stack = memory::new_stack(stack_bytes)?;
     let frame = TrapFrame::new(run, Box::into_raw(Box::new(entry)) as usize, stack.range().end);
-    SCHEDULER.lock().add(Box::new(Thread { frame, stack }));
+    let _masked = cpu::mask_interrupts();
+    balance::make_ready(Thread::new(frame, stack), false);
     Ok(())
 }
 
-/// The calling thread's stack.
+/// The running thread's stack.
 pub fn stack() -> Range<usize> {
-    SCHEDULER.lock().running().stack.range()
+    let _masked = cpu::mask_interrupts();
+    Queue::own().stack()
+}
+
+/// Has the scheduler read the calling thread's priority from `priority`, before and after each turn.
+pub fn follow_priority(priority: &'static AtomicU32) {
+    let _masked = cpu::mask_interrupts();
+    Queue::own().follow_priority(priority);
 }
 
 pub fn yield_now() {
@@ -69,14 +73,19 @@ pub fn yield_now() {
 
 /// Sleeps, if `word` holds `expected`, until it is woken or the deadline passes.
 pub fn wait(word: &AtomicU32, expected: u32, deadline: Option<u64>) {
-    if word.load(Ordering::Acquire) == expected {
-        call(Call::Wait { word, expected, deadline });
+    let (address, was_refused) = (word.as_ptr().addr(), &Cell::new(true));
+    while was_refused.take() {
+        let wakes = sleepers::wakes_so_far(address);
+        if word.load(Ordering::Acquire) == expected {
+            call(Call::Wait { word: address, wakes, deadline, was_refused });
+        }
     }
 }
 
 /// Wakes up to `count` threads that wait on `word`, the longest sleeper first. A handler may call this too.
 pub fn wake(word: &AtomicU32, count: u32) {
-    SCHEDULER.lock().wake(word.as_ptr().addr(), count);
+    let _masked = cpu::mask_interrupts();
+    sleepers::wake(word.as_ptr().addr(), count);
 }
 
 /// Serves a thread's [`Call`].
@@ -84,40 +93,45 @@ pub fn wake(word: &AtomicU32, count: u32) {
 /// # Safety
 /// `frame` is the state of a thread that has just trapped in [`call`].
 pub unsafe fn on_call(frame: &mut TrapFrame) {
+    let queue = Queue::own();
     // SAFETY: the caller's promise.
-    let call = unsafe { *(frame.x[0] as *const Call<'_>) };
-    let mut scheduler = SCHEDULER.lock();
-    match call {
-        Call::Yield => scheduler.requeue(frame),
-        // Wakers take the same lock, so none can slip in between this check and the sleep.
-        Call::Wait { word, expected, .. } if word.load(Ordering::Acquire) != expected => return,
-        Call::Wait { word, deadline, .. } => scheduler.sleep(frame, word.as_ptr().addr(), deadline),
-        Call::Exit => scheduler.retire(),
+    match unsafe { *(frame.x[0] as *const Call<'_>) } {
+        Call::Yield if queue.waiting() == 0 => return,
+        Call::Yield => _ = queue.push(queue.stop(frame, true), false),
+        Call::Wait { word, wakes, deadline, was_refused } => {
+            if !sleepers::sleep(frame, word, wakes, deadline) {
+                return was_refused.set(true);
+            }
+        }
+        Call::Exit => drop(queue.stop(frame, false)),
     }
-    drop(scheduler);
     run_next(frame);
 }
 
 /// Serves the timer's interrupt.
 pub fn on_alarm() {
-    SCHEDULER.lock().silence_alarm();
+    Queue::own().silence_alarm();
 }
 
 /// Preempts the interrupted thread, if its turn is over.
 pub fn after_interrupt(frame: &mut TrapFrame) {
-    let mut scheduler = SCHEDULER.lock();
-    if scheduler.should_preempt() {
-        scheduler.requeue(frame);
-        drop(scheduler);
+    let now = clock::nanos();
+    sleepers::wake_due(now);
+    if Queue::own().is_turn_over(now) {
+        balance::requeue(Queue::own().stop(frame, false));
         run_next(frame);
     }
 }
 
 /// Loads the next thread into `frame`, sleeping until there is one.
 fn run_next(frame: &mut TrapFrame) {
-    while !SCHEDULER.lock().dispatch(frame) {
-        cpu::wait_for_interrupt();
-        interrupts::serve();
+    loop {
+        let now = clock::nanos();
+        sleepers::wake_due(now);
+        if Queue::own().dispatch(frame, now) {
+            return balance::share_the_rest();
+        }
+        balance::find_work();
     }
 }
 

@@ -59,3 +59,16 @@ fn a_fault_that_the_hook_declines_is_reported() {
 fn a_fault_in_a_handler_is_reported() {
     assert_report(&["fault-in-hook"], &["burin: fault: write to 0x123: not mapped\n", "burin_on_exception+"]);
 }
+
+#[test]
+fn the_end_of_a_run_stops_the_other_cores_first() {
+    let machine = Machine { cpus: 4, ..machine(128, &[]) };
+    let exited = run_image(&machine, &IMAGE, &["exit-among-writers"], b"");
+    assert_eq!((exited.outcome, exited.stderr.as_str()), (Outcome::Exited(7), ""));
+
+    let run = run_image(&machine, &IMAGE, &["fault-among-writers"], b"");
+    assert_eq!(run.outcome, Outcome::Exited(70), "{}", run.stderr);
+    assert!(run.stderr.starts_with("burin: fault: write to 0x8: not mapped\n"), "{}", run.stderr);
+    assert!(run.stderr.matches("burin: ").count() == 1 && !run.stderr.contains('~'), "{}", run.stderr);
+    assert!(!run.stdout.is_empty() && run.stdout.iter().all(|&byte| byte == b'~'));
+}

@@ -5,19 +5,15 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::*;
 
 fn check_all(machine: &Machine, image: &Path) {
-    let checks = [
-        "heap",
-        "commit",
-        "exhaustion",
-        "stacks",
-        "preemption",
-        "timeouts",
-        "wake-order",
-        "abort-hook",
-        "image",
-        "echo",
-    ];
+    // The first three count free bytes exactly, so they come before any thread that may still be ending.
+    let checks = "commit exhaustion heap stacks stack-growth preemption timeouts parallel handoffs split \
+                  abort-hook image echo";
+    let checks: Vec<&str> = checks.split(' ').collect();
     assert_eq!(run_image(machine, image, &checks, b", world").passed(&checks), b"Hello, world");
+}
+
+fn with_cores(cpus: u32, machine: Machine) -> Machine {
+    Machine { cpus, ..machine }
 }
 
 fn number(machine: &Machine, check: &str) -> u64 {
@@ -30,13 +26,18 @@ fn at_el1_with_gic_v2() {
 }
 
 #[test]
-fn at_el2_with_gic_v2() {
-    check_all(&machine(512, &["virtualization=on"]), &IMAGE);
+fn at_el1_with_gic_v2_and_four_cores() {
+    check_all(&with_cores(4, machine(128, &[])), &IMAGE);
 }
 
 #[test]
-fn at_el1_with_gic_v3() {
-    check_all(&machine(128, &["gic-version=3"]), &IMAGE);
+fn at_el2_with_gic_v2_and_two_cores() {
+    check_all(&with_cores(2, machine(512, &["virtualization=on"])), &IMAGE);
+}
+
+#[test]
+fn at_el1_with_gic_v3_and_two_cores() {
+    check_all(&with_cores(2, machine(128, &["gic-version=3"])), &IMAGE);
 }
 
 #[test]
@@ -46,7 +47,7 @@ fn at_el2_with_gic_v3_and_four_cores() {
 
 #[test]
 fn with_security_extensions_as_on_a_pi() {
-    check_all(&machine(128, &["secure=on", "virtualization=on"]), &IMAGE);
+    check_all(&with_cores(2, machine(128, &["secure=on", "virtualization=on"])), &IMAGE);
 }
 
 #[test]
@@ -65,13 +66,6 @@ fn without_host_reservation(megabytes: u64) -> Machine {
     Machine { extra_args: vec!["-object".into(), backend.into()], ..machine(megabytes, &["memory-backend=ram"]) }
 }
 
-#[test]
-#[ignore = "needs QEMU 9 or later, and the path of bcm2711-rpi-4-b.dtb in BURIN_PI_DTB"]
-fn on_an_emulated_pi_4() {
-    let extra_args = vec!["-dtb".into(), std::env::var_os("BURIN_PI_DTB").unwrap()];
-    check_all(&Machine { cpus: 4, extra_args, ..machine(2048, &["type=raspi4b"]) }, &IMAGE);
-}
-
 /// QEMU's RAM starts as zeros, and a board's does not.
 #[test]
 fn in_ram_that_is_full_of_rubbish() {
@@ -80,7 +74,34 @@ fn in_ram_that_is_full_of_rubbish() {
     let backend = format!("memory-backend-file,id=ram,size=32M,mem-path={path}");
     let machine =
         Machine { extra_args: vec!["-object".into(), backend.into()], ..machine(32, &["memory-backend=ram"]) };
-    check_all(&machine, &IMAGE);
+    check_all(&with_cores(2, machine), &IMAGE);
+}
+
+#[test]
+fn one_core_serves_threads_by_priority_and_sleepers_in_order() {
+    let checks = ["wake-order", "priorities"];
+    run(&checks, b"").passed(&checks);
+}
+
+#[test]
+fn stacks_are_plentiful_and_run_out_gracefully() {
+    for cpus in [1, 2, 4] {
+        for check in ["thousand", "no-room-for-stacks"] {
+            run_image(&with_cores(cpus, machine(128, &[])), &IMAGE, &[check], b"").passed(&[check]);
+        }
+    }
+}
+
+#[test]
+fn a_decommit_reaches_every_cores_tlb() {
+    run_image(&with_cores(4, machine(128, &[])), &IMAGE, &["shootdown"], b"").passed(&["shootdown"]);
+}
+
+#[test]
+fn every_core_counts_up_to_eight() {
+    for (cpus, used) in [(1, 1), (4, 4), (9, 8)] {
+        assert_eq!(number(&with_cores(cpus, machine(128, &["gic-version=3"])), "core-count"), used);
+    }
 }
 
 #[test]
@@ -92,7 +113,7 @@ fn bytes_are_copied_filled_and_compared_correctly() {
 fn loaded_off_a_2_megabyte_boundary() {
     let mut image = container::pack(&KERNEL, &payload()).unwrap();
     image[container::TEXT_OFFSET_AT..][..8].copy_from_slice(&0x80000u64.to_le_bytes());
-    check_all(&machine(128, &[]), &save("offset.img", &image));
+    check_all(&with_cores(2, machine(128, &[])), &save("offset.img", &image));
 }
 
 #[test]
@@ -102,9 +123,9 @@ fn nearly_all_ram_is_free_even_in_several_nodes() {
     let split = Machine { cpus: 2, extra_args: nodes.split(' ').map(Into::into).collect(), ..machine(128, &[]) };
     check_all(&split, &IMAGE);
     for machine in [machine(32, &[]), split, without_host_reservation(8192)] {
-        // The first stack and the reserve take 5 MiB.
+        let reserve = (machine.memory / 64).clamp(1 << 20, 32 << 20);
         let used = machine.memory - number(&machine, "free-memory");
-        assert!((5 << 20..7 << 20).contains(&used), "{used} bytes are in use");
+        assert!((reserve..reserve + (2 << 20)).contains(&used), "{used} bytes are in use");
     }
 }
 

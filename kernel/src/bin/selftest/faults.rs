@@ -9,7 +9,7 @@ use burin_kernel::Boot;
 
 /// Stores a byte, in assembly so that the compiler draws no conclusions from the address.
 #[inline(never)]
-fn poke(address: usize) {
+pub fn poke(address: usize) {
     // SAFETY: every caller passes an address where the store faults and so changes nothing, or a page of its own.
     unsafe { asm!("strb wzr, [{}]", in(reg) address) };
 }

@@ -9,9 +9,11 @@
 extern crate alloc;
 
 mod bytes;
+mod cores;
 mod faults;
 mod io;
 mod memory;
+mod stacks;
 mod threads;
 
 use alloc::format;
@@ -31,7 +33,18 @@ fn main(boot: Boot) -> u8 {
             "exhaustion" => memory::exhaustion,
             "image" => memory::image,
             "free-memory" => memory::print_free,
-            "stacks" => threads::stacks,
+            "stacks" => stacks::guarded_and_freed,
+            "stack-growth" => stacks::growth,
+            "thousand" => stacks::thousand,
+            "no-room-for-stacks" => stacks::exhaustion,
+            "parallel" => cores::parallel,
+            "handoffs" => cores::handoffs,
+            "shootdown" => cores::shootdown,
+            "split" => cores::split,
+            "core-count" => cores::print_count,
+            "fault-among-writers" => cores::fault_among_writers,
+            "exit-among-writers" => cores::exit_among_writers,
+            "priorities" => threads::priorities,
             "preemption" => threads::preemption,
             "timeouts" => threads::timeouts,
             "wake-order" => threads::wake_order,

@@ -36,16 +36,16 @@ fn is_stamped(range: Range<u32>, step: u32) -> bool {
 
 /// Threads that preempt each other allocate in every tier, and no block is handed out twice.
 pub fn heap(boot: &Boot) {
-    let team = Team::new(boot.platform);
-    (1..=3).for_each(|seed| team.spawn(move || churn(seed)));
-    team.join();
-
     let before = boot.platform.free_memory();
     let large = core::hint::black_box(Vec::<u8>::with_capacity(4 * MIB as usize));
     assert!(boot.platform.free_memory() <= before - u64::from(4 * MIB));
     drop(large);
     assert_eq!(boot.platform.free_memory(), before);
     assert!(core::hint::black_box(&mut Vec::<u8>::new()).try_reserve(1 << 40).is_err());
+
+    let team = Team::new(boot.platform);
+    (1..=4).for_each(|seed| team.spawn(move || churn(seed)));
+    team.join();
 }
 
 fn churn(mut random: u64) {
@@ -120,9 +120,12 @@ pub fn exhaustion(boot: &Boot) {
     if is_all {
         assert_eq!(platform.free_memory(), 0);
         assert_eq!(platform.spawn(MIB as usize, Box::new(|| {})), Err(OutOfMemory));
+        // The reserve is still there for a collector's mark stack.
+        assert!(core::hint::black_box(&mut Vec::<u8>::new()).try_reserve(most as usize / 128).is_ok());
     }
     platform.decommit(Addr(BASE), most);
-    assert_eq!(platform.free_memory(), before);
+    // The kernel's heap keeps what it grew by.
+    assert!(before - platform.free_memory() <= 640 << 10);
     assert_eq!(platform.spawn(usize::MAX, Box::new(|| {})), Err(OutOfMemory));
 }
 

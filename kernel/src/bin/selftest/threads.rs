@@ -3,12 +3,12 @@
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::arch::asm;
-use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::SeqCst;
+use core::sync::atomic::{AtomicBool, AtomicU32};
 
-use burin_arch_aarch64::{cpu, mmu};
+use burin_arch_aarch64::cpu;
 use burin_kernel::Boot;
-use burin_runtime::platform::Platform;
+use burin_runtime::platform::{OutOfMemory, Platform};
 
 use crate::MILLISECOND;
 
@@ -24,6 +24,10 @@ impl Team {
     }
 
     pub fn spawn(&self, work: impl FnOnce() + Send + 'static) {
+        self.try_spawn(64 << 10, work).expect("there is room for a stack");
+    }
+
+    pub fn try_spawn(&self, stack_bytes: usize, work: impl FnOnce() + Send + 'static) -> Result<(), OutOfMemory> {
         let (platform, running) = (self.platform, self.running.clone());
         running.fetch_add(1, SeqCst);
         let entry = move || {
@@ -31,15 +35,13 @@ impl Team {
             running.fetch_sub(1, SeqCst);
             platform.wake(&running, 1);
         };
-        platform.spawn(64 << 10, Box::new(entry)).expect("there is room for a stack");
+        platform.spawn(stack_bytes, Box::new(entry)).inspect_err(|_| _ = self.running.fetch_sub(1, SeqCst))
     }
 
     pub fn join(self) {
         while let running @ 1.. = self.running.load(SeqCst) {
             self.platform.wait(&self.running, running, None);
         }
-        // The last of them may have been preempted on its way out.
-        self.platform.yield_now();
     }
 }
 
@@ -49,43 +51,56 @@ pub fn sleep(platform: &dyn Platform, nanos: u64) {
     assert!(platform.nanos() >= deadline, "woke early");
 }
 
-/// Every stack is guarded, and is given back when its thread ends.
-pub fn stacks(boot: &Boot) {
+/// Waits for what other threads bring about. If they never do, the host's timeout fails the test.
+pub fn wait_until(platform: &dyn Platform, is_done: impl Fn() -> bool) {
+    while !is_done() {
+        sleep(platform, MILLISECOND);
+    }
+}
+
+/// On one core, a thread of priority 3 gets its turns, and one of priority 7 gets about five for each.
+pub fn priorities(boot: &Boot) {
+    static PRIORITIES: [AtomicU32; 2] = [AtomicU32::new(3), AtomicU32::new(7)];
+    static HIGH_HAS_RUN: AtomicBool = AtomicBool::new(false);
+    static DONE: AtomicBool = AtomicBool::new(false);
     let platform = boot.platform;
-    assert_eq!(platform.stack().len(), 4 << 20);
-    let round = || {
-        let team = Team::new(platform);
-        for _ in 0..100 {
-            team.spawn(move || {
-                platform.yield_now();
-                let stack = platform.stack();
-                assert!(stack.len() == 64 << 10 && stack.contains(&cpu::frame_pointer()));
-                let _masked = cpu::mask_interrupts();
-                assert!((stack.start - (1 << 20)..stack.start).step_by(4096).all(|at| !mmu::is_readable(at)));
-            });
+    let team = Team::new(platform);
+    team.spawn(move || {
+        platform.follow_priority(&PRIORITIES[1]);
+        while !DONE.load(SeqCst) {
+            HIGH_HAS_RUN.store(true, SeqCst);
         }
-        team.join();
-        platform.free_memory()
-    };
-    // The first round may grow the heap.
-    let settled = round();
-    assert_eq!(round(), settled);
+    });
+    team.spawn(move || {
+        platform.follow_priority(&PRIORITIES[0]);
+        let start = platform.nanos();
+        for _ in 0..6 {
+            HIGH_HAS_RUN.store(false, SeqCst);
+            while !HIGH_HAS_RUN.load(SeqCst) {
+                core::hint::spin_loop();
+            }
+        }
+        // Equals would take 12 turns of 5 ms. A busy host can only make this longer.
+        assert!(platform.nanos() - start >= 28 * 5 * MILLISECOND);
+        DONE.store(true, SeqCst);
+    });
+    team.join();
 }
 
 /// Threads that never yield take turns, and each finds its registers as it left them.
 pub fn preemption(boot: &Boot) {
-    const THREADS: u32 = 3;
     static TURN: AtomicU32 = AtomicU32::new(0);
+    let threads = boot.platform.cpu_count() + 2;
     let team = Team::new(boot.platform);
-    for me in 0..THREADS {
+    for me in 0..threads {
         team.spawn(move || {
             cpu::set_thread_pointer(me as usize + 1);
             for round in 0..4 {
                 let vectors: [u128; 32] =
                     core::array::from_fn(|n| (n as u128 + 1) * u128::from(me + 1) * (1 << 100 | 1 << 3));
                 // A rounding mode, and one of the sticky flags.
-                let (control, status) = (u64::from(me + 1) << 22, 1 << me);
-                let after = spin_until(&TURN, round * THREADS + me, (vectors, control, status));
+                let (control, status) = (u64::from((me + 1) % 4) << 22, 1 << (me % 5));
+                let after = spin_until(&TURN, round * threads + me, (vectors, control, status));
                 assert_eq!(after, (vectors, control, status));
                 assert_eq!(cpu::thread_pointer(), me as usize + 1);
                 TURN.fetch_add(1, SeqCst);
@@ -93,7 +108,7 @@ pub fn preemption(boot: &Boot) {
         });
     }
     team.join();
-    assert_eq!(TURN.load(SeqCst), 4 * THREADS);
+    assert_eq!(TURN.load(SeqCst), 4 * threads);
 }
 
 /// v0 to v31, FPCR and FPSR.
@@ -153,7 +168,7 @@ pub fn timeouts(boot: &Boot) {
     team.join();
 }
 
-/// A wake reaches as many threads as it says, the longest sleeper first, and only those on its word.
+/// On one core, a wake reaches as many threads as it says, the longest sleeper first, and only its own.
 pub fn wake_order(boot: &Boot) {
     static GATES: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
     /// A decimal digit for each thread that has woken.

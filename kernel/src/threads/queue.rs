@@ -1,0 +1,250 @@
+//! One core's share of the scheduler: who runs, who is next, and when the timer must ring.
+//!
+//! Running puts a thread in debt, the less the higher its priority. The queue is ordered by a virtual clock: a thread
+//! joins it at the clock plus its debt, and the clock moves to the place of each thread that gets the core. Every turn
+//! thus moves the clock on, and no thread starves.
+//!
+//! There is no periodic tick. The timer is set only for a sleeper's deadline, or for the end of a turn while another
+//! thread waits for the core.
+
+use alloc::boxed::Box;
+use alloc::collections::{BTreeSet, VecDeque};
+use core::ops::Range;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
+use core::sync::atomic::{AtomicU32, AtomicUsize};
+
+use burin_arch_aarch64::cpu::{self, MAX_CORES};
+use burin_arch_aarch64::timer;
+use burin_arch_aarch64::trap::TrapFrame;
+
+use super::sleepers::Ticket;
+use crate::clock::{self, SECOND};
+use crate::lock::IrqLock;
+use crate::memory::Region;
+
+const TURN: u64 = SECOND / 200;
+/// A far deadline is approached in steps, so that the timer's arithmetic cannot overflow.
+const LONGEST_ALARM: u64 = 3600 * SECOND;
+const NEVER: u64 = u64::MAX;
+/// The share of a core that each priority gets: half as much again with every step.
+const WEIGHTS: [u32; 10] = [20, 30, 44, 67, 100, 150, 225, 338, 506, 759];
+const NORMAL_WEIGHT: u32 = 100;
+static NORMAL_PRIORITY: AtomicU32 = AtomicU32::new(5);
+
+/// Every thread is owned by exactly one place, so it cannot be in two states.
+pub struct Thread {
+    /// The registers, while the thread is not running.
+    frame: TrapFrame,
+    stack: Region,
+    priority: &'static AtomicU32,
+    /// What it adds to its core's load.
+    weight: u32,
+    debt: u64,
+    /// Where it ran last.
+    pub core: usize,
+}
+
+impl Thread {
+    /// A new thread owes a little, or a chain of threads that start each other could hold the clock still.
+    pub fn new(frame: TrapFrame, stack: Region) -> Box<Self> {
+        Box::new(Self { frame, stack, priority: &NORMAL_PRIORITY, weight: 0, debt: TURN / 8, core: cpu::index() })
+    }
+
+    fn current_weight(&self) -> u32 {
+        WEIGHTS[self.priority.load(Relaxed).clamp(1, 10) as usize - 1]
+    }
+}
+
+/// What a thread found when it joined a queue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Found {
+    /// Nobody is running.
+    Vacant,
+    /// Another thread is running.
+    Busy,
+    /// Another thread is running, and the core must be told that its turn now ends sooner.
+    BusyAndUnaware,
+}
+
+struct State {
+    running: Option<Box<Thread>>,
+    /// In order of their places on the virtual clock.
+    ready: VecDeque<(u64, Box<Thread>)>,
+    virtual_clock: u64,
+    turn_start: u64,
+    /// A turn has no end until there is a rival.
+    turn_end: u64,
+    /// The time that the core's timer is set for.
+    alarm: u64,
+    /// Those of the threads that went to sleep on this core.
+    deadlines: BTreeSet<(u64, Ticket)>,
+}
+
+/// The atomics repeat parts of the state, for readers that must not or need not lock.
+#[repr(align(64))]
+pub struct Queue {
+    state: IrqLock<State>,
+    load: AtomicU32,
+    waiting: AtomicUsize,
+    stack_start: AtomicUsize,
+    stack_end: AtomicUsize,
+}
+
+pub static QUEUES: [Queue; MAX_CORES] = [const { Queue::new() }; MAX_CORES];
+
+/// What any core may do to a queue.
+impl Queue {
+    const fn new() -> Self {
+        let state = State {
+            running: None,
+            ready: VecDeque::new(),
+            virtual_clock: 0,
+            turn_start: 0,
+            turn_end: NEVER,
+            alarm: NEVER,
+            deadlines: BTreeSet::new(),
+        };
+        Self {
+            state: IrqLock::new(state),
+            load: AtomicU32::new(0),
+            waiting: AtomicUsize::new(0),
+            stack_start: AtomicUsize::new(0),
+            stack_end: AtomicUsize::new(0),
+        }
+    }
+
+    /// The weights of the running and the ready threads together.
+    pub fn load(&self) -> u32 {
+        self.load.load(Relaxed)
+    }
+
+    /// How many threads are ready.
+    pub fn waiting(&self) -> usize {
+        self.waiting.load(SeqCst)
+    }
+
+    /// Makes a thread ready. If it `is_urgent`, or outranks the running thread, that one's turn ends at once.
+    pub fn push(&self, mut thread: Box<Thread>, is_urgent: bool) -> Found {
+        let weight = thread.current_weight();
+        thread.weight = weight;
+        let mut state = self.state.lock();
+        let place = state.virtual_clock + thread.debt;
+        let index = state.ready.partition_point(|&(other, _)| other <= place);
+        state.ready.insert(index, (place, thread));
+        self.load.fetch_add(weight, Relaxed);
+        self.waiting.store(state.ready.len(), SeqCst);
+
+        let Some(running) = &state.running else { return Found::Vacant };
+        let end = if is_urgent || weight > running.current_weight() { 0 } else { clock::nanos() + TURN };
+        if end >= state.turn_end {
+            return Found::Busy;
+        }
+        state.turn_end = end;
+        Found::BusyAndUnaware
+    }
+
+    /// Takes the thread that is next, for another core to run.
+    pub fn steal(&self) -> Option<Box<Thread>> {
+        let mut state = self.state.lock();
+        let (_, thread) = state.ready.pop_front()?;
+        self.load.fetch_sub(thread.weight, Relaxed);
+        self.waiting.store(state.ready.len(), SeqCst);
+        Some(thread)
+    }
+
+    pub fn forget_deadline(&self, deadline: u64, ticket: Ticket) {
+        self.state.lock().deadlines.remove(&(deadline, ticket));
+    }
+}
+
+/// What only the queue's own core may do, with interrupts masked.
+impl Queue {
+    pub fn own() -> &'static Self {
+        &QUEUES[cpu::index()]
+    }
+
+    /// The running thread's stack. This takes no lock, since a stack may have to grow under any.
+    pub fn stack(&self) -> Range<usize> {
+        self.stack_start.load(Relaxed)..self.stack_end.load(Relaxed)
+    }
+
+    pub fn follow_priority(&self, priority: &'static AtomicU32) {
+        self.state.lock().running.as_mut().expect("only a thread has a priority").priority = priority;
+    }
+
+    /// Takes the running thread off the core. One that `yields` owes a whole turn, so that the others go first.
+    pub fn stop(&self, frame: &TrapFrame, yields: bool) -> Box<Thread> {
+        let mut state = self.state.lock();
+        let mut thread = state.running.take().expect("a trap comes from a running thread");
+        self.load.fetch_sub(thread.weight, Relaxed);
+        let ran = if yields { TURN } else { (clock::nanos() - state.turn_start).min(TURN) };
+        drop(state);
+        thread.debt = 1 + ran * u64::from(NORMAL_WEIGHT) / u64::from(thread.current_weight());
+        thread.frame.clone_from(frame);
+        thread
+    }
+
+    /// Gives the core to the next ready thread by loading it into `frame`. Returns false if none is ready.
+    pub fn dispatch(&self, frame: &mut TrapFrame, now: u64) -> bool {
+        let mut state = self.state.lock();
+        if let Some((place, mut thread)) = state.ready.pop_front() {
+            self.waiting.store(state.ready.len(), SeqCst);
+            self.stack_start.store(thread.stack.range().start, Relaxed);
+            self.stack_end.store(thread.stack.range().end, Relaxed);
+            frame.clone_from(&thread.frame);
+            thread.core = cpu::index();
+            (state.running, state.virtual_clock, state.turn_start) = (Some(thread), place, now);
+        }
+        state.turn_end = now + TURN;
+        state.set_alarm(now);
+        state.running.is_some()
+    }
+
+    /// Whether the running thread's turn is over. If not, the timer will say when it is.
+    pub fn is_turn_over(&self, now: u64) -> bool {
+        let mut state = self.state.lock();
+        let is_over = !state.ready.is_empty() && now >= state.turn_end;
+        if !is_over {
+            state.set_alarm(now);
+        }
+        is_over
+    }
+
+    pub fn add_deadline(&self, deadline: u64, ticket: Ticket) {
+        self.state.lock().deadlines.insert((deadline, ticket));
+    }
+
+    /// Takes a sleeper whose deadline has come.
+    pub fn take_due(&self, now: u64) -> Option<Ticket> {
+        let deadlines = &mut self.state.lock().deadlines;
+        deadlines.first().filter(|&&(deadline, _)| deadline <= now)?;
+        deadlines.pop_first().map(|(_, ticket)| ticket)
+    }
+
+    /// Sets the timer after a [`push`](Self::push) has shortened the turn.
+    pub fn update_alarm(&self) {
+        self.state.lock().set_alarm(clock::nanos());
+    }
+
+    /// Stops the timer after its interrupt. The core's next decision sets it again.
+    pub fn silence_alarm(&self) {
+        timer::cancel_alarm();
+        self.state.lock().alarm = NEVER;
+    }
+}
+
+impl State {
+    /// Makes sure of an interrupt by the next moment that needs one. An alarm that is too early is left as it is:
+    /// one needless interrupt costs less than setting the timer at every switch.
+    fn set_alarm(&mut self, now: u64) {
+        if self.ready.is_empty() {
+            self.turn_end = NEVER;
+        }
+        let deadline = self.deadlines.first().map_or(NEVER, |&(deadline, _)| deadline.min(now + LONGEST_ALARM));
+        let wanted = deadline.min(self.turn_end);
+        if wanted < self.alarm {
+            self.alarm = wanted;
+            clock::set_alarm(wanted);
+        }
+    }
+}

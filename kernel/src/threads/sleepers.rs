@@ -1,0 +1,103 @@
+//! The threads that wait on a word, in buckets by its address so that unrelated waits share no lock.
+//!
+//! A thread compares its word before it enters the kernel, where reading it could fault. To lose no wake-up in
+//! between, it first notes how many wakes its bucket has seen, and goes to sleep only if that is still so.
+
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use core::sync::atomic::{AtomicU64, Ordering};
+
+use burin_arch_aarch64::trap::TrapFrame;
+
+use super::balance;
+use super::queue::{QUEUES, Queue, Thread};
+use crate::lock::IrqLock;
+
+const BUCKET_BITS: u32 = 7;
+
+/// Names one sleep: the address of its word, and its order of arrival in the bucket.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ticket {
+    word: usize,
+    number: u64,
+}
+
+struct Sleeper {
+    thread: Box<Thread>,
+    ticket: Ticket,
+    deadline: Option<u64>,
+}
+
+struct Line {
+    sleepers: VecDeque<Sleeper>,
+    arrivals: u64,
+}
+
+struct Bucket {
+    line: IrqLock<Line>,
+    wakes: AtomicU64,
+}
+
+static BUCKETS: [Bucket; 1 << BUCKET_BITS] = [const {
+    Bucket { line: IrqLock::new(Line { sleepers: VecDeque::new(), arrivals: 0 }), wakes: AtomicU64::new(0) }
+}; 1 << BUCKET_BITS];
+
+fn bucket(word: usize) -> &'static Bucket {
+    &BUCKETS[word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - BUCKET_BITS)]
+}
+
+impl Line {
+    fn take_first(&mut self, is_wanted: impl Fn(Ticket) -> bool) -> Option<Sleeper> {
+        let index = self.sleepers.iter().position(|sleeper| is_wanted(sleeper.ticket))?;
+        self.sleepers.remove(index)
+    }
+}
+
+/// What to note before comparing the word at this address.
+pub fn wakes_so_far(word: usize) -> u64 {
+    bucket(word).wakes.load(Ordering::Acquire)
+}
+
+/// Puts the running thread to sleep and returns true, unless there has been a wake since it noted `wakes`.
+pub fn sleep(frame: &TrapFrame, word: usize, wakes: u64, deadline: Option<u64>) -> bool {
+    let mut line = bucket(word).line.lock();
+    if wakes_so_far(word) != wakes {
+        return false;
+    }
+    line.arrivals += 1;
+    let ticket = Ticket { word, number: line.arrivals };
+    line.sleepers.push_back(Sleeper { thread: Queue::own().stop(frame, false), ticket, deadline });
+    if let Some(deadline) = deadline {
+        Queue::own().add_deadline(deadline, ticket);
+    }
+    true
+}
+
+/// Wakes up to `count` of the threads that sleep on the word now. Interrupts are masked.
+pub fn wake(word: usize, count: u32) {
+    let bucket = bucket(word);
+    bucket.wakes.fetch_add(1, Ordering::Release);
+    // A thread that goes straight back to sleep is not woken twice.
+    let mut latest = None;
+    for _ in 0..count {
+        let mut line = bucket.line.lock();
+        let latest = *latest.get_or_insert(line.arrivals);
+        let Some(sleeper) = line.take_first(|ticket| ticket.word == word && ticket.number <= latest) else { return };
+        drop(line);
+        if let Some(deadline) = sleeper.deadline {
+            QUEUES[sleeper.thread.core].forget_deadline(deadline, sleeper.ticket);
+        }
+        balance::make_ready(sleeper.thread, false);
+    }
+}
+
+/// Wakes the sleepers of this core whose deadline has come. They end a turn early, so as to be on time.
+pub fn wake_due(now: u64) {
+    while let Some(due) = Queue::own().take_due(now) {
+        let sleeper = bucket(due.word).line.lock().take_first(|ticket| ticket == due);
+        // A wake may have come first.
+        if let Some(sleeper) = sleeper {
+            balance::make_ready(sleeper.thread, true);
+        }
+    }
+}
