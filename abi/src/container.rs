@@ -124,6 +124,11 @@ pub fn pack(kernel: &[u8], payload: &[u8]) -> Result<Vec<u8>, Error> {
     append(kernel, PAYLOAD_AT, payload)
 }
 
+/// What [`pack`] puts before a payload of `len` bytes, a whole number of pages. It spares copying the payload.
+pub fn head(kernel: &[u8], len: usize) -> Result<Vec<u8>, Error> {
+    announce(kernel, PAYLOAD_AT, len)
+}
+
 /// Adds its symbol table to a flat kernel.
 pub fn add_symbols(kernel: &[u8], table: &[u8]) -> Result<Vec<u8>, Error> {
     append(kernel, SYMBOLS_AT, table)
@@ -131,15 +136,21 @@ pub fn add_symbols(kernel: &[u8], table: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// Appends `part` in whole pages and records its place in the pair of fields at `fields_at`.
 fn append(kernel: &[u8], fields_at: usize, part: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut image = announce(kernel, fields_at, part.len())?;
+    let size = image.len() + part.len().next_multiple_of(PAGE_SIZE as usize);
+    image.extend_from_slice(part);
+    image.resize(size, 0);
+    Ok(image)
+}
+
+/// The kernel, with a header that says that a part of `len` bytes follows it.
+fn announce(kernel: &[u8], fields_at: usize, len: usize) -> Result<Vec<u8>, Error> {
     let header = Header::parse(kernel)?;
     header.check_length(kernel.len() as u64)?;
     let offset = header.image_size;
-    let size = offset + part.len().next_multiple_of(PAGE_SIZE as usize);
-    let mut image = Vec::with_capacity(size);
-    image.extend_from_slice(&kernel[..offset]);
-    image.extend_from_slice(part);
-    image.resize(size, 0);
-    for (at, value) in [(IMAGE_SIZE_AT, size), (fields_at, offset), (fields_at + 8, part.len())] {
+    let size = offset + len.next_multiple_of(PAGE_SIZE as usize);
+    let mut image = kernel[..offset].to_vec();
+    for (at, value) in [(IMAGE_SIZE_AT, size), (fields_at, offset), (fields_at + 8, len)] {
         image[at..at + 8].copy_from_slice(&(value as u64).to_le_bytes());
     }
     Ok(image)

@@ -10,6 +10,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use memmap2::{Mmap, MmapOptions};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Jdk;
@@ -36,10 +37,33 @@ impl CacheKey {
 /// A boot image, read from the cache or just built.
 #[derive(Debug)]
 pub struct Cached {
-    /// The image.
-    pub bytes: Vec<u8>,
+    content: Content,
     /// Why a new image could not be stored, so that the next run will build it again.
     pub store_error: Option<io::Error>,
+}
+
+#[derive(Debug)]
+enum Content {
+    Built(Vec<u8>),
+    /// An entry, checksum and all. Mapping it spares a copy.
+    Stored(Mmap),
+}
+
+impl Cached {
+    /// The image.
+    pub fn bytes(&self) -> &[u8] {
+        match &self.content {
+            Content::Built(bytes) => bytes,
+            Content::Stored(entry) => &entry[..entry.len() - size_of::<u128>()],
+        }
+    }
+}
+
+impl From<Vec<u8>> for Cached {
+    /// An image that no cache holds.
+    fn from(bytes: Vec<u8>) -> Self {
+        Self { content: Content::Built(bytes), store_error: None }
+    }
 }
 
 /// A folder of boot images.
@@ -79,7 +103,7 @@ impl Cache {
         let bytes = build()?;
         let store_error = lock.and_then(|_held| self.store(key, &bytes)).err();
         self.evict();
-        Ok(Cached { bytes, store_error })
+        Ok(Cached { store_error, ..bytes.into() })
     }
 
     fn path(&self, key: CacheKey, kind: &str) -> PathBuf {
@@ -87,16 +111,16 @@ impl Cache {
     }
 
     fn read(&self, key: CacheKey) -> Option<Cached> {
-        let path = self.path(key, ENTRY);
-        let mut bytes = fs::read(&path).ok()?;
-        let (image, checksum) = bytes.split_last_chunk()?;
+        let file = File::open(self.path(key, ENTRY)).ok()?;
+        // SAFETY: an entry is never written in place; it is only ever replaced or removed.
+        let entry = unsafe { MmapOptions::new().populate().map(&file) }.ok()?;
+        let (image, checksum) = entry.split_last_chunk()?;
         if xxh3_128(image) != u128::from_le_bytes(*checksum) {
             return None;
         }
-        bytes.truncate(image.len());
         // This marks the entry as used. A read-only cache refuses, and evicts nothing either.
-        let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
-        Some(Cached { bytes, store_error: None })
+        let _ = file.set_modified(SystemTime::now());
+        Some(Cached { content: Content::Stored(entry), store_error: None })
     }
 
     fn lock(&self, key: CacheKey, waiting: impl FnOnce()) -> io::Result<File> {
@@ -153,7 +177,7 @@ mod tests {
 
     fn get(cache: &Cache, key: u128, fresh: &str) -> String {
         let cached = cache.get_or_build(CacheKey(key), || (), || Ok::<_, ()>(fresh.into())).unwrap();
-        String::from_utf8(cached.bytes).unwrap()
+        String::from_utf8(cached.bytes().to_vec()).unwrap()
     }
 
     fn empty_cache() -> (tempfile::TempDir, Cache) {
@@ -215,6 +239,6 @@ mod tests {
         let (_root, cache) = empty_cache();
         fs::write(&cache.folder, "a file, not a folder").unwrap();
         let cached = cache.get_or_build(CacheKey(1), || (), || Ok::<_, ()>(vec![7])).unwrap();
-        assert_eq!((cached.bytes, cached.store_error.is_some()), (vec![7], true));
+        assert_eq!((cached.bytes().to_vec(), cached.store_error.is_some()), (vec![7], true));
     }
 }

@@ -45,6 +45,9 @@ fn exclusively<T: Send>(body: impl FnOnce() -> Result<T, Error> + Send) -> Resul
         let space = memmap2::MmapOptions::new().len(1 << 32).no_reserve_swap().map_anon();
         let space =
             space.map_err(|error| Error::internal(format_args!("cannot reserve 4 GiB of addresses: {error}")))?;
+        // With huge pages, copying a boot image in takes a handful of faults, not thousands. It is only advice.
+        #[cfg(target_os = "linux")]
+        let _ = space.advise(memmap2::Advice::HugePage);
         // SAFETY: the mapping is leaked, and this happens once.
         unsafe { memory::set_base(Box::leak(Box::new(space)).as_mut_ptr().expose_provenance()) };
         *is_reserved = true;

@@ -10,6 +10,7 @@ use burin_qemu::{Error, Machine, Outcome};
 
 use crate::args::MachineOptions;
 use crate::failure::{Failure, Result, TIMEOUT, bad_input};
+use crate::image::Image;
 
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
@@ -24,10 +25,10 @@ pub fn is_image(path: &Path) -> bool {
 }
 
 /// Boots an image that has no file yet.
-pub fn bytes(options: &MachineOptions, image: Vec<u8>) -> Result<u8> {
+pub fn bytes(options: &MachineOptions, image: Image) -> Result<u8> {
     let folder = std::env::temp_dir();
     let written = tempfile::NamedTempFile::with_prefix("burin").and_then(|mut file| {
-        file.write_all(&image)?;
+        image.parts().iter().try_for_each(|part| file.write_all(part))?;
         Ok(file)
     });
     let (open, named) = written.map_err(Failure::cannot("write in", &folder))?.into_parts();

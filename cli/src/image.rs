@@ -1,7 +1,7 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
 use burin_abi::container;
-use burin_boot_image::{App, Cache, CacheKey, Jdk, build_app_image, build_boot_image};
+use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, build_app_image, build_boot_image};
 use burin_dexer::ClassFile;
 
 use crate::args::{ImageOptions, Tier};
@@ -16,9 +16,23 @@ const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs
 /// A hash of libcore and of the sources that decide a boot image's bytes.
 const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
 
+/// A built image. Its parts are kept apart, since joining them would copy the large one.
+pub struct Image {
+    kernel: Vec<u8>,
+    boot: Cached,
+    app: Vec<u8>,
+}
+
+impl Image {
+    /// What the file holds, in order.
+    pub fn parts(&self) -> [&[u8]; 3] {
+        [&self.kernel, self.boot.bytes(), &self.app]
+    }
+}
+
 /// The whole file. Mistakes in the inputs show before the long work starts.
 /// It reports what the program reaches that burin does not have: with `warn`, or if a class is from a later Java.
-pub fn build(options: &ImageOptions, warn: bool) -> Result<Vec<u8>> {
+pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
     let runtime = &options.runtime;
     let files = guest_files::read(&options.files)?;
     let Program { dex_files, resources, candidates, is_newer } = Program::load(&options.inputs)?;
@@ -35,13 +49,13 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Vec<u8>> {
     };
 
     let jdk = Jdk::find()?;
-    let mut payload = boot_image(&jdk, app.count_calls)?;
-    let app_image = build_app_image(&jdk, &payload, &app, &Bar::new("Program"))?;
-    payload.extend(app_image);
-    container::pack(KERNEL, &payload).map_err(Failure::fault)
+    let boot = boot_image(&jdk, app.count_calls)?;
+    let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
+    let kernel = container::head(KERNEL, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
+    Ok(Image { kernel, boot, app })
 }
 
-fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Vec<u8>> {
+fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {
     let build = || {
         let class =
             |&(path, bytes): &(&str, &[u8])| ClassFile { origin: format!("libcore/{path}"), bytes: bytes.into() };
@@ -50,12 +64,12 @@ fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Vec<u8>> {
     };
     let Some(cache) = Cache::for_user() else {
         say("there is no home folder to keep the boot image in: set BURIN_CACHE");
-        return Ok(build()?);
+        return Ok(build()?.into());
     };
     let key = CacheKey::new(jdk, SOURCE_HASH, count_calls).map_err(Failure::cannot("read the JDK in", jdk.home()))?;
     let cached = cache.get_or_build(key, || Bar::note("waiting for another burin to build the boot image"), build)?;
-    if let Some(error) = cached.store_error {
+    if let Some(error) = &cached.store_error {
         say(&format!("cannot keep the boot image in {}: {error}; set BURIN_CACHE", cache.folder().display()));
     }
-    Ok(cached.bytes)
+    Ok(cached)
 }

@@ -54,7 +54,7 @@ fn run(Run { image, machine }: &Run) -> Result<u8> {
 
 fn build(Build { image, output }: &Build) -> Result<()> {
     let output = Output::new(output, image.inputs.iter().chain(image.files.iter().map(|file| &file.host)))?;
-    output.write(&image::build(image, true)?)
+    output.write(&image::build(image, true)?.parts())
 }
 
 fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
@@ -67,9 +67,9 @@ fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
     match &Program::load(inputs)?.dex_files[..] {
         files if is_zip => {
             let entries = files.iter().enumerate().map(|(index, file)| (inputs::dex_entry_name(index), &file[..]));
-            output.write(&output::zip(entries, zip::CompressionMethod::Deflated)?)
+            output.write(&[&output::zip(entries, zip::CompressionMethod::Deflated)?])
         }
-        [file] => output.write(file),
+        [file] => output.write(&[file]),
         files => Err(bad_input!("the classes take {} DEX files: name a .zip as the output", files.len())),
     }
 }

@@ -33,19 +33,20 @@ impl Output {
         Err(bad_input!("cannot write {}: {problem}", path.display()))
     }
 
-    pub fn write(self, bytes: &[u8]) -> Result<()> {
+    /// Writes `parts` one after another.
+    pub fn write(self, parts: &[&[u8]]) -> Result<()> {
         // A device or a pipe is written to; a rename would replace it.
         let is_special = self.path.exists() && !self.path.is_file();
-        if is_special { fs::write(&self.path, bytes) } else { self.replace(bytes) }
+        if is_special { fs::write(&self.path, parts.concat()) } else { self.replace(parts) }
             .map_err(Failure::cannot("write", &self.path))
     }
 
-    fn replace(&self, bytes: &[u8]) -> io::Result<()> {
+    fn replace(&self, parts: &[&[u8]]) -> io::Result<()> {
         // Made like any new file, where a temporary one would be private to the user.
         let create = |path: &Path| fs::File::create_new(path);
         let folder = self.path.parent().expect("checked in new");
         let mut file = tempfile::Builder::new().prefix(".burin").make_in(folder, create)?;
-        file.write_all(bytes)?;
+        parts.iter().try_for_each(|part| file.write_all(part))?;
         file.persist(&self.path)?;
         Ok(())
     }

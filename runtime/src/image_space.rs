@@ -83,11 +83,13 @@ impl Spaces {
         })
     }
 
-    /// As [`load`](Self::load), for a builder that only borrows the image.
+    /// As [`load`](Self::load), for a builder that only borrows the image, and has no use for its code.
     pub fn load_copy(&self, image: &Image<'_>) -> Result<(), OutOfMemory> {
-        self.install(image, |_, section| {
-            Runtime::current().platform.commit(section.addr, section.bytes.len() as u32)?;
-            memory::write(section.addr, section.bytes);
+        self.install(image, |space, section| {
+            if space != Space::Code {
+                Runtime::current().platform.commit(section.addr, section.bytes.len() as u32)?;
+                memory::write(section.addr, section.bytes);
+            }
             Ok(())
         })
     }
