@@ -12,7 +12,7 @@ use crate::{guest_files, main_class};
 
 const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel.bin"));
 /// Class files by path, such as `java/lang/Object.class`.
-const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs"));
+pub const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs"));
 /// A hash of libcore and of the sources that decide a boot image's bytes.
 const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
 

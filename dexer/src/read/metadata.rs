@@ -53,13 +53,23 @@ impl Metadata {
         match name {
             b"RuntimeVisibleAnnotations" | b"RuntimeInvisibleAnnotations" => {
                 annotations::read_set(bytes, pool, visibility, &mut self.annotations)?;
+                if visibility == Visibility::Runtime {
+                    annotations::record_order(&mut self.annotations);
+                }
             }
             b"RuntimeVisibleParameterAnnotations" | b"RuntimeInvisibleParameterAnnotations" => {
                 let count = usize::from(bytes.u8()?);
                 self.parameter_annotations.resize(count.max(self.parameter_annotations.len()), Vec::new());
                 for set in &mut self.parameter_annotations[..count] {
                     annotations::read_set(bytes, pool, visibility, set)?;
+                    if visibility == Visibility::Runtime {
+                        annotations::record_order(set);
+                    }
                 }
+            }
+            // A JVM runs a class whatever this attribute holds, so a damaged one is dropped.
+            b"RuntimeVisibleTypeAnnotations" => {
+                self.annotations.extend(annotations::read_typed(bytes, pool).map(|typed| (Visibility::Build, typed)));
             }
             b"AnnotationDefault" => self.default = Some(annotations::value(bytes, pool, 0)?),
             _ => return Ok(false),

@@ -5,6 +5,7 @@ import burin.patch.Replace;
 import burin.patch.Shadow;
 import burin.vm.Modules;
 import java.security.ProtectionDomain;
+import jdk.internal.loader.BootLoader;
 import jdk.internal.reflect.ConstantPool;
 
 /** What HotSpot keeps beside a class is kept in fields here, and worked out on first use. */
@@ -36,7 +37,15 @@ final class ClassPatch {
     public Module getModule() {
         Module known = module;
         if (known == null) {
-            module = known = self().isArray() ? self().getComponentType().getModule() : Modules.of(self());
+            if (self().isArray()) {
+                known = self().getComponentType().getModule();
+            } else if (classLoader == null && self().getName().startsWith("dalvik.")) {
+                // No module of the JDK exports it, and a program has to be able to use it by reflection.
+                known = BootLoader.getUnnamedModule();
+            } else {
+                known = Modules.of(self());
+            }
+            module = known;
         }
         return known;
     }

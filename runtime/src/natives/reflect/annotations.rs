@@ -3,41 +3,55 @@
 //! Those bytes refer to a constant pool, which DEX lacks. A class's pool is defined here as the constants of all its
 //! annotations, in the order in which they are met. It can be worked out again at any time, so nothing is stored.
 
+use super::annotation_writer::{Constant, List, Writer};
 use super::attributes::{self, Attribute, interned};
 use super::members::RECORD;
-use super::new_array_from;
+use super::{field_of, method_of, new_array_from};
 use crate::mirror::Kind;
 use crate::natives::binding::natives;
 use crate::{Class, DexCache, Handle, Result, Thread, Value, well_known};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
-use burin_dex::{AnnotationSet, EncodedAnnotation, EncodedValue, ParameterAnnotations, StringIdx, Visibility};
+use burin_dex::{
+    AnnotationSet, AnnotationsDirectory, EncodedAnnotation, EncodedValue, ParameterAnnotations, StringIdx, Visibility,
+};
 use core::cell::OnceCell;
 
 natives! {
     "java/lang/Class" {
-        Offline "getRawAnnotations" => class_annotations,
-        Pure "getRawTypeAnnotations" => type_annotations,
+        Offline "getRawAnnotations" => |thread: &mut Thread, this: Class| {
+            raw(thread, this, AnnotationsDirectory::class, Pool::annotations)
+        },
+        Offline "getRawTypeAnnotations" => |thread: &mut Thread, this: Class| {
+            raw(thread, this, AnnotationsDirectory::class, Pool::type_annotations)
+        },
     }
     "java/lang/reflect/Executable" {
-        Pure "getTypeAnnotationBytes0" => type_annotations,
+        Offline "getTypeAnnotationBytes0" => |thread: &mut Thread, this: Handle| {
+            let method = method_of(this.get(thread));
+            raw(thread, method.class(), |all| all.method(method.dex_index()), Pool::type_annotations)
+        },
     }
     "java/lang/reflect/Field" {
-        Pure "getTypeAnnotationBytes0" => type_annotations,
+        Offline "getTypeAnnotationBytes0" => |thread: &mut Thread, this: Handle| {
+            let field = field_of(this.get(thread));
+            raw(thread, field.class(), |all| all.field(field.dex_index()), Pool::type_annotations)
+        },
     }
     "jdk/internal/reflect/ConstantPool" {
         Offline "constantsOf" => constants,
     }
 }
 
-/// DEX has no place for annotations on uses of types.
-fn type_annotations(_: &mut Thread, _: Handle) -> Option<Handle> {
-    None
-}
-
-fn class_annotations(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
-    let bytes = this.class_def().and_then(|definition| Pool::of(this).annotations(definition.annotations().class()));
-    bytes.map(|bytes| thread.new_byte_array(&bytes)).transpose()
+/// A `byte[]` of what `encode` makes of the set that `pick` finds in `class`.
+fn raw(
+    thread: &mut Thread,
+    class: Class,
+    pick: impl FnOnce(&AnnotationsDirectory<'static>) -> AnnotationSet<'static>,
+    encode: fn(&Pool, &Set) -> Option<Vec<u8>>,
+) -> Result<Option<Handle>> {
+    let set = class.class_def().map(|definition| set_of(pick(&definition.annotations())));
+    set.and_then(|set| encode(&Pool::of(class), &set)).map(|bytes| thread.new_byte_array(&bytes)).transpose()
 }
 
 /// The pool of a class, as boxes and strings.
@@ -52,38 +66,51 @@ fn constants(thread: &mut Thread, class: Class) -> Result<Handle> {
     })
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Constant {
-    Text(u32),
-    /// The letter of its kind, and its bits.
-    Number(u8, u64),
+/// The annotations on one thing, each with whether it is kept for run time.
+pub(super) type Set = Vec<(bool, EncodedAnnotation<'static>)>;
+
+pub(super) fn set_of(set: AnnotationSet<'static>) -> Set {
+    set.map(|annotation| (annotation.visibility == Visibility::Runtime, annotation.value)).collect()
 }
 
-/// The annotations on one thing.
-pub(super) type List = Vec<EncodedAnnotation<'static>>;
-
-fn visible(set: AnnotationSet<'static>) -> List {
-    set.filter(|annotation| annotation.visibility == Visibility::Runtime).map(|annotation| annotation.value).collect()
-}
-
-/// The annotations on a component of a record that are kept for run time.
-pub(super) fn of_component(record: &Attribute, index: usize) -> List {
+/// The annotations on a component of a record.
+pub(super) fn of_component(record: &Attribute, index: usize) -> Set {
     let entry = |name| record.array(name).into_iter().nth(index).map(attributes::values).unwrap_or_default();
-    let pairs = entry("componentAnnotationVisibilities").into_iter().zip(entry("componentAnnotations"));
-    pairs
-        .filter_map(|pair| match pair {
-            (EncodedValue::Byte(1), EncodedValue::Annotation(annotation)) => Some(annotation),
-            _ => None,
-        })
-        .collect()
+    let is_visible = |visibility| matches!(visibility, EncodedValue::Byte(1));
+    let annotations = entry("componentAnnotations").into_iter().filter_map(attributes::as_annotation);
+    entry("componentAnnotationVisibilities").into_iter().map(is_visible).zip(annotations).collect()
+}
+
+/// One of the annotations that the dexer adds to a set.
+fn note(cache: DexCache, set: &Set, descriptor: &[u8]) -> Option<Attribute> {
+    let (_, found) = set.iter().find(|(_, annotation)| cache.dex().type_descriptor(annotation.ty) == descriptor)?;
+    Some(Attribute::new(cache, found.clone()))
+}
+
+/// The annotations on the declaration itself.
+fn declared(cache: DexCache, set: &Set) -> List {
+    let visible = set.iter().filter(|(is_visible, _)| *is_visible);
+    List {
+        entries: visible.map(|(_, annotation)| (Vec::new(), annotation.clone())).collect(),
+        order: note(cache, set, b"Lburin/annotation/AnnotationOrder;")
+            .map(|note| note.array("order"))
+            .unwrap_or_default(),
+    }
+}
+
+/// The annotations on the uses of types in it.
+fn typed(cache: DexCache, set: &Set) -> List {
+    let Some(note) = note(cache, set, b"Lburin/annotation/TypeAnnotations;") else { return List::default() };
+    let byte = |value| if let EncodedValue::Byte(byte) = value { byte as u8 } else { 0 };
+    let targets =
+        note.array("targets").into_iter().map(|target| attributes::values(target).into_iter().map(byte).collect());
+    let annotations = note.array("value").into_iter().filter_map(attributes::as_annotation);
+    List { entries: targets.zip(annotations).collect(), order: note.array("order") }
 }
 
 /// The default values of an annotation interface, as the elements of one annotation.
 fn defaults(class: Class) -> Option<EncodedAnnotation<'static>> {
-    match Attribute::of_class(class, "Ldalvik/annotation/AnnotationDefault;")?.element("value")? {
-        EncodedValue::Annotation(defaults) => Some(defaults),
-        _ => None,
-    }
+    attributes::as_annotation(Attribute::of_class(class, "Ldalvik/annotation/AnnotationDefault;")?.element("value")?)
 }
 
 /// Numbers the constants of every annotation in `class`.
@@ -95,17 +122,18 @@ fn number_constants(class: Class) -> BTreeMap<Constant, u16> {
         .chain(class.fields().map(|field| directory.field(field.dex_index())))
         .chain(class.methods().map(|method| directory.method(method.dex_index())))
         .chain(class.methods().flat_map(|method| directory.parameters(method.dex_index())));
-    let mut all: List = sets.flat_map(visible).chain(defaults(class)).collect();
+    let mut all: Vec<Set> = sets.map(set_of).collect();
     if let Some(record) = Attribute::of_class(class, RECORD) {
-        all.extend((0..record.array("componentNames").len()).flat_map(|index| of_component(&record, index)));
+        all.extend((0..record.array("componentNames").len()).map(|index| of_component(&record, index)));
     }
     let mut numbers = BTreeMap::new();
     let mut number = |constant| {
         let next = numbers.len() as u16;
         *numbers.entry(constant).or_insert(next)
     };
-    let mut writer = Writer { cache, number: &mut number, bytes: Vec::new() };
-    all.iter().for_each(|annotation| writer.annotation(annotation));
+    let mut writer = Writer::new(cache, &mut number);
+    all.iter().flat_map(|set| [declared(cache, set), typed(cache, set)]).for_each(|list| writer.list(list));
+    defaults(class).iter().for_each(|defaults| writer.annotation(defaults));
     numbers
 }
 
@@ -123,29 +151,35 @@ impl Pool {
     fn encode(&self, write: impl FnOnce(&mut Writer<'_>)) -> Option<Vec<u8>> {
         let numbers = self.numbers.get_or_init(|| number_constants(self.class));
         let mut number = |constant| numbers[&constant];
-        let mut writer = Writer { cache: self.class.dex_cache()?, number: &mut number, bytes: Vec::new() };
+        let mut writer = Writer::new(self.class.dex_cache()?, &mut number);
         write(&mut writer);
         Some(writer.bytes)
     }
 
-    /// `RuntimeVisibleAnnotations`
-    pub fn annotations(&self, set: AnnotationSet<'static>) -> Option<Vec<u8>> {
-        self.list(visible(set))
+    fn list(&self, list: List) -> Option<Vec<u8>> {
+        if list.entries.is_empty() { None } else { self.encode(|writer| writer.list(list)) }
     }
 
-    pub fn list(&self, list: List) -> Option<Vec<u8>> {
-        if list.is_empty() { None } else { self.encode(|writer| writer.list(&list)) }
+    /// `RuntimeVisibleAnnotations`
+    pub fn annotations(&self, set: &Set) -> Option<Vec<u8>> {
+        self.list(declared(self.class.dex_cache()?, set))
+    }
+
+    /// `RuntimeVisibleTypeAnnotations`
+    pub fn type_annotations(&self, set: &Set) -> Option<Vec<u8>> {
+        self.list(typed(self.class.dex_cache()?, set))
     }
 
     /// `RuntimeVisibleParameterAnnotations`
     pub fn parameter_annotations(&self, sets: ParameterAnnotations<'static>) -> Option<Vec<u8>> {
-        let lists: Vec<List> = sets.map(visible).collect();
-        if lists.iter().all(Vec::is_empty) {
+        let cache = self.class.dex_cache()?;
+        let lists: Vec<List> = sets.map(|set| declared(cache, &set_of(set))).collect();
+        if lists.iter().all(|list| list.entries.is_empty()) {
             return None;
         }
         self.encode(|writer| {
             writer.bytes.push(lists.len() as u8);
-            lists.iter().for_each(|list| writer.list(list));
+            lists.into_iter().for_each(|list| writer.list(list));
         })
     }
 
@@ -153,87 +187,5 @@ impl Pool {
     pub fn default_value(&self, name: StringIdx) -> Option<Vec<u8>> {
         let (_, value) = defaults(self.class)?.elements().find(|element| element.0 == name)?;
         self.encode(|writer| writer.value(value))
-    }
-}
-
-struct Writer<'a> {
-    cache: DexCache,
-    number: &'a mut dyn FnMut(Constant) -> u16,
-    bytes: Vec<u8>,
-}
-
-impl Writer<'_> {
-    fn count(&mut self, count: usize) {
-        self.bytes.extend((count as u16).to_be_bytes());
-    }
-
-    fn constant(&mut self, constant: Constant) {
-        let index = (self.number)(constant);
-        self.bytes.extend(index.to_be_bytes());
-    }
-
-    fn text(&mut self, idx: StringIdx) {
-        self.constant(Constant::Text(idx.0));
-    }
-
-    fn list(&mut self, list: &[EncodedAnnotation<'static>]) {
-        self.count(list.len());
-        list.iter().for_each(|annotation| self.annotation(annotation));
-    }
-
-    fn annotation(&mut self, annotation: &EncodedAnnotation<'static>) {
-        self.text(self.cache.dex().type_id(annotation.ty));
-        self.count(annotation.elements().count());
-        for (name, value) in annotation.elements() {
-            self.text(name);
-            self.value(value);
-        }
-    }
-
-    fn number(&mut self, tag: u8, kind: Kind, bits: u64) {
-        self.bytes.push(tag);
-        self.constant(Constant::Number(kind as u8, bits));
-    }
-
-    fn int(&mut self, tag: u8, value: impl Into<i32>) {
-        self.number(tag, Kind::Int, (value.into() as u32).into());
-    }
-
-    fn value(&mut self, value: EncodedValue<'static>) {
-        let dex = self.cache.dex();
-        match value {
-            EncodedValue::Boolean(value) => self.int(b'Z', value),
-            EncodedValue::Byte(value) => self.int(b'B', value),
-            EncodedValue::Char(value) => self.int(b'C', value),
-            EncodedValue::Short(value) => self.int(b'S', value),
-            EncodedValue::Int(value) => self.int(b'I', value),
-            EncodedValue::Long(value) => self.number(b'J', Kind::Long, value as u64),
-            EncodedValue::Float(value) => self.number(b'F', Kind::Float, value.to_bits().into()),
-            EncodedValue::Double(value) => self.number(b'D', Kind::Double, value.to_bits()),
-            EncodedValue::String(idx) => {
-                self.bytes.push(b's');
-                self.text(idx);
-            }
-            EncodedValue::Type(idx) => {
-                self.bytes.push(b'c');
-                self.text(dex.type_id(idx));
-            }
-            EncodedValue::Enum(idx) => {
-                self.bytes.push(b'e');
-                self.text(dex.type_id(dex.field_id(idx).class));
-                self.text(dex.field_id(idx).name);
-            }
-            EncodedValue::Annotation(annotation) => {
-                self.bytes.push(b'@');
-                self.annotation(&annotation);
-            }
-            EncodedValue::Array(values) => {
-                self.bytes.push(b'[');
-                self.count(values.clone().count());
-                values.for_each(|value| self.value(value));
-            }
-            // Java has no such element, and its parser answers an unknown tag with `AnnotationFormatError`.
-            _ => self.bytes.extend([0; 3]),
-        }
     }
 }

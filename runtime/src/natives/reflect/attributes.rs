@@ -12,6 +12,10 @@ pub(super) struct Attribute {
 }
 
 impl Attribute {
+    pub fn new(cache: DexCache, value: EncodedAnnotation<'static>) -> Self {
+        Self { cache, value }
+    }
+
     /// The annotation in `set` whose type has this descriptor.
     pub fn find(cache: DexCache, set: AnnotationSet<'static>, descriptor: &str) -> Option<Self> {
         set.find_by_type(&cache.dex(), descriptor.as_bytes()).map(|found| Self { cache, value: found.value })
@@ -45,6 +49,10 @@ impl Attribute {
 /// The values in an array.
 pub(super) fn values(array: EncodedValue<'static>) -> Vec<EncodedValue<'static>> {
     if let EncodedValue::Array(values) = array { values.collect() } else { Vec::new() }
+}
+
+pub(super) fn as_annotation(value: EncodedValue<'static>) -> Option<EncodedAnnotation<'static>> {
+    if let EncodedValue::Annotation(annotation) = value { Some(annotation) } else { None }
 }
 
 pub(super) fn as_type(value: &EncodedValue<'_>) -> Option<TypeIdx> {

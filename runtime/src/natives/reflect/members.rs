@@ -1,6 +1,6 @@
 //! Making the `Field`, `Method`, `Constructor`, `Parameter` and `RecordComponent` objects of a class.
 
-use super::annotations::{self, Pool};
+use super::annotations::{self, Pool, set_of};
 use super::attributes::{self, Attribute, as_int, as_string, as_type, interned};
 use super::{method_of, new_array_from, new_class_array};
 use crate::mirror::{ACC_PROXY, class_flags};
@@ -92,7 +92,7 @@ fn field_object(thread: &mut Thread, field: ArtField, pool: &Pool) -> Result<Han
         is_trusted.into(),
         Value::Int(field.addr().0 as i32),
         attributes::signature(thread, cache, set.clone())?.into(),
-        optional_bytes(thread, pool.annotations(set))?,
+        optional_bytes(thread, pool.annotations(&set_of(set)))?,
     ];
     instantiate(thread, well_known::field_init(), &arguments)
 }
@@ -137,7 +137,7 @@ fn executable_object(thread: &mut Thread, method: ArtMethod, pool: &Pool) -> Res
         arguments.extend([Value::Ref(None); 3]);
     } else {
         arguments.push(attributes::signature(thread, cache, directory.method(idx))?.into());
-        arguments.push(optional_bytes(thread, pool.annotations(directory.method(idx)))?);
+        arguments.push(optional_bytes(thread, pool.annotations(&set_of(directory.method(idx))))?);
         arguments.push(optional_bytes(thread, pool.parameter_annotations(directory.parameters(idx)))?);
     }
     if method.has_flag(ACC_CONSTRUCTOR) {
@@ -186,13 +186,15 @@ fn record_components(thread: &mut Thread, this: Class) -> Result<Option<Handle>>
             _ => None,
         };
         let ty = linker::lookup_type(thread, cache, ty)?;
+        let set = annotations::of_component(&record, index);
         let fields = [
             ("clazz", class_value(thread, this).object()),
             ("name", Some(interned(thread, cache, name)?)),
             ("type", class_value(thread, ty).object()),
             ("accessor", accessor.map(|method| executable_object(thread, method, &pool)).transpose()?),
             ("signature", signature),
-            ("annotations", optional_bytes(thread, pool.list(annotations::of_component(&record, index)))?.object()),
+            ("annotations", optional_bytes(thread, pool.annotations(&set))?.object()),
+            ("typeAnnotations", optional_bytes(thread, pool.type_annotations(&set))?.object()),
         ];
         let component = thread.new_object(class)?;
         for (name, value) in fields {

@@ -1,6 +1,7 @@
 //! Reflection. The JDK's `Class`, `Method` and annotation parser are kept, and these natives give them what HotSpot
 //! would, read from DEX. A `Method`, `Constructor` or `Field` holds its member's address in its `slot`.
 
+mod annotation_writer;
 pub(super) mod annotations;
 pub(super) mod array;
 mod attributes;

@@ -1,0 +1,97 @@
+//! Linking that one compilation cannot set up: changed libraries, unsafe DEX, and classes that arrive at run time.
+
+use std::fs;
+use std::process::Command;
+
+use burin_tests::{Run, Scratch, root};
+
+use crate::program;
+
+/// A folder with these files of `tests/linking/FOLDER`.
+fn fixture(folder: &str, names: &[&str]) -> Scratch {
+    let scratch = Scratch::with(&[]);
+    for name in names {
+        scratch.write(name, fs::read(root().join("tests/linking").join(folder).join(name)).unwrap());
+    }
+    scratch
+}
+
+/// Builds an image from `words`, and checks it on each tier.
+fn prints_on_each_tier(scratch: &Scratch, words: &str, expected: &str) {
+    scratch.burin(&format!("build -o app.img {words}")).finish().exits(0);
+    for mode in ["--tier aot", "--tier switch"] {
+        scratch.run(&format!("{mode} app.img")).finish().prints(expected).exits(0);
+    }
+}
+
+#[test]
+fn a_changed_library_fails_where_the_jvm_does() {
+    let scratch = fixture("versions", &["Main.java", "old/Lib.java", "new/Lib.java"]);
+    scratch.jdk("javac", "-d classes Main.java old/Lib.java");
+    scratch.jdk("javac", "-d classes new/Lib.java");
+    fs::remove_file(scratch.path("classes/lib/Lib$Removed.class")).unwrap();
+    let expected = scratch.jdk("java", "-cp classes Main").text();
+    prints_on_each_tier(&scratch, "classes --main Main", &expected);
+}
+
+#[test]
+fn unsafe_code_never_runs() {
+    let forger = r#"
+        .class public LForger;
+        .super Ljava/lang/Object;
+        .method static constructor <clinit>()V
+            .registers 1
+            const v0, 3
+            invoke-static {v0}, Ljava/lang/System;->exit(I)V
+            return-void
+        .end method
+        .method public static forge()Ljava/lang/String;
+            .registers 1
+            const v0, 0x1234
+            return-object v0
+        .end method
+    "#;
+    let body = r#"
+        var fresh = new dalvik.system.PathClassLoader("/forger.dex", null);
+        for (ClassLoader loader : new ClassLoader[] {Main.class.getClassLoader(), fresh, fresh}) {
+            Class<?> forger = loader.loadClass("Forger");
+            try {
+                Class.forName("Forger", true, loader);
+            } catch (VerifyError e) {
+                System.out.println(e.getMessage().contains("Forger.forge()"));
+            }
+        }
+    "#;
+    let scratch = Scratch::with(&[("Forger.smali", forger), ("Main.java", &program("Main", body))]);
+    scratch.command(Command::new("smali"), "assemble Forger.smali -o forger.dex").finish().exits(0);
+    prints_on_each_tier(&scratch, "Main.java forger.dex --file forger.dex:/forger.dex", "true\ntrue\ntrue\n");
+}
+
+/// `classes` holds the host, and `all` and `all.dex` hold the plugin too.
+fn with_plugin() -> Scratch {
+    let scratch = fixture("loaders", &["Host.java", "Android.java", "plugin/Plugin.java"]);
+    scratch.jdk("javac", "-d classes Host.java");
+    scratch.jdk("javac", "-d all Host.java plugin/Plugin.java");
+    scratch.burin("dex all -o all.dex").finish().exits(0);
+    scratch
+}
+
+#[test]
+fn loaders_keep_their_classes_apart() {
+    let scratch = with_plugin();
+    let expected = scratch.jdk("java", "-cp classes Host").text();
+    prints_on_each_tier(&scratch, "classes --main Host --file all.dex:/all.dex -Ddex=/all.dex", &expected);
+}
+
+#[test]
+fn androids_loaders_read_files_archives_and_buffers() {
+    let scratch = with_plugin();
+    scratch.burin("dex classes -o classes.dex").finish().exits(0);
+    scratch.write("classes2.dex", scratch.read("all.dex"));
+    scratch.write("note.txt", "a resource");
+    scratch.jdk("jar", "cfM all.apk classes.dex classes2.dex note.txt");
+    let files = "--file all.dex:/all.dex --file all.apk:/all.apk --file all/Plugin.class:/Plugin.class";
+    let expected = "plugin 1 api\nplugin 1 api\na resource\nplugin 1 api\n\
+                    not found, with 2 reasons\nnot found, with 1 reasons\ntrue true null\ntrue\n";
+    prints_on_each_tier(&scratch, &format!("Android.java classes {files}"), expected);
+}
