@@ -31,12 +31,12 @@ public class Annotations {
 
     @interface Invisible {}
 
-    @Pair(second = "b", first = 2) @Pair(first = 3, second = "c") @Invisible @Every(j = 5, types = {})
+    @Pair(second = "b", first = 2) @Pair(first = 3, second = "c") @Invisible @Deprecated
     static class Base<@Use(1) T extends @Use(2) Object> implements @Use(3) Cloneable {
         @Pair(second = "field", first = 4) @Deprecated(since = "1", forRemoval = true)
         List<@Use(4) String @Use(5) []> field;
 
-        @Every(pair = @Pair(second = "nested", first = 5))
+        @Every(pair = @Pair(second = "nested", first = 5), j = 5, types = {})
         @Use(6) int method(int plain, @Invisible @Pair(second = "p", first = 6) @Deprecated @Use(7) long marked)
                 throws @Use(8) Exception {
             return (@Use(9) int) marked;
@@ -61,7 +61,12 @@ public class Annotations {
         Field field = Base.class.getDeclaredField("field");
         print(field.getAnnotations(), field.getAnnotatedType());
         Method method = Base.class.getDeclaredMethod("method", int.class, long.class);
-        print(method.getAnnotation(Every.class).pair(), method.getParameterAnnotations());
+        // The order of the elements that have defaults follows from that of the methods, which is the JVM's choice.
+        for (String name : "z b c s i j f d text types kind pair".split(" ")) {
+            Method element = Every.class.getMethod(name);
+            print(name, element.invoke(method.getAnnotation(Every.class)), element.getDefaultValue());
+        }
+        print("parameters", method.getParameterAnnotations());
         print(method.getAnnotatedReturnType(), method.getAnnotatedParameterTypes(), method.getAnnotatedExceptionTypes());
         TypeVariable<?> variable = Base.class.getTypeParameters()[0];
         print(variable.getAnnotations(), variable.getAnnotatedBounds(), Base.class.getAnnotatedInterfaces());
@@ -69,7 +74,7 @@ public class Annotations {
         for (RecordComponent part : Row.class.getRecordComponents()) {
             print(part.getAnnotations(), part.getAnnotatedType(), part.getAccessor().getAnnotations());
         }
-        print(Every.class.getMethod("types").getDefaultValue(), Pair.class.getMethod("first").getDefaultValue());
+        print("none", Pair.class.getMethod("first").getDefaultValue());
         Pair pair = field.getAnnotation(Pair.class);
         print(pair.hashCode(), pair.equals(Base.class.getDeclaredField("field").getAnnotation(Pair.class)));
         print(Runnable.class.getAnnotations(), Thread.class.getMethod("stop").getAnnotation(Deprecated.class).since());
