@@ -212,6 +212,11 @@ impl<'a> DexFile<'a> {
         search(self.string_count(), |i| self.string(StringIdx(i)).utf16().cmp(Utf16Units(mutf8))).map(StringIdx)
     }
 
+    /// Whether burin's dexer wrote the file. If not, its code was meant for ART and not for a JVM.
+    pub fn is_from_burin(&self) -> bool {
+        self.find_string(crate::BURIN_MARKER).is_some()
+    }
+
     /// Finds a type by binary search.
     pub fn find_type(&self, descriptor: &[u8]) -> Option<TypeIdx> {
         let compare = |i| Utf16Units(self.type_descriptor(TypeIdx(i))).cmp(Utf16Units(descriptor));

@@ -46,3 +46,6 @@ pub use mutf8::{Mutf8, Utf16Units};
 pub use opcode::{Format, IndexKind, Opcode};
 pub use payload::{ArrayPayload, SwitchPayload};
 pub use value::{EncodedAnnotation, EncodedArray, EncodedValue};
+
+/// A string that the dexer puts in every file, as d8 does one that starts with `~~D8`.
+pub const BURIN_MARKER: &[u8] = b"~~burin{}";

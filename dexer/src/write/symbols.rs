@@ -27,6 +27,7 @@ impl Symbols {
     pub fn of(class: &Class<Body>) -> Symbols {
         let mut symbols = Symbols::default();
         [&class.name].into_iter().chain(&class.superclass).chain(&class.interfaces).for_each(|ty| symbols.ty(ty));
+        symbols.string(&Text::new(burin_dex::BURIN_MARKER));
         class.source_file.iter().for_each(|name| symbols.string(name));
         symbols.annotations(&class.annotations);
         for field in &class.fields {

@@ -11,7 +11,7 @@ pub(super) const MAX_DIMENSIONS: usize = 255;
 
 impl Loader {
     /// The definition that a search of its parents' files, and then its own, comes to.
-    pub(super) fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
+    pub(crate) fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
         let inherited = match self.delegation() {
             Delegation::ParentFirst(Some(parent)) => parent.find_definition(descriptor),
             _ => None,

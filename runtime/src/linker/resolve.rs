@@ -188,6 +188,14 @@ fn check_invoke(
 /// What `invoke-super` in `user` runs for `method`, named through `class`.
 fn super_method(user: Class, class: Class, method: ArtMethod) -> Result<ArtMethod, LinkError> {
     let start = if class.is_interface() { Some(class) } else { user.super_class() };
+    // DEX may name the method through the caller's own class, and still means the one that it overrides.
+    let method = match start {
+        Some(parent) if method.class() == user && !user.is_interface() && !method.is_direct() => {
+            members::find_method(parent, |inherited| !inherited.is_direct() && inherited.matches(method))
+                .unwrap_or(method)
+        }
+        _ => method,
+    };
     match start.filter(|&start| class.is_assignable_from(user) && method.class().is_assignable_from(start)) {
         _ if method.is_direct() => Ok(method),
         None => Err(LinkError::new(names::NO_SUCH_METHOD_ERROR, format_args!("'{method}'"))),

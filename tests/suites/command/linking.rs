@@ -67,6 +67,41 @@ fn unsafe_code_never_runs() {
     prints_on_each_tier(&scratch, "Main.java forger.dex --file forger.dex:/forger.dex", "true\ntrue\ntrue\n");
 }
 
+#[test]
+fn dex_from_another_tool_gets_arts_answers() {
+    let heir = r#"
+        .class public LHeir;
+        .super Ljava/util/ArrayList;
+        .method public constructor <init>()V
+            .registers 1
+            invoke-direct {p0}, Ljava/util/ArrayList;-><init>()V
+            return-void
+        .end method
+        .method public toString()Ljava/lang/String;
+            .registers 1
+            invoke-super {p0}, LHeir;->toString()Ljava/lang/String;
+            move-result-object p0
+            return-object p0
+        .end method
+        .method public native optional(LAbsent;)V
+        .end method
+    "#;
+    let body = r#"
+        Class<?> heir = Class.forName("Heir");
+        System.out.println(heir.getMethod("toString").invoke(heir.getConstructor().newInstance()));
+        try {
+            Class.forName("Orphan");
+        } catch (ClassNotFoundException e) {
+            System.out.println(e.getMessage() + " " + e.getCause().getMessage());
+        }
+    "#;
+    let orphan = ".class public LOrphan;\n.super LAbsent;\n";
+    let scratch =
+        Scratch::with(&[("Heir.smali", heir), ("Orphan.smali", orphan), ("Main.java", &program("Main", body))]);
+    scratch.command(Command::new("smali"), "assemble Heir.smali Orphan.smali -o art.dex").finish().exits(0);
+    prints_on_each_tier(&scratch, "Main.java art.dex", "[]\nOrphan Absent\n");
+}
+
 /// `classes` holds the host, and `all` and `all.dex` hold the plugin too.
 fn with_plugin() -> Scratch {
     let scratch = fixture("loaders", &["Host.java", "Android.java", "plugin/Plugin.java"]);

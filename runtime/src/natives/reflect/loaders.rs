@@ -85,7 +85,15 @@ fn has_public_name(class: &Class) -> bool {
 fn find(thread: &mut Thread, loader: Option<Handle>, name: Handle) -> Result<Option<Class>> {
     let Some(descriptor) = descriptor(thread, name) else { return Ok(None) };
     let loader = loader_of(thread, loader)?;
-    Ok(linker::try_find_class(thread, loader, &descriptor)?.filter(has_public_name))
+    let is_for_art = || loader.find_definition(&descriptor).is_some_and(|(cache, _)| !cache.dex().is_from_burin());
+    match linker::try_find_class(thread, loader, &descriptor) {
+        // To ART, a class whose supertype is missing is itself not found.
+        Err(thrown) if thread.exception_is(&thrown, names::NO_CLASS_DEF_FOUND) && is_for_art() => {
+            let (cause, name) = (thread.catch(thrown), string::to_rust(name.get(thread)));
+            Err(thread.throw_with_cause(names::CLASS_NOT_FOUND, Some(&name), Some(cause)))
+        }
+        found => Ok(found?.filter(has_public_name)),
+    }
 }
 
 fn for_name(

@@ -2,6 +2,7 @@
 
 use super::annotations::{self, Pool, set_of};
 use super::attributes::{self, Attribute, as_int, as_string, as_type, interned};
+use super::nesting::load_if_possible;
 use super::{method_of, new_array_from, new_class_array};
 use crate::mirror::{ACC_PROXY, class_flags};
 use crate::natives::binding::natives;
@@ -46,6 +47,25 @@ fn directory(class: Class) -> AnnotationsDirectory<'static> {
     class.class_def().expect("the class has a definition").annotations()
 }
 
+/// Leaves out the members that mention a missing class, if `class` was meant for ART. There, such a member does not
+/// stop a program from looking up the others. On a JVM it does.
+fn usable<T: Copy>(
+    thread: &mut Thread,
+    class: Class,
+    members: Vec<T>,
+    types: impl Fn(T) -> Vec<&'static [u8]>,
+) -> Result<Vec<T>> {
+    if class.dex_cache().is_none_or(|cache| cache.dex().is_from_burin()) {
+        return Ok(members);
+    }
+    let mut usable = Vec::new();
+    for member in members {
+        let loaded = types(member).into_iter().map(|ty| load_if_possible(thread, class, ty));
+        usable.extend(loaded.collect::<Result<Option<Vec<Class>>>>()?.map(|_| member));
+    }
+    Ok(usable)
+}
+
 fn optional_bytes(thread: &mut Thread, bytes: Option<Vec<u8>>) -> Result<Value> {
     Ok(bytes.map(|bytes| thread.new_byte_array(&bytes)).transpose()?.into())
 }
@@ -68,6 +88,7 @@ fn declared_fields(thread: &mut Thread, this: Class, public_only: bool) -> Resul
         (!public_only || field.access_flags() & ACC_PUBLIC != 0)
             && !is_patched_in(this, field.name(), field.access_flags(), false)
     });
+    let fields = usable(thread, this, fields, |field| alloc::vec![field.type_descriptor()])?;
     let pool = Pool::of(this);
     new_array_from(thread, well_known::field(), &fields, |thread, field| field_object(thread, field, &pool).map(Some))
 }
@@ -106,6 +127,8 @@ fn executables(thread: &mut Thread, class: Class, public_only: bool, constructor
             && !method.is_class_initializer()
             && !is_patched_in(class, method.name(), method.access_flags(), method.has_flag(ACC_BRIDGE))
     });
+    let types = |method: ArtMethod| method.signature().parameters().chain([method.signature().result()]).collect();
+    let methods = usable(thread, class, methods, types)?;
     let (component, pool) =
         (if constructors { well_known::constructor() } else { well_known::method() }, Pool::of(class));
     new_array_from(thread, component, &methods, |thread, method| executable_object(thread, method, &pool).map(Some))

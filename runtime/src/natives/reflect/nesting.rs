@@ -86,8 +86,8 @@ fn declared_classes(thread: &mut Thread, this: Class) -> Result<Handle> {
     new_class_array(thread, &members.unwrap_or_default())
 }
 
-/// Loads a class that may be missing or broken, which for nests and sealed classes is no error.
-fn load_if_possible(thread: &mut Thread, user: Class, descriptor: &[u8]) -> Result<Option<Class>> {
+/// Loads a class that may be missing or broken, where that is no error.
+pub(super) fn load_if_possible(thread: &mut Thread, user: Class, descriptor: &[u8]) -> Result<Option<Class>> {
     linker::try_find_class(thread, user.loader(), descriptor).or_else(|thrown| {
         if thread.was_refused() || thread.exception_is(&thrown, "Ljava/lang/VirtualMachineError;") {
             return Err(thrown);
