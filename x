@@ -29,7 +29,7 @@ lint_libcore() (
     classes=$(mktemp -d)
     trap 'rm -rf "$classes"' EXIT
     find libcore/src -name '*.java' >"$classes/sources"
-    "$JAVA_HOME/bin/javac" -Xlint:all,-exports,-missing-explicit-ctor -XDignore.symbol.file -Werror \
+    "$JAVA_HOME/bin/javac" -Xlint:all,-exports,-missing-explicit-ctor -Werror \
         -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
         "@$classes/sources"
 )

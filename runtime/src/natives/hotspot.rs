@@ -1,5 +1,5 @@
 //! Natives through which the JDK talks to parts of HotSpot and of Unix that burin does not have: JNI registration,
-//! class-data sharing, the VM's copy of the module graph, protection domains and user ids.
+//! class-data sharing, the VM's copy of the module graph, protection domains, user ids and network interfaces.
 //!
 //! Each gives the answer that the JDK expects when the feature is absent or switched off.
 
@@ -14,6 +14,22 @@ natives! {
     "java/io/FileOutputStream" { Pure "initIDs" => nothing, }
     "java/io/RandomAccessFile" { Pure "initIDs" => nothing, }
     "java/io/UnixFileSystem" { Pure "initIDs" => nothing, }
+    "java/lang/ProcessHandleImpl" { Pure "initNative" => nothing, }
+    "java/lang/ProcessHandleImpl$Info" { Pure "initIDs" => nothing, Pure "info0" => |_: &mut Thread, _: Any, _: i64| (), }
+    "java/net/DatagramPacket" { Pure "init" => nothing, }
+    "java/net/Inet4Address" { Pure "init" => nothing, }
+    "java/net/Inet6Address" { Pure "init" => nothing, }
+    "java/net/InetAddress" { Pure "init" => nothing, }
+    "java/net/InetAddressImplFactory" { Pure "isIPv6Supported" => no, }
+    "java/net/NetworkInterface" {
+        Pure "init" => nothing,
+        Pure "getAll" => null,
+        Pure "getByName0" => |thread: &mut Thread, _: Any| null(thread),
+        Pure "getByIndex0" => |thread: &mut Thread, _: i32| null(thread),
+        Pure "getByInetAddress0" => |thread: &mut Thread, _: Any| null(thread),
+        Pure "boundInetAddress0" => |_: &mut Thread, _: Any| false,
+    }
+    "java/util/zip/Inflater" { Pure "initIDs" => nothing, }
     "java/lang/Shutdown" { Pure "beforeHalt" => nothing, }
     "java/lang/System" { Pure "registerNatives" => nothing, }
     "java/lang/Thread" { Pure "registerNatives" => nothing, }

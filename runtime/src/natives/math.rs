@@ -1,4 +1,5 @@
 //! The bits of floating-point numbers, and the `StrictMath` functions for which `libm` gives the JDK's answers.
+//! The rest are in libcore's `burin.math`.
 
 use super::binding::natives;
 use crate::Thread;
@@ -14,20 +15,12 @@ natives! {
     }
     "java/lang/StrictMath" {
         Pure "sqrt" => |_: &mut Thread, x: f64| libm::sqrt(x),
-        Pure "sin" => |_: &mut Thread, x: f64| libm::sin(x),
-        Pure "cos" => |_: &mut Thread, x: f64| libm::cos(x),
-        Pure "tan" => |_: &mut Thread, x: f64| libm::tan(x),
         Pure "asin" => |_: &mut Thread, x: f64| libm::asin(x),
         Pure "acos" => |_: &mut Thread, x: f64| libm::acos(x),
         Pure "atan" => |_: &mut Thread, x: f64| libm::atan(x),
         Pure "atan2" => |_: &mut Thread, y: f64, x: f64| libm::atan2(y, x),
-        Pure "log" => |_: &mut Thread, x: f64| libm::log(x),
-        Pure "log10" => |_: &mut Thread, x: f64| libm::log10(x),
         Pure "log1p" => |_: &mut Thread, x: f64| libm::log1p(x),
         Pure "expm1" => |_: &mut Thread, x: f64| libm::expm1(x),
-        Pure "sinh" => |_: &mut Thread, x: f64| libm::sinh(x),
-        Pure "cosh" => |_: &mut Thread, x: f64| libm::cosh(x),
-        Pure "tanh" => |_: &mut Thread, x: f64| libm::tanh(x),
         Pure "IEEEremainder" => |_: &mut Thread, x: f64, y: f64| libm::remainder(x, y),
     }
 }

@@ -14,6 +14,7 @@ mod system;
 mod thread;
 mod throwable;
 mod unsafe_access;
+mod zip;
 
 pub(crate) use reflect::proxy::invoke as invoke_proxy;
 
@@ -42,7 +43,7 @@ const TABLES: &[&[ClassNatives]] = &[
     system::NATIVES,
     thread::NATIVES,
     throwable::NATIVES,
-    unsafe_access::NATIVES,
+    unsafe_access::NATIVES, zip::NATIVES,
 ];
 
 /// Where a native is in the tables, as a method's `data` holds it. Zero is none.

@@ -8,4 +8,9 @@ public final class Device extends Node {
         super(0666);
         this.stream = stream;
     }
+
+    @Override
+    public Node copy() {
+        return new Device(stream);
+    }
 }

@@ -15,4 +15,9 @@ public final class Directory extends Node {
     public long size() {
         return 4096;
     }
+
+    @Override
+    public Node copy() {
+        return new Directory();
+    }
 }

@@ -26,6 +26,8 @@ public final class FileTree {
         devices.entries.put("stdin", new Device(new Console(0)));
         devices.entries.put("stdout", new Device(new Console(1)));
         devices.entries.put("stderr", new Device(new Console(2)));
+        devices.entries.put("random", new Device(new RandomDevice()));
+        devices.entries.put("urandom", new Device(new RandomDevice()));
         root.entries.put("dev", devices);
         root.entries.put("tmp", new Directory());
     }
@@ -129,6 +131,16 @@ public final class FileTree {
         if (current != node) {
             throw Errno.EXISTS.failure();
         }
+    }
+
+    /** How many bytes files could ever hold. */
+    public static long totalSpace() {
+        return Runtime.getRuntime().maxMemory();
+    }
+
+    /** How many more they could hold now. */
+    public static long freeSpace() {
+        return totalSpace() - Runtime.getRuntime().totalMemory() + Runtime.getRuntime().freeMemory();
     }
 
     /** What is at {@code path}. */

@@ -15,4 +15,9 @@ public final class Link extends Node {
     public long size() {
         return target.length();
     }
+
+    @Override
+    public Node copy() {
+        return new Link(target);
+    }
 }

@@ -20,6 +20,14 @@ public abstract class Node {
         return 0;
     }
 
+    /** Whether it may be run or searched. */
+    public boolean isExecutable() {
+        return (permissions & 0111) != 0;
+    }
+
+    /** A new node with the same content. That of a directory is empty. */
+    public abstract Node copy();
+
     void touch() {
         modified = System.currentTimeMillis();
     }

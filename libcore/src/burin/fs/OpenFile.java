@@ -65,6 +65,11 @@ public class OpenFile {
         throw Errno.NOT_SEEKABLE.exception();
     }
 
+    /** The same file with the same rights, at a position of its own. */
+    public OpenFile at(long position) throws IOException {
+        throw Errno.NOT_SEEKABLE.exception();
+    }
+
     /** Cuts the file, or extends it with zeros. */
     public void resize(long size) throws IOException {
         throw Errno.INVALID.exception();

@@ -61,6 +61,13 @@ final class OpenRegularFile extends OpenFile {
     }
 
     @Override
+    public OpenFile at(long start) throws IOException {
+        OpenFile other = new OpenRegularFile(file, access);
+        other.seek(start);
+        return other;
+    }
+
+    @Override
     public synchronized void resize(long size) throws IOException {
         if (size < 0 || (access & Access.WRITE) == 0) {
             throw Errno.INVALID.exception();

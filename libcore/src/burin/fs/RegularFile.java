@@ -30,7 +30,7 @@ public final class RegularFile extends Node {
         return size;
     }
 
-    /** A file with the same content. */
+    @Override
     public synchronized RegularFile copy() {
         RegularFile copy = new RegularFile();
         copy.original = original;
@@ -66,7 +66,8 @@ public final class RegularFile extends Node {
         }
         int length = (int) newSize;
         if (original != null || length > data.length || length < size / 2) {
-            byte[] moved = allocate(length > size ? (int) Math.min(MAX_SIZE, Math.max(length, 2L * size)) : length, length);
+            long preferred = length > size ? Math.max(length, 2L * size) : length;
+            byte[] moved = allocate((int) Math.min(preferred, MAX_SIZE), length);
             read(0, moved, 0, Math.min(size, length));
             data = moved;
             original = null;

@@ -1,7 +1,11 @@
 package burin.vm;
 
 import java.net.MalformedURLException;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.URL;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -9,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import sun.net.www.ParseUtil;
 
 /**
  * The resources in the image, and their URLs.
@@ -72,10 +75,10 @@ public final class Resources {
     }
 
     private static URL url(String protocol, String path, int index) {
-        String file = "/" + ParseUtil.encodePath(path, false) + (index == 0 ? "" : "?" + index);
         try {
+            String file = new URI(null, "", "/" + path, null, null).getRawPath() + (index == 0 ? "" : "?" + index);
             return new URL(protocol, "", -1, file, new ResourceHandler());
-        } catch (MalformedURLException e) {
+        } catch (MalformedURLException | URISyntaxException e) {
             throw new InternalError(e);
         }
     }
@@ -85,7 +88,7 @@ public final class Resources {
         if (!url.getPath().startsWith("/")) {
             return null;
         }
-        String path = ParseUtil.decode(url.getPath()).substring(1);
+        String path = URLDecoder.decode(url.getPath().replace("+", "%2B"), StandardCharsets.UTF_8).substring(1);
         if (url.getProtocol().equals(LIBRARY_PROTOCOL)) {
             int slash = path.indexOf('/');
             return slash < 0 ? null : bytesInModule(path.substring(0, slash), path.substring(slash + 1));

@@ -27,9 +27,13 @@ public final class FileDescriptorPatch {
         file = new Console(standard);
     }
 
-    /** What {@code descriptor} stands for. */
-    public static OpenFile fileOf(FileDescriptor descriptor) throws IOException {
-        OpenFile file = ((FileDescriptorPatch) (Object) descriptor).file;
+    /** What {@code descriptor} stands for, unless it is closed. */
+    public static OpenFile fileOrNull(FileDescriptor descriptor) {
+        return ((FileDescriptorPatch) (Object) descriptor).file;
+    }
+
+    static OpenFile fileOf(FileDescriptor descriptor) throws IOException {
+        OpenFile file = fileOrNull(descriptor);
         if (file == null) {
             throw new IOException("Stream Closed");
         }

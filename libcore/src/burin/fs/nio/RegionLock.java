@@ -1,0 +1,56 @@
+package burin.fs.nio;
+
+import burin.fs.RegularFile;
+import java.io.IOException;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.channels.OverlappingFileLockException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A lock on part of a file. There is no other process to wait for, so only an overlap can refuse one. */
+final class RegionLock extends FileLock {
+    private static final List<RegionLock> HELD = new ArrayList<>();
+
+    private final RegularFile file;
+
+    private RegionLock(FileChannel channel, RegularFile file, long position, long size, boolean shared) {
+        super(channel, position, size, shared);
+        this.file = file;
+    }
+
+    static FileLock take(FileChannel channel, RegularFile file, long position, long size, boolean shared) {
+        RegionLock lock = new RegionLock(channel, file, position, size, shared);
+        synchronized (HELD) {
+            if (HELD.stream().anyMatch(other -> other.file == file && other.overlaps(position, size))) {
+                throw new OverlappingFileLockException();
+            }
+            HELD.add(lock);
+        }
+        return lock;
+    }
+
+    static void releaseAll(FileChannel channel) {
+        synchronized (HELD) {
+            HELD.removeIf(lock -> lock.channel() == channel);
+        }
+    }
+
+    @Override
+    public boolean isValid() {
+        synchronized (HELD) {
+            return HELD.contains(this);
+        }
+    }
+
+    @Override
+    public void release() throws IOException {
+        if (!channel().isOpen()) {
+            throw new ClosedChannelException();
+        }
+        synchronized (HELD) {
+            HELD.remove(this);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+package java.io;
+
+import burin.fs.Access;
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+
+/** Reads and writes the file tree. */
+@Patch("java.io.RandomAccessFile")
+final class RandomAccessFilePatch {
+    /** The JDK's mode bits. */
+    private static final int READ_WRITE = 2;
+
+    @Shadow private FileDescriptor fd;
+
+    @Replace
+    private void open0(String name, int mode) throws FileNotFoundException {
+        FileDescriptorPatch.open(fd, name, Access.READ | ((mode & READ_WRITE) == 0 ? 0 : Access.WRITE | Access.CREATE));
+    }
+
+    @Replace
+    private int read0() throws IOException {
+        return FileDescriptorPatch.fileOf(fd).read();
+    }
+
+    @Replace
+    private int readBytes(byte[] target, int offset, int count) throws IOException {
+        return FileDescriptorPatch.fileOf(fd).read(target, offset, count);
+    }
+
+    @Replace
+    private void write0(int value) throws IOException {
+        FileDescriptorPatch.fileOf(fd).write(value);
+    }
+
+    @Replace
+    private void writeBytes(byte[] source, int offset, int count) throws IOException {
+        FileDescriptorPatch.fileOf(fd).write(source, offset, count);
+    }
+
+    @Replace
+    public long getFilePointer() throws IOException {
+        return FileDescriptorPatch.fileOf(fd).position();
+    }
+
+    @Replace
+    private void seek0(long position) throws IOException {
+        FileDescriptorPatch.fileOf(fd).seek(position);
+    }
+
+    @Replace
+    public long length() throws IOException {
+        return FileDescriptorPatch.fileOf(fd).size();
+    }
+
+    @Replace
+    public void setLength(long length) throws IOException {
+        FileDescriptorPatch.fileOf(fd).resize(length);
+    }
+}

@@ -1,0 +1,158 @@
+package java.io;
+
+import burin.fs.Directory;
+import burin.fs.Errno;
+import burin.fs.Failure;
+import burin.fs.FileTree;
+import burin.fs.Node;
+import burin.fs.RegularFile;
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import java.nio.file.Path;
+import jdk.internal.util.StaticProperty;
+
+/** Points {@link File} at the file tree. */
+@Patch("java.io.UnixFileSystem")
+final class UnixFileSystemPatch {
+    @Shadow
+    public native String resolve(String parent, String child);
+
+    /** The JDK keeps a copy of the working directory, which would be the one from before any {@code -D}. */
+    @Replace
+    public String resolve(File file) {
+        return file.isAbsolute() ? file.getPath() : resolve(StaticProperty.userDir(), file.getPath());
+    }
+
+    /** The real path of as much as exists, then the rest with its dots collapsed. */
+    @Replace
+    private String canonicalize0(String path) {
+        for (int end = path.length(); ; end = path.lastIndexOf('/', end - 1)) {
+            try {
+                return Path.of(FileTree.realPath(path.substring(0, Math.max(end, 1))), path.substring(end))
+                        .normalize()
+                        .toString();
+            } catch (Failure e) {
+                if (end <= 0) {
+                    return path;
+                }
+            }
+        }
+    }
+
+    @Replace
+    public int getBooleanAttributes0(File file) {
+        Node node = FileTree.find(file.getPath());
+        return (node != null ? java.io.FileSystem.BA_EXISTS : 0)
+                | (node instanceof RegularFile ? java.io.FileSystem.BA_REGULAR : 0)
+                | (node instanceof Directory ? java.io.FileSystem.BA_DIRECTORY : 0);
+    }
+
+    @Replace
+    public boolean checkAccess(File file, int access) {
+        Node node = FileTree.find(file.getPath());
+        return node != null && (access != java.io.FileSystem.ACCESS_EXECUTE || node.isExecutable());
+    }
+
+    @Replace
+    public long getLastModifiedTime(File file) {
+        Node node = FileTree.find(file.getPath());
+        return node == null ? 0 : node.modified;
+    }
+
+    @Replace
+    public boolean setLastModifiedTime(File file, long time) {
+        Node node = FileTree.find(file.getPath());
+        if (node != null) {
+            node.modified = time;
+        }
+        return node != null;
+    }
+
+    @Replace
+    public long getLength(File file) {
+        Node node = FileTree.find(file.getPath());
+        return node == null ? 0 : node.size();
+    }
+
+    /** {@code access} is one of Unix's three bits. */
+    @Replace
+    public boolean setPermission(File file, int access, boolean enable, boolean ownerOnly) {
+        Node node = FileTree.find(file.getPath());
+        if (node != null) {
+            int bits = access * (ownerOnly ? 0100 : 0111);
+            node.permissions = enable ? node.permissions | bits : node.permissions & ~bits;
+        }
+        return node != null;
+    }
+
+    @Replace
+    public boolean setReadOnly(File file) {
+        return setPermission(file, java.io.FileSystem.ACCESS_WRITE, false, false);
+    }
+
+    @Replace
+    public boolean createFileExclusively(String path) throws IOException {
+        try {
+            FileTree.create(path, new RegularFile());
+            return true;
+        } catch (Failure e) {
+            if (e.errno == Errno.EXISTS) {
+                return false;
+            }
+            throw e.errno.exception();
+        }
+    }
+
+    @Replace
+    public boolean createDirectory(File file) {
+        try {
+            FileTree.create(file.getPath(), new Directory());
+            return true;
+        } catch (Failure e) {
+            return false;
+        }
+    }
+
+    @Replace
+    private boolean delete0(File file) {
+        try {
+            FileTree.delete(file.getPath());
+            return true;
+        } catch (Failure e) {
+            return false;
+        }
+    }
+
+    @Replace
+    private boolean rename0(File from, File to) {
+        try {
+            FileTree.rename(from.getPath(), to.getPath());
+            return true;
+        } catch (Failure e) {
+            return false;
+        }
+    }
+
+    @Replace
+    public String[] list(File directory) {
+        try {
+            return FileTree.list(directory.getPath());
+        } catch (Failure e) {
+            return null;
+        }
+    }
+
+    @Replace
+    public long getSpace(File file, int kind) {
+        if (FileTree.find(file.getPath()) == null) {
+            return 0;
+        }
+        return kind == java.io.FileSystem.SPACE_TOTAL ? FileTree.totalSpace() : FileTree.freeSpace();
+    }
+
+    @Replace
+    private long getNameMax0(String path) {
+        return FileTree.MAX_NAME;
+    }
+}

@@ -1,0 +1,14 @@
+package java.net;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.vm.Unsupported;
+
+/** There is no network. */
+@Patch("java.net.ServerSocket")
+final class ServerSocketPatch {
+    @Replace
+    private void setImpl() {
+        throw Unsupported.feature("sockets");
+    }
+}
