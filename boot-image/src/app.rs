@@ -1,6 +1,7 @@
 //! The app image: the program's classes, on top of a boot image.
 
 use crate::layer::{self, Layer};
+use crate::modules::{ModuleCache, Modules};
 use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
@@ -26,16 +27,22 @@ pub struct App {
     pub options: Vec<String>,
     /// The main class, if the build is to [warn](Progress::warn) of what it reaches that burin cannot do.
     pub check_from: Option<String>,
+    /// Where to keep the JDK modules that it needs, so that they are dexed once.
+    pub module_cache: Option<ModuleCache>,
 }
 
 /// Builds the image that follows `boot_image` in a file.
-pub fn build_app_image(_jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn Progress) -> Result<Vec<u8>, Error> {
+pub fn build_app_image(jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn Progress) -> Result<Vec<u8>, Error> {
     let (boot, _) = Image::parse(boot_image).map_err(Error::internal)?;
     let files = layer::open(&app.dex_files).map_err(Error::bad_input)?;
     host::offline(|thread| {
         Runtime::current().spaces.load_copy(&boot)?;
         resources::add_program(thread, app)?;
-        let caches = files.iter().map(|&dex| Loader::application().add_dex(dex)).collect::<Result<_, _>>()?;
+        let modules = Modules { jdk, cache: app.module_cache.as_ref(), progress };
+        let mut caches = modules.add(thread, &files, &app.options)?;
+        for &dex in &files {
+            caches.push(Loader::application().add_dex(dex)?);
+        }
         let is_left_as_dex = |descriptor: &[u8]| {
             let name = pretty::descriptor(descriptor).to_string();
             app.leave_as_dex.iter().any(|prefix| name.starts_with(prefix))

@@ -59,7 +59,6 @@ fn build(
 ) -> Result<Vec<u8>, Error> {
     progress.step("reading the JDK", 0, 1);
     let java_base = archive::read(&jdk.jmod("java.base")).map_err(Error::bad_input)?;
-    let resources = resources::of_module(jdk, "java.base", &java_base)?;
     let dexing = |done, total| progress.step("dexing", done, total);
     let options = burin_dexer::Options { patches: libcore, progress: Some(&dexing) };
     let files = burin_dexer::dex(&java_base.classes, &options).map_err(Error::bad_input)?;
@@ -69,7 +68,7 @@ fn build(
         progress.step("starting the library", 0, 1);
         let failed = |why| Error::internal(format_args!("the class library failed to start: {why}"));
         offline::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
-        resources::add_module(thread, "java.base", &resources)?;
+        resources::add_module(thread, jdk, "java.base")?;
         offline::attempt(thread, offline::prepare_library).map_err(failed)?;
         let is_left_as_dex = |descriptor: &[u8]| COLD.iter().any(|prefix| descriptor.starts_with(prefix.as_bytes()));
         Layer { caches: Loader::boot().dex_caches().collect(), is_left_as_dex: &is_left_as_dex, compiler, progress }

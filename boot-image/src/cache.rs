@@ -17,6 +17,8 @@ use crate::Jdk;
 
 /// How many entries stay. The least recently used go first.
 const ENTRIES_KEPT: usize = 8;
+/// The same, for dexed JDK modules.
+const MODULES_KEPT: usize = 64;
 
 /// The files that a key may have: the entry, its builder's lock, and the entry while it is being written.
 const ENTRY: &str = "boot";
@@ -70,6 +72,7 @@ impl From<Vec<u8>> for Cached {
 #[derive(Clone, Debug)]
 pub struct Cache {
     folder: PathBuf,
+    entries_kept: usize,
 }
 
 impl Cache {
@@ -78,7 +81,13 @@ impl Cache {
         let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let all_caches = variable("XDG_CACHE_HOME").filter(|folder| folder.is_absolute());
         let all_caches = all_caches.or_else(|| Some(env::home_dir()?.join(".cache")));
-        Some(Self { folder: variable("BURIN_CACHE").or_else(|| Some(all_caches?.join("burin")))? })
+        let folder = variable("BURIN_CACHE").or_else(|| Some(all_caches?.join("burin")))?;
+        Some(Self { folder, entries_kept: ENTRIES_KEPT })
+    }
+
+    /// The cache of dexed JDK modules. It has a folder of its own, so that they never push a boot image out.
+    pub(crate) fn for_modules(&self) -> Self {
+        Self { folder: self.folder.join("modules"), entries_kept: MODULES_KEPT }
     }
 
     /// Where the entries are.
@@ -150,7 +159,7 @@ impl Cache {
         let mut keys: Vec<CacheKey> = files.filter_map(|file| self.key_of(&file.path())).collect();
         let last_used = |key| fs::metadata(self.path(key, ENTRY)).and_then(|entry| entry.modified()).ok();
         keys.sort_by_cached_key(|&key| std::cmp::Reverse(last_used(key)));
-        for key in keys.into_iter().skip(ENTRIES_KEPT) {
+        for key in keys.into_iter().skip(self.entries_kept) {
             // A lock that is held belongs to a build in progress.
             if File::open(self.path(key, LOCK)).is_ok_and(|lock| lock.try_lock().is_ok()) {
                 for kind in [ENTRY, PARTIAL, LOCK] {
@@ -183,7 +192,7 @@ mod tests {
     fn empty_cache() -> (tempfile::TempDir, Cache) {
         let root = tempfile::tempdir().unwrap();
         let folder = root.path().join("cache");
-        (root, Cache { folder })
+        (root, Cache { folder, entries_kept: ENTRIES_KEPT })
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod error;
 pub mod host;
 mod jdk;
 mod layer;
+mod modules;
 mod resources;
 mod unsupported;
 
@@ -20,6 +21,7 @@ pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};
 pub use error::Error;
 pub use jdk::{JDK_VERSION, Jdk, JdkError};
+pub use modules::ModuleCache;
 
 /// Hears how a build is going.
 pub trait Progress: Sync {

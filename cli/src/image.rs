@@ -1,7 +1,7 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
 use burin_abi::container;
-use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, build_app_image, build_boot_image};
+use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, build_app_image, build_boot_image};
 use burin_dexer::ClassFile;
 
 use crate::args::{ImageOptions, Tier};
@@ -46,6 +46,7 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
         check_from: (warn || is_newer).then_some(main),
+        module_cache: Cache::for_user().map(|cache| ModuleCache { cache, source_hash: SOURCE_HASH.into() }),
     };
 
     let jdk = Jdk::find()?;

@@ -75,6 +75,15 @@ pub fn read_entries(path: &Path, is_wanted: &(dyn Fn(&str) -> bool + Sync)) -> R
     inflate(bytes.strip_prefix(JMOD_MAGIC).unwrap_or(&bytes), "", is_wanted).map_err(|error| damaged(&origin, &error))
 }
 
+/// The full names of the entries of the jar or jmod at `path`. Only its directory is read.
+pub fn entry_names(path: &Path) -> Result<Vec<String>> {
+    let list = || -> std::io::Result<_> {
+        let archive = ZipArchive::new(std::io::BufReader::new(std::fs::File::open(path)?))?;
+        archive.file_names().map(|name| Ok(name?.into_owned())).collect()
+    };
+    list().map_err(|error| damaged(&path.display().to_string(), &error))
+}
+
 fn damaged(origin: &str, error: &std::io::Error) -> Error {
     Error::new(format!("{origin}: damaged archive ({error})"))
 }

@@ -43,7 +43,8 @@ const TABLES: &[&[ClassNatives]] = &[
     system::NATIVES,
     thread::NATIVES,
     throwable::NATIVES,
-    unsafe_access::NATIVES, zip::NATIVES,
+    unsafe_access::NATIVES,
+    zip::NATIVES,
 ];
 
 /// Where a native is in the tables, as a method's `data` holds it. Zero is none.

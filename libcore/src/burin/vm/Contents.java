@@ -1,8 +1,10 @@
 package burin.vm;
 
+import burin.fs.Errno;
 import burin.fs.Failure;
 import burin.fs.FileTree;
 import burin.fs.RegularFile;
+import sun.util.locale.provider.LocaleProviderAdapterPatch;
 
 /** What the image builder calls, offline, to name the bytes that it has stored. */
 final class Contents {
@@ -16,12 +18,24 @@ final class Contents {
         Resources.addToClassPath(name, new ImageBytes(address, length));
     }
 
-    private static void addFile(String path, int address, int length) throws Failure {
-        FileTree.install(path, new RegularFile(new ImageBytes(address, length)));
+    /** Returns null, or why the file cannot go there. */
+    private static String addFile(String path, int address, int length) {
+        try {
+            FileTree.install(path, new RegularFile(new ImageBytes(address, length)));
+            return null;
+        } catch (Failure e) {
+            return e.errno == Errno.EXISTS ? "that name is taken" : "part of that path is a file";
+        }
     }
 
-    /** Called once the resources of more JDK modules have been added. */
+    private static String missingModule() {
+        return Modules.missing();
+    }
+
     private static void defineModules() {
         Modules.define();
+        if (Resources.modules().contains("jdk.localedata")) {
+            LocaleProviderAdapterPatch.forgetAdapters();
+        }
     }
 }

@@ -22,26 +22,44 @@ import jdk.internal.loader.BootLoader;
  * with its real descriptor, and a class belongs to the one that has its package. All use the boot loader.
  */
 public final class Modules {
+    // Not final, since an app image adds to them: no initialiser may rely on them while the boot image is built.
+    private static Map<String, ModuleDescriptor> descriptors = new HashMap<>();
     private static Map<String, Module> byName = new HashMap<>();
     private static Map<String, Module> byPackage = new HashMap<>();
-    private static final Module JAVA_BASE = read("java.base");
+    private static final Module JAVA_BASE = ModulePatch.create(descriptor("java.base"));
+    private static final Set<String> BASE_PACKAGES = JAVA_BASE.getPackages();
     private static volatile ModuleLayer layer;
 
     private Modules() {}
 
-    private static Module read(String name) {
-        try {
-            return ModulePatch.create(ModuleDescriptor.read(Resources.bytesInModule(name, "module-info.class").open()));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+    private static ModuleDescriptor descriptor(String name) {
+        return descriptors.computeIfAbsent(name, absent -> {
+            try {
+                return ModuleDescriptor.read(Resources.bytesInModule(name, "module-info.class").open());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+    }
+
+    /** A module that is not in the image although one that is requires it, or null. */
+    static String missing() {
+        for (String name : Resources.modules()) {
+            for (ModuleDescriptor.Requires required : descriptor(name).requires()) {
+                boolean isOptional = required.modifiers().contains(ModuleDescriptor.Requires.Modifier.STATIC);
+                if (!isOptional && !Resources.modules().contains(required.name())) {
+                    return required.name();
+                }
+            }
         }
+        return null;
     }
 
     /** Defines each module whose resources are in the image, unless that has been done. It runs offline. */
     static void define() {
         for (String name : Resources.modules()) {
             if (!byName.containsKey(name)) {
-                Module module = name.equals(JAVA_BASE.getName()) ? JAVA_BASE : read(name);
+                Module module = name.equals(JAVA_BASE.getName()) ? JAVA_BASE : ModulePatch.create(descriptor(name));
                 byName.put(name, module);
                 module.getPackages().forEach(packageName -> byPackage.put(packageName, module));
                 BootLoader.getServicesCatalog().register(module);
@@ -58,11 +76,9 @@ public final class Modules {
             return loader.getUnnamedModule();
         }
         String packageName = type.getPackageName();
-        if (JAVA_BASE.getPackages().contains(packageName)) {
-            return JAVA_BASE;
-        }
         // What no descriptor lists is libcore's own.
-        return byPackage.getOrDefault(packageName, JAVA_BASE);
+        boolean isBase = BASE_PACKAGES.contains(packageName);
+        return isBase ? JAVA_BASE : byPackage.getOrDefault(packageName, JAVA_BASE);
     }
 
     /** The JDK module that has this package, or null. */

@@ -1,8 +1,6 @@
 package burin.vm;
 
 import java.util.Locale;
-import java.util.concurrent.ConcurrentHashMap;
-
 /**
  * Initialises offline what most programs use, so that the board does not have to.
  *

@@ -1,5 +1,6 @@
 package sun.nio.fs;
 
+import java.nio.file.Path;
 import java.nio.file.spi.FileTypeDetector;
 
 /** Replaces the JDK's class, which consults the operating system's MIME tables. */
@@ -8,6 +9,12 @@ public final class DefaultFileTypeDetector {
 
     /** A detector that goes by the JDK's own table of extensions. */
     public static FileTypeDetector create() {
-        return new AbstractFileTypeDetector() {};
+        return new AbstractFileTypeDetector() {
+            /** The superclass turns to that table when this finds nothing. */
+            @Override
+            protected String implProbeContentType(Path file) {
+                return null;
+            }
+        };
     }
 }
