@@ -19,4 +19,5 @@ pub mod member;
 pub mod object;
 pub mod symbols;
 pub mod thread;
+pub mod var_handle;
 pub mod word;

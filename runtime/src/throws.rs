@@ -75,4 +75,10 @@ impl Thread {
         };
         self.throw(names::CLASS_CAST, format_args!("class {from} cannot be cast to class {to} ({homes})"))
     }
+
+    /// As [`throw_class_cast`](Self::throw_class_cast), in the words of `Class.cast`, which a `VarHandle` uses.
+    #[cold]
+    pub fn throw_handle_cast(&mut self, found: Class, wanted: Class) -> Thrown {
+        self.throw(names::CLASS_CAST, format_args!("Cannot cast {} to {}", found.name(), wanted.name()))
+    }
 }

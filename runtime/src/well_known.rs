@@ -225,6 +225,83 @@ well_known! {
         method invocation_handler_invoke = "invoke"
             "(Ljava/lang/Object;Ljava/lang/reflect/Method;[Ljava/lang/Object;)Ljava/lang/Object;";
     }
+    method_type = "Ljava/lang/invoke/MethodType;" {
+        field method_type_result = "rtype";
+        field method_type_parameters = "ptypes";
+    }
+    method_handle = "Ljava/lang/invoke/MethodHandle;" {
+        field method_handle_type = "type";
+        field method_handle_form = "form";
+        method method_handle_invoke_basic = "invokeBasic" "([Ljava/lang/Object;)Ljava/lang/Object;";
+    }
+    direct_handle = "Ljava/lang/invoke/DirectMethodHandle;" {
+        field direct_handle_member = "member";
+    }
+    interface_handle = "Ljava/lang/invoke/DirectMethodHandle$Interface;" {
+        field interface_handle_interface = "refc";
+    }
+    special_handle = "Ljava/lang/invoke/DirectMethodHandle$Special;" {
+        field special_handle_caller = "caller";
+    }
+    member_name = "Ljava/lang/invoke/MemberName;" {
+        field member_name_class = "clazz";
+        field member_name_flags = "flags";
+        field member_name_member = "member";
+    }
+    lambda_form = "Ljava/lang/invoke/LambdaForm;" {
+        field lambda_form_names = "names";
+        field lambda_form_result = "result";
+    }
+    form_name = "Ljava/lang/invoke/LambdaForm$Name;" {
+        field form_name_index = "index";
+        field form_name_function = "function";
+        field form_name_arguments = "arguments";
+    }
+    named_function = "Ljava/lang/invoke/LambdaForm$NamedFunction;" {
+        field named_function_member = "member";
+        field named_function_handle = "resolvedHandle";
+    }
+    bound_values = "Ljava/lang/invoke/BoundValues;" {
+        field bound_values_values = "values";
+    }
+    value_getter = "Ljava/lang/invoke/BoundValues$Getter;" {
+        field value_getter_index = "index";
+        field value_getter_type = "valueType";
+    }
+    var_handle = "Ljava/lang/invoke/VarHandle;" {
+        field var_handle_place = "place";
+        field var_handle_holder = "holder";
+        field var_handle_value_type = "valueType";
+        field var_handle_offset = "offset";
+        field var_handle_is_writable = "isWritable";
+        method var_handle_as_direct = "asDirect" "()Ljava/lang/invoke/VarHandle;";
+    }
+    call_site = "Ljava/lang/invoke/CallSite;" {
+        field call_site_target = "target";
+        method call_site_make = "makeSite"
+            "(Ljava/lang/invoke/MethodHandle;Ljava/lang/String;Ljava/lang/invoke/MethodType;Ljava/lang/Object;\
+             Ljava/lang/Class;)Ljava/lang/invoke/CallSite;";
+    }
+    invokers = "Ljava/lang/invoke/Invokers;" {
+        method invokers_check_exact_type = "checkExactType"
+            "(Ljava/lang/invoke/MethodHandle;Ljava/lang/invoke/MethodType;)V";
+        method invokers_check_generic_type = "checkGenericType"
+            "(Ljava/lang/invoke/MethodHandle;Ljava/lang/invoke/MethodType;)Ljava/lang/invoke/MethodHandle;";
+        method invokers_check_var_handle_type = "checkVarHandleGenericType"
+            "(Ljava/lang/invoke/VarHandle;Ljava/lang/invoke/VarHandle$AccessDescriptor;)Ljava/lang/invoke/MethodHandle;";
+    }
+    handle_natives = "Ljava/lang/invoke/MethodHandleNatives;" {
+        method handle_natives_method_type = "findMethodHandleType"
+            "(Ljava/lang/Class;[Ljava/lang/Class;)Ljava/lang/invoke/MethodType;";
+        method handle_natives_link_constant = "linkMethodHandleConstant"
+            "(Ljava/lang/Class;ILjava/lang/Class;Ljava/lang/String;Ljava/lang/Object;)Ljava/lang/invoke/MethodHandle;";
+    }
+    handle_linker = "Ljava/lang/invoke/Linker;" {
+        method handle_linker_describe_access = "describeAccess"
+            "(Ljava/lang/String;Ljava/lang/invoke/MethodType;)Ljava/lang/invoke/VarHandle$AccessDescriptor;";
+        method handle_linker_call_as = "callAs"
+            "(Ljava/lang/Class;Ljava/lang/invoke/MethodHandle;[Ljava/lang/Object;)Ljava/lang/Object;";
+    }
     boot = "Lburin/vm/Boot;" {
         field boot_stack_overflow = "stackOverflow";
         field boot_out_of_memory = "outOfMemory";

@@ -195,6 +195,9 @@ fn load_class(
         method.layout().dex_index.set(encoded.idx.0);
         method.layout().data.set(encoded.code_offset);
         method.layout().shorty.set(cache.addr_of(cache.dex().method_shorty(encoded.idx)));
+        if method.has_library_annotation(b"Ljdk/internal/vm/annotation/Hidden;") {
+            method.layout().access_flags.set(method.access_flags() | crate::mirror::ACC_HIDDEN);
+        }
     }
     layout.flags.set(own_flags | derived_flags(class));
     Ok(class)

@@ -23,6 +23,8 @@ pub(crate) struct DexCacheLayout {
     methods: Word<Addr>,
     /// For each type, one more than the index of its definition in this file, or zero.
     definitions: Word<Addr>,
+    /// The slots of `dynamic::constants`, or null until the first is filled.
+    pub invoke_constants: Word<Addr>,
 }
 
 layouts!(DexCacheLayout);

@@ -13,6 +13,9 @@ use core::mem::offset_of;
 /// Marks a method of a proxy class. Its `data` is the method it stands for, whose name and signature it has.
 pub const ACC_PROXY: u32 = 1 << 24;
 
+/// Marks a method of the library that is annotated `@Hidden`, which stack traces leave out.
+pub const ACC_HIDDEN: u32 = 1 << 25;
+
 mirror! {
     /// A method. Calling one means putting its address in x0 and jumping to its entry point.
     ArtMethod => pub MethodLayout
@@ -113,6 +116,14 @@ impl ArtMethod {
     pub fn signature(self) -> Signature {
         let dex = self.dex_cache().dex();
         Signature { dex, proto: dex.method_id(self.dex_index()).proto }
+    }
+
+    /// Whether it belongs to the library and has the annotation with this descriptor.
+    pub fn has_library_annotation(self, descriptor: &[u8]) -> bool {
+        let definition = self.class().loader().is_boot().then(|| self.class().class_def()).flatten();
+        definition.is_some_and(|it| {
+            it.annotations().method(self.dex_index()).find_by_type(&self.dex_cache().dex(), descriptor).is_some()
+        })
     }
 
     /// Whether the two have the same name and signature.

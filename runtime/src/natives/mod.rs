@@ -5,6 +5,7 @@
 
 mod array_copy;
 mod binding;
+mod handles;
 mod hotspot;
 mod location;
 mod math;
@@ -28,6 +29,7 @@ use binding::{ClassNatives, Native, When};
 /// The table of each file.
 const TABLES: &[&[ClassNatives]] = &[
     array_copy::NATIVES,
+    handles::NATIVES,
     hotspot::NATIVES,
     math::NATIVES,
     object::NATIVES,

@@ -1,7 +1,7 @@
 //! Stack traces: the methods that a thread is in, inlined ones included, however each is being run.
 
 use super::{Frame, walk};
-use crate::mirror::class_flags;
+use crate::mirror::{ACC_HIDDEN, class_flags};
 use crate::thread::ThreadData;
 use crate::{ArtMethod, Handle, Obj, Thread};
 use alloc::vec::Vec;
@@ -46,9 +46,9 @@ impl Position {
         self.method.code_item()?.line_at(self.dex_pc)
     }
 
-    /// Whether stack traces leave it out, as HotSpot does with its own plumbing for lambdas.
+    /// Whether stack traces leave it out, as HotSpot does with its own plumbing for lambdas and method handles.
     pub fn is_hidden(self) -> bool {
-        self.method.class().has_flag(class_flags::LAMBDA)
+        self.method.class().has_flag(class_flags::LAMBDA) || self.method.has_flag(ACC_HIDDEN)
     }
 }
 

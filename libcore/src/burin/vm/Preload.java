@@ -21,7 +21,12 @@ final class Preload {
     private Preload() {}
 
     static void run() throws ClassNotFoundException {
-        for (String line : CLASSES.split("\n")) {
+        initialize(CLASSES);
+        Handles.prepare();
+    }
+
+    static void initialize(String classes) throws ClassNotFoundException {
+        for (String line : classes.split("\n")) {
             String[] names = line.split(" ");
             for (int i = 1; i < names.length; i++) {
                 Class.forName(names[0] + "." + names[i], true, null);

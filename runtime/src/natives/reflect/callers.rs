@@ -3,6 +3,7 @@
 use super::new_class_array;
 use crate::mirror::class_flags;
 use crate::natives::binding::natives;
+use crate::natives::handles::bound_caller;
 use crate::stack::{self, Position};
 use crate::{ArtMethod, Class, Handle, Result, Thread, well_known};
 use alloc::vec::Vec;
@@ -40,9 +41,9 @@ fn caller_class(thread: &mut Thread) -> Option<Class> {
     let mut depth = 0;
     let caller = stack::find_position(thread, |position| {
         depth += 1;
-        depth > 2 && !is_plumbing(position)
+        depth > 2 && (!is_plumbing(position) || bound_caller(position).is_some())
     });
-    caller.map(|caller| caller.method.class())
+    caller.map(|caller| bound_caller(caller).unwrap_or(caller.method.class()))
 }
 
 /// Every position that `is_wanted` accepts, newest first, with no limit on the depth.

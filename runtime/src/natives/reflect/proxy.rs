@@ -5,7 +5,7 @@
 
 use super::{classes_in, loader_of, loaders, method_of, new_array_from};
 use crate::exception::names;
-use crate::mirror::Kind;
+use crate::mirror::{Kind, class_flags};
 use crate::natives::binding::natives;
 use crate::stack::ShadowFrame;
 use crate::{ArtMethod, Class, Handle, Loader, Obj, Result, Thread, Thrown, Value, boxing, call, linker, well_known};
@@ -16,7 +16,9 @@ use burin_dex::access::ACC_CONSTRUCTOR;
 natives! {
     "java/lang/reflect/ProxyClasses" {
         Offline "define" => define,
-        Pure "isDefinedHere" => |thread: &mut Thread, class: Class| part(thread, class, INTERFACES).is_some(),
+        Pure "isDefinedHere" => |thread: &mut Thread, class: Class| {
+            part(thread, class, INTERFACES).is_some() && !class.has_flag(class_flags::LAMBDA)
+        },
     }
 }
 
@@ -34,7 +36,7 @@ pub(super) fn interfaces(thread: &Thread, class: Class) -> Option<Vec<Class>> {
 }
 
 #[allow(clippy::too_many_arguments, reason = "they are the Java method's")]
-fn define(
+pub(in crate::natives) fn define(
     thread: &mut Thread,
     loader: Option<Handle>,
     module: Handle,
