@@ -8,7 +8,7 @@ use crate::stack::{Position, ShadowFrame};
 use crate::{ArtField, ArtMethod, Class, Handle, Obj, Result, Thread, Value, boxing, dynamic, linker, well_known};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_dex::access::{ACC_CONSTRUCTOR, ACC_DECLARED_SYNCHRONIZED, ACC_FINAL, ACC_SYNCHRONIZED, ACC_SYNTHETIC};
+use burin_dex::access::{ACC_DECLARED_SYNCHRONIZED, ACC_FINAL, ACC_SYNCHRONIZED, ACC_SYNTHETIC};
 
 natives! {
     "java/lang/invoke/MemberName" {
@@ -63,7 +63,7 @@ fn find(thread: &mut Thread, this: Handle, holder: Class, name: Handle, descript
         return field.map(|field| record_field(this.get(thread), field)).is_some();
     }
     linker::find_method(holder, |method| method.name() == name && method.signature().is(&descriptor))
-        .filter(|method| !method.has_flag(ACC_CONSTRUCTOR) || method.class() == holder && !method.is_static())
+        .filter(|method| !method.is_class_initializer())
         .map(|method| record_method(this.get(thread), method))
         .is_some()
 }

@@ -88,7 +88,7 @@ public class Lookups extends Base implements Greeter {
                 .invoke("text"));
         show("private", () -> LOOKUP.bind(it, "secret", TEXT).invoke());
         show("native", () -> LOOKUP.findVirtual(Greeter.class, "getClass", methodType(Class.class)).invoke(it));
-        show("clone", () -> ((int[]) LOOKUP.findVirtual(int[].class, "clone", methodType(Object.class))
+        show("clone", () -> ((int[]) MethodHandles.publicLookup().findVirtual(int[].class, "clone", TEXT.erase())
                 .invoke(new int[3])).length);
         show("new", () -> LOOKUP.findConstructor(Point.class, methodType(void.class, int.class)).invoke(3));
         show("abstract", () -> LOOKUP.findConstructor(Base.class, methodType(void.class)).invoke());
@@ -113,6 +113,7 @@ public class Lookups extends Base implements Greeter {
         show("hidden class", () -> outsider.findVirtual(Base.class, "toString", TEXT));
         show("protected", () -> LOOKUP.findVirtual(Object.class, "clone", methodType(Object.class)));
         show("inherited constructor", () -> LOOKUP.findConstructor(Point.class, methodType(void.class)));
+        show("inherited public constructor", () -> LOOKUP.findConstructor(Integer.class, methodType(void.class)));
         show("Object through an interface", () -> LOOKUP.findVirtual(Greeter.class, "clone", TEXT.erase()));
         show("final", () -> LOOKUP.findSetter(Lookups.class, "fixed", int.class));
         show("record", () -> {
@@ -139,15 +140,8 @@ public class Lookups extends Base implements Greeter {
         MethodHandle cleanup = MethodHandles.dropArguments(MethodHandles.identity(List.class), 0, Throwable.class);
         System.out.println(trace.invoke() + " " + MethodHandles.tryFinally(trace, cleanup).invoke());
         // The handle acts for the class that looked it up, whoever calls it.
-        Method invoke = Method.class.getMethod("invoke", Object.class, Object[].class);
-        for (MethodHandles.Lookup lookup : List.of(LOOKUP, Base.lookup())) {
-            try {
-                System.out.println(lookup.unreflect(invoke).invoke(Base.class.getDeclaredMethod("shared"), null));
-                System.out.println(lookup.unreflect(invoke).invoke(Base.class.getDeclaredMethod("own"), null));
-            } catch (IllegalAccessException e) {
-                System.out.println(lookup + " may not");
-            }
-        }
+        Method sensitive = MethodHandles.class.getMethod("lookup");
+        System.out.println(Base.lookup().unreflect(sensitive).invoke().toString().startsWith("Base"));
     }
 }
 
@@ -158,10 +152,6 @@ abstract class Base {
 
     private static String own() {
         return "own";
-    }
-
-    static String shared() {
-        return "shared";
     }
 
     static MethodHandles.Lookup lookup() {

@@ -89,6 +89,9 @@ final class MemberNamePatch {
             return new IllegalAccessError(
                     "class " + caller.getName() + " tried to access " + level + "method " + signature(clazz, type));
         }
+        if (name.equals("<init>") && clazz != holder) {
+            return new NoSuchMethodError(signature(holder, type));
+        }
         if (Modifier.isStatic(flags) != (kind == REF_invokeStatic)) {
             String wanted = kind == REF_invokeStatic ? "Expected static method " : "Expecting non-static method ";
             return new IncompatibleClassChangeError(wanted + signature(holder, type));
