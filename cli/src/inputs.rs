@@ -1,6 +1,6 @@
 //! Reads the inputs in order, as a class path: where two define one name, the first wins.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +13,8 @@ use walkdir::WalkDir;
 
 use crate::extension;
 use crate::failure::{Failure, Result, bad_input};
+
+const MANIFEST: &str = "META-INF/MANIFEST.MF";
 
 /// A class file and the name that it declares.
 pub struct Class {
@@ -131,8 +133,12 @@ impl Inputs {
             self.manifest_main = archive.manifest_attribute("Main-Class");
         }
         let class_path = archive.manifest_attribute("Class-Path").unwrap_or_default();
+        let earlier = self.classes.len();
         for file in archive.classes {
             self.add_class(Class::new(file)?, Role::Library);
+        }
+        if archive.resources.iter().any(|resource| resource.name == MANIFEST) {
+            self.note_packages(earlier);
         }
         let mut entries: BTreeMap<_, _> = archive.resources.into_iter().map(|file| (file.name, file.bytes)).collect();
         for name in (0..).map(dex_entry_name) {
@@ -151,6 +157,14 @@ impl Inputs {
             }
         }
         Ok(())
+    }
+
+    /// Tells `java.lang.Package` that the next manifest describes the packages of the classes from `first` on.
+    fn note_packages(&mut self, first: usize) {
+        let index = self.resources.iter().filter(|resource| resource.name == MANIFEST).count().to_string();
+        let names = self.classes[first..].iter().filter_map(|class| Some(class.name.rsplit_once('.')?.0));
+        let note = |name| Resource { name: format!("META-INF/burin/packages/{name}"), bytes: index.clone().into() };
+        self.resources.extend(names.collect::<BTreeSet<_>>().into_iter().map(note));
     }
 
     fn add_class(&mut self, class: Class, role: Role) {

@@ -56,7 +56,16 @@ fn catch(thread: &mut Thread, frame: &ShadowFrame<'_>, code: &CodeItem<'_>, thro
     thread.scope(|thread| {
         let exception = thread.catch(thrown);
         for handler in code.handlers_at(frame.dex_pc.get()) {
-            let class = handler.ty.map(|ty| linker::lookup_type(thread, frame.method.dex_cache(), ty)).transpose()?;
+            let class = match handler.ty.map(|ty| linker::lookup_type(thread, frame.method.dex_cache(), ty)).transpose()
+            {
+                Ok(class) => class,
+                Err(refusal) if thread.was_refused() => return Err(refusal),
+                // A class that cannot be loaded has no instances, so its handler is passed over.
+                Err(failure) => {
+                    thread.catch(failure);
+                    continue;
+                }
+            };
             if class.is_none_or(|class| exception.get(thread).is_instance_of(class)) {
                 let first = code.instruction(handler.pc);
                 frame.dex_pc.set(handler.pc);

@@ -65,18 +65,18 @@ pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) ->
 
 /// As [`try_find_class`], for a class that has to be there: its absence is a `NoClassDefFoundError`.
 pub fn find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Class> {
+    let element = &descriptor[descriptor.iter().take_while(|&&letter| letter == b'[').count()..];
     thread.scope(|thread| {
         let cause = match try_find_class(thread, loader, descriptor) {
             Ok(Some(class)) => return Ok(class),
             Ok(None) => {
-                let element = &descriptor[descriptor.iter().take_while(|&&letter| letter == b'[').count()..];
                 let name = alloc::format!("{}", burin_dex::pretty::descriptor(element));
                 thread.new_exception(names::CLASS_NOT_FOUND, Some(&name), None)?
             }
             Err(thrown) if thread.exception_is(&thrown, names::CLASS_NOT_FOUND) => thread.catch(thrown),
             Err(thrown) => return Err(thrown),
         };
-        let name = alloc::format!("{}", internal_name(descriptor));
+        let name = alloc::format!("{}", internal_name(element));
         Err(thread.throw_with_cause(names::NO_CLASS_DEF_FOUND, Some(&name), Some(cause)))
     })
 }

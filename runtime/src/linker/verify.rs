@@ -1,9 +1,9 @@
 //! Running the bytecode verifier on a class.
 
-use super::{constraints, find, internal_name, try_find_class};
+use super::{constraints, find, internal_name, lookup_type, try_find_class};
 use crate::exception::names;
 use crate::mirror::Delegation;
-use crate::{Class, DexCache, Handle, Loader, Result, Thread};
+use crate::{ArtMethod, Class, DexCache, Handle, Loader, Result, Thread};
 use alloc::vec::Vec;
 use burin_abi::class::ClassStatus;
 use burin_dex::ClassDef;
@@ -109,7 +109,15 @@ fn verify(thread: &mut Thread, class: Class) -> Result<()> {
             thread.throw(names::NO_CLASS_DEF_FOUND, name)
         }
         _ => thread.throw(names::VERIFY_ERROR, error),
-    })
+    })?;
+    if cache.dex().is_from_burin() {
+        // A JVM's verifier loads every class that is caught, and programs learn from that whether a library is there.
+        for code in class.methods().filter_map(ArtMethod::code_item) {
+            let mut caught = code.tries().flat_map(|item| code.handlers(item)).filter_map(|handler| handler.ty);
+            caught.try_for_each(|ty| lookup_type(thread, cache, ty).map(drop))?;
+        }
+    }
+    Ok(())
 }
 
 /// Throws unless the bytecode of `class` and of its supertypes is type safe. A class that fails stays unverified, and

@@ -15,7 +15,9 @@ public class Main {
     static class Unsafe { static Lib.Parent widen() { return new Lib.LosesSuperclass(); } }
     static class Optional { static void call(Lib.Removed never) {} }
 
-    static Object sink;
+    static class Catches { static void call() { try { sink = sink.toString(); } catch (Lib.Removed e) { sink = 0; } } }
+
+    static Object sink = "";
 
     static boolean step(int number) {
         switch (number) {
@@ -61,6 +63,7 @@ public class Main {
             case 39 -> { Runnable task = new Lib.LosesInterface(); task.run(); }
             case 40 -> System.out.print(new CallsSuper().name());
             case 41 -> Unsafe.widen();
+            case 42 -> Catches.call();
             default -> { return false; }
         }
         return true;

@@ -83,12 +83,26 @@ fn dex_from_another_tool_gets_arts_answers() {
             move-result-object p0
             return-object p0
         .end method
+        .method public static guarded()V
+            .registers 1
+            :start
+            const v0, 0
+            throw v0
+            :end
+            .catch LAbsent; {:start .. :end} :wrong
+            .catchall {:start .. :end} :right
+            :wrong
+            throw v0
+            :right
+            return-void
+        .end method
         .method public native optional(LAbsent;)V
         .end method
     "#;
     let body = r#"
         Class<?> heir = Class.forName("Heir");
         System.out.println(heir.getMethod("toString").invoke(heir.getConstructor().newInstance()));
+        heir.getMethod("guarded").invoke(null);
         try {
             Class.forName("Orphan");
         } catch (ClassNotFoundException e) {
@@ -129,4 +143,26 @@ fn androids_loaders_read_files_archives_and_buffers() {
     let expected = "plugin 1 api\nplugin 1 api\na resource\nplugin 1 api\n\
                     not found, with 2 reasons\nnot found, with 1 reasons\ntrue true null\ntrue\n";
     prints_on_each_tier(&scratch, &format!("Android.java classes {files}"), expected);
+}
+
+#[test]
+fn a_package_has_the_version_of_its_own_jar() {
+    let body = r#"
+        for (Package found : new Package[] {a.A.class.getPackage(), b.B.class.getPackage(), c.C.class.getPackage()}) {
+            System.out.println(found + " " + found.getImplementationVersion());
+        }
+    "#;
+    let scratch = Scratch::with(&[
+        ("Main.java", &program("Main", body)),
+        ("A.java", "package a; public class A {}"),
+        ("B.java", "package b; public class B {}"),
+        ("C.java", "package c; public class C {}"),
+        ("a.txt", "Implementation-Version: 1\n"),
+        ("b.txt", "Implementation-Version: 2\nSpecification-Title: two\n\nName: c/\nImplementation-Version: 3\n"),
+    ]);
+    scratch.jdk("javac", "-d . Main.java A.java B.java C.java");
+    scratch.jdk("jar", "cfm a.jar a.txt a Main.class");
+    scratch.jdk("jar", "cfm b.jar b.txt b c");
+    let expected = scratch.jdk("java", "-cp a.jar:b.jar Main").text();
+    scratch.run("a.jar b.jar --main Main").finish().prints(expected).exits(0);
 }

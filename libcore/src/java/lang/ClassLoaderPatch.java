@@ -142,6 +142,20 @@ public abstract class ClassLoaderPatch {
         return recordedPackages();
     }
 
+    @Replace(keepAs = "definePlainPackage")
+    Package definePackage(String name, Module module) {
+        if (self() == ClassLoader.getBuiltinAppClassLoader() && !(packages.get(name) instanceof Package)) {
+            Package described = JarPackages.describe(name, self());
+            if (described != null) {
+                packages.merge(name, described, (earlier, later) -> earlier instanceof Package ? earlier : later);
+            }
+        }
+        return definePlainPackage(name, module);
+    }
+
+    @Shadow
+    private native Package definePlainPackage(String name, Module module);
+
     @Shadow
     private native Package recordedPackage(String name);
 

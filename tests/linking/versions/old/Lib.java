@@ -2,7 +2,7 @@ package lib;
 
 /** The library that Main is compiled against. Each member is named for what happens to it. */
 public class Lib {
-    public static class Removed { public static void call() {} }
+    public static class Removed extends RuntimeException { public static void call() {} }
     public static class LosesParent extends Removed {}
     public static class BecomesInterface { public void call() {} }
     public interface BecomesClass { void call(); }
