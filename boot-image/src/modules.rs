@@ -109,7 +109,7 @@ impl Modules<'_> {
         let key = CacheKey::new(self.jdk, &format!("{source_hash} {name}"), false).map_err(Error::bad_input)?;
         let entry = cache.for_modules().get_or_build(key, || (), || translate().map(|files| files.concat()))?;
         let mut files = Vec::new();
-        let mut rest = &entry.bytes[..];
+        let mut rest = entry.bytes();
         // A DEX file's header has its length at this offset.
         while let Some(length) = rest.get(32..).and_then(|header| header.first_chunk()) {
             let file = rest.split_off(..u32::from_le_bytes(*length) as usize);
