@@ -50,6 +50,7 @@ pub(crate) struct Events<'a> {
     pub cursor: Cursor<'a>,
     pc: u32,
     line: u32,
+    file: Option<StringIdx>,
 }
 
 impl Iterator for Events<'_> {
@@ -74,8 +75,8 @@ impl Iterator for Events<'_> {
                 }
                 5 => return Some(Event::EndLocal(cursor.uleb())),
                 6 => return Some(Event::RestartLocal(cursor.uleb())),
-                7 | 8 => {}             // The end of the prologue and the start of the epilogue.
-                9 => _ = cursor.uleb(), // Another source file; stack traces use the class's.
+                7 | 8 => {} // The end of the prologue and the start of the epilogue.
+                9 => self.file = cursor.optional_uleb().map(StringIdx),
                 opcode @ FIRST_SPECIAL.. => {
                     let step = opcode - FIRST_SPECIAL;
                     self.pc = self.pc.wrapping_add((step / LINE_RANGE).into());
@@ -108,7 +109,7 @@ impl<'a> DebugInfo<'a> {
         for _ in 0..self.parameter_count {
             cursor.uleb();
         }
-        Events { cursor, pc: 0, line: self.first_line }
+        Events { cursor, pc: 0, line: self.first_line, file: None }
     }
 
     /// The names of the parameters, without `this`.
@@ -125,6 +126,15 @@ impl<'a> DebugInfo<'a> {
     /// The source line of the instruction at `pc`.
     pub fn line_at(&self, pc: u32) -> Option<u32> {
         self.positions().take_while(|position| position.pc <= pc).last().map(|position| position.line)
+    }
+
+    /// The source file of the instruction at `pc`, if that is not the class's.
+    pub fn file_at(&self, pc: u32) -> Option<StringIdx> {
+        let (mut events, mut file) = (self.events(), None);
+        while events.next().is_some() && events.pc <= pc {
+            file = events.file;
+        }
+        file
     }
 
     /// The variables of `method`, which owns this code: `this` and the parameters first, then locals as they start.

@@ -3,6 +3,7 @@
 
 use super::binding::natives;
 use crate::Thread;
+use core::f64::consts::{FRAC_PI_2, PI};
 
 natives! {
     "java/lang/Float" {
@@ -18,9 +19,21 @@ natives! {
         Pure "asin" => |_: &mut Thread, x: f64| libm::asin(x),
         Pure "acos" => |_: &mut Thread, x: f64| libm::acos(x),
         Pure "atan" => |_: &mut Thread, x: f64| libm::atan(x),
-        Pure "atan2" => |_: &mut Thread, y: f64, x: f64| libm::atan2(y, x),
+        Pure "atan2" => atan2,
         Pure "log1p" => |_: &mut Thread, x: f64| libm::log1p(x),
         Pure "expm1" => |_: &mut Thread, x: f64| libm::expm1(x),
         Pure "IEEEremainder" => |_: &mut Thread, x: f64, y: f64| libm::remainder(x, y),
     }
+}
+
+/// What π has beyond its nearest `f64`.
+const PI_TAIL: f64 = 1.224_646_799_147_353_2e-16;
+
+/// `libm` and fdlibm part ways where `x` is negative and tiny beside `y`: fdlibm still measures back from π.
+fn atan2(_: &mut Thread, y: f64, x: f64) -> f64 {
+    let magnitude = |value: f64| (value.abs().to_bits() >> 32) as i32;
+    if x < 0.0 && y.is_finite() && (magnitude(y) - magnitude(x)) >> 20 > 60 {
+        return libm::copysign(PI - (FRAC_PI_2 + 0.5 * PI_TAIL - PI_TAIL), y);
+    }
+    libm::atan2(y, x)
 }

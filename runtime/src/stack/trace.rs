@@ -38,7 +38,8 @@ impl Position {
 
     /// The source file's name.
     pub fn file(self) -> Option<Mutf8<'static>> {
-        Some(self.method.dex_cache().dex().string(self.method.class().class_def()?.source_file?))
+        let own = self.method.code_item().and_then(|code| code.debug_info()?.file_at(self.dex_pc));
+        Some(self.method.dex_cache().dex().string(own.or_else(|| self.method.class().class_def()?.source_file)?))
     }
 
     /// The line in it.

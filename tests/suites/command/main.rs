@@ -5,6 +5,7 @@ mod counters;
 mod dex;
 mod images;
 mod inputs;
+mod library;
 mod linking;
 mod running;
 mod warnings;

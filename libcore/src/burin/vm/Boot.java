@@ -1,5 +1,6 @@
 package burin.vm;
 
+import java.util.Properties;
 import jdk.internal.misc.VM;
 
 /**
@@ -37,9 +38,11 @@ public final class Boot {
         VM.initLevel(4);
         Thread.currentThread().setContextClassLoader(ClassLoader.getSystemClassLoader());
 
+        Properties properties = SystemProperties.watch();
         Daemons.prepare();
         lastThread = ThreadPatch.of(new Thread("DestroyJavaVM"));
         Preload.run();
+        System.setProperties(properties);
     }
 
     private static void beforeMain(String[] properties, boolean assertions) {

@@ -28,7 +28,8 @@ public final class Modules {
     private static Map<String, Module> byPackage = new HashMap<>();
     private static final Module JAVA_BASE = ModulePatch.create(descriptor("java.base"));
     private static final Set<String> BASE_PACKAGES = JAVA_BASE.getPackages();
-    private static volatile ModuleLayer layer;
+    private static ModuleLayer layer;
+    private static boolean isResolving;
 
     private Modules() {}
 
@@ -93,9 +94,15 @@ public final class Modules {
 
     /** The boot layer. Few programs ask, so it is resolved when one does. */
     public static synchronized ModuleLayer bootLayer() {
-        if (layer == null) {
-            Configuration resolved = Configuration.empty().resolve(new Finder(), ModuleFinder.of(), byName.keySet());
-            layer = ModuleLayerPatch.create(resolved, byName);
+        // The resolver asks too, and takes null to mean that the boot layer is what it is resolving.
+        if (layer == null && !isResolving) {
+            isResolving = true;
+            try {
+                Configuration all = Configuration.empty().resolve(new Finder(), ModuleFinder.of(), byName.keySet());
+                layer = ModuleLayerPatch.create(all, byName);
+            } finally {
+                isResolving = false;
+            }
         }
         return layer;
     }

@@ -1,21 +1,44 @@
 package burin.vm;
 
+import burin.fs.Access;
+import java.io.File;
+import java.net.URI;
+import java.net.URL;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * Initialises offline what most programs use, so that the board does not have to.
  *
  * <p>The image builder tries every initialiser in a sandbox by itself. These are the ones that it has to refuse,
- * because they touch shared state, but whose outcome is the same in every run. Nothing here may read the clock, a
- * random seed, the number of processors (except as a hint) or a property that a program would set with {@code -D}.
+ * because they touch shared state, but whose outcome is the same in every run. Nothing here may read the clock, keep
+ * the default locale, look for the program's services or size a pool by the number of processors.
  */
 final class Preload {
     /** Each line is a package, then classes in it. */
     private static final String CLASSES = """
-        java.lang Shutdown ApplicationShutdownHooks ThreadLocal Math StrictMath Character Boolean
+        java.io File RandomAccessFile ObjectInputStream ObjectInputStream$Caches ObjectOutputStream
+        java.io ObjectOutputStream$Caches ObjectStreamClass$Caches
+        java.lang Shutdown ApplicationShutdownHooks ThreadLocal
         java.lang Integer$IntegerCache Long$LongCache Short$ShortCache Byte$ByteCache Character$CharacterCache
-        java.util ImmutableCollections Locale Formatter
+        java.net URI URL URLDecoder
+        java.nio DirectByteBuffer
+        java.time Period
+        java.time.format DateTimeFormatterBuilder
+        java.util Arrays$LegacyMergeSort Collections$UnmodifiableNavigableMap Collections$UnmodifiableNavigableSet
+        java.util ImmutableCollections ImmutableCollections$Access Locale Formatter Random ResourceBundle Scanner Tripwire
         java.util.concurrent ConcurrentHashMap
         java.util.concurrent.locks LockSupport AbstractQueuedSynchronizer
+        java.util.stream Tripwire
+        java.util.zip ZipCoder
+        jdk.internal.math FloatingDecimal FormattedFloatingDecimal
+        jdk.internal.misc TerminatingThreadLocal
+        sun.nio.cs ThreadLocalCoders
+        sun.util.calendar JulianCalendar ZoneInfoFile
+        sun.util.resources Bundles LocaleData$LocaleDataStrategy
         """;
 
     private Preload() {}
@@ -31,6 +54,10 @@ final class Preload {
             for (int i = 1; i < names.length; i++) {
                 Class.forName(names[0] + "." + names[i], true, null);
             }
+        }
+        // The first number formatted for a locale loads its symbols, which takes reflection and several bundles.
+        for (Locale locale : List.of(Locale.ENGLISH, Locale.US, Locale.ROOT)) {
+            String.format(locale, "%,d %.1f", 1, 1.0);
         }
     }
 }

@@ -2,11 +2,22 @@ package burin.vm;
 
 import java.nio.charset.CharsetPatch;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.LocalePatch;
 import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import jdk.internal.misc.VMPatch;
 import jdk.internal.util.StaticPropertyPatch;
+import sun.util.locale.provider.LocaleProviderAdapterPatch;
 
-/** The system properties: those that the image is built with, and those that {@code -D} adds on the board. */
+/**
+ * The system properties: those that the image is built with, and those that {@code -D} adds on the board.
+ *
+ * <p>The library starts offline, so it has acted on some properties before any {@code -D}. For those that programs
+ * set, it is made to act again. For any other that it has read, a warning says that the option came too late.
+ */
 public final class SystemProperties {
     private static final String DEFAULTS = """
         file.encoding=UTF-8
@@ -40,30 +51,64 @@ public final class SystemProperties {
         user.name=root
         """;
 
+    /** How the names start of the properties that {@link #apply} can bring into effect. */
+    private static final List<String> REFRESHED = List.of("user.", "line.separator", "file.encoding", "java.io.tmpdir",
+            "sun.stdout.encoding", "sun.stderr.encoding", "java.locale.providers");
+
+    /** The other properties that were read offline. */
+    private static final Set<String> SETTLED = new HashSet<>();
+
     private SystemProperties() {}
 
     /** The properties before any {@code -D}. */
     public static Map<String, String> defaults() {
         Map<String, String> properties = new HashMap<>();
         for (String definition : DEFAULTS.split("\n")) {
-            define(properties, definition);
+            properties.put(key(definition), value(definition));
         }
         properties.put("line.separator", "\n");
         return properties;
     }
 
-    private static void define(Map<? super String, ? super String> properties, String definition) {
-        int equals = definition.indexOf('=');
-        properties.put(definition.substring(0, equals), definition.substring(equals + 1));
+    private static String key(String definition) {
+        return definition.substring(0, definition.indexOf('='));
+    }
+
+    private static String value(String definition) {
+        return definition.substring(definition.indexOf('=') + 1);
+    }
+
+    /** Starts to note which properties are read. Returns the real ones, to put back when start-up is over. */
+    static Properties watch() {
+        Properties real = System.getProperties();
+        System.setProperties(new Properties(real) {
+            private static final long serialVersionUID = 1;
+
+            @Override
+            public String getProperty(String key) {
+                if (REFRESHED.stream().noneMatch(key::startsWith)) {
+                    SETTLED.add(key);
+                }
+                return super.getProperty(key);
+            }
+        });
+        return real;
     }
 
     /** Applies each {@code key=value}, then works out again whatever the library derived from the defaults. */
     static void apply(String[] definitions) {
         boolean changesEncoding = false;
         for (String definition : definitions) {
-            define(System.getProperties(), definition);
-            define(jdk.internal.misc.VMPatch.savedProps, definition);
-            changesEncoding |= definition.contains(".encoding=");
+            String key = key(definition);
+            String value = value(definition);
+            VMPatch.savedProps.put(key, value);
+            if (!value.equals(System.getProperties().put(key, value)) && SETTLED.contains(key)) {
+                System.err.println("burin: the class library read " + key + " before -D could set it");
+            }
+            changesEncoding |= key.endsWith(".encoding");
+            if (key.equals("java.locale.providers")) {
+                LocaleProviderAdapterPatch.prefer(value);
+            }
         }
         SystemPatch.lineSeparator = System.getProperty("line.separator");
         StaticPropertyPatch.refresh();
