@@ -20,7 +20,6 @@ natives! {
         Pure "acos" => |_: &mut Thread, x: f64| libm::acos(x),
         Pure "atan" => |_: &mut Thread, x: f64| libm::atan(x),
         Pure "atan2" => atan2,
-        Pure "log1p" => |_: &mut Thread, x: f64| libm::log1p(x),
         Pure "expm1" => |_: &mut Thread, x: f64| libm::expm1(x),
         Pure "IEEEremainder" => |_: &mut Thread, x: f64, y: f64| libm::remainder(x, y),
     }

@@ -28,9 +28,11 @@ public class PathsAndChannels {
             paths.add(Path.of(text));
         }
         for (Path p : paths) {
-            System.out.println(p + "|" + p.getParent() + "|" + p.getFileName() + "|" + p.getNameCount() + "|" + p.normalize());
+            System.out.println(p + "|" + p.getParent() + "|" + p.getFileName() + "|" + p.getNameCount() + "|"
+                    + p.normalize());
             for (Path q : paths) {
-                System.out.print(p.resolve(q) + "|" + p.startsWith(q) + "|" + p.endsWith(q) + "|" + attempt(() -> p.relativize(q)) + " ");
+                System.out.print(p.resolve(q) + "|" + p.startsWith(q) + "|" + p.endsWith(q) + "|"
+                        + attempt(() -> p.relativize(q)) + " ");
             }
             System.out.println();
         }
@@ -43,8 +45,10 @@ public class PathsAndChannels {
         Path folder = Files.createDirectories(root.resolve("x/y"));
         Path file = Files.writeString(folder.resolve("f.txt"), "one\ntwo\n");
         Path link = Files.createSymbolicLink(root.resolve("link"), Path.of("x/y"));
-        show(() -> Files.readAllLines(link.resolve("f.txt")) + " " + Files.lines(file).count() + " " + link.resolve("..").toRealPath());
-        show(() -> Files.isSymbolicLink(link) + " " + Files.readSymbolicLink(link) + " " + Files.isSameFile(link, folder));
+        show(() -> Files.readAllLines(link.resolve("f.txt")) + " " + Files.lines(file).count() + " "
+                + link.resolve("..").toRealPath());
+        show(() -> Files.isSymbolicLink(link) + " " + Files.readSymbolicLink(link) + " "
+                + Files.isSameFile(link, folder));
         show(() -> Files.createFile(file));
         show(() -> Files.readString(root.resolve("absent")));
         show(() -> Files.readString(folder));
@@ -56,16 +60,20 @@ public class PathsAndChannels {
         Files.setLastModifiedTime(file, FileTime.fromMillis(1000));
         Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-r---w-"));
         show(() -> new TreeMap<>(Files.readAttributes(file, "size,lastModifiedTime,isOther")));
-        show(() -> PosixFilePermissions.toString(Files.getPosixFilePermissions(file)) + Files.getPosixFilePermissions(root).size());
+        show(() -> PosixFilePermissions.toString(Files.getPosixFilePermissions(file))
+                + Files.getPosixFilePermissions(root).size());
         show(() -> Files.getAttribute(file, "colour"));
 
         try (FileChannel channel = FileChannel.open(file, READ, WRITE)) {
             ByteBuffer direct = ByteBuffer.allocateDirect(20);
-            show(() -> channel.write(ByteBuffer.wrap(new byte[] {65, 66}), 9) + " " + channel.read(direct) + " " + channel.read(direct));
-            show(() -> channel.map(FileChannel.MapMode.READ_ONLY, 4, 7).getInt(3) + " " + channel.truncate(5).position());
+            show(() -> channel.write(ByteBuffer.wrap(new byte[] {65, 66}), 9) + " " + channel.read(direct) + " "
+                    + channel.read(direct));
+            show(() -> channel.map(FileChannel.MapMode.READ_ONLY, 4, 7).getInt(3) + " "
+                    + channel.truncate(5).position());
             show(() -> channel.lock(0, 2, false).isValid() + " " + attempt(channel::tryLock));
             try (FileChannel other = FileChannel.open(root.resolve("moved.txt"), APPEND)) {
-                show(() -> channel.transferTo(1, 99, other) + " " + other.position() + " " + attempt(() -> other.read(direct)));
+                show(() -> channel.transferTo(1, 99, other) + " " + other.position() + " "
+                        + attempt(() -> other.read(direct)));
             }
         }
         for (Path path : Files.walk(root).sorted(Comparator.reverseOrder()).toList()) {

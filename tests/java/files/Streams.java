@@ -20,7 +20,8 @@ public class Streams {
         root = File.createTempFile("streams", "").getCanonicalFile();
         File deep = new File(root, "a/b");
         File file = new File(deep, "é.txt");
-        show(() -> root.delete() + " " + deep.mkdirs() + " " + deep.mkdir() + " " + file.createNewFile() + " " + file.createNewFile());
+        show(() -> root.delete() + " " + deep.mkdirs() + " " + deep.mkdir() + " " + file.createNewFile() + " "
+                + file.createNewFile());
         for (boolean append : new boolean[] {false, true}) {
             try (Writer out = new FileWriter(file, append)) {
                 out.write("line " + append + "\n");
@@ -44,12 +45,14 @@ public class Streams {
             show(() -> random.getChannel().read(all, 0) + " " + Arrays.toString(all.array()) + random.getFilePointer());
         }
         show(() -> { new RandomAccessFile(file, "r").write(1); return null; });
-        show(() -> file.length() + " " + file.isFile() + " " + file.canExecute() + " " + file.setExecutable(true) + " " + file.canExecute());
+        show(() -> file.length() + " " + file.isFile() + " " + file.canExecute() + " " + file.setExecutable(true)
+                + " " + file.canExecute());
         show(() -> file.setLastModified(5000) + " " + file.lastModified());
         show(() -> new File(deep, "../missing/.././x").getCanonicalPath());
         File moved = new File(root, "moved");
         show(() -> deep.delete() + " " + root.renameTo(new File(deep, "c")) + " " + deep.renameTo(moved));
         show(() -> new TreeSet<>(List.of(root.list())) + " " + file.list() + " " + file.exists());
-        show(() -> new File(moved, "é.txt").delete() && moved.delete() && deep.getParentFile().delete() && root.delete());
+        show(() -> new File(moved,
+                "é.txt").delete() && moved.delete() && deep.getParentFile().delete() && root.delete());
     }
 }

@@ -11,10 +11,13 @@ public class TextAndTime {
     public static void main(String[] args) throws Exception {
         Instant instant = Instant.ofEpochSecond(1_711_846_799);
         System.out.println(instant.atZone(ZoneId.of("Europe/Berlin")).plusSeconds(1) + " " + ZoneId.systemDefault());
-        System.out.println(DateTimeFormatter.ofPattern("EEEE d MMMM y G", Locale.US).format(instant.atZone(ZoneOffset.UTC)));
+        System.out.println(
+                DateTimeFormatter.ofPattern("EEEE d MMMM y G", Locale.US).format(instant.atZone(ZoneOffset.UTC)));
         System.out.println(new SimpleDateFormat("MMM d HH:mm Z", Locale.US).format(Date.from(instant)));
-        System.out.println(Math.abs(Instant.now().toEpochMilli() - System.currentTimeMillis()) < 60_000 && Year.now().getValue() > 2020);
-        System.out.printf(Locale.US, "%,.2f %e %08d %s%n", 1234567.891, 1e-7, -42, NumberFormat.getCurrencyInstance(Locale.US).format(5));
+
+                       System.out.println(Math.abs(Instant.now().toEpochMilli() - System.currentTimeMillis()) < 60_000 && Year.now().getValue() > 2020);
+        System.out.printf(Locale.US, "%,.2f %e %08d %s%n", 1234567.891, 1e-7, -42,
+                NumberFormat.getCurrencyInstance(Locale.US).format(5));
         System.out.println(new BigDecimal("2").sqrt(MathContext.DECIMAL64) + " " + BigInteger.TWO.pow(100));
         Scanner scanner = new Scanner("12 3.5 rest of line").useLocale(Locale.ROOT);
         System.out.println(scanner.nextInt() + scanner.nextDouble() + scanner.nextLine());

@@ -16,13 +16,15 @@ public class UnsafeAccess {
         long wide = unsafe.objectFieldOffset(UnsafeAccess.class.getDeclaredField("wide"));
         long reference = unsafe.objectFieldOffset(UnsafeAccess.class.getDeclaredField("reference"));
         unsafe.putByte(object, unsafe.objectFieldOffset(UnsafeAccess.class.getDeclaredField("narrow")), (byte) -3);
-        System.out.println(unsafe.compareAndSwapLong(object, wide, 0, -1L << 40) + " " + unsafe.compareAndSwapLong(object, wide, 0, 1));
+        System.out.println(unsafe.compareAndSwapLong(object, wide, 0, -1L << 40) + " "
+                + unsafe.compareAndSwapLong(object, wide, 0, 1));
         System.out.println(unsafe.getAndSetObject(object, reference, new StringBuilder("moved")));
 
         // A class never moves, so only the write barrier tells the collector of this store.
         Field field = UnsafeAccess.class.getDeclaredField("shared");
         System.gc();
-        unsafe.putObjectVolatile(unsafe.staticFieldBase(field), unsafe.staticFieldOffset(field), new StringBuilder("kept"));
+        unsafe.putObjectVolatile(unsafe.staticFieldBase(field), unsafe.staticFieldOffset(field),
+                new StringBuilder("kept"));
         System.gc();
         System.gc();
         System.out.println(object.wide + " " + object.narrow + " " + object.reference + " " + shared);

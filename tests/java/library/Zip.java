@@ -60,7 +60,8 @@ public class Zip {
         try (OutputStream out = new GZIPOutputStream(gzip)) {
             out.write(text);
         }
-        System.out.println(Arrays.equals(text, new GZIPInputStream(new ByteArrayInputStream(gzip.toByteArray())).readAllBytes()));
+        System.out.println(
+                Arrays.equals(text, new GZIPInputStream(new ByteArrayInputStream(gzip.toByteArray())).readAllBytes()));
 
         File file = File.createTempFile("archive", ".zip");
         try (ZipOutputStream out = new ZipOutputStream(new FileOutputStream(file))) {
@@ -73,7 +74,8 @@ public class Zip {
         try (ZipFile zip = new ZipFile(file)) {
             for (ZipEntry entry : Collections.list(zip.entries())) {
                 boolean isSame = Arrays.equals(text, zip.getInputStream(entry).readAllBytes());
-                System.out.println(entry + " " + entry.getCrc() + " " + isSame + " " + (entry.getCompressedSize() < 400));
+                System.out.println(entry + " " + entry.getCrc() + " " + isSame + " "
+                        + (entry.getCompressedSize() < 400));
             }
         }
         System.out.println(file.delete());

@@ -25,19 +25,20 @@ final class Preload {
         java.lang Shutdown ApplicationShutdownHooks ThreadLocal
         java.lang Integer$IntegerCache Long$LongCache Short$ShortCache Byte$ByteCache Character$CharacterCache
         java.net URI URL URLDecoder
-        java.nio DirectByteBuffer
         java.time Period
         java.time.format DateTimeFormatterBuilder
         java.util Arrays$LegacyMergeSort Collections$UnmodifiableNavigableMap Collections$UnmodifiableNavigableSet
-        java.util ImmutableCollections ImmutableCollections$Access Locale Formatter Random ResourceBundle Scanner Tripwire
-        java.util.concurrent ConcurrentHashMap
+        java.util ImmutableCollections ImmutableCollections$Access Locale Formatter Random ResourceBundle Scanner
+        java.util Tripwire
+        java.util.concurrent ConcurrentHashMap SynchronousQueue$TransferStack SynchronousQueue$TransferStack$SNode
+        java.util.concurrent.atomic Striped64
         java.util.concurrent.locks LockSupport AbstractQueuedSynchronizer
         java.util.stream Tripwire
+        java.util.jar Attributes$Name
         java.util.zip ZipCoder
         jdk.internal.math FloatingDecimal FormattedFloatingDecimal
         jdk.internal.misc TerminatingThreadLocal
         sun.nio.cs ThreadLocalCoders
-        sun.util.calendar JulianCalendar ZoneInfoFile
         sun.util.resources Bundles LocaleData$LocaleDataStrategy
         """;
 
@@ -46,6 +47,10 @@ final class Preload {
     static void run() throws ClassNotFoundException {
         initialize(CLASSES);
         Handles.prepare();
+        // The first number formatted for a locale loads its symbols, which takes reflection and several bundles.
+        for (Locale locale : List.of(Locale.ENGLISH, Locale.US, Locale.ROOT)) {
+            String.format(locale, "%,d %.1f", 1, 1.0);
+        }
     }
 
     static void initialize(String classes) throws ClassNotFoundException {
@@ -54,10 +59,6 @@ final class Preload {
             for (int i = 1; i < names.length; i++) {
                 Class.forName(names[0] + "." + names[i], true, null);
             }
-        }
-        // The first number formatted for a locale loads its symbols, which takes reflection and several bundles.
-        for (Locale locale : List.of(Locale.ENGLISH, Locale.US, Locale.ROOT)) {
-            String.format(locale, "%,d %.1f", 1, 1.0);
         }
     }
 }

@@ -35,6 +35,11 @@ final class StrictMathPatch {
     }
 
     @Replace
+    public static double log1p(double x) {
+        return Logarithm.ofOnePlus(x);
+    }
+
+    @Replace
     public static double sinh(double x) {
         return Hyperbolic.sinh(x);
     }

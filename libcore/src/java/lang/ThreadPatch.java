@@ -5,6 +5,7 @@ import burin.patch.Replace;
 import burin.patch.Shadow;
 import burin.vm.Daemons;
 import burin.vm.Unsupported;
+import java.util.Arrays;
 
 /** The parts of a thread's life that HotSpot handles in C++. */
 @Patch("java.lang.Thread")
@@ -113,6 +114,10 @@ public final class ThreadPatch {
         StackTraceElement[][] traces = new StackTraceElement[threads.length][];
         for (int i = 0; i < threads.length; i++) {
             int[] backtrace = of(threads[i]).backtrace();
+            if (threads[i] == Thread.currentThread()) {
+                // Its top frame is the native that was just called.
+                backtrace = Arrays.copyOfRange(backtrace, 2, backtrace.length);
+            }
             traces[i] = threads[i].isAlive() ? StackTraceElementPatch.allIn(backtrace) : null;
         }
         return traces;

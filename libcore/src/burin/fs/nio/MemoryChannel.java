@@ -189,7 +189,8 @@ public final class MemoryChannel extends FileChannel {
         return transfer(source, new MemoryChannel(at(position), false, true, null), position > size() ? 0 : count);
     }
 
-    private static long transfer(ReadableByteChannel source, WritableByteChannel target, long count) throws IOException {
+    private static long transfer(ReadableByteChannel source, WritableByteChannel target, long count)
+            throws IOException {
         checkNotNegative(count, "count");
         ByteBuffer chunk = ByteBuffer.allocate((int) Math.min(count, CHUNK));
         long total = 0;

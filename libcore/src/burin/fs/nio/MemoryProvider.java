@@ -92,7 +92,8 @@ final class MemoryProvider extends FileSystemProvider {
         int mode = usual;
         for (FileAttribute<?> attribute : attributes) {
             if (!List.of("posix:permissions", "unix:permissions").contains(attribute.name())) {
-                throw new UnsupportedOperationException("'" + attribute.name() + "' not supported as initial attribute");
+                throw new UnsupportedOperationException(
+                        "'" + attribute.name() + "' not supported as initial attribute");
             }
             mode = NodeAttributes.modeOf(attribute.value());
         }
@@ -162,15 +163,15 @@ final class MemoryProvider extends FileSystemProvider {
             }
         }
         if ((access & Access.APPEND) != 0 && (access & (Access.READ | Access.TRUNCATE)) != 0) {
-            boolean reads = (access & Access.READ) != 0;
-            throw new IllegalArgumentException((reads ? "READ + APPEND" : "APPEND + TRUNCATE_EXISTING") + " not allowed");
+            String clash = (access & Access.READ) != 0 ? "READ + APPEND" : "APPEND + TRUNCATE_EXISTING";
+            throw new IllegalArgumentException(clash + " not allowed");
         }
         return (access & Access.WRITE) != 0 ? access : Access.READ | access & Access.NO_FOLLOW;
     }
 
     @Override
-    public SeekableByteChannel newByteChannel(Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
-            throws IOException {
+    public SeekableByteChannel newByteChannel(
+            Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes) throws IOException {
         return newFileChannel(path, options, attributes);
     }
 
