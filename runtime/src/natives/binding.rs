@@ -37,7 +37,7 @@ pub(super) struct Native {
 }
 
 pub(super) struct ClassNatives {
-    /// As in `java/lang/Object`.
+    /// As in `java/lang/Object`, or `*` for every class of the library.
     pub class: &'static str,
     pub natives: &'static [Native],
 }

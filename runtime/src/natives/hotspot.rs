@@ -9,13 +9,12 @@ use crate::{Class, Handle, Thread};
 type Any = Option<Handle>;
 
 natives! {
-    "java/io/FileDescriptor" { Pure "initIDs" => nothing, }
-    "java/io/FileInputStream" { Pure "initIDs" => nothing, }
-    "java/io/FileOutputStream" { Pure "initIDs" => nothing, }
-    "java/io/RandomAccessFile" { Pure "initIDs" => nothing, }
-    "java/io/UnixFileSystem" { Pure "initIDs" => nothing, }
+    "*" {
+        Pure "initIDs" => nothing,
+        Pure "registerNatives" => nothing,
+    }
     "java/lang/ProcessHandleImpl" { Pure "initNative" => nothing, }
-    "java/lang/ProcessHandleImpl$Info" { Pure "initIDs" => nothing, Pure "info0" => |_: &mut Thread, _: Any, _: i64| (), }
+    "java/lang/ProcessHandleImpl$Info" { Pure "info0" => |_: &mut Thread, _: Any, _: i64| (), }
     "java/net/DatagramPacket" { Pure "init" => nothing, }
     "java/net/Inet4Address" { Pure "init" => nothing, }
     "java/net/Inet6Address" { Pure "init" => nothing, }
@@ -29,15 +28,9 @@ natives! {
         Pure "getByInetAddress0" => |thread: &mut Thread, _: Any| null(thread),
         Pure "boundInetAddress0" => |_: &mut Thread, _: Any| false,
     }
-    "java/util/zip/Inflater" { Pure "initIDs" => nothing, }
     "java/lang/Shutdown" { Pure "beforeHalt" => nothing, }
-    "java/lang/System" { Pure "registerNatives" => nothing, }
-    "java/lang/Thread" { Pure "registerNatives" => nothing, }
     "java/lang/StringUTF16" { Pure "isBigEndian" => no, }
     "java/util/concurrent/atomic/AtomicLong" { Pure "VMSupportsCS8" => |_: &mut Thread| true, }
-    "jdk/internal/misc/Unsafe" { Pure "registerNatives" => nothing, }
-    "jdk/internal/misc/ScopedMemoryAccess" { Pure "registerNatives" => nothing, }
-    "jdk/internal/perf/Perf" { Pure "registerNatives" => nothing, }
     "java/io/Console" {
         // The serial line is a pair of streams, with no terminal discipline.
         Pure "istty" => no,

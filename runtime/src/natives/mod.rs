@@ -69,7 +69,8 @@ pub(crate) fn bind(method: ArtMethod) {
     let class = method.class();
     let name = &class.descriptor()[1..class.descriptor().len() - 1];
     let found = TABLES.iter().enumerate().find_map(|(table, classes)| {
-        let mut candidates = classes.iter().enumerate().filter(|(_, entry)| entry.class.as_bytes() == name);
+        let mut candidates =
+            classes.iter().enumerate().filter(|(_, entry)| entry.class == "*" || entry.class.as_bytes() == name);
         candidates.find_map(|(index, entry)| {
             entry.natives.iter().position(|native| native.implements(method)).map(|native| encode(table, index, native))
         })
