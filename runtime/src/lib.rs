@@ -31,6 +31,7 @@ pub mod options;
 pub mod platform;
 pub mod quick;
 mod runtime;
+mod segments;
 pub mod stack;
 mod stats;
 mod sync;

@@ -8,33 +8,36 @@ use core::cell::UnsafeCell;
 use core::ops::{Deref, DerefMut};
 use core::sync::atomic::{AtomicU32, Ordering};
 
-const FREE: u32 = 0;
-const HELD: u32 = 1;
-const CONTENDED: u32 = 2;
+/// How many times to look at a held lock. That takes about as long as the kernel would to put the thread to sleep.
+const SPINS: u32 = 200;
 
-/// A lock with no data and no owner: any thread may release it.
+/// What `burin_sync`'s protocols run on here.
 #[derive(Default)]
-pub(crate) struct RawLock(AtomicU32);
+pub(crate) struct OnPlatform;
 
-impl RawLock {
-    pub fn try_lock(&self) -> bool {
-        self.0.compare_exchange(FREE, HELD, Ordering::Acquire, Ordering::Relaxed).is_ok()
+impl burin_sync::Machine for OnPlatform {
+    type Word = AtomicU32;
+
+    fn wait(word: &AtomicU32, expected: u32, deadline: Option<u64>) {
+        Runtime::current().platform.wait(word, expected, deadline);
     }
 
-    pub fn lock(&self) {
-        if !self.try_lock() {
-            while self.0.swap(CONTENDED, Ordering::Acquire) != FREE {
-                Runtime::current().platform.wait(&self.0, CONTENDED, None);
-            }
-        }
+    fn wake(word: &AtomicU32, count: u32) {
+        Runtime::current().platform.wake(word, count);
     }
 
-    pub fn unlock(&self) {
-        if self.0.swap(FREE, Ordering::Release) == CONTENDED {
-            Runtime::current().platform.wake(&self.0, 1);
+    fn spins() -> u32 {
+        static CORES: AtomicU32 = AtomicU32::new(0);
+        if CORES.load(Ordering::Relaxed) == 0 {
+            CORES.store(Runtime::current().platform.cpu_count(), Ordering::Relaxed);
         }
+        // With one core, the holder cannot run meanwhile.
+        if CORES.load(Ordering::Relaxed) > 1 { SPINS } else { 0 }
     }
 }
+
+/// A lock with no data and no owner: any thread may release it.
+pub(crate) type RawLock = burin_sync::RawLock<OnPlatform>;
 
 /// A value behind a [`RawLock`].
 #[derive(Default)]

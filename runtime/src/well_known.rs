@@ -145,6 +145,7 @@ well_known! {
     error = "Ljava/lang/Error;" {}
     thread = "Ljava/lang/Thread;" {
         field thread_id = "eetop";
+        field thread_priority = "priority";
         field thread_status = "threadStatus";
         field thread_interrupted = "interrupted";
         field thread_name = "name";

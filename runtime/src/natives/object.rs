@@ -7,7 +7,7 @@ use crate::{Handle, Result, Thread, well_known};
 natives! {
     "java/lang/Object" {
         Pure "getClass" => |thread: &mut Thread, this: Handle| this.get(thread).class(),
-        Pure "hashCode" => |thread: &mut Thread, this: Handle| this.get(thread).identity_hash(),
+        Pure "hashCode" => |thread: &mut Thread, this: Handle| thread.identity_hash(this),
         Pure "clone" => clone,
         Offline "notify" => |thread: &mut Thread, this: Handle| thread.notify(this, false),
         Offline "notifyAll" => |thread: &mut Thread, this: Handle| thread.notify(this, true),

@@ -65,7 +65,7 @@ fn nanos_since(_: &mut Thread, seconds: i64) -> i64 {
 }
 
 fn identity_hash(thread: &mut Thread, object: Option<Handle>) -> i32 {
-    object.map_or(0, |object| object.get(thread).identity_hash())
+    object.map_or(0, |object| thread.identity_hash(object))
 }
 
 fn processors(_: &mut Thread, _: Handle) -> i32 {

@@ -15,8 +15,10 @@ natives! {
         Live "interrupt0" => |thread: &mut Thread, this: Handle| Thread::unpark(this.get(thread)),
         Live "getThreads" => threads,
         Live "backtrace" => backtrace,
-        // The scheduler has no priorities, and keeps no name or interrupt flag of its own.
-        Pure "setPriority0" => |_: &mut Thread, _: Handle, _: i32| (),
+        Pure "setPriority0" => |thread: &mut Thread, this: Handle, priority: i32| {
+            Thread::set_priority(this.get(thread), priority)
+        },
+        // The scheduler keeps no name or interrupt flag of its own.
         Pure "setNativeName" => |_: &mut Thread, _: Handle, _: Handle| (),
         Pure "clearInterruptEvent" => |_: &mut Thread| (),
     }

@@ -80,8 +80,8 @@ helpers! {
     fn artThrowDivZeroFromCode(thread) {
         throwing(thread.throw_div_zero())
     }
-    fn artThrowStackOverflowFromCode(thread) {
-        throwing(thread.throw_stack_overflow())
+    fn artThrowStackOverflowFromCode(thread, probed: u32) {
+        throwing(thread.throw_for_failed_probe(probed))
     }
     fn artThrowClassCastException(thread, object: Addr, wanted: Class) {
         throwing(thread.throw_class_cast(Obj::new(object).class(), wanted))

@@ -3,7 +3,7 @@
 use super::{Frame, walk};
 use crate::mirror::{ACC_HIDDEN, class_flags};
 use crate::thread::ThreadData;
-use crate::{ArtMethod, Handle, Obj, Thread};
+use crate::{ArtMethod, Handle, Obj, Runtime, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::{Instruction, Mutf8};
@@ -100,6 +100,6 @@ pub fn backtrace(thread: &Thread, skip: impl FnMut(Position) -> bool) -> Vec<u32
 
 /// The stack trace of the thread that `peer` stands for. It is empty unless that thread is alive.
 pub fn backtrace_of(thread: &mut Thread, peer: Handle) -> Vec<u32> {
-    thread
-        .stop_the_world(|thread| ThreadData::of(peer.get(thread)).map_or(Vec::new(), |data| collect(&data, |_| false)))
+    let target = Runtime::current().threads.of(peer.get(thread));
+    target.map_or(Vec::new(), |target| thread.checkpoint(&target, |data| collect(data, |_| false)))
 }

@@ -7,6 +7,7 @@ use crate::{ArtMethod, Handle, Obj, Result, Runtime, Value, well_known};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burin_abi::frame::STACK_RESERVE;
+use core::sync::atomic::Ordering;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's.
 pub mod status {
@@ -37,6 +38,7 @@ const SMALLEST_STACK: usize = 64 << 10;
 
 fn tie(data: &super::ThreadData, peer: Obj<'_>) {
     data.layout.peer.set(peer.addr());
+    data.seat.priority.store(peer.get::<i32>(well_known::thread_priority()) as u32, Ordering::Relaxed);
     peer.set(well_known::thread_id(), i64::from(data.id()));
     peer.set(well_known::thread_status(), status::RUNNABLE);
 }
@@ -45,6 +47,11 @@ impl Thread {
     /// Makes `peer` this thread's `java.lang.Thread`.
     pub fn set_peer(&self, peer: Obj<'_>) {
         tie(self.data(), peer);
+    }
+
+    /// Tells the scheduler the new priority of the thread that `peer` stands for, if that is alive.
+    pub fn set_priority(peer: Obj<'_>, priority: i32) {
+        Runtime::current().threads.set_priority(peer, priority as u32);
     }
 
     /// Shows `status` in the `java.lang.Thread` while `body` runs.

@@ -1,81 +1,112 @@
-//! The list of all threads, and stopping them all.
+//! The list of all threads, and their ids.
 
-use super::{Thread, ThreadData};
-use crate::Runtime;
+use super::ThreadData;
+use crate::Obj;
 use crate::platform::OutOfMemory;
+use crate::segments::Segments;
 use crate::stats::Counter;
-use crate::sync::{Mutex, RawLock};
+use crate::sync::{Mutex, OnPlatform, RawLock};
+use crate::well_known;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::object::LockWord;
-use core::sync::atomic::Ordering;
+use burin_sync::{Parker, Signal};
+use core::sync::atomic::{AtomicU32, Ordering};
+
+/// `Thread.NORM_PRIORITY`.
+const NORMAL_PRIORITY: u32 = 5;
+
+/// What goes with an id. It outlives each thread that has the id, so others reach it without a lock. A permit that
+/// comes too late may go to the next thread, which is harmless: `park` may return for no reason.
+#[derive(Default)]
+pub(crate) struct Seat {
+    pub parker: Parker<OnPlatform>,
+    /// The scheduler reads this.
+    pub priority: AtomicU32,
+}
 
 #[derive(Default)]
-struct Members {
+pub(super) struct Members {
     /// The thread with id `n` is at `n - 1`.
     by_id: Vec<Option<Arc<ThreadData>>>,
+    free_ids: Vec<u32>,
     /// Whether a new thread must start out suspended.
-    stopping: bool,
+    pub stopping: bool,
+}
+
+impl Members {
+    pub fn iter(&self) -> impl Iterator<Item = &Arc<ThreadData>> {
+        self.by_id.iter().flatten()
+    }
+
+    fn of(&self, peer: Obj<'_>) -> Option<&Arc<ThreadData>> {
+        let data = self.by_id.get((id_of(peer) as usize).checked_sub(1)?)?.as_ref();
+        data.filter(|data| data.layout.peer.get() == peer.addr())
+    }
+}
+
+/// The id of the thread that a `java.lang.Thread` stands for, or zero unless that is alive.
+pub(super) fn id_of(peer: Obj<'_>) -> u32 {
+    peer.get::<i64>(well_known::thread_id()) as u32
 }
 
 #[derive(Default)]
 pub(crate) struct ThreadList {
-    members: Mutex<Members>,
-    /// Held by the thread that has stopped the others.
-    world: RawLock,
+    pub(super) members: Mutex<Members>,
+    seats: Segments<Seat>,
+    /// Held by the one thread that may suspend others or ask them for checkpoints.
+    pub(super) requester: RawLock,
 }
 
 impl ThreadList {
     /// Adds a thread that is not running yet.
-    pub(super) fn register(&self) -> Result<Arc<ThreadData>, OutOfMemory> {
+    pub(super) fn register(&'static self) -> Result<Arc<ThreadData>, OutOfMemory> {
         let mut members = self.members.lock();
-        let index = members.by_id.iter().position(Option::is_none).unwrap_or(members.by_id.len());
-        if index >= LockWord::OWNER_MASK as usize {
-            return Err(OutOfMemory);
-        }
-        let data = ThreadData::new(index as u32 + 1);
+        let id = match members.free_ids.pop() {
+            Some(id) => id,
+            None if members.by_id.len() < LockWord::OWNER_MASK as usize => {
+                members.by_id.push(None);
+                members.by_id.len() as u32
+            }
+            None => return Err(OutOfMemory),
+        };
+        let seat = self.seats.make(id);
+        seat.parker.look(Some(Signal::Permit));
+        seat.priority.store(NORMAL_PRIORITY, Ordering::Relaxed);
+        let data = ThreadData::new(id, seat);
         if members.stopping {
-            data.request_suspension();
+            data.handshake.request_suspension();
         }
-        if index == members.by_id.len() {
-            members.by_id.push(None);
-        }
-        members.by_id[index] = Some(data.clone());
+        members.by_id[id as usize - 1] = Some(data.clone());
         Ok(data)
     }
 
     pub(super) fn unregister(&self, data: &ThreadData) {
         Counter::CompiledCalls.add(data.layout.compiled_calls.load(Ordering::Relaxed));
-        self.members.lock().by_id[data.id() as usize - 1] = None;
+        let mut members = self.members.lock();
+        members.by_id[data.id() as usize - 1] = None;
+        members.free_ids.push(data.id());
     }
 
-    pub fn find(&self, id: u32) -> Option<Arc<ThreadData>> {
-        self.members.lock().by_id.get((id as usize).checked_sub(1)?)?.clone()
+    /// The live thread that a `java.lang.Thread` stands for.
+    pub fn of(&self, peer: Obj<'_>) -> Option<Arc<ThreadData>> {
+        self.members.lock().of(peer).cloned()
     }
 
     pub fn all(&self) -> Vec<Arc<ThreadData>> {
-        self.members.lock().by_id.iter().flatten().cloned().collect()
+        self.members.lock().iter().cloned().collect()
     }
 
-    /// Sets whether threads must stop, and returns all but `except`.
-    fn set_stopping(&self, stopping: bool, except: u32) -> Vec<Arc<ThreadData>> {
-        let mut members = self.members.lock();
-        members.stopping = stopping;
-        members.by_id.iter().flatten().filter(|thread| thread.id() != except).cloned().collect()
+    /// Signals the thread with this id. The id zero is nobody's.
+    pub fn signal(&self, id: u32, signal: Signal) {
+        if let Some(seat) = self.seats.get(id) {
+            seat.parker.signal(signal);
+        }
     }
-}
 
-impl Thread {
-    /// Runs `body` while no other thread is runnable.
-    pub(crate) fn stop_the_world<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let list = &Runtime::current().threads;
-        self.blocked(|| list.world.lock());
-        let others = list.set_stopping(true, self.id());
-        others.iter().for_each(|thread| thread.request_suspension());
-        others.iter().for_each(|thread| thread.await_suspension());
-        let result = body(self);
-        list.set_stopping(false, self.id()).iter().for_each(|thread| thread.resume());
-        list.world.unlock();
-        result
+    pub(super) fn set_priority(&self, peer: Obj<'_>, priority: u32) {
+        if let Some(data) = self.members.lock().of(peer) {
+            data.seat.priority.store(priority, Ordering::Relaxed);
+        }
     }
 }

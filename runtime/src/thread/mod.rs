@@ -4,38 +4,39 @@ mod handle;
 mod java;
 mod list;
 mod sleep;
+mod stack_limit;
 mod suspend;
 
 pub use handle::Handle;
 pub use java::status;
+use list::Seat;
 pub(crate) use list::ThreadList;
 
 use crate::offline::Sandbox;
 use crate::platform::OutOfMemory;
 use crate::stack::{Fragment, ShadowFrame};
+use crate::sync::OnPlatform;
 use crate::{Loader, Obj, Result, Runtime};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
-use burin_abi::frame::STACK_RESERVE;
 use burin_abi::thread::ThreadLayout;
 use burin_abi::word::Word;
+use burin_sync::Handshake;
 use core::cell::{Cell, RefCell};
 use core::ptr::{self, NonNull};
-use core::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
+use core::sync::atomic::{AtomicPtr, AtomicU64, AtomicUsize};
 
 /// Everything about one thread. x19 points here.
 #[repr(C)]
 pub(crate) struct ThreadData {
     pub layout: ThreadLayout,
     /// Whether the thread may touch objects, and whether another wants it to stop.
-    state: AtomicU32,
-    /// Counts the reasons to wake up. Every sleep, whatever it is for, is a sleep on this word.
-    wakeups: AtomicU32,
-    permit: AtomicBool,
-    /// Set by `notify` for a thread that it takes out of a wait set.
-    pub notified: AtomicBool,
+    handshake: Handshake<OnPlatform>,
+    /// The closure that a checkpoint runs.
+    checkpoint: AtomicPtr<()>,
+    pub seat: &'static Seat,
     pub own: Own,
 }
 
@@ -46,7 +47,7 @@ pub(crate) struct Own {
     pub top_shadow_frame: Cell<*const ShadowFrame<'static>>,
     /// The frames from before that.
     pub fragment: Cell<*const Fragment>,
-    /// Java code may not run below this address.
+    /// The interpreter may not go below this address without asking.
     stack_limit: Cell<usize>,
     /// The classes whose supertypes are being loaded.
     pub defining: RefCell<Vec<(Loader, &'static [u8])>>,
@@ -60,7 +61,7 @@ unsafe impl Sync for Own {}
 unsafe impl Send for Own {}
 
 impl ThreadData {
-    fn new(id: u32) -> Arc<Self> {
+    fn new(id: u32, seat: &'static Seat) -> Arc<Self> {
         let layout = ThreadLayout {
             suspend_trigger: AtomicUsize::new(0),
             top_quick_frame: AtomicUsize::new(0),
@@ -76,15 +77,14 @@ impl ThreadData {
         layout.thin_lock_id.set(id);
         let data = Arc::new(Self {
             layout,
-            state: AtomicU32::new(0),
-            wakeups: AtomicU32::new(0),
-            permit: AtomicBool::new(false),
-            notified: AtomicBool::new(false),
+            handshake: Handshake::default(),
+            checkpoint: AtomicPtr::default(),
+            seat,
             own: Own {
                 handles: RefCell::default(),
                 top_shadow_frame: Cell::new(ptr::null()),
                 fragment: Cell::new(ptr::null()),
-                stack_limit: Cell::new(0),
+                stack_limit: Cell::new(usize::MAX),
                 defining: RefCell::default(),
                 sandbox: Sandbox::default(),
             },
@@ -124,8 +124,8 @@ impl Thread {
     /// Becomes the registered thread `data` for as long as `body` runs.
     fn run<T>(data: &Arc<ThreadData>, body: impl FnOnce(&mut Self) -> T) -> T {
         let runtime = Runtime::current();
-        data.become_runnable();
-        data.own.stack_limit.set(runtime.platform.stack().start + STACK_RESERVE as usize);
+        data.handshake.become_runnable();
+        runtime.platform.follow_priority(&data.seat.priority);
         runtime.platform.set_thread_word(Arc::as_ptr(data).expose_provenance());
         let result = body(&mut Self(NonNull::from(&**data)));
         runtime.platform.set_thread_word(0);
@@ -148,15 +148,5 @@ impl Thread {
     /// Its `java.lang.Thread`.
     pub fn peer(&self) -> Option<Obj<'_>> {
         Obj::at(self.data().layout.peer.get())
-    }
-
-    /// Throws `StackOverflowError` if only the runtime's reserve of stack is left.
-    #[inline(always)]
-    pub fn check_stack(&mut self) -> Result<()> {
-        let here = 0u8;
-        if ptr::from_ref(&here).addr() < self.data().own.stack_limit.get() {
-            return Err(self.throw_stack_overflow());
-        }
-        Ok(())
     }
 }

@@ -1,50 +1,39 @@
-//! How one thread stops another.
+//! Stopping all threads, and checkpoints on one.
 //!
-//! A thread is *runnable*, and may touch objects, or *blocked*, and may not. Whoever wants it stopped sets a request
-//! in the same word as that state, so the thread cannot become runnable unnoticed, and a blocked thread needs no
-//! waiting for. A runnable one has to see the request: the interpreter tests the word, and compiled code faults,
-//! because the request also nulls the trigger that its `ldr x21, [x21]` follows.
+//! The protocol is `burin_sync`'s handshake. This adds how a runnable thread comes to see a request: the interpreter
+//! tests for one, and compiled code faults, because the requester also nulls the trigger that its `ldr x21, [x21]`
+//! follows.
 
 use super::{Thread, ThreadData};
 use crate::Runtime;
+use alloc::vec::Vec;
+use core::ptr;
 use core::sync::atomic::Ordering;
 
-const RUNNABLE: u32 = 1;
-const SUSPEND_REQUEST: u32 = 2;
+/// A closure on the stack of a requester, which waits until it has run.
+type Checkpoint<'a> = &'a mut (dyn FnMut(&ThreadData) + Send);
 
 impl ThreadData {
-    pub(super) fn disarm_trigger(&self) {
-        let trigger = &self.layout.suspend_trigger;
-        trigger.store(core::ptr::from_ref(trigger).expose_provenance(), Ordering::Relaxed);
-    }
-
-    pub(super) fn request_suspension(&self) {
-        self.state.fetch_or(SUSPEND_REQUEST, Ordering::AcqRel);
+    fn arm_trigger(&self) {
         self.layout.suspend_trigger.store(0, Ordering::Release);
     }
 
-    pub(super) fn await_suspension(&self) {
-        while self.state.load(Ordering::Acquire) & RUNNABLE != 0 {
-            Runtime::current().platform.wait(&self.state, RUNNABLE | SUSPEND_REQUEST, None);
-        }
+    pub(super) fn disarm_trigger(&self) {
+        let trigger = &self.layout.suspend_trigger;
+        trigger.store(ptr::from_ref(trigger).expose_provenance(), Ordering::Relaxed);
     }
 
-    pub(super) fn resume(&self) {
+    fn run_checkpoint(&self) {
         self.disarm_trigger();
-        self.state.fetch_and(!SUSPEND_REQUEST, Ordering::Release);
-        Runtime::current().platform.wake(&self.state, u32::MAX);
+        let checkpoint = self.checkpoint.load(Ordering::Relaxed).cast::<Checkpoint<'_>>();
+        // SAFETY: the handshake calls this once for each request, after the requester has stored its closure and
+        // before it goes on.
+        unsafe { (*checkpoint)(self) }
     }
 
+    #[inline]
     pub(super) fn become_blocked(&self) {
-        if self.state.fetch_and(!RUNNABLE, Ordering::Release) & SUSPEND_REQUEST != 0 {
-            Runtime::current().platform.wake(&self.state, u32::MAX);
-        }
-    }
-
-    pub(super) fn become_runnable(&self) {
-        while self.state.compare_exchange(0, RUNNABLE, Ordering::Acquire, Ordering::Relaxed).is_err() {
-            Runtime::current().platform.wait(&self.state, SUSPEND_REQUEST, None);
-        }
+        self.handshake.become_blocked(|| self.run_checkpoint());
     }
 }
 
@@ -53,20 +42,76 @@ impl Thread {
     pub fn blocked<T>(&mut self, body: impl FnOnce() -> T) -> T {
         self.data().become_blocked();
         let result = body();
-        self.data().become_runnable();
+        self.data().handshake.become_runnable();
         result
     }
 
-    /// Stops here if another thread has asked for that.
+    /// Stops here, or runs a checkpoint, if another thread has asked for that.
     #[inline(always)]
     pub fn suspend_check(&mut self) {
-        if self.data().state.load(Ordering::Relaxed) & SUSPEND_REQUEST != 0 {
-            self.suspend();
+        if self.data().handshake.is_requested() {
+            self.answer();
         }
     }
 
     #[cold]
-    fn suspend(&mut self) {
-        self.blocked(|| ());
+    fn answer(&mut self) {
+        self.data().handshake.answer(|| self.data().run_checkpoint());
+    }
+
+    /// Runs `body` as the only requester. Nobody can then be waiting for this thread, so it may sleep while runnable.
+    fn as_requester<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let requester = &Runtime::current().threads.requester;
+        self.blocked(|| requester.lock());
+        let result = body(self);
+        requester.unlock();
+        result
+    }
+
+    /// Runs `body` while no other thread is runnable.
+    pub(crate) fn stop_the_world<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let (list, id) = (&Runtime::current().threads, self.id());
+        self.as_requester(|thread| {
+            let mut members = list.members.lock();
+            members.stopping = true;
+            let mut running = Vec::new();
+            for other in members.iter().filter(|other| other.id() != id) {
+                if other.handshake.request_suspension() {
+                    other.arm_trigger();
+                    running.push(other.clone());
+                } else {
+                    other.handshake.await_suspension();
+                }
+            }
+            drop(members);
+            for other in running {
+                other.handshake.await_suspension();
+                other.disarm_trigger();
+            }
+
+            let result = body(thread);
+
+            let mut members = list.members.lock();
+            members.stopping = false;
+            members.iter().filter(|other| other.id() != id).for_each(|other| other.handshake.resume());
+            result
+        })
+    }
+
+    /// Runs `work` while `target` stands at a suspend point, and stops no other thread. A runnable target runs it
+    /// itself. For a blocked one the caller does, and the target cannot become runnable meanwhile.
+    pub(crate) fn checkpoint<T: Send>(&mut self, target: &ThreadData, work: impl FnOnce(&ThreadData) -> T + Send) -> T {
+        if ptr::eq(target, self.data()) {
+            return work(target);
+        }
+        let (mut work, mut result) = (Some(work), None);
+        let mut checkpoint: Checkpoint<'_> = &mut |data| result = work.take().map(|work| work(data));
+        self.as_requester(|_| {
+            target.checkpoint.store(ptr::from_mut(&mut checkpoint).cast(), Ordering::Relaxed);
+            target.handshake.run_checkpoint(|| target.arm_trigger(), || target.run_checkpoint());
+            // The target may have answered before the trigger was armed.
+            target.disarm_trigger();
+        });
+        result.expect("the checkpoint has run")
     }
 }

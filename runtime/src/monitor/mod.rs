@@ -1,0 +1,109 @@
+//! Java's view of the lock word: `synchronized`, `wait`, `notify` and identity hashes.
+//!
+//! The protocol itself is `burin_sync`'s. This adds what it leaves out: suspend points, wait sets, and exceptions.
+
+mod pool;
+
+pub(crate) use pool::Monitors;
+
+use crate::exception::names;
+use crate::sync::OnPlatform;
+use crate::thread::status;
+use crate::{Handle, Obj, Result, Runtime, Thread, Thrown, well_known};
+use burin_sync::{ObjectLock, Signal};
+use core::sync::atomic::Ordering;
+use pool::{Entry, PoolFor};
+
+/// A hash that is never zero. The sequence is fixed, so that building an image twice gives the same bytes.
+fn next_hash() -> u32 {
+    loop {
+        let count = well_known::roots().hashes.atomic().fetch_add(1, Ordering::Relaxed);
+        let mixed = [0x9e37_79b9, 0x85eb_ca6b].iter().fold(count, |bits, &odd| (bits ^ bits >> 15).wrapping_mul(odd));
+        if mixed >> 2 != 0 {
+            return mixed >> 2;
+        }
+    }
+}
+
+fn entry(index: u32) -> &'static Entry {
+    Runtime::current().monitors.entry(index)
+}
+
+#[inline]
+fn lock_of(object: Obj<'_>) -> ObjectLock<'_, OnPlatform, PoolFor> {
+    ObjectLock { word: object.header().lock.atomic(), pool: PoolFor(object.addr()) }
+}
+
+impl Thread {
+    /// `System.identityHashCode`. It is kept in the lock word, so it moves with the object.
+    pub fn identity_hash(&mut self, object: Handle) -> i32 {
+        self.trim_monitors();
+        lock_of(object.get(self)).hash(next_hash) as i32
+    }
+
+    /// `monitor-enter`.
+    pub fn lock(&mut self, object: Handle) {
+        self.trim_monitors();
+        if let Err(index) = lock_of(object.get(self)).try_enter(self.id()) {
+            entry(index).pinned(|| self.sleep_for(entry(index), 0));
+        }
+    }
+
+    fn sleep_for(&mut self, entry: &Entry, count: u32) {
+        let id = self.id();
+        self.with_status(status::BLOCKED, |thread| thread.blocked(|| entry.monitor.acquire(id, count)));
+    }
+
+    /// `monitor-exit`. Leaving a lock that is held reaches no suspend point.
+    pub fn unlock(&mut self, object: Handle) -> Result<()> {
+        if lock_of(object.get(self)).exit(self.id()) { Ok(()) } else { Err(self.throw_not_owner()) }
+    }
+
+    /// `Thread.holdsLock`.
+    pub fn holds_lock(&self, object: Obj<'_>) -> bool {
+        lock_of(object).is_held_by(self.id())
+    }
+
+    fn check_owner(&mut self, object: Handle) -> Result<()> {
+        if self.holds_lock(object.get(self)) { Ok(()) } else { Err(self.throw_not_owner()) }
+    }
+
+    #[cold]
+    fn throw_not_owner(&mut self) -> Thrown {
+        self.throw(names::ILLEGAL_MONITOR_STATE, "current thread is not owner")
+    }
+
+    /// `Object.wait`, for at most `nanos`.
+    pub fn wait(&mut self, object: Handle, nanos: Option<u64>) -> Result<()> {
+        self.check_owner(object)?;
+        self.take_interrupt(None)?;
+        let (id, entry) = (self.id(), entry(lock_of(object.get(self)).inflate()));
+        entry.wait_set.lock().push_back(id);
+        let was_notified = entry.pinned(|| {
+            let count = entry.monitor.release();
+            let status = if nanos.is_some() { status::WAITING_TIMED } else { status::WAITING };
+            let was_notified = self.sleep_until(status, nanos, Some(Signal::Notified));
+            if !entry.monitor.try_acquire(id, count) {
+                self.sleep_for(entry, count);
+            }
+            was_notified || self.data().seat.parker.look(Some(Signal::Notified))
+        });
+        if was_notified {
+            // A notification must not be lost, so an interrupt that came with it stays pending.
+            return Ok(());
+        }
+        entry.wait_set.lock().retain(|&waiter| waiter != id);
+        self.take_interrupt(None)
+    }
+
+    /// `Object.notify`, or `notifyAll`.
+    pub fn notify(&mut self, object: Handle, all: bool) -> Result<()> {
+        self.check_owner(object)?;
+        if let Some(index) = lock_of(object.get(self)).monitor() {
+            let mut wait_set = entry(index).wait_set.lock();
+            let count = if all { wait_set.len() } else { wait_set.len().min(1) };
+            wait_set.drain(..count).for_each(|waiter| Runtime::current().threads.signal(waiter, Signal::Notified));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,65 @@
+//! A lock whose waiters sleep. Taking and releasing it without contention enters no kernel.
+
+use core::hint::spin_loop;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use crate::{Atomic, Machine};
+
+const FREE: u32 = 0;
+const HELD: u32 = 1;
+/// Held, and somebody may be asleep.
+const CONTENDED: u32 = 2;
+
+/// A lock with no data and no owner: any thread may release it.
+#[derive(Default)]
+pub struct RawLock<M: Machine>(M::Word);
+
+impl<M: Machine> RawLock<M> {
+    /// Takes the lock if it is free.
+    #[inline]
+    pub fn try_lock(&self) -> bool {
+        self.0.replace(FREE, HELD, Acquire).is_ok()
+    }
+
+    /// Takes the lock if it comes free in less time than a sleep would cost.
+    #[inline]
+    pub fn try_lock_soon(&self) -> bool {
+        self.try_lock() || self.spin()
+    }
+
+    #[cold]
+    fn spin(&self) -> bool {
+        (0..M::spins()).any(|_| {
+            spin_loop();
+            self.0.load(Relaxed) == FREE && self.try_lock()
+        })
+    }
+
+    /// Takes the lock, however long that takes.
+    #[inline]
+    pub fn lock(&self) {
+        if !self.try_lock_soon() {
+            self.sleep_for_lock();
+        }
+    }
+
+    #[cold]
+    pub(crate) fn sleep_for_lock(&self) {
+        while self.0.swap(CONTENDED, Acquire) != FREE {
+            M::wait(&self.0, CONTENDED, None);
+        }
+    }
+
+    /// Releases the lock.
+    #[inline]
+    pub fn unlock(&self) {
+        if self.0.swap(FREE, Release) == CONTENDED {
+            M::wake(&self.0, 1);
+        }
+    }
+
+    /// Sets the state of a lock that no other thread can reach yet.
+    pub(crate) fn reset(&self, is_held: bool) {
+        self.0.store(if is_held { HELD } else { FREE }, Relaxed);
+    }
+}

@@ -1,0 +1,211 @@
+//! An object's lock word, which holds a thin lock, an identity hash or the index of a [`Monitor`].
+//!
+//! An uncontended lock is *thin*: the owner's id and a count, changed by compare-and-swap here and, in the same way,
+//! in `art_quick_lock_object`. Lasting contention, `wait`, or a lock and a hash together *inflate* it. Because even the
+//! owner uses compare-and-swap, any thread may inflate a lock without stopping its holder. A lock is deflated only
+//! while all threads are stopped.
+
+use core::hint::spin_loop;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use burin_abi::object::{LockState, LockWord};
+
+use crate::{Atomic, Machine, RawLock};
+
+/// What an inflated lock word stands for.
+#[derive(Default)]
+pub struct Monitor<M: Machine> {
+    lock: RawLock<M>,
+    /// The holder's id, or zero.
+    owner: M::Word,
+    /// How many times the holder has entered beyond the first.
+    count: M::Word,
+    /// The identity hash, or zero.
+    hash: M::Word,
+}
+
+impl<M: Machine> Monitor<M> {
+    /// Makes a monitor that no lock word names yet mean the same as `state`.
+    fn stand_in_for(&self, state: LockState) {
+        let (owner, count, hash) = match state {
+            LockState::Thin { owner, count } => (owner, count, 0),
+            LockState::Hashed(hash) => (0, 0, hash),
+            _ => (0, 0, 0),
+        };
+        self.lock.reset(owner != 0);
+        self.set_owner(owner, count);
+        self.hash.store(hash, Relaxed);
+    }
+
+    fn set_owner(&self, owner: u32, count: u32) {
+        self.owner.store(owner, Relaxed);
+        self.count.store(count, Relaxed);
+    }
+
+    fn is_held_by(&self, thread: u32) -> bool {
+        self.owner.load(Relaxed) == thread
+    }
+
+    /// Enters `count` + 1 times, unless that would mean sleeping. `thread` does not hold the monitor.
+    pub fn try_acquire(&self, thread: u32, count: u32) -> bool {
+        let acquired = self.lock.try_lock_soon();
+        if acquired {
+            self.set_owner(thread, count);
+        }
+        acquired
+    }
+
+    /// Sleeps until it can enter `count` + 1 times.
+    pub fn acquire(&self, thread: u32, count: u32) {
+        self.lock.sleep_for_lock();
+        self.set_owner(thread, count);
+    }
+
+    /// Leaves altogether, and returns the count to come back with. The caller holds the monitor.
+    pub fn release(&self) -> u32 {
+        let count = self.count.load(Relaxed);
+        self.owner.store(0, Relaxed);
+        self.lock.unlock();
+        count
+    }
+
+    /// The lock word that could replace the monitor, unless it is held.
+    pub fn deflated(&self) -> Option<LockWord> {
+        self.is_held_by(0).then(|| match self.hash.load(Relaxed) {
+            0 => LockWord::new(LockState::Unlocked),
+            hash => LockWord::new(LockState::Hashed(hash)),
+        })
+    }
+}
+
+/// Where one object's monitor comes from.
+pub trait Pool<M: Machine> {
+    /// The monitor with this index.
+    fn get(&self, index: u32) -> &Monitor<M>;
+    /// The index of a monitor that nobody else uses.
+    fn take(&self) -> u32;
+    /// Gives back a monitor that was taken in vain, because another thread inflated the lock first.
+    fn discard(&self, index: u32);
+}
+
+/// The operations on one object's lock word. A `thread` is an id above zero.
+pub struct ObjectLock<'a, M: Machine, P> {
+    /// The lock word.
+    pub word: &'a M::Word,
+    /// The monitors.
+    pub pool: P,
+}
+
+impl<M: Machine, P: Pool<M>> ObjectLock<'_, M, P> {
+    /// The index of the monitor, if the lock is inflated.
+    #[inline]
+    pub fn monitor(&self) -> Option<u32> {
+        match LockWord(self.word.load(Acquire)).state() {
+            LockState::Fat(index) => Some(index),
+            _ => None,
+        }
+    }
+
+    /// The index of the monitor, which is made if need be.
+    #[inline]
+    pub fn inflate(&self) -> u32 {
+        self.monitor().unwrap_or_else(|| self.install_monitor())
+    }
+
+    #[cold]
+    fn install_monitor(&self) -> u32 {
+        let spare = self.pool.take();
+        loop {
+            let word = LockWord(self.word.load(Relaxed));
+            if !matches!(word.state(), LockState::Fat(_)) {
+                self.pool.get(spare).stand_in_for(word.state());
+                _ = self.word.replace(word.0, LockWord::new(LockState::Fat(spare)).0, Release);
+            }
+            if let Some(index) = self.monitor() {
+                if index != spare {
+                    self.pool.discard(spare);
+                }
+                return index;
+            }
+        }
+    }
+
+    /// Enters, or returns the index of the monitor that the thread must [acquire](Monitor::acquire).
+    #[inline]
+    pub fn try_enter(&self, thread: u32) -> Result<(), u32> {
+        let mut spins = 0;
+        loop {
+            let word = LockWord(self.word.load(Relaxed));
+            let count = match word.state() {
+                LockState::Unlocked => 0,
+                LockState::Thin { owner, count } if owner == thread && count < LockWord::MAX_COUNT => count + 1,
+                LockState::Thin { owner, .. } if owner != thread && spins < M::spins() => {
+                    spins += 1;
+                    spin_loop();
+                    continue;
+                }
+                _ => break,
+            };
+            if self.word.replace(word.0, LockWord::new(LockState::Thin { owner: thread, count }).0, Acquire).is_ok() {
+                return Ok(());
+            }
+        }
+        let index = self.inflate();
+        let monitor = self.pool.get(index);
+        if monitor.is_held_by(thread) {
+            monitor.count.store(monitor.count.load(Relaxed) + 1, Relaxed);
+            return Ok(());
+        }
+        if monitor.try_acquire(thread, 0) { Ok(()) } else { Err(index) }
+    }
+
+    /// Leaves once. Returns false, and changes nothing, if the thread does not hold the lock.
+    #[inline]
+    pub fn exit(&self, thread: u32) -> bool {
+        let word = LockWord(self.word.load(Relaxed));
+        if let LockState::Thin { owner, count } = word.state()
+            && owner == thread
+        {
+            let left = count.checked_sub(1).map_or(LockState::Unlocked, |count| LockState::Thin { owner, count });
+            if self.word.replace(word.0, LockWord::new(left).0, Release).is_ok() {
+                return true;
+            }
+        }
+        let Some(monitor) = self.monitor_held_by(thread) else { return false };
+        match monitor.count.load(Relaxed).checked_sub(1) {
+            Some(count) => monitor.count.store(count, Relaxed),
+            None => _ = monitor.release(),
+        }
+        true
+    }
+
+    fn monitor_held_by(&self, thread: u32) -> Option<&Monitor<M>> {
+        self.monitor().map(|index| self.pool.get(index)).filter(|monitor| monitor.is_held_by(thread))
+    }
+
+    /// Whether `thread`, which is the caller, holds the lock.
+    pub fn is_held_by(&self, thread: u32) -> bool {
+        matches!(LockWord(self.word.load(Relaxed)).state(), LockState::Thin { owner, .. } if owner == thread)
+            || self.monitor_held_by(thread).is_some()
+    }
+
+    /// The identity hash. If there is none yet, `fresh` proposes one, which is above zero and has 30 bits.
+    #[inline]
+    pub fn hash(&self, fresh: impl Fn() -> u32) -> u32 {
+        loop {
+            let word = LockWord(self.word.load(Relaxed));
+            match word.state() {
+                LockState::Hashed(hash) => return hash,
+                LockState::Unlocked => {
+                    _ = self.word.replace(word.0, LockWord::new(LockState::Hashed(fresh())).0, Relaxed)
+                }
+                _ => break,
+            }
+        }
+        let hash = &self.pool.get(self.inflate()).hash;
+        if hash.load(Relaxed) == 0 {
+            _ = hash.replace(0, fresh(), Relaxed);
+        }
+        hash.load(Relaxed)
+    }
+}
