@@ -35,6 +35,8 @@ counters! {
     ResolvedStrings "resolved_strings",
     ResolutionTrampolines "resolution_trampolines",
     ImtMisses "imt_misses",
+    /// How much RAM could still be committed, at the time of the report.
+    FreeMemory "free_memory_bytes",
 }
 
 impl Counter {
@@ -65,6 +67,7 @@ impl Stats {
     /// Every counter, as `name=value`.
     pub fn report(&self, threads: &ThreadList) -> String {
         let mut values: Vec<u64> = self.0.iter().map(|value| value.load(Ordering::Relaxed)).collect();
+        values[Counter::FreeMemory as usize] = Runtime::current().platform.free_memory();
         values[Counter::CompiledCalls as usize] +=
             threads.all().iter().map(|thread| thread.layout.compiled_calls.load(Ordering::Relaxed)).sum::<u64>();
         let pairs: Vec<String> =
