@@ -4,6 +4,8 @@
 #     ./x setup          install and build only
 #     ./x test           format check, linters and all tests
 #     ./x test ARGS...   only the tests, with ARGS given to `cargo test`
+#     ./x soak [RUNS]    the stress programs, again and again
+#     ./x bench ARGS...  the measurements that ARGS name, or all
 #     ./x ARGS...        burin ARGS...
 #
 # Everything that it says itself goes to stderr: stdin and stdout belong to the Java program.
@@ -57,6 +59,18 @@ fi
 
 case ${1:-} in
     setup) prepare run ;;
+    soak)
+        shift
+        prepare test
+        cd "$root"
+        JAVA_HOME=$(find_jdk) cargo test --quiet --release --test soak -- "$@"
+        ;;
+    bench)
+        shift
+        prepare run
+        cd "$root"
+        JAVA_HOME=$(find_jdk) cargo run --quiet --release -p burin-bench -- "$@"
+        ;;
     test)
         shift
         prepare test

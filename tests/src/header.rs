@@ -11,6 +11,8 @@ pub struct Header {
     pub options: Vec<String>,
     /// `heap:` the heap's limit.
     pub heap: Option<String>,
+    /// `cpus:` the numbers of cores to try.
+    pub cpus: Vec<String>,
     /// `jars:` libraries.
     pub jars: Vec<String>,
     /// `args:` the program's arguments.
@@ -32,6 +34,7 @@ impl Header {
                 "burin" => header.build_options.extend(words),
                 "options" => header.options.extend(words),
                 "heap" => header.heap = Some(words.concat()),
+                "cpus" => header.cpus.extend(words),
                 "jars" => header.jars.extend(words),
                 "args" => header.args.extend(words),
                 "stdin" => header.stdin.extend(words),

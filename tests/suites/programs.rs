@@ -1,6 +1,6 @@
 //! Runs each `java/FEATURE/Name.java` on each tier, with and without GC stress, and compares it with the host JVM.
 //!
-//! A program is compiled once, run once on the host and built once. Its four trials boot that one image, which is
+//! A program is compiled once, run once on the host and built once. Its trials boot that one image, which is
 //! removed after the last of them.
 
 use std::fs;
@@ -18,6 +18,19 @@ const MODES: [(&str, &str); 4] = [
     ("switch", "--tier switch"),
     ("switch-stress", "--tier switch --gc-stress"),
 ];
+
+/// Each mode's label and options. Compiled code runs on every number of cores that the program names.
+fn modes(header: &Header) -> Vec<(String, String)> {
+    let mut modes = Vec::new();
+    for (label, mode) in MODES {
+        if header.cpus.is_empty() || !label.starts_with("aot") {
+            modes.push((label.into(), mode.into()));
+        } else {
+            modes.extend(header.cpus.iter().map(|n| (format!("{label}-cpus{n}"), format!("{mode} --cpus {n}"))));
+        }
+    }
+    modes
+}
 
 /// A built program, and what the host JVM printed for it.
 struct Built {
@@ -69,10 +82,10 @@ fn main() -> ExitCode {
     for source in sources(WalkDir::new(&folder).max_depth(2)) {
         let name = source.strip_prefix(&folder).unwrap().with_extension("");
         let built = Arc::new(OnceLock::new());
-        for (label, mode) in MODES {
+        for (label, mode) in modes(&Header::parse(&fs::read_to_string(&source).unwrap())) {
             let (source, built) = (source.clone(), Arc::clone(&built));
             trials.push(Trial::test(format!("{}::{label}", name.display()), move || {
-                built.get_or_init(|| Built::new(&source)).check(mode);
+                built.get_or_init(|| Built::new(&source)).check(&mode);
                 Ok(())
             }));
         }

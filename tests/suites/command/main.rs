@@ -8,6 +8,7 @@ mod inputs;
 mod library;
 mod linking;
 mod running;
+mod threads;
 mod warnings;
 
 /// The source of a class whose main method has this body.

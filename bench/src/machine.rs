@@ -1,0 +1,72 @@
+//! The sections about the machine: booting, using its cores, and leaving them alone.
+
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use anyhow::{Result, ensure};
+
+use crate::guest::{Guest, PATIENCE};
+use crate::report;
+use crate::workshop::Workshop;
+
+/// `mov w0, #8; movk w0, #0x8400, lsl #16; hvc #0`, which is PSCI's `SYSTEM_OFF`, then `b .`
+const POWER_OFF: [u32; 4] = [0x5280_0100, 0x72b0_8000, 0xd400_0002, 0x1400_0000];
+const PARALLEL_ROUNDS: usize = 3;
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Hello World against an image that only powers off, from QEMU's launch to its exit.
+pub fn boot(workshop: &Workshop, boots: f64) -> Result<()> {
+    let (hello, empty) = (workshop.image("examples/Hello.java")?, workshop.path("power-off.img"));
+    fs::write(&empty, POWER_OFF.map(u32::to_le_bytes).concat())?;
+    for cpus in [1, 4] {
+        let (mut floor, mut ours) = (Vec::new(), Vec::new());
+        for _ in 0..boots.ceil() as u32 {
+            floor.push(Guest::new(&empty, cpus, String::new()).run(workshop, Duration::ZERO)?.elapsed.as_secs_f64());
+            let finished = Guest::new(&hello, cpus, String::new()).run(workshop, Duration::ZERO)?;
+            ensure!(finished.console.starts_with("Hello"), "Hello World printed:\n{}", finished.console);
+            ours.push(finished.elapsed.as_secs_f64());
+        }
+        let (floor, ours) = (median(floor) * 1e3, median(ours) * 1e3);
+        let label = format!("Hello World / only powering off, -smp {cpus}");
+        report(&label, format_args!("{:.2}  ({ours:.0} ms / {floor:.0} ms)", ours / floor));
+    }
+    Ok(())
+}
+
+/// The same computation on one core and on two, by the guest's clock.
+pub fn parallel(workshop: &Workshop, side: f64) -> Result<()> {
+    let image = workshop.image("bench/java/Parallel.java")?;
+    let run = |cpus| Guest::new(&image, cpus, format!("-- {}", side.ceil())).run(workshop, Duration::ZERO);
+    let (mut on_one, mut on_two) = (Vec::new(), Vec::new());
+    for _ in 0..PARALLEL_ROUNDS {
+        let (one, two) = (run(1)?, run(2)?);
+        ensure!(one.value("checksum")? == two.value("checksum")?, "the results differ");
+        on_one.push(one.value("nanos")? / 1e6);
+        on_two.push(two.value("nanos")? / 1e6);
+    }
+    let (one, two) = (median(on_one), median(on_two));
+    report("time on 1 core / on 2", format_args!("{:.2}  ({one:.0} ms / {two:.0} ms)", one / two));
+    Ok(())
+}
+
+/// What a sleeping guest with four started cores costs the host.
+pub fn idle(workshop: &Workshop, seconds: f64) -> Result<()> {
+    let image = workshop.image("bench/java/Idle.java")?;
+    let mut running = Guest::new(&image, 4, String::new()).start(workshop)?;
+    while !running.console()?.contains("asleep\n") {
+        let may_yet = !running.has_ended()? && running.started.elapsed() < PATIENCE;
+        ensure!(may_yet, "the guest did not fall asleep. It printed:\n{}", running.console()?);
+        thread::sleep(Duration::from_millis(100));
+    }
+    let (before, start) = (running.cpu_time()?, Instant::now());
+    thread::sleep(Duration::from_secs_f64(seconds));
+    let (used, elapsed) = (running.cpu_time()? - before, start.elapsed());
+    ensure!(!running.has_ended()?, "the guest ended. It printed:\n{}", running.console()?);
+    let share = 100.0 * used.div_duration_f64(elapsed);
+    report("share of a host core", format_args!("{share:.1}%  ({} ms in {elapsed:.1?})", used.as_millis()));
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! `./x bench`: measures speed and memory. Both sides of each ratio are taken in the same run, under the same QEMU.
+
+mod guest;
+mod hotspot;
+mod machine;
+mod memory;
+mod workshop;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use workshop::Workshop;
+
+/// One thing to measure.
+struct Section {
+    name: &'static str,
+    /// What the number after the name means.
+    size: &'static str,
+    default_size: f64,
+    run: fn(&Workshop, f64) -> Result<()>,
+}
+
+const SECTIONS: [Section; 5] = [
+    Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
+    Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
+    Section { name: "idle", size: "SECONDS", default_size: 10.0, run: machine::idle },
+    Section { name: "pauses", size: "LIVE_MEGABYTES", default_size: 200.0, run: memory::pauses },
+    Section { name: "churn", size: "MINUTES", default_size: 10.0, run: memory::churn },
+];
+
+/// The sections that `words` name, each with its size. No words mean all.
+fn choose(words: &[String]) -> Result<Vec<(&'static Section, f64)>, String> {
+    let with_default = |section: &'static Section| (section, section.default_size);
+    if words.is_empty() {
+        return Ok(SECTIONS.iter().map(with_default).collect());
+    }
+    let mut chosen = Vec::new();
+    for word in words {
+        let size = word.parse().ok().filter(|size: &f64| *size > 0.0 && *size <= 1e6);
+        match (SECTIONS.iter().find(|section| section.name == word), chosen.last_mut(), size) {
+            (Some(section), ..) => chosen.push(with_default(section)),
+            (None, Some(last), Some(size)) => last.1 = size,
+            _ => return Err(format!("{word:?} is neither a section nor a size for one")),
+        }
+    }
+    Ok(chosen)
+}
+
+fn main() -> ExitCode {
+    let chosen = match choose(&std::env::args().skip(1).collect::<Vec<_>>()) {
+        Ok(chosen) => chosen,
+        Err(problem) => {
+            let sections = SECTIONS.map(|section| format!("[{} [{}]]", section.name, section.size));
+            eprintln!("bench: {problem}\nusage: ./x bench {}", sections.join(" "));
+            return ExitCode::from(2);
+        }
+    };
+    let mut status = ExitCode::SUCCESS;
+    for (section, size) in chosen {
+        println!("{}", section.name);
+        if let Err(error) = Workshop::open().and_then(|workshop| (section.run)(&workshop, size)) {
+            eprintln!("bench: {}: {error:#}", section.name);
+            status = ExitCode::FAILURE;
+        }
+    }
+    status
+}
+
+/// Prints one line of a section's results.
+fn report(label: &str, value: std::fmt::Arguments<'_>) {
+    println!("  {label:<52}{value}");
+}
+
+#[cfg(test)]
+mod tests {
+    fn choose(line: &str) -> Option<Vec<(&'static str, f64)>> {
+        let words: Vec<String> = line.split_whitespace().map(Into::into).collect();
+        Some(super::choose(&words).ok()?.into_iter().map(|(section, size)| (section.name, size)).collect())
+    }
+
+    #[test]
+    fn a_size_belongs_to_the_section_before_it() {
+        assert_eq!(choose("churn 0.5 idle"), Some(vec![("churn", 0.5), ("idle", 10.0)]));
+        assert_eq!(choose("").unwrap().len(), super::SECTIONS.len());
+        for line in ["3", "idle 0", "idle -1", "idle inf", "idle NaN", "speed"] {
+            assert_eq!(choose(line), None, "{line}");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Where benchmarks are built: `target/bench`, with the `burin` that lies beside this binary.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+pub struct Workshop {
+    burin: PathBuf,
+    folder: PathBuf,
+}
+
+impl Workshop {
+    pub fn open() -> Result<Self> {
+        let binary = std::env::current_exe()?;
+        let folder = binary.ancestors().nth(2).context("the binary is not in a target folder")?.join("bench");
+        fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+        Ok(Self { burin: binary.with_file_name("burin"), folder })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    /// The folder `name`, emptied.
+    pub fn fresh_folder(&self, name: &str) -> Result<PathBuf> {
+        let folder = self.path(name);
+        if folder.exists() {
+            fs::remove_dir_all(&folder)?;
+        }
+        fs::create_dir_all(&folder)?;
+        Ok(folder)
+    }
+
+    /// Builds the Java file at this path in the checkout, and returns the image.
+    pub fn image(&self, source: &str) -> Result<PathBuf> {
+        let image = self.path("app.img");
+        output_of(Command::new(&self.burin).arg("build").arg(in_checkout(source)).arg("-o").arg(&image))?;
+        Ok(image)
+    }
+
+    /// Compiles the Java file at this path in the checkout into `folder`.
+    pub fn compile(source: &str, folder: &Path) -> Result<()> {
+        let javac = std::env::var_os("JAVA_HOME").map_or("javac".into(), |home| Path::new(&home).join("bin/javac"));
+        output_of(Command::new(javac).args(["--release", "17", "-d"]).arg(folder).arg(in_checkout(source))).map(drop)
+    }
+}
+
+fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
+
+/// Runs a tool, which must succeed. Its stderr is ours.
+pub fn output_of(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed ({})", output.status);
+    Ok(String::from_utf8_lossy(&output.stdout).into())
+}

@@ -1,0 +1,61 @@
+//! What the host JVM cannot be the oracle for: the machine's cores and its RAM.
+
+use burin_tests::{Finished, Run, Scratch};
+
+use crate::program;
+
+fn built(source: &str) -> Scratch {
+    let class = source.split_once("public class ").unwrap().1.split(' ').next().unwrap();
+    let scratch = Scratch::with(&[(&format!("{class}.java"), source)]);
+    scratch.burin(&format!("build {class}.java -o app.img")).finish().exits(0);
+    scratch
+}
+
+fn boot(scratch: &Scratch, words: &str) -> Finished {
+    scratch.run(&format!("app.img {words}")).finish().exits(0)
+}
+
+#[test]
+fn the_program_sees_the_cores_that_were_asked_for() {
+    let scratch = built(&program("Main", "System.out.print(Runtime.getRuntime().availableProcessors());"));
+    boot(&scratch, "--cpus 3").prints("3");
+    boot(&scratch, "").prints(std::thread::available_parallelism().unwrap().get().min(4).to_string());
+    scratch.run("app.img --cpus 9").finish().exits(2).says("from 1 to 8");
+}
+
+#[test]
+fn running_out_of_room_for_stacks_is_an_out_of_memory_error() {
+    let scratch = built(include_str!("threads/FullOfStacks.java"));
+    let megabytes = (scratch.read("app.img").len() >> 20) + 96;
+    for words in ["--cpus 1", "--cpus 2", "--cpus 4", "--cpus 2 --tier switch"] {
+        boot(&scratch, &format!("--memory {megabytes}m {words}"))
+            .prints("hundreds: true, out of memory\nreturned, overflow\nstarted again\n");
+    }
+}
+
+#[test]
+fn a_thousand_threads_fit_in_512_megabytes() {
+    let scratch = built(include_str!("../../java/stress/ThousandThreads.java"));
+    boot(&scratch, "--memory 512m").prints("1000 alive, sum 499500\n");
+}
+
+#[test]
+fn priorities_reach_the_scheduler() {
+    boot(&built(include_str!("threads/Priorities.java")), "--cpus 1").prints("true\n");
+}
+
+/// Each round inflates a lock without allocating, and every hundredth starts a thread.
+#[test]
+fn monitors_and_threads_give_their_memory_back() {
+    let body = "Object[] all = new Object[100_000];
+        for (int i = 0; i < all.length; i++) all[i] = new Object();
+        Thread[] threads = new Thread[all.length / 100];
+        for (int i = 0; i < threads.length; i++) threads[i] = new Thread();
+        for (int i = 0; i < Integer.parseInt(args[0]); i++) {
+            synchronized (all[i]) { all[i].hashCode(); }
+            if (i % 100 == 0) { threads[i / 100].start(); threads[i / 100].join(); }
+        }";
+    let scratch = built(&program("Main", body));
+    let [few, many] = [10_000, 100_000].map(|n| boot(&scratch, &format!("--stats -- {n}")).stat("free_memory_bytes"));
+    assert!(few.abs_diff(many) < 512 << 10, "{few} bytes are free after a few, and {many} after many");
+}

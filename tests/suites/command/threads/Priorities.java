@@ -1,0 +1,25 @@
+/** On one core, counts how long a thread waits between its turns while a busy one has a higher priority. */
+public class Priorities {
+    static volatile boolean rivalHasRun;
+
+    public static void main(String[] args) {
+        Thread rival = new Thread(() -> {
+            while (true) {
+                rivalHasRun = true;
+            }
+        });
+        rival.setDaemon(true);
+        rival.setPriority(7);
+        rival.start();
+        Thread.currentThread().setPriority(3);
+        long start = System.nanoTime();
+        for (int turn = 0; turn < 8; turn++) {
+            rivalHasRun = false;
+            while (!rivalHasRun) {
+                Thread.onSpinWait();
+            }
+        }
+        // The rival gets five turns for each of ours: 48 in all. If either priority were ignored there would be 26.
+        System.out.println((System.nanoTime() - start) / 5_000_000 >= 36);
+    }
+}

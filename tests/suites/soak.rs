@@ -1,0 +1,43 @@
+//! `./x soak [RUNS]`: boots the programs of `java/stress/` again and again with the heap verifier, on 1, 2 and 4 cores.
+//!
+//! One image runs them all in turn, so that each boot's start-up is paid for once. It stops at the first run that
+//! hangs, faults, or prints anything other than what the host JVM does.
+
+use std::fs;
+
+use burin_tests::{Run, Scratch, root};
+
+const DEFAULT_RUNS: u32 = 200;
+
+fn main() {
+    let runs = std::env::args().nth(1).map_or(Ok(DEFAULT_RUNS), |word| word.parse());
+    let Ok(runs @ 1..) = runs else {
+        eprintln!("usage: ./x soak [RUNS], where RUNS is a number above zero");
+        std::process::exit(2);
+    };
+
+    let scratch = Scratch::with(&[]);
+    let mut classes = Vec::new();
+    for entry in fs::read_dir(root().join("tests/java/stress")).unwrap() {
+        let path = entry.unwrap().path();
+        let class = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        scratch.write(&format!("{class}.java"), fs::read(&path).unwrap());
+        classes.push(class);
+    }
+    classes.sort();
+    let calls: String = classes.iter().map(|class| format!("{class}.main(args);")).collect();
+    scratch.write(
+        "Soak.java",
+        format!("class Soak {{ public static void main(String[] args) throws Exception {{ {calls} }} }}"),
+    );
+    scratch.jdk("javac", "-g -d classes Soak.java");
+    let expected = scratch.jdk("java", "-cp classes Soak").stdout;
+    scratch.burin("build classes --main Soak -o app.img").finish().exits(0);
+
+    for run in 1..=runs {
+        for cpus in [1, 2, 4] {
+            scratch.run(&format!("app.img --gc-stress --cpus {cpus}")).finish().prints(&expected).exits(0);
+        }
+        println!("run {run} of {runs}: {} programs passed on 1, 2 and 4 cores", classes.len());
+    }
+}
