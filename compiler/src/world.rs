@@ -5,6 +5,7 @@
 //! for whatever would raise a linkage error, so the compiler knows nothing of those.
 
 use burin_abi::addr::Addr;
+use burin_abi::var_handle::Variable;
 use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
 
 /// A read-only view of the linked classes. A `referrer` is the `ArtMethod` whose bytecode holds the index.
@@ -35,6 +36,25 @@ pub trait World: Sync {
 
     /// The class of an object whose address this world gave out.
     fn class_of(&self, object: Addr) -> Option<Addr>;
+
+    /// What a `VarHandle` from `source` stands for, if any that is not null must stand for the same.
+    fn variable(&self, _source: HandleSource) -> Option<Variable> {
+        None
+    }
+}
+
+/// Where code gets a `VarHandle`.
+#[derive(Clone, Copy, Debug)]
+pub enum HandleSource {
+    /// It is this object, whose address the world gave out.
+    Object(Addr),
+    /// It is read from a field of an object whose address the world gave out.
+    StaticField {
+        /// The object, which is a class if the field is static.
+        class: Addr,
+        /// Where the field is in it.
+        offset: u32,
+    },
 }
 
 /// What is known of a method.

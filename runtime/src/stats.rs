@@ -22,6 +22,10 @@ counters! {
     CompiledCalls "compiled_calls",
     InterpretedCalls "interpreted_calls",
     NativeCalls "native_calls",
+    /// Times that `invoke-polymorphic` or `invoke-custom` reached the runtime.
+    DynamicCalls "dynamic_calls",
+    /// Those of them that could not take a shortcut.
+    SlowDynamicCalls "slow_dynamic_calls",
     Collections "collections",
     /// Times that `ldr x21, [x21]` faulted.
     SuspendFaults "suspend_faults",

@@ -69,16 +69,15 @@ impl Thread {
     #[cold]
     pub fn throw_class_cast(&mut self, found: Class, wanted: Class) -> Thrown {
         let (from, to) = (found.name(), wanted.name());
+        // A `VarHandle` casts with `Class.cast`, which has its own words.
+        let position = stack::find_position(self, |_| true).filter(|position| position.method.has_code());
+        if position.is_some_and(|at| at.instruction().opcode().index_kind() == IndexKind::MethodAndProto) {
+            return self.throw(names::CLASS_CAST, format_args!("Cannot cast {from} to {to}"));
+        }
         let homes = match (home(self, found), home(self, wanted)) {
             (a, b) if a == b => format!("{from} and {to} are in {a}"),
             (a, b) => format!("{from} is in {a}; {to} is in {b}"),
         };
         self.throw(names::CLASS_CAST, format_args!("class {from} cannot be cast to class {to} ({homes})"))
-    }
-
-    /// As [`throw_class_cast`](Self::throw_class_cast), in the words of `Class.cast`, which a `VarHandle` uses.
-    #[cold]
-    pub fn throw_handle_cast(&mut self, found: Class, wanted: Class) -> Thrown {
-        self.throw(names::CLASS_CAST, format_args!("Cannot cast {} to {}", found.name(), wanted.name()))
     }
 }

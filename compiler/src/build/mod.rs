@@ -9,6 +9,7 @@ mod control;
 mod objects;
 mod outline;
 mod typing;
+mod var_handles;
 
 use crate::classes;
 use crate::ir::{Block, Edge, Exit, Fence, Graph, Op, Position, RefInfo, Terminator, Type, Value, Values};

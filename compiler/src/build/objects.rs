@@ -217,7 +217,8 @@ impl Builder<'_> {
             InvokeStatic | InvokeStaticRange => InvokeKind::Static,
             InvokeInterface | InvokeInterfaceRange => InvokeKind::Interface,
             _ => {
-                let result = self.emit(Op::InvokePolymorphic, Type::of(result), &args);
+                let access = self.var_handle_access(instruction, &args);
+                let result = access.unwrap_or_else(|| self.emit(Op::InvokePolymorphic, Type::of(result), &args));
                 return self.set(self.outline.result_register, result);
             }
         };

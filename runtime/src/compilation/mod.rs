@@ -3,13 +3,16 @@
 //! The answers come from `DexCache` slots that are already full, so compiling loads nothing, runs nothing and needs no
 //! thread. Whoever wants better code fills more slots first.
 
+mod var_handles;
+
 use crate::linker::{self, Dispatch, FieldUse, InvokeKind};
 use crate::mirror::Kind;
 use crate::{ArtField, ArtMethod, Class, DexCache, Obj};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
+use burin_abi::var_handle::Variable;
 use burin_compiler::World;
-use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, MethodInfo};
+use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo};
 use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
 
 /// The classes that the running runtime has linked.
@@ -115,6 +118,10 @@ impl World for LinkedWorld {
             false => class.vtable_entry(method.dispatch_index()),
         };
         (!target.is_abstract()).then(|| target.addr())
+    }
+
+    fn variable(&self, source: HandleSource) -> Option<Variable> {
+        var_handles::variable_of(source)
     }
 
     fn class_of(&self, object: Addr) -> Option<Addr> {

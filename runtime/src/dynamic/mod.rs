@@ -18,6 +18,7 @@ use crate::exception::names;
 use crate::linker::{self, Dispatch, InvokeKind};
 use crate::mirror::Kind;
 use crate::stack::Position;
+use crate::stats::Counter;
 use crate::{ArtMethod, Handle, Obj, Result, Thread, Value, call, well_known};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -39,10 +40,12 @@ pub(crate) fn operand_kinds(site: Position) -> impl Iterator<Item = Kind> + Clon
 
 /// Carries out the `invoke-polymorphic` or `invoke-custom` at `site`. The collector does not know of `words`.
 pub(crate) fn invoke(thread: &mut Thread, site: Position, words: &[u32]) -> Result<u64> {
+    Counter::DynamicCalls.bump();
     let decoded = site.instruction().decode();
     if let Some(outcome) = shortcut(thread, site.method, &decoded, words) {
         return outcome;
     }
+    Counter::SlowDynamicCalls.bump();
     thread.scope(|thread| {
         let arguments = Value::from_words(thread, operand_kinds(site), words);
         thread.forbid_in_sandbox("it calls a method handle")?;

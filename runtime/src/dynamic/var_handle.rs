@@ -108,7 +108,7 @@ pub(super) fn access(
     Some(match (mode.operation, cast.zip(Obj::at(Addr(found as u32)))) {
         (Operation::CompareAndSet, _) => Ok((found == values[0]).into()),
         (_, Some((class, object))) if !object.is_instance_of(class) => {
-            Err(thread.throw_handle_cast(object.class(), class))
+            Err(thread.throw_class_cast(object.class(), class))
         }
         _ => Ok(boxing::widen(kind, result, found).unwrap_or(0)),
     })

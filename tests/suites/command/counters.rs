@@ -67,3 +67,40 @@ fn options_change_how_a_program_runs() {
         assert!((1..1000).contains(&resolved), "{kind} are resolved lazily and once, not {resolved} times");
     }
 }
+
+#[test]
+fn handles_stay_off_the_slow_path() {
+    let body = r#"
+        var atomic = new java.util.concurrent.atomic.AtomicLongArray(2);
+        var negate = java.lang.invoke.MethodHandles.lookup().unreflect(Math.class.getMethod("negateExact", int.class));
+        Cell cell = new Cell();
+        for (int i = 0; i < 1000; i++) {
+            Cell.VALUE.getAndAdd(cell, (int) negate.invokeExact(i));
+            Cell.VALUE.getAndBitwiseOr(cell, 0L);
+            atomic.incrementAndGet(i & 1);
+        }
+        System.out.print(cell.value + " " + atomic);
+    "#;
+    let cell = r#"
+        class Cell {
+            long value;
+            static final java.lang.invoke.VarHandle VALUE;
+            static {
+                try {
+                    VALUE = java.lang.invoke.MethodHandles.lookup().findVarHandle(Cell.class, "value", long.class);
+                } catch (ReflectiveOperationException e) {
+                    throw new AssertionError(e);
+                }
+            }
+        }
+    "#;
+    let main = program("Main", body).replace("throws Exception", "throws Throwable");
+    let scratch = Scratch::with(&[("Main.java", &(main + cell))]);
+    scratch.burin("build --stats Main.java -o app.img").finish().exits(0);
+    // Compiled code enters the runtime only for the method handle.
+    for (tier, calls) in [("aot", 1000), ("switch", 4000)] {
+        let run = scratch.run(&format!("--tier {tier} app.img")).finish().prints("-499500 [500, 500]").exits(0);
+        assert!((calls..calls + 100).contains(&run.stat("dynamic_calls")), "{tier}");
+        assert!(run.stat("slow_dynamic_calls") < 100, "{tier}");
+    }
+}

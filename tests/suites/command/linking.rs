@@ -166,3 +166,11 @@ fn a_package_has_the_version_of_its_own_jar() {
     let expected = scratch.jdk("java", "-cp a.jar:b.jar Main").text();
     scratch.run("a.jar b.jar --main Main").finish().prints(expected).exits(0);
 }
+
+#[test]
+fn call_sites_and_handle_constants_link_once() {
+    let scratch = fixture("dynamic", &["Main.java", "Sites.smali", "Stranger.smali"]);
+    let assemble = "assemble --api 28 Sites.smali Stranger.smali -o sites.dex";
+    scratch.command(Command::new("smali"), assemble).finish().exits(0);
+    prints_on_each_tier(&scratch, "Main.java sites.dex", include_str!("../../linking/dynamic/expected.txt"));
+}
