@@ -12,7 +12,7 @@ public class RhinoScripts {
         "JSON.stringify(JSON.parse('{\"a\": [1e21, null, \"\\\\u00e9\"]}'))",
         "'2026-12-20'.replace(/(\\d+)-(\\d+)-(\\d+)/, '$3.$2.$1')",
         "var list = new java.util.ArrayList(); list.add('js'); list.add(Math.SQRT2); list + ' ' + list.size()",
-        "var ran = 'no'; new java.lang.Runnable({ run: function () { ran = 'yes' } }).run(); ran",
+        "var ran = 'no'; new java.lang.Thread(function () { ran = 'yes' }).run(); ran",
         "try { java.lang.Integer.parseInt('x') } catch (e) { e.javaException.getMessage() }",
         "null.property",
     };
