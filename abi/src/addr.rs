@@ -19,12 +19,14 @@ impl Addr {
     pub const NULL: Self = Self(0);
 
     /// Whether this is the null address.
+    #[inline]
     pub const fn is_null(self) -> bool {
         self.0 == 0
     }
 
     /// The address `bytes` further on.
     #[must_use]
+    #[inline]
     pub const fn offset(self, bytes: u32) -> Self {
         Self(self.0 + bytes)
     }

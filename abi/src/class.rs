@@ -117,11 +117,13 @@ pub struct ImtEntry {
 
 impl ImtEntry {
     /// The entry as it lies in memory.
+    #[inline]
     pub const fn to_bits(self) -> u64 {
         self.interface_method.0 as u64 | (self.target.0 as u64) << 32
     }
 
     /// The entry that lies in memory as `bits`.
+    #[inline]
     pub const fn from_bits(bits: u64) -> Self {
         Self { interface_method: Addr(bits as u32), target: Addr((bits >> 32) as u32) }
     }

@@ -81,6 +81,11 @@ macro_rules! for_each_entry_point {
             Fmodf = art_quick_fmodf, CLeaf;
             /// Copies x2 bytes from x1 to x0. The ranges may overlap, and no aligned word is torn.
             Memmove = art_quick_memmove, CLeaf;
+            /// As `Memmove`, into the array in w3, with the write barriers if it holds references.
+            CopyElements = art_quick_copy_elements, CLeaf;
+            /// Tells the marker of the reference at x16, which is about to be overwritten. It keeps x16, which may
+            /// be a field of null.
+            PreWriteBarrier = art_quick_pre_write_barrier, PreservingLeaf;
         }
     };
 }

@@ -79,11 +79,13 @@ impl FrameInfo {
     }
 
     /// Where the saved xn is, from the frame's stack pointer.
+    #[inline]
     pub const fn core_offset(self, n: u8) -> u32 {
         self.size - 8 * (self.core_saves >> n).count_ones()
     }
 
     /// Where the saved dn is, from the frame's stack pointer.
+    #[inline]
     pub const fn float_offset(self, n: u8) -> u32 {
         self.size - 8 * (self.core_saves.count_ones() + (self.float_saves >> n).count_ones())
     }

@@ -19,16 +19,24 @@ pub const CARD_SHIFT: u32 = 9;
 /// The value of a card whose objects may have had a reference stored into them.
 pub const CARD_DIRTY: u8 = 0;
 
-/// The card of the object at `object`.
+/// The card of the object or slot at `object`.
 ///
 /// The card table needs no base: objects lie so high that their shifted addresses clear the null guard, and so the
-/// whole write barrier is `lsr w16, wObject, #9` and `strb wzr, [x16]`.
+/// marking of a card is `lsr w16, wObject, #9` and `strb wzr, [x16]`.
+#[inline]
 pub const fn card_of(object: Addr) -> Addr {
     Addr(object.0 >> CARD_SHIFT)
 }
 
 /// Where movable objects live.
 pub const HEAP: Range<u32> = 0x2000_0000..0xffe0_0000;
+
+/// The young generation's part of the heap.
+pub const YOUNG: Range<u32> = HEAP.start..0x2100_0000;
+
+/// The old generation's. It lies above everything else, so one comparison tells an old object from null, an immortal
+/// one and a young one.
+pub const OLD: Range<u32> = YOUNG.end..HEAP.end;
 
 /// A region that only grows, and that images are made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +59,7 @@ impl Space {
     pub const ALL: [Self; 5] = [Self::Code, Self::Metadata, Self::Constants, Self::ObjectStarts, Self::Objects];
 
     /// The addresses set aside for this space.
+    #[inline]
     pub const fn range(self) -> Range<u32> {
         match self {
             Self::Code => 0x0080_0000..0x0800_0000,
@@ -62,11 +71,13 @@ impl Space {
     }
 
     /// The first address of this space.
+    #[inline]
     pub const fn start(self) -> Addr {
         Addr(self.range().start)
     }
 
     /// Whether `addr` lies in this space.
+    #[inline]
     pub const fn contains(self, addr: Addr) -> bool {
         self.range().start <= addr.0 && addr.0 < self.range().end
     }

@@ -73,6 +73,7 @@ impl RuntimeMethod {
     pub const ALL: [Self; 4] = [Self::Resolution, Self::ImtConflict, Self::SaveRefsAndArgs, Self::SaveEverything];
 
     /// Where the method is.
+    #[inline]
     pub const fn addr(self) -> Addr {
         Space::Metadata.start().offset(self as u32 * size_of::<MethodLayout>() as u32)
     }
@@ -104,11 +105,13 @@ impl Trampoline {
         [Self::Resolution, Self::ImtConflict, Self::ToInterpreter, Self::GenericJni, Self::Proxy, Self::EntryPoint];
 
     /// Where the trampoline is.
+    #[inline]
     pub const fn addr(self) -> Addr {
         Space::Code.start().offset(self as u32 * 8)
     }
 
     /// Its machine code: a load into x16, then `br x16`.
+    #[inline]
     pub const fn code(self) -> [u32; 2] {
         use crate::entry_points::EntryPoint;
         const BR_X16: u32 = 0xd61f_0200;

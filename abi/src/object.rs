@@ -22,6 +22,7 @@ pub struct ArrayHeader {
 }
 
 /// Where element zero is, in an array whose elements are `1 << shift` bytes each.
+#[inline]
 pub const fn array_data_offset(shift: u32) -> u32 {
     (size_of::<ArrayHeader>() as u32).next_multiple_of(1 << shift)
 }
@@ -90,9 +91,11 @@ impl LockWord {
 }
 
 impl Bits for LockWord {
+    #[inline]
     fn to_bits(self) -> u32 {
         self.0
     }
+    #[inline]
     fn from_bits(bits: u32) -> Self {
         Self(bits)
     }

@@ -5,6 +5,9 @@ use crate::entry_points::EntryPoint;
 use crate::word::Word;
 use core::sync::atomic::{AtomicU64, AtomicUsize};
 
+/// How many references a thread's pre-write barrier notes before it hands them to the collector.
+pub const OVERWRITTEN_CAPACITY: usize = 128;
+
 /// What assembly and compiled code know of a thread.
 #[repr(C)]
 pub struct ThreadLayout {
@@ -29,4 +32,8 @@ pub struct ThreadLayout {
     pub is_marking: Word<u32>,
     /// The address of each [`EntryPoint`].
     pub entry_points: [usize; EntryPoint::ALL.len()],
+    /// The references that compiled code has overwritten while the collector marks.
+    pub overwritten: [Word<Addr>; OVERWRITTEN_CAPACITY],
+    /// How many there are.
+    pub overwritten_len: Word<u32>,
 }

@@ -13,18 +13,22 @@ pub trait Bits: Copy {
 }
 
 impl Bits for u32 {
+    #[inline]
     fn to_bits(self) -> u32 {
         self
     }
+    #[inline]
     fn from_bits(bits: u32) -> Self {
         bits
     }
 }
 
 impl Bits for Addr {
+    #[inline]
     fn to_bits(self) -> u32 {
         self.0
     }
+    #[inline]
     fn from_bits(bits: u32) -> Self {
         Self(bits)
     }
@@ -67,6 +71,7 @@ impl<T: Bits> Word<T> {
     }
 
     /// The word itself, for sleeping on it or changing single bits.
+    #[inline]
     pub fn atomic(&self) -> &AtomicU32 {
         &self.0
     }

@@ -97,6 +97,9 @@ pub enum Kind {
         test: TypeTest,
         nullable: bool,
     },
+    /// Calls the pre-write barrier if the collector is marking: for the field at this offset of `object`, or with no
+    /// offset and no operand for the slot at x16.
+    PreWriteBarrier(Option<u32>),
     /// Updates the word at x16.
     Atomic(Atomic, Size),
     /// Copies this entry of the graph's `array_data` to an offset in the array in x0.

@@ -3,12 +3,14 @@
 //! Literals are immortal and go in a table that the image carries. Strings that a program interns itself stay in the
 //! heap and are held weakly, until a literal turns out to be one of them.
 
+use crate::heap::barrier;
 use crate::mirror::string;
 use crate::platform::OutOfMemory;
 use crate::sync::Mutex;
 use crate::{DexCache, Obj, table, well_known};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_abi::layout::YOUNG;
 use burin_dex::Mutf8;
 use hashbrown::HashTable;
 
@@ -16,6 +18,8 @@ use hashbrown::HashTable;
 struct Movable {
     /// Each string with its hash.
     strings: HashTable<(Addr, u32)>,
+    /// Those of them that are young, so that a young collection need not read the whole table.
+    young: Vec<(Addr, u32)>,
     /// The `DexCache` slots that hold one of them, and so are roots.
     slots: Vec<Addr>,
 }
@@ -32,7 +36,8 @@ impl Movable {
     fn find(&self, hash: u32, units: &(impl Iterator<Item = u16> + Clone)) -> Option<Addr> {
         let is_wanted = |addr: Addr| string::units(Obj::new(addr)).eq(units.clone());
         let immortal = well_known::roots().interned.find(hash, is_wanted);
-        immortal.or_else(|| self.strings.find(widen(hash), |entry| is_wanted(entry.0)).map(|entry| entry.0))
+        let movable = || self.strings.find(widen(hash), |entry| is_wanted(entry.0)).map(|entry| entry.0);
+        immortal.or_else(|| movable().inspect(|&string| barrier::keep_alive(string)))
     }
 }
 
@@ -43,6 +48,7 @@ impl InternTable {
         let hash = table::hash(units.clone());
         movable.find(hash, &units).map(Obj::new).unwrap_or_else(|| {
             movable.strings.insert_unique(widen(hash), (string.addr(), hash), |entry| widen(entry.1));
+            movable.young.extend(YOUNG.contains(&string.addr().0).then_some((string.addr(), hash)));
             string
         })
     }
@@ -72,7 +78,24 @@ impl InternTable {
 
     /// Forgets the strings that died, and follows the rest.
     pub fn sweep(&self, survivor: impl Fn(Addr) -> Option<Addr>) {
-        self.0.lock().strings.retain(|entry| survivor(entry.0).map(|moved| entry.0 = moved).is_some());
+        let follow = |entry: &mut (Addr, u32)| survivor(entry.0).map(|moved| entry.0 = moved).is_some();
+        let Movable { strings, young, .. } = &mut *self.0.lock();
+        strings.retain(follow);
+        young.retain_mut(|entry| follow(entry) && YOUNG.contains(&entry.0.0));
+    }
+
+    /// As [`sweep`](Self::sweep), when only young strings have moved or died.
+    pub fn sweep_young(&self, survivor: impl Fn(Addr) -> Option<Addr>) {
+        let Movable { strings, young, .. } = &mut *self.0.lock();
+        young.retain_mut(|(string, hash)| {
+            let mut entry = strings.find_entry(widen(*hash), |entry| entry.0 == *string).expect("it is in both");
+            let Some(moved) = survivor(*string) else {
+                entry.remove();
+                return false;
+            };
+            (entry.get_mut().0, *string) = (moved, moved);
+            YOUNG.contains(&moved.0)
+        });
     }
 
     /// Moves every entry to the image's table, once all objects have been made immortal.

@@ -26,7 +26,26 @@ counters! {
     DynamicCalls "dynamic_calls",
     /// Those of them that could not take a shortcut.
     SlowDynamicCalls "slow_dynamic_calls",
+    /// Pauses in which the young generation, or both, were collected.
     Collections "collections",
+    YoungCollections "young_collections",
+    ConcurrentCycles "concurrent_cycles",
+    FullCollections "full_collections",
+    Compactions "compactions",
+    /// The longest pause that the program did not ask for.
+    LongestPause "longest_pause_us",
+    LongestYoungPause "longest_young_pause_us",
+    /// The sum of young pauses, which is reported as their mean.
+    YoungPauses "mean_young_pause_us",
+    LongestFullPause "longest_full_pause_us",
+    /// What the heap has of the machine's memory, at the time of the report.
+    HeapCommitted "heap_committed_bytes",
+    PromotedBytes "promoted_bytes",
+    LargeObjects "large_objects",
+    /// Objects that a barrier marked before the marker did.
+    Shaded "shaded",
+    MarkOverflows "mark_overflows",
+    PacerWaits "pacer_waits",
     /// Times that `ldr x21, [x21]` faulted.
     SuspendFaults "suspend_faults",
     NullFaults "null_faults",
@@ -57,6 +76,11 @@ impl Counter {
             runtime.stats.0[self as usize].fetch_add(amount, Ordering::Relaxed);
         }
     }
+
+    /// Makes the counter at least `value`.
+    pub fn raise(self, value: u64) {
+        Runtime::current().stats.0[self as usize].fetch_max(value, Ordering::Relaxed);
+    }
 }
 
 pub(crate) struct Stats([AtomicU64; NAMES.len()]);
@@ -74,6 +98,8 @@ impl Stats {
         values[Counter::FreeMemory as usize] = Runtime::current().platform.free_memory();
         values[Counter::CompiledCalls as usize] +=
             threads.all().iter().map(|thread| thread.layout.compiled_calls.load(Ordering::Relaxed)).sum::<u64>();
+        values[Counter::YoungPauses as usize] /= values[Counter::YoungCollections as usize].max(1);
+        values[Counter::HeapCommitted as usize] = Runtime::current().heap.committed().into();
         let pairs: Vec<String> =
             NAMES.iter().zip(values).map(|(name, value)| alloc::format!("{name}={value}")).collect();
         pairs.join(" ")

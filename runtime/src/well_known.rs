@@ -155,6 +155,7 @@ well_known! {
         field reference_referent = "referent";
         field reference_next = "next";
         field reference_discovered = "discovered";
+        field reference_marking = "marking";
     }
     finalizer = "Ljava/lang/ref/Finalizer;" {
         method finalizer_register = "register" "(Ljava/lang/Object;)V";

@@ -8,9 +8,10 @@
 use burin_abi::class::{ClassLayout, ImtEntry};
 use burin_abi::entry_points::QuickStubs;
 use burin_abi::frame::{ARGUMENTS_OFFSET, CORE_ARGUMENTS, FLOAT_ARGUMENTS, SAVE_EVERYTHING, SAVE_REFS_AND_ARGS};
+use burin_abi::layout::{OLD, YOUNG};
 use burin_abi::member::{MethodLayout, RuntimeMethod};
 use burin_abi::object::{ArrayHeader, LockWord, ObjectHeader};
-use burin_abi::thread::ThreadLayout;
+use burin_abi::thread::{OVERWRITTEN_CAPACITY, ThreadLayout};
 use core::mem::offset_of;
 
 /// `ACC_INTERFACE`, as a bit number.
@@ -23,6 +24,7 @@ core::arch::global_asm!(
     include_str!("helpers.s"),
     include_str!("objects.s"),
     include_str!("memmove.s"),
+    include_str!("barriers.s"),
     args_size = const SAVE_REFS_AND_ARGS.size,
     args_d0 = const SAVE_REFS_AND_ARGS.float_offset(0),
     args_x1 = const SAVE_REFS_AND_ARGS.core_offset(1),
@@ -37,6 +39,11 @@ core::arch::global_asm!(
     top_quick_frame = const offset_of!(ThreadLayout, top_quick_frame),
     exception = const offset_of!(ThreadLayout, exception),
     is_marking = const offset_of!(ThreadLayout, is_marking),
+    overwritten = const offset_of!(ThreadLayout, overwritten),
+    overwritten_len = const offset_of!(ThreadLayout, overwritten_len),
+    overwritten_capacity = const OVERWRITTEN_CAPACITY,
+    young_start = const YOUNG.start,
+    old_start = const OLD.start,
     tlab_pos = const offset_of!(ThreadLayout, tlab_pos),
     thin_lock_id = const offset_of!(ThreadLayout, thin_lock_id),
     entry_point = const offset_of!(MethodLayout, entry_point),

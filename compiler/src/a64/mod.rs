@@ -12,6 +12,7 @@ pub const IP0: Reg = 16;
 /// Scratch, which the register allocator's moves may use.
 pub const IP1: Reg = 17;
 pub const THREAD: Reg = burin_abi::frame::THREAD_REGISTER as Reg;
+pub const MARKING: Reg = burin_abi::frame::MARKING_REGISTER as Reg;
 /// The return address; scratch in a method that has saved it.
 pub const LR: Reg = 30;
 pub const SP: Reg = 31;

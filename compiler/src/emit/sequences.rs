@@ -6,7 +6,7 @@ use super::Emitter;
 use crate::DirectCall;
 use crate::a64::assembler::{Label, Test};
 use crate::a64::encode::{self, Alu, Memory};
-use crate::a64::{Cond, IP0, IP1, LR, Reg, Size, THREAD};
+use crate::a64::{Cond, IP0, IP1, LR, MARKING, Reg, SP, Size, THREAD};
 use crate::ir::Atomic;
 use crate::machine::{Kind, Source, Target, TypeTest};
 use burin_abi::addr::Addr;
@@ -33,6 +33,7 @@ enum Action {
     Stub(EntryPoint, [Option<Source>; 2]),
     /// Puts the IMT conflict method in x0.
     ImtMiss,
+    PreWriteBarrier(Option<u32>),
 }
 
 fn is_null(register: Reg) -> Test {
@@ -71,6 +72,9 @@ impl Emitter<'_> {
             Kind::StoreCheck => self.store_check(done),
             Kind::CheckCast { class, test, nullable } => self.check_cast(class, test, nullable, done),
             Kind::InstanceOf { class, test, nullable } => self.instance_of(class, test, nullable, done),
+            Kind::PreWriteBarrier(field) => {
+                self.slow_if(is_null(MARKING).inverted(), Action::PreWriteBarrier(field), Some(done));
+            }
             Kind::Atomic(op, size) => self.atomic(op, size),
             Kind::FillArray { data, offset } => self.fill_array(&self.graph.array_data[data as usize], offset),
             _ => unreachable!("{kind:?} is a single instruction"),
@@ -90,10 +94,30 @@ impl Emitter<'_> {
         match path.action {
             Action::Stub(entry, sources) => self.stub(entry, sources),
             Action::ImtMiss => self.asm.constant(0, RuntimeMethod::ImtConflict.addr().0.into()),
+            Action::PreWriteBarrier(field) => self.pre_write_barrier(field),
         }
         if let Some(resume) = path.resume {
             self.asm.jump(resume);
         }
+    }
+
+    /// A setter should not need a frame for the sake of this, so a method without one saves x30 here.
+    fn pre_write_barrier(&mut self, field: Option<u32>) {
+        const SAVED: u32 = 16;
+        if let Some(offset) = field {
+            let add = encode::add_immediate(Size::X, IP0, self.reg(0), offset.into()).unwrap_or_else(|| {
+                self.asm.constant(IP0, offset.into());
+                encode::alu(Alu::Add, Size::X, IP0, self.reg(0), IP0)
+            });
+            self.asm.put(add);
+        }
+        if self.frame.info.size != 0 {
+            return self.call_runtime(EntryPoint::PreWriteBarrier);
+        }
+        self.asm.put(Memory::STORE_X.push(LR, SP, SAVED));
+        self.call_runtime(EntryPoint::PreWriteBarrier);
+        self.asm.put(Memory::LOAD_X.field(LR, SP, 0));
+        self.asm.put(encode::alu_immediate(Alu::Add, Size::X, SP, SP, SAVED));
     }
 
     fn fetch(&mut self, register: Reg, source: Source) {

@@ -234,7 +234,7 @@ pub enum Op {
     CurrentThread,
 
     Load(Access),
-    /// The address's operands, then the value. It includes the write barrier.
+    /// The address's operands, then the value. It includes the write barriers.
     Store(Access),
     Atomic(Atomic),
     Fence(Fence),
@@ -243,7 +243,7 @@ pub enum Op {
         data: u32,
         offset: u32,
     },
-    /// `source, offset, target, offset, bytes`: copies between two arrays, and marks the target's card.
+    /// `source, offset, target, offset, bytes`: copies between two arrays, with the write barriers.
     CopyBytes,
 
     NullCheck,

@@ -1,16 +1,17 @@
-//! Lowers loads, stores and atomic updates, with their write barriers and implicit null checks.
+//! Lowers loads, stores and atomic updates, with their implicit null checks.
 //!
 //! A null check is held back until something needs it. If that is an access near the start of the same object, the
 //! access is the check: it faults, and its stack map has the check's position.
 
 use super::Field::{self, Rd, Rm, Rn, Rt};
+use super::barriers::Slot;
 use super::{Lowering, size};
 use crate::a64::encode::{self, Alu, Memory, Transfer};
 use crate::a64::{IP0, Size, ZR};
 use crate::ir::{Access, Atomic, Place, Position, Type, Value, Width};
 use crate::machine::Kind;
 use burin_abi::entry_points::EntryPoint;
-use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT, NULL_GUARD};
+use burin_abi::layout::NULL_GUARD;
 use burin_abi::object::array_data_offset;
 use regalloc2::{Operand, VReg};
 use smallvec::SmallVec;
@@ -113,24 +114,39 @@ impl Lowering<'_> {
             self.pure(encode::transfer(Transfer::FloatToBits, size(ty), size(ty), 0), &[Rn(float), Rd(bits)]);
         }
         let memory = Memory::store(access.width.shift()).float_if(ty.is_float() && source.is_some());
-        let (bits, mut fields) = self.address(memory, access, address);
+        let slot = match access.place {
+            Place::Field(offset) | Place::Fixed(offset) => Slot::Field(offset),
+            Place::Element | Place::Raw => Slot::InScratch,
+        };
+        let (bits, mut fields) = if ty == Type::Ref && slot == Slot::InScratch {
+            self.slot_address(access.place, address);
+            self.before_store(args[0], slot, stored);
+            (if access.volatile { memory.ordered(0, IP0) } else { memory.field(0, IP0, 0) }, SmallVec::new())
+        } else {
+            self.before_store(args[0], slot, stored);
+            self.address(memory, access, address)
+        };
         fields.extend(source.map(Rt));
         self.access(if source.is_some() { bits } else { bits | ZR }, &fields, null_check);
-        self.write_barrier(args[0], stored);
+        self.after_store(args[0], slot, stored);
     }
 
-    /// A constant is null or never moves or dies, so the collector need not hear of it.
-    fn write_barrier(&mut self, object: Value, stored: Value) {
-        if self.graph[stored].ty == Type::Ref && self.graph.as_constant(stored).is_none() {
-            self.mark_card(object);
+    /// Puts the address of an element or a raw place in x16.
+    fn slot_address(&mut self, place: Place, args: &[Value]) {
+        let base = self.reg(args[0]);
+        if place == Place::Raw {
+            let fields = [Rn(base), Rm(self.reg(args[1]))];
+            return self.effect(encode::alu(Alu::Add, Size::X, IP0, 0, 0), &fields);
         }
-    }
-
-    fn mark_card(&mut self, object: Value) {
-        const _: () = assert!(CARD_DIRTY == 0);
-        let object = self.reg(object);
-        self.effect(encode::shift_immediate(Alu::Lsr, Size::W, IP0, 0, CARD_SHIFT), &[Rn(object)]);
-        self.effect(Memory::store(0).field(ZR, IP0, 0), &[]);
+        let shift = Width::Word.shift();
+        let add =
+            |index: i64| encode::add_immediate(Size::X, IP0, 0, i64::from(array_data_offset(shift)) + (index << shift));
+        if let Some(add) = self.graph.as_constant(args[1]).and_then(add) {
+            return self.effect(add, &[Rn(base)]);
+        }
+        let index = self.reg(args[1]);
+        self.effect(encode::alu_immediate(Alu::Add, Size::X, IP0, 0, array_data_offset(shift)), &[Rn(base)]);
+        self.effect(encode::add_extended(IP0, IP0, 0, shift), &[Rm(index)]);
     }
 
     pub(super) fn atomic(&mut self, value: Value, op: Atomic) {
@@ -143,10 +159,10 @@ impl Lowering<'_> {
             operands.push(Operand::reg_temp(self.temporary(Type::I64)));
         }
         operands.push(Operand::reg_def_at_start(result));
-        let fields = [Rn(self.reg(args[0])), Rm(self.reg(args[1]))];
-        self.effect(encode::alu(Alu::Add, Size::X, IP0, 0, 0), &fields);
+        self.slot_address(Place::Raw, args);
+        self.before_store(args[0], Slot::InScratch, new);
         self.push(Kind::Atomic(op, size(self.graph[new].ty)), &operands, None, false);
-        self.write_barrier(args[0], new);
+        self.after_store(args[0], Slot::InScratch, new);
     }
 
     pub(super) fn copy_bytes(&mut self, args: &[Value]) {
@@ -156,9 +172,7 @@ impl Lowering<'_> {
             self.effect(encode::alu(Alu::Add, Size::X, 0, 0, 0), &fields);
             address
         });
-        // Nothing between here and the end of the copy can collect, so the card may as well be marked first.
-        self.mark_card(args[2]);
-        let bytes = self.reg(args[4]);
-        self.call_c(EntryPoint::Memmove, &[target, source, bytes], None);
+        let operands = [target, source, self.reg(args[4]), self.reg(args[2])];
+        self.call_c(EntryPoint::CopyElements, &operands, None);
     }
 }

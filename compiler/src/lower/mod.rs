@@ -5,6 +5,7 @@
 //! out of spill slots.
 
 mod arithmetic;
+mod barriers;
 mod calls;
 mod control;
 mod memory;
@@ -49,6 +50,8 @@ struct Lowering<'a> {
     constants: SmallVec<[(Value, VReg); 8]>,
     /// A null check that the next access to the object may carry out for free.
     null_check: Option<(Value, Position)>,
+    /// The object last allocated in this block, unless there has been a safepoint since.
+    fresh: Option<Value>,
     /// In a guarded block, the block that leads to its landing pad.
     pad: Option<Label>,
     is_cold: bool,
@@ -66,6 +69,7 @@ pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
         numbers: vec![regalloc2::Block::invalid(); graph.blocks.len()],
         constants: SmallVec::new(),
         null_check: None,
+        fresh: None,
         pad: None,
         is_cold: false,
     };
@@ -108,6 +112,7 @@ impl Lowering<'_> {
         self.is_cold = cold[block.index()];
         self.start(Label::new(block.index()), self.is_cold);
         self.constants.clear();
+        self.fresh = None;
         if block == Block::ENTRY {
             self.receive_arguments();
         } else {
@@ -138,6 +143,9 @@ impl Lowering<'_> {
                 self.flush_null_check();
                 self.runtime_operation(value);
             }
+        }
+        if matches!(inst.op, Op::NewInstance | Op::NewArray) {
+            self.fresh = Some(value);
         }
     }
 
@@ -209,6 +217,7 @@ impl Lowering<'_> {
     }
 
     fn push(&mut self, kind: Kind, operands: &[Operand], site: Option<Site>, is_pure: bool) {
+        self.fresh.take_if(|_| site.is_some_and(|site| site.resumes));
         let start = self.function.operands.len() as u32;
         self.function.operands.extend_from_slice(operands);
         self.function.insts.push(Inst { kind, operands: start..start + operands.len() as u32, site, is_pure });

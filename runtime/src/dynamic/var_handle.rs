@@ -4,7 +4,7 @@
 //! that fails, runs the JDK's code for that kind of handle, which converts what it can and words the exceptions.
 
 use super::{constants, invoke_basic, non_null, variable};
-use crate::heap::cards;
+use crate::heap::barrier;
 use crate::mirror::Kind;
 use crate::{ArtMethod, Class, Obj, Result, Thread, Value, boxing, linker, memory, well_known};
 use alloc::vec::Vec;
@@ -133,10 +133,10 @@ fn perform(holder: Obj<'_>, offset: u32, kind: Kind, mode: Mode, [first, second]
             Operation::GetAndXor => old ^ first,
             _ => return old,
         };
+        if kind == Kind::Reference {
+            barrier::before_store(addr);
+        }
         if replace(addr, kind, old, new) {
-            if kind == Kind::Reference {
-                cards::mark(holder.addr());
-            }
             return old;
         }
     }

@@ -1,17 +1,14 @@
 //! Allocation. Compiled code bumps the thread's buffer itself, and comes here only when that is not enough.
 
-use super::collect::Purpose;
+use super::{cards, heap};
 use crate::exception::names;
 use crate::mirror::class_flags;
 use crate::platform::OutOfMemory;
 use crate::{Class, Handle, Obj, Result, Runtime, Thread, linker, memory, well_known};
 use burin_abi::addr::Addr;
-use burin_abi::layout::OBJECT_ALIGNMENT;
+use burin_abi::layout::{OBJECT_ALIGNMENT, OLD};
 use burin_abi::object::{ArrayHeader, LockState, LockWord, array_data_offset};
 use core::sync::atomic::{Ordering, fence};
-
-/// The size of an allocation buffer. Objects above a quarter of it are allocated alone.
-pub(super) const TLAB_SIZE: u32 = 32 << 10;
 
 /// The longest array, which is HotSpot's.
 const MAX_LENGTH: i32 = i32::MAX - 2;
@@ -55,55 +52,35 @@ pub(crate) fn immortal_array(class: Class, length: u32) -> Result<Obj<'static>, 
 }
 
 impl Thread {
-    /// `size` zeroed bytes, if they can be had without a collection.
+    /// `size` zeroed bytes from the allocation buffer.
     #[inline]
-    fn try_allocate(&self, size: u32, past_threshold: bool) -> Result<Addr, OutOfMemory> {
+    fn bump(&self, size: u32) -> Option<Addr> {
         let layout = &self.data().layout;
         let start = layout.tlab_pos.get();
-        if size <= layout.tlab_end.get().0 - start.0 {
+        (size <= layout.tlab_end.get().0 - start.0).then(|| {
             layout.tlab_pos.set(start.offset(size));
-            return Ok(start);
-        }
-        self.refill(size, past_threshold)
+            start
+        })
     }
 
-    fn refill(&self, size: u32, past_threshold: bool) -> Result<Addr, OutOfMemory> {
-        let mut state = Runtime::current().heap.state.lock();
-        let bound = if past_threshold { state.limit } else { state.threshold };
-        let room = state.threshold.saturating_sub(state.used) / OBJECT_ALIGNMENT * OBJECT_ALIGNMENT;
-        let len = if size > TLAB_SIZE / 4 { size } else { room.min(TLAB_SIZE).max(size) };
-        let start = state.take(len, bound)?;
-        drop(state);
+    /// `size` zeroed bytes from the young generation, unless it is time to collect. If that is little, they are the
+    /// start of a new buffer.
+    pub(super) fn refill(&self, size: u32) -> Option<Addr> {
+        let mut young = heap().young.lock();
+        let len = if size > young.buffer_size() / 4 { size } else { young.buffer_size() };
+        let start = young.take(len)?;
+        drop(young);
         memory::fill(start, len, 0);
         if len > size {
             self.data().layout.tlab_pos.set(start.offset(size));
             self.data().layout.tlab_end.set(start.offset(len));
         }
-        Ok(start)
+        Some(start)
     }
 
     #[inline]
     fn allocate(&mut self, size: u32) -> Result<Addr> {
-        self.try_allocate(size, false).or_else(|_| self.collect_and_allocate(size))
-    }
-
-    #[cold]
-    fn collect_and_allocate(&mut self, size: u32) -> Result<Addr> {
-        self.forbid_in_sandbox("needs a collection")?;
-        for purpose in [Purpose::MakeRoom, Purpose::LastResort] {
-            // The memory is taken before other threads resume, or they could use it all up first.
-            let taken = self.stop_the_world(|thread| {
-                thread.try_allocate(size, false).or_else(|_| {
-                    super::collect::collect(purpose)?;
-                    thread.start_daemons();
-                    thread.try_allocate(size, true)
-                })
-            });
-            if let Ok(addr) = taken {
-                return Ok(addr);
-            }
-        }
-        Err(self.throw_out_of_memory())
+        self.bump(size).map_or_else(|| self.allocate_slowly(size), Ok)
     }
 
     /// `new`: an instance on which no constructor has run. The class is initialised first.
@@ -168,7 +145,8 @@ impl Thread {
 
     /// A copy of `original`, if one can be had without a collection.
     pub(crate) fn try_clone<'t>(&'t self, original: Obj<'t>) -> Option<Obj<'t>> {
-        Some(copy(original, self.try_allocate(original.size(), true).ok()?))
+        let size = original.size();
+        Some(copy(original, self.bump(size).or_else(|| heap().young.lock().take_regardless(size))?))
     }
 }
 
@@ -176,6 +154,9 @@ fn copy(original: Obj<'_>, to: Addr) -> Obj<'_> {
     memory::copy_object(original.addr(), to, original.size());
     let copy = Obj::new(to);
     copy.header().lock.set(LockWord::new(LockState::Unlocked));
+    if to.0 >= OLD.start && copy.has_references() {
+        cards::dirty_all(to.0..to.0 + copy.size());
+    }
     publish();
     copy
 }

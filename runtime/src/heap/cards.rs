@@ -1,57 +1,174 @@
-//! The card table, which remembers the immortal objects that may point into the heap.
+//! The card table: a byte for each 512 bytes of objects, which says whether a collection must look there.
 //!
-//! Every reference store dirties the card of the object stored into. A collection reads the cards of the immortal
-//! space in place of the space itself, so its cost does not grow with the image.
+//! A store into an array dirties the card of the element, so a huge array costs only the parts that changed. A store
+//! into an instance may dirty the card of the field or that of the header, so an instance is always scanned whole.
+//! Cards are read only in pauses. Those of young objects are written and never read.
 
+use super::references::referent_slot;
 use crate::image_space::objects_in_card;
+use crate::mirror::class_flags;
 use crate::platform::OutOfMemory;
 use crate::{Obj, Runtime, memory};
-use burin_abi::addr::Addr;
-use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT, Space, card_of};
+use burin_abi::addr::{Addr, PAGE_SIZE};
+use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT, HEAP, OLD, Space, YOUNG, card_of};
 use core::ops::Range;
 use core::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
-const CLEAN: u8 = 0xff;
+const CARD_SIZE: u32 = 1 << CARD_SHIFT;
+/// How many bytes of objects one page of cards covers.
+const BYTES_PER_PAGE: u32 = PAGE_SIZE << CARD_SHIFT;
 
-/// Cards up to here are in use. Those that cover no objects are clean.
+/// A card of immortal objects that may point into the old generation, but not into the young.
+const INTO_OLD: u8 = 0b01;
+const CLEAN: u8 = 0b11;
+
+/// Which cards a scan wants: those in which this bit is clear.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Wanted {
+    /// Those that may point into the young generation.
+    Dirty = 0b01,
+    /// Those that may point into either.
+    NotClean = 0b10,
+}
+
+/// Immortal objects end below this address.
 static COVERED: AtomicU32 = AtomicU32::new(0);
 
-/// The write barrier.
 #[inline(always)]
-pub(crate) fn mark(object: Addr) {
-    memory::store(card_of(object), CARD_DIRTY);
+pub(super) fn dirty(slot: Addr) {
+    memory::store(card_of(slot), CARD_DIRTY);
 }
 
-/// The cards of a range of objects.
-pub(super) fn of(objects: &Range<u32>) -> Range<u32> {
-    card_of(Addr(objects.start)).0..card_of(Addr(objects.end)).0
+/// Sets every card that overlaps `range`, which is not empty.
+fn fill(range: Range<u32>, state: u8) {
+    let first = card_of(Addr(range.start));
+    memory::fill(first, card_of(Addr(range.end - 1)).0 - first.0 + 1, state);
 }
 
+pub(super) fn dirty_all(range: Range<u32>) {
+    fill(range, CARD_DIRTY);
+}
+
+pub(super) fn clean(range: Range<u32>) {
+    fill(range, CLEAN);
+}
+
+/// Makes the card of `slot` say as much as a collection needs to know, now that the slot holds `value`.
+#[inline(always)]
+pub(super) fn remember(slot: Addr, value: Addr) {
+    if YOUNG.contains(&value.0) {
+        dirty(slot);
+    } else if slot.0 < HEAP.start && value.0 >= OLD.start {
+        memory::store(card_of(slot), memory::load::<u8>(card_of(slot)) & INTO_OLD);
+    }
+}
+
+/// Whether a scan for `wanted` cards would stop at that of `addr`.
+pub(super) fn is(wanted: Wanted, addr: Addr) -> bool {
+    memory::load::<u8>(card_of(addr)) & wanted as u8 == 0
+}
+
+fn commit(objects: Range<u32>) -> Result<(), OutOfMemory> {
+    Runtime::current().platform.commit(card_of(Addr(objects.start)), (objects.end - objects.start) >> CARD_SHIFT)
+}
+
+/// Commits the cards of immortal and young objects.
 pub(super) fn open() -> Result<(), OutOfMemory> {
-    let cards = of(&Space::Objects.range());
-    COVERED.store(cards.start, Ordering::Relaxed);
-    Runtime::current().platform.commit(Addr(cards.start), cards.end - cards.start)
+    COVERED.store(Space::Objects.start().0, Ordering::Relaxed);
+    commit(Space::Objects.start().0..YOUNG.end)
 }
 
 /// Starts to track the immortal objects in `objects`, which lie above all others.
 pub(crate) fn cover_immortal(objects: Range<u32>) {
-    let (start, end) = (COVERED.load(Ordering::Relaxed), of(&objects).end);
-    memory::fill(Addr(start), end - start, CLEAN);
-    COVERED.store(end, Ordering::Relaxed);
+    let start = COVERED.swap(objects.end, Ordering::Relaxed);
+    if start < objects.end {
+        clean(start..objects.end);
+    }
 }
 
-/// Calls `visit` for each immortal object in a dirty card. A card is cleaned if every call for it returns false.
-pub(super) fn scan_immortal(mut visit: impl FnMut(Obj<'_>) -> bool) {
-    let first = card_of(Space::Objects.start());
-    let groups = memory::slice::<AtomicU64>(first, (COVERED.load(Ordering::Relaxed) - first.0) / 8);
-    for (group, _) in (0..).zip(groups).filter(|(_, cards)| cards.load(Ordering::Relaxed) != u64::MAX) {
-        for card in (0..8).map(|index| first.offset(8 * group + index)) {
-            if memory::load::<u8>(card) == CARD_DIRTY {
-                let objects = objects_in_card(Addr(card.0 << CARD_SHIFT));
-                if objects.filter(|&object| visit(Obj::new(object))).count() == 0 {
-                    memory::store(card, CLEAN);
+/// The cards of the old generation, which are committed from both ends as it grows, and then stay.
+pub(super) struct OldCards {
+    uncovered: Range<u32>,
+}
+
+impl Default for OldCards {
+    fn default() -> Self {
+        Self { uncovered: OLD }
+    }
+}
+
+impl OldCards {
+    fn cover(objects: Range<u32>) -> Result<(), OutOfMemory> {
+        if objects.is_empty() { Ok(()) } else { commit(objects.clone()).map(|()| clean(objects)) }
+    }
+
+    pub fn cover_up_to(&mut self, end: u32) -> Result<(), OutOfMemory> {
+        let end = end.next_multiple_of(BYTES_PER_PAGE).clamp(self.uncovered.start, self.uncovered.end);
+        Self::cover(self.uncovered.start..end).map(|()| self.uncovered.start = end)
+    }
+
+    pub fn cover_down_to(&mut self, start: u32) -> Result<(), OutOfMemory> {
+        let start = (start / BYTES_PER_PAGE * BYTES_PER_PAGE).clamp(self.uncovered.start, self.uncovered.end);
+        Self::cover(start..self.uncovered.end).map(|()| self.uncovered.end = start)
+    }
+}
+
+/// Cleans each `wanted` card of `objects`, then calls `visit` with the addresses that it stands for.
+#[inline]
+pub(super) fn take(wanted: Wanted, objects: Range<u32>, mut visit: impl FnMut(Range<u32>)) {
+    /// Nearly all cards are clean, so this many are tested at once.
+    const GROUP: u32 = 128;
+    let unwanted = u64::from_ne_bytes([wanted as u8; 8]);
+    let cards = card_of(Addr(objects.start)).0 / GROUP * GROUP..card_of(Addr(objects.end)).0;
+    for group in cards.step_by(GROUP as usize) {
+        let words = memory::slice::<AtomicU64>(Addr(group), GROUP / 8);
+        if words.iter().fold(unwanted, |all, word| all & word.load(Ordering::Relaxed)) == unwanted {
+            continue;
+        }
+        for (index, _) in (0..).zip(words).filter(|(_, word)| !word.load(Ordering::Relaxed) & unwanted != 0) {
+            for start in (0..8).map(|card| (group + 8 * index + card) << CARD_SHIFT) {
+                if is(wanted, Addr(start)) && objects.contains(&start) {
+                    memory::store(card_of(Addr(start)), CLEAN);
+                    visit(start..start + CARD_SIZE);
                 }
             }
         }
     }
+}
+
+/// Replaces by `update` of it each reference of `object` that `card` stands for, and remembers the new one.
+/// A referent counts too: this is for objects that are not being collected.
+#[inline]
+pub(super) fn update_in(object: Obj<'_>, card: &Range<u32>, update: &mut impl FnMut(Addr) -> Addr) {
+    let mut visit = |slot: Addr| {
+        let value: Addr = memory::load(slot);
+        if value.0 >= HEAP.start {
+            let new = update(value);
+            memory::store(slot, new);
+            remember(slot, new);
+        }
+    };
+    if object.class().has_flag(class_flags::REFERENCE_ARRAY) {
+        let [first, end] = [0, object.length()].map(|index| object.addr().0 + Obj::element_offset(2, index));
+        (first.max(card.start)..end.min(card.end)).step_by(size_of::<Addr>()).for_each(|slot| visit(Addr(slot)));
+    } else {
+        object.for_each_slot(&mut visit);
+        referent_slot(object).map(visit);
+    }
+}
+
+/// Replaces by `update` of it each reference into the heap that lies in a `wanted` card of immortal objects.
+pub(super) fn update_immortal(wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
+    let first = Space::Objects.start().0;
+    // The last object that starts below the address beside it.
+    let mut previous: (Option<Addr>, u32) = (None, first);
+    take(wanted, first..COVERED.load(Ordering::Relaxed), |card| {
+        let mut unseen = (previous.1..card.start).step_by(CARD_SIZE as usize).rev();
+        previous = (unseen.find_map(|start| objects_in_card(Addr(start)).last()).or(previous.0), card.start);
+        let overlapping = previous.0.filter(|&object| object.0 + Obj::new(object).size() > card.start);
+        for object in overlapping.into_iter().chain(objects_in_card(Addr(card.start))) {
+            update_in(Obj::new(object), &card, update);
+        }
+    });
 }

@@ -1,49 +1,56 @@
-//! The heap of movable objects.
+//! The heap of movable objects, and its collectors. `docs/heap.md` gives the whole picture.
 //!
-//! It is two halves. Threads carve allocation buffers out of one; a collection copies what is reachable to the other,
-//! and they swap. Both are committed together, so a collection cannot run out of memory, at the price of using at
-//! most half of RAM for live objects.
+//! Objects start in the [`young`] generation, which [`scavenge`] copies in a short pause. Survivors go to the [`old`]
+//! one, which a [`cycle`] marks and sweeps while the program runs. A [`full`] collection does everything in one pause,
+//! and alone can [`compact`]. [`policy`] decides which of them runs when.
 
 mod allocate;
+pub(crate) mod barrier;
+mod block;
+mod blocks;
 pub(crate) mod cards;
-mod collect;
+mod compact;
+mod cycle;
+mod full;
+mod large;
+mod mark;
+mod old;
+mod pacer;
+mod pause;
+mod policy;
 mod references;
+mod roots;
+mod scavenge;
+mod seal;
+mod size_class;
 mod verify;
+mod young;
 
 pub(crate) use allocate::{immortal_array, immortal_object, publish};
 
 use crate::Runtime;
 use crate::platform::OutOfMemory;
-use crate::sync::Mutex;
+use crate::sync::{Mutex, RawLock};
 use burin_abi::addr::Addr;
-use burin_abi::layout::HEAP;
+use burin_abi::layout::OLD;
 use burin_abi::word::Word;
-use core::ops::Range;
 
-/// Halves grow in steps of this, which a single page-table entry maps and one page of cards covers.
-const STEP: u32 = 2 << 20;
-/// The most that one half can hold.
-const HALF: u32 = (HEAP.end - HEAP.start) / 2 / STEP * STEP;
-/// How much may be allocated between two collections, at least.
-const MIN_FREE: u32 = 16 << 20;
+/// What `--gc-stress` leaves where objects were. No class has this address.
+const POISON: u8 = 0xff;
 
-/// Which half is in use, and how much of it.
-#[derive(Default)]
-struct State {
-    in_upper_half: bool,
-    used: u32,
-    committed: u32,
-    /// When `used` passes this, it is time to collect.
-    threshold: u32,
-    /// What `used` may never pass.
-    limit: u32,
-    collections: u32,
-}
-
-/// The movable objects.
+/// The movable objects. Locks are taken in the order of the fields.
 #[derive(Default)]
 pub struct Heap {
-    state: Mutex<State>,
+    /// Held by the thread that is about to stop the others for a collection, or has.
+    turn: RawLock,
+    cycle: Mutex<cycle::Cycle>,
+    young: Mutex<young::Young>,
+    old: Mutex<old::Old>,
+    marks: mark::Marks,
+    pacer: pacer::Pacer,
+    limit: Word<u32>,
+    /// Bigger objects than this start out old.
+    largest_young: Word<u32>,
     /// References that were cleared and are not enqueued yet, chained by their `discovered` field.
     pending_references: Word<Addr>,
     /// Counts the collections that added to that chain.
@@ -54,58 +61,19 @@ pub struct Heap {
 pub struct Usage {
     /// Bytes handed out.
     pub used: u32,
-    /// Bytes that may be handed out before the next collection.
+    /// Bytes that can be handed out without taking more of the machine's memory.
     pub capacity: u32,
     /// The most that can ever be.
     pub limit: u32,
 }
 
-impl State {
-    fn half(upper: bool) -> u32 {
-        HEAP.start + u32::from(upper) * HALF
-    }
+#[inline(always)]
+fn heap() -> &'static Heap {
+    &Runtime::current().heap
+}
 
-    /// The part of the current half that has been handed out.
-    fn objects(&self) -> Range<u32> {
-        let start = Self::half(self.in_upper_half);
-        start..start + self.used
-    }
-
-    /// Hands out `len` bytes, unless that would pass `bound`.
-    fn take(&mut self, len: u32, bound: u32) -> Result<Addr, OutOfMemory> {
-        let used = self.used.checked_add(len).filter(|&used| used <= bound).ok_or(OutOfMemory)?;
-        if used > self.committed {
-            self.commit(used.next_multiple_of(STEP))?;
-        }
-        let start = Addr(self.objects().end);
-        self.used = used;
-        Ok(start)
-    }
-
-    /// Grows both halves, and their cards, to `size`.
-    fn commit(&mut self, size: u32) -> Result<(), OutOfMemory> {
-        let platform = Runtime::current().platform;
-        let [lower, upper] = [false, true].map(|upper| Self::half(upper) + self.committed..Self::half(upper) + size);
-        let ranges = [cards::of(&lower), cards::of(&upper), lower, upper];
-        for (done, range) in ranges.iter().enumerate() {
-            platform.commit(Addr(range.start), range.end - range.start).inspect_err(|_| {
-                ranges[..done].iter().for_each(|range| platform.decommit(Addr(range.start), range.end - range.start));
-            })?;
-        }
-        self.committed = size;
-        Ok(())
-    }
-
-    /// Decides when to collect next, given that all of `used` is live.
-    fn plan(&mut self) {
-        let free = if Runtime::current().options.gc_stress {
-            // Every few allocations at first, then slowly less often, so that long programs still finish.
-            64 + self.collections + self.used / 16
-        } else {
-            self.used.saturating_mul(2).max(MIN_FREE)
-        };
-        self.threshold = self.used.saturating_add(free).min(self.limit);
-    }
+fn is_stressed() -> bool {
+    Runtime::current().options.gc_stress
 }
 
 impl Heap {
@@ -114,27 +82,38 @@ impl Heap {
         let runtime = Runtime::current();
         cards::open()?;
         // An eighth of RAM is left for stacks, classes and the kernel.
-        let room = runtime.platform.free_memory() / 8 * 7 / 2 / u64::from(STEP) * u64::from(STEP);
-        let mut state = self.state.lock();
-        state.limit = runtime.options.heap.unwrap_or(u64::MAX).min(room).min(HALF.into()) as u32;
-        state.plan();
+        let room = (runtime.platform.free_memory() / 8 * 7).min((OLD.end - OLD.start).into());
+        let limit = runtime.options.heap.unwrap_or(u64::MAX).min(room) as u32;
+        let young = young::Young::open(limit)?;
+        self.limit.set(limit);
+        self.largest_young.set(young.capacity() / 8);
+        *self.old.lock() = old::Old::new(limit.saturating_sub(2 * young.capacity()));
+        *self.young.lock() = young;
         Ok(())
     }
 
     /// How big the heap is now.
     pub fn usage(&self) -> Usage {
-        let state = self.state.lock();
-        Usage { used: state.used, capacity: state.threshold.max(state.used), limit: state.limit }
+        let (limit, committed) = (self.limit.get(), self.committed());
+        let young = self.young.lock().used();
+        let used = (young + self.old.lock().occupied()).min(limit);
+        Usage { used, capacity: committed.clamp(used, limit), limit }
     }
 
-    /// Whether an object with `len` bytes of content can surely be allocated without a collection.
+    /// How much of the machine's memory holds objects, or is ready to.
+    pub(crate) fn committed(&self) -> u32 {
+        let young = 2 * self.young.lock().capacity();
+        young + self.old.lock().committed()
+    }
+
+    /// Whether an object with `len` bytes of content can be allocated without a collection.
     pub(crate) fn has_room(&self, len: u32) -> bool {
-        let state = self.state.lock();
-        state.used + len + allocate::TLAB_SIZE <= state.threshold.min(state.committed)
+        const FOR_HEADERS: u32 = 256;
+        len + FOR_HEADERS <= self.young.lock().room().min(self.largest_young.get())
     }
 
     /// The address that every later allocation buffer lies at or above, until the next collection.
     pub(crate) fn top(&self) -> Addr {
-        Addr(self.state.lock().objects().end)
+        Addr(self.young.lock().objects().end)
     }
 }

@@ -1,86 +1,147 @@
 //! Soft, weak, final and phantom references.
 //!
 //! Tracing does not follow a referent; it notes the `Reference`. Afterwards, those whose referent was not reached are
-//! cleared and chained on the pending list, from which the library's reference-handler thread enqueues them.
+//! cleared and put on the pending list, from which the library's reference-handler thread enqueues them. Both kinds of
+//! list are chained through the `discovered` field, so they need no memory.
 
-use super::collect::{Copier, Purpose};
-use crate::mirror::class_flags::{FINAL, PHANTOM, SOFT};
-use crate::{Handle, Obj, Runtime, Thread, well_known};
-use alloc::vec::Vec;
+use super::{cards, heap};
+use crate::mirror::class_flags::{FINAL, PHANTOM, REFERENCE, SOFT};
+use crate::{Handle, Obj, Runtime, Thread, memory, well_known};
 use burin_abi::addr::Addr;
 use core::mem::take;
 
-/// The references met so far that have a referent.
+/// A collection that is finding out what is alive.
+pub(super) trait Tracer {
+    /// Where the object that was at `addr` is now, unless it has not been reached. Null is its own survivor.
+    fn survivor(&self, addr: Addr) -> Option<Addr>;
+    /// Counts the object at `addr`, which may be null, as reached, and returns where it is now.
+    fn keep(&mut self, addr: Addr) -> Addr;
+    /// The references that it has noted.
+    fn discovered(&mut self) -> &mut Discovered;
+}
+
+/// A list of references. The last points at itself, so a reference is on some list if its link is not null.
+#[derive(Default)]
+struct Chain(Addr);
+
+impl Chain {
+    fn push(&mut self, reference: Obj<'_>) {
+        memory::store(link_slot(reference), if self.0.is_null() { reference.addr() } else { self.0 });
+        self.0 = reference.addr();
+    }
+}
+
+impl Iterator for Chain {
+    type Item = Obj<'static>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let reference = Obj::at(self.0)?;
+        let next: Addr = memory::load(link_slot(reference));
+        memory::store(link_slot(reference), Addr::NULL);
+        self.0 = if next == self.0 { Addr::NULL } else { next };
+        Some(reference)
+    }
+}
+
+/// The references whose referent had not been reached when they were.
 #[derive(Default)]
 pub(super) struct Discovered {
-    weak: Vec<Addr>,
-    finals: Vec<Addr>,
-    phantom: Vec<Addr>,
+    weak: Chain,
+    finals: Chain,
+    phantom: Chain,
+    clears_soft: bool,
 }
 
-fn referent_slot(reference: Obj<'_>) -> Addr {
-    reference.addr().offset(well_known::reference_referent().offset())
+impl Discovered {
+    pub fn new(clears_soft: bool) -> Self {
+        Self { clears_soft, ..Self::default() }
+    }
+
+    /// Forgets them all.
+    pub fn abandon(&mut self) {
+        [&mut self.weak, &mut self.finals, &mut self.phantom].into_iter().flatten().for_each(|_| ());
+    }
 }
 
-/// Points `reference` at its referent's new place. Returns false if the referent has none.
-fn follow(copier: &Copier, reference: Obj<'_>) -> bool {
-    let moved = copier.survivor(reference.get(well_known::reference_referent()));
-    moved.map(|moved| reference.set(well_known::reference_referent(), moved)).is_some()
+fn link_slot(reference: Obj<'_>) -> Addr {
+    reference.addr().offset(well_known::reference_discovered().offset())
+}
+
+/// Where the referent is held, if `object` is a `Reference`.
+#[inline]
+pub(super) fn referent_slot(object: Obj<'_>) -> Option<Addr> {
+    object.class().has_flag(REFERENCE).then(|| object.addr().offset(well_known::reference_referent().offset()))
+}
+
+fn store(slot: Addr, value: Addr) {
+    memory::store(slot, value);
+    cards::remember(slot, value);
+}
+
+/// Replaces the referent by `update` of it, unless that is `None`. Returns whether it was not.
+fn update_referent(reference: Obj<'_>, update: impl FnOnce(Addr) -> Option<Addr>) -> bool {
+    let slot = reference.addr().offset(well_known::reference_referent().offset());
+    let referent: Addr = memory::load(slot);
+    let Some(new) = update(referent) else { return false };
+    // The concurrent marker moves nothing, and must not undo a `clear` that the program has just made.
+    if new != referent {
+        store(slot, new);
+    }
+    true
 }
 
 fn make_pending(reference: Obj<'_>) {
-    let heap = &Runtime::current().heap;
-    reference.set(well_known::reference_discovered(), heap.pending_references.get());
-    heap.pending_references.set(reference.addr());
+    store(link_slot(reference), heap().pending_references.get());
+    heap().pending_references.set(reference.addr());
 }
 
-fn clear_unreached(copier: &Copier, references: Vec<Addr>) {
-    for reference in references.into_iter().map(Obj::new).filter(|&reference| !follow(copier, reference)) {
-        reference.set(well_known::reference_referent(), Addr::NULL);
+/// Deals with a reference that `tracer` has reached.
+pub(super) fn discover(tracer: &mut impl Tracer, reference: Obj<'_>) {
+    let class = reference.class();
+    // A final reference that is already on its way to the finaliser has a `next`.
+    let is_strong = class.has_flag(SOFT) && !tracer.discovered().clears_soft
+        || class.has_flag(FINAL) && reference.get_ref(well_known::reference_next()).is_some();
+    let follow = |referent| if is_strong { Some(tracer.keep(referent)) } else { tracer.survivor(referent) };
+    if update_referent(reference, follow) || !memory::load::<Addr>(link_slot(reference)).is_null() {
+        return;
+    }
+    let discovered = tracer.discovered();
+    match (class.has_flag(FINAL), class.has_flag(PHANTOM)) {
+        (true, _) => discovered.finals.push(reference),
+        (_, true) => discovered.phantom.push(reference),
+        _ => discovered.weak.push(reference),
+    }
+}
+
+fn clear_unreached(tracer: &impl Tracer, references: Chain) {
+    for reference in references.filter(|&reference| !update_referent(reference, |addr| tracer.survivor(addr))) {
+        update_referent(reference, |_| Some(Addr::NULL));
         make_pending(reference);
     }
 }
 
-impl Discovered {
-    /// Takes note of a reference that has just been copied.
-    pub fn note(&mut self, copier: &mut Copier, reference: Obj<'_>) {
-        let class = reference.class();
-        // An image has no thread to enqueue references, so what it holds stays. A final reference that is already on
-        // its way to the finaliser has a `next`.
-        let is_strong = copier.purpose == Purpose::Promote
-            || class.has_flag(SOFT) && copier.purpose != Purpose::LastResort
-            || class.has_flag(FINAL) && reference.get_ref(well_known::reference_next()).is_some();
-        if is_strong {
-            copier.forward_slot(referent_slot(reference));
-        } else if class.has_flag(FINAL) {
-            self.finals.push(reference.addr());
-        } else if class.has_flag(PHANTOM) {
-            self.phantom.push(reference.addr());
-        } else {
-            self.weak.push(reference.addr());
-        }
-    }
-
-    /// Settles every reference, once everything strongly reachable has been copied.
-    pub fn process(mut self, copier: &mut Copier) {
-        let heap = &Runtime::current().heap;
-        let pending_before = heap.pending_references.get();
-        // Finalising an object brings it back to life, along with any references that only it leads to.
-        while !(self.weak.is_empty() && self.finals.is_empty()) {
-            clear_unreached(copier, take(&mut self.weak));
-            let finals = take(&mut self.finals).into_iter().map(Obj::new);
-            for reference in finals.filter(|&reference| !follow(copier, reference)).collect::<Vec<_>>() {
-                copier.forward_slot(referent_slot(reference));
-                reference.set(well_known::reference_next(), reference.addr());
+/// Settles every reference, once everything strongly reachable has been reached. `drain` has the tracer follow what it
+/// was last told to keep. The world is stopped.
+pub(super) fn process<T: Tracer>(tracer: &mut T, mut drain: impl FnMut(&mut T)) {
+    let (heap, pending_before) = (heap(), heap().pending_references.get());
+    // Finalising an object brings it back to life, along with any references that only it leads to.
+    while !(tracer.discovered().weak.0.is_null() && tracer.discovered().finals.0.is_null()) {
+        let (weak, finals) = (take(&mut tracer.discovered().weak), take(&mut tracer.discovered().finals));
+        clear_unreached(tracer, weak);
+        for reference in finals {
+            if !update_referent(reference, |addr| tracer.survivor(addr)) {
+                update_referent(reference, |addr| Some(tracer.keep(addr)));
+                store(reference.addr().offset(well_known::reference_next().offset()), reference.addr());
                 make_pending(reference);
             }
-            copier.drain(&mut self);
         }
-        clear_unreached(copier, self.phantom);
-        if heap.pending_references.get() != pending_before {
-            heap.pending_epoch.publish(heap.pending_epoch.get().wrapping_add(1));
-            Runtime::current().platform.wake(heap.pending_epoch.atomic(), u32::MAX);
-        }
+        drain(tracer);
+    }
+    let phantom = take(&mut tracer.discovered().phantom);
+    clear_unreached(tracer, phantom);
+    if heap.pending_references.get() != pending_before {
+        heap.pending_epoch.publish(heap.pending_epoch.get().wrapping_add(1));
+        Runtime::current().platform.wake(heap.pending_epoch.atomic(), u32::MAX);
     }
 }
 

@@ -1,57 +1,102 @@
-//! The heap verifier that `--gc-stress` runs after each collection.
+//! The heap verifier that `--gc-stress` runs.
+//!
+//! It panics unless each object is well formed, each reference leads to the start of an object that is not about to be
+//! swept, and the cards cover each reference that a collection would otherwise miss. Straight after marking, the second
+//! of these means that nothing alive points at an unmarked object.
 
+use super::cards::{self, Wanted};
+use super::pause::World;
+use super::references::referent_slot;
+use super::roots;
 use crate::image_space::{is_object_start, objects_in_card};
+use crate::mirror::class_flags;
 use crate::{Obj, Runtime, memory};
-use alloc::vec;
+use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_abi::layout::{CARD_SHIFT, HEAP, OBJECT_ALIGNMENT, Space};
+use burin_abi::layout::{CARD_SHIFT, HEAP, OBJECT_ALIGNMENT, OLD, Space, YOUNG};
 use burin_abi::object::LockState;
-use core::ops::Range;
 
-/// Reading the whole image finds a missing write barrier, but is too slow to do every time.
-const IMAGE_CHECK_INTERVAL: u32 = 4096;
+/// Reading the whole image is slow, so it is done only at this scavenge and at each power of four times it.
+const FIRST_IMAGE_CHECK: u32 = 64;
 
-/// Panics unless every object in `heap` is well formed and every reference leads to the start of an object.
-pub(super) fn verify(heap: Range<u32>, collections: u32) {
-    let objects = || {
-        let first = (!heap.is_empty()).then(|| Obj::new(Addr(heap.start)));
-        core::iter::successors(first, |object| {
-            Some(object.addr().offset(object.size())).filter(|next| next.0 < heap.end).map(Obj::new)
-        })
-    };
-    let index = |addr: Addr| ((addr.0 - heap.start) / OBJECT_ALIGNMENT) as usize;
-    let mut starts = vec![false; index(Addr(heap.end))];
-    for object in objects() {
-        let class = object.header().class.get();
-        let is_class = Space::Objects.contains(class) && is_object_start(class) && Obj::new(class).as_class().is_some();
-        assert!(is_class, "the object at {:?} has {class:?} for a class", object.addr());
-        assert!(!matches!(object.header().lock.get().state(), LockState::Forwarded(_)), "a copy is forwarded");
-        starts[index(object.addr())] = true;
-    }
+struct Verifier<'a> {
+    world: &'a World,
+    /// The young objects, in order.
+    young: Vec<Addr>,
+}
 
-    let is_reference = |addr: Addr| {
-        let is_immortal = Space::Objects.contains(addr) && is_object_start(addr);
-        let is_movable = heap.contains(&addr.0) && starts[index(addr)];
-        addr.is_null() || addr.0.is_multiple_of(OBJECT_ALIGNMENT) && (is_immortal || is_movable)
-    };
-    let check = |object: Obj<'_>, is_good: &dyn Fn(Addr) -> bool| {
-        object.for_each_slot(|slot| {
-            let found = memory::load(slot);
-            assert!(is_good(found), "a {} holds the bad reference {found:?} at {slot:?}", object.class());
-        });
-    };
-    objects().for_each(|object| check(object, &is_reference));
-    for thread in Runtime::current().threads.all() {
-        thread.update_roots(&mut |root| {
-            assert!(is_reference(root), "thread {} holds the bad reference {root:?}", thread.id());
+fn check_header(addr: Addr) {
+    let class = Obj::new(addr).header().class.get();
+    let is_class = Space::Objects.contains(class) && is_object_start(class) && Obj::new(class).as_class().is_some();
+    assert!(is_class, "the object at {addr:?} has {class:?} for a class");
+    assert!(!matches!(Obj::new(addr).header().lock.get().state(), LockState::Forwarded(_)), "{addr:?} is forwarded");
+}
+
+impl<'a> Verifier<'a> {
+    /// Checks the young generation and the roots.
+    fn start(world: &'a World) -> Self {
+        let verifier = Self { world, young: world.young.walk().inspect(|&object| check_header(object)).collect() };
+        verifier.young.iter().for_each(|&object| verifier.check_slots(object));
+        roots::update_runtime(&mut |root| {
+            assert!(verifier.is_reference(root), "a root holds the bad reference {root:?}");
             root
         });
+        verifier
     }
-    if collections.is_multiple_of(IMAGE_CHECK_INTERVAL) {
-        let cards =
-            (Space::Objects.start().0..Runtime::current().spaces.unsaved(Space::Objects).end).step_by(1 << CARD_SHIFT);
-        for object in cards.flat_map(|card| objects_in_card(Addr(card))) {
-            check(Obj::new(object), &|found| !HEAP.contains(&found.0) || is_reference(found));
+
+    fn is_reference(&self, addr: Addr) -> bool {
+        addr.0.is_multiple_of(OBJECT_ALIGNMENT)
+            && match addr.0 {
+                0 => true,
+                at if YOUNG.contains(&at) => self.young.binary_search(&addr).is_ok(),
+                at if OLD.contains(&at) => self.world.old.holds(addr),
+                _ => Space::Objects.contains(addr) && is_object_start(addr),
+            }
+    }
+
+    fn check_slots(&self, addr: Addr) {
+        let (object, class) = (Obj::new(addr), Obj::new(addr).class());
+        let check = |slot: Addr| {
+            let found: Addr = memory::load(slot);
+            assert!(self.is_reference(found), "the {class} at {addr:?} holds the bad reference {found:?} at {slot:?}");
+            let wanted = match (YOUNG.contains(&found.0), addr.0) {
+                (true, holder) if !YOUNG.contains(&holder) => Wanted::Dirty,
+                (false, holder) if holder < HEAP.start && found.0 >= OLD.start => Wanted::NotClean,
+                _ => return,
+            };
+            let has_card =
+                cards::is(wanted, slot) || !class.has_flag(class_flags::REFERENCE_ARRAY) && cards::is(wanted, addr);
+            assert!(has_card, "no card covers the reference to {found:?} at {slot:?}, in a {class}");
+        };
+        object.for_each_slot(check);
+        referent_slot(object).map(check);
+    }
+}
+
+impl World {
+    /// Checks what a scavenge has just touched and, now and then, the immortal objects.
+    pub fn verify_young(&self) {
+        let (verifier, flips) = (Verifier::start(self), self.young.flips());
+        if flips >= FIRST_IMAGE_CHECK
+            && flips.is_power_of_two()
+            && (flips / FIRST_IMAGE_CHECK).ilog2().is_multiple_of(2)
+        {
+            let immortal = Space::Objects.start().0..Runtime::current().spaces.unsaved(Space::Objects).end;
+            let objects = immortal.step_by(1 << CARD_SHIFT).flat_map(|card| objects_in_card(Addr(card)));
+            objects.for_each(|object| verifier.check_slots(object));
         }
+    }
+
+    /// Checks both generations, and the immortal objects that are known to point into them.
+    pub fn verify_all(&self) {
+        let verifier = Verifier::start(self);
+        self.old.objects().for_each(|object| {
+            check_header(object);
+            verifier.check_slots(object);
+        });
+        cards::update_immortal(Wanted::NotClean, &mut |found| {
+            assert!(verifier.is_reference(found), "an immortal object holds the bad reference {found:?}");
+            found
+        });
     }
 }

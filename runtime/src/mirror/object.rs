@@ -1,7 +1,7 @@
 //! Objects and arrays.
 
 use super::{ArtField, Class, Kind, class_flags};
-use crate::heap::cards;
+use crate::heap::barrier;
 use crate::memory::{self, Primitive};
 use burin_abi::addr::Addr;
 use burin_abi::class::VTABLE_OFFSET;
@@ -109,13 +109,13 @@ impl<'t> Obj<'t> {
         self.store(field.offset(), Kind::Reference, Obj::addr_of(value).0.into(), field.ordering());
     }
 
-    /// Stores a value of any kind `offset` bytes into the object, with the write barrier if it needs one.
+    /// Stores a value of any kind `offset` bytes into the object, with the write barriers if it needs them.
     #[inline(always)]
     pub(crate) fn store(self, offset: u32, kind: Kind, bits: u64, ordering: Ordering) {
-        kind.store(self.addr().offset(offset), bits, ordering);
         if kind == Kind::Reference {
-            cards::mark(self.addr());
+            barrier::before_store(self.addr().offset(offset));
         }
+        kind.store(self.addr().offset(offset), bits, ordering);
     }
 
     /// An array's length.
@@ -176,18 +176,28 @@ impl<'t> Obj<'t> {
         memory::write(self.addr().offset(array_data_offset(shift) + at), data);
     }
 
-    /// Calls `visit` with the address of every strong reference in the object. A referent is not one.
+    /// Whether there is any place for a reference in the object.
     #[inline]
+    pub(crate) fn has_references(self) -> bool {
+        let class = self.class();
+        class.has_flag(class_flags::REFERENCE_ARRAY) || class.layout().reference_offsets.len.get() != 0
+    }
+
+    /// Calls `visit` with the address of every strong reference in the object. A referent is not one.
+    #[inline(always)]
     pub(crate) fn for_each_slot(self, mut visit: impl FnMut(Addr)) {
         let class = self.class();
-        if class.has_flag(class_flags::REFERENCE_ARRAY) {
-            (0..self.length()).for_each(|index| visit(self.addr().offset(Self::element_offset(2, index))));
-            return;
+        for offset in memory::words(&class.layout().reference_offsets) {
+            visit(self.addr().offset(offset));
         }
-        memory::words(&class.layout().reference_offsets).for_each(|offset| visit(self.addr().offset(offset)));
-        if let Some(class) = self.as_class() {
-            let first = self.addr().offset(VTABLE_OFFSET + 4 * class.layout().vtable_len.get());
-            (0..class.layout().static_references.get()).for_each(|index| visit(first.offset(4 * index)));
+        if class.has_flag(class_flags::REFERENCE_ARRAY | class_flags::CLASS) {
+            let (first, count) = match self.as_class().map(Class::layout) {
+                Some(class) => (VTABLE_OFFSET + 4 * class.vtable_len.get(), class.static_references.get()),
+                None => (Self::element_offset(2, 0), self.length()),
+            };
+            for index in 0..count {
+                visit(self.addr().offset(first + 4 * index));
+            }
         }
     }
 }

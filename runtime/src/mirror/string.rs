@@ -47,7 +47,7 @@ fn encode(units: impl Iterator<Item = u16> + Clone) -> (u8, Vec<u8>) {
 
 fn assemble(string: Obj<'_>, value: Obj<'_>, coder: u8, bytes: &[u8]) {
     value.write_bytes(0, bytes);
-    string.set(well_known::string_value(), value.addr());
+    string.set_ref(well_known::string_value(), Some(value));
     string.set(well_known::string_coder(), coder);
     heap::publish();
 }
@@ -68,7 +68,6 @@ impl Thread {
         let value = self.new_array(well_known::byte_array(), bytes.len() as i32)?;
         let string = self.new_object(well_known::string())?;
         assemble(string.get(self), value.get(self), coder, &bytes);
-        heap::cards::mark(string.get(self).addr());
         Ok(string)
     }
 

@@ -2,7 +2,7 @@
 
 use super::binding::natives;
 use crate::exception::names;
-use crate::heap::cards;
+use crate::heap::barrier;
 use crate::{Class, Handle, Obj, Result, Thread, memory};
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -45,10 +45,8 @@ fn copy(source: Obj<'_>, from: i32, target: Obj<'_>, to: i32, length: i32) -> Re
     }
     let shift = given.kind().shift();
     let start = |array: Obj<'_>, index| array.addr().offset(Obj::element_offset(shift, index));
+    barrier::before_array_copy(target, start(target, to), length << shift);
     memory::copy_elements(start(source, from), start(target, to), length << shift);
-    if !given.is_primitive() {
-        cards::mark(target.addr());
-    }
     Ok(())
 }
 

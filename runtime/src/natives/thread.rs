@@ -2,6 +2,7 @@
 
 use super::binding::natives;
 use crate::exception::names;
+use crate::heap::barrier;
 use crate::{Handle, Result, Runtime, Thread, stack, well_known};
 
 natives! {
@@ -30,6 +31,7 @@ natives! {
         Live "hasReferencePendingList" => |thread: &mut Thread| thread.has_pending_references(),
         Live "waitForReferencePendingList" => |thread: &mut Thread| thread.await_pending_references(),
         Live "getAndClearReferencePendingList" => |thread: &mut Thread| thread.take_pending_references(),
+        Live "keepAlive" => |thread: &mut Thread, referent: Handle| barrier::keep_alive(referent.get(thread).addr()),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::binding::{Outcome, Parameter, natives};
 use super::location::Location;
 use crate::exception::names;
-use crate::heap::cards;
+use crate::heap::barrier;
 use crate::mirror::{Kind, string};
 use crate::{Class, Handle, Obj, Result, Thread, linker};
 use alloc::alloc::{self as allocator, Layout};
@@ -87,9 +87,9 @@ fn value_of<T: Parameter>(thread: &Thread, bits: u64) -> T {
     T::from_bits(thread, bits).expect("the type has a value for any bits")
 }
 
-fn write_barrier(thread: &Thread, kind: Kind, base: Reference) {
+fn write_barrier(thread: &Thread, kind: Kind, base: Reference, at: i64) {
     if let Some(base) = base.filter(|_| kind == Kind::Reference) {
-        cards::mark(base.get(thread).addr());
+        barrier::before_store(base.get(thread).addr().offset(at as u32));
     }
 }
 
@@ -105,16 +105,16 @@ fn put<T: Outcome, const IS_VOLATILE: bool>(
     value: T,
 ) -> Result<()> {
     let bits = value.into_bits(thread)?;
+    write_barrier(thread, T::KIND, base, at);
     Location::target(thread, base, at)?.store(T::KIND, bits, ordering(IS_VOLATILE));
-    write_barrier(thread, T::KIND, base);
     Ok(())
 }
 
 /// Returns the bits that were expected, and those that were found.
 fn exchange<T: Outcome>(thread: &mut Thread, base: Reference, at: i64, expected: T, new: T) -> Result<(u64, u64)> {
     let (expected, new) = (expected.into_bits(thread)?, new.into_bits(thread)?);
+    write_barrier(thread, T::KIND, base, at);
     let found = Location::target(thread, base, at)?.compare_exchange(T::KIND, expected, new);
-    write_barrier(thread, T::KIND, base);
     Ok((expected, found))
 }
 

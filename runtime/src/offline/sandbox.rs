@@ -11,7 +11,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
-use burin_abi::layout::HEAP;
+use burin_abi::layout::YOUNG;
 use burin_dex::access::{ACC_ENUM, ACC_SYNTHETIC};
 use core::cell::{Cell, RefCell};
 use core::fmt::{Display, Write};
@@ -26,7 +26,7 @@ const ALLOWANCE: u32 = 256 << 10;
 pub(crate) struct Sandbox {
     /// The class being tried.
     subject: Cell<Option<Class>>,
-    /// Objects at or above this address were made by the attempt.
+    /// Young objects at or above this address were made by the attempt.
     fresh: Cell<Addr>,
     fuel: Cell<u32>,
     /// Why the thread's code was refused.
@@ -140,7 +140,7 @@ impl Thread {
 
     /// Whether the attempt may do as it likes with `object`.
     fn owns(&self, object: Addr) -> bool {
-        self.sandbox().is_none_or(|(sandbox, _)| HEAP.contains(&object.0) && object >= sandbox.fresh.get())
+        self.sandbox().is_none_or(|(sandbox, _)| YOUNG.contains(&object.0) && object >= sandbox.fresh.get())
     }
 
     /// Call before changing `object`. A pure native that writes to an argument does so too.

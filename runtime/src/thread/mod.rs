@@ -12,6 +12,7 @@ pub use java::status;
 use list::Seat;
 pub(crate) use list::ThreadList;
 
+use crate::heap::barrier;
 use crate::offline::Sandbox;
 use crate::platform::OutOfMemory;
 use crate::stack::{Fragment, ShadowFrame};
@@ -73,6 +74,8 @@ impl ThreadData {
             thin_lock_id: Word::default(),
             is_marking: Word::default(),
             entry_points: Runtime::current().stubs().map_or([0; EntryPoint::ALL.len()], |stubs| stubs.entry_points),
+            overwritten: core::array::from_fn(|_| Word::default()),
+            overwritten_len: Word::default(),
         };
         layout.thin_lock_id.set(id);
         let data = Arc::new(Self {
@@ -126,8 +129,10 @@ impl Thread {
         let runtime = Runtime::current();
         data.handshake.become_runnable();
         runtime.platform.follow_priority(&data.seat.priority);
+        barrier::thread_started(data);
         runtime.platform.set_thread_word(Arc::as_ptr(data).expose_provenance());
         let result = body(&mut Self(NonNull::from(&**data)));
+        barrier::flush(data);
         runtime.platform.set_thread_word(0);
         runtime.threads.unregister(data);
         data.become_blocked();

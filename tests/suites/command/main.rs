@@ -3,6 +3,7 @@
 mod bad_input;
 mod counters;
 mod dex;
+mod heap;
 mod images;
 mod inputs;
 mod library;

@@ -1,0 +1,176 @@
+//! A concurrent cycle: marks and sweeps the old generation while the program runs.
+//!
+//! The first pause promotes everything and takes the roots, so the objects to be judged are exactly the old ones of
+//! that moment. The collector's thread marks, then stops the world again to finish, then sweeps. It is an ordinary
+//! runnable thread that works in short slices and keeps nothing between them. So no pause ever finds it half-way
+//! through anything, and a full collection can simply call the cycle off.
+
+use super::block::BLOCK_SIZE;
+use super::cards::Wanted;
+use super::full::Effort;
+use super::mark::Marker;
+use super::pause::{Turn, World};
+use super::references::Tracer;
+use super::scavenge::Promote;
+use super::{barrier, heap, is_stressed, roots};
+use crate::stats::Counter;
+use crate::{Runtime, Thread, well_known};
+use alloc::boxed::Box;
+use core::sync::atomic::AtomicU32;
+
+const STACK_BYTES: usize = 256 << 10;
+/// How many references are followed in a slice.
+const SLICE: i64 = 8192;
+/// The same under stress, which wants the program to run in the middle of even a small marking.
+const STRESS_SLICE: i64 = 256;
+/// How many references are as much work as one step of sweeping.
+const SWEEP_STEP: i64 = 256;
+/// What such a step is worth to the pacer.
+const SWEEP_WORK: u32 = BLOCK_SIZE / 16;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Phase {
+    #[default]
+    Idle,
+    Marking,
+    Sweeping,
+}
+
+#[derive(Default)]
+pub(super) struct Cycle {
+    phase: Phase,
+    has_thread: bool,
+    pub marker: Marker,
+    /// How often stress has turned to the old generation, and after how many scavenges it last did.
+    pub stress: (u32, u32),
+}
+
+/// What the collector's thread has to stop the world for.
+enum Need {
+    Remark,
+    Compaction,
+}
+
+fn slice_budget() -> i64 {
+    if is_stressed() { STRESS_SLICE } else { SLICE }
+}
+
+/// Switches the pre-write barrier for Rust, for compiled code and for `Reference.get`.
+fn set_marking(is_on: bool) {
+    heap().marks.on.set(is_on.into());
+    for thread in Runtime::current().threads.all() {
+        thread.layout.is_marking.set(is_on.into());
+        thread.layout.overwritten_len.set(0);
+    }
+    well_known::reference().as_obj().set(well_known::reference_marking(), is_on);
+}
+
+impl World {
+    /// The first pause of a cycle. It does a full collection if there can be no cycle.
+    pub fn start_cycle(&mut self) {
+        let runtime = Runtime::current();
+        // An image must come out the same each time, which a second thread would not allow.
+        self.cycle.has_thread = self.cycle.has_thread
+            || !runtime.is_offline() && runtime.platform.spawn(STACK_BYTES, Box::new(run)).is_ok();
+        if !self.cycle.has_thread {
+            return self.collect_fully(Effort::Routine);
+        }
+        if !self.scavenge_or_collect(Promote::All) {
+            return;
+        }
+        if is_stressed() {
+            self.verify_all();
+        }
+        let marker = &mut self.cycle.marker;
+        marker.start(&mut self.old, None, false);
+        roots::update(Wanted::NotClean, &mut |addr| marker.keep(addr));
+        self.cycle.phase = Phase::Marking;
+        set_marking(true);
+        let work = self.old.occupied().saturating_add(self.old.blocks.count() * SWEEP_WORK);
+        heap().pacer.start(work, self.old.runway(), if is_stressed() { u32::MAX } else { 0 });
+    }
+
+    /// The second pause. If it finds much left to mark, it gives up and comes again.
+    fn remark(&mut self) {
+        if self.cycle.phase != Phase::Marking {
+            return;
+        }
+        Runtime::current().threads.all().iter().for_each(|thread| barrier::flush(thread));
+        let marker = &mut self.cycle.marker;
+        // A thread may be between reading a referent and shading it.
+        roots::update_threads(&mut |addr| marker.keep(addr));
+        if marker.run(4 * slice_budget(), |from| self.old.next_marked(from)) {
+            marker.finish(&mut self.old);
+            self.cycle.phase = Phase::Sweeping;
+            set_marking(false);
+            if is_stressed() {
+                self.verify_all();
+            }
+        }
+    }
+
+    /// Leaves no cycle running, and no mark set.
+    pub fn call_off_cycle(&mut self) {
+        match core::mem::take(&mut self.cycle.phase) {
+            Phase::Idle => return,
+            Phase::Marking => {
+                set_marking(false);
+                self.cycle.marker.stop();
+                self.old.abandon_marking();
+            }
+            Phase::Sweeping => while self.old.sweep_next(false) {},
+        }
+        heap().pacer.stop();
+    }
+}
+
+impl Cycle {
+    /// Does a slice of work.
+    fn advance(&mut self) -> Option<Need> {
+        let heap = heap();
+        match self.phase {
+            Phase::Idle => None,
+            Phase::Marking => {
+                let before = self.marker.marked;
+                let is_done = self.marker.run(slice_budget(), |from| heap.old.lock().next_marked(from));
+                // A slice that marks little has still read its references.
+                heap.pacer.credit((self.marker.marked - before).max(4 * slice_budget() as u32));
+                is_done.then_some(Need::Remark)
+            }
+            Phase::Sweeping => {
+                let (mut old, steps) = (heap.old.lock(), (slice_budget() / SWEEP_STEP) as u32);
+                if (0..steps).all(|_| old.sweep_next(false)) {
+                    heap.pacer.credit(steps * SWEEP_WORK);
+                    return None;
+                }
+                self.phase = Phase::Idle;
+                Counter::ConcurrentCycles.bump();
+                heap.pacer.stop();
+                old.is_fragmented().then_some(Need::Compaction)
+            }
+        }
+    }
+}
+
+/// The collector's thread.
+fn run() {
+    const RETRY_NANOS: u64 = 10_000_000;
+    let platform = Runtime::current().platform;
+    // Attaching fails only while every thread id is taken.
+    while Thread::attach(work).is_err() {
+        platform.wait(&AtomicU32::new(0), 0, Some(platform.nanos() + RETRY_NANOS));
+    }
+}
+
+fn work(thread: &mut Thread) {
+    loop {
+        heap().pacer.await_cycle(thread);
+        let need = heap().cycle.lock().advance();
+        match need {
+            Some(Need::Remark) => Turn::wait(thread).pause(thread, World::remark),
+            Some(Need::Compaction) => Turn::wait(thread).pause(thread, |world| world.collect_fully(Effort::Routine)),
+            None => {}
+        }
+        thread.blocked(|| Runtime::current().platform.yield_now());
+    }
+}

@@ -1,0 +1,56 @@
+//! A full collection: everything at once, in one pause.
+//!
+//! It marks through both generations, so nothing dead is kept alive by something else that is dead. Then it sweeps,
+//! promotes the young survivors into the room that this made, and compacts if that is worth it.
+
+use super::cards::Wanted;
+use super::pause::{Turn, World};
+use super::references::Tracer;
+use super::scavenge::Promote;
+use super::{is_stressed, roots};
+use crate::Thread;
+use crate::stats::Counter;
+
+/// Why a full collection runs, and so how hard it tries.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effort {
+    /// The program asked for it.
+    Requested,
+    /// The old generation is fragmented, or is due for a cycle that cannot be had.
+    Routine,
+    /// `--gc-stress` wants every old object moved.
+    Stress,
+    /// Something does not fit.
+    Pressed,
+    /// It still does not, and `OutOfMemoryError` comes next. Soft references are cleared.
+    LastResort,
+}
+
+impl World {
+    pub fn collect_fully(&mut self, effort: Effort) {
+        self.effort = Some(effort);
+        Counter::FullCollections.bump();
+        self.call_off_cycle();
+
+        let marker = &mut self.cycle.marker;
+        marker.start(&mut self.old, Some(&self.young), effort == Effort::LastResort);
+        roots::update(Wanted::NotClean, &mut |addr| marker.keep(addr));
+        marker.finish(&mut self.old);
+        while self.old.sweep_next(true) {}
+
+        let had_room = self.scavenge(Promote::All);
+        if self.compact(effort) && !had_room {
+            self.scavenge(Promote::All);
+        }
+        if is_stressed() {
+            self.verify_all();
+        }
+    }
+}
+
+impl Thread {
+    /// `System.gc`.
+    pub fn collect(&mut self) {
+        Turn::wait(self).pause(self, |world| world.collect_fully(Effort::Requested));
+    }
+}

@@ -1,0 +1,276 @@
+//! Marking: finding the objects that are alive, without moving them.
+//!
+//! A marked object is *grey* until its references have been followed. Grey objects wait on a stack. If that cannot
+//! grow, only the lowest address that was dropped is kept, and every marked object from there on is scanned again:
+//! slow, but a collection never fails for want of memory.
+
+use super::block::{self, BYTES_PER_WORD, Block};
+use super::old::Old;
+use super::references::{self, Discovered, Tracer};
+use super::young::Young;
+use super::{heap, is_stressed, large};
+use crate::mirror::class_flags;
+use crate::stats::Counter;
+use crate::sync::Mutex;
+use crate::{Obj, memory};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::layout::{OBJECT_ALIGNMENT, OLD};
+use burin_abi::word::Word;
+use core::ops::Range;
+use core::sync::atomic::Ordering;
+
+/// How many elements of an array are scanned at once.
+const ARRAY_STEP: u32 = 256;
+/// How many entries a stack has room for even between collections.
+const MIN_STACK: usize = 64;
+
+/// Grey objects, each with the index of the element at which to go on.
+struct Grey {
+    stack: Vec<(Addr, u32)>,
+    max_len: usize,
+    /// Marked objects from this address on may be grey without being on the stack.
+    dropped: Option<u32>,
+}
+
+impl Default for Grey {
+    fn default() -> Self {
+        Self { stack: Vec::with_capacity(MIN_STACK), max_len: usize::MAX, dropped: None }
+    }
+}
+
+impl Grey {
+    #[inline(always)]
+    fn push(&mut self, object: Addr) {
+        let len = self.stack.len();
+        if len < self.max_len && (len < self.stack.capacity() || self.stack.try_reserve(1).is_ok()) {
+            self.stack.push((object, 0));
+        } else {
+            Counter::MarkOverflows.bump();
+            self.drop_from(object.0);
+        }
+    }
+
+    fn drop_from(&mut self, addr: u32) {
+        self.dropped = Some(self.dropped.map_or(addr, |lowest| lowest.min(addr)));
+    }
+
+    fn clear(&mut self) {
+        self.stack.clear();
+        self.stack.shrink_to(MIN_STACK);
+        self.dropped = None;
+    }
+}
+
+/// The marks of old objects, which any runnable thread may set.
+#[derive(Default)]
+pub(super) struct Marks {
+    /// Old objects below this address are in blocks. While the marker runs, it changes only in pauses.
+    pub blocks_end: Word<u32>,
+    /// The number of the latest marking.
+    pub epoch: Word<u32>,
+    /// Whether the program must shade. It changes only in pauses.
+    pub on: Word<u32>,
+    /// What it has shaded, until the marker takes it over.
+    shaded: Mutex<Grey>,
+}
+
+impl Marks {
+    #[inline(always)]
+    pub fn is_on(&self) -> bool {
+        self.on.get() != 0
+    }
+
+    #[inline]
+    pub fn is_set(&self, object: Addr) -> bool {
+        if object.0 < self.blocks_end.get() {
+            Block::of(object).is_marked(object)
+        } else {
+            large::header(object).marked.get() == self.epoch.get()
+        }
+    }
+
+    /// Marks an old object. Returns the room that it takes up, unless it was marked already.
+    #[inline(always)]
+    fn set(&self, object: Addr) -> Option<u32> {
+        if object.0 < self.blocks_end.get() {
+            let block = Block::of(object);
+            return block.mark(object).then(|| block.header().cell_size.get());
+        }
+        let (header, epoch) = (large::header(object), self.epoch.get());
+        (header.marked.atomic().swap(epoch, Ordering::Relaxed) != epoch).then(|| header.len.get())
+    }
+
+    /// Makes the old ones among `objects` grey, unless they are marked already.
+    #[cold]
+    pub fn shade(&self, objects: impl IntoIterator<Item = Addr>) {
+        let mut shaded = None;
+        for object in objects.into_iter().filter(|&object| object.0 >= OLD.start && self.set(object).is_some()) {
+            Counter::Shaded.bump();
+            shaded.get_or_insert_with(|| self.shaded.lock()).push(object);
+        }
+    }
+}
+
+/// The marks of young objects, which only a full collection needs. The bitmap borrows the empty half.
+#[derive(Default)]
+struct YoungMarks {
+    objects: Range<u32>,
+    bitmap: Addr,
+}
+
+impl YoungMarks {
+    fn new(young: &Young) -> Self {
+        let bitmap = Addr(young.other_half());
+        memory::fill(bitmap, young.used().div_ceil(BYTES_PER_WORD) * 8, 0);
+        Self { objects: young.objects(), bitmap }
+    }
+
+    fn word(&self, addr: u32) -> Addr {
+        self.bitmap.offset((addr - self.objects.start) / BYTES_PER_WORD * 8)
+    }
+
+    fn is_set(&self, object: Addr) -> bool {
+        memory::load::<u64>(self.word(object.0)) & block::bit(object) != 0
+    }
+
+    /// Returns whether `object` was not marked before.
+    fn set(&self, object: Addr) -> bool {
+        let bits: u64 = memory::load(self.word(object.0));
+        memory::store(self.word(object.0), bits | block::bit(object));
+        bits & block::bit(object) == 0
+    }
+
+    fn next(&self, from: u32) -> Option<Addr> {
+        let starts = from.max(self.objects.start) / BYTES_PER_WORD * BYTES_PER_WORD..self.objects.end;
+        let words = starts.step_by(BYTES_PER_WORD as usize);
+        words.flat_map(|start| block::addresses(Addr(start), memory::load(self.word(start)))).find(|at| at.0 >= from)
+    }
+}
+
+/// The state of one marking.
+#[derive(Default)]
+pub(super) struct Marker {
+    grey: Grey,
+    young: YoungMarks,
+    discovered: Discovered,
+    /// The room taken up by the old objects that it has marked.
+    pub marked: u32,
+}
+
+impl Marker {
+    /// Starts afresh. Young objects count as alive, and are not scanned, unless `young` is given.
+    pub fn start(&mut self, old: &mut Old, young: Option<&Young>, clears_soft: bool) {
+        old.start_marking();
+        // Stress has the stack overflow, though not so often that marking takes quadratic time.
+        self.grey.max_len = if is_stressed() { MIN_STACK + old.occupied() as usize / 256 } else { usize::MAX };
+        self.young = young.map(YoungMarks::new).unwrap_or_default();
+        self.discovered = Discovered::new(clears_soft);
+        self.marked = 0;
+    }
+
+    /// Lets go of everything, whether marking has finished or not.
+    pub fn stop(&mut self) {
+        self.grey.clear();
+        heap().marks.shaded.lock().clear();
+        self.discovered.abandon();
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, marks: &Marks, addr: Addr) {
+        let is_new = if addr.0 >= OLD.start {
+            marks.set(addr).map(|size| self.marked += size).is_some()
+        } else {
+            self.young.objects.contains(&addr.0) && self.young.set(addr)
+        };
+        if is_new && Obj::new(addr).has_references() {
+            self.grey.push(addr);
+        }
+    }
+
+    /// Scans grey objects until `budget` references have been followed. Returns true if none is left.
+    /// `next_marked` is [`Old::next_marked`].
+    pub fn run(&mut self, mut budget: i64, next_marked: impl Fn(u32) -> Option<Addr>) -> bool {
+        let marks = &heap().marks;
+        while budget > 0 {
+            budget -= 1;
+            let Some((addr, first)) = self.grey.stack.pop() else {
+                if self.find_more(marks, &next_marked) {
+                    continue;
+                }
+                return true;
+            };
+            let object = Obj::new(addr);
+            if object.class().has_flag(class_flags::REFERENCE_ARRAY) {
+                let end = object.length().min(first + ARRAY_STEP);
+                if end < object.length() {
+                    self.grey.stack.push((addr, end));
+                }
+                budget -= i64::from(end - first);
+                for index in first..end {
+                    self.visit(marks, memory::load(addr.offset(Obj::element_offset(2, index))));
+                }
+            } else {
+                object.for_each_slot(
+                    #[inline(always)]
+                    |slot| {
+                        budget -= 1;
+                        self.visit(marks, memory::load(slot));
+                    },
+                );
+                if object.class().has_flag(class_flags::REFERENCE) {
+                    references::discover(self, object);
+                }
+            }
+        }
+        false
+    }
+
+    /// Refills the empty stack with what the program has shaded, or else with an object that may have been dropped.
+    /// Returns false if there is neither.
+    #[cold]
+    fn find_more(&mut self, marks: &Marks, next_marked: &impl Fn(u32) -> Option<Addr>) -> bool {
+        let mut shaded = marks.shaded.lock();
+        core::mem::swap(&mut self.grey.stack, &mut shaded.stack);
+        shaded.dropped.take().into_iter().for_each(|addr| self.grey.drop_from(addr));
+        drop(shaded);
+        if self.grey.stack.is_empty()
+            && let Some(from) = self.grey.dropped.take()
+            && let Some(object) = self.young.next(from).or_else(|| next_marked(from))
+        {
+            self.grey.dropped = Some(object.0 + OBJECT_ALIGNMENT);
+            self.grey.stack.push((object, 0));
+        }
+        !self.grey.stack.is_empty()
+    }
+
+    /// With the world stopped: marks all that is left, settles references and weak tables, and starts the sweep.
+    pub fn finish(&mut self, old: &mut Old) {
+        let drain = |marker: &mut Self| _ = marker.run(i64::MAX, |from| old.next_marked(from));
+        drain(self);
+        references::process(self, drain);
+        super::roots::sweep_weak(|addr| self.survivor(addr));
+        self.stop();
+        old.start_sweep();
+    }
+}
+
+impl Tracer for Marker {
+    fn survivor(&self, addr: Addr) -> Option<Addr> {
+        let is_reached = if addr.0 >= OLD.start {
+            heap().marks.is_set(addr)
+        } else {
+            !self.young.objects.contains(&addr.0) || self.young.is_set(addr)
+        };
+        is_reached.then_some(addr)
+    }
+
+    fn keep(&mut self, addr: Addr) -> Addr {
+        self.visit(&heap().marks, addr);
+        addr
+    }
+
+    fn discovered(&mut self) -> &mut Discovered {
+        &mut self.discovered
+    }
+}

@@ -1,0 +1,168 @@
+//! A young collection: copies the young objects that are alive, and leaves the rest behind.
+//!
+//! An object goes to the other half the first time that it survives, and to the old generation the second. If there is
+//! no room there, the other half takes it after all, so a scavenge cannot fail. It needs no work list either: an
+//! original's lock word says where its copy is, and its class word chains it to the others that await scanning.
+
+use super::block::Block;
+use super::cards::{self, Wanted};
+use super::old::Old;
+use super::pause::World;
+use super::references::{self, Discovered, Tracer};
+use super::{POISON, heap, is_stressed, roots};
+use crate::mirror::class_flags;
+use crate::stats::Counter;
+use crate::{Obj, Runtime, memory};
+use burin_abi::addr::Addr;
+use burin_abi::layout::OLD;
+use burin_abi::object::{LockState, LockWord};
+use core::ops::Range;
+
+/// Which survivors are promoted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Promote {
+    Aged,
+    All,
+}
+
+/// Where the object that was at `addr` has been copied to, if it has been.
+#[inline(always)]
+pub(super) fn copy_of(addr: Addr) -> Option<Addr> {
+    match Obj::new(addr).header().lock.get().state() {
+        LockState::Forwarded(to) => Some(to),
+        _ => None,
+    }
+}
+
+/// Copies the `size` bytes of `object` to `to`, and leaves that address behind.
+#[inline(always)]
+pub(super) fn relocate(object: Obj<'_>, size: u32, to: Addr) {
+    memory::copy_object(object.addr(), to, size);
+    object.header().lock.set(LockWord::new(LockState::Forwarded(to)));
+}
+
+struct Scavenger<'a> {
+    old: &'a mut Old,
+    from: Range<u32>,
+    promote_below: u32,
+    /// Where the next copy goes in the other half.
+    top: u32,
+    /// Once `top` is here, everything is promoted, so that the half keeps room for new objects.
+    crowded: u32,
+    /// The original of the latest copy that has not been scanned.
+    unscanned: Addr,
+    discovered: Discovered,
+    copied: u32,
+    was_refused: bool,
+}
+
+impl Scavenger<'_> {
+    #[inline(always)]
+    fn copy(&mut self, object: Obj<'_>) -> Addr {
+        let size = object.size();
+        let is_due = object.addr().0 < self.promote_below || self.top >= self.crowded;
+        let to = is_due.then(|| self.old.allocate(size)).flatten().unwrap_or_else(|| {
+            self.was_refused |= is_due;
+            self.top += size;
+            Addr(self.top - size)
+        });
+        self.copied += size;
+        relocate(object, size, to);
+        if object.has_references() {
+            object.header().class.set(core::mem::replace(&mut self.unscanned, object.addr()));
+        }
+        to
+    }
+
+    fn scan_old_cards(&mut self) {
+        let (blocks, large) = (OLD.start..self.old.blocks.end(), self.old.large.floor()..OLD.end);
+        cards::take(Wanted::Dirty, blocks, |card| {
+            for object in Block::of(Addr(card.start)).objects_in(card.clone()) {
+                cards::update_in(Obj::new(object), &card, &mut |addr| self.keep(addr));
+            }
+        });
+        cards::take(Wanted::Dirty, large, |card| {
+            let object = self.old.large.containing(card.start).expect("the cards of free pages are clean");
+            cards::update_in(Obj::new(object), &card, &mut |addr| self.keep(addr));
+        });
+    }
+
+    /// Copies everything that the copies so far lead to.
+    fn drain(&mut self) {
+        while let Some(original) = Obj::at(self.unscanned) {
+            self.unscanned = original.header().class.get();
+            let object = Obj::new(copy_of(original.addr()).expect("only copied objects are chained"));
+            object.for_each_slot(
+                #[inline(always)]
+                |slot| {
+                    let value: Addr = memory::load(slot);
+                    if self.from.contains(&value.0) {
+                        let new = match copy_of(value) {
+                            Some(copy) => copy,
+                            None => self.copy(Obj::new(value)),
+                        };
+                        memory::store(slot, new);
+                        cards::remember(slot, new);
+                    }
+                },
+            );
+            if object.class().has_flag(class_flags::REFERENCE) {
+                references::discover(self, object);
+            }
+        }
+    }
+}
+
+impl Tracer for Scavenger<'_> {
+    #[inline]
+    fn survivor(&self, addr: Addr) -> Option<Addr> {
+        if self.from.contains(&addr.0) { copy_of(addr) } else { Some(addr) }
+    }
+
+    #[inline]
+    fn keep(&mut self, addr: Addr) -> Addr {
+        self.survivor(addr).unwrap_or_else(|| self.copy(Obj::new(addr)))
+    }
+
+    fn discovered(&mut self) -> &mut Discovered {
+        &mut self.discovered
+    }
+}
+
+impl World {
+    /// Collects the young generation. Returns whether the old one had room for all that was due for promotion.
+    pub fn scavenge(&mut self, promote: Promote) -> bool {
+        for thread in Runtime::current().threads.all() {
+            thread.layout.tlab_pos.set(Addr::NULL);
+            thread.layout.tlab_end.set(Addr::NULL);
+        }
+        let (from, to, occupied) = (self.young.objects(), self.young.other_half(), self.old.occupied());
+        let mut scavenger = Scavenger {
+            old: &mut self.old,
+            from: from.clone(),
+            promote_below: if promote == Promote::All { from.end } else { self.young.aged() },
+            top: to,
+            crowded: to + self.young.capacity() / 4,
+            unscanned: Addr::NULL,
+            discovered: Discovered::default(),
+            copied: 0,
+            was_refused: false,
+        };
+        // Cards come first, since they are cleaned as they are read and scanning a copy may dirty one.
+        scavenger.scan_old_cards();
+        roots::update(Wanted::Dirty, &mut |addr| scavenger.keep(addr));
+        scavenger.drain();
+        references::process(&mut scavenger, Scavenger::drain);
+        roots::sweep_young_weak(|addr| scavenger.survivor(addr));
+
+        let Scavenger { top, copied, was_refused, .. } = scavenger;
+        self.young.flip(top, copied);
+        heap().pacer.charge(self.old.occupied() - occupied);
+        Counter::PromotedBytes.add((self.old.occupied() - occupied).into());
+        if is_stressed() {
+            memory::fill(Addr(from.start), from.end - from.start, POISON);
+            self.verify_young();
+        }
+        !was_refused
+    }
+}

@@ -1,0 +1,143 @@
+//! The young generation: two halves, of which threads carve allocation buffers out of one.
+//!
+//! A [scavenge](super::scavenge) copies what is alive to the other half, or promotes it. Its pause is as long as that
+//! copying, so less is handed out between two of them while much survives.
+
+use super::is_stressed;
+use crate::platform::OutOfMemory;
+use crate::{Obj, Runtime};
+use burin_abi::addr::{Addr, PAGE_SIZE};
+use burin_abi::layout::{OBJECT_ALIGNMENT, YOUNG};
+use core::ops::Range;
+
+/// The most that a half can hold, and the distance between the two.
+const HALF: u32 = (YOUNG.end - YOUNG.start) / 2;
+const SMALLEST_HALF: u32 = 64 << 10;
+/// The sizes of an allocation buffer.
+const BUFFER: Range<u32> = 2 << 10..32 << 10;
+/// How much a scavenge should have to copy, at most.
+const COPY_TARGET: u32 = 2 << 20;
+
+#[derive(Default)]
+pub(super) struct Young {
+    /// The size of a half.
+    capacity: u32,
+    /// Where the half in use starts.
+    start: u32,
+    /// Objects below this have survived a scavenge.
+    aged: u32,
+    top: u32,
+    /// When `top` gets here, it is time to collect.
+    end: u32,
+    /// How much may be handed out between two scavenges.
+    allowance: u32,
+    flips: u32,
+}
+
+impl Young {
+    /// Commits both halves of a heap that may grow to `limit`.
+    pub fn open(limit: u32) -> Result<Self, OutOfMemory> {
+        let capacity = (limit / 32 / PAGE_SIZE * PAGE_SIZE).clamp(SMALLEST_HALF, HALF);
+        for start in [YOUNG.start, YOUNG.start + HALF] {
+            Runtime::current().platform.commit(Addr(start), capacity)?;
+        }
+        let start = YOUNG.start + HALF;
+        let mut young = Self { capacity, start, top: start, allowance: COPY_TARGET, ..Self::default() };
+        young.flip(YOUNG.start, 0);
+        Ok(young)
+    }
+
+    pub fn capacity(&self) -> u32 {
+        self.capacity
+    }
+
+    /// What has been handed out.
+    pub fn objects(&self) -> Range<u32> {
+        self.start..self.top
+    }
+
+    pub fn used(&self) -> u32 {
+        self.top - self.start
+    }
+
+    /// Each object, lowest first. The unused end of a buffer is zero, and is passed over.
+    pub fn walk(&self) -> impl Iterator<Item = Addr> {
+        let next_from = |from: u32| {
+            let mut places = (from..self.top).step_by(OBJECT_ALIGNMENT as usize).map(Addr);
+            places.find(|&addr| !Obj::new(addr).header().class.get().is_null())
+        };
+        let mut last: Option<Addr> = None;
+        core::iter::from_fn(move || {
+            last = next_from(last.map_or(self.start, |object| object.0 + Obj::new(object).size()));
+            last
+        })
+        .fuse()
+    }
+
+    /// Objects below this address have survived a scavenge.
+    pub fn aged(&self) -> u32 {
+        self.aged
+    }
+
+    /// Where the empty half starts.
+    pub fn other_half(&self) -> u32 {
+        if self.start == YOUNG.start { YOUNG.start + HALF } else { YOUNG.start }
+    }
+
+    /// How many scavenges there have been.
+    pub fn flips(&self) -> u32 {
+        self.flips
+    }
+
+    /// How much may still be handed out before a collection.
+    pub fn room(&self) -> u32 {
+        self.end.saturating_sub(self.top)
+    }
+
+    /// The size of the next allocation buffer. They shrink with the room, so that many threads can each have one.
+    pub fn buffer_size(&self) -> u32 {
+        (self.room() / 16).clamp(BUFFER.start, BUFFER.end).min(self.room()) / OBJECT_ALIGNMENT * OBJECT_ALIGNMENT
+    }
+
+    /// Hands out `len` bytes that are not zeroed, unless it is time to collect.
+    pub fn take(&mut self, len: u32) -> Option<Addr> {
+        self.take_below(self.end, len)
+    }
+
+    /// As [`take`](Self::take), for when a collection is over or is not possible.
+    pub fn take_regardless(&mut self, len: u32) -> Option<Addr> {
+        self.take_below(self.end.max(self.reserve()), len)
+    }
+
+    fn take_below(&mut self, end: u32, len: u32) -> Option<Addr> {
+        let start = self.top;
+        self.top = start.checked_add(len).filter(|&top| top <= end)?;
+        Some(Addr(start))
+    }
+
+    /// Where the part starts that is kept for throwing and handling an `OutOfMemoryError`.
+    fn reserve(&self) -> u32 {
+        self.start + self.capacity - self.capacity / 16
+    }
+
+    /// Lets threads have that part, until the next collection.
+    pub fn open_reserve(&mut self) {
+        self.end = self.start + self.capacity;
+    }
+
+    /// Changes halves, after a scavenge has copied `copied` bytes in all and filled the other one up to `top`.
+    pub fn flip(&mut self, top: u32, copied: u32) {
+        self.allowance = if is_stressed() {
+            // Every few allocations at first, then slowly less often, so that long programs still finish.
+            64 + self.flips + copied / 4
+        } else {
+            let on_target = u64::from(self.used()) * u64::from(COPY_TARGET) / u64::from(copied.max(1));
+            // A collection that came early, with little to copy, says nothing about the next.
+            let least = if copied > COPY_TARGET { COPY_TARGET / 2 } else { self.allowance };
+            on_target.min(2 * u64::from(self.allowance)).max(least.into()).min(HALF.into()) as u32
+        };
+        (self.start, self.aged, self.top) = (self.other_half(), top, top);
+        self.end = top.saturating_add(self.allowance).min(self.reserve());
+        self.flips = self.flips.wrapping_add(1);
+    }
+}
