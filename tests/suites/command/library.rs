@@ -1,6 +1,6 @@
 //! What the class library gets from the command line, and what it refuses.
 
-use burin_tests::Scratch;
+use burin_tests::{Run, Scratch};
 
 use crate::program;
 
