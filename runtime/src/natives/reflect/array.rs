@@ -45,7 +45,7 @@ fn new_multi_array(thread: &mut Thread, element: Class, dimensions: Handle) -> R
     let dimensions = dimensions.get(thread);
     let lengths: Vec<i32> = (0..dimensions.length()).map(|index| dimensions.element(index)).collect();
     if !(1..=255).contains(&lengths.len()) {
-        return Err(thread.throw(names::ILLEGAL_ARGUMENT, "Wrong number of dimensions"));
+        return Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None));
     } else if let Some(negative) = lengths.iter().find(|&&length| length < 0) {
         return Err(thread.throw(names::NEGATIVE_ARRAY_SIZE, negative));
     }
