@@ -31,7 +31,7 @@ impl Layer<'_> {
         for (done, &class) in classes.iter().enumerate() {
             self.progress.step("verifying", done, classes.len());
             if class.loader().is_boot() {
-                offline::verify_library_class(thread, class).map_err(Error::internal)?;
+                offline::verify_library_class(class).map_err(Error::internal)?;
             } else {
                 _ = offline::attempt(thread, |thread| linker::ensure_verified(thread, class));
             }

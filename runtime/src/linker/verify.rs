@@ -10,7 +10,7 @@ use burin_dex::ClassDef;
 use burin_dex::verifier::{Cause, ClassPath, Verifier, VerifyError};
 
 /// Verifies a class of the library, whose names all mean the boot loader's classes.
-pub(crate) fn verify_definition(_: &mut Thread, class: Class) -> Result<(), VerifyError> {
+pub(crate) fn verify_definition(class: Class) -> Result<(), VerifyError> {
     let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
     let mut class_path = |descriptor: &[u8]| Some(class.loader().find_definition(descriptor)?.1);
     Verifier::new(cache.dex(), &mut class_path).verify_class(&definition)

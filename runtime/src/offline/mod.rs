@@ -26,8 +26,8 @@ pub fn prepare_library(thread: &mut Thread) -> Result<()> {
 }
 
 /// Verifies a class of the library, which the board would take on trust.
-pub fn verify_library_class(thread: &mut Thread, class: Class) -> Result<(), VerifyError> {
-    linker::verify_definition(thread, class)?;
+pub fn verify_library_class(class: Class) -> Result<(), VerifyError> {
+    linker::verify_definition(class)?;
     class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);
     Ok(())
 }

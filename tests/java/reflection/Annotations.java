@@ -67,7 +67,8 @@ public class Annotations {
             print(name, element.invoke(method.getAnnotation(Every.class)), element.getDefaultValue());
         }
         print("parameters", method.getParameterAnnotations());
-        print(method.getAnnotatedReturnType(), method.getAnnotatedParameterTypes(), method.getAnnotatedExceptionTypes());
+        print(method.getAnnotatedReturnType(), method.getAnnotatedParameterTypes(),
+                method.getAnnotatedExceptionTypes());
         TypeVariable<?> variable = Base.class.getTypeParameters()[0];
         print(variable.getAnnotations(), variable.getAnnotatedBounds(), Base.class.getAnnotatedInterfaces());
         print("inner", Base.Inner.class.getDeclaredConstructors()[0].getParameterAnnotations());

@@ -85,7 +85,8 @@ public class Members {
         Supplier<String> lambda = () -> "lambda";
         Class<?> hidden = lambda.getClass();
         System.out.println(Arrays.asList(hidden.isHidden(), hidden.isSynthetic(), hidden.getCanonicalName(),
-                hidden.getNestHost(), hidden.isAnonymousClass(), Arrays.asList(hidden.getInterfaces())));
+                hidden.getNestHost(), hidden.isAnonymousClass(), Arrays.asList(hidden.getInterfaces()),
+                hidden.getDeclaredFields().length));
         attempt(() -> Class.forName(hidden.getName()));
         attempt(() -> Supplier.class.getMethod("get").invoke(lambda));
 

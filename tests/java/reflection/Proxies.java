@@ -51,8 +51,9 @@ public class Proxies {
     public static void main(String[] args) throws Exception {
         Object both = make(new Echo("both"), Source.class, Narrow.class);
         Class<?> type = both.getClass();
-        System.out.println(Arrays.asList(type.getName().replaceAll("\\d", ""), type.getModifiers(), type.getSuperclass(),
-                Arrays.asList(type.getInterfaces()), Proxy.isProxyClass(type), type.getModule().isNamed(),
+        System.out.println(Arrays.asList(type.getName().replaceAll("\\d", ""), type.getModifiers(),
+                type.getSuperclass(), Arrays.asList(type.getInterfaces()), Proxy.isProxyClass(type),
+                type.getModule().isNamed(),
                 Proxy.getInvocationHandler(both), type == make(new Echo(""), Source.class, Narrow.class).getClass(),
                 Class.forName(type.getName()) == type, Proxy.isProxyClass(Proxy.class)));
         ((Source) both).next();

@@ -27,7 +27,8 @@ public class Walking {
 
     public static void main(String[] args) throws Exception {
         Walking.class.getMethod("show", long.class, String[].class).invoke(null, 1, args);
-        System.out.println(count(1100) + " " + Asker.caller() + " " + Asker.class.getDeclaredMethod("caller").invoke(null));
+        System.out.println(count(1100) + " " + Asker.caller());
+        System.out.println(Asker.class.getDeclaredMethod("caller").invoke(null));
         StackFrame top = StackWalker.getInstance(Option.RETAIN_CLASS_REFERENCE).walk(Stream::findFirst).get();
         System.out.println(top.getDeclaringClass() + " " + top.getMethodType() + " " + top.getLineNumber());
         for (Runnable misuse : new Runnable[] {

@@ -50,7 +50,8 @@ public class Host {
         Own one = new Own(false), two = new Own(true);
         one.make("Plugin");
         System.out.println(((Supplier<?>) one.make("Plugin")).get() + ", " + ((Supplier<?>) two.make("Plugin")).get());
-        System.out.println(one.loadClass("Plugin").isInstance(two.make("Plugin")) + " " + one.getDefinedPackages().length);
+        System.out.println(one.loadClass("Plugin").isInstance(two.make("Plugin")));
+        System.out.println(one.getDefinedPackages().length);
         try {
             one.define("Plugin");
         } catch (LinkageError e) {

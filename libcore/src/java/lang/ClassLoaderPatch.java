@@ -68,8 +68,8 @@ public abstract class ClassLoaderPatch {
     }
 
     @Replace
-    static Class<?> defineClass1(
-            ClassLoader loader, String name, byte[] bytes, int offset, int length, ProtectionDomain domain, String source) {
+    static Class<?> defineClass1(ClassLoader loader, String name, byte[] bytes, int offset, int length,
+            ProtectionDomain domain, String source) {
         if (offset < 0 || length < 0 || length > bytes.length - offset) {
             throw new ArrayIndexOutOfBoundsException();
         }
@@ -77,8 +77,8 @@ public abstract class ClassLoaderPatch {
     }
 
     @Replace
-    static Class<?> defineClass2(
-            ClassLoader loader, String name, ByteBuffer bytes, int offset, int length, ProtectionDomain domain, String source) {
+    static Class<?> defineClass2(ClassLoader loader, String name, ByteBuffer bytes, int offset, int length,
+            ProtectionDomain domain, String source) {
         return defineFromDex(loader, name, bytes.slice(offset, length), domain);
     }
 

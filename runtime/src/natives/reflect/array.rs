@@ -11,7 +11,7 @@ natives! {
     "java/lang/reflect/Array" {
         Pure "newArray" => new_array,
         Pure "multiNewArray" => new_multi_array,
-        Pure "getLength" => |thread: &mut Thread, array: Handle| component(thread, array).map(|_| array.get(thread).length() as i32),
+        Pure "getLength" => |t: &mut Thread, a: Handle| component(t, a).map(|_| a.get(t).length() as i32),
         Pure "get" => get,
         Pure "set" => set,
         Pure "getBoolean" => |t: &mut Thread, a: Handle, i: i32| read(t, a, i, Kind::Boolean).map(|bits| bits != 0),
@@ -20,7 +20,9 @@ natives! {
         Pure "getShort" => |t: &mut Thread, a: Handle, i: i32| read(t, a, i, Kind::Short).map(|bits| bits as i16),
         Pure "getInt" => |t: &mut Thread, a: Handle, i: i32| read(t, a, i, Kind::Int).map(|bits| bits as i32),
         Pure "getLong" => |t: &mut Thread, a: Handle, i: i32| read(t, a, i, Kind::Long).map(|bits| bits as i64),
-        Pure "getFloat" => |t: &mut Thread, a: Handle, i: i32| read(t, a, i, Kind::Float).map(|bits| f32::from_bits(bits as u32)),
+        Pure "getFloat" => |t: &mut Thread, a: Handle, i: i32| {
+            read(t, a, i, Kind::Float).map(|bits| f32::from_bits(bits as u32))
+        },
         Pure "getDouble" => |t: &mut Thread, a: Handle, i: i32| read(t, a, i, Kind::Double).map(f64::from_bits),
         Pure "setBoolean" => |t: &mut Thread, a: Handle, i: i32, v: bool| write(t, a, i, Kind::Boolean, v),
         Pure "setByte" => |t: &mut Thread, a: Handle, i: i32, v: i8| write(t, a, i, Kind::Byte, i32::from(v)),

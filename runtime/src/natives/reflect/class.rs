@@ -32,7 +32,7 @@ natives! {
     }
     "java/io/ObjectStreamClass" {
         Pure "initNative" => |_: &mut Thread| (),
-        Pure "hasStaticInitializer" => |_: &mut Thread, class: Class| class.methods().any(ArtMethod::is_class_initializer),
+        Pure "hasStaticInitializer" => |_: &mut Thread, c: Class| c.methods().any(ArtMethod::is_class_initializer),
     }
 }
 

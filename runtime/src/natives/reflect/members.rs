@@ -88,6 +88,10 @@ fn declared_fields(thread: &mut Thread, this: Class, public_only: bool) -> Resul
         (!public_only || field.access_flags() & ACC_PUBLIC != 0)
             && !is_patched_in(this, field.name(), field.access_flags(), false)
     });
+    if this.has_flag(class_flags::LAMBDA) {
+        // The one instance of a lambda that captures nothing is the dexer's business.
+        fields.retain(|field| !field.is_static());
+    }
     let fields = usable(thread, this, fields, |field| alloc::vec![field.type_descriptor()])?;
     let pool = Pool::of(this);
     new_array_from(thread, well_known::field(), &fields, |thread, field| field_object(thread, field, &pool).map(Some))

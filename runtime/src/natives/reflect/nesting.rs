@@ -19,7 +19,7 @@ natives! {
         Offline "getPermittedSubclasses0" => permitted_subclasses,
     }
     "jdk/internal/reflect/Reflection" {
-        Offline "areNestMates" => |thread: &mut Thread, a: Class, b: Class| Ok(nest_host(thread, a)? == nest_host(thread, b)?),
+        Offline "areNestMates" => |t: &mut Thread, a: Class, b: Class| Ok(nest_host(t, a)? == nest_host(t, b)?),
     }
 }
 

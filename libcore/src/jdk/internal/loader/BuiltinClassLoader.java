@@ -47,7 +47,8 @@ public class BuiltinClassLoader extends SecureClassLoader {
 
     @Override
     protected Class<?> findClass(String name) throws ClassNotFoundException {
-        Class<?> found = name.startsWith("[") ? null : Loaders.find(this == ClassLoaders.bootLoader() ? null : this, name);
+        ClassLoader searched = this == ClassLoaders.bootLoader() ? null : this;
+        Class<?> found = name.startsWith("[") ? null : Loaders.find(searched, name);
         if (found == null) {
             throw new ClassNotFoundException(name);
         }
