@@ -162,6 +162,12 @@ pub fn flush_tlb() {
     unsafe { asm!("dsb ishst", "tlbi vmalle1is", "dsb ish", "isb", options(nostack, preserves_flags)) };
 }
 
+/// Makes this core alone forget them.
+pub fn flush_own_tlb() {
+    // SAFETY: as in `flush_tlb`.
+    unsafe { asm!("tlbi vmalle1", "dsb nsh", "isb", options(nostack, preserves_flags)) };
+}
+
 /// Makes the table at `root` this core's low half.
 ///
 /// # Safety

@@ -56,6 +56,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
         console::use_frames();
     }
     entropy::init(board.rng_seed);
+    threads::tlb::init(&board);
     interrupts::init(&board);
     cores::init(&board, loaded_at);
     console::input::start();

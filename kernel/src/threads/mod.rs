@@ -9,6 +9,7 @@ mod balance;
 mod mutex;
 mod queue;
 mod sleepers;
+pub mod tlb;
 
 use alloc::boxed::Box;
 use core::cell::Cell;

@@ -4,8 +4,8 @@
 //! joins it at the clock plus its debt, and the clock moves to the place of each thread that gets the core. Every turn
 //! thus moves the clock on, and no thread starves.
 //!
-//! There is no periodic tick. The timer is set only for a sleeper's deadline, or for the end of a turn while another
-//! thread waits for the core.
+//! There is no periodic tick. The timer is set only for a sleeper's deadline, for the end of a turn while another
+//! thread waits for the core, or for a [flush](super::tlb) of a busy core's TLB.
 
 use alloc::boxed::Box;
 use alloc::collections::{BTreeSet, VecDeque};
@@ -18,6 +18,7 @@ use burin_arch_aarch64::timer;
 use burin_arch_aarch64::trap::TrapFrame;
 
 use super::sleepers::Ticket;
+use super::tlb::Flusher;
 use crate::clock::{self, SECOND};
 use crate::lock::IrqLock;
 use crate::memory::Region;
@@ -78,6 +79,7 @@ struct State {
     alarm: u64,
     /// Those of the threads that went to sleep on this core.
     deadlines: BTreeSet<(u64, Ticket)>,
+    flusher: Flusher,
 }
 
 /// The atomics repeat parts of the state, for readers that must not or need not lock.
@@ -103,6 +105,7 @@ impl Queue {
             turn_end: NEVER,
             alarm: NEVER,
             deadlines: BTreeSet::new(),
+            flusher: Flusher::new(),
         };
         Self {
             state: IrqLock::new(state),
@@ -241,7 +244,8 @@ impl State {
             self.turn_end = NEVER;
         }
         let deadline = self.deadlines.first().map_or(NEVER, |&(deadline, _)| deadline.min(now + LONGEST_ALARM));
-        let wanted = deadline.min(self.turn_end);
+        let flush = self.flusher.poll(self.running.is_some(), now).unwrap_or(NEVER);
+        let wanted = deadline.min(self.turn_end).min(flush);
         if wanted < self.alarm {
             self.alarm = wanted;
             clock::set_alarm(wanted);

@@ -51,9 +51,12 @@ impl Old {
     #[inline(always)]
     pub fn allocate(&mut self, size: u32) -> Option<Addr> {
         let Some(class) = size_class::of(size) else { return self.allocate_large(size) };
-        self.blocks.take_cell(class).or_else(|| {
-            (self.blocks.count_of(class) == 0 || self.has_room(BLOCK_SIZE)).then(|| self.grow(class)).flatten()
-        })
+        self.blocks.take_cell(class).or_else(|| self.grow_within_limit(class))
+    }
+
+    #[cold]
+    fn grow_within_limit(&mut self, class: usize) -> Option<Addr> {
+        if self.blocks.count_of(class) == 0 || self.has_room(BLOCK_SIZE) { self.grow(class) } else { None }
     }
 
     /// The first cell of a new block of `class`, whatever the limit.

@@ -61,7 +61,8 @@ impl Scavenger<'_> {
     fn copy(&mut self, object: Obj<'_>) -> Addr {
         let size = object.size();
         let is_due = object.addr().0 < self.promote_below || self.top >= self.crowded;
-        let to = is_due.then(|| self.old.allocate(size)).flatten().unwrap_or_else(|| {
+        let promoted = if is_due { self.old.allocate(size) } else { None };
+        let to = promoted.unwrap_or_else(|| {
             self.was_refused |= is_due;
             self.top += size;
             Addr(self.top - size)
