@@ -128,8 +128,9 @@ impl Young {
     /// Changes halves, after a scavenge has copied `copied` bytes in all and filled the other one up to `top`.
     pub fn flip(&mut self, top: u32, copied: u32) {
         self.allowance = if is_stressed() {
-            // Every few allocations at first, then slowly less often, so that long programs still finish.
-            64 + self.flips + copied / 4
+            // Every few allocations at first, then slowly less often, so that long programs still finish. Every
+            // collection walks every stack, so a crowd of threads also makes them rarer.
+            64 + self.flips + copied / 4 + (Runtime::current().threads.count().pow(2) / 8).min(HALF)
         } else {
             let on_target = u64::from(self.used()) * u64::from(COPY_TARGET) / u64::from(copied.max(1));
             // A collection that came early, with little to copy, says nothing about the next.

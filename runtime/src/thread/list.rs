@@ -93,6 +93,11 @@ impl ThreadList {
         self.members.lock().of(peer).cloned()
     }
 
+    pub fn count(&self) -> u32 {
+        let members = self.members.lock();
+        (members.by_id.len() - members.free_ids.len()) as u32
+    }
+
     pub fn all(&self) -> Vec<Arc<ThreadData>> {
         self.members.lock().iter().cloned().collect()
     }
