@@ -45,11 +45,7 @@ pub(super) fn monitor(thread: &mut Thread, r: Registers<'_>, n: u32, is_enter: b
     thread.check_sandbox_write(object)?;
     thread.scope(|thread| {
         let object = thread.handle(Obj::new(object));
-        if !is_enter {
-            return thread.unlock(object);
-        }
-        thread.lock(object);
-        Ok(())
+        if is_enter { thread.lock(object) } else { thread.unlock(object) }
     })
 }
 

@@ -10,6 +10,7 @@ use crate::exception::names;
 use crate::sync::OnPlatform;
 use crate::thread::status;
 use crate::{Handle, Obj, Result, Runtime, Thread, Thrown, well_known};
+use burin_abi::object::LockState;
 use burin_sync::{ObjectLock, Signal};
 use core::sync::atomic::Ordering;
 use pool::{Entry, PoolFor};
@@ -36,17 +37,23 @@ fn lock_of(object: Obj<'_>) -> ObjectLock<'_, OnPlatform, PoolFor> {
 
 impl Thread {
     /// `System.identityHashCode`. It is kept in the lock word, so it moves with the object.
-    pub fn identity_hash(&mut self, object: Handle) -> i32 {
-        self.trim_monitors();
-        lock_of(object.get(self)).hash(next_hash) as i32
+    pub fn identity_hash(&mut self, object: Handle) -> Result<i32> {
+        if let LockState::Thin { .. } = object.get(self).header().lock.get().state() {
+            self.make_room_for_monitor()?;
+        }
+        Ok(lock_of(object.get(self)).hash(next_hash) as i32)
     }
 
     /// `monitor-enter`.
-    pub fn lock(&mut self, object: Handle) {
-        self.trim_monitors();
+    pub fn lock(&mut self, object: Handle) -> Result<()> {
+        if let LockState::Hashed(_) = object.get(self).header().lock.get().state() {
+            self.make_room_for_monitor()?;
+        }
         if let Err(index) = lock_of(object.get(self)).try_enter(self.id()) {
             entry(index).pinned(|| self.sleep_for(entry(index), 0));
+            self.trim_monitors();
         }
+        Ok(())
     }
 
     fn sleep_for(&mut self, entry: &Entry, count: u32) {
@@ -77,6 +84,7 @@ impl Thread {
     pub fn wait(&mut self, object: Handle, nanos: Option<u64>) -> Result<()> {
         self.check_owner(object)?;
         self.take_interrupt(None)?;
+        self.trim_monitors();
         let (id, entry) = (self.id(), entry(lock_of(object.get(self)).inflate()));
         entry.wait_set.lock().push_back(id);
         let was_notified = entry.pinned(|| {

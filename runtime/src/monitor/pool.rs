@@ -2,7 +2,7 @@
 
 use crate::segments::Segments;
 use crate::sync::{Mutex, OnPlatform};
-use crate::{Obj, Runtime, Thread};
+use crate::{Obj, Result, Runtime, Thread};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -66,6 +66,15 @@ impl Monitors {
         self.entries.get(index).expect("a fat lock has a monitor")
     }
 
+    /// Whether there is a spare monitor, or RAM for the pool to double. The kernel's reserve covers a small pool.
+    fn has_room(&self) -> bool {
+        let books = self.books.lock();
+        let to_double = || 2 * books.used.len() * size_of::<Entry>();
+        !books.free.is_empty()
+            || books.used.len() < ALLOWANCE
+            || Runtime::current().platform.free_memory() > to_double() as u64
+    }
+
     /// Frees the monitors of dead objects, and deflates those that nobody is using. The world is stopped.
     pub fn sweep(&self, survivor: impl Fn(Addr) -> Option<Addr>) {
         let Books { used, free, kept } = &mut *self.books.lock();
@@ -105,11 +114,22 @@ impl Pool<OnPlatform> for PoolFor {
 impl Thread {
     /// Deflates idle monitors if there are many. A program can inflate locks without allocating, and so without ever
     /// causing a collection, and monitors take the kernel's memory.
-    #[inline]
     pub(super) fn trim_monitors(&mut self) {
         let monitors = &Runtime::current().monitors;
-        if monitors.is_crowded.load(Ordering::Relaxed) && monitors.is_crowded.swap(false, Ordering::Relaxed) {
+        let is_crowded =
+            monitors.is_crowded.load(Ordering::Relaxed) && monitors.is_crowded.swap(false, Ordering::Relaxed);
+        if is_crowded {
             self.stop_the_world(|_| monitors.sweep(Some));
         }
+    }
+
+    /// Throws unless one more monitor fits. Contention and `wait` need not ask, since each takes a thread as well.
+    pub(super) fn make_room_for_monitor(&mut self) -> Result<()> {
+        let monitors = &Runtime::current().monitors;
+        self.trim_monitors();
+        if !monitors.has_room() {
+            self.stop_the_world(|_| monitors.sweep(Some));
+        }
+        if monitors.has_room() { Ok(()) } else { Err(self.throw_out_of_memory()) }
     }
 }

@@ -103,7 +103,7 @@ fn invoke_synchronized(thread: &mut Thread, method: ArtMethod, native: &Native, 
     let arguments: Vec<Value> = Value::from_words(thread, method.argument_kinds(), words);
     let receiver = arguments.first().and_then(|receiver| receiver.object()).filter(|_| !method.is_static());
     let lock = receiver.unwrap_or_else(|| thread.handle(method.class().as_obj()));
-    thread.lock(lock);
+    thread.lock(lock)?;
     let outcome = (native.function)(thread, &Value::to_words(thread, method.argument_kinds(), &arguments));
     // Leaving a lock that is held reaches no suspend point, so a result that is a reference stays good.
     thread.unlock(lock).and(outcome)

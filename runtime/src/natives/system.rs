@@ -64,8 +64,8 @@ fn nanos_since(_: &mut Thread, seconds: i64) -> i64 {
     if (nanos / 1_000_000_000).abs() >> 32 == 0 { nanos as i64 } else { -1 }
 }
 
-fn identity_hash(thread: &mut Thread, object: Option<Handle>) -> i32 {
-    object.map_or(0, |object| thread.identity_hash(object))
+fn identity_hash(thread: &mut Thread, object: Option<Handle>) -> Result<i32> {
+    object.map_or(Ok(0), |object| thread.identity_hash(object))
 }
 
 fn processors(_: &mut Thread, _: Handle) -> i32 {

@@ -36,7 +36,7 @@ helpers! {
         thread.unhandled(|thread| thread.new_array(class, length))
     }
     fn artLockObjectFromCode(thread, object: Addr) {
-        nothing(non_null(thread, object).map(|object| thread.lock(object)))
+        nothing(non_null(thread, object).and_then(|object| thread.lock(object)))
     }
     fn artUnlockObjectFromCode(thread, object: Addr) {
         nothing(non_null(thread, object).and_then(|object| thread.unlock(object)))

@@ -34,6 +34,13 @@ fn running_out_of_room_for_stacks_is_an_out_of_memory_error() {
 }
 
 #[test]
+fn running_out_of_room_for_monitors_is_an_out_of_memory_error() {
+    let scratch = built(include_str!("threads/FullOfMonitors.java"));
+    let megabytes = (scratch.read("app.img").len() >> 20) + 96;
+    boot(&scratch, &format!("--memory {megabytes}m")).prints("out of memory, then all held\n");
+}
+
+#[test]
 fn a_thousand_threads_fit_in_512_megabytes() {
     let scratch = built(include_str!("../../java/stress/ThousandThreads.java"));
     boot(&scratch, "--memory 512m").prints("1000 alive, sum 499500\n");
