@@ -2,7 +2,7 @@
 
 use super::binding::natives;
 use crate::platform::{Platform, Stream};
-use crate::{Handle, Runtime, Thread, memory};
+use crate::{Handle, Result, Runtime, Thread, memory};
 use alloc::string::String;
 use alloc::vec;
 use burin_abi::addr::Addr;
