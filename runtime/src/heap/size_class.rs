@@ -1,6 +1,6 @@
 //! The sizes of cell that a [block](super::block) can be cut into.
 //!
-//! Small sizes are exact. Above them each is about an eighth more than the last, then stretched so that its cells
+//! Small sizes are exact. Above them each is about a sixteenth more than the last, then stretched so that its cells
 //! leave no useless tail in a block.
 
 use super::block::PAYLOAD;
@@ -15,7 +15,7 @@ const fn stretch(size: u32) -> u32 {
 }
 
 const fn after(size: u32) -> u32 {
-    let step = size / 8 / OBJECT_ALIGNMENT * OBJECT_ALIGNMENT;
+    let step = size / 16 / OBJECT_ALIGNMENT * OBJECT_ALIGNMENT;
     stretch(size + if step == 0 { OBJECT_ALIGNMENT } else { step })
 }
 
@@ -66,7 +66,7 @@ mod tests {
             let class = of(size).unwrap();
             assert!(SIZES[class] >= size && (class == 0 || SIZES[class - 1] < size), "{size}");
             let percent_used = PAYLOAD / SIZES[class] * size * 100 / PAYLOAD;
-            assert!(percent_used >= if size <= 2048 { 85 } else { 74 }, "{size} fills {percent_used}% of a block");
+            assert!(percent_used >= if size <= 4096 { 88 } else { 74 }, "{size} fills {percent_used}% of a block");
         }
         assert_eq!((SIZES[COUNT - 1], of(MAX_CELL + OBJECT_ALIGNMENT)), (MAX_CELL, None));
     }

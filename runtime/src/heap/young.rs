@@ -16,7 +16,7 @@ const SMALLEST_HALF: u32 = 64 << 10;
 /// The sizes of an allocation buffer.
 const BUFFER: Range<u32> = 2 << 10..32 << 10;
 /// How much a scavenge should have to copy, at most.
-const COPY_TARGET: u32 = 2 << 20;
+const COPY_TARGET: u32 = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Young {
