@@ -70,6 +70,10 @@ public class PathsAndChannels {
                     + channel.read(direct));
             show(() -> channel.map(FileChannel.MapMode.READ_ONLY, 4, 7).getInt(3) + " "
                     + channel.truncate(5).position());
+            ByteBuffer mapped = channel.map(FileChannel.MapMode.READ_WRITE, 2, 6).put(1, (byte) 'M');
+            show(() -> channel.write(ByteBuffer.wrap(new byte[] {1, 2, 3}), 6) + " " + mapped.getShort(4) + " "
+                    + channel.map(FileChannel.MapMode.READ_WRITE, 3, 2).get() + " "
+                    + channel.map(FileChannel.MapMode.READ_ONLY, 1, 8).getLong() + " " + channel.truncate(5).size());
             show(() -> channel.lock(0, 2, false).isValid() + " " + attempt(channel::tryLock));
             try (FileChannel other = FileChannel.open(root.resolve("moved.txt"), APPEND)) {
                 show(() -> channel.transferTo(1, 99, other) + " " + other.position() + " "

@@ -2,6 +2,7 @@ package burin.fs;
 
 import burin.vm.ImageBytes;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** A file of bytes. One that came with the image is read in place, and copied to the heap when it is first changed. */
@@ -12,6 +13,7 @@ public final class RegularFile extends Node {
     /** Zero from {@link #size} on. */
     private byte[] data = new byte[0];
     private int size;
+    private final Mappings mappings = new Mappings();
 
     /** An empty file. */
     public RegularFile() {
@@ -36,6 +38,7 @@ public final class RegularFile extends Node {
         copy.original = original;
         copy.data = Arrays.copyOf(data, Math.min(size, data.length));
         copy.size = size;
+        mappings.forEachOverlap(0, size, (shared, skipped, count) -> shared.get(copy.data, skipped, count));
         return copy;
     }
 
@@ -50,6 +53,7 @@ public final class RegularFile extends Node {
         } else {
             System.arraycopy(data, (int) position, target, offset, count);
         }
+        mappings.forEachOverlap((int) position, count, (shared, skipped, n) -> shared.get(target, offset + skipped, n));
         return count;
     }
 
@@ -57,6 +61,19 @@ public final class RegularFile extends Node {
     public synchronized void write(long position, byte[] source, int offset, int count) throws IOException {
         resize(Math.max(size, Math.min(position, MAX_SIZE) + count));
         System.arraycopy(source, offset, data, (int) position, count);
+        mappings.forEachOverlap((int) position, count, (shared, skipped, n) -> shared.put(source, offset + skipped, n));
+    }
+
+    /** A buffer that is the file's own bytes, for a range that lies within the file. */
+    public synchronized ByteBuffer share(int position, int count) throws IOException {
+        ByteBuffer mapped = mappings.find(position, count);
+        if (mapped != null) {
+            return mapped;
+        }
+        resize(size);
+        byte[] content = new byte[count];
+        read(position, content, 0, count);
+        return mappings.add(position, content);
     }
 
     /** Cuts the file, or extends it with zeros. A failure changes nothing. */
@@ -74,6 +91,7 @@ public final class RegularFile extends Node {
         } else if (length < size) {
             Arrays.fill(data, length, size, (byte) 0);
         }
+        mappings.forEachOverlap(length, size - length, (shared, skipped, count) -> shared.put(new byte[count]));
         size = length;
         touch();
     }

@@ -1,7 +1,6 @@
 package burin.fs.nio;
 
 import burin.fs.OpenFile;
-import burin.vm.Unsupported;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -203,14 +202,12 @@ public final class MemoryChannel extends FileChannel {
         return total;
     }
 
-    /** The buffer is a copy, since a file's bytes move with the heap. */
+    /** A buffer that cannot change the file is a copy of it. */
     @Override
     public MappedByteBuffer map(MapMode mode, long position, long size) throws IOException {
         checkNotNegative(size, "size");
         check(true, Objects.requireNonNull(mode) != MapMode.READ_ONLY);
-        if (mode != MapMode.READ_ONLY && mode != MapMode.PRIVATE) {
-            throw Unsupported.feature("writing to a file through a mapping");
-        } else if (size > Integer.MAX_VALUE) {
+        if (size > Integer.MAX_VALUE) {
             throw new IllegalArgumentException("Size exceeds Integer.MAX_VALUE");
         }
         OpenFile source = at(position);
@@ -219,6 +216,9 @@ public final class MemoryChannel extends FileChannel {
                 throw new IOException("Channel not open for writing - cannot extend file to required size");
             }
             file.resize(position + size);
+        }
+        if (mode == MapMode.READ_WRITE && file.file() != null) {
+            return (MappedByteBuffer) file.file().share((int) position, (int) size);
         }
         ByteBuffer copy = ByteBuffer.allocateDirect((int) size);
         read(source, copy);
