@@ -24,7 +24,8 @@ public class JavaScriptPrompt {
             for (String source; (source = readStatement(context, input)) != null; ) {
                 try {
                     Object result = context.evaluateString(scope, source, "prompt", 1, null);
-                    if (!Undefined.isUndefined(result)) {
+                    // Rhino gives a declaration its function as a value, which is not worth showing.
+                    if (!Undefined.isUndefined(result) && !source.strip().startsWith("function ")) {
                         System.out.println(Context.toString(result));
                     }
                 } catch (RhinoException e) {

@@ -52,7 +52,7 @@ fn options_change_how_a_program_runs() {
     let run = |words: &str| -> Finished { scratch.run(words).finish().prints("1000").exits(0) };
 
     let linked = run("linked.img");
-    assert!(linked.stat("compiled_calls") >= 1000 && linked.stat("interpreted_calls") < 1000);
+    assert!(linked.stat("compiled_calls") > 0 && linked.stat("interpreted_calls") == 0);
     assert!(linked.stat("native_calls") > 0);
 
     let interpreted = run("linked.img --tier switch");
