@@ -23,20 +23,28 @@ pub fn pauses(workshop: &Workshop, live_megabytes: f64) -> Result<()> {
     let seconds = (large / MEGABYTES_A_SECOND).ceil();
     let (image, planned) = (workshop.image(PAUSES)?, Duration::from_secs_f64(seconds));
     let heap = format!("{}m", (4.0 * large).max(64.0));
-    let run = |live| {
-        let guest = Guest::new(&image, CPUS, format!("--stats --heap={heap} -- {live} {seconds}"));
+    let run = |live, touched| {
+        let guest = Guest::new(&image, CPUS, format!("--stats --heap={heap} -- {live} {seconds} {touched}"));
         Guest { megabytes: PAUSES_MEGABYTES, ..guest }.run(workshop, planned)
     };
     let ratio = |label: &str, top: f64, bottom: f64| {
         report(label, format_args!("{:.3}  ({:.1} ms / {:.1} ms)", top / bottom, top / 1e3, bottom / 1e3));
     };
 
-    let (big, little) = (run(large)?, run(small)?);
+    let (big, little) = (run(large, large)?, run(small, small)?);
     let longest = big.value("longest_pause_us")?;
     ratio(&format!("longest pause / full collection, {large} MB live"), longest, big.value("longest_full_pause_us")?);
     for kind in ["mean", "longest"] {
         let counter = format!("{kind}_young_pause_us");
         ratio(&format!("{kind} young pause, {large} MB / {small} MB"), big.value(&counter)?, little.value(&counter)?);
+    }
+    let median = "median_stall_us";
+    for (label, run) in [("all of it", &big), (&format!("{small} MB"), &run(large, small)?)] {
+        ratio(
+            &format!("median stall, {large} MB changing {label} / {small} MB"),
+            run.value(median)?,
+            little.value(median)?,
+        );
     }
     report("concurrent cycles", format_args!("{}", big.value("concurrent_cycles")?));
 
