@@ -107,6 +107,8 @@ impl Thread {
         let (mut work, mut result) = (Some(work), None);
         let mut checkpoint: Checkpoint<'_> = &mut |data| result = work.take().map(|work| work(data));
         self.as_requester(|_| {
+            // A thread that ended while the world was being stopped was never resumed, and still has the request.
+            target.handshake.resume();
             target.checkpoint.store(ptr::from_mut(&mut checkpoint).cast(), Ordering::Relaxed);
             target.handshake.run_checkpoint(|| target.arm_trigger(), || target.run_checkpoint());
             // The target may have answered before the trigger was armed.
