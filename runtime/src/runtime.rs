@@ -73,8 +73,8 @@ impl Runtime {
     /// The runtime that was created last, if any.
     #[inline(always)]
     pub fn try_current() -> Option<&'static Self> {
-        // SAFETY: the pointer is null or came from `Box::leak`.
-        unsafe { CURRENT.load(Ordering::Acquire).as_ref() }
+        // SAFETY: the pointer is null or came from `Box::leak`, before any other thread that uses it was started.
+        unsafe { CURRENT.load(Ordering::Relaxed).as_ref() }
     }
 
     /// The runtime that was created last.

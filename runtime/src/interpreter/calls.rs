@@ -1,8 +1,10 @@
 //! The invoke instructions.
 
+use super::Arguments;
+use super::cache::Resolved;
 use super::registers::Registers;
-use crate::linker::{self, Dispatch, InvokeKind};
-use crate::stack::{Position, Register, ShadowFrame};
+use crate::linker::{self, Dispatch};
+use crate::stack::{Position, ShadowFrame};
 use crate::{Obj, Result, Thread, call, dynamic};
 use alloc::vec::Vec;
 use burin_dex::{Args, Instruction, MethodIdx};
@@ -20,18 +22,30 @@ fn with_words<T>(r: Registers<'_>, args: Args, body: impl FnOnce(&[u32]) -> T) -
     }
 }
 
+/// How the frame's invoke instruction reaches its callee. A static callee's class is initialised.
 #[inline(never)]
-pub(super) fn invoke(
-    thread: &mut Thread,
-    frame: &ShadowFrame<'_>,
-    kind: InvokeKind,
-    idx: u32,
-    args: Args,
-) -> Result<u64> {
+fn resolve(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instruction<'_>) -> Result<Dispatch> {
+    let dispatch =
+        linker::resolve_invoke(thread, frame.method, MethodIdx(it.index_35c()), linker::invoke_kind(it.opcode()))?;
+    if let Dispatch::Static(method) = dispatch {
+        linker::ensure_initialized(thread, method.class())?;
+    }
+    if !matches!(dispatch, Dispatch::Static(method) if !method.class().is_initialized()) {
+        thread.data().own.interpreter_cache.set(frame, Resolved::Call(dispatch));
+    }
+    Ok(dispatch)
+}
+
+#[inline(always)]
+pub(super) fn invoke(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instruction<'_>, args: Args) -> Result<u64> {
     let r = Registers(frame.registers);
-    let callee = match linker::resolve_invoke(thread, frame.method, MethodIdx(idx), kind)? {
-        Dispatch::Static(method) => linker::ensure_initialized(thread, method.class()).map(|()| method)?,
-        dispatch => match r.object(thread, args.get(0)).map(Obj::class) {
+    let dispatch = match thread.data().own.interpreter_cache.get(frame) {
+        Resolved::Call(dispatch) => dispatch,
+        _ => resolve(thread, frame, it)?,
+    };
+    let callee = match dispatch {
+        Dispatch::Static(method) => method,
+        _ => match r.object(thread, args.get(0)).map(Obj::class) {
             Some(class) => dispatch.select(thread, class)?,
             None => return Err(thread.throw_null_pointer()),
         },
@@ -39,9 +53,7 @@ pub(super) fn invoke(
     if !callee.has_code() || call::runs_compiled(callee) {
         return with_words(r, args, |words| call::invoke(thread, callee, words));
     }
-    super::enter(thread, callee, &|ins: &[Register]| {
-        ins.iter().zip(args.iter()).for_each(|(register, n)| register.copy_from(&r.0[n as usize]));
-    })
+    super::enter(thread, callee, Arguments::Registers(r, args))
 }
 
 fn position(frame: &ShadowFrame<'_>) -> Position {

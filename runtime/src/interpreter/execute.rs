@@ -2,7 +2,6 @@
 
 use super::registers::Registers;
 use super::{calls, objects};
-use crate::linker::InvokeKind;
 use crate::mirror::Kind;
 use crate::stack::ShadowFrame;
 use crate::{Result, Thread};
@@ -85,11 +84,6 @@ pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUn
                 if $divisor == 0 { return Err(thread.throw_div_zero()) } else { binary!($form $op) }
             };
         }
-        macro_rules! invoke {
-            ($kind:ident, $args:ident) => {
-                step!(3, result = calls::invoke(thread, frame, InvokeKind::$kind, it.index_35c(), it.$args())?)
-            };
-        }
         let rsub = |a: i32, b: i32| b.wrapping_sub(a);
 
         pc += match it.opcode() {
@@ -110,8 +104,10 @@ pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUn
             MoveResultObject => step!(1, r.set(it.vreg_a_11x(), Addr(result as u32))),
 
             ReturnVoid => {
-                // For a constructor's final fields.
-                crate::heap::publish();
+                if frame.method.has_flag(burin_dex::access::ACC_CONSTRUCTOR) {
+                    // For its final fields.
+                    crate::heap::publish();
+                }
                 return Ok(0);
             }
             Return | ReturnObject => return Ok(r.get::<u32>(it.vreg_a_11x()).into()),
@@ -194,16 +190,12 @@ pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUn
                 step!(2, objects::static_field::<true>(thread, frame, it)?)
             }
 
-            InvokeVirtual => invoke!(Virtual, args_35c),
-            InvokeSuper => invoke!(Super, args_35c),
-            InvokeDirect => invoke!(Direct, args_35c),
-            InvokeStatic => invoke!(Static, args_35c),
-            InvokeInterface => invoke!(Interface, args_35c),
-            InvokeVirtualRange => invoke!(Virtual, args_3rc),
-            InvokeSuperRange => invoke!(Super, args_3rc),
-            InvokeDirectRange => invoke!(Direct, args_3rc),
-            InvokeStaticRange => invoke!(Static, args_3rc),
-            InvokeInterfaceRange => invoke!(Interface, args_3rc),
+            InvokeVirtual | InvokeSuper | InvokeDirect | InvokeStatic | InvokeInterface => {
+                step!(3, result = calls::invoke(thread, frame, it, it.args_35c())?)
+            }
+            InvokeVirtualRange | InvokeSuperRange | InvokeDirectRange | InvokeStaticRange | InvokeInterfaceRange => {
+                step!(3, result = calls::invoke(thread, frame, it, it.args_3rc())?)
+            }
             InvokePolymorphic | InvokePolymorphicRange => step!(4, result = calls::invoke_dynamic(thread, frame, it)?),
             InvokeCustom | InvokeCustomRange => step!(3, result = calls::invoke_dynamic(thread, frame, it)?),
 

@@ -3,25 +3,35 @@
 //! It is the plain statement of what each instruction means: it runs initialisers while an image is built, and on
 //! the board whatever has no compiled code. It trusts the verifier for types, and nothing else.
 
+mod cache;
 mod calls;
 mod execute;
 mod objects;
 mod registers;
 
+pub(crate) use cache::InterpreterCache;
+
 use crate::stack::{Register, ShadowFrame};
 use crate::stats::Counter;
 use crate::{ArtMethod, Result, Thread, Thrown, linker};
 use burin_abi::class::ClassStatus;
-use burin_dex::{CodeItem, Opcode};
+use burin_dex::{Args, CodeItem, Opcode};
 use registers::Registers;
 
 /// Interprets `method` with arguments laid out as DEX registers, and returns the bits of the result.
 pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
-    enter(thread, method, &|ins| Registers(ins).set_arguments(method.argument_kinds(), words))
+    enter(thread, method, Arguments::Words(words))
 }
 
-/// Makes a frame for `method`, has `pass` fill in its arguments, and runs it.
-fn enter(thread: &mut Thread, method: ArtMethod, pass: &dyn Fn(&[Register])) -> Result<u64> {
+/// Where a call's arguments are.
+enum Arguments<'a> {
+    Words(&'a [u32]),
+    /// In these registers of an interpreted caller.
+    Registers(Registers<'a>, Args),
+}
+
+/// Makes a frame for `method` and runs it.
+fn enter(thread: &mut Thread, method: ArtMethod, arguments: Arguments<'_>) -> Result<u64> {
     thread.check_stack()?;
     Counter::InterpretedCalls.bump();
     let code = method.code_item().expect("only bytecode is interpreted");
@@ -29,7 +39,15 @@ fn enter(thread: &mut Thread, method: ArtMethod, pass: &dyn Fn(&[Register])) -> 
     let (inline, boxed) = ([const { Register::zero() }; 16], core::cell::OnceCell::new());
     let count = usize::from(code.registers);
     let registers = inline.get(..count).unwrap_or_else(|| boxed.get_or_init(|| alloc::vec![Register::zero(); count]));
-    pass(&registers[count - usize::from(code.ins)..]);
+    let ins = &registers[count - usize::from(code.ins)..];
+    match arguments {
+        Arguments::Words(words) => Registers(ins).set_arguments(method.argument_kinds(), words),
+        Arguments::Registers(caller, args) => {
+            ins.iter()
+                .enumerate()
+                .for_each(|(index, register)| register.copy_from(&caller.0[args.get(index) as usize]));
+        }
+    }
 
     ShadowFrame::push(thread, method, registers, |thread, frame| {
         if method.class().layout().status.get() == ClassStatus::Linked as u32 {

@@ -2,6 +2,7 @@
 //!
 //! Each resolves what it names first, since that may reach a suspend point, and reads its registers after.
 
+use super::cache::Resolved;
 use super::registers::Registers;
 use crate::linker::{self, FieldUse};
 use crate::mirror::Kind;
@@ -170,6 +171,27 @@ fn transfer<const IS_WRITE: bool>(
     Ok(())
 }
 
+/// The field that the frame's instruction names. A static field's class is initialised.
+#[inline(always)]
+fn field(thread: &mut Thread, frame: &ShadowFrame<'_>, idx: u32, usage: FieldUse) -> Result<ArtField> {
+    match thread.data().own.interpreter_cache.get(frame) {
+        Resolved::Field(field) => Ok(field),
+        _ => resolve_field(thread, frame, idx, usage),
+    }
+}
+
+#[inline(never)]
+fn resolve_field(thread: &mut Thread, frame: &ShadowFrame<'_>, idx: u32, usage: FieldUse) -> Result<ArtField> {
+    let field = linker::resolve_field(thread, frame.method, FieldIdx(idx), usage)?;
+    if usage.is_static {
+        linker::ensure_initialized(thread, field.class())?;
+    }
+    if !usage.is_static || field.class().is_initialized() {
+        thread.data().own.interpreter_cache.set(frame, Resolved::Field(field));
+    }
+    Ok(field)
+}
+
 #[inline(never)]
 pub(super) fn instance_field<const IS_WRITE: bool>(
     thread: &mut Thread,
@@ -177,7 +199,7 @@ pub(super) fn instance_field<const IS_WRITE: bool>(
     it: Instruction<'_>,
 ) -> Result<()> {
     let (r, usage) = (Registers(frame.registers), FieldUse { is_static: false, is_write: IS_WRITE });
-    let field = linker::resolve_field(thread, frame.method, FieldIdx(it.index_22c()), usage)?;
+    let field = field(thread, frame, it.index_22c(), usage)?;
     let holder = non_null(thread, r, it.vreg_b_22c())?;
     transfer::<IS_WRITE>(thread, r, it.vreg_a_22c(), holder, field)
 }
@@ -189,7 +211,6 @@ pub(super) fn static_field<const IS_WRITE: bool>(
     it: Instruction<'_>,
 ) -> Result<()> {
     let usage = FieldUse { is_static: true, is_write: IS_WRITE };
-    let field = linker::resolve_field(thread, frame.method, FieldIdx(it.index_21c()), usage)?;
-    linker::ensure_initialized(thread, field.class())?;
+    let field = field(thread, frame, it.index_21c(), usage)?;
     transfer::<IS_WRITE>(thread, Registers(frame.registers), it.vreg_a_21c(), field.class().addr(), field)
 }

@@ -41,6 +41,7 @@ pub use find::{find_class, find_loaded_class, try_find_class};
 pub use initialize::ensure_initialized;
 pub use members::{find_field, find_method};
 pub use proxy::proxy_class;
+pub(crate) use resolve::invoke_kind;
 pub use resolve::{
     known_field, known_invoke, known_type, lookup_field, lookup_method, lookup_type, resolve_field, resolve_invoke,
     resolve_string, resolve_type,

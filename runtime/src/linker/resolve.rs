@@ -13,7 +13,7 @@ use crate::stats::Counter;
 use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread};
 use burin_abi::addr::Addr;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PUBLIC};
-use burin_dex::{FieldIdx, MethodIdx, Mutf8, StringIdx, TypeIdx};
+use burin_dex::{FieldIdx, MethodIdx, Mutf8, Opcode, StringIdx, TypeIdx};
 
 /// The interned string for a literal. The address is good until the next suspend point.
 #[inline]
@@ -112,6 +112,17 @@ pub fn resolve_field(thread: &mut Thread, referrer: ArtMethod, idx: FieldIdx, us
 /// What [`resolve_field`] would return, if that is settled.
 pub fn known_field(referrer: ArtMethod, idx: FieldIdx, usage: FieldUse) -> Option<ArtField> {
     check_field(referrer, idx, referrer.dex_cache().resolved_field(idx)?, usage).ok()
+}
+
+/// The kind of an invoke instruction.
+pub(crate) fn invoke_kind(opcode: Opcode) -> InvokeKind {
+    match opcode {
+        Opcode::InvokeStatic | Opcode::InvokeStaticRange => InvokeKind::Static,
+        Opcode::InvokeDirect | Opcode::InvokeDirectRange => InvokeKind::Direct,
+        Opcode::InvokeSuper | Opcode::InvokeSuperRange => InvokeKind::Super,
+        Opcode::InvokeInterface | Opcode::InvokeInterfaceRange => InvokeKind::Interface,
+        _ => InvokeKind::Virtual,
+    }
 }
 
 /// How an invoke instruction of `referrer` reaches its callee.

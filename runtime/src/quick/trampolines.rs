@@ -6,7 +6,7 @@ use crate::mirror::Kind;
 use crate::stats::Counter;
 use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, natives};
 use burin_abi::addr::Addr;
-use burin_dex::{MethodIdx, Opcode};
+use burin_dex::MethodIdx;
 
 /// Where a trampoline continues: this method in x0, at this address. Both are zero if an exception is pending.
 #[derive(Default)]
@@ -41,16 +41,6 @@ fn receiver_class(thread: &Thread) -> Option<crate::Class> {
     Obj::at(Addr(slot.word())).map(Obj::class)
 }
 
-fn invoke_kind(opcode: Opcode) -> InvokeKind {
-    match opcode {
-        Opcode::InvokeStatic | Opcode::InvokeStaticRange => InvokeKind::Static,
-        Opcode::InvokeDirect | Opcode::InvokeDirectRange => InvokeKind::Direct,
-        Opcode::InvokeSuper | Opcode::InvokeSuperRange => InvokeKind::Super,
-        Opcode::InvokeInterface | Opcode::InvokeInterfaceRange => InvokeKind::Interface,
-        _ => InvokeKind::Virtual,
-    }
-}
-
 /// `called` is a static method whose class may not be initialised, or the resolution method. For that one, only the
 /// caller's instruction can say what was meant.
 #[unsafe(no_mangle)]
@@ -62,7 +52,7 @@ extern "C" fn artQuickResolutionTrampoline(mut thread: Thread, called: ArtMethod
         return Continuation::new(arguments::preserving(thread, called.argument_kinds(), initialize));
     }
     let site = call_site(thread);
-    let (idx, kind) = (MethodIdx(site.instruction().index_35c()), invoke_kind(site.instruction().opcode()));
+    let (idx, kind) = (MethodIdx(site.instruction().index_35c()), linker::invoke_kind(site.instruction().opcode()));
     let has_receiver = kind != InvokeKind::Static;
     let class = has_receiver.then(|| receiver_class(thread)).flatten();
     let parameters = site.method.dex_cache().dex().method_shorty(idx)[1..].iter().map(|&letter| Kind::of(letter));

@@ -13,6 +13,7 @@ use list::Seat;
 pub(crate) use list::ThreadList;
 
 use crate::heap::barrier;
+use crate::interpreter::InterpreterCache;
 use crate::offline::Sandbox;
 use crate::platform::OutOfMemory;
 use crate::stack::{Fragment, ShadowFrame};
@@ -53,6 +54,7 @@ pub(crate) struct Own {
     /// The classes whose supertypes are being loaded.
     pub defining: RefCell<Vec<(Loader, &'static [u8])>>,
     pub sandbox: Sandbox,
+    pub interpreter_cache: InterpreterCache,
 }
 
 // SAFETY: a thread hands this state over by leaving the runnable state, which is a release, and whoever suspended it
@@ -90,6 +92,7 @@ impl ThreadData {
                 stack_limit: Cell::new(usize::MAX),
                 defining: RefCell::default(),
                 sandbox: Sandbox::default(),
+                interpreter_cache: InterpreterCache::default(),
             },
         });
         data.disarm_trigger();
