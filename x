@@ -57,6 +57,9 @@ if [ -f "${JAVA_HOME:-}/release" ] && ! is_fit_jdk "$JAVA_HOME"; then
     unset JAVA_HOME
 fi
 
+target=${CARGO_TARGET_DIR:-target}
+[[ $target == /* ]] || target=$root/$target
+
 case ${1:-} in
     setup) prepare run ;;
     soak)
@@ -67,9 +70,9 @@ case ${1:-} in
         ;;
     bench)
         shift
-        prepare run
-        cd "$root"
-        JAVA_HOME=$(find_jdk) cargo run --quiet --release -p burin-bench -- "$@"
+        prepare bench
+        (cd "$root" && cargo build --quiet --release -p burin-bench)
+        JAVA_HOME=$(find_jdk) exec "$target/release/burin-bench" "$@"
         ;;
     test)
         shift
@@ -82,8 +85,6 @@ case ${1:-} in
         ;;
     *)
         prepare run
-        target=${CARGO_TARGET_DIR:-target}
-        [[ $target == /* ]] || target=$root/$target
         exec "$target/release/burin" "$@"
         ;;
 esac

@@ -55,7 +55,15 @@ need() {
     "${@:3}" >/dev/null || { missing+=("$1") && packages+=" $2"; }
 }
 
-# Fills `missing` and `packages` for the purpose $1, which is `run` or `test`.
+# need_jars NAME:PACKAGE...
+need_jars() {
+    local jar
+    for jar in "$@"; do
+        need "/usr/share/java/${jar%:*}.jar" "${jar#*:}" test -f "/usr/share/java/${jar%:*}.jar"
+    done
+}
+
+# Fills `missing` and `packages` for the purpose $1, which is `run`, `bench` or `test`.
 survey() {
     missing=() packages=
     need "JDK $jdk_version with its jmods" "openjdk-$jdk_version-jdk-headless" find_jdk
@@ -65,17 +73,16 @@ survey() {
     local linker=lld
     has rustup && linker=
     need "Rust's $bare_target target" "rustc-web cargo-web rust-web-src $linker" has_bare_route
+    [ "$1" != run ] || return 0
+    need_jars xz:libxz-java gson:libgoogle-gson-java
     [ "$1" = test ] || return 0
     need rustfmt rustfmt-web has_cargo_plugin fmt
     need clippy rust-web-clippy has_cargo_plugin clippy
     need "clippy for $bare_target" rust-web-clippy has_bare_clippy
     need dexdump dexdump has dexdump
     need smali libsmali-java has smali
-    local jar
-    for jar in xz:libxz-java gson:libgoogle-gson-java commons-lang3:libcommons-lang3-java js:librhino-java \
-        commons-math3:libcommons-math3-java junit4:junit4 hamcrest:libhamcrest-java; do
-        need "/usr/share/java/${jar%:*}.jar" "${jar#*:}" test -f "/usr/share/java/${jar%:*}.jar"
-    done
+    need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
+        junit4:junit4 hamcrest:libhamcrest-java
 }
 
 # Most machines with rustup can get the rest of Rust from it. Where that fails, Debian's packages follow.

@@ -13,6 +13,9 @@ use crate::workshop::Workshop;
 /// How long a guest may take beyond the time that it was told to run for.
 pub const PATIENCE: Duration = Duration::from_secs(900);
 
+/// With these, QEMU's clock ticks a nanosecond for each instruction that any core executes, and skips idle time.
+pub const COUNT_INSTRUCTIONS: [&str; 2] = ["-icount", "shift=0,sleep=off"];
+
 /// A machine and what it boots.
 pub struct Guest<'a> {
     pub kernel: &'a Path,
@@ -20,12 +23,13 @@ pub struct Guest<'a> {
     pub cpus: u32,
     pub megabytes: u32,
     pub boot_line: String,
+    pub counts_instructions: bool,
 }
 
 impl<'a> Guest<'a> {
     /// The machine of the README's plain QEMU command.
     pub fn new(kernel: &'a Path, cpus: u32, boot_line: String) -> Self {
-        Self { kernel, initrd: None, cpus, megabytes: 512, boot_line }
+        Self { kernel, initrd: None, cpus, megabytes: 512, boot_line, counts_instructions: false }
     }
 
     pub fn start(&self, workshop: &Workshop) -> Result<Running> {
@@ -35,6 +39,7 @@ impl<'a> Guest<'a> {
         command.args(["-smp", &self.cpus.to_string(), "-m", &self.megabytes.to_string(), "-append", &self.boot_line]);
         command.arg("-kernel").arg(self.kernel);
         command.args(self.initrd.into_iter().flat_map(|initrd| [Path::new("-initrd"), initrd]));
+        command.args(COUNT_INSTRUCTIONS.iter().filter(|_| self.counts_instructions));
         let console = workshop.path("console.txt");
         command.stdin(Stdio::null()).stdout(File::create(&console)?);
         let started = Instant::now();

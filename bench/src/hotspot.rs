@@ -5,13 +5,14 @@
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
+use std::mem::take;
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use cpio::NewcBuilder;
 use walkdir::WalkDir;
 
@@ -22,7 +23,68 @@ use crate::workshop::{Workshop, output_of};
 const KERNEL_PACKAGE: &str = "linux-image-cloud-arm64";
 const PACKAGES: [&str; 6] = ["busybox-static", "libc6", "libgcc-s1", "libstdc++6", "openjdk-17-jre-headless", "zlib1g"];
 const JAVA: &str = "/usr/lib/jvm/java-17-openjdk-arm64/bin/java";
-const SUCCESS: &str = "java succeeded";
+/// The start of the guest's `init`. `run ARGS` runs a JVM, and then prints a report that [`read_reports`] reads.
+const PRELUDE: &str = r#"#!/bin/busybox sh
+/bin/busybox mkdir -p /proc /sys /tmp
+/bin/busybox mount -t proc proc /proc
+/bin/busybox mount -t sysfs sysfs /sys
+/bin/busybox mount -t devtmpfs devtmpfs /dev
+run() {
+    read start idle </proc/uptime
+    "$@" </dev/null >/tmp/stdout 2>/tmp/stderr
+    status=$?
+    read end idle </proc/uptime
+    /bin/busybox awk '{ print "stdout:" $0 }' /tmp/stdout
+    /bin/busybox awk '{ print "stderr:" $0 }' /tmp/stderr
+    echo "ended:$status $start $end"
+}
+"#;
+
+/// The machine that HotSpot runs on.
+pub struct Peer {
+    pub cpus: u32,
+    pub megabytes: u32,
+    pub counts_instructions: bool,
+}
+
+impl Peer {
+    /// Boots Linux once, and runs `java COMMAND` for each of `commands`. Returns each JVM's stdout and lifetime.
+    pub fn run_each(
+        &self,
+        workshop: &Workshop,
+        class_path: &[PathBuf],
+        commands: &[Vec<String>],
+        planned: Duration,
+    ) -> Result<Vec<Finished>> {
+        let system = workshop.path("hotspot");
+        if !system.exists() {
+            fs::rename(fetch(workshop).context("cannot fetch HotSpot's guest, which takes Debian's apt")?, &system)?;
+        }
+        let extras = workshop.fresh_folder("hotspot-extras")?;
+        let mut entries = Vec::new();
+        for (index, entry) in class_path.iter().enumerate() {
+            copy(entry, &extras.join(format!("classes{index}")))?;
+            entries.push(format!("/classes{index}"));
+        }
+        let mut script = PRELUDE.to_owned();
+        for command in commands {
+            let words: Vec<String> = command.iter().map(|word| quoted(word)).collect();
+            script += &format!("run {JAVA} -Dfile.encoding=UTF-8 -cp {} {}\n", entries.join(":"), words.join(" "));
+        }
+        fs::write(extras.join("init"), script + "/bin/busybox poweroff -f\n")?;
+        fs::set_permissions(extras.join("init"), fs::Permissions::from_mode(0o755))?;
+        let (kernel, initrd) = (system.join("kernel"), workshop.path("hotspot.cpio"));
+        archive(&[&system.join("root"), &extras], &initrd)?;
+
+        let Self { cpus, megabytes, counts_instructions } = *self;
+        let boot_line = "console=ttyAMA0 quiet panic=-1".into();
+        let guest = Guest { kernel: &kernel, initrd: Some(&initrd), cpus, megabytes, boot_line, counts_instructions };
+        let console = guest.run(workshop, planned)?.console;
+        let runs = read_reports(&console)?;
+        ensure!(runs.len() == commands.len(), "HotSpot's guest stopped early:\n{console}");
+        Ok(runs)
+    }
+}
 
 /// Runs `java ARGUMENTS`, with the classes of `source` on the class path.
 pub fn run(
@@ -33,31 +95,48 @@ pub fn run(
     megabytes: u32,
     planned: Duration,
 ) -> Result<Finished> {
-    let system = workshop.path("hotspot");
-    if !system.exists() {
-        fs::rename(fetch(workshop).context("cannot fetch HotSpot's guest, which takes Debian's apt")?, &system)?;
-    }
-    let extras = workshop.fresh_folder("hotspot-extras")?;
-    Workshop::compile(source, &extras.join("classes"))?;
-    let script = format!(
-        "#!/bin/busybox sh\n\
-         /bin/busybox mkdir -p /proc /sys /tmp\n\
-         /bin/busybox mount -t proc proc /proc\n\
-         /bin/busybox mount -t sysfs sysfs /sys\n\
-         /bin/busybox mount -t devtmpfs devtmpfs /dev\n\
-         {JAVA} -cp /classes {arguments} && echo {SUCCESS}\n\
-         /bin/busybox poweroff -f\n"
-    );
-    fs::write(extras.join("init"), script)?;
-    fs::set_permissions(extras.join("init"), fs::Permissions::from_mode(0o755))?;
-    let (kernel, initrd) = (system.join("kernel"), workshop.path("hotspot.cpio"));
-    archive(&[&system.join("root"), &extras], &initrd)?;
+    let classes = workshop.fresh_folder("hotspot-classes")?;
+    Workshop::compile(source, &classes)?;
+    let command = arguments.split_whitespace().map(Into::into).collect();
+    let peer = Peer { cpus, megabytes, counts_instructions: false };
+    Ok(peer.run_each(workshop, &[classes], &[command], planned)?.remove(0))
+}
 
-    let boot_line = "console=ttyAMA0 quiet panic=-1".into();
-    let finished =
-        Guest { kernel: &kernel, initrd: Some(&initrd), cpus, megabytes, boot_line }.run(workshop, planned)?;
-    ensure!(finished.console.contains(SUCCESS), "HotSpot failed:\n{}", finished.console);
-    Ok(finished)
+/// `word` as the guest's shell must be given it.
+fn quoted(word: &str) -> String {
+    format!("'{}'", word.replace('\'', r"'\''"))
+}
+
+/// Picks the JVMs' reports from the console, which Linux writes to as well. Each JVM must have succeeded.
+fn read_reports(console: &str) -> Result<Vec<Finished>> {
+    let (mut runs, mut stdout, mut stderr) = (Vec::new(), String::new(), String::new());
+    for (tag, text) in console.lines().filter_map(|line| line.split_once(':')) {
+        match tag {
+            "stdout" => stdout.extend([text, "\n"]),
+            "stderr" => stderr.extend([text, "\n"]),
+            "ended" => {
+                let numbers: Vec<f64> = text.split(' ').map(str::parse).collect::<Result<_, _>>()?;
+                let [0.0, start, end] = numbers[..] else { bail!("HotSpot failed:\n{stdout}{stderr}") };
+                runs.push(Finished { elapsed: Duration::try_from_secs_f64(end - start)?, console: take(&mut stdout) });
+                stderr.clear();
+            }
+            _ => {}
+        }
+    }
+    Ok(runs)
+}
+
+/// Copies a file or a folder.
+fn copy(from: &Path, to: &Path) -> Result<()> {
+    if !from.is_dir() {
+        return fs::copy(from, to).map(drop).with_context(|| format!("cannot copy {}", from.display()));
+    }
+    fs::create_dir(to)?;
+    for entry in fs::read_dir(from)? {
+        let name = entry?.file_name();
+        copy(&from.join(&name), &to.join(&name))?;
+    }
+    Ok(())
 }
 
 /// Returns a folder that holds the file `kernel` and the tree `root`.
@@ -115,4 +194,24 @@ fn archive(trees: &[&Path], output: &Path) -> Result<()> {
         }
     }
     Ok(cpio::newc::trailer(file)?.flush()?)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn reports_are_picked_from_the_console() {
+        let console = "[ 0.1] pci: none\r\nstdout:a: 1\r\nstdout:\r\nstderr:hm\r\nended:0 2.00 3.50\r\nended:0 4 5\r\n";
+        let runs = super::read_reports(console).unwrap();
+        let runs: Vec<_> = runs.iter().map(|run| (&*run.console, run.elapsed.as_millis())).collect();
+        assert_eq!(runs, [("a: 1\n\n", 1500), ("", 1000)]);
+        let failure = super::read_reports("stderr:no such class\r\nended:1 2 3\r\n").err().unwrap();
+        assert!(failure.to_string().contains("no such class"));
+    }
+
+    #[test]
+    fn the_shell_takes_a_word_as_it_is() {
+        let word = "it's $HOME; `a` \\ \"b\"";
+        let script = format!("printf %s {}", super::quoted(word));
+        assert_eq!(super::output_of(super::Command::new("sh").args(["-c", &script])).unwrap(), word);
+    }
 }

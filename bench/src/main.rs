@@ -4,12 +4,15 @@ mod guest;
 mod hotspot;
 mod machine;
 mod memory;
+mod speed;
 mod workshop;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::Parser;
 
+use speed::Race;
 use workshop::Workshop;
 
 /// One thing to measure.
@@ -21,12 +24,13 @@ struct Section {
     run: fn(&Workshop, f64) -> Result<()>,
 }
 
-const SECTIONS: [Section; 5] = [
+const SECTIONS: [Section; 6] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
     Section { name: "idle", size: "SECONDS", default_size: 10.0, run: machine::idle },
     Section { name: "pauses", size: "LIVE_MEGABYTES", default_size: 200.0, run: memory::pauses },
     Section { name: "churn", size: "MINUTES", default_size: 10.0, run: memory::churn },
+    Section { name: "speed", size: "ITERATIONS", default_size: speed::DEFAULT_ITERATIONS as f64, run: speed::section },
 ];
 
 /// The sections that `words` name, each with its size. No words mean all.
@@ -48,23 +52,40 @@ fn choose(words: &[String]) -> Result<Vec<(&'static Section, f64)>, String> {
 }
 
 fn main() -> ExitCode {
-    let chosen = match choose(&std::env::args().skip(1).collect::<Vec<_>>()) {
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    if Race::claims(&words) {
+        let race = Race::parse();
+        return measure(&words[0], |workshop| race.run(workshop));
+    }
+    let chosen = match choose(&words) {
         Ok(chosen) => chosen,
         Err(problem) => {
             let sections = SECTIONS.map(|section| format!("[{} [{}]]", section.name, section.size));
             eprintln!("bench: {problem}\nusage: ./x bench {}", sections.join(" "));
+            eprintln!("       ./x bench speed [ITERATIONS] OPTION...");
+            eprintln!("       ./x bench jar FILE.jar 'MAIN ARGS'... [OPTION...]");
             return ExitCode::from(2);
         }
     };
     let mut status = ExitCode::SUCCESS;
     for (section, size) in chosen {
-        println!("{}", section.name);
-        if let Err(error) = Workshop::open().and_then(|workshop| (section.run)(&workshop, size)) {
-            eprintln!("bench: {}: {error:#}", section.name);
+        if measure(section.name, |workshop| (section.run)(workshop, size)) != ExitCode::SUCCESS {
             status = ExitCode::FAILURE;
         }
     }
     status
+}
+
+/// Runs the section `name`, and says what went wrong if it fails.
+fn measure(name: &str, run: impl FnOnce(&Workshop) -> Result<()>) -> ExitCode {
+    println!("{name}");
+    match Workshop::open().and_then(|workshop| run(&workshop)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("bench: {name}: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
 }
 
 /// Prints one line of a section's results.
@@ -83,7 +104,7 @@ mod tests {
     fn a_size_belongs_to_the_section_before_it() {
         assert_eq!(choose("churn 0.5 idle"), Some(vec![("churn", 0.5), ("idle", 10.0)]));
         assert_eq!(choose("").unwrap().len(), super::SECTIONS.len());
-        for line in ["3", "idle 0", "idle -1", "idle inf", "idle NaN", "speed"] {
+        for line in ["3", "idle 0", "idle -1", "idle inf", "idle NaN", "sped"] {
             assert_eq!(choose(line), None, "{line}");
         }
     }

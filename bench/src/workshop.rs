@@ -33,21 +33,30 @@ impl Workshop {
         Ok(folder)
     }
 
+    /// The `burin` command.
+    pub fn burin(&self) -> Command {
+        Command::new(&self.burin)
+    }
+
     /// Builds the Java file at this path in the checkout, and returns the image.
     pub fn image(&self, source: &str) -> Result<PathBuf> {
         let image = self.path("app.img");
-        output_of(Command::new(&self.burin).arg("build").arg(in_checkout(source)).arg("-o").arg(&image))?;
+        output_of(self.burin().arg("build").arg(in_checkout(source)).arg("-o").arg(&image))?;
         Ok(image)
     }
 
     /// Compiles the Java file at this path in the checkout into `folder`.
     pub fn compile(source: &str, folder: &Path) -> Result<()> {
-        let javac = std::env::var_os("JAVA_HOME").map_or("javac".into(), |home| Path::new(&home).join("bin/javac"));
-        output_of(Command::new(javac).args(["--release", "17", "-d"]).arg(folder).arg(in_checkout(source))).map(drop)
+        output_of(jdk_tool("javac").args(["--release", "17", "-d"]).arg(folder).arg(in_checkout(source))).map(drop)
     }
 }
 
-fn in_checkout(path: &str) -> PathBuf {
+/// A tool of the host's JDK.
+pub fn jdk_tool(name: &str) -> Command {
+    Command::new(std::env::var_os("JAVA_HOME").map_or(name.into(), |home| Path::new(&home).join("bin").join(name)))
+}
+
+pub fn in_checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
 }
 
