@@ -5,6 +5,7 @@
 #     ./x test           format check, linters and all tests
 #     ./x test ARGS...   only the tests, with ARGS given to `cargo test`
 #     ./x soak [RUNS]    the stress programs, again and again
+#     ./x fuzz ARGS...   random programs against the host JVM
 #     ./x bench ARGS...  the measurements that ARGS name, or all
 #     ./x ARGS...        burin ARGS...
 #
@@ -67,6 +68,12 @@ case ${1:-} in
         prepare test
         cd "$root"
         JAVA_HOME=$(find_jdk) cargo test --quiet --release --test soak -- "$@"
+        ;;
+    fuzz)
+        shift
+        prepare run
+        cd "$root"
+        JAVA_HOME=$(find_jdk) cargo test --quiet --release --test fuzz -- by-hand "$@"
         ;;
     bench)
         shift

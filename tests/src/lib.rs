@@ -22,7 +22,7 @@ pub fn root() -> &'static Path {
 }
 
 /// Cargo's target folder. The running test is in its `PROFILE/deps`.
-fn target() -> PathBuf {
+pub fn target() -> PathBuf {
     std::env::current_exe().unwrap().ancestors().nth(3).unwrap().into()
 }
 

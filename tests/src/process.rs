@@ -15,6 +15,9 @@ pub trait Run {
     /// Runs it with `stdin` as its input.
     fn finish_with(&mut self, stdin: &[u8]) -> Finished;
 
+    /// Runs it with no input, and kills it after `limit`.
+    fn finish_within(&mut self, limit: Duration) -> Finished;
+
     /// Runs it with no input.
     fn finish(&mut self) -> Finished {
         self.finish_with(&[])
@@ -22,19 +25,27 @@ pub trait Run {
 }
 
 impl Run for Command {
-    /// The streams are files, so nothing can block on a full pipe.
     fn finish_with(&mut self, stdin: &[u8]) -> Finished {
-        let [mut input, stdout, stderr] = [(); 3].map(|()| tempfile::tempfile().unwrap());
-        input.write_all(stdin).and_then(|()| input.rewind()).unwrap();
-        self.stdin(input).stdout(stdout.try_clone().unwrap()).stderr(stderr.try_clone().unwrap());
-        let mut child = self.spawn().unwrap_or_else(|error| panic!("cannot run {self:?}: {error}"));
-        if child.wait_timeout(LIMIT).unwrap().is_none() {
-            child.kill().unwrap();
-        }
-        let status = child.wait().unwrap().code();
-        let stderr = String::from_utf8_lossy(&content(stderr)).into();
-        Finished { command: format!("{self:?}"), status, stdout: content(stdout), stderr }
+        run(self, stdin, LIMIT)
     }
+
+    fn finish_within(&mut self, limit: Duration) -> Finished {
+        run(self, &[], limit)
+    }
+}
+
+/// The streams are files, so nothing can block on a full pipe.
+fn run(command: &mut Command, stdin: &[u8], limit: Duration) -> Finished {
+    let [mut input, stdout, stderr] = [(); 3].map(|()| tempfile::tempfile().unwrap());
+    input.write_all(stdin).and_then(|()| input.rewind()).unwrap();
+    command.stdin(input).stdout(stdout.try_clone().unwrap()).stderr(stderr.try_clone().unwrap());
+    let mut child = command.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    if child.wait_timeout(limit).unwrap().is_none() {
+        child.kill().unwrap();
+    }
+    let status = child.wait().unwrap().code();
+    let stderr = String::from_utf8_lossy(&content(stderr)).into();
+    Finished { command: format!("{command:?}"), status, stdout: content(stdout), stderr }
 }
 
 fn content(mut file: File) -> Vec<u8> {

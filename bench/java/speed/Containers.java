@@ -105,7 +105,8 @@ public class Containers {
         Iterations.run(args, () -> {
             Random random = new Random(2);
             Map<Integer, List<Edge>> graph = randomGraph(random);
-            return rankWords(words) + queryRanges(random) + cacheMisses(words) + reachable(graph) + shortestPaths(graph);
+            long searches = reachable(graph) + shortestPaths(graph);
+            return searches + rankWords(words) + queryRanges(random) + cacheMisses(words);
         });
     }
 }
