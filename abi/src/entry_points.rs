@@ -86,6 +86,8 @@ macro_rules! for_each_entry_point {
             /// Tells the marker of the reference at x16, which is about to be overwritten. It keeps x16, which may
             /// be a field of null.
             PreWriteBarrier = art_quick_pre_write_barrier, PreservingLeaf;
+            /// Runs the callee in nterp.
+            ExecuteNterp = art_quick_execute_nterp, Quick;
         }
     };
 }
@@ -138,6 +140,14 @@ pub type InvokeStub = unsafe extern "C" fn(
     shorty: *const u8,
 ) -> u64;
 
+/// Where nterp is.
+pub struct NterpCode {
+    /// All of its instructions.
+    pub range: core::ops::Range<usize>,
+    /// The landing pad of each of its frames.
+    pub landing_pad: usize,
+}
+
 /// The assembly that the runtime needs in order to run compiled code.
 pub struct QuickStubs {
     /// The address of each [`EntryPoint`].
@@ -146,4 +156,6 @@ pub struct QuickStubs {
     pub invoke: InvokeStub,
     /// Enters a static method.
     pub invoke_static: InvokeStub,
+    /// The interpreter.
+    pub nterp: NterpCode,
 }

@@ -15,7 +15,7 @@ pub struct MethodLayout {
     pub entry_point: Word<Addr>,
     /// The method's compiled code, or null. A [`CodeHeader`] lies just before it.
     pub compiled_code: Word<Addr>,
-    /// The offset of the code item; for a native method its binding; for a proxy's, the method it stands for.
+    /// The address of the code item; for a native method its binding; for a proxy's, the method it stands for.
     pub data: Word<u32>,
     /// The index of the method's id in its DEX file.
     pub dex_index: Word<u32>,
@@ -23,6 +23,8 @@ pub struct MethodLayout {
     pub dispatch_index: Word<u32>,
     /// The shorty, ended by a zero byte: one letter for the result, then one for each parameter.
     pub shorty: Word<Addr>,
+    /// How many more calls and back edges nterp lets pass before it tells the runtime. At zero it stops counting.
+    pub hotness: Word<u32>,
 }
 
 /// An `ArtField`.
@@ -97,12 +99,21 @@ pub enum Trampoline {
     Proxy,
     /// To the entry point of the method in x0: where a direct call goes if its callee has no compiled code.
     EntryPoint,
+    /// To `art_quick_execute_nterp`. nterp calls a method with this entry point directly.
+    Nterp,
 }
 
 impl Trampoline {
     /// Every trampoline, in address order.
-    pub const ALL: [Self; 6] =
-        [Self::Resolution, Self::ImtConflict, Self::ToInterpreter, Self::GenericJni, Self::Proxy, Self::EntryPoint];
+    pub const ALL: [Self; 7] = [
+        Self::Resolution,
+        Self::ImtConflict,
+        Self::ToInterpreter,
+        Self::GenericJni,
+        Self::Proxy,
+        Self::EntryPoint,
+        Self::Nterp,
+    ];
 
     /// Where the trampoline is.
     #[inline]
@@ -123,6 +134,7 @@ impl Trampoline {
             Self::ToInterpreter => EntryPoint::ToInterpreterBridge,
             Self::GenericJni => EntryPoint::GenericJniTrampoline,
             Self::Proxy => EntryPoint::ProxyInvokeHandler,
+            Self::Nterp => EntryPoint::ExecuteNterp,
             Self::EntryPoint => {
                 return [LDR_W16_FROM_X0 | (core::mem::offset_of!(MethodLayout, entry_point) as u32 / 4) << 10, BR_X16];
             }

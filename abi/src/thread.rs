@@ -2,6 +2,7 @@
 
 use crate::addr::Addr;
 use crate::entry_points::EntryPoint;
+use crate::site_cache::SiteCache;
 use crate::word::Word;
 use core::sync::atomic::{AtomicU64, AtomicUsize};
 
@@ -36,4 +37,8 @@ pub struct ThreadLayout {
     pub overwritten: [Word<Addr>; OVERWRITTEN_CAPACITY],
     /// How many there are.
     pub overwritten_len: Word<u32>,
+    /// How many methods the thread has entered in nterp.
+    pub nterp_calls: AtomicU64,
+    /// What its recent instructions resolved to.
+    pub site_cache: SiteCache,
 }

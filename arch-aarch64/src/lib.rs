@@ -1,4 +1,4 @@
-//! All of burin's assembly: reset, vectors, MMU, context switch and quick entry points.
+//! All of burin's assembly: reset, vectors, MMU, context switch, quick entry points and nterp.
 
 #![no_std]
 
@@ -6,6 +6,7 @@ mod bytes;
 pub mod cpu;
 pub mod mmio;
 pub mod mmu;
+mod nterp;
 pub mod quick;
 pub mod reset;
 pub mod timer;

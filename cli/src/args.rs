@@ -84,6 +84,9 @@ pub struct RuntimeOptions {
     /// How bytecode is executed [default: auto]
     #[arg(long)]
     pub tier: Option<Tier>,
+    /// Use the switch interpreter wherever nterp would run
+    #[arg(long)]
+    no_nterp: bool,
     /// The most that the Java heap may hold, such as 64m
     #[arg(long, value_name = "SIZE", value_parser = heap_size)]
     pub heap: Option<u64>,
@@ -109,6 +112,8 @@ pub enum Tier {
     Auto,
     /// Code that was compiled when the image was built
     Aot,
+    /// The assembly interpreter, for all bytecode
+    Nterp,
     /// The switch interpreter, for all bytecode
     Switch,
 }
@@ -119,8 +124,10 @@ impl RuntimeOptions {
         let mut words = Vec::new();
         words.extend(self.tier.map(|tier| match tier {
             Tier::Auto | Tier::Aot => "--tier=aot".into(),
+            Tier::Nterp => "--tier=nterp".into(),
             Tier::Switch => "--tier=switch".into(),
         }));
+        words.extend(self.no_nterp.then(|| "--no-nterp".into()));
         words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
         words.extend(self.gc_stress.then(|| "--gc-stress".into()));
         words.extend(self.stats.then(|| "--stats".into()));

@@ -42,7 +42,7 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         resources,
         files,
         leave_as_dex: options.leave_as_dex.clone(),
-        compile: runtime.tier != Some(Tier::Switch),
+        compile: !matches!(runtime.tier, Some(Tier::Nterp | Tier::Switch)),
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
         check_from: (warn || is_newer).then_some(main),

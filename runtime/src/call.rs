@@ -93,12 +93,12 @@ impl Value {
 pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
     thread.check_stack()?;
     match Runtime::current().stubs() {
-        Some(stubs) if runs_compiled(method) => quick::invoke(thread, stubs, method, words),
+        Some(stubs) if is_called_quickly(method) => quick::invoke(thread, stubs, method, words),
         _ => invoke_uncompiled(thread, method, words),
     }
 }
 
-/// As [`invoke`], without looking for compiled code.
+/// As [`invoke`], without going through the entry point. Bytecode runs in the switch interpreter.
 pub(crate) fn invoke_uncompiled(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
     if method.has_code() {
         interpreter::invoke(thread, method, words)
@@ -111,10 +111,10 @@ pub(crate) fn invoke_uncompiled(thread: &mut Thread, method: ArtMethod, words: &
     }
 }
 
-/// Whether a call to `method` goes to compiled code.
+/// Whether a call to `method` goes through its entry point, to compiled code or nterp.
 #[inline(always)]
-pub(crate) fn runs_compiled(method: ArtMethod) -> bool {
-    crate::memory::ON_BOARD && method.compiled_code().is_some() && Runtime::current().options.tier == Tier::Aot
+pub(crate) fn is_called_quickly(method: ArtMethod) -> bool {
+    crate::memory::ON_BOARD && method.has_code() && Runtime::current().options.tier != Tier::Switch
 }
 
 impl Thread {

@@ -1,6 +1,6 @@
 //! From a loaded file to a running `main`.
 
-use crate::options::Options;
+use crate::options::{Options, Tier};
 use crate::platform::Platform;
 use crate::runtime::{BAD_INPUT, INTERNAL_FAULT, say};
 use crate::{ArtMethod, Loader, Mode, Result, Runtime, Thread, linker, offline, well_known};
@@ -42,7 +42,11 @@ fn open(
     options.apply(words)?;
     let runtime = Runtime::create(platform, Mode::Live(stubs), options);
     let mapped = runtime.heap.open().and_then(|()| [boot, app].iter().try_for_each(|image| runtime.spaces.load(image)));
-    mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())
+    mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;
+    if runtime.options.tier == Tier::Nterp {
+        linker::ignore_compiled_code();
+    }
+    Ok(())
 }
 
 /// Returns only if the program could not be run, with an exit status and the reason.

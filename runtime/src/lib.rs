@@ -26,6 +26,7 @@ pub mod memory;
 pub mod mirror;
 mod monitor;
 pub mod natives;
+mod nterp;
 pub mod offline;
 pub mod options;
 pub mod platform;

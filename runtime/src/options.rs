@@ -7,9 +7,11 @@ use alloc::vec::Vec;
 /// How bytecode is run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tier {
-    /// Compiled code where the image has it, else the interpreter.
+    /// Compiled code where the image has it, else nterp.
     #[default]
     Aot,
+    /// nterp for everything.
+    Nterp,
     /// The switch interpreter for everything.
     Switch,
 }
@@ -19,6 +21,8 @@ pub enum Tier {
 pub struct Options {
     /// `--tier`
     pub tier: Tier,
+    /// `--no-nterp`
+    pub no_nterp: bool,
     /// `--heap`, in bytes.
     pub heap: Option<u64>,
     /// `--gc-stress`
@@ -48,6 +52,7 @@ impl Options {
             match name {
                 "--" => self.arguments = words.by_ref().cloned().collect(),
                 "--tier" => self.tier = parse_tier(value()?)?,
+                "--no-nterp" => self.no_nterp = true,
                 "--heap" => self.heap = Some(parse_size(value()?)?),
                 "--main" => self.main_class = value()?.to_string(),
                 "--gc-stress" => self.gc_stress = true,
@@ -65,8 +70,9 @@ impl Options {
 fn parse_tier(name: &str) -> Result<Tier, String> {
     match name {
         "auto" | "aot" => Ok(Tier::Aot),
+        "nterp" => Ok(Tier::Nterp),
         "switch" => Ok(Tier::Switch),
-        _ => Err(format!("unknown tier {name}; the tiers are auto, aot and switch")),
+        _ => Err(format!("unknown tier {name}; the tiers are auto, aot, nterp and switch")),
     }
 }
 

@@ -20,7 +20,13 @@ macro_rules! counters {
 counters! {
     /// Entries to compiled methods, by threads that have ended. Each live thread has its own count.
     CompiledCalls "compiled_calls",
+    /// Calls that the switch interpreter ran. They are reported together with nterp's.
     InterpretedCalls "interpreted_calls",
+    /// As `CompiledCalls`, for nterp.
+    NterpCalls "nterp_calls",
+    HotMethods "hot_methods",
+    /// Times that nterp asked the runtime what an instruction names.
+    SiteCacheMisses "site_cache_misses",
     NativeCalls "native_calls",
     /// Times that `invoke-polymorphic` or `invoke-custom` reached the runtime.
     DynamicCalls "dynamic_calls",
@@ -56,6 +62,7 @@ counters! {
     ResolvedFields "resolved_fields",
     ResolvedTypes "resolved_types",
     ResolvedStrings "resolved_strings",
+    /// Times that the resolution trampoline asked the runtime.
     ResolutionTrampolines "resolution_trampolines",
     ImtMisses "imt_misses",
     /// How much RAM could still be committed, at the time of the report.
@@ -98,6 +105,9 @@ impl Stats {
         values[Counter::FreeMemory as usize] = Runtime::current().platform.free_memory();
         values[Counter::CompiledCalls as usize] +=
             threads.all().iter().map(|thread| thread.layout.compiled_calls.load(Ordering::Relaxed)).sum::<u64>();
+        values[Counter::NterpCalls as usize] +=
+            threads.all().iter().map(|thread| thread.layout.nterp_calls.load(Ordering::Relaxed)).sum::<u64>();
+        values[Counter::InterpretedCalls as usize] += values[Counter::NterpCalls as usize];
         values[Counter::YoungPauses as usize] /= values[Counter::YoungCollections as usize].max(1);
         values[Counter::HeapCommitted as usize] = Runtime::current().heap.committed().into();
         let pairs: Vec<String> =

@@ -12,12 +12,16 @@ use burin_tests::{Header, Run, Scratch, jdk_tool, root};
 use libtest_mimic::{Arguments, Trial};
 use walkdir::WalkDir;
 
-const MODES: [(&str, &str); 4] = [
+const MODES: [(&str, &str); 5] = [
     ("aot", "--tier aot"),
     ("aot-stress", "--tier aot --gc-stress"),
-    ("switch", "--tier switch"),
+    ("nterp", "--tier nterp"),
+    ("nterp-stress", "--tier nterp --gc-stress"),
     ("switch-stress", "--tier switch --gc-stress"),
 ];
+
+/// For a program that mixes compiled and interpreted classes: the same mix with the switch interpreter.
+const MIXED_MODE: (&str, &str) = ("aot-switch-stress", "--tier aot --no-nterp --gc-stress");
 
 /// Each mode's label and options. Compiled code runs on every number of cores that the program names.
 fn modes(header: &Header) -> Vec<(String, String)> {
@@ -28,6 +32,9 @@ fn modes(header: &Header) -> Vec<(String, String)> {
         } else {
             modes.extend(header.cpus.iter().map(|n| (format!("{label}-cpus{n}"), format!("{mode} --cpus {n}"))));
         }
+    }
+    if header.build_options.iter().any(|option| option == "--leave-as-dex") {
+        modes.push((MIXED_MODE.0.into(), MIXED_MODE.1.into()));
     }
     modes
 }

@@ -84,6 +84,7 @@ macro_rules! stubs {
                 entry_points: [$(($symbol as *const ()).addr()),*],
                 invoke: art_quick_invoke_stub,
                 invoke_static: art_quick_invoke_static_stub,
+                nterp: crate::nterp::code(),
             }
         }
     };

@@ -29,9 +29,10 @@ ENTRY \name
 END \name
 .endm
 
-ENTRY art_quick_resolution_trampoline
+// Where art_quick_resolution_trampoline, in nterp/unresolved.s, goes when the thread's site cache has no answer.
+ENTRY art_quick_resolve_callee
     FIND_CALLEE artQuickResolutionTrampoline, w0
-END art_quick_resolution_trampoline
+END art_quick_resolve_callee
 
 // w17 is the interface method. The receiver's conflict table is searched here; only a miss goes to the runtime.
 ENTRY art_quick_imt_conflict_trampoline

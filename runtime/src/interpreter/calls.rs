@@ -4,7 +4,7 @@ use super::Arguments;
 use super::cache::Resolved;
 use super::registers::Registers;
 use crate::linker::{self, Dispatch};
-use crate::stack::{Position, ShadowFrame};
+use crate::stack::ShadowFrame;
 use crate::{Obj, Result, Thread, call, dynamic};
 use alloc::vec::Vec;
 use burin_dex::{Args, Instruction, MethodIdx};
@@ -50,26 +50,22 @@ pub(super) fn invoke(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instructi
             None => return Err(thread.throw_null_pointer()),
         },
     };
-    if !callee.has_code() || call::runs_compiled(callee) {
+    if !callee.has_code() || call::is_called_quickly(callee) {
         return with_words(r, args, |words| call::invoke(thread, callee, words));
     }
     super::enter(thread, callee, Arguments::Registers(r, args))
 }
 
-fn position(frame: &ShadowFrame<'_>) -> Position {
-    Position { method: frame.method, dex_pc: frame.dex_pc.get() }
-}
-
 /// `invoke-polymorphic` and `invoke-custom`.
 #[inline(never)]
 pub(super) fn invoke_dynamic(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instruction<'_>) -> Result<u64> {
-    with_words(Registers(frame.registers), it.decode().args, |words| dynamic::invoke(thread, position(frame), words))
+    with_words(Registers(frame.registers), it.decode().args, |words| dynamic::invoke(thread, frame.position(), words))
 }
 
 /// `const-method-handle` and `const-method-type`.
 #[inline(never)]
 pub(super) fn invoke_constant(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instruction<'_>) -> Result<()> {
-    let constant = thread.unhandled(|thread| dynamic::constant(thread, position(frame)))?;
+    let constant = thread.unhandled(|thread| dynamic::constant(thread, frame.position()))?;
     Registers(frame.registers).set(it.vreg_a_21c(), constant);
     Ok(())
 }

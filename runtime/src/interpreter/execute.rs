@@ -135,7 +135,7 @@ pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUn
             NewArray => step!(2, objects::new_array(thread, frame, it)?),
             FilledNewArray => step!(3, result = objects::filled_new_array(thread, frame, it, it.args_35c())?),
             FilledNewArrayRange => step!(3, result = objects::filled_new_array(thread, frame, it, it.args_3rc())?),
-            FillArrayData => step!(3, objects::fill_array_data(thread, r, it)?),
+            FillArrayData => step!(3, objects::fill_array_data(thread, r.get(it.vreg_a_31t()), it)?),
             ArrayLength => match r.object(thread, it.vreg_b_12x()) {
                 Some(array) => step!(1, r.set(it.vreg_a_12x(), array.length())),
                 None => return Err(thread.throw_null_pointer()),

@@ -1,7 +1,7 @@
 //! The switch interpreter.
 //!
 //! It is the plain statement of what each instruction means: it runs initialisers while an image is built, and on
-//! the board whatever has no compiled code. It trusts the verifier for types, and nothing else.
+//! the board it is what nterp is checked against. It trusts the verifier for types, and nothing else.
 
 mod cache;
 mod calls;
@@ -10,10 +10,11 @@ mod objects;
 mod registers;
 
 pub(crate) use cache::InterpreterCache;
+pub(crate) use objects::{fill_array_data, store_element};
 
-use crate::stack::{Register, ShadowFrame};
+use crate::stack::{Position, Register, ShadowFrame};
 use crate::stats::Counter;
-use crate::{ArtMethod, Result, Thread, Thrown, linker};
+use crate::{ArtMethod, Handle, Result, Thread, Thrown, linker};
 use burin_abi::class::ClassStatus;
 use burin_dex::{Args, CodeItem, Opcode};
 use registers::Registers;
@@ -73,26 +74,31 @@ fn catch(thread: &mut Thread, frame: &ShadowFrame<'_>, code: &CodeItem<'_>, thro
     }
     thread.scope(|thread| {
         let exception = thread.catch(thrown);
-        for handler in code.handlers_at(frame.dex_pc.get()) {
-            let class = match handler.ty.map(|ty| linker::lookup_type(thread, frame.method.dex_cache(), ty)).transpose()
-            {
-                Ok(class) => class,
-                Err(refusal) if thread.was_refused() => return Err(refusal),
-                // A class that cannot be loaded has no instances, so its handler is passed over.
-                Err(failure) => {
-                    thread.catch(failure);
-                    continue;
-                }
-            };
-            if class.is_none_or(|class| exception.get(thread).is_instance_of(class)) {
-                let first = code.instruction(handler.pc);
-                frame.dex_pc.set(handler.pc);
-                if first.opcode() == Opcode::MoveException {
-                    Registers(frame.registers).set(first.vreg_a_11x(), exception.get(thread).addr());
-                }
-                return Ok(());
-            }
+        let Some(handler) = find_handler(thread, frame.position(), exception)? else {
+            return Err(thread.throw_object(exception.get(thread)));
+        };
+        let first = code.instruction(handler);
+        frame.dex_pc.set(handler);
+        if first.opcode() == Opcode::MoveException {
+            Registers(frame.registers).set(first.vreg_a_11x(), exception.get(thread).addr());
         }
-        Err(thread.throw_object(exception.get(thread)))
+        Ok(())
     })
+}
+
+/// The DEX pc of the handler that catches `exception` when it is thrown at `position`. Only a sandbox makes this fail.
+pub(crate) fn find_handler(thread: &mut Thread, position: Position, exception: Handle) -> Result<Option<u32>> {
+    let Position { method, dex_pc } = position;
+    for handler in method.code_item().expect("only bytecode has handlers").handlers_at(dex_pc) {
+        match handler.ty.map(|ty| linker::lookup_type(thread, method.dex_cache(), ty)).transpose() {
+            Ok(class) if class.is_none_or(|class| exception.get(thread).is_instance_of(class)) => {
+                return Ok(Some(handler.pc));
+            }
+            Ok(_) => {}
+            Err(refusal) if thread.was_refused() => return Err(refusal),
+            // A class that cannot be loaded has no instances, so its handler is passed over.
+            Err(failure) => _ = thread.catch(failure),
+        }
+    }
+    Ok(None)
 }

@@ -104,8 +104,8 @@ pub(super) fn filled_new_array(
 }
 
 #[inline(never)]
-pub(super) fn fill_array_data(thread: &mut Thread, r: Registers<'_>, it: Instruction<'_>) -> Result<()> {
-    let (array, payload) = (Obj::new(non_null(thread, r, it.vreg_a_31t())?), it.array_payload());
+pub(crate) fn fill_array_data(thread: &mut Thread, array: Addr, it: Instruction<'_>) -> Result<()> {
+    let (array, payload) = (Obj::at(array).ok_or_else(|| thread.throw_null_pointer())?, it.array_payload());
     if payload.count > array.length() {
         return Err(thread.throw_array_bounds(payload.count as i32 - 1, array.length()));
     }
@@ -140,7 +140,7 @@ pub(super) fn array_put(thread: &mut Thread, r: Registers<'_>, it: Instruction<'
 }
 
 #[inline(always)]
-fn store_element(thread: &mut Thread, array: Obj<'_>, index: u32, kind: Kind, bits: u64) -> Result<()> {
+pub(crate) fn store_element(thread: &mut Thread, array: Obj<'_>, index: u32, kind: Kind, bits: u64) -> Result<()> {
     if kind == Kind::Reference
         && let Some((value, component)) = Obj::at(Addr(bits as u32)).zip(array.class().component_type())
         && !value.is_instance_of(component)

@@ -193,7 +193,7 @@ fn load_class(
         method.layout().declaring_class.set(class.addr());
         method.layout().access_flags.set(encoded.access_flags & 0x3_ffff);
         method.layout().dex_index.set(encoded.idx.0);
-        method.layout().data.set(encoded.code_offset);
+        method.layout().data.set(cache.addr_at(encoded.code_offset).0);
         method.layout().shorty.set(cache.addr_of(cache.dex().method_shorty(encoded.idx)));
         if method.has_library_annotation(b"Ljdk/internal/vm/annotation/Hidden;") {
             method.layout().access_flags.set(method.access_flags() | crate::mirror::ACC_HIDDEN);

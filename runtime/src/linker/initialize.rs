@@ -51,6 +51,7 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
         Err(_) if thread.was_refused() => ClassStatus::Verified,
         Err(thrown) => {
             remember_failure(thread, class, thrown);
+            crate::nterp::sites::forget(thread);
             ClassStatus::Erroneous
         }
     };

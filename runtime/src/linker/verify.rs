@@ -132,5 +132,6 @@ pub fn ensure_verified(thread: &mut Thread, class: Class) -> Result<()> {
         thread.scope(|thread| verify(thread, class))?;
     }
     class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);
+    super::code::admit_to_nterp(class);
     Ok(())
 }

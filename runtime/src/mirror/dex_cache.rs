@@ -9,7 +9,7 @@ use crate::memory::{self, layouts};
 use crate::platform::OutOfMemory;
 use burin_abi::addr::Addr;
 use burin_abi::word::{Span, Word};
-use burin_dex::{ClassDef, ClassDefIdx, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
+use burin_dex::{ClassDef, ClassDefIdx, CodeItem, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
 
 #[repr(C)]
 pub(crate) struct DexCacheLayout {
@@ -41,6 +41,8 @@ impl DexCache {
         let cache = Self::new(spaces.metadata::<DexCacheLayout>(1)?);
         let (layout, slots) = (cache.layout(), |count| spaces.metadata::<Word<Addr>>(count));
         layout.file.start.set(spaces.constant(dex.bytes(), 8)?);
+        // nterp may read past an instruction at the very end of the file.
+        spaces.constant(&[0; burin_abi::nterp::FETCH_SIZE as usize], 1)?;
         layout.file.len.set(dex.bytes().len() as u32);
         layout.loader.set(loader.addr());
         layout.strings.set(slots(dex.string_count())?);
@@ -67,6 +69,17 @@ impl DexCache {
     /// The address of `bytes`, which are part of the file.
     pub(crate) fn addr_of(self, bytes: &[u8]) -> Addr {
         self.layout().file.start.get().offset((bytes.as_ptr().addr() - self.dex().bytes().as_ptr().addr()) as u32)
+    }
+
+    /// The address of what lies at `offset` in the file.
+    pub(crate) fn addr_at(self, offset: u32) -> Addr {
+        self.layout().file.start.get().offset(offset)
+    }
+
+    /// The code item at `addr`, which is in the file.
+    #[inline]
+    pub(crate) fn code_item(self, addr: Addr) -> CodeItem<'static> {
+        self.dex().code_item(addr.0 - self.addr_at(0).0)
     }
 
     /// The loader that resolves the file's types.

@@ -16,6 +16,9 @@ pub const ACC_PROXY: u32 = 1 << 24;
 /// Marks a method of the library that is annotated `@Hidden`, which stack traces leave out.
 pub const ACC_HIDDEN: u32 = 1 << 25;
 
+/// Marks a method that has run often, or looped long, in nterp.
+pub const ACC_HOT: u32 = 1 << 26;
+
 mirror! {
     /// A method. Calling one means putting its address in x0 and jumping to its entry point.
     ArtMethod => pub MethodLayout
@@ -167,7 +170,7 @@ impl ArtMethod {
     /// Its bytecode.
     #[inline]
     pub fn code_item(self) -> Option<CodeItem<'static>> {
-        self.has_code().then(|| self.dex_cache().dex().code_item(self.layout().data.get()))
+        self.has_code().then(|| self.dex_cache().code_item(Addr(self.layout().data.get())))
     }
 
     /// Its compiled code.

@@ -1,11 +1,11 @@
-//! Delivering an exception to compiled code.
+//! Delivering an exception to compiled code or nterp.
 //!
 //! The search stops at the first frame with a landing pad, or at the invoke stub, which returns to Rust with the
 //! exception still pending. No Rust frame is ever skipped. The jump itself is made by editing the stub's own frame,
 //! so that restoring it and returning arrives there.
 
-use crate::Thread;
-use crate::stack::QuickFrames;
+use crate::stack::{Activation, QuickFrames};
+use crate::{Runtime, Thread};
 use burin_abi::addr::Addr;
 use burin_abi::frame::{CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, SAVE_EVERYTHING};
 
@@ -16,6 +16,17 @@ struct Landing {
     exception: u64,
 }
 
+/// Where `frame` picks a handler, if it is in a `try` block.
+fn landing_pad(frame: &Activation) -> Option<u64> {
+    match frame {
+        Activation::Compiled(frame) => frame.map.landing_pad().map(|pad| frame.code.start.offset(pad).0.into()),
+        Activation::Nterp(frame) => {
+            frame.code.try_at(frame.position().dex_pc)?;
+            Runtime::current().stubs().map(|stubs| stubs.nterp.landing_pad as u64)
+        }
+    }
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn artDeliverPendingExceptionFromCode(thread: Thread) -> Landing {
     let (stub, pending) = (super::stub_frame(&thread), &thread.data().layout.exception);
@@ -24,9 +35,9 @@ extern "C" fn artDeliverPendingExceptionFromCode(thread: Thread) -> Landing {
     let mut frames = unsafe { QuickFrames::above_stub(stub.address()) };
     let pc = loop {
         let Some(frame) = frames.current() else { break frames.pc() };
-        if let Some(pad) = frame.map.landing_pad() {
+        if let Some(pad) = landing_pad(&frame) {
             pending.set(Addr::NULL);
-            break frame.code.start.offset(pad).0.into();
+            break pad;
         }
         frames.pop(frame.info());
     };

@@ -1,4 +1,4 @@
-//! The faults that compiled code makes on purpose.
+//! The faults that compiled code and nterp make on purpose.
 //!
 //! A suspend check, a stack probe and a null check cost one load or nothing, because the MMU does the testing. When
 //! one faults, the kernel asks here what it meant, and the answer makes the fault look like a call to a stub.
@@ -27,6 +27,23 @@ impl Fault {
         u32::try_from(self.pc).ok().map(Addr).filter(|&pc| Space::Code.contains(pc))
     }
 
+    fn is_in_nterp(&self) -> bool {
+        let stubs = Runtime::try_current().and_then(Runtime::stubs);
+        stubs.is_some_and(|stubs| stubs.nterp.range.contains(&(self.pc as usize)))
+    }
+
+    /// The instruction that faulted, if it is of compiled code or of nterp.
+    fn instruction(&self) -> Option<u32> {
+        // SAFETY: nterp's code is mapped and readable for as long as the kernel runs.
+        let of_nterp = || unsafe { core::ptr::with_exposed_provenance::<u32>(self.pc as usize).read() };
+        self.code_address().map(memory::load).or_else(|| self.is_in_nterp().then(of_nterp))
+    }
+
+    /// Whether a stack walk can start at the next instruction.
+    fn is_at_safepoint(&self) -> bool {
+        self.is_in_nterp() || self.method().and_then(|method| QuickFrame::at(method, self.pc + 4)).is_some()
+    }
+
     /// The method whose frame is at the stack pointer, if the fault is in its code.
     fn method(&self) -> Option<ArtMethod> {
         let pc = self.code_address()?;
@@ -39,18 +56,16 @@ impl Fault {
 
     /// If the access to `address` was an implicit check, changes the registers to call its stub and returns true.
     pub fn redirect(&mut self, address: usize) -> bool {
-        let Some((pc, stubs)) = self.code_address().zip(Runtime::try_current().and_then(Runtime::stubs)) else {
+        let Some((instruction, stubs)) = self.instruction().zip(Runtime::try_current().and_then(Runtime::stubs)) else {
             return false;
         };
         let next = self.pc + 4;
         let is_null = address < NULL_GUARD as usize;
-        let (counter, stub, link) = match memory::load(pc) {
+        let (counter, stub, link) = match instruction {
             SUSPEND_CHECK if is_null => (Counter::SuspendFaults, EntryPoint::TestSuspend, next),
             // The method has no frame yet, so to the stub it looks as if its caller had made the call.
             STACK_PROBE if !is_null => (Counter::StackFaults, EntryPoint::ThrowStackOverflow, self.link),
-            _ if is_null && self.method().and_then(|method| QuickFrame::at(method, next)).is_some() => {
-                (Counter::NullFaults, EntryPoint::ThrowNullPointer, next)
-            }
+            _ if is_null && self.is_at_safepoint() => (Counter::NullFaults, EntryPoint::ThrowNullPointer, next),
             _ => return false,
         };
         counter.bump();
@@ -65,6 +80,14 @@ impl Fault {
 /// `thread` is null or what [`Platform::set_thread_word`](crate::platform::Platform::set_thread_word) was given on
 /// the thread that failed.
 pub unsafe fn report(fault: Option<&Fault>, thread: usize, out: &mut dyn fmt::Write) -> fmt::Result {
+    if let Some(fault) = fault.filter(|fault| fault.is_in_nterp()) {
+        // SAFETY: nterp keeps its stack pointer within its stack, and the thread is stopped.
+        let method = Addr(unsafe { Slot::new(fault.sp as usize) }.word());
+        return match ArtMethod::at(method).filter(|_| Space::Metadata.contains(method)) {
+            Some(method) if !method.layout().declaring_class.get().is_null() => writeln!(out, "in nterp, in {method}"),
+            _ => writeln!(out, "in nterp, between two frames"),
+        };
+    }
     if let Some(fault) = fault.filter(|fault| fault.code_address().is_some()) {
         // Compiled code records no frame until it calls the runtime, so only the newest one can be named.
         return match fault.method().and_then(|method| Some((method, method.compiled_code()?))) {

@@ -36,5 +36,5 @@ fn stub_frame(thread: &Thread) -> Slot {
 
 /// The instruction that the stub was called for.
 fn call_site(thread: &Thread) -> Position {
-    stack::find_position(thread, |_| true).expect("compiled code called the stub")
+    stack::find_position(thread, |_| true).expect("Java code called the stub")
 }

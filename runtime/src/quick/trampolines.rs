@@ -4,8 +4,10 @@ use super::{arguments, call_site};
 use crate::linker::{self, Dispatch, InvokeKind};
 use crate::mirror::Kind;
 use crate::stats::Counter;
-use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, natives};
+use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, natives, nterp};
 use burin_abi::addr::Addr;
+use burin_abi::frame::SAVE_REFS_AND_ARGS;
+use burin_abi::site_cache::Site;
 use burin_dex::MethodIdx;
 
 /// Where a trampoline continues: this method in x0, at this address. Both are zero if an exception is pending.
@@ -59,8 +61,17 @@ extern "C" fn artQuickResolutionTrampoline(mut thread: Thread, called: ArtMethod
     let kinds = has_receiver.then_some(Kind::Reference).into_iter().chain(parameters);
     Continuation::new(arguments::preserving(thread, kinds, |thread| {
         let dispatch = linker::resolve_invoke(thread, site.method, idx, kind)?;
-        select(thread, dispatch, class)
+        let callee = select(thread, dispatch, class)?;
+        remember(thread, dispatch);
+        Ok(callee)
     }))
+}
+
+/// Notes how the caller's call goes, where the trampoline looks before it comes here.
+fn remember(thread: &Thread, dispatch: Dispatch) {
+    let word = |offset: u32| Addr(super::stub_frame(thread).offset(offset).word());
+    let site = Site::new(word(SAVE_REFS_AND_ARGS.size), word(SAVE_REFS_AND_ARGS.core_offset(30)));
+    thread.data().layout.site_cache.insert(site, nterp::sites::call_value(dispatch));
 }
 
 /// Neither the IMT nor the conflict table had `interface_method`. Only a throw reaches a suspend point here, and

@@ -1,15 +1,17 @@
 //! Walking a thread's stack.
 //!
-//! Java frames come in two forms: [`ShadowFrame`]s, which the interpreter and native methods link into a list, and
-//! the quick frames of compiled code, which lie back to back and are described by stack maps. Each time Rust enters
-//! compiled code it sets the frames so far aside as a [`Fragment`]. So a stack is a list of fragments, and each is
-//! some shadow frames on top of some quick frames.
+//! Java frames come in two forms: [`ShadowFrame`]s, which the switch interpreter and native methods link into a
+//! list, and quick frames, which lie back to back. A stack map describes a quick frame of compiled code, and the code
+//! item one of nterp. Each time Rust makes a quick call it sets the frames so far aside as a [`Fragment`]. So a stack
+//! is a list of fragments, and each is some shadow frames on top of some quick frames.
 
+mod nterp_frame;
 mod quick_frames;
 mod shadow_frame;
 mod trace;
 
-pub(crate) use quick_frames::{QuickFrame, QuickFrames, Slot};
+pub(crate) use nterp_frame::NterpFrame;
+pub(crate) use quick_frames::{Activation, QuickFrame, QuickFrames, Slot};
 pub(crate) use shadow_frame::{Register, ShadowFrame};
 pub(crate) use trace::walk_positions;
 pub use trace::{Position, backtrace, backtrace_of, find_position};
@@ -59,6 +61,7 @@ impl Fragment {
 enum Frame<'a> {
     Shadow(&'a ShadowFrame<'a>),
     Quick(&'a QuickFrame, &'a QuickFrames),
+    Nterp(&'a NterpFrame),
 }
 
 /// Visits the frames of `thread`, which is the caller or is suspended, newest first.
@@ -75,7 +78,10 @@ fn walk<B>(thread: &ThreadData, mut visit: impl FnMut(Frame<'_>) -> ControlFlow<
             // SAFETY: a stub stored this address on entering the runtime, and has not returned yet.
             let mut frames = unsafe { QuickFrames::above_stub(fragment.top_quick_frame) };
             while let Some(frame) = frames.current() {
-                visit(Frame::Quick(&frame, &frames))?;
+                visit(match &frame {
+                    Activation::Compiled(frame) => Frame::Quick(frame, &frames),
+                    Activation::Nterp(frame) => Frame::Nterp(frame),
+                })?;
                 frames.pop(frame.info());
             }
         }
@@ -93,6 +99,7 @@ pub(crate) fn update_roots(thread: &ThreadData, update: &mut impl FnMut(Addr) ->
             Frame::Quick(frame, frames) => {
                 frames.references(frame).for_each(|slot| slot.set_word(update(Addr(slot.word())).0));
             }
+            Frame::Nterp(frame) => frame.update_references(update),
         }
         ControlFlow::Continue(())
     });

@@ -1,15 +1,17 @@
-//! Walking a run of compiled frames.
+//! Walking a run of quick frames: those of compiled code and of nterp.
 //!
-//! A walk starts at the frame of the stub through which compiled code entered the runtime, and ends at the null
+//! A walk starts at the frame of the stub through which Java code entered the runtime, and ends at the null
 //! method that the invoke stub left below the first one. On the way it tracks where each callee-saved register was
 //! last saved, since that is where the next frame's value of it is.
 
+use super::NterpFrame;
 use crate::ArtMethod;
 use crate::mirror::CompiledCode;
 use burin_abi::addr::Addr;
 use burin_abi::code_info::StackMap;
 use burin_abi::frame::{FrameInfo, SAVE_EVERYTHING, SAVE_REFS_AND_ARGS};
 use burin_abi::member::RuntimeMethod;
+use burin_abi::nterp::PC_REGISTER;
 
 /// A place in a live frame of a thread that is not running compiled code.
 #[derive(Clone, Copy)]
@@ -73,13 +75,24 @@ impl QuickFrame {
         let offset = pc.checked_sub(code.start.0.into()).filter(|&offset| offset <= code.size().into())?;
         Some(Self { method, code, map: code.info().stack_map(offset as u32)? })
     }
+}
 
+/// A quick frame of either kind.
+pub(crate) enum Activation {
+    Compiled(QuickFrame),
+    Nterp(NterpFrame),
+}
+
+impl Activation {
     pub fn info(&self) -> FrameInfo {
-        self.map.frame()
+        match self {
+            Self::Compiled(frame) => frame.map.frame(),
+            Self::Nterp(frame) => frame.info(),
+        }
     }
 }
 
-/// A position in a run of compiled frames.
+/// A position in a run of quick frames.
 pub(crate) struct QuickFrames {
     /// The current frame's stack pointer.
     pub sp: Slot,
@@ -110,12 +123,14 @@ impl QuickFrames {
     }
 
     /// The current frame, unless it is the invoke stub's.
-    pub fn current(&self) -> Option<QuickFrame> {
-        let method = ArtMethod::at(Addr(self.sp.word()))?;
-        Some(
-            QuickFrame::at(method, self.pc())
-                .unwrap_or_else(|| panic!("{method} has no stack map at {:#x}", self.pc())),
-        )
+    pub fn current(&self) -> Option<Activation> {
+        let (method, pc) = (ArtMethod::at(Addr(self.sp.word()))?, self.pc());
+        // Compiled code lies in the managed address space, and nterp in the kernel.
+        if pc > u32::MAX.into() {
+            return Some(Activation::Nterp(NterpFrame::at(self.sp, Addr(self.core(PC_REGISTER).word()))));
+        }
+        let frame = QuickFrame::at(method, pc).unwrap_or_else(|| panic!("{method} has no stack map at {pc:#x}"));
+        Some(Activation::Compiled(frame))
     }
 
     /// Moves to the caller of the current frame, which has this shape.

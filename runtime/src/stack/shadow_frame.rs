@@ -1,5 +1,6 @@
-//! The frame of an interpreted or native method.
+//! The frame of a native method, or of one that the switch interpreter runs.
 
+use super::Position;
 use crate::{ArtMethod, Thread};
 use burin_abi::addr::Addr;
 use core::cell::Cell;
@@ -67,6 +68,10 @@ impl ShadowFrame<'_> {
         let result = body(thread, &frame);
         thread.data().own.top_shadow_frame.set(caller);
         result
+    }
+
+    pub fn position(&self) -> Position {
+        Position { method: self.method, dex_pc: self.dex_pc.get() }
     }
 
     pub fn caller(&self) -> Option<&Self> {

@@ -68,7 +68,8 @@ impl fmt::Display for Position {
 
 pub(crate) fn walk_positions<B>(thread: &ThreadData, mut visit: impl FnMut(Position) -> ControlFlow<B>) -> Option<B> {
     let outcome = walk(thread, |frame| match frame {
-        Frame::Shadow(frame) => visit(Position { method: frame.method, dex_pc: frame.dex_pc.get() }),
+        Frame::Shadow(frame) => visit(frame.position()),
+        Frame::Nterp(frame) => visit(frame.position()),
         Frame::Quick(frame, _) => frame
             .map
             .positions(frame.method.addr())

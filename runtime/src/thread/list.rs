@@ -82,6 +82,7 @@ impl ThreadList {
     }
 
     pub(super) fn unregister(&self, data: &ThreadData) {
+        Counter::NterpCalls.add(data.layout.nterp_calls.load(Ordering::Relaxed));
         Counter::CompiledCalls.add(data.layout.compiled_calls.load(Ordering::Relaxed));
         let mut members = self.members.lock();
         members.by_id[data.id() as usize - 1] = None;

@@ -23,6 +23,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
+use burin_abi::site_cache::SiteCache;
 use burin_abi::thread::ThreadLayout;
 use burin_abi::word::Word;
 use burin_sync::Handshake;
@@ -65,7 +66,7 @@ unsafe impl Send for Own {}
 
 impl ThreadData {
     fn new(id: u32, seat: &'static Seat) -> Arc<Self> {
-        let layout = ThreadLayout {
+        let mut layout = ThreadLayout {
             suspend_trigger: AtomicUsize::new(0),
             top_quick_frame: AtomicUsize::new(0),
             compiled_calls: AtomicU64::new(0),
@@ -78,7 +79,13 @@ impl ThreadData {
             entry_points: Runtime::current().stubs().map_or([0; EntryPoint::ALL.len()], |stubs| stubs.entry_points),
             overwritten: core::array::from_fn(|_| Word::default()),
             overwritten_len: Word::default(),
+            nterp_calls: AtomicU64::new(0),
+            site_cache: SiteCache::default(),
         };
+        if Runtime::current().options.no_nterp {
+            layout.entry_points[EntryPoint::ExecuteNterp as usize] =
+                layout.entry_points[EntryPoint::ToInterpreterBridge as usize];
+        }
         layout.thin_lock_id.set(id);
         let data = Arc::new(Self {
             layout,

@@ -71,6 +71,7 @@ fn every_dex_version_runs_on_every_tier() {
         scratch.command(Command::new("smali"), &format!("assemble -a {api} Odd.smali -o odd.dex")).finish().exits(0);
         assert_eq!(&scratch.read("odd.dex")[4..7], version.as_bytes());
         scratch.run("--tier aot odd.dex").finish().prints("0.0null20").exits(0);
+        scratch.run("--tier nterp odd.dex -- x").finish().prints("0.0null21").exits(0);
         scratch.run("--tier switch odd.dex -- x").finish().prints("0.0null21").exits(0);
     }
 }

@@ -19,7 +19,7 @@ fn fixture(folder: &str, names: &[&str]) -> Scratch {
 /// Builds an image from `words`, and checks it on each tier.
 fn prints_on_each_tier(scratch: &Scratch, words: &str, expected: &str) {
     scratch.burin(&format!("build -o app.img {words}")).finish().exits(0);
-    for mode in ["--tier aot", "--tier switch"] {
+    for mode in ["--tier aot", "--tier nterp", "--tier switch"] {
         scratch.run(&format!("{mode} app.img")).finish().prints(expected).exits(0);
     }
 }

@@ -8,6 +8,7 @@ mod images;
 mod inputs;
 mod library;
 mod linking;
+mod nterp;
 mod running;
 mod threads;
 mod warnings;

@@ -26,7 +26,7 @@ fn a_missing_native_method_is_named() {
     let source = program("Main", "Library.frobnicate(1);") + "class Library { static native int frobnicate(int x); }";
     let scratch = Scratch::with(&[("Main.java", &source)]);
     scratch.burin("build Main.java -o app.img").finish().exits(0);
-    for tier in ["aot", "switch"] {
+    for tier in ["aot", "nterp", "switch"] {
         let finished = scratch.run(&format!("app.img --tier {tier}")).finish().exits(1);
         let first_line = finished.stderr.lines().next().unwrap();
         assert!(

@@ -27,7 +27,7 @@ fn the_program_sees_the_cores_that_were_asked_for() {
 fn running_out_of_room_for_stacks_is_an_out_of_memory_error() {
     let scratch = built(include_str!("threads/FullOfStacks.java"));
     let megabytes = (scratch.read("app.img").len() >> 20) + 96;
-    for words in ["--cpus 1", "--cpus 2", "--cpus 4", "--cpus 2 --tier switch"] {
+    for words in ["--cpus 1", "--cpus 2", "--cpus 4", "--cpus 2 --tier nterp", "--cpus 2 --tier switch"] {
         boot(&scratch, &format!("--memory {megabytes}m {words}"))
             .prints("hundreds: true, out of memory\nreturned, overflow\nstarted again\n");
     }
