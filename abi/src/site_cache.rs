@@ -68,7 +68,6 @@ impl Site {
 }
 
 /// A [`Site`] and its value. The site of an empty entry is zero.
-#[derive(Default)]
 #[repr(C, align(16))]
 pub struct Entry {
     /// The site.
@@ -87,12 +86,18 @@ pub struct SiteCache {
 }
 
 impl Default for SiteCache {
+    /// Made of constants, or building it would take a second copy on a stack that may have only its reserve left.
+    #[inline]
     fn default() -> Self {
-        Self { recent: core::array::from_fn(|_| Entry::default()), evicted: core::array::from_fn(|_| Entry::default()) }
+        Self { recent: [const { Entry::empty() }; _], evicted: [const { Entry::empty() }; _] }
     }
 }
 
 impl Entry {
+    const fn empty() -> Self {
+        Self { site: AtomicU64::new(0), value: AtomicU64::new(0) }
+    }
+
     fn get(&self) -> (Site, u64) {
         (Site(self.site.load(Ordering::Relaxed)), self.value.load(Ordering::Relaxed))
     }

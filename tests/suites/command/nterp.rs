@@ -3,6 +3,7 @@
 use std::fs;
 use std::process::Command;
 
+use burin_abi::site_cache::RECENT_BITS;
 use burin_dex::{DexFile, Format, Opcode};
 use burin_tests::{Run, Scratch, root};
 
@@ -116,6 +117,37 @@ fn methods_that_share_code_do_not_share_what_it_resolves_to() {
     bytes[8..12].copy_from_slice(&checksum.to_le_bytes());
     scratch.write("heirs.dex", bytes);
     scratch.run("--tier nterp Main.java heirs.dex").finish().prints("left\nright\nleft\n").exits(0);
+}
+
+/// Two field instructions lie exactly as far apart as the cache's first table covers.
+#[test]
+fn hot_sites_that_collide_stay_out_of_the_runtime() {
+    // sget and goto/16 take two code units each.
+    let padding = "nop\n".repeat((2 << RECENT_BITS) - 4);
+    let source = format!(
+        ".class public LCollide;\n.super Ljava/lang/Object;
+        .field static one:I = 1\n.field static ten:I = 10
+        .method public static main([Ljava/lang/String;)V\n .locals 4
+            const v0, 0\n const v3, 55000
+            :loop
+            sget v1, LCollide;->one:I
+            goto/16 :far
+            {padding}
+            :far
+            sget v2, LCollide;->ten:I
+            add-int/2addr v0, v1\n add-int/2addr v0, v2
+            sub-int v1, v0, v3
+            if-ltz v1, :loop
+            sget-object v0, Ljava/lang/System;->out:Ljava/io/PrintStream;
+            invoke-virtual {{v0, v2}}, Ljava/io/PrintStream;->print(I)V
+            return-void
+        .end method"
+    );
+    let scratch = Scratch::with(&[("Collide.smali", &source)]);
+    assemble(&scratch, "Collide.smali -o collide.dex");
+    scratch.burin("build collide.dex --leave-as-dex Collide -o app.img").finish().exits(0);
+    let misses = scratch.run("--stats app.img").finish().prints("10").exits(0).stat("site_cache_misses");
+    assert!((4..100).contains(&misses), "{misses} misses in 5,000 turns");
 }
 
 /// The loop is longer than the cache's first table covers, and the last fields lie beyond the null guard.
