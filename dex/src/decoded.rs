@@ -78,7 +78,15 @@ pub struct Decoded {
     pub args: Args,
 }
 
-impl Instruction<'_> {
+impl<'a> Instruction<'a> {
+    /// The pcs that may run next, unless it throws.
+    pub fn successors(self) -> impl Iterator<Item = u32> + use<'a> {
+        let opcode = self.opcode();
+        let cases = opcode.is_switch().then(|| self.switch_payload().cases()).into_iter().flatten();
+        let branch = opcode.is_branch().then(|| self.decode().target);
+        opcode.can_continue().then(|| self.next_pc()).into_iter().chain(branch).chain(cases.map(|case| case.1))
+    }
+
     /// Unpacks the operands.
     #[inline]
     pub fn decode(self) -> Decoded {

@@ -11,6 +11,7 @@ mod error;
 mod model;
 mod patch;
 mod read;
+pub mod subset;
 mod translate;
 mod write;
 

@@ -48,7 +48,7 @@ pub struct Try {
 
 /// A change in what a debugger or a stack trace should show.
 pub enum DebugEvent {
-    Line(u16),
+    Line(u32),
     StartLocal(u16, Arc<Variable>),
     EndLocal(u16),
 }

@@ -147,6 +147,7 @@ pub enum Value {
     Proto(Proto),
     Handle(Handle),
     Method(Arc<MethodRef>),
+    Field(Arc<FieldRef>),
     Enum(Arc<FieldRef>),
     Array(Vec<Value>),
     Annotation(Annotation),

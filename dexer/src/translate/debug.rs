@@ -63,7 +63,7 @@ pub fn describe(code: &Code, graph: &Graph, scopes: &Scopes, lowered: &Lowered) 
         }
         let now = code.line_at(if origin == NOWHERE { 0 } else { origin });
         if let Some(number) = now.filter(|_| now != line) {
-            events.push((position, DebugEvent::Line(number)));
+            events.push((position, DebugEvent::Line(number.into())));
             line = now;
         }
     }

@@ -82,6 +82,8 @@ fn lay_out(instructions: &[Instruction], indices: &[u32]) -> Vec<u32> {
             let Operand::Target(target) = instruction.operand else { continue };
             let offset = i64::from(addresses[target as usize]) - i64::from(addresses[position]);
             let size = match instruction.opcode {
+                // Only the widest form may lead to itself.
+                Opcode::Goto if offset == 0 => 3,
                 Opcode::Goto if i8::try_from(offset).is_ok() => 1,
                 _ if i16::try_from(offset).is_ok() => 2,
                 Opcode::Goto => 3,

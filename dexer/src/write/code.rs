@@ -88,7 +88,7 @@ fn tries(body: &Body, addresses: &[u32], ids: &Ids) -> Result<(Buffer, Buffer)> 
 
 fn debug_info(info: &DebugInfo, addresses: &[u32], ids: &Ids) -> Buffer {
     let first_line = |event: &(u32, DebugEvent)| if let DebugEvent::Line(line) = event.1 { Some(line) } else { None };
-    let mut line = i32::from(info.events.iter().find_map(first_line).unwrap_or(0));
+    let mut line = info.events.iter().find_map(first_line).unwrap_or(0).cast_signed();
     let mut address = 0;
     let mut out = Buffer::default();
     out.uleb(line as u32);
@@ -107,8 +107,8 @@ fn debug_info(info: &DebugInfo, addresses: &[u32], ids: &Ids) -> Buffer {
         }
         match event {
             DebugEvent::Line(next) => {
-                let mut lines = i32::from(*next) - line;
-                line += lines;
+                let mut lines = next.cast_signed().wrapping_sub(line);
+                line = next.cast_signed();
                 if !(LINE_BASE..LINE_BASE + LINE_RANGE as i32).contains(&lines) {
                     out.u8(ADVANCE_LINE);
                     out.sleb(std::mem::take(&mut lines));

@@ -31,6 +31,12 @@ impl Prepared {
         }
         Ok(Prepared { class, symbols })
     }
+
+    /// For a class that another tool translated, and that so expects ART's answers.
+    pub fn unmarked(mut self) -> Prepared {
+        self.symbols.unmark();
+        self
+    }
 }
 
 pub fn files(classes: Vec<Prepared>) -> Result<Vec<Vec<u8>>> {

@@ -46,6 +46,11 @@ impl Symbols {
         symbols
     }
 
+    /// Takes out the string that marks a file as burin's.
+    pub fn unmark(&mut self) {
+        self.strings.remove(&Text::new(burin_dex::BURIN_MARKER));
+    }
+
     /// Whether one file can hold both these and `more`.
     pub fn has_room_for(&self, more: &Symbols) -> bool {
         fn fits<T: Eq + Hash>(held: &FxHashSet<T>, more: &FxHashSet<T>) -> bool {
@@ -117,7 +122,7 @@ impl Symbols {
             Value::Proto(proto) => self.proto(proto),
             Value::Handle(handle) => self.handle(handle),
             Value::Method(method) => self.method(method),
-            Value::Enum(field) => self.field(field),
+            Value::Field(field) | Value::Enum(field) => self.field(field),
             Value::Array(values) => values.iter().for_each(|value| self.value(value)),
             Value::Annotation(annotation) => self.annotation(annotation),
             _ => {}

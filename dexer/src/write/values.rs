@@ -35,6 +35,7 @@ fn value(value: &Value, ids: &Ids, out: &mut Buffer) {
         Value::Handle(handle) => unsigned(0x16, ids.handles.index(handle), out),
         Value::String(text) => unsigned(0x17, ids.strings.index(text), out),
         Value::Type(ty) => unsigned(0x18, ids.types.index(ty), out),
+        Value::Field(field) => unsigned(0x19, ids.fields.index(field), out),
         Value::Method(method) => unsigned(0x1a, ids.methods.index(method), out),
         Value::Enum(field) => unsigned(0x1b, ids.fields.index(field), out),
         Value::Array(values) => {
