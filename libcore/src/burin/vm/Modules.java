@@ -33,7 +33,7 @@ public final class Modules {
 
     private Modules() {}
 
-    private static ModuleDescriptor descriptor(String name) {
+    static ModuleDescriptor descriptor(String name) {
         return descriptors.computeIfAbsent(name, absent -> {
             try {
                 return ModuleDescriptor.read(Resources.bytesInModule(name, "module-info.class").open());
@@ -98,7 +98,8 @@ public final class Modules {
         if (layer == null && !isResolving) {
             isResolving = true;
             try {
-                Configuration all = Configuration.empty().resolve(new Finder(), ModuleFinder.of(), byName.keySet());
+                ModuleFinder finder = new Finder();
+                Configuration all = Configuration.empty().resolve(finder, finder, byName.keySet());
                 layer = ModuleLayerPatch.create(all, byName);
             } finally {
                 isResolving = false;

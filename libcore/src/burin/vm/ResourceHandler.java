@@ -3,6 +3,7 @@ package burin.vm;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetAddress;
 import java.net.URL;
 import java.net.URLConnection;
 import java.net.URLStreamHandler;
@@ -16,6 +17,12 @@ public class ResourceHandler extends URLStreamHandler {
     @Override
     protected URLConnection openConnection(URL url) {
         return new Connection(url);
+    }
+
+    /** These URLs have no host, so comparing them never asks for an address. */
+    @Override
+    protected InetAddress getHostAddress(URL url) {
+        return null;
     }
 
     private static final class Connection extends URLConnection {

@@ -10,7 +10,7 @@ import jdk.internal.reflect.ConstantPool;
 
 /** What HotSpot keeps beside a class is kept in fields here, and worked out on first use. */
 @Patch("java.lang.Class")
-final class ClassPatch {
+public final class ClassPatch {
     @Shadow private ClassLoader classLoader;
     @Shadow private transient Module module;
     @Shadow private transient volatile Object[] enumConstants;
@@ -107,4 +107,24 @@ final class ClassPatch {
     }
 
     private native Object[] callValues();
+
+    @Shadow
+    private native String getGenericSignature0();
+
+    /** Whether the declaration of {@code type} says that it implements {@code Comparable} of itself. */
+    public static boolean comparesWithItself(Class<?> type) {
+        if (type == String.class) {
+            return true;
+        }
+        String signature = patched(type).getGenericSignature0();
+        String wanted = ";Ljava/lang/Comparable<L" + type.getName().replace('.', '/') + ";>;";
+        for (int at = 0, depth = 0; signature != null && at < signature.length(); at++) {
+            char next = signature.charAt(at);
+            depth += next == '<' ? 1 : next == '>' ? -1 : 0;
+            if (depth == 0 && signature.startsWith(wanted, at)) {
+                return true;
+            }
+        }
+        return false;
+    }
 }

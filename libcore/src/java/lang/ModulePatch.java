@@ -16,6 +16,9 @@ public final class ModulePatch {
     @Shadow private ModuleLayer layer;
     @Shadow private volatile Set<Module> reads;
 
+    /** A JDK module's version. Having it here lets a shrunk image print stack traces without the descriptors. */
+    private String version;
+
     @Shadow
     ModulePatch(ClassLoader loader, ModuleDescriptor descriptor) {}
 
@@ -25,7 +28,15 @@ public final class ModulePatch {
 
     /** A module of the boot loader. */
     public static Module create(ModuleDescriptor descriptor) {
-        return (Module) (Object) new ModulePatch(null, descriptor);
+        ModulePatch module = new ModulePatch(null, descriptor);
+        module.version = descriptor.rawVersion().orElse(null);
+        return (Module) (Object) module;
+    }
+
+    /** The version for a stack trace, or null. */
+    static String versionOf(Module module) {
+        ModulePatch self = (ModulePatch) (Object) module;
+        return self.layer == null ? self.version : module.getDescriptor().rawVersion().orElse(null);
     }
 
     /** Makes {@code module} read all of {@code modules}, and export and open what its descriptor says. */

@@ -28,7 +28,7 @@ public final class StackTraceElementPatch {
         Class<?> type = classOf(method);
         ClassLoader loader = type.getClassLoader();
         Module module = type.getModule();
-        String version = module.isNamed() ? module.getDescriptor().rawVersion().orElse(null) : null;
+        String version = ModulePatch.versionOf(module);
         StackTraceElement element = new StackTraceElement(loader == null ? null : loader.getName(), module.getName(),
                 version, type.getName(), nameOf(method), fileOf(method, dexPc), lineOf(method, dexPc));
         boolean isBuiltIn = loader == ClassLoaders.appClassLoader() || loader == ClassLoaders.platformClassLoader();
