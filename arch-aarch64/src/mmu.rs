@@ -24,11 +24,13 @@ pub const ENTRIES: usize = 512;
 pub(crate) const MAIR: u64 = 0x04_ff;
 
 /// How many bytes an entry at `level` covers.
+#[inline]
 pub const fn span(level: u32) -> usize {
     4096 << (9 * (PAGE_LEVEL - level))
 }
 
 /// Which entry of a table at `level` translates `address`.
+#[inline]
 pub const fn index(address: usize, level: u32) -> usize {
     address / span(level) % ENTRIES
 }
@@ -41,6 +43,7 @@ pub struct PhysAddr(pub usize);
 impl PhysAddr {
     /// The address `bytes` further on.
     #[must_use]
+    #[inline]
     pub const fn offset(self, bytes: usize) -> Self {
         Self(self.0 + bytes)
     }
@@ -82,11 +85,13 @@ impl Descriptor {
     const ALLOCATED: u64 = 1 << 55;
 
     /// Leads to the table at `address`.
+    #[inline]
     pub const fn table(address: PhysAddr) -> Self {
         Self(address.0 as u64 | Self::VALID | Self::TABLE_OR_PAGE)
     }
 
     /// Maps the [`span`] of `level` to `address`.
+    #[inline]
     pub const fn leaf(address: PhysAddr, level: u32, access: Access) -> Self {
         let common = Self::VALID | Self::INNER_SHAREABLE | Self::ACCESSED | Self::NO_EXECUTE_AT_EL0;
         let kind = if level == PAGE_LEVEL { Self::TABLE_OR_PAGE } else { 0 };
@@ -101,21 +106,25 @@ impl Descriptor {
     }
 
     /// Whether this maps memory or leads to a table.
+    #[inline]
     pub const fn is_valid(self) -> bool {
         self.0 & Self::VALID != 0
     }
 
     /// Whether this, found at `level`, leads to a table.
+    #[inline]
     pub const fn is_table(self, level: u32) -> bool {
         level < PAGE_LEVEL && self.0 & Self::TABLE_OR_PAGE != 0
     }
 
     /// Whether this maps memory as [`Access::Allocated`].
+    #[inline]
     pub const fn is_allocated(self) -> bool {
         self.0 & Self::ALLOCATED != 0
     }
 
     /// The memory or table that this points at.
+    #[inline]
     pub const fn address(self) -> PhysAddr {
         PhysAddr((self.0 & Self::ADDRESS) as usize)
     }
