@@ -21,6 +21,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const LIBCORE: &str = "libcore/src";
 /// What decides a boot image's bytes, besides the JDK and libcore.
 const BUILDER: [&str; 7] = ["abi", "boot-image", "compiler", "dex", "dexer", "runtime", "Cargo.lock"];
+/// The part of that which only reads a boot image.
+const SHRINKER: &str = "boot-image/src/shrink";
 /// What else goes into the kernel.
 const KERNEL: [&str; 6] = ["arch-aarch64", "kernel", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
 
@@ -51,7 +53,9 @@ fn build() -> Result<()> {
     };
     fs::write(out.join("kernel.bin"), kernel)?;
 
-    let mut hash = hash_files(&files_under(&BUILDER)?)?;
+    let mut sources = files_under(&BUILDER)?;
+    sources.retain(|file| !file.starts_with(SHRINKER));
+    let mut hash = hash_files(&sources)?;
     let mut table = String::from("&[\n");
     for class in &classes {
         hash.update(&fs::read(class)?);

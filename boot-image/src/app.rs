@@ -6,7 +6,7 @@ use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::pretty;
-use burin_runtime::{Loader, Runtime};
+use burin_runtime::{DexCache, Loader, Runtime, Thread};
 
 /// A program, and how to build it.
 #[derive(Default)]
@@ -31,29 +31,51 @@ pub struct App {
     pub module_cache: Option<ModuleCache>,
 }
 
-/// Builds the image that follows `boot_image` in a file.
-pub fn build_app_image(jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn Progress) -> Result<Vec<u8>, Error> {
-    let (boot, _) = Image::parse(boot_image).map_err(Error::internal)?;
-    let files = layer::open(&app.dex_files).map_err(Error::bad_input)?;
-    host::offline(|thread| {
-        Runtime::current().spaces.load_copy(&boot)?;
-        resources::add_program(thread, app)?;
-        let modules = Modules { jdk, cache: app.module_cache.as_ref(), progress };
-        let mut caches = modules.add(thread, &files, &app.options)?;
+impl App {
+    /// Adds the program, its files and the JDK modules that it needs to a runtime that has a whole boot image. Returns
+    /// the DEX files that are worth compiling.
+    pub(crate) fn add_to_loaders(
+        &self,
+        thread: &mut Thread,
+        jdk: &Jdk,
+        progress: &dyn Progress,
+    ) -> Result<Vec<DexCache>, Error> {
+        let files = layer::open(&self.dex_files).map_err(Error::bad_input)?;
+        resources::add_program(thread, self)?;
+        let modules = Modules { jdk, cache: self.module_cache.as_ref(), progress };
+        let mut caches = modules.add(thread, &files, &self.options)?;
         for &dex in &files {
             caches.push(Loader::application().add_dex(dex)?);
         }
-        let is_left_as_dex = |descriptor: &[u8]| {
-            let name = pretty::descriptor(descriptor).to_string();
-            app.leave_as_dex.iter().any(|prefix| name.starts_with(prefix))
-        };
-        let compiler =
-            app.compile.then(|| burin_compiler::Options { count_calls: app.count_calls, ..Default::default() });
-        Layer { caches, is_left_as_dex: &is_left_as_dex, compiler, progress }.build(thread)?;
-        let image = layer::encode(Some(&boot), &bootargs::join(&app.options));
-        for warning in app.check_from.iter().flat_map(|main_class| unsupported::warnings(thread, main_class)) {
+        Ok(caches)
+    }
+
+    pub(crate) fn is_left_as_dex(&self, descriptor: &[u8]) -> bool {
+        self.leave_as_dex.iter().any(|prefix| pretty::descriptor(descriptor).to_string().starts_with(prefix))
+    }
+
+    pub(crate) fn compiler(&self) -> Option<burin_compiler::Options> {
+        self.compile.then(|| burin_compiler::Options { count_calls: self.count_calls, ..Default::default() })
+    }
+
+    /// It loads classes, so it must come after all that an image is made from has been taken.
+    pub(crate) fn warn(&self, thread: &mut Thread, progress: &dyn Progress) {
+        for warning in self.check_from.iter().flat_map(|main_class| unsupported::warnings(thread, main_class)) {
             progress.warn(&warning);
         }
+    }
+}
+
+/// Builds the image that follows `boot_image` in a file.
+pub fn build_app_image(jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn Progress) -> Result<Vec<u8>, Error> {
+    let (boot, _) = Image::parse(boot_image).map_err(Error::internal)?;
+    host::offline(|thread| {
+        Runtime::current().spaces.load_copy(&boot)?;
+        let caches = app.add_to_loaders(thread, jdk, progress)?;
+        let is_left_as_dex = |descriptor: &[u8]| app.is_left_as_dex(descriptor);
+        Layer { caches, is_left_as_dex: &is_left_as_dex, compiler: app.compiler(), progress }.build(thread)?;
+        let image = layer::encode(Some(&boot), &bootargs::join(&app.options));
+        app.warn(thread, progress);
         Ok(image)
     })
 }

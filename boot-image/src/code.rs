@@ -7,6 +7,7 @@ use burin_abi::layout::Space;
 use burin_abi::member::{CODE_ALIGNMENT, CodeHeader, Trampoline};
 use burin_compiler::{CompiledMethod, Options};
 use burin_runtime::compilation::LinkedWorld;
+use burin_runtime::mirror::ACC_DONT_COMPILE;
 use burin_runtime::{ArtMethod, Class, Runtime, linker, memory};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -17,8 +18,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub(crate) fn compile(classes: &[Class], options: &Options, progress: &dyn Progress) -> Result<(), Error> {
     let verified = classes.iter().filter(|class| class.status() >= ClassStatus::Verified);
     let methods = verified.flat_map(|class| class.methods());
-    let methods: Vec<ArtMethod> =
-        methods.filter(|method| method.has_code() && !method.is_class_initializer()).collect();
+    let methods: Vec<ArtMethod> = methods
+        .filter(|method| method.has_code() && !method.is_class_initializer() && !method.has_flag(ACC_DONT_COMPILE))
+        .collect();
     let done = AtomicUsize::new(0);
     let compile_one = |&method: &ArtMethod| {
         progress.step("compiling", done.fetch_add(1, Ordering::Relaxed), methods.len());

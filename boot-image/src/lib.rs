@@ -13,6 +13,7 @@ mod jdk;
 mod layer;
 mod modules;
 mod resources;
+mod shrink;
 mod unsupported;
 
 pub use app::{App, build_app_image};
@@ -22,6 +23,7 @@ pub use cache::{Cache, CacheKey, Cached};
 pub use error::Error;
 pub use jdk::{JDK_VERSION, Jdk, JdkError};
 pub use modules::ModuleCache;
+pub use shrink::{Pattern, Shrink, build_shrunk_images};
 
 /// Hears how a build is going.
 pub trait Progress: Sync {

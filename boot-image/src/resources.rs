@@ -62,6 +62,11 @@ pub(crate) fn missing_module(thread: &mut Thread) -> Result<Option<String>, Erro
     call(thread, "missingModule", &[], &[]).map_err(Error::internal)
 }
 
+/// The answer of a method of `Contents` that takes and returns strings.
+pub(crate) fn ask(thread: &mut Thread, method: &str, arguments: &[&str]) -> Result<String, Error> {
+    call(thread, method, arguments, &[]).map(Option::unwrap_or_default).map_err(Error::internal)
+}
+
 /// Makes the library aware of the modules that have been added.
 pub(crate) fn define_modules(thread: &mut Thread) -> Result<(), Error> {
     call(thread, "defineModules", &[], &[]).map(drop).map_err(Error::internal)

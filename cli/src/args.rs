@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use burin_boot_image::Pattern;
 use clap::{Args, Parser, ValueEnum};
 
 use crate::guest_files::GuestFile;
@@ -65,12 +66,22 @@ pub struct ImageOptions {
     /// Have the board load and interpret the classes whose names start with PREFIX
     #[arg(long, value_name = "PREFIX")]
     pub leave_as_dex: Vec<String>,
+    /// Leave out the classes and methods that the program cannot reach
+    #[arg(long)]
+    pub shrink: bool,
+    /// With --shrink, keep what the program finds by reflection: a class, CLASS.MEMBER, or a pattern with * or **
+    #[arg(long, value_name = "PATTERN", requires = "shrink")]
+    pub keep: Vec<Pattern>,
 }
 
 impl ImageOptions {
     /// The name of a given option that a built image cannot take.
     pub fn build_time_option(&self) -> Option<&'static str> {
-        let given = [("--file", !self.files.is_empty()), ("--leave-as-dex", !self.leave_as_dex.is_empty())];
+        let given = [
+            ("--file", !self.files.is_empty()),
+            ("--leave-as-dex", !self.leave_as_dex.is_empty()),
+            ("--shrink", self.shrink),
+        ];
         given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
 }

@@ -1,7 +1,8 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
 use burin_abi::container;
-use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, build_app_image, build_boot_image};
+use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
+use burin_boot_image::{build_app_image, build_boot_image, build_shrunk_images};
 use burin_dexer::ClassFile;
 
 use crate::args::{ImageOptions, Tier};
@@ -45,13 +46,20 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         compile: !matches!(runtime.tier, Some(Tier::Nterp | Tier::Switch)),
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
-        check_from: (warn || is_newer).then_some(main),
+        check_from: (warn || is_newer).then(|| main.clone()),
         module_cache: Cache::for_user().map(|cache| ModuleCache { cache, source_hash: SOURCE_HASH.into() }),
     };
 
     let jdk = Jdk::find()?;
     let boot = boot_image(&jdk, app.count_calls)?;
-    let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
+    let (boot, app) = if options.shrink {
+        let shrink = Shrink { main_class: &main, keep: &options.keep };
+        let (boot, app) = build_shrunk_images(&jdk, boot.bytes(), &app, &shrink, &Bar::new("Program"))?;
+        (boot.into(), app)
+    } else {
+        let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
+        (boot, app)
+    };
     let kernel = container::head(KERNEL, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
     Ok(Image { kernel, boot, app })
 }

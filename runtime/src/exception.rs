@@ -18,35 +18,52 @@ pub struct Thrown(pub(crate) ());
 /// A value, or a pending exception.
 pub type Result<T, E = Thrown> = core::result::Result<T, E>;
 
-/// The descriptors of the exceptions that the runtime throws.
-#[allow(missing_docs, reason = "each value says it all")]
-pub mod names {
-    pub const ABSTRACT_METHOD: &str = "Ljava/lang/AbstractMethodError;";
-    pub const ARITHMETIC: &str = "Ljava/lang/ArithmeticException;";
-    pub const ARRAY_INDEX: &str = "Ljava/lang/ArrayIndexOutOfBoundsException;";
-    pub const ARRAY_STORE: &str = "Ljava/lang/ArrayStoreException;";
-    pub const CLASS_CAST: &str = "Ljava/lang/ClassCastException;";
-    pub const CLASS_CIRCULARITY: &str = "Ljava/lang/ClassCircularityError;";
-    pub const CLASS_FORMAT: &str = "Ljava/lang/ClassFormatError;";
-    pub const CLASS_NOT_FOUND: &str = "Ljava/lang/ClassNotFoundException;";
-    pub const ILLEGAL_ACCESS_ERROR: &str = "Ljava/lang/IllegalAccessError;";
-    pub const ILLEGAL_ARGUMENT: &str = "Ljava/lang/IllegalArgumentException;";
-    pub const ILLEGAL_MONITOR_STATE: &str = "Ljava/lang/IllegalMonitorStateException;";
-    pub const INCOMPATIBLE_CLASS_CHANGE: &str = "Ljava/lang/IncompatibleClassChangeError;";
-    pub const INITIALIZER_ERROR: &str = "Ljava/lang/ExceptionInInitializerError;";
-    pub const INSTANTIATION_ERROR: &str = "Ljava/lang/InstantiationError;";
-    pub const INTERNAL_ERROR: &str = "Ljava/lang/InternalError;";
-    pub const INTERRUPTED: &str = "Ljava/lang/InterruptedException;";
-    pub const LINKAGE_ERROR: &str = "Ljava/lang/LinkageError;";
-    pub const NEGATIVE_ARRAY_SIZE: &str = "Ljava/lang/NegativeArraySizeException;";
-    pub const NO_CLASS_DEF_FOUND: &str = "Ljava/lang/NoClassDefFoundError;";
-    pub const NO_SUCH_FIELD_ERROR: &str = "Ljava/lang/NoSuchFieldError;";
-    pub const NO_SUCH_METHOD_ERROR: &str = "Ljava/lang/NoSuchMethodError;";
-    pub const NULL_POINTER: &str = "Ljava/lang/NullPointerException;";
-    pub const OUT_OF_MEMORY: &str = "Ljava/lang/OutOfMemoryError;";
-    pub const UNSATISFIED_LINK: &str = "Ljava/lang/UnsatisfiedLinkError;";
-    pub const UNSUPPORTED_OPERATION: &str = "Ljava/lang/UnsupportedOperationException;";
-    pub const VERIFY_ERROR: &str = "Ljava/lang/VerifyError;";
+macro_rules! names {
+    ($($name:ident = $descriptor:literal;)*) => {
+        /// The descriptors of the exceptions that the runtime makes. `--shrink` keeps these, and no others, for it.
+        pub mod names {
+            $(#[doc = concat!("`", $descriptor, "`")] pub const $name: &str = $descriptor;)*
+            /// Every one of them.
+            pub const ALL: &[&str] = &[$($name),*];
+        }
+    };
+}
+
+names! {
+    ABSTRACT_METHOD = "Ljava/lang/AbstractMethodError;";
+    ARITHMETIC = "Ljava/lang/ArithmeticException;";
+    ARRAY_INDEX = "Ljava/lang/ArrayIndexOutOfBoundsException;";
+    ARRAY_STORE = "Ljava/lang/ArrayStoreException;";
+    BOOTSTRAP_METHOD = "Ljava/lang/BootstrapMethodError;";
+    CLASS_CAST = "Ljava/lang/ClassCastException;";
+    CLASS_CIRCULARITY = "Ljava/lang/ClassCircularityError;";
+    CLASS_FORMAT = "Ljava/lang/ClassFormatError;";
+    CLASS_NOT_FOUND = "Ljava/lang/ClassNotFoundException;";
+    CLONE_NOT_SUPPORTED = "Ljava/lang/CloneNotSupportedException;";
+    DATA_FORMAT = "Ljava/util/zip/DataFormatException;";
+    DROPPED = "Lburin/vm/DroppedError;";
+    ILLEGAL_ACCESS_ERROR = "Ljava/lang/IllegalAccessError;";
+    ILLEGAL_ARGUMENT = "Ljava/lang/IllegalArgumentException;";
+    ILLEGAL_MONITOR_STATE = "Ljava/lang/IllegalMonitorStateException;";
+    INCOMPATIBLE_CLASS_CHANGE = "Ljava/lang/IncompatibleClassChangeError;";
+    INITIALIZER_ERROR = "Ljava/lang/ExceptionInInitializerError;";
+    INSTANTIATION = "Ljava/lang/InstantiationException;";
+    INSTANTIATION_ERROR = "Ljava/lang/InstantiationError;";
+    INTERNAL_ERROR = "Ljava/lang/InternalError;";
+    INTERRUPTED = "Ljava/lang/InterruptedException;";
+    INVOCATION_TARGET = "Ljava/lang/reflect/InvocationTargetException;";
+    LINKAGE_ERROR = "Ljava/lang/LinkageError;";
+    NEGATIVE_ARRAY_SIZE = "Ljava/lang/NegativeArraySizeException;";
+    NO_CLASS_DEF_FOUND = "Ljava/lang/NoClassDefFoundError;";
+    NO_SUCH_FIELD_ERROR = "Ljava/lang/NoSuchFieldError;";
+    NO_SUCH_METHOD_ERROR = "Ljava/lang/NoSuchMethodError;";
+    NULL_POINTER = "Ljava/lang/NullPointerException;";
+    OUT_OF_MEMORY = "Ljava/lang/OutOfMemoryError;";
+    SECURITY = "Ljava/lang/SecurityException;";
+    UNDECLARED_THROWABLE = "Ljava/lang/reflect/UndeclaredThrowableException;";
+    UNSATISFIED_LINK = "Ljava/lang/UnsatisfiedLinkError;";
+    UNSUPPORTED_OPERATION = "Ljava/lang/UnsupportedOperationException;";
+    VERIFY_ERROR = "Ljava/lang/VerifyError;";
 }
 
 impl Thread {

@@ -14,6 +14,7 @@ extern crate alloc;
 pub mod boxing;
 pub mod call;
 pub mod compilation;
+pub mod dropped;
 mod dynamic;
 pub mod exception;
 pub mod heap;

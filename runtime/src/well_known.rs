@@ -11,7 +11,7 @@ use crate::{ArtField, ArtMethod, Class, Loader, Result, Thread, linker};
 use burin_abi::addr::Addr;
 use burin_abi::layout::Space;
 use burin_abi::member::{MethodLayout, RuntimeMethod};
-use burin_abi::word::Word;
+use burin_abi::word::{Span, Word};
 
 /// Where everything else in an image is reached from.
 #[repr(C)]
@@ -29,6 +29,8 @@ pub(crate) struct Roots {
     pub primitives: [Word<Addr>; Kind::PRIMITIVES.len()],
     /// `java.lang.Class`, which is null while the first classes are defined.
     pub class_class: Word<Addr>,
+    /// The hashes of the names of the classes that `--shrink` left out, sorted. Null in a whole image.
+    pub dropped: Span,
     named: [Word<Addr>; Slot::Count as usize],
 }
 
@@ -90,6 +92,13 @@ macro_rules! well_known {
                 }
             )*
         )*
+
+        /// Every class in the list.
+        pub const CLASSES: &[fn() -> Class] = &[$($class),*];
+        /// Every field in the list.
+        pub const FIELDS: &[fn() -> ArtField] = &[$($($field,)*)*];
+        /// Every method in the list.
+        pub const METHODS: &[fn() -> ArtMethod] = &[$($($method,)*)*];
 
         /// Looks everything up, in the order of the list.
         pub(crate) fn resolve_all(thread: &mut Thread) -> Result<()> {

@@ -7,6 +7,8 @@ use burin_abi::bootargs;
 pub struct Header {
     /// `burin:` options of `burin build`.
     pub build_options: Vec<String>,
+    /// `keep:` patterns for `--keep`. With this line, even if it is empty, the program also runs shrunk.
+    pub keep: Option<Vec<String>>,
     /// `options:` that `java` and burin both take.
     pub options: Vec<String>,
     /// `heap:` the heap's limit.
@@ -32,6 +34,7 @@ impl Header {
             let words = bootargs::split(&value.replace(r"\x{", r"\u{")).unwrap();
             match key {
                 "burin" => header.build_options.extend(words),
+                "keep" => header.keep.get_or_insert_default().extend(words),
                 "options" => header.options.extend(words),
                 "heap" => header.heap = Some(words.concat()),
                 "cpus" => header.cpus.extend(words),

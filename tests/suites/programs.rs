@@ -3,6 +3,7 @@
 //! A program is compiled once, run once on the host and built once. Its trials boot that one image, which is
 //! removed after the last of them.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -23,6 +24,9 @@ const MODES: [(&str, &str); 5] = [
 /// For a program that mixes compiled and interpreted classes: the same mix with the switch interpreter.
 const MIXED_MODE: (&str, &str) = ("aot-switch-stress", "--tier aot --no-nterp --gc-stress");
 
+/// The mode that has an image of its own, built with `--shrink`.
+const SHRUNK: &str = "shrunk";
+
 /// Each mode's label and options. Compiled code runs on every number of cores that the program names.
 fn modes(header: &Header) -> Vec<(String, String)> {
     let mut modes = Vec::new();
@@ -36,6 +40,7 @@ fn modes(header: &Header) -> Vec<(String, String)> {
     if header.build_options.iter().any(|option| option == "--leave-as-dex") {
         modes.push((MIXED_MODE.0.into(), MIXED_MODE.1.into()));
     }
+    modes.extend(header.keep.as_ref().map(|_| (SHRUNK.into(), "--tier aot".into())));
     modes
 }
 
@@ -43,6 +48,8 @@ fn modes(header: &Header) -> Vec<(String, String)> {
 struct Built {
     scratch: Scratch,
     header: Header,
+    main: OsString,
+    class_path: Vec<String>,
     expected: Vec<u8>,
 }
 
@@ -65,14 +72,25 @@ impl Built {
             java.arg(main).args(&header.args).finish_with(header.stdin.as_bytes()).exits(header.status).stdout;
         assert!(!expected.is_empty(), "a program that prints nothing checks nothing");
 
-        let mut build = scratch.burin("build -o app.img --main");
-        build.arg(main).args(class_path).args(&header.build_options).args(&header.options);
-        build.args(header.heap.iter().flat_map(|size| ["--heap", size])).finish().exits(0);
-        Self { scratch, header, expected }
+        let built = Self { scratch, header, main: main.into(), class_path, expected };
+        built.build("app.img", &[]);
+        built
     }
 
-    fn check(&self, mode: &str) {
-        let mut run = self.scratch.run(&format!("{mode} app.img --"));
+    fn build(&self, image: &str, options: &[&str]) {
+        let Self { scratch, header, main, class_path, .. } = self;
+        let mut build = scratch.burin(&format!("build -o {image} --main"));
+        build.arg(main).args(class_path).args(&header.build_options).args(&header.options).args(options);
+        build.args(header.heap.iter().flat_map(|size| ["--heap", size])).finish().exits(0);
+    }
+
+    fn check(&self, label: &str, mode: &str) {
+        let image = if label == SHRUNK { "shrunk.img" } else { "app.img" };
+        if label == SHRUNK {
+            let keep = self.header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]);
+            self.build(image, &keep.chain(["--shrink"]).collect::<Vec<_>>());
+        }
+        let mut run = self.scratch.run(&format!("{mode} {image} --"));
         let finished = run.args(&self.header.args).finish_with(self.header.stdin.as_bytes());
         finished.prints(&self.expected).exits(self.header.status);
     }
@@ -92,7 +110,7 @@ fn main() -> ExitCode {
         for (label, mode) in modes(&Header::parse(&fs::read_to_string(&source).unwrap())) {
             let (source, built) = (source.clone(), Arc::clone(&built));
             trials.push(Trial::test(format!("{}::{label}", name.display()), move || {
-                built.get_or_init(|| Built::new(&source)).check(&mode);
+                built.get_or_init(|| Built::new(&source)).check(&label, &mode);
                 Ok(())
             }));
         }

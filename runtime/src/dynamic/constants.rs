@@ -185,7 +185,7 @@ fn bootstrap_argument(thread: &mut Thread, referrer: ArtMethod, value: EncodedVa
         EncodedValue::MethodHandle(idx) => return method_handle(thread, referrer, idx).map(Some),
         _ => {
             let message = "a bootstrap argument is not a number, string, class, method type or method handle";
-            return Err(thread.throw("Ljava/lang/BootstrapMethodError;", message));
+            return Err(thread.throw(names::BOOTSTRAP_METHOD, message));
         }
     };
     thread.boxed(kind, value)

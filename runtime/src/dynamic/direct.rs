@@ -65,9 +65,7 @@ impl Member {
                 let object = thread.new_object(constructor.class())?.into();
                 thread.call(constructor, &[&[object], arguments].concat()).map(|_| object)
             }
-            Self::New(constructor) => {
-                Err(thread.throw("Ljava/lang/InstantiationException;", constructor.class().name()))
-            }
+            Self::New(constructor) => Err(thread.throw(names::INSTANTIATION, constructor.class().name())),
         }
     }
 }

@@ -50,7 +50,7 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
 fn check_new_name(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<()> {
     if constraints::is_reserved(descriptor) && !loader.is_boot() {
         let package = alloc::format!("{}", burin_dex::Mutf8::new(&package_name(descriptor)[1..])).replace('/', ".");
-        return Err(thread.throw("Ljava/lang/SecurityException;", format_args!("Prohibited package name: {package}")));
+        return Err(thread.throw(names::SECURITY, format_args!("Prohibited package name: {package}")));
     }
     if loader.lookup(descriptor).is_some() || loader.find_definition(descriptor).is_some() {
         return Err(duplicate(thread, loader, descriptor));

@@ -3,7 +3,7 @@
 use super::{access, array_class, binary_name, define_class, internal_name};
 use crate::exception::names;
 use crate::mirror::{Delegation, Kind};
-use crate::{Class, DexCache, Loader, Result, Runtime, Thread, table, well_known};
+use crate::{Class, DexCache, Loader, Result, Runtime, Thread, dropped, table, well_known};
 use burin_dex::ClassDef;
 
 /// The most dimensions that an array class has.
@@ -11,7 +11,7 @@ pub(super) const MAX_DIMENSIONS: usize = 255;
 
 impl Loader {
     /// The definition that a search of its parents' files, and then its own, comes to.
-    pub(crate) fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
+    pub fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
         let inherited = match self.delegation() {
             Delegation::ParentFirst(Some(parent)) => parent.find_definition(descriptor),
             _ => None,
@@ -56,9 +56,10 @@ pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) ->
         _ if dimensions > MAX_DIMENSIONS || dimensions > 0 && element == b"V" => None,
         (Some(class), _) => Some(class),
         (None, [b'L', .., b';']) if loader.delegation() == Delegation::Java => ask_java(thread, loader, element)?,
-        (None, _) => {
-            loader.find_definition(element).map(|(cache, def)| define_class(thread, cache, def)).transpose()?
-        }
+        (None, _) => match loader.find_definition(element) {
+            Some((cache, definition)) => Some(define_class(thread, cache, definition)?),
+            None => dropped::check_absent(thread, loader, element).map(|()| None)?,
+        },
     };
     found.map(|element| (0..dimensions).try_fold(element, |class, _| array_class(thread, class))).transpose()
 }

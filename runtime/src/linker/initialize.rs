@@ -7,7 +7,7 @@ use super::{code, ensure_verified, lookup_type, resolve_string};
 use crate::exception::{names, summary};
 use crate::mirror::{Root, class_flags, string};
 use crate::stats::Counter;
-use crate::{Class, Result, Runtime, Thread, Thrown, call, well_known};
+use crate::{Class, Result, Runtime, Thread, Thrown, call, dropped, well_known};
 use alloc::format;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
@@ -25,6 +25,7 @@ pub fn ensure_initialized(thread: &mut Thread, class: Class) -> Result<()> {
 fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
     let (runtime, layout) = (Runtime::current(), class.layout());
     thread.check_sandbox_initialization(class)?;
+    dropped::check_usable(thread, class)?;
     ensure_verified(thread, class)?;
     loop {
         match class.status() {
@@ -46,25 +47,28 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
     layout.status_detail.set(thread.id());
     let outcome = thread.scope(|thread| run_initializers(thread, class));
     layout.status_detail.set(0);
-    let status = match &outcome {
-        Ok(()) => ClassStatus::Initialized,
-        Err(_) if thread.was_refused() => ClassStatus::Verified,
+    match &outcome {
+        Ok(()) => publish_initialized(class),
+        Err(_) if thread.was_refused() => layout.status.publish(ClassStatus::Verified as u32),
         Err(thrown) => {
             remember_failure(thread, class, thrown);
             crate::nterp::sites::forget(thread);
-            ClassStatus::Erroneous
-        }
-    };
-    layout.status.publish(status as u32);
-    if status == ClassStatus::Initialized {
-        Counter::ClassesInitialized.bump();
-        code::fixup_static_trampolines(class);
-        if class.is_instantiable() && !class.has_flag(class_flags::FINALIZABLE) {
-            layout.alloc_size.publish(layout.instance_size.get().next_multiple_of(OBJECT_ALIGNMENT));
+            layout.status.publish(ClassStatus::Erroneous as u32);
         }
     }
     runtime.platform.wake(layout.status.atomic(), u32::MAX);
     outcome.map_err(|thrown| wrap(thread, thrown))
+}
+
+/// Lets every use of `class` take its fast path.
+pub(crate) fn publish_initialized(class: Class) {
+    let layout = class.layout();
+    layout.status.publish(ClassStatus::Initialized as u32);
+    Counter::ClassesInitialized.bump();
+    code::fixup_static_trampolines(class);
+    if class.is_instantiable() && !class.has_flag(class_flags::FINALIZABLE) {
+        layout.alloc_size.publish(layout.instance_size.get().next_multiple_of(OBJECT_ALIGNMENT));
+    }
 }
 
 fn run_initializers(thread: &mut Thread, class: Class) -> Result<()> {

@@ -39,6 +39,7 @@ pub(crate) use dispatch::fill_imt;
 pub use dispatch::{Dispatch, select_interface_method};
 pub use find::{find_class, find_loaded_class, try_find_class};
 pub use initialize::ensure_initialized;
+pub(crate) use initialize::publish_initialized;
 pub use members::{find_field, find_method};
 pub use proxy::proxy_class;
 pub(crate) use resolve::invoke_kind;

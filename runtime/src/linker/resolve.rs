@@ -10,7 +10,7 @@ use super::{
 };
 use crate::exception::names;
 use crate::stats::Counter;
-use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread};
+use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread, Thrown, dropped};
 use burin_abi::addr::Addr;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PUBLIC};
 use burin_dex::{FieldIdx, MethodIdx, Mutf8, Opcode, StringIdx, TypeIdx};
@@ -48,7 +48,7 @@ pub fn lookup_field(thread: &mut Thread, cache: DexCache, idx: FieldIdx) -> Resu
         return Ok(field);
     }
     let class = lookup_type(thread, cache, cache.dex().field_id(idx).class)?;
-    cache.link_field(class, idx).map_err(|error| error.throw(thread))
+    cache.link_field(class, idx).map_err(|error| unlinked(thread, error, class, cache.dex().field_name(idx)))
 }
 
 /// The method that a method index names.
@@ -58,7 +58,13 @@ pub fn lookup_method(thread: &mut Thread, cache: DexCache, idx: MethodIdx) -> Re
         return Ok(method);
     }
     let class = lookup_type(thread, cache, cache.dex().method_id(idx).class)?;
-    cache.link_method(class, idx).map_err(|error| error.throw(thread))
+    cache.link_method(class, idx).map_err(|error| unlinked(thread, error, class, cache.dex().method_name(idx)))
+}
+
+/// Throws for the member `name` of `class`. Only code that `--shrink` never saw can miss one that it dropped.
+#[cold]
+fn unlinked(thread: &mut Thread, error: LinkError, class: Class, name: &[u8]) -> Thrown {
+    dropped::check_missing(thread, class, name).err().unwrap_or_else(|| error.throw(thread))
 }
 
 impl DexCache {

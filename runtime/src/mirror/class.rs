@@ -34,6 +34,10 @@ pub mod class_flags {
     pub const HAS_DEFAULTS: u32 = 1 << 8;
     /// It stands for a lambda: it has its host's rights, and stack traces leave it out.
     pub const LAMBDA: u32 = 1 << 9;
+    /// `--shrink` may have left out some of its members, so reflection cannot list them.
+    pub const PRUNED: u32 = 1 << 20;
+    /// `--shrink` kept only its place in the hierarchy, so it cannot be initialised.
+    pub const DROPPED: u32 = 1 << 21;
     /// The flags that a subclass starts with.
     pub(crate) const INHERITED: u32 = FINALIZABLE | REFERENCE;
 }

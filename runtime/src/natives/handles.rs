@@ -56,16 +56,17 @@ fn record_method(name: Obj<'_>, method: ArtMethod) {
     record(name, method.addr(), method.class(), flags);
 }
 
-fn find(thread: &mut Thread, this: Handle, holder: Class, name: Handle, descriptor: Handle) -> bool {
+fn find(thread: &mut Thread, this: Handle, holder: Class, name: Handle, descriptor: Handle) -> Result<bool> {
     let (name, descriptor) = (string::to_mutf8(name.get(thread)), string::to_mutf8(descriptor.get(thread)));
-    if !descriptor.starts_with(b"(") {
-        let field = linker::find_field(holder, |field| field.name() == name && field.type_descriptor() == descriptor);
-        return field.map(|field| record_field(this.get(thread), field)).is_some();
-    }
-    linker::find_method(holder, |method| method.name() == name && method.signature().is(&descriptor))
-        .filter(|method| !method.is_class_initializer())
-        .map(|method| record_method(this.get(thread), method))
-        .is_some()
+    let found = if descriptor.starts_with(b"(") {
+        linker::find_method(holder, |method| method.name() == name && method.signature().is(&descriptor))
+            .filter(|method| !method.is_class_initializer())
+            .map(|method| record_method(this.get(thread), method))
+    } else {
+        linker::find_field(holder, |field| field.name() == name && field.type_descriptor() == descriptor)
+            .map(|field| record_field(this.get(thread), field))
+    };
+    found.map_or_else(|| crate::dropped::check_missing(thread, holder, &name).map(|()| false), |()| Ok(true))
 }
 
 fn find_reflected(thread: &mut Thread, this: Handle, reflected: Handle) {

@@ -18,7 +18,7 @@ natives! {
 fn clone(thread: &mut Thread, this: Handle) -> Result<Handle> {
     let class = this.get(thread).class();
     if !well_known::cloneable().is_assignable_from(class) {
-        return Err(thread.throw("Ljava/lang/CloneNotSupportedException;", class.name()));
+        return Err(thread.throw(names::CLONE_NOT_SUPPORTED, class.name()));
     }
     if !class.is_array() {
         // It would copy fields that the initialiser could not have read.

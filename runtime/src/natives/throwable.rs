@@ -9,6 +9,9 @@ natives! {
     "java/lang/Throwable" {
         Offline "fillInStackTrace" => fill_in_stack_trace,
     }
+    "burin/vm/DroppedError" {
+        Pure "raise" => crate::dropped::raise,
+    }
     "java/lang/NullPointerException" {
         // The runtime words its message when it throws one.
         Pure "getExtendedNPEMessage" => |_: &mut Thread, _: Handle| None::<Handle>,

@@ -228,7 +228,7 @@ fn array_index_scale(thread: &mut Thread, _: Handle, array: Class) -> Result<i32
 
 fn allocate_instance(thread: &mut Thread, _: Handle, class: Class) -> Result<Handle> {
     if !class.is_instantiable() || class.is_array() || class.is_primitive() {
-        return Err(thread.throw("Ljava/lang/InstantiationException;", class.name()));
+        return Err(thread.throw(names::INSTANTIATION, class.name()));
     }
     thread.new_object(class)
 }

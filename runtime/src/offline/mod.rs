@@ -1,6 +1,7 @@
 //! The steps that only the image builder takes.
 
 mod sandbox;
+pub mod transplant;
 
 pub(crate) use sandbox::Sandbox;
 pub use sandbox::initialize_if_harmless;
@@ -25,9 +26,12 @@ pub fn prepare_library(thread: &mut Thread) -> Result<()> {
     thread.call(well_known::boot_prepare(), &[]).map(drop)
 }
 
-/// Verifies a class of the library, which the board would take on trust.
+/// Verifies a class of the library, which the board would take on trust. What `--shrink` leaves of the library was
+/// verified whole, and lacks classes that the verifier would ask for.
 pub fn verify_library_class(class: Class) -> Result<(), VerifyError> {
-    linker::verify_definition(class)?;
+    if !crate::dropped::is_shrunk() {
+        linker::verify_definition(class)?;
+    }
     class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);
     Ok(())
 }

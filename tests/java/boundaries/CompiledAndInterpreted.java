@@ -1,3 +1,4 @@
+// keep:
 // burin: --leave-as-dex Dex
 /**
  * Calls from compiled to interpreted code and back, with 12 integer and 11 floating arguments, so that both kinds

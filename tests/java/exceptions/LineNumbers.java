@@ -1,3 +1,4 @@
+// keep:
 // burin: --leave-as-dex Dex
 /** Stack traces name each frame's class, method, file and line, through compiled and interpreted frames in turn. */
 public class LineNumbers {

@@ -1,3 +1,4 @@
+// keep:
 // burin: --leave-as-dex Dex
 /** An initialiser that throws runs once. The class, and every subclass, stays unusable (JLS 12.4.2). */
 public class InitFailure {

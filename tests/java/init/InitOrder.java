@@ -1,3 +1,4 @@
+// keep:
 // burin: --leave-as-dex Dex
 /** What starts a class's initialisation and what does not, and in which order (JLS 12.4). */
 public class InitOrder {

@@ -1,3 +1,4 @@
+// keep:
 import static java.lang.invoke.MethodType.methodType;
 
 import java.io.IOException;

@@ -1,3 +1,4 @@
+// keep: GsonRoundTrip
 // jars: /usr/share/java/gson.jar
 
 import com.google.gson.Gson;

@@ -1,3 +1,4 @@
+// keep:
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;

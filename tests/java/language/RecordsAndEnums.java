@@ -1,3 +1,4 @@
+// keep:
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Map;

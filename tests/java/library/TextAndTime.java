@@ -1,3 +1,4 @@
+// keep:
 // options: -Duser.timezone=Asia/Tokyo
 import java.math.*;
 import java.nio.*;

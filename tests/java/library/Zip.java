@@ -1,3 +1,4 @@
+// keep:
 import java.io.*;
 import java.nio.ByteBuffer;
 import java.util.*;

@@ -1,3 +1,4 @@
+// keep:
 // status: 1
 /** An exception that leaves main gives status 1, and its trace stays off standard output. */
 public class UncaughtException {

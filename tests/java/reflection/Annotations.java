@@ -1,3 +1,4 @@
+// keep:
 import java.lang.annotation.*;
 import java.lang.reflect.*;
 import java.util.*;

@@ -10,6 +10,7 @@ mod library;
 mod linking;
 mod nterp;
 mod running;
+mod shrink;
 mod threads;
 mod warnings;
 

@@ -4,9 +4,11 @@ import burin.fs.Errno;
 import burin.fs.Failure;
 import burin.fs.FileTree;
 import burin.fs.RegularFile;
+import java.lang.module.ModuleDescriptor;
+import sun.nio.cs.StandardCharsetsPatch;
 import sun.util.locale.provider.LocaleProviderAdapterPatch;
 
-/** What the image builder calls, offline, to name the bytes that it has stored. */
+/** What the image builder calls, offline, to name the bytes that it has stored and to learn what they lead to. */
 final class Contents {
     private Contents() {}
 
@@ -30,6 +32,32 @@ final class Contents {
 
     private static String missingModule() {
         return Modules.missing();
+    }
+
+    /** A line for each provider of a service in the JDK's modules: the service, a space and the provider. */
+    private static String providers() {
+        StringBuilder lines = new StringBuilder();
+        for (String module : Resources.modules()) {
+            for (ModuleDescriptor.Provides provides : Modules.descriptor(module).provides()) {
+                for (String provider : provides.providers()) {
+                    lines.append(provides.service()).append(' ').append(provider).append('\n');
+                }
+            }
+        }
+        return lines.toString();
+    }
+
+    /** A line for each of {@code lines} that names a charset: that name, a space and the charset's class. */
+    private static String charsets(String lines) {
+        StandardCharsetsPatch charsets = new StandardCharsetsPatch();
+        StringBuilder found = new StringBuilder();
+        for (String name : lines.split("\n")) {
+            String className = charsets.classNameOf(name);
+            if (className != null) {
+                found.append(name).append(' ').append(className).append('\n');
+            }
+        }
+        return found.toString();
     }
 
     private static void defineModules() {

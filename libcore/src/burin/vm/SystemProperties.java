@@ -114,8 +114,13 @@ public final class SystemProperties {
         StaticPropertyPatch.refresh();
         LocalePatch.refreshDefault();
         if (changesEncoding) {
-            CharsetPatch.defaultCharset = null;
-            SystemPatch.reopenOutput();
+            changeEncodings();
         }
+    }
+
+    /** A method of its own, since it leads to every charset: {@code --shrink} keeps it only on request. */
+    private static void changeEncodings() {
+        CharsetPatch.defaultCharset = null;
+        SystemPatch.reopenOutput();
     }
 }

@@ -60,7 +60,7 @@ fn wrapping<T>(thread: &mut Thread, outcome: Result<T>) -> Result<T> {
             return Err(thrown);
         }
         let target = thread.catch(thrown);
-        let class = linker::find_class(thread, Loader::boot(), b"Ljava/lang/reflect/InvocationTargetException;")?;
+        let class = linker::find_class(thread, Loader::boot(), names::INVOCATION_TARGET.as_bytes())?;
         let wrapper = thread.construct(class, "(Ljava/lang/Throwable;)V", &[target.into()])?;
         Err(thread.throw_object(wrapper.get(thread)))
     })
@@ -104,7 +104,7 @@ fn invoke_exactly(thread: &mut Thread, method: Handle, proxy: Handle, given: Opt
 fn construct(thread: &mut Thread, class: Class, constructor: Handle, given: Option<Handle>) -> Result<Handle> {
     let method = method_of(constructor.get(thread));
     if !class.is_instantiable() || !class.is_subclass_of(method.class()) {
-        return Err(thread.throw("Ljava/lang/InstantiationException;", class.name()));
+        return Err(thread.throw(names::INSTANTIATION, class.name()));
     }
     let object = thread.new_object(class)?;
     let arguments = arguments(thread, constructor, well_known::constructor_parameter_types(), Some(object), given)?;

@@ -6,7 +6,7 @@ use super::nesting::load_if_possible;
 use super::{method_of, new_array_from, new_class_array};
 use crate::mirror::{ACC_PROXY, class_flags};
 use crate::natives::binding::natives;
-use crate::{ArtField, ArtMethod, Class, Handle, Result, Thread, Value, linker, well_known};
+use crate::{ArtField, ArtMethod, Class, Handle, Result, Thread, Value, dropped, linker, well_known};
 use alloc::vec::Vec;
 use burin_dex::access::{ACC_BRIDGE, ACC_CONSTRUCTOR, ACC_DECLARED_SYNCHRONIZED, ACC_PUBLIC};
 use burin_dex::access::{ACC_SYNCHRONIZED, ACC_SYNTHETIC};
@@ -82,6 +82,7 @@ fn instantiate(thread: &mut Thread, constructor: ArtMethod, arguments: &[Value])
 }
 
 fn declared_fields(thread: &mut Thread, this: Class, public_only: bool) -> Result<Handle> {
+    dropped::check_members(thread, this)?;
     linker::ensure_verified(thread, this)?;
     let mut fields = in_source_order(this, "Lburin/annotation/FieldOrder;", this.fields());
     fields.retain(|field| {
@@ -123,6 +124,7 @@ fn field_object(thread: &mut Thread, field: ArtField, pool: &Pool) -> Result<Han
 }
 
 fn executables(thread: &mut Thread, class: Class, public_only: bool, constructors: bool) -> Result<Handle> {
+    dropped::check_members(thread, class)?;
     linker::ensure_verified(thread, class)?;
     let mut methods = in_source_order(class, "Lburin/annotation/MethodOrder;", class.methods());
     methods.retain(|method| {
@@ -195,6 +197,7 @@ fn parameters(thread: &mut Thread, this: Handle) -> Result<Option<Handle>> {
 
 fn record_components(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
     let Some(record) = Attribute::of_class(this, RECORD) else { return Ok(None) };
+    dropped::check_members(thread, this)?;
     let (cache, pool, signatures) = (record.cache, Pool::of(this), record.array("componentSignatures"));
     let (names, types) = (record.array("componentNames"), record.array("componentTypes"));
     let named = names.iter().zip(&types).enumerate();

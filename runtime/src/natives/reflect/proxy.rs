@@ -122,7 +122,7 @@ fn declared(thread: &mut Thread, class: Class, index: u32, thrown: Thrown) -> Th
         return thrown;
     }
     let cause = thread.catch(thrown);
-    linker::find_class(thread, Loader::boot(), b"Ljava/lang/reflect/UndeclaredThrowableException;")
+    linker::find_class(thread, Loader::boot(), names::UNDECLARED_THROWABLE.as_bytes())
         .and_then(|class| thread.construct(class, "(Ljava/lang/Throwable;)V", &[cause.into()]))
         .map_or_else(|thrown| thrown, |wrapper| thread.throw_object(wrapper.get(thread)))
 }

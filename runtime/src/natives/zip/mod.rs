@@ -158,5 +158,5 @@ fn inflate(thread: &mut Thread, this: Handle, id: i64, input: Region, output: Re
         let field = inflater.class().ancestry().filter(|class| class.loader().is_boot()).find_map(|it| it.field(name));
         field.into_iter().for_each(|field| inflater.set(field, count as u32));
     }
-    Err(thread.throw("Ljava/util/zip/DataFormatException;", message))
+    Err(thread.throw(names::DATA_FORMAT, message))
 }
