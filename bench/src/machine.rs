@@ -7,33 +7,47 @@ use anyhow::{Result, ensure};
 
 use crate::guest::{Guest, PATIENCE};
 use crate::report;
-use crate::workshop::Workshop;
+use crate::workshop::{Workshop, in_checkout, output_of};
 
 /// `mov w0, #8; movk w0, #0x8400, lsl #16; hvc #0`, which is PSCI's `SYSTEM_OFF`, then `b .`
 const POWER_OFF: [u32; 4] = [0x5280_0100, 0x72b0_8000, 0xd400_0002, 0x1400_0000];
+const HELLO: &str = "examples/Hello.java";
+const SMALL_RAM: u32 = 32;
 const PARALLEL_ROUNDS: usize = 3;
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
-/// Hello World against an image that only powers off, from QEMU's launch to its exit.
+/// Hello World, whole and shrunk, against an image that only powers off, from QEMU's launch to its exit.
 pub fn boot(workshop: &Workshop, boots: f64) -> Result<()> {
-    let (hello, empty) = (workshop.image("examples/Hello.java")?, workshop.path("power-off.img"));
+    let (whole, shrunk, empty) = (workshop.image(HELLO)?, workshop.path("shrunk.img"), workshop.path("power-off.img"));
+    output_of(workshop.burin().args(["build", "--shrink", "-o"]).arg(&shrunk).arg(in_checkout(HELLO)))?;
     fs::write(&empty, POWER_OFF.map(u32::to_le_bytes).concat())?;
+    let milliseconds = |guest: Guest<'_>| {
+        let finished = guest.run(workshop, Duration::ZERO)?;
+        let is_right = guest.kernel == empty || finished.console.starts_with("Hello");
+        ensure!(is_right, "Hello World printed:\n{}", finished.console);
+        Ok(finished.elapsed.as_secs_f64() * 1e3)
+    };
     for cpus in [1, 4] {
-        let (mut floor, mut ours) = (Vec::new(), Vec::new());
+        let mut times: [Vec<f64>; 3] = Default::default();
         for _ in 0..boots.ceil() as u32 {
-            floor.push(Guest::new(&empty, cpus, String::new()).run(workshop, Duration::ZERO)?.elapsed.as_secs_f64());
-            let finished = Guest::new(&hello, cpus, String::new()).run(workshop, Duration::ZERO)?;
-            ensure!(finished.console.starts_with("Hello"), "Hello World printed:\n{}", finished.console);
-            ours.push(finished.elapsed.as_secs_f64());
+            for (image, times) in [&empty, &whole, &shrunk].into_iter().zip(&mut times) {
+                times.push(milliseconds(Guest::new(image, cpus, String::new()))?);
+            }
         }
-        let (floor, ours) = (median(floor) * 1e3, median(ours) * 1e3);
-        let label = format!("Hello World / only powering off, -smp {cpus}");
-        report(&label, format_args!("{:.2}  ({ours:.0} ms / {floor:.0} ms)", ours / floor));
+        let [floor, whole, shrunk] = times.map(median);
+        for (name, ours) in [("Hello World", whole), ("with --shrink", shrunk)] {
+            let label = format!("{name} / only powering off, -smp {cpus}");
+            report(&label, format_args!("{:.2}  ({ours:.0} ms / {floor:.0} ms)", ours / floor));
+        }
     }
+    let [whole_size, shrunk_size] = [&whole, &shrunk].map(|image| fs::metadata(image).map(|it| it.len() as f64 / 1e6));
+    report("size, whole and with --shrink", format_args!("{:.2} MB, {:.2} MB", whole_size?, shrunk_size?));
+    let small = milliseconds(Guest { megabytes: SMALL_RAM, ..Guest::new(&shrunk, 1, String::new()) })?;
+    report(&format!("with --shrink, in {SMALL_RAM} MB of RAM"), format_args!("runs, in {small:.0} ms"));
     Ok(())
 }
 

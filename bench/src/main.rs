@@ -1,5 +1,6 @@
 //! `./x bench`: measures speed and memory. Both sides of each ratio are taken in the same run, under the same QEMU.
 
+mod build;
 mod guest;
 mod hotspot;
 mod machine;
@@ -24,8 +25,9 @@ struct Section {
     run: fn(&Workshop, f64) -> Result<()>,
 }
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
+    Section { name: "build", size: "CLASSES", default_size: 300.0, run: build::section },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
     Section { name: "idle", size: "SECONDS", default_size: 10.0, run: machine::idle },
     Section { name: "pauses", size: "LIVE_MEGABYTES", default_size: 200.0, run: memory::pauses },
