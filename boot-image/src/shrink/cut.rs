@@ -1,6 +1,7 @@
 //! Turns what was reached into smaller DEX files, and into marks for the classes that they define.
 
 use super::attributes::Readers;
+use super::formats;
 use super::reach::{Live, Reached, select, supertypes};
 use super::whole::{self, Whole};
 use crate::Error;
@@ -144,6 +145,7 @@ fn cut(
     let kept = |method: ArtMethod| match reached.live.get(&method) {
         Some(Live { pcs: None, .. }) => Kept::All,
         Some(Live { pcs: Some(pcs), .. }) if !pcs.is_empty() => Kept::Only(pcs.clone()),
+        _ if reached.has_stand_in(method) => Kept::Forward(formats::STAND_IN),
         _ => Kept::Trap,
     };
     let types = definition.annotations().class().map(|annotation| annotation.value.ty);

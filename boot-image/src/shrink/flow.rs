@@ -18,6 +18,8 @@ pub enum Value {
     Never,
     /// This number. Null is zero.
     Is(i32),
+    /// A string that is a [plain format](super::formats).
+    PlainFormat,
     /// Neither zero nor null.
     NotZero,
     Any,
@@ -70,6 +72,7 @@ fn widen_each(old: &mut [Value], new: &[Value]) -> bool {
 /// Whether the `if` instruction branches, if that is known.
 fn branches(opcode: Opcode, left: Value, right: Value) -> Option<bool> {
     use Opcode::*;
+    let [left, right] = [left, right].map(|it| if it == Value::PlainFormat { Value::NotZero } else { it });
     match (opcode, left, right) {
         (IfEq | IfEqz, Value::Is(a), Value::Is(b)) => Some(a == b),
         (IfNe | IfNez, Value::Is(a), Value::Is(b)) => Some(a != b),
@@ -233,7 +236,7 @@ mod tests {
 
     #[test]
     fn joining_is_a_lattice() {
-        let all = [Never, Is(0), Is(1), Is(-1), NotZero, Any];
+        let all = [Never, Is(0), Is(1), Is(-1), PlainFormat, NotZero, Any];
         for (a, b) in all.into_iter().flat_map(|a| all.map(|b| (a, b))) {
             assert_eq!(join(a, b), join(b, a));
             assert!(all.into_iter().all(|c| join(join(a, b), c) == join(a, join(b, c))));

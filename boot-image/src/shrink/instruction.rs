@@ -3,8 +3,8 @@
 //! Names are resolved by the runtime's own linker, so the analysis and the board cannot disagree on what they mean.
 
 use super::flow::{Arguments, Value};
-use super::locales;
 use super::reach::Analysis;
+use super::{formats, locales};
 use burin_dex::{CallSiteIdx, Decoded, EncodedValue, FieldIdx, IndexKind, MethodHandleIdx, MethodIdx, Opcode};
 use burin_dex::{ProtoIdx, StringIdx, TypeIdx};
 use burin_runtime::linker::{self, Dispatch, InvokeKind};
@@ -17,8 +17,9 @@ impl Analysis<'_> {
         match opcode.index_kind() {
             IndexKind::None => Value::Any,
             IndexKind::String => {
-                self.mention_text(cache, cache.dex().string(StringIdx(index)).as_bytes());
-                Value::NotZero
+                let text = cache.dex().string(StringIdx(index)).as_bytes();
+                self.mention_text(cache, text);
+                if formats::is_plain(text) { Value::PlainFormat } else { Value::NotZero }
             }
             IndexKind::Type => self.use_type(cache, opcode, TypeIdx(index)),
             IndexKind::Field => match self.resolve_field(cache, FieldIdx(index)) {
@@ -121,6 +122,10 @@ impl Analysis<'_> {
         let (class, method) = callee;
         self.mention_call(referrer, method);
         let target = match decoded.opcode {
+            _ if with.first() == Value::PlainFormat && formats::is_format(method) => {
+                self.format_plainly();
+                return Value::NotZero;
+            }
             _ if method.is_direct() => method,
             Opcode::InvokeDirect | Opcode::InvokeDirectRange => method,
             Opcode::InvokeSuper | Opcode::InvokeSuperRange => {

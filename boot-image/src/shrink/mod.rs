@@ -9,7 +9,7 @@
 //! |---|---|
 //! | Gather what is known before the analysis | `whole`, `pattern`, `gates` |
 //! | Find the classes, methods and fields in use | `reach`, `fields` |
-//! | Follow one method's code | `flow`, `instruction` |
+//! | Follow one method's code | `flow`, `instruction`, `formats` |
 //! | Follow the image's objects | `heap` |
 //! | Add what is found by name | `roots`, `reflection`, `attributes`, `locales` |
 //! | Decide what the DEX files keep | `cut` |
@@ -19,6 +19,7 @@ mod attributes;
 mod cut;
 mod fields;
 mod flow;
+mod formats;
 mod gates;
 mod heap;
 mod instruction;

@@ -20,12 +20,15 @@ const COMPUTED_NAMES: &[(&str, &str)] = &[
     ("sun.security.util.ResourcesMgr.getBundle", "sun.security.util.*Resources"),
 ];
 
-/// The natives that make the objects of `java.lang.reflect`.
-const REFLECTIVE_NATIVES: &[&str] = &[
-    "java.lang.Class.getDeclaredConstructors0",
-    "java.lang.Class.getDeclaredFields0",
-    "java.lang.Class.getDeclaredMethods0",
-    "java.lang.Class.getRecordComponents0",
+type WellKnown = fn() -> Class;
+
+/// The natives that make the objects of `java.lang.reflect`, each with the class whose constructor it calls.
+const REFLECTIVE_NATIVES: &[(&str, WellKnown)] = &[
+    ("java.lang.Class.getDeclaredConstructors0", well_known::constructor),
+    ("java.lang.Class.getDeclaredFields0", well_known::field),
+    ("java.lang.Class.getDeclaredMethods0", well_known::method),
+    ("java.lang.Class.getRecordComponents0", well_known::method),
+    ("java.lang.reflect.Executable.getParameters0", well_known::parameter),
 ];
 
 /// The natives that make classes.
@@ -144,7 +147,7 @@ impl Analysis<'_> {
         if method.is_direct() { self.call(method) } else { self.call_on(method.class(), method) }
     }
 
-    fn enter_well_known(&mut self, is_wanted: fn(Class) -> bool) {
+    fn enter_well_known(&mut self, is_wanted: impl Fn(Class) -> bool) {
         let methods = well_known::METHODS.iter().map(|method| method()).filter(|method| is_wanted(method.class()));
         methods.filter(|&method| method != well_known::method_invoke()).for_each(|method| self.enter(method));
     }
@@ -154,14 +157,16 @@ impl Analysis<'_> {
         if self.reached.runs("java.lang.ClassLoader.<init>") {
             self.enter(well_known::class_loader_load_class());
         }
-        let makes_classes = CLASS_MAKERS.iter().any(|native| self.reached.runs(native));
-        if makes_classes {
+        if CLASS_MAKERS.iter().any(|native| self.reached.runs(native)) {
+            self.enter_well_known(|class| class == well_known::proxy() || class == well_known::invocation_handler());
             self.allow_proxies();
             let interfaces = self.mentions.literals.iter().copied().filter(|class| class.is_interface());
             interfaces.collect::<Vec<_>>().into_iter().for_each(|interface| self.reflect(interface));
         }
-        if makes_classes || REFLECTIVE_NATIVES.iter().any(|native| self.reached.runs(native)) {
-            self.enter_well_known(is_for_reflection);
+        for (native, made) in REFLECTIVE_NATIVES {
+            if self.reached.runs(native) {
+                self.enter_well_known(|class| class == made());
+            }
         }
         if self.reached.runs("java.lang.Class.getRecordComponents0") {
             let component = self.library_class("Ljava/lang/reflect/RecordComponent;");

@@ -20,6 +20,9 @@ pub fn body(lift: Lift<'_>, method: MethodIdx, code: &CodeItem<'_>, kept: &Kept,
         Kept::All => code.instructions().map(|instruction| instruction.pc()).collect(),
         Kept::Only(pcs) => pcs.clone(),
         Kept::Trap => return with_trap(body, trap),
+        Kept::Forward(class) => {
+            return forward(body, MethodRef { owner: (*class).into(), ..(*lift.method(method)).clone() });
+        }
     };
     let is_live = |pc: &u32| live.binary_search(pc).is_ok();
     let throws_within = |item: &TryItem| {
@@ -62,6 +65,15 @@ pub fn body(lift: Lift<'_>, method: MethodIdx, code: &CodeItem<'_>, kept: &Kept,
 
 fn goto(position: u32) -> Instruction {
     Instruction { opcode: Opcode::Goto, registers: Default::default(), operand: Operand::Target(position) }
+}
+
+fn forward(mut body: Body, target: MethodRef) -> Body {
+    let (registers, operand) = ((0..body.ins).collect(), Operand::Method(target.into()));
+    let on_result = |opcode| Instruction { opcode, registers: [0].into_iter().collect(), operand: Operand::None };
+    body.registers = body.ins.max(1);
+    body.instructions.push(Instruction { opcode: Opcode::InvokeStaticRange, registers, operand });
+    body.instructions.extend([Opcode::MoveResultObject, Opcode::ReturnObject].map(on_result));
+    body
 }
 
 /// The call never returns, but a verifier does not know that, so a loop closes it.

@@ -22,6 +22,9 @@ pub enum Kept {
     Only(Vec<u32>),
     /// Nothing but a call to the trap.
     Trap,
+    /// Nothing but a call to the static method of the same name and type in the class with this descriptor. The method
+    /// is static too, and returns an object.
+    Forward(&'static str),
 }
 
 /// What stays of a class. Line numbers do, and the names of local variables do not.

@@ -52,6 +52,22 @@ fn stack_traces_are_exact() {
 }
 
 #[test]
+fn streams_and_readers_do_not_bring_in_the_locales() {
+    let body = r#"
+        var reader = new java.io.BufferedReader(new java.io.InputStreamReader(new java.io.ByteArrayInputStream(new byte[] {65})));
+        System.out.println(java.util.stream.Stream.of(reader.readLine(), "b").map(String::length).sorted().toList());
+        try {
+            Character.toChars(-0xabc);
+        } catch (IllegalArgumentException e) {
+            System.out.println(e.getMessage());
+        }"#;
+    let scratch = Scratch::with(&[("src/Main.java", &program("Main", body))]);
+    assert!(agrees(&scratch, "").contains("0xFFFFF544"));
+    scratch.burin("build --shrink classes -o app.img").finish().exits(0);
+    assert!(scratch.read("app.img").len() < 6_000_000, "the image has {} bytes", scratch.read("app.img").len());
+}
+
+#[test]
 fn what_is_found_by_a_constant_name_stays() {
     let body = r#"
         java.util.ServiceLoader.load(Runnable.class).forEach(Runnable::run);

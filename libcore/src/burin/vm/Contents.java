@@ -5,6 +5,7 @@ import burin.fs.Failure;
 import burin.fs.FileTree;
 import burin.fs.RegularFile;
 import java.lang.module.ModuleDescriptor;
+import java.nio.charset.CharsetPatch;
 import sun.nio.cs.StandardCharsetsPatch;
 import sun.util.locale.provider.LocaleProviderAdapterPatch;
 
@@ -18,6 +19,7 @@ final class Contents {
 
     private static void addResource(String name, int address, int length) {
         Resources.addToClassPath(name, new ImageBytes(address, length));
+        CharsetPatch.hasProviders |= name.equals("META-INF/services/java.nio.charset.spi.CharsetProvider");
     }
 
     /** Returns null, or why the file cannot go there. */
@@ -62,6 +64,7 @@ final class Contents {
 
     private static void defineModules() {
         Modules.define();
+        CharsetPatch.hasProviders |= Resources.modules().contains("jdk.charsets");
         if (Resources.modules().contains("jdk.localedata")) {
             LocaleProviderAdapterPatch.forgetAdapters();
         }

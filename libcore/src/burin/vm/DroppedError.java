@@ -12,6 +12,11 @@ public final class DroppedError extends VirtualMachineError {
         super(message);
     }
 
+    /** The error for a method whose stand-in cannot do what it is asked. */
+    static DroppedError of(String method) {
+        return new DroppedError("--shrink dropped the method " + method + "; build with --keep '" + method + "'");
+    }
+
     /** Throws one that names the caller. A call to this stands in for dropped code. */
     public static native void raise();
 }
