@@ -30,7 +30,7 @@ pub struct Mentions {
     /// The classes that the program has a literal or a name of, or that a module besides `java.base` has a literal of.
     classes: FxHashSet<Class>,
     /// The methods that look members up.
-    lookups: FxHashMap<ArtMethod, Lookup>,
+    pub lookups: FxHashMap<ArtMethod, Lookup>,
     /// The methods that initialise a class which they are given.
     initializers: FxHashSet<ArtMethod>,
     pub uses_handles: bool,
@@ -257,7 +257,9 @@ impl Analysis<'_> {
     /// The strings of `method` may name members of its own class, or of those that it has literals for.
     fn add_looked_up(&mut self, method: ArtMethod, lookup: Lookup) {
         let (classes, names) = self.constants_of(method);
-        for class in classes.into_iter().chain([method.class()]) {
+        for class in
+            classes.into_iter().chain([method.class()]).filter(|_| lookup == Lookup::ByListing || !names.is_empty())
+        {
             if lookup == Lookup::ByListing {
                 self.reflect(class);
             }

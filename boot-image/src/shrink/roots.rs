@@ -4,6 +4,7 @@
 
 use super::locales::{self, Languages};
 use super::reach::{Analysis, Reached, Scope};
+use super::reflection::Lookup;
 use super::whole::{self, descriptor_of};
 use super::{heap, pattern};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_ENUM};
@@ -35,8 +36,8 @@ const REFLECTIVE_NATIVES: &[(&str, WellKnown)] = &[
 const CLASS_MAKERS: &[&str] =
     &["java.lang.reflect.ProxyClasses.define", "java.lang.invoke.InnerClassLambdaMetafactory.define"];
 
-/// The packages whose classes find each other's methods by names that they work out.
-const HANDLE_PACKAGES: &[&[u8]] = &[b"Ljava/lang/invoke/", b"Lsun/invoke/util/"];
+/// How the descriptors start of the classes that find each other's methods by names that they work out.
+const HANDLE_PACKAGES: &[&[u8]] = &[b"Ljava/lang/invoke/", b"Lsun/invoke/util/", b"Ljava/lang/StringConcatHelper;"];
 
 /// What serialisation looks for in a class.
 const SERIAL_MEMBERS: &[&[u8]] = &[
@@ -189,6 +190,10 @@ impl Analysis<'_> {
 
     fn add_handles(&mut self) {
         self.enter_well_known(is_for_handles);
+        // These pass a class and a name through helpers of their own, before anything is looked up.
+        for &method in self.reached.live.keys().filter(|method| is_for_handles(method.class())) {
+            self.mentions.lookups.entry(method).or_insert(Lookup::Direct);
+        }
         let classes = self.reached.used.iter().chain(&self.mentions.literals).copied();
         for class in classes.filter(|&class| is_for_handles(class)).collect::<Vec<_>>() {
             self.reflect(class);
