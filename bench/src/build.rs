@@ -13,7 +13,7 @@ use crate::machine::median;
 use crate::report;
 use crate::workshop::{Workshop, in_checkout, jdk_tool, output_of};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 const METHODS_IN_A_CLASS: usize = 10;
 /// Each statement of the long method is 35 bytes of bytecode, so this makes 60 KiB.
 const STATEMENTS: usize = 1756;

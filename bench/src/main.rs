@@ -27,7 +27,7 @@ struct Section {
 
 const SECTIONS: [Section; 7] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
-    Section { name: "build", size: "CLASSES", default_size: 300.0, run: build::section },
+    Section { name: "build", size: "CLASSES", default_size: 100.0, run: build::section },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
     Section { name: "idle", size: "SECONDS", default_size: 10.0, run: machine::idle },
     Section { name: "pauses", size: "LIVE_MEGABYTES", default_size: 200.0, run: memory::pauses },
