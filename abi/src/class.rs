@@ -10,6 +10,14 @@ use crate::word::{Span, Word};
 /// How many of its topmost ancestors a class lists in its display.
 pub const DISPLAY_SIZE: usize = 8;
 
+/// How many slots a class has for the interfaces that it implements.
+pub const INTERFACE_SLOTS: usize = 16;
+
+/// Which of a class's [`interface_slots`](ClassLayout::interface_slots) may name `interface`.
+pub const fn interface_slot(interface: Addr) -> usize {
+    (interface.0.wrapping_mul(0x9e37_79b1) >> (32 - INTERFACE_SLOTS.ilog2())) as usize
+}
+
 /// How many slots an interface method table has.
 pub const IMT_SIZE: usize = 43;
 
@@ -40,7 +48,7 @@ pub enum ClassStatus {
 pub struct ClassLayout {
     /// The header of the `java.lang.Class` object.
     pub object: ObjectHeader,
-    /// A [`ClassStatus`]. Read it with acquire ordering.
+    /// A [`ClassStatus`]. Every core passes a barrier before it becomes `Initialized`, so a plain load may test for that.
     pub status: Word<u32>,
     /// The size of an instance, or [`ALLOC_SLOWLY`] unless the class is initialised, concrete and has no finaliser.
     pub alloc_size: Word<u32>,
@@ -55,6 +63,9 @@ pub struct ClassLayout {
     /// `display[n]` is the ancestor, or the class itself, that is `n` steps below `Object`; else null. One load and
     /// one comparison therefore test against any class, but no interface or array, whose `depth` fits.
     pub display: [Word<Addr>; DISPLAY_SIZE],
+    /// Each interface is in its [`interface_slot`], unless another has taken that. So a slot that names an interface
+    /// says yes, an empty one says no, and only otherwise must `interfaces` be searched.
+    pub interface_slots: [Word<Addr>; INTERFACE_SLOTS],
     /// How many superclasses there are.
     pub depth: Word<u32>,
     /// The superclass; null for `Object` and primitives. An interface's is `Object`.

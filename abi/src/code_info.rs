@@ -6,6 +6,7 @@
 use crate::addr::Addr;
 use crate::bit_table::{BitTable, read_number, write_number};
 use crate::frame::FrameInfo;
+use crate::frame_state::FrameState;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
@@ -54,10 +55,11 @@ pub struct CodeInfo<'a> {
     references: BitTable<'a, 3>,
     slots: BitTable<'a, 1>,
     inlined_calls: BitTable<'a, 3>,
+    frame_states: &'a [u8],
 }
 
 impl<'a> CodeInfo<'a> {
-    /// Encodes a method's description. `safepoints` is sorted by `native_pc`.
+    /// Encodes a method's description. `safepoints` is sorted by `native_pc`. Any [`FrameState`]s are then appended.
     pub fn encode(frame: FrameInfo, safepoints: &[Safepoint], inlined_calls: &[InlinedCall]) -> Vec<u8> {
         let optional = |value: Option<u32>| value.map_or(0, |value| value + 1);
         let (mut known, mut references, mut slots) = (BTreeMap::new(), Vec::new(), Vec::new());
@@ -102,7 +104,14 @@ impl<'a> CodeInfo<'a> {
             references: BitTable::read(bytes),
             slots: BitTable::read(bytes),
             inlined_calls: BitTable::read(bytes),
+            frame_states: bytes,
         }
+    }
+
+    /// The state at each guard, in address order.
+    pub fn frame_states(self) -> impl Iterator<Item = FrameState> + 'a {
+        let mut bytes = self.frame_states;
+        core::iter::from_fn(move || (!bytes.is_empty()).then(|| FrameState::read(&mut bytes)))
     }
 
     /// The stack map for the return address `native_pc` bytes into the code.

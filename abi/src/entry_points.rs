@@ -15,7 +15,7 @@ pub enum Convention {
     Preserving,
     /// As `Preserving`, but it never collects or throws and needs no stack map.
     PreservingLeaf,
-    /// As `Preserving`, but it always throws.
+    /// As `Preserving`, but it never returns to its caller.
     Throwing,
     /// A C function (AAPCS64) that never collects or throws.
     CLeaf,
@@ -65,6 +65,8 @@ macro_rules! for_each_entry_point {
             ResolveInvokeConstant = art_quick_resolve_invoke_constant, Preserving;
             /// Stops the thread if another has asked for that.
             TestSuspend = art_quick_test_suspend, Preserving;
+            /// Replaces the caller's frame by interpreted ones, runs those, and returns to the caller's caller.
+            Deoptimize = art_quick_deoptimize_from_compiled_code, Throwing;
             /// Throws the object in w16, or `NullPointerException` if it is null.
             DeliverException = art_quick_deliver_exception, Throwing;
             /// Throws `NullPointerException` for the caller's instruction.
@@ -79,7 +81,8 @@ macro_rules! for_each_entry_point {
             Fmod = art_quick_fmod, CLeaf;
             /// `s0 % s1`.
             Fmodf = art_quick_fmodf, CLeaf;
-            /// Copies x2 bytes from x1 to x0. The ranges may overlap, and no aligned word is torn.
+            /// Copies x2 bytes from x1 to x0. The ranges may overlap, and no aligned word is torn. It changes no
+            /// register above x5.
             Memmove = art_quick_memmove, CLeaf;
             /// As `Memmove`, into the array in w3, with the write barriers if it holds references.
             CopyElements = art_quick_copy_elements, CLeaf;

@@ -13,6 +13,7 @@ pub mod console;
 pub mod container;
 pub mod entry_points;
 pub mod frame;
+pub mod frame_state;
 pub mod image;
 pub mod layout;
 pub mod member;

@@ -101,11 +101,13 @@ pub enum Trampoline {
     EntryPoint,
     /// To `art_quick_execute_nterp`. nterp calls a method with this entry point directly.
     Nterp,
+    /// To `art_quick_deoptimize_from_compiled_code`: what a guard calls once its assumption is broken.
+    Deoptimize,
 }
 
 impl Trampoline {
     /// Every trampoline, in address order.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Resolution,
         Self::ImtConflict,
         Self::ToInterpreter,
@@ -113,6 +115,7 @@ impl Trampoline {
         Self::Proxy,
         Self::EntryPoint,
         Self::Nterp,
+        Self::Deoptimize,
     ];
 
     /// Where the trampoline is.
@@ -135,6 +138,7 @@ impl Trampoline {
             Self::GenericJni => EntryPoint::GenericJniTrampoline,
             Self::Proxy => EntryPoint::ProxyInvokeHandler,
             Self::Nterp => EntryPoint::ExecuteNterp,
+            Self::Deoptimize => EntryPoint::Deoptimize,
             Self::EntryPoint => {
                 return [LDR_W16_FROM_X0 | (core::mem::offset_of!(MethodLayout, entry_point) as u32 / 4) << 10, BR_X16];
             }

@@ -124,6 +124,25 @@ memset:
     stp     x1, x1, [x3, #-32]
 1:  ret
 .Lset_over_64:
+    cbnz    x1, .Lset_by_stores
+    lsr     x4, x2, #8
+    cbz     x4, .Lset_by_stores
+    mrs     x4, dczid_el0
+    cmp     x4, #4                      // `dc zva` is allowed, and zeroes 64 bytes
+    b.ne    .Lset_by_stores
+    sub     x3, x3, #64
+    add     x4, x0, #64
+    and     x4, x4, #~63
+1:  dc      zva, x4                     // every whole line, and then the two ragged ends
+    add     x4, x4, #64
+    sub     x5, x3, x4
+    tbz     x5, #63, 1b
+    stp     x1, x1, [x0]
+    stp     x1, x1, [x0, #16]
+    stp     x1, x1, [x0, #32]
+    stp     x1, x1, [x0, #48]
+    b       .Lset_last_64
+.Lset_by_stores:
     sub     x3, x3, #64
     mov     x4, x0
 1:  stp     x1, x1, [x4, #16]
@@ -132,6 +151,7 @@ memset:
     stp     x1, x1, [x4], #64
     cmp     x4, x3
     b.lo    1b
+.Lset_last_64:
     stp     x1, x1, [x3]
     stp     x1, x1, [x3, #16]
     stp     x1, x1, [x3, #32]

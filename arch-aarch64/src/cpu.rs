@@ -98,6 +98,18 @@ pub fn release_spinning_core(slot: &AtomicU64, value: u64) {
     unsafe { asm!("dsb sy", "dc civac, {}", "dsb sy", "sev", in(reg) slot, options(nostack, preserves_flags)) };
 }
 
+/// Stores `instruction` through `alias`, and has every core's instruction cache fetch it afresh at `address`.
+///
+/// # Safety
+/// `alias` is writable, and is the same memory as `address`.
+pub unsafe fn write_instruction(alias: *mut u32, address: usize, instruction: u32) {
+    // SAFETY: see above. Cache maintenance changes nothing else that a program can see.
+    unsafe {
+        alias.write_volatile(instruction);
+        asm!("dc cvau, {}", "dsb ish", "ic ivau, {}", "dsb ish", "isb", in(reg) alias, in(reg) address, options(nostack));
+    }
+}
+
 /// Reads the stack `bytes` below its pointer, so that a fault which that takes is taken now.
 #[inline(always)]
 pub fn touch_stack(bytes: usize) {

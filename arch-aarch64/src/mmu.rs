@@ -189,10 +189,15 @@ pub unsafe fn set_low_half(root: PhysAddr) {
 
 /// Whether a load from `address` would reach RAM, rather than fault or touch a device. Interrupts must be masked.
 pub fn is_readable(address: usize) -> bool {
+    translate(address).is_some()
+}
+
+/// The frame of RAM that a load from `address` would reach. Interrupts must be masked.
+pub fn translate(address: usize) -> Option<PhysAddr> {
     const FAULT: u64 = 1;
     let result: u64;
     // SAFETY: `at` asks the MMU without making the access, and changes only PAR_EL1.
     unsafe { asm!("at s1e1r, {0}", "isb", "mrs {0}, par_el1", inout(reg) address as u64 => result, options(nostack)) };
     let is_device = result >> 60 == 0;
-    result & FAULT == 0 && !is_device
+    (result & FAULT == 0 && !is_device).then_some(PhysAddr((result & Descriptor::ADDRESS) as usize))
 }

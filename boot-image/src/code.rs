@@ -1,30 +1,76 @@
 //! Compiling methods on every core, and laying their code out.
 
 use crate::{Error, Progress};
-use burin_abi::addr::Addr;
+use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::class::ClassStatus;
 use burin_abi::layout::Space;
 use burin_abi::member::{CODE_ALIGNMENT, CodeHeader, Trampoline};
-use burin_compiler::{CompiledMethod, Options};
+use burin_compiler::{CompiledMethod, Effort, Options};
 use burin_runtime::compilation::LinkedWorld;
 use burin_runtime::mirror::ACC_DONT_COMPILE;
-use burin_runtime::{ArtMethod, Class, Runtime, linker, memory};
+use burin_runtime::{ArtMethod, Class, Runtime, assumptions, linker, memory};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::mem::offset_of;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Compiles the methods of `classes`. A static initialiser runs once, so its code would not earn its room.
+/// The packages of the library in which programs spend their time. A package does not include those below it.
+const HOT: &[&str] = &[
+    "Lburin/math",
+    "Lburin/vm",
+    "Ljava/io",
+    "Ljava/lang",
+    "Ljava/math",
+    "Ljava/nio",
+    "Ljava/util",
+    "Ljava/util/concurrent",
+    "Ljava/util/concurrent/atomic",
+    "Ljava/util/concurrent/locks",
+    "Ljava/util/function",
+    "Ljava/util/regex",
+    "Ljava/util/stream",
+    "Ljdk/internal/math",
+    "Ljdk/internal/util",
+    "Lsun/nio/cs",
+];
+
+fn effort(class: Class) -> Effort {
+    let package = class.descriptor().rsplitn(2, |&letter| letter == b'/').last();
+    match class.loader().is_boot() {
+        false => Effort::Speed,
+        true if HOT.iter().any(|hot| Some(hot.as_bytes()) == package) => Effort::Balanced,
+        true => Effort::Size,
+    }
+}
+
+/// A static initialiser runs once, and so does a long method of the library that only builds some table. Only a loop in
+/// one of the program's initialisers can still take long.
+fn earns_its_room(method: ArtMethod) -> bool {
+    const TABLE: u32 = 1000;
+    let Some(code) = method.code_item() else { return false };
+    let (class, mut branches) = (method.class(), code.instructions().filter(|it| it.opcode().is_branch()));
+    let is_used_again = match (class.loader().is_boot(), method.is_class_initializer()) {
+        (true, is_initializer) => !is_initializer && (code.units.len() <= TABLE || branches.next().is_some()),
+        (false, true) => !class.is_initialized() && branches.any(|it| it.decode().target <= it.pc()),
+        (false, false) => true,
+    };
+    is_used_again && !method.has_flag(ACC_DONT_COMPILE)
+}
+
+/// Compiles the methods of `classes`.
 pub(crate) fn compile(classes: &[Class], options: &Options, progress: &dyn Progress) -> Result<(), Error> {
     let verified = classes.iter().filter(|class| class.status() >= ClassStatus::Verified);
     let methods = verified.flat_map(|class| class.methods());
-    let methods: Vec<ArtMethod> = methods
-        .filter(|method| method.has_code() && !method.is_class_initializer() && !method.has_flag(ACC_DONT_COMPILE))
-        .collect();
+    let methods: Vec<ArtMethod> = methods.filter(|&method| earns_its_room(method)).collect();
     let done = AtomicUsize::new(0);
+    // Programs extend the library's classes all the time, so only their own code assumes anything.
+    let (library, program) = (LazyLock::new(|| LinkedWorld::new(false)), LazyLock::new(|| LinkedWorld::new(true)));
     let compile_one = |&method: &ArtMethod| {
         progress.step("compiling", done.fetch_add(1, Ordering::Relaxed), methods.len());
-        match burin_compiler::compile(&LinkedWorld, method.addr(), options) {
+        let world: &LinkedWorld = if method.class().loader().is_boot() { &library } else { &program };
+        let options = Options { effort: effort(method.class()), ..*options };
+        match burin_compiler::compile(world, method.addr(), &options) {
             Ok(compiled) => Some(Ok((method, compiled))),
             Err(burin_compiler::Error::TooLarge) => None,
             Err(error) => Some(Err(Error::internal(format_args!("cannot compile {method}: {error}")))),
@@ -32,7 +78,9 @@ pub(crate) fn compile(classes: &[Class], options: &Options, progress: &dyn Progr
     };
     let compiled: Vec<(ArtMethod, CompiledMethod)> =
         methods.par_iter().filter_map(compile_one).collect::<Result<_, _>>()?;
-    install(&compiled)
+    install(&compiled)?;
+    let assumed = compiled.iter().flat_map(|(method, body)| body.assumptions.iter().map(|&it| (it, *method)));
+    Ok(assumptions::record(assumed.collect())?)
 }
 
 /// Places each method's code, then points the direct calls at their callees.
@@ -41,7 +89,9 @@ fn install(compiled: &[(ArtMethod, CompiledMethod)]) -> Result<(), Error> {
     let (mut copies, mut infos) = (HashMap::new(), HashMap::new());
     for (method, body) in compiled {
         let calls: Vec<Addr> = body.direct_calls.iter().map(|call| call.method).collect();
-        let start = cached(&mut copies, (&body.code, &body.code_info, calls), || {
+        // Code with assumptions may have to be patched for its own method alone.
+        let owner = (!body.assumptions.is_empty()).then_some(*method);
+        let start = cached(&mut copies, (&body.code, &body.code_info, calls, owner), || {
             let info =
                 cached(&mut infos, &body.code_info, || Ok(Runtime::current().spaces.constant(&body.code_info, 1)?))?;
             place(body, info)
@@ -72,12 +122,20 @@ fn cached<K: Eq + std::hash::Hash>(
     }
 }
 
+/// The most bytes that are left empty at the end of a page.
+const MAX_PADDING: u32 = PAGE_SIZE / 2;
+
 /// Writes a header and the code, and returns where the code starts.
 fn place(body: &CompiledMethod, info: Addr) -> Result<Addr, Error> {
     let (spaces, header_len) = (&Runtime::current().spaces, size_of::<CodeHeader>() as u32);
     let code: Vec<u8> = body.code.iter().flat_map(|instruction| instruction.to_le_bytes()).collect();
     spaces.allocate(Space::Code, header_len, 4)?;
-    let start = spaces.allocate(Space::Code, code.len() as u32, CODE_ALIGNMENT)?;
+    // A loop that spans two pages takes two entries of the TLB, and an emulator cannot chain its jumps.
+    let next = spaces.unsaved(Space::Code).end.next_multiple_of(CODE_ALIGNMENT);
+    let room = PAGE_SIZE - next % PAGE_SIZE;
+    let starts_page = room < body.loops_end && room <= MAX_PADDING;
+    let start =
+        spaces.allocate(Space::Code, code.len() as u32, if starts_page { PAGE_SIZE } else { CODE_ALIGNMENT })?;
     let header = |offset: usize| Addr(start.0 - header_len + offset as u32);
     memory::store(header(offset_of!(CodeHeader, code_info)), info);
     memory::store(header(offset_of!(CodeHeader, code_info_len)), body.code_info.len() as u32);

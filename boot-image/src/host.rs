@@ -116,6 +116,10 @@ impl Platform for Host {
         std::thread::yield_now();
     }
 
+    fn patch_code(&self, at: Addr, instruction: u32) {
+        memory::store(at, instruction);
+    }
+
     fn cpu_count(&self) -> u32 {
         std::thread::available_parallelism().map_or(1, |count| count.get() as u32)
     }

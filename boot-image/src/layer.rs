@@ -1,10 +1,11 @@
 //! The steps that the boot image and an app image share, from DEX files in a loader to sections.
 
 use crate::{Error, Progress, code};
+use burin_abi::class::ClassStatus;
 use burin_abi::image::Image;
 use burin_abi::layout::Space;
 use burin_dex::{DexError, DexFile};
-use burin_runtime::{Class, DexCache, Runtime, Thread, linker, offline};
+use burin_runtime::{Class, DexCache, Loader, Runtime, Thread, linker, offline};
 use std::collections::HashSet;
 
 /// What to do with the classes of some DEX files.
@@ -45,6 +46,16 @@ impl Layer<'_> {
             offline::initialize_if_harmless(thread, class, &mut |class| untried.remove(&class));
         }
         classes.iter().try_for_each(|&class| offline::fill_imt(class))?;
+        let program: Vec<Class> = classes
+            .iter()
+            .copied()
+            .filter(|it| !it.loader().is_boot() && it.status() >= ClassStatus::Verified)
+            .collect();
+        if self.compiler.is_some() {
+            let caches: Vec<DexCache> = Loader::application().dex_caches().collect();
+            offline::attempt(thread, |thread| offline::resolve_literals(thread, &caches, &program))
+                .map_err(Error::internal)?;
+        }
         offline::seal(thread)?;
         self.compiler.map_or(Ok(()), |options| code::compile(&classes, &options, self.progress))
     }

@@ -109,6 +109,9 @@ pub struct RuntimeOptions {
     /// Collect and move objects as often as is practical
     #[arg(long)]
     gc_stress: bool,
+    /// Leave compiled code for the interpreter at every guard
+    #[arg(long)]
+    deopt_stress: bool,
     /// Count calls and other events, and print the counts on stderr at exit
     #[arg(long)]
     pub stats: bool,
@@ -140,6 +143,7 @@ impl RuntimeOptions {
         }));
         words.extend(self.no_nterp.then(|| "--no-nterp".into()));
         words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
+        words.extend(self.deopt_stress.then(|| "--deopt-stress".into()));
         words.extend(self.gc_stress.then(|| "--gc-stress".into()));
         words.extend(self.stats.then(|| "--stats".into()));
         words.extend(self.properties.iter().map(|property| format!("-D{property}")));

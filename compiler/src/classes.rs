@@ -1,9 +1,36 @@
 //! What follows from a class's place in the hierarchy.
 
-use crate::ir::RefInfo;
+use crate::ir::{Graph, RefInfo, Type, Value};
 use crate::world::{ClassInfo, World};
 use burin_abi::addr::Addr;
-use burin_dex::access::{ACC_FINAL, ACC_INTERFACE};
+use burin_abi::class::{DISPLAY_SIZE, interface_slot};
+use burin_dex::access::{ACC_FINAL, ACC_INTERFACE, ACC_SYNTHETIC};
+
+/// How to tell whether an object is an instance of a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeTest {
+    /// Its class must be that one.
+    Exact,
+    /// Its class must list that one at this depth of its display.
+    Display(u32),
+    /// Its class probably has that one in this of its interface slots; if it has another, the runtime decides.
+    Interface(usize),
+    /// Its class probably is that one; if not, the runtime decides.
+    ExactThenRuntime,
+}
+
+pub fn type_test(world: &dyn World, class: Addr) -> TypeTest {
+    let info = world.class(class);
+    if is_leaf(world, class) {
+        TypeTest::Exact
+    } else if is_interface(world, class) {
+        TypeTest::Interface(interface_slot(class))
+    } else if info.component.is_none() && (info.depth as usize) < DISPLAY_SIZE {
+        TypeTest::Display(info.depth)
+    } else {
+        TypeTest::ExactThenRuntime
+    }
+}
 
 /// The class itself or, for an array class, its innermost element class.
 fn element(world: &dyn World, class: Addr) -> ClassInfo<'_> {
@@ -23,6 +50,47 @@ pub fn is_leaf(world: &dyn World, class: Addr) -> bool {
 /// What is known of a reference that has been tested against `class`.
 pub fn instance_of(world: &dyn World, class: Addr) -> RefInfo {
     RefInfo { class: Some(class), exact: is_leaf(world, class), non_null: false }
+}
+
+pub fn is_interface(world: &dyn World, class: Addr) -> bool {
+    world.class(class).access_flags & ACC_INTERFACE != 0
+}
+
+/// Whether the class most likely stands for a lambda: it is synthetic and final.
+pub fn is_lambda(world: &dyn World, class: Addr) -> bool {
+    world.class(class).access_flags & (ACC_SYNTHETIC | ACC_FINAL) == ACC_SYNTHETIC | ACC_FINAL
+}
+
+pub fn exactly(class: Addr) -> RefInfo {
+    RefInfo { class: Some(class), exact: true, non_null: true }
+}
+
+/// The best that follows from two things known of one reference.
+pub fn both(world: &dyn World, old: RefInfo, new: RefInfo) -> RefInfo {
+    let is_better = match (old.class, new.class) {
+        _ if old.exact || new.exact => !old.exact,
+        (Some(old), Some(new)) => {
+            let is_object = || world.class(old).depth == 0;
+            !world.is_subtype(old, new) && (!is_interface(world, new) || is_interface(world, old) || is_object())
+        }
+        (old, _) => old.is_none(),
+    };
+    RefInfo { non_null: old.non_null || new.non_null, ..if is_better { new } else { old } }
+}
+
+/// What is known of a reference that is one of two.
+pub fn either(world: &dyn World, left: RefInfo, right: RefInfo) -> RefInfo {
+    let class = left.class.zip(right.class).and_then(|(left, right)| {
+        [(left, right), (right, left)].into_iter().find(|&(sub, sup)| world.is_subtype(sub, sup)).map(|pair| pair.1)
+    });
+    let exact = left.exact && right.exact && left.class == right.class;
+    RefInfo { class, exact, non_null: left.non_null && right.non_null }
+}
+
+/// What holds for `value` wherever it is used.
+pub fn of_value(world: &dyn World, graph: &Graph, value: Value) -> RefInfo {
+    let object = graph.as_object(value).filter(|_| graph[value].ty == Type::Ref);
+    object.and_then(|object| world.class_of(object)).map_or(graph[value].info, exactly)
 }
 
 /// What is known of a reference that is declared as `class`. The verifier lets any object pass for an interface, so

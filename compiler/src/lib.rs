@@ -33,6 +33,20 @@ pub struct Options {
     pub count_calls: bool,
     /// Checks the compiler's own work after each step, at about twice the cost.
     pub verify: bool,
+    /// How much code and time speed is worth.
+    pub effort: Effort,
+}
+
+/// What to optimise a method for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effort {
+    /// Inline deeply, and copy loops.
+    #[default]
+    Speed,
+    /// The same, but outside loops inline only what is small or makes no calls.
+    Balanced,
+    /// Do only what makes the code smaller, or hardly larger.
+    Size,
 }
 
 /// A method's machine code. It runs at any address once its direct calls are patched.
@@ -44,6 +58,10 @@ pub struct CompiledMethod {
     pub code_info: Vec<u8>,
     /// The `bl` instructions that still need a target, in address order.
     pub direct_calls: Vec<DirectCall>,
+    /// What the code rests on, sorted.
+    pub assumptions: Vec<world::Assumption>,
+    /// How many bytes at the start of the code hold all of its loops that are not cold.
+    pub loops_end: u32,
 }
 
 /// A `bl` that must be pointed at a method's code, or at the trampoline that reads its entry point.
@@ -102,11 +120,7 @@ pub fn compile_observed(
 ) -> Result<CompiledMethod, Error> {
     let info = world.method(method);
     let mut graph = build::build(world, method, info, info.code.ok_or(Error::NoCode)?);
-    passes::Pipeline { world, verify: options.verify, observer }.optimize(
-        &mut graph,
-        &[method],
-        passes::Site::Ordinary,
-    )?;
+    passes::Pipeline { world, options, observer }.optimize(&mut graph, method)?;
     let function = lower::lower(&graph, world, method);
     let settings = regalloc2::RegallocOptions { validate_ssa: options.verify, ..Default::default() };
     let allocation = regalloc2::run(&function, &machine::environment(), &settings)

@@ -8,7 +8,8 @@
 use crate::a64::Size;
 use crate::a64::assembler::Test;
 use crate::a64::encode::Memory;
-use crate::ir::{Atomic, Position};
+use crate::classes::TypeTest;
+use crate::ir::{Atomic, Position, Value};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
@@ -23,18 +24,6 @@ pub enum Source {
     /// The instruction's operand with this index.
     Operand(u8),
     Constant(u32),
-}
-
-/// How to tell whether an object is an instance of a class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TypeTest {
-    /// Its class must be that one.
-    Exact,
-    /// Its class must list that one at this depth of its display.
-    Display(u32),
-    /// Its class probably is that one; if not, the runtime decides.
-    ExactThenRuntime,
-    Runtime,
 }
 
 /// Where a call goes.
@@ -81,11 +70,30 @@ pub enum Kind {
     BoundsCheck {
         index: Source,
         length: Source,
+        /// Whether the upper half of the index's register is known to be zero.
+        is_extended: bool,
     },
     InitCheck(Addr),
-    /// `array, value`
-    StoreCheck,
-    /// `object`
+    /// `array, value`: it passes at once if the array's class is this one.
+    StoreCheck(Option<Addr>),
+    /// Takes an instance of this class and size from the allocation buffer.
+    Allocate {
+        class: Addr,
+        size: u32,
+    },
+    /// The same for an array whose elements have `1 << shift` bytes.
+    AllocateArray {
+        class: Addr,
+        shift: u32,
+        length: Source,
+    },
+    /// `object`, which is not null
+    Lock,
+    Unlock,
+    /// The guard for this instruction of the graph. Each of its state's values that is no constant is in the operand
+    /// with the index given.
+    Guard(Value, Vec<Option<u16>>),
+    /// `object`, and its class unless it may be null
     CheckCast {
         class: Source,
         test: TypeTest,
@@ -202,6 +210,8 @@ const fn registers(class: RegClass, mask: u32) -> PRegSet {
     set
 }
 
+/// x0 to x5.
+const MEMMOVE_CLOBBERS: u32 = 0x3f;
 /// x0 to x15, and x18.
 const CORE_CALLER_SAVES: PRegSet = registers(RegClass::Int, 0xffff | 1 << 18);
 /// All but the callee's, and d31, which is the allocator's scratch.
@@ -281,8 +291,12 @@ impl regalloc2::Function for Function {
     }
 
     fn inst_clobbers(&self, inst: regalloc2::Inst) -> PRegSet {
-        if !matches!(self.insts[inst.index()].kind, Kind::Call { .. } | Kind::FillArray { .. }) {
-            return PRegSet::empty();
+        match self.insts[inst.index()].kind {
+            Kind::Call { target: Target::Runtime(EntryPoint::Memmove), .. } | Kind::FillArray { .. } => {
+                return registers(RegClass::Int, MEMMOVE_CLOBBERS);
+            }
+            Kind::Call { .. } => {}
+            _ => return PRegSet::empty(),
         }
         let mut clobbers = CORE_CALLER_SAVES | FLOAT_CALLER_SAVES;
         let result = self.inst_operands(inst).last().filter(|operand| operand.kind() == OperandKind::Def);

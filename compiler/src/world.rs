@@ -4,6 +4,7 @@
 //! constant. Any answer may be "unresolved": the code then asks the runtime when it gets there. That is also the answer
 //! for whatever would raise a linkage error, so the compiler knows nothing of those.
 
+use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::var_handle::Variable;
 use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
@@ -37,10 +38,79 @@ pub trait World: Sync {
     /// The class of an object whose address this world gave out.
     fn class_of(&self, object: Addr) -> Option<Addr>;
 
+    /// What a call of `method` runs for the instances of `class`, which declares or inherits it.
+    fn targets(&self, _class: Addr, _method: Addr) -> Targets {
+        Targets::Likely { guesses: Vec::new(), is_complete: false }
+    }
+
+    /// Whether the runtime can deoptimise the code being compiled, so that it may rest on [`Assumption`]s.
+    fn can_deoptimize(&self) -> bool {
+        false
+    }
+
+    /// The class of the new objects that `class` itself stores in its field at `offset`, if that is always the same.
+    fn usual_value(&self, _class: Addr, _offset: u32, _is_static: bool) -> Option<Addr> {
+        None
+    }
+
+    /// What an object whose address this world gave out holds at `offset`, in the form of [`FieldInfo::constant`].
+    /// The place never changes, and `letter` is its shorty letter.
+    fn read(&self, _object: Addr, _offset: u32, _letter: u8) -> Option<u64> {
+        None
+    }
+
+    /// A method that does what the static `method` does, faster, and never throws. `has_object` says that the first
+    /// argument is not null.
+    fn substitute(&self, _method: Addr, _has_object: bool) -> Option<Addr> {
+        None
+    }
+
+    /// The class `Object[]`.
+    fn object_array(&self) -> Option<Addr> {
+        None
+    }
+
     /// What a `VarHandle` from `source` stands for, if any that is not null must stand for the same.
     fn variable(&self, _source: HandleSource) -> Option<Variable> {
         None
     }
+}
+
+/// What is known of the targets of a virtual or interface call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Targets {
+    /// There is one, and there can never be another.
+    Certain(Addr),
+    /// There is one so far. The guess is for code that cannot assume so.
+    Single(Guess),
+    /// These are worth testing for, the likeliest first.
+    Likely {
+        /// The guesses.
+        guesses: Vec<Guess>,
+        /// Whether they cover every class that there is so far.
+        is_complete: bool,
+    },
+}
+
+/// A possible target of a call, and how to recognise the receivers that have it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guess {
+    /// The receiver's exact class. Without one, the test reads the receiver's vtable.
+    pub class: Option<Addr>,
+    /// The method that runs.
+    pub target: Addr,
+}
+
+/// That every subclass of `class` runs `target` for one virtual method. The runtime must
+/// invalidate the code that rests on this before it defines a class that breaks it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Assumption {
+    /// The class that receivers are known to have.
+    pub class: Addr,
+    /// The vtable index of the method.
+    pub index: u32,
+    /// What the vtables hold there.
+    pub target: Addr,
 }
 
 /// Where code gets a `VarHandle`.
@@ -89,6 +159,8 @@ pub struct ClassInfo<'a> {
     pub depth: u32,
     /// For an array class, the class of its elements.
     pub component: Option<Addr>,
+    /// The size of an instance, if making one takes no more than memory: it has no finaliser and is no `Reference`.
+    pub plain_size: Option<u32>,
 }
 
 /// A class or a string that an instruction names.
@@ -124,6 +196,10 @@ pub struct FieldInfo {
     /// The value of a static field that will never change: a number's bits, with a narrow one extended to 32, or the
     /// address of an object that never moves.
     pub constant: Option<u64>,
+    /// Whether no call changes it, once its object is constructed or its class initialised.
+    pub is_stable: bool,
+    /// Whether the collector may clear it, so that what was read from it must not be kept to stand for a later read.
+    pub is_weak: bool,
 }
 
 /// Which invoke instruction makes a call.

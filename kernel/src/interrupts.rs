@@ -1,5 +1,8 @@
 //! Sends each interrupt to its owner. Every core has a timer and a doorbell. The console interrupts the first.
 
+use core::sync::atomic::Ordering::SeqCst;
+use core::sync::atomic::{AtomicU32, fence};
+
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
 use spin::Once;
 
@@ -8,7 +11,7 @@ use crate::drivers::gic::{Gic, IntId, Port};
 use crate::lock::IrqLock;
 use crate::{console, cores, threads};
 
-/// How one core tells another to look at its queue, or at whether the machine is stopping.
+/// How one core tells another to look at its queue, to pass a barrier, or to see whether the machine is stopping.
 const DOORBELL: IntId = IntId::sgi(0);
 
 struct Interrupts {
@@ -18,6 +21,8 @@ struct Interrupts {
 }
 
 static INTERRUPTS: Once<Interrupts> = Once::new();
+/// A bit for each core that another waits for in [`synchronize`].
+static UNSYNCHRONIZED: AtomicU32 = AtomicU32::new(0);
 static PORTS: [Once<Port>; MAX_CORES] = [const { Once::new() }; MAX_CORES];
 
 pub fn init(board: &Board) {
@@ -46,6 +51,22 @@ pub fn ring(core: usize) {
     port(core).interrupt(DOORBELL);
 }
 
+/// Returns once each of `cores` has taken an interrupt, and passed a barrier in it.
+pub fn synchronize(cores: impl Iterator<Item = usize>) {
+    let mut asked = 0;
+    {
+        let _masked = cpu::mask_interrupts();
+        for core in cores.filter(|&core| core != cpu::index()) {
+            asked |= 1 << core;
+            UNSYNCHRONIZED.fetch_or(1 << core, SeqCst);
+            ring(core);
+        }
+    }
+    while UNSYNCHRONIZED.load(SeqCst) & asked != 0 {
+        core::hint::spin_loop();
+    }
+}
+
 /// Serves the most urgent pending interrupt, if any. The scheduler looks at its queue and the clock after every call.
 pub fn serve() {
     let Interrupts { timer, console, .. } = interrupts();
@@ -56,5 +77,11 @@ pub fn serve() {
             console::input::on_interrupt();
         }
     });
+    let bit = 1 << cpu::index();
+    if UNSYNCHRONIZED.load(SeqCst) & bit != 0 {
+        fence(SeqCst);
+        UNSYNCHRONIZED.fetch_and(!bit, SeqCst);
+        fence(SeqCst);
+    }
     cores::obey_stop();
 }

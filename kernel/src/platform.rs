@@ -5,11 +5,12 @@ use core::ops::Range;
 use core::sync::atomic::AtomicU32;
 
 use burin_abi::addr::Addr;
+use burin_abi::layout::Space;
 use burin_arch_aarch64::mmu::Access;
 use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
 
 use crate::memory::{self, Claim, PAGE};
-use crate::{clock, console, cores, entropy, power, threads};
+use crate::{clock, console, cores, entropy, interrupts, power, threads};
 
 pub struct Kernel {
     pub payload: &'static [u8],
@@ -80,6 +81,15 @@ impl Platform for Kernel {
 
     fn yield_now(&self) {
         threads::yield_now();
+    }
+
+    fn synchronize_cores(&self) {
+        interrupts::synchronize(threads::busy_cores());
+    }
+
+    fn patch_code(&self, at: Addr, instruction: u32) {
+        assert!(Space::Code.contains(at), "{at:?} is not code");
+        memory::patch_code(at.0 as usize, instruction);
     }
 
     fn cpu_count(&self) -> u32 {

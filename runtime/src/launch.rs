@@ -43,6 +43,9 @@ fn open(
     let runtime = Runtime::create(platform, Mode::Live(stubs), options);
     let mapped = runtime.heap.open().and_then(|()| [boot, app].iter().try_for_each(|image| runtime.spaces.load(image)));
     mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;
+    if runtime.options.deopt_stress {
+        crate::assumptions::arm_all_guards();
+    }
     if runtime.options.tier == Tier::Nterp {
         linker::ignore_compiled_code();
     }

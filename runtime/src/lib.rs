@@ -11,6 +11,7 @@
 
 extern crate alloc;
 
+pub mod assumptions;
 pub mod boxing;
 pub mod call;
 pub mod compilation;

@@ -25,6 +25,8 @@ pub struct Options {
     pub no_nterp: bool,
     /// `--heap`, in bytes.
     pub heap: Option<u64>,
+    /// `--deopt-stress`
+    pub deopt_stress: bool,
     /// `--gc-stress`
     pub gc_stress: bool,
     /// `--stats`
@@ -55,6 +57,7 @@ impl Options {
                 "--no-nterp" => self.no_nterp = true,
                 "--heap" => self.heap = Some(parse_size(value()?)?),
                 "--main" => self.main_class = value()?.to_string(),
+                "--deopt-stress" => self.deopt_stress = true,
                 "--gc-stress" => self.gc_stress = true,
                 "--stats" => self.stats = true,
                 "-ea" => self.assertions = true,

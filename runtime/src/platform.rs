@@ -72,6 +72,13 @@ pub trait Platform: Sync {
     /// Lets another thread run.
     fn yield_now(&self);
 
+    /// Returns once every other core that is running a thread has passed a full barrier and refetched its instructions.
+    fn synchronize_cores(&self) {}
+
+    /// Replaces one instruction of an image's code, which no thread is running. Other cores see it once they have been
+    /// [synchronised](Self::synchronize_cores).
+    fn patch_code(&self, at: Addr, instruction: u32);
+
     /// How many cores run threads.
     fn cpu_count(&self) -> u32;
 

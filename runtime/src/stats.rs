@@ -52,6 +52,10 @@ counters! {
     Shaded "shaded",
     MarkOverflows "mark_overflows",
     PacerWaits "pacer_waits",
+    /// Compiled methods whose assumptions a new class broke.
+    Invalidations "invalidations",
+    /// Compiled frames that the interpreter took over.
+    Deoptimizations "deoptimizations",
     /// Times that `ldr x21, [x21]` faulted.
     SuspendFaults "suspend_faults",
     NullFaults "null_faults",

@@ -31,6 +31,8 @@ pub(crate) struct Roots {
     pub class_class: Word<Addr>,
     /// The hashes of the names of the classes that `--shrink` left out, sorted. Null in a whole image.
     pub dropped: Span,
+    /// What compiled code has assumed about the class hierarchy.
+    pub dependencies: Span,
     named: [Word<Addr>; Slot::Count as usize],
 }
 

@@ -13,9 +13,10 @@ use burin_tests::{Header, Run, Scratch, jdk_tool, root};
 use libtest_mimic::{Arguments, Trial};
 use walkdir::WalkDir;
 
-const MODES: [(&str, &str); 5] = [
+const MODES: [(&str, &str); 6] = [
     ("aot", "--tier aot"),
     ("aot-stress", "--tier aot --gc-stress"),
+    ("deopt-stress", "--tier aot --deopt-stress --gc-stress"),
     ("nterp", "--tier nterp"),
     ("nterp-stress", "--tier nterp --gc-stress"),
     ("switch-stress", "--tier switch --gc-stress"),

@@ -28,6 +28,17 @@ PRESERVING art_quick_throw_array_bounds, artThrowArrayBoundsFromCode
 PRESERVING art_quick_throw_div_zero, artThrowDivZeroFromCode
 PRESERVING art_quick_throw_stack_overflow, artThrowStackOverflowFromCode
 
+// The runtime moves this frame up over the compiled one, so the result goes back to that one's caller.
+ENTRY art_quick_deoptimize_from_compiled_code
+    SETUP_SAVE_EVERYTHING_FRAME
+    mov x0, x19
+    bl artDeoptimizeFromCompiledCode
+    mov sp, x0
+    str x1, [sp, #{everything_x0}]
+    str x1, [sp, #{everything_d0}]
+    b art_quick_return_or_deliver
+END art_quick_deoptimize_from_compiled_code
+
 // Entered with no frame, as if from the call that threw.
 ENTRY art_quick_deliver_pending_exception
     SETUP_SAVE_EVERYTHING_FRAME

@@ -33,8 +33,7 @@
 ENTRY art_quick_alloc_object
     BORROW x0, x1
     BORROW x2, x3
-    add w3, w16, #{alloc_size}
-    ldar w3, [x3]
+    ldr w3, [x16, #{alloc_size}]
     BUMP x3, 1f
     RETURN_NEW_OBJECT
 1:  GIVE_BACK x2, x3

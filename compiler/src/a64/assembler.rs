@@ -62,6 +62,8 @@ impl Reach {
     pub const FULL: Self = Self(26);
 }
 
+const UNBOUND: u32 = u32::MAX;
+
 pub struct Assembler {
     code: Vec<u32>,
     /// Where each label is, in instructions.
@@ -73,7 +75,7 @@ pub struct Assembler {
 impl Assembler {
     /// An assembler that already has `labels` labels, and that avoids branches whose reach is `too_short` or less.
     pub fn new(labels: usize, too_short: Reach) -> Self {
-        Self { code: Vec::new(), labels: alloc::vec![0; labels], branches: Vec::new(), too_short }
+        Self { code: Vec::new(), labels: alloc::vec![UNBOUND; labels], branches: Vec::new(), too_short }
     }
 
     /// The size of the code so far, in bytes.
@@ -85,12 +87,16 @@ impl Assembler {
         4 * self.labels[label.0 as usize]
     }
 
+    pub fn is_bound(&self, label: Label) -> bool {
+        self.labels[label.0 as usize] != UNBOUND
+    }
+
     pub fn put(&mut self, word: u32) {
         self.code.push(word);
     }
 
     pub fn label(&mut self) -> Label {
-        self.labels.push(0);
+        self.labels.push(UNBOUND);
         Label(self.labels.len() as u32 - 1)
     }
 

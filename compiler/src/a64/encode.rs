@@ -6,6 +6,7 @@
 use super::{Cond, Reg, Size, ZR, immediate};
 
 pub const RET: u32 = 0xd65f_03c0;
+pub const NOP: u32 = 0xd503_201f;
 pub const DMB_ISH: u32 = 0xd503_3bbf;
 pub const DMB_ISHLD: u32 = 0xd503_39bf;
 pub const DMB_ISHST: u32 = 0xd503_3abf;
@@ -41,6 +42,8 @@ pub enum Alu {
     Smulh = 0x9b40_7c00,
     /// `ra - rn * rm`
     Msub = 0x1b00_8000,
+    /// `ra + rn * rm`
+    Madd = 0x1b00_0000,
 }
 
 pub fn alu(op: Alu, size: Size, rd: Reg, rn: Reg, rm: Reg) -> u32 {
@@ -77,6 +80,11 @@ pub fn compare(size: Size, rn: Reg, rm: Reg) -> u32 {
 /// `xd = xn + (wm << shift)`, with `wm` unsigned.
 pub fn add_extended(rd: Reg, rn: Reg, rm: Reg, shift: u32) -> u32 {
     0x8b20_4000 | rm << 16 | shift << 10 | rn << 5 | rd
+}
+
+/// `xd = xn - wm`, with `wm` unsigned.
+pub fn sub_extended(rd: Reg, rn: Reg, rm: Reg) -> u32 {
+    add_extended(rd, rn, rm, 0) | 1 << 30
 }
 
 pub fn mov(size: Size, rd: Reg, rm: Reg) -> u32 {
@@ -171,6 +179,8 @@ pub enum Fpu {
     Sub = 0x1e20_3800,
     Max = 0x1e20_4800,
     Min = 0x1e20_5800,
+    /// `ra + rn * rm`
+    MultiplyAdd = 0x1f00_0000,
     Compare = 0x1e20_2000,
     CompareWithZero = 0x1e20_2008,
 }
@@ -178,6 +188,10 @@ pub enum Fpu {
 pub fn fpu(op: Fpu, size: Size, rd: Reg, rn: Reg) -> u32 {
     op as u32 | precision(size) | rn << 5 | rd
 }
+
+/// `cnt vd.8b, vn.8b`, and `addv bd, vn.8b`: the bits set in each byte, and the sum of the bytes.
+pub const COUNT_BITS: u32 = 0x0e20_5800;
+pub const ADD_BYTES: u32 = 0x0e31_b800;
 
 pub fn fmov_immediate(size: Size, field: u32) -> u32 {
     0x1e20_1000 | precision(size) | field << 13
@@ -273,8 +287,19 @@ impl Memory {
     }
 }
 
+/// What makes an exclusive access acquire or release.
+const ORDERED: u32 = 1 << 15;
+
 pub fn ldaxr(size: Size, rt: Reg, rn: Reg) -> u32 {
     0x885f_fc00 | (size as u32) << 30 | rn << 5 | rt
+}
+
+pub fn ldxr(size: Size, rt: Reg, rn: Reg) -> u32 {
+    ldaxr(size, rt, rn) & !ORDERED
+}
+
+pub fn stxr(size: Size, status: Reg, rt: Reg, rn: Reg) -> u32 {
+    stlxr(size, status, rt, rn) & !ORDERED
 }
 
 pub fn stlxr(size: Size, status: Reg, rt: Reg, rn: Reg) -> u32 {

@@ -11,8 +11,9 @@ mod outline;
 mod typing;
 mod var_handles;
 
+use crate::bit_set::BitSet;
 use crate::classes;
-use crate::ir::{Block, Edge, Exit, Fence, Graph, Op, Position, RefInfo, Terminator, Type, Value, Values};
+use crate::ir::{Block, Edge, Exit, Graph, Op, Position, RefInfo, Terminator, Type, Value, Values};
 use crate::world::{Constant, MethodInfo, World};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -47,6 +48,8 @@ struct Builder<'a> {
     /// If the current block is guarded, what its landing pad receives.
     guard: Option<Values>,
     sets_final_field: bool,
+    /// For each call in the node, the registers that are live after it or in its handlers, last call first.
+    live_at_calls: Vec<BitSet>,
 }
 
 /// The graph of `method`, whose description is `info` and whose body is `code`.
@@ -70,6 +73,7 @@ pub fn build<'a>(world: &'a dyn World, method: Addr, info: MethodInfo<'a>, code:
         pad: None,
         guard: None,
         sets_final_field: false,
+        live_at_calls: Vec::new(),
     };
     builder.receive_arguments();
     outline.order.iter().for_each(|&node| builder.build_node(node));
@@ -110,6 +114,9 @@ impl Builder<'_> {
         }
         if let Some((item, exception)) = node.catches.zip(exception) {
             return self.dispatch(item, exception);
+        }
+        if self.world.can_deoptimize() {
+            self.live_at_calls = self.outline.live_at_calls(&self.info.dex, index);
         }
         for (pc, instruction) in &self.outline.instructions[node.instructions.clone()] {
             self.position.dex_pc = *pc;
@@ -249,7 +256,8 @@ impl Builder<'_> {
         // Whoever is handed the object, even by a race, must see its final fields.
         for block in self.graph.block_ids().filter(|_| self.sets_final_field) {
             if self.graph[block].end.exit == Exit::Return {
-                self.graph.append(block, Op::Fence(Fence::Stores), Type::Void, &[], self.position);
+                let this = self.graph[Block::ENTRY].params[0];
+                self.graph.append(block, Op::Publish, Type::Void, &[this], self.position);
             }
         }
         self.graph.sort_blocks();

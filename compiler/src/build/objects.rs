@@ -5,15 +5,26 @@
 
 use super::Builder;
 use super::outline::{is_among, signature};
-use crate::ir::{Access, Condition, Edge, Exit, Op, Place, RefInfo, Type, Unary, Value, Values, Width};
+use crate::bit_set::BitSet;
+use crate::classes;
+use crate::ir::{
+    Access, Call, Condition, Edge, Entry, Exit, Field, Op, Place, RefInfo, State, Type, Unary, Value, Values, Width,
+};
 use crate::world::{Callee, Constant, FieldUse, InvokeKind};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
+use burin_abi::frame_state::Destination;
 use burin_abi::member::FieldLayout;
 use burin_abi::object::array_data_offset;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_FINAL, ACC_STATIC, ACC_VOLATILE};
 use burin_dex::{Decoded, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
 use core::mem::offset_of;
+use smallvec::smallvec;
+
+/// A call with more live registers than this gets no state, which keeps a huge method's graph linear in its size.
+const MAX_LIVE: usize = 48;
 
 impl Builder<'_> {
     /// Returns what the instruction writes to its first register, if anything.
@@ -35,7 +46,7 @@ impl Builder<'_> {
             }
             InstanceOf => return Some(self.type_test(Op::InstanceOf { nullable: true }, Type::I32, b, TypeIdx(index))),
             ArrayLength => return Some(self.array_and_length(b).1),
-            NewInstance => return Some(self.allocate(Op::NewInstance, TypeIdx(index), None)),
+            NewInstance => return Some(self.new_instance(TypeIdx(index))),
             NewArray => {
                 let length = self.read(b, Type::I32);
                 return Some(self.allocate(Op::NewArray, TypeIdx(index), Some(length)));
@@ -44,7 +55,7 @@ impl Builder<'_> {
             _ if is_among(opcode, Iget, SputShort) => return self.field(instruction),
             CheckCast => _ = self.type_test(Op::CheckCast { nullable: true }, Type::Void, a, TypeIdx(index)),
             MonitorEnter | MonitorExit => {
-                let object = self.read(a, Type::Ref);
+                let object = self.non_null(a);
                 self.effect(if opcode == MonitorEnter { Op::Lock } else { Op::Unlock }, &[object]);
             }
             FilledNewArray | FilledNewArrayRange => self.filled_new_array(instruction),
@@ -93,6 +104,16 @@ impl Builder<'_> {
         if ty == Type::Void { result } else { self.graph.add_param(done, ty) }
     }
 
+    fn new_instance(&mut self, index: TypeIdx) -> Value {
+        if let Constant::Known(class) = self.world.resolve_type(self.method, index)
+            && let Some(size) = self.world.class(class).plain_size
+        {
+            self.initialized(class);
+            return self.allocate(Op::Allocate(size), index, None);
+        }
+        self.allocate(Op::NewInstance, index, None)
+    }
+
     fn allocate(&mut self, op: Op, index: TypeIdx, length: Option<Value>) -> Value {
         let class = self.class(index);
         let object = self.emit(op, Type::Ref, &[class].into_iter().chain(length).collect::<Values>());
@@ -129,7 +150,7 @@ impl Builder<'_> {
         let value =
             if matches!(letter, b'I' | b'J') { self.get(register) } else { self.read(register, Type::of(letter)) };
         if Type::of(letter) == Type::Ref {
-            self.effect(Op::StoreCheck, &[array, value]);
+            self.effect(Op::StoreCheck { fits: None }, &[array, value]);
         }
         self.effect(Op::Store(Access::element(Width::of(letter))), &[array, index, value]);
     }
@@ -172,7 +193,13 @@ impl Builder<'_> {
                 return Some(self.graph.constant(ty, bits as i64));
             }
             args.push(if is_static { self.initialized(field.class) } else { self.non_null(b) });
-            Access { place: Place::Field(field.offset), width, volatile: field.access_flags & ACC_VOLATILE != 0 }
+            let mut place =
+                Place::Field(Field { offset: field.offset, owner: field.class, is_stable: field.is_stable });
+            if field.is_weak && !is_write {
+                args.push(self.graph.constant(Type::I64, field.offset.into()));
+                place = Place::Raw;
+            }
+            Access { place, width, volatile: field.access_flags & ACC_VOLATILE != 0 }
         } else {
             let resolve = Op::Resolve { entry: EntryPoint::ResolveField, index: None, slot: None };
             let field = self.emit(resolve, Type::I32, &[]);
@@ -185,7 +212,7 @@ impl Builder<'_> {
 
         if let Some(value) = stored {
             self.sets_final_field |= !is_static
-                && self.info.access_flags & ACC_CONSTRUCTOR != 0
+                && self.info.access_flags & (ACC_CONSTRUCTOR | ACC_STATIC) == ACC_CONSTRUCTOR
                 && field.is_none_or(|field| field.access_flags & ACC_FINAL != 0);
             args.push(value);
             self.effect(Op::Store(access), &args);
@@ -210,6 +237,7 @@ impl Builder<'_> {
         let (dex, index) = (self.info.dex, MethodIdx(instruction.index));
         let (result, arguments) = signature(&dex, instruction);
         let args: Values = arguments.iter().map(|&(ty, register)| self.read(register, ty)).collect();
+        let live = self.live_at_calls.pop();
         let kind = match instruction.opcode {
             InvokeVirtual | InvokeVirtualRange => InvokeKind::Virtual,
             InvokeSuper | InvokeSuperRange => InvokeKind::Super,
@@ -228,6 +256,24 @@ impl Builder<'_> {
         }
         let result = self.emit(Op::Invoke(callee), Type::of(result), &args);
         self.declare(result, dex.proto_id(dex.method_id(index).proto).return_type);
+        if !matches!(callee, Callee::Unresolved { .. }) {
+            let named = (kind == InvokeKind::Virtual).then(|| dex.method_id(index).class);
+            self.describe_call(result, named, live);
+        }
         self.set(self.outline.result_register, result);
+    }
+
+    /// Notes what the inliner needs. The verifier has seen to it that the receiver is an instance of `named`.
+    fn describe_call(&mut self, value: Value, named: Option<TypeIdx>, live: Option<BitSet>) {
+        let mut call = Call { known: smallvec![RefInfo::default(); self.graph[value].args.len()], ..Call::default() };
+        if let Some(Constant::Known(class)) = named.map(|named| self.world.resolve_type(self.method, named)) {
+            call.known[0] = classes::declared_as(self.world, class);
+        }
+        if let Some(live) = live.filter(|live| live.iter().count() <= MAX_LIVE) {
+            let entries = live.iter().map(|number| Entry::new(Destination::Register { depth: 0, number }));
+            call.state = Some(State { entries: entries.collect(), objects: Vec::new() });
+            self.graph[value].args.extend(live.iter().map(|number| self.registers[number as usize]));
+        }
+        self.graph[value].call = Some(Box::new(call));
     }
 }

@@ -171,25 +171,46 @@ impl Outline {
             let mut changed = false;
             // Nothing flows into the first node but the arguments, so a method with no branch needs no analysis.
             for &index in self.order.iter().rev().filter(|&&index| index != 0 || has_loops) {
-                let node = &self.nodes[index];
-                let mut live = empty.clone();
-                node.successors.iter().for_each(|&to| live.insert_all(&self.nodes[to].live_in));
-                if node.catches.is_some() {
-                    live.remove(self.result_register);
-                }
-                for (_, instruction) in self.instructions[node.instructions.clone()].iter().rev() {
-                    self.step_back(dex, instruction, &mut live);
-                    if let Some(pad) = node.pad.filter(|_| instruction.opcode.can_throw()) {
-                        live.insert_all(&self.nodes[pad].live_in);
-                    }
-                }
-                changed |= live != node.live_in;
+                let live = self.live_before(dex, index, |_, _| {});
+                changed |= live != self.nodes[index].live_in;
                 self.nodes[index].live_in = live;
             }
             if !(changed && has_loops) {
                 break;
             }
         }
+    }
+
+    /// The registers that are live at the start of a node. `visit` sees each instruction, last first, with those that
+    /// are live after it.
+    fn live_before(&self, dex: &DexFile<'_>, index: usize, mut visit: impl FnMut(&Decoded, &BitSet)) -> BitSet {
+        let (node, mut live) = (&self.nodes[index], BitSet::new(self.result_register as usize + 1));
+        node.successors.iter().for_each(|&to| live.insert_all(&self.nodes[to].live_in));
+        if node.catches.is_some() {
+            live.remove(self.result_register);
+        }
+        for (_, instruction) in self.instructions[node.instructions.clone()].iter().rev() {
+            visit(instruction, &live);
+            self.step_back(dex, instruction, &mut live);
+            if let Some(pad) = node.pad.filter(|_| instruction.opcode.can_throw()) {
+                live.insert_all(&self.nodes[pad].live_in);
+            }
+        }
+        live
+    }
+
+    /// For each call in a node, last first, the registers that are read once it has returned or thrown.
+    pub fn live_at_calls(&self, dex: &DexFile<'_>, index: usize) -> Vec<BitSet> {
+        let mut sets = Vec::new();
+        self.live_before(dex, index, |instruction, live| {
+            if instruction.opcode.is_invoke() {
+                let mut live = live.clone();
+                self.nodes[index].pad.into_iter().for_each(|pad| live.insert_all(&self.nodes[pad].live_in));
+                live.remove(self.result_register);
+                sets.push(live);
+            }
+        });
+        sets
     }
 
     /// Turns the registers live after an instruction into those live before it. A wide value counts only as its first.

@@ -5,7 +5,7 @@
 
 use super::Builder;
 use crate::classes;
-use crate::ir::{Access, Atomic, Binary, Condition, Edge, Exit, Op, Place, Type, Unary, Value, Values, Width};
+use crate::ir::{Access, Atomic, Binary, Condition, Edge, Exit, Field, Op, Place, Type, Unary, Value, Values, Width};
 use crate::world::{Callee, Constant, HandleSource, InvokeKind};
 use burin_abi::addr::Addr;
 use burin_abi::object::array_data_offset;
@@ -59,7 +59,7 @@ impl Builder<'_> {
         let (holder, index) = self.locate(&variable, &mut operands);
         let mut values: Values = operands.map(|it| self.operand(it, variable.letter, variable.value_class)).collect();
         if let (var_handle::Place::Element, b'L', Some(&stored)) = (variable.place, variable.letter, values.last()) {
-            self.effect(Op::StoreCheck, &[holder, stored]);
+            self.effect(Op::StoreCheck { fits: None }, &[holder, stored]);
         }
         values.iter_mut().for_each(|value| *value = self.in_byte_order(&variable, *value));
         let found = self.perform(&variable, mode, holder, index, &values);
@@ -88,7 +88,7 @@ impl Builder<'_> {
 
     fn handle_source(&self, handle: Value) -> Option<HandleSource> {
         match (self.graph[handle].op, &self.graph[handle].args[..]) {
-            (Op::Load(Access { place: Place::Field(offset), .. }), &[class]) => {
+            (Op::Load(Access { place: Place::Field(Field { offset, .. }), .. }), &[class]) => {
                 Some(HandleSource::StaticField { class: self.graph.as_object(class)?, offset })
             }
             _ => self.graph.as_object(handle).map(HandleSource::Object),
@@ -168,7 +168,7 @@ impl Builder<'_> {
         use Operation::*;
         let mut args = Values::from_slice(&[holder]);
         let place = match (mode.operation, variable.place) {
-            (Get | Set, var_handle::Place::Field(offset) | var_handle::Place::Static(offset)) => Place::Field(offset),
+            (Get | Set, var_handle::Place::Field(offset) | var_handle::Place::Static(offset)) => Place::at(offset),
             (_, var_handle::Place::Element) if mode.is_plain => Place::Element,
             _ => Place::Raw,
         };

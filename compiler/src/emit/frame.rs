@@ -5,7 +5,8 @@
 use crate::a64::assembler::Assembler;
 use crate::a64::encode::{self, Alu, Memory};
 use crate::a64::{IP0, Reg, SP, Size};
-use crate::machine::{Function, Kind, TypeTest};
+use crate::classes::TypeTest;
+use crate::machine::{Function, Kind};
 use burin_abi::frame::{
     ARGUMENTS_OFFSET, CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, FrameInfo, LARGE_FRAME, LINK_REGISTER, STACK_PROBE,
     STACK_RESERVE,

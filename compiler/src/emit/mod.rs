@@ -2,12 +2,15 @@
 //!
 //! Hot blocks come first and in order, then cold ones, then the slow paths of checks.
 
+mod allocation;
 mod frame;
 mod moves;
+mod order;
 mod references;
 mod sequences;
 mod stack_maps;
 mod switch;
+mod type_checks;
 
 use crate::a64::assembler::{Assembler, Label, Reach};
 use crate::a64::encode::{self, Alu, Memory};
@@ -43,6 +46,7 @@ struct Emitter<'a> {
     slow_paths: Vec<SlowPath>,
     stops: Vec<Stop>,
     direct_calls: Vec<DirectCall>,
+    loops_end: u32,
 }
 
 pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Options) -> Result<CompiledMethod, Error> {
@@ -50,9 +54,11 @@ pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Optio
     if frame.info.size > MAX_FRAME {
         return Err(Error::TooLarge);
     }
-    let destinations = &destinations(function, output);
-    let mut order: Vec<usize> = (0..function.blocks.len()).filter(|&at| destinations[at].0 as usize == at).collect();
-    order.sort_by_key(|&block| function.blocks[block].is_cold);
+    let destinations = &order::destinations(function, output);
+    let order = order::choose(function, destinations);
+    let mut assumptions = graph.assumptions.clone();
+    assumptions.sort_unstable();
+    assumptions.dedup();
     let references = references::find(function, output);
     let mut too_short = Reach::default();
     while too_short < Reach::FULL {
@@ -69,32 +75,19 @@ pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Optio
             slow_paths: Vec::new(),
             stops: Vec::new(),
             direct_calls: Vec::new(),
+            loops_end: 0,
         };
         emitter.method(&order, options);
         let code_info = emitter.code_info(&references);
-        match emitter.asm.finish() {
-            Ok(code) => return Ok(CompiledMethod { code, code_info, direct_calls: emitter.direct_calls }),
+        let Emitter { asm, direct_calls, loops_end, .. } = emitter;
+        match asm.finish() {
+            Ok(code) => {
+                return Ok(CompiledMethod { code, code_info, direct_calls, assumptions, loops_end });
+            }
             Err(reach) => too_short = reach,
         }
     }
     Err(Error::TooLarge)
-}
-
-/// Looks through the blocks that do nothing but jump. They form no cycle, since every loop has a suspend check.
-fn destinations(function: &Function, output: &Output) -> Vec<Label> {
-    let mut destinations: Vec<Label> = (0..function.blocks.len() as u32).map(Label).collect();
-    for (number, block) in function.blocks.iter().enumerate().rev() {
-        let is_jump = block.insts.len() == 1 && function.insts[block.insts.start as usize].kind == Kind::Jump;
-        if is_jump && output.block_insts_and_edits(function, Block::new(number)).count() == 1 {
-            destinations[number] = destinations[block.successors[0].index()];
-        }
-    }
-    for number in 0..destinations.len() {
-        while destinations[number] != destinations[destinations[number].0 as usize] {
-            destinations[number] = destinations[destinations[number].0 as usize];
-        }
-    }
-    destinations
 }
 
 impl Emitter<'_> {
@@ -108,6 +101,11 @@ impl Emitter<'_> {
         }
         for (position, &number) in order.iter().enumerate() {
             self.block(number, order.get(position + 1).map(|&next| Label(next as u32)));
+            let block = &self.function.blocks[number];
+            let goes_back = |to: &Block| self.asm.is_bound(self.destinations[to.index()]);
+            if !block.is_cold && block.successors.iter().any(goes_back) {
+                self.loops_end = self.asm.offset();
+            }
         }
         for slow_path in core::mem::take(&mut self.slow_paths) {
             self.slow_path(slow_path);
@@ -155,15 +153,21 @@ impl Emitter<'_> {
             }
             Kind::Constant(value) => self.asm.constant(self.reg(0), *value),
             Kind::Marker => {}
+            Kind::Guard(..) => {
+                self.asm.put(encode::NOP);
+                self.stop();
+            }
             Kind::StackArgument(memory, offset) => {
                 self.asm.access(*memory, self.reg(0), SP, self.frame.info.size + offset, IP0);
             }
             Kind::Jump => self.jump(targets[0], next),
             Kind::Branch(test) => {
                 let test = if self.operand_count() == 0 { *test } else { test.of(self.reg(0)) };
-                // Fall through where that is possible, and otherwise branch away to the colder side.
+                // Fall through where that is possible, and otherwise branch away to the colder side, or round the loop.
                 let is_cold = |side: usize| self.function.blocks[block.successors[side].index()].is_cold;
-                let inverts = Some(targets[0]) == next || Some(targets[1]) != next && is_cold(1);
+                let behind = |side: usize| self.asm.is_bound(targets[side]).then(|| self.asm.offset_of(targets[side]));
+                let is_taken = |side: usize| is_cold(side) || !is_cold(1 - side) && behind(side) > behind(1 - side);
+                let inverts = Some(targets[0]) == next || Some(targets[1]) != next && is_taken(1);
                 self.asm.branch(if inverts { test.inverted() } else { test }, targets[usize::from(inverts)]);
                 self.jump(targets[usize::from(!inverts)], next);
             }

@@ -6,19 +6,20 @@ use super::Emitter;
 use crate::DirectCall;
 use crate::a64::assembler::{Label, Test};
 use crate::a64::encode::{self, Alu, Memory};
-use crate::a64::{Cond, IP0, IP1, LR, MARKING, Reg, SP, Size, THREAD};
+use crate::a64::{Cond, IP0, IP1, LR, MARKING, Reg, SP, Size, THREAD, ZR};
 use crate::ir::Atomic;
-use crate::machine::{Kind, Source, Target, TypeTest};
+use crate::machine::{Kind, Source, Target};
 use burin_abi::addr::Addr;
 use burin_abi::class::{ClassLayout, ClassStatus, ImtEntry, VTABLE_OFFSET};
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::member::{MethodLayout, RuntimeMethod};
 use burin_abi::object::ObjectHeader;
+use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
 use regalloc2::OperandKind;
 
 const NOT_EQUAL: Test = Test::Flags(Cond::NE);
-const FIRST: Option<Source> = Some(Source::Operand(0));
+pub(super) const FIRST: Option<Source> = Some(Source::Operand(0));
 
 /// Code that a sequence branches to, after the rest of the method.
 pub struct SlowPath {
@@ -29,14 +30,16 @@ pub struct SlowPath {
     resume: Option<Label>,
 }
 
-enum Action {
+pub(super) enum Action {
     Stub(EntryPoint, [Option<Source>; 2]),
     /// Puts the IMT conflict method in x0.
     ImtMiss,
     PreWriteBarrier(Option<u32>),
+    /// The whole test of a store into an array.
+    StoreCheck,
 }
 
-fn is_null(register: Reg) -> Test {
+pub(super) fn is_null(register: Reg) -> Test {
     Test::Zero(true, Size::W, register)
 }
 
@@ -61,15 +64,18 @@ impl Emitter<'_> {
                     None,
                 );
             }
-            Kind::BoundsCheck { index, length } => self.bounds_check(index, length),
+            Kind::BoundsCheck { index, length, is_extended } => self.bounds_check(index, length, is_extended),
             Kind::InitCheck(class) => {
-                self.asm.constant(IP0, class.offset(offset_of!(ClassLayout, status) as u32).0.into());
-                self.asm.put(Memory::LOAD_W.ordered(IP0, IP0));
-                self.compare_with(IP0, ClassStatus::Initialized as u32);
+                self.load_absolute(IP0, class.offset(offset_of!(ClassLayout, status) as u32));
+                self.asm.put(encode::alu_immediate(Alu::Sub, Size::W, IP0, IP0, ClassStatus::Initialized as u32));
                 let action = Action::Stub(EntryPoint::InitializeClass, [Some(Source::Constant(class.0)), None]);
-                self.slow_if(NOT_EQUAL, action, Some(done));
+                self.slow_if(is_null(IP0).inverted(), action, Some(done));
             }
-            Kind::StoreCheck => self.store_check(done),
+            Kind::Allocate { class, size } => self.allocate(class, size, done),
+            Kind::AllocateArray { class, shift, length } => self.allocate_array(class, shift, length, done),
+            Kind::Lock => self.thin_lock(EntryPoint::Lock, done),
+            Kind::Unlock => self.thin_lock(EntryPoint::Unlock, done),
+            Kind::StoreCheck(fits) => self.store_check(fits, done),
             Kind::CheckCast { class, test, nullable } => self.check_cast(class, test, nullable, done),
             Kind::InstanceOf { class, test, nullable } => self.instance_of(class, test, nullable, done),
             Kind::PreWriteBarrier(field) => {
@@ -82,10 +88,16 @@ impl Emitter<'_> {
         self.asm.bind(done);
     }
 
-    fn slow_if(&mut self, test: Test, action: Action, resume: Option<Label>) {
+    /// The start of a slow path, which will be written after the rest of the method.
+    pub(super) fn slow(&mut self, action: Action, resume: Option<Label>) -> Label {
         let start = self.asm.label();
-        self.asm.branch(test, start);
         self.slow_paths.push(SlowPath { start, inst: self.inst, pad: self.pad, action, resume });
+        start
+    }
+
+    pub(super) fn slow_if(&mut self, test: Test, action: Action, resume: Option<Label>) {
+        let start = self.slow(action, resume);
+        self.asm.branch(test, start);
     }
 
     pub(super) fn slow_path(&mut self, path: SlowPath) {
@@ -95,6 +107,7 @@ impl Emitter<'_> {
             Action::Stub(entry, sources) => self.stub(entry, sources),
             Action::ImtMiss => self.asm.constant(0, RuntimeMethod::ImtConflict.addr().0.into()),
             Action::PreWriteBarrier(field) => self.pre_write_barrier(field),
+            Action::StoreCheck => path.resume.into_iter().for_each(|done| self.general_store_check(done)),
         }
         if let Some(resume) = path.resume {
             self.asm.jump(resume);
@@ -120,25 +133,20 @@ impl Emitter<'_> {
         self.asm.put(encode::alu_immediate(Alu::Add, Size::X, SP, SP, SAVED));
     }
 
-    fn fetch(&mut self, register: Reg, source: Source) {
+    pub(super) fn fetch(&mut self, register: Reg, source: Source) {
         match source {
             Source::Operand(index) => self.asm.put(encode::mov(Size::W, register, self.reg(index.into()))),
             Source::Constant(value) => self.asm.constant(register, value.into()),
         }
     }
 
-    fn load(&mut self, register: Reg, base: Reg, offset: usize) {
+    pub(super) fn load(&mut self, register: Reg, base: Reg, offset: usize) {
         self.asm.put(Memory::LOAD_W.field(register, base, offset));
     }
 
     fn load_absolute(&mut self, register: Reg, word: Addr) {
         self.asm.constant(register, word.0.into());
         self.load(register, register, 0);
-    }
-
-    fn compare_with(&mut self, register: Reg, value: u32) {
-        let compare = encode::compare_immediate(Size::W, register, value.into());
-        self.asm.put(compare.expect("lowering leaves only constants that fit"));
     }
 
     fn call_runtime(&mut self, entry: EntryPoint) {
@@ -148,7 +156,7 @@ impl Emitter<'_> {
     }
 
     /// Calls a stub, and moves what it returns to the instruction's result, if there is one.
-    fn stub(&mut self, entry: EntryPoint, sources: [Option<Source>; 2]) {
+    pub(super) fn stub(&mut self, entry: EntryPoint, sources: [Option<Source>; 2]) {
         for (register, source) in [IP0, IP1].into_iter().zip(sources) {
             source.into_iter().for_each(|source| self.fetch(register, source));
         }
@@ -179,9 +187,9 @@ impl Emitter<'_> {
                 self.load(0, 0, offset_of!(ClassLayout, imt));
                 self.asm.put(Memory::LOAD_X.field(0, 0, slot as usize * size_of::<ImtEntry>()));
                 self.asm.constant(IP1, method.0.into());
-                self.asm.put(encode::compare(Size::W, 0, IP1));
+                self.asm.put(encode::alu(Alu::Eor, Size::W, IP0, 0, IP1));
                 self.asm.put(encode::shift_immediate(Alu::Lsr, Size::X, 0, 0, 8 * offset_of!(ImtEntry, target) as u32));
-                self.slow_if(NOT_EQUAL, Action::ImtMiss, Some(found));
+                self.slow_if(is_null(IP0).inverted(), Action::ImtMiss, Some(found));
                 self.asm.bind(found);
             }
         }
@@ -190,66 +198,36 @@ impl Emitter<'_> {
         self.stop();
     }
 
-    /// As unsigned numbers, a negative index is above any length.
-    fn bounds_check(&mut self, index: Source, length: Source) {
-        match (index, length) {
-            (Source::Constant(value), _) | (_, Source::Constant(value)) => self.compare_with(self.reg(0), value),
-            _ => self.asm.put(encode::compare(Size::W, self.reg(0), self.reg(1))),
-        }
-        let fails = if matches!(index, Source::Constant(_)) { Cond::LS } else { Cond::HS };
-        self.slow_if(Test::Flags(fails), Action::Stub(EntryPoint::ThrowArrayBounds, [Some(index), Some(length)]), None);
+    /// As unsigned numbers, a negative index is above any length. Where the sign of a difference tells, no flags are set.
+    fn bounds_check(&mut self, index: Source, length: Source, is_extended: bool) {
+        let subtract = |size: Size, amount: u32| encode::alu_immediate(Alu::Sub, size, IP0, self.reg(0), amount);
+        let (instruction, fails) = match (index, length) {
+            (Source::Constant(index), _) => (subtract(Size::W, index + 1), Test::Bit(true, 31, IP0)),
+            (_, Source::Constant(length)) if is_extended => (subtract(Size::X, length), Test::Bit(false, 63, IP0)),
+            (_, Source::Constant(length)) => {
+                (encode::alu_immediate(Alu::Subs, Size::W, ZR, self.reg(0), length), Test::Flags(Cond::HS))
+            }
+            _ if is_extended => (encode::sub_extended(IP0, self.reg(0), self.reg(1)), Test::Bit(false, 63, IP0)),
+            _ => (encode::compare(Size::W, self.reg(0), self.reg(1)), Test::Flags(Cond::HS)),
+        };
+        self.asm.put(instruction);
+        self.slow_if(fails, Action::Stub(EntryPoint::ThrowArrayBounds, [Some(index), Some(length)]), None);
     }
 
-    /// Passes null, an element of exactly the array's type, and anything in an `Object[]` without a call.
-    fn store_check(&mut self, done: Label) {
-        let (array, value) = (self.reg(0), self.reg(1));
-        self.asm.branch(is_null(value), done);
-        self.load(IP0, array, offset_of!(ObjectHeader, class));
-        self.load(IP0, IP0, offset_of!(ClassLayout, component_type));
-        self.load(IP1, value, offset_of!(ObjectHeader, class));
-        self.asm.put(encode::compare(Size::W, IP0, IP1));
-        self.asm.branch(Test::Flags(Cond::EQ), done);
-        self.load(IP0, IP0, offset_of!(ClassLayout, super_class));
-        let action = Action::Stub(EntryPoint::CheckArrayStore, [FIRST, Some(Source::Operand(1))]);
-        self.slow_if(is_null(IP0).inverted(), action, Some(done));
-    }
-
-    /// Compares the class, which it leaves in w17, with the object's own or with the ancestor that `test` names.
-    fn compare_class(&mut self, class: Source, test: TypeTest) {
-        self.load(IP0, self.reg(0), offset_of!(ObjectHeader, class));
-        if let TypeTest::Display(depth) = test {
-            self.load(IP0, IP0, offset_of!(ClassLayout, display) + depth as usize * size_of::<Addr>());
+    /// Takes or frees a thin lock that is held once. Anything else, a failed exclusive store too, is left to the stub.
+    fn thin_lock(&mut self, entry: EntryPoint, done: Label) {
+        let (takes, slow) = (entry == EntryPoint::Lock, self.slow(Action::Stub(entry, [FIRST, None]), Some(done)));
+        self.asm.put(encode::alu_immediate(Alu::Add, Size::X, IP0, self.reg(0), offset_of!(ObjectHeader, lock) as u32));
+        self.load(LR, THREAD, offset_of!(ThreadLayout, thin_lock_id));
+        if takes {
+            self.asm.put(encode::ldaxr(Size::W, IP1, IP0));
+        } else {
+            self.asm.put(encode::ldxr(Size::W, IP1, IP0));
+            self.asm.put(encode::alu(Alu::Eor, Size::W, IP1, IP1, LR));
         }
-        self.fetch(IP1, class);
-        self.asm.put(encode::compare(Size::W, IP0, IP1));
-    }
-
-    fn check_cast(&mut self, class: Source, test: TypeTest, nullable: bool, done: Label) {
-        if nullable {
-            self.asm.branch(is_null(self.reg(0)), done);
-        }
-        if test == TypeTest::Runtime {
-            return self.stub(EntryPoint::CheckCast, [FIRST, Some(class)]);
-        }
-        self.compare_class(class, test);
-        let resume = (test == TypeTest::ExactThenRuntime).then_some(done);
-        self.slow_if(NOT_EQUAL, Action::Stub(EntryPoint::CheckCast, [FIRST, None]), resume);
-    }
-
-    fn instance_of(&mut self, class: Source, test: TypeTest, nullable: bool, done: Label) {
-        let result = self.reg(self.operand_count() - 1);
-        if nullable {
-            self.asm.constant(result, 0);
-            self.asm.branch(is_null(self.reg(0)), done);
-        }
-        if test == TypeTest::Runtime {
-            return self.stub(EntryPoint::InstanceOf, [FIRST, Some(class)]);
-        }
-        self.compare_class(class, test);
-        if test == TypeTest::ExactThenRuntime {
-            self.slow_if(NOT_EQUAL, Action::Stub(EntryPoint::InstanceOf, [FIRST, None]), Some(done));
-        }
-        self.asm.put(encode::cset(result, Cond::EQ));
+        self.asm.branch(is_null(IP1).inverted(), slow);
+        self.asm.put(if takes { encode::stxr(Size::W, IP1, LR, IP0) } else { encode::stlxr(Size::W, IP1, ZR, IP0) });
+        self.asm.branch(is_null(IP1).inverted(), slow);
     }
 
     /// An exclusive load and store of the word at x16, repeated until no other core gets between them.

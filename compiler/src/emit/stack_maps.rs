@@ -4,9 +4,12 @@ use super::Emitter;
 use super::references::FIRST_SLOT;
 use crate::a64::assembler::Label;
 use crate::bit_set::BitSet;
+use crate::ir::{Entry, Value};
+use crate::machine::Kind;
 use alloc::vec::Vec;
 use burin_abi::code_info::{CodeInfo, InlinedCall, Safepoint};
-use regalloc2::SpillSlot;
+use burin_abi::frame_state::{FrameState, Source, Transfer};
+use regalloc2::{Allocation, RegClass, SpillSlot};
 
 /// A return address in the code, and the instruction that it belongs to.
 pub struct Stop {
@@ -52,6 +55,30 @@ impl Emitter<'_> {
             })
         });
         let safepoints: Vec<Safepoint> = safepoints.collect();
-        CodeInfo::encode(self.frame.info, &safepoints, &calls.used)
+        let mut bytes = CodeInfo::encode(self.frame.info, &safepoints, &calls.used);
+        self.stops.iter().filter_map(|stop| self.frame_state(stop)).for_each(|state| state.write(&mut bytes));
+        bytes
+    }
+
+    /// Where the interpreter's values are, if `stop` is at a guard.
+    fn frame_state(&self, stop: &Stop) -> Option<FrameState> {
+        let Kind::Guard(guard, operands) = &self.function.insts[stop.inst].kind else { return None };
+        let (guard, places) = (&self.graph[*guard], self.output.inst_allocs(regalloc2::Inst::new(stop.inst)));
+        let state = guard.state()?;
+        let transfer = |((entry, &value), operand): ((&Entry, &Value), &Option<u16>)| {
+            let place = operand.map(|index| places[usize::from(index)]);
+            let from = match (entry.object, place.and_then(Allocation::as_reg), place.and_then(Allocation::as_stack)) {
+                (Some(object), ..) => Source::Object(object),
+                (_, Some(register), _) if register.class() == RegClass::Int => Source::Core(register.hw_enc() as u32),
+                (_, Some(register), _) => Source::Float(register.hw_enc() as u32),
+                (_, _, Some(slot)) => Source::Slot(self.frame.offset_of(slot)),
+                _ => Source::Constant(self.graph.as_constant(value)? as u64),
+            };
+            let letter = entry.letter.unwrap_or(self.graph[value].ty.letter());
+            // A new frame or object is zero already.
+            (from != Source::Constant(0)).then_some(Transfer { letter, from, to: entry.to })
+        };
+        let transfers = state.entries.iter().zip(&guard.args[1..]).zip(operands).filter_map(transfer).collect();
+        Some(FrameState { native_pc: stop.native_pc, objects: state.objects.clone(), transfers })
     }
 }

@@ -1,8 +1,8 @@
-//! The shape of a graph: block order, predecessors, dominators, and guesses at how often a block runs.
+//! The shape of a graph: block order, predecessors and dominators.
 //!
 //! Nothing here recurses or assumes that loops have one entry, since bytecode may be huge and irreducible.
 
-use super::{Block, Edge, Exit, Graph, Op, Terminator};
+use super::{Block, Edge, Exit, Graph, Op};
 use alloc::vec;
 use alloc::vec::Vec;
 use smallvec::SmallVec;
@@ -13,32 +13,58 @@ pub type Predecessors = Vec<SmallVec<[(Block, u32); 2]>>;
 impl Graph {
     /// Numbers the blocks in reverse postorder and drops those that cannot be reached.
     ///
-    /// An `If`'s second edge is the bytecode's fall-through and a `Try`'s first is its normal path. Those are explored
-    /// last, which puts them next in the order.
+    /// An `If`'s second edge is the bytecode's fall-through and a `Try`'s first is its normal path. Those come next in
+    /// the order.
     pub fn sort_blocks(&mut self) {
+        self.renumber(&self.reverse_postorder(|block| matches!(self[block].end.exit, Exit::If(_))));
+    }
+
+    /// The reachable blocks. After each comes its first successor, or its last if `prefers_last` says so.
+    pub fn reverse_postorder(&self, prefers_last: impl Fn(Block) -> bool) -> Vec<Block> {
         let mut seen = vec![false; self.blocks.len()];
-        let mut postorder = Vec::with_capacity(self.blocks.len());
+        let mut order = Vec::with_capacity(self.blocks.len());
         let mut stack = vec![(Block::ENTRY, 0)];
         while let Some((block, next)) = stack.pop() {
-            let end = &self[block].end;
-            if next == end.edges.len() {
-                postorder.push(block);
+            let edges = &self[block].end.edges;
+            if next == edges.len() {
+                order.push(block);
                 continue;
             }
             stack.push((block, next + 1));
-            let to = end.edges[if matches!(end.exit, Exit::If(_)) { next } else { end.edges.len() - 1 - next }].to;
+            let to = edges[if prefers_last(block) { next } else { edges.len() - 1 - next }].to;
             if !core::mem::replace(&mut seen[to.index()], true) {
                 stack.push((to, 0));
             }
         }
+        order.reverse();
+        order
+    }
+
+    /// Keeps the blocks in `order`, and numbers them by it.
+    pub fn renumber(&mut self, order: &[Block]) {
+        if order.iter().copied().eq(self.block_ids()) {
+            return;
+        }
         let mut numbers = vec![Block::ENTRY; self.blocks.len()];
-        for (number, block) in postorder.iter().rev().enumerate() {
+        for (number, block) in order.iter().enumerate() {
             numbers[block.index()] = Block(number as u32);
         }
-        self.blocks = postorder.iter().rev().map(|&block| core::mem::take(&mut self[block])).collect();
+        self.blocks = order.iter().map(|&block| core::mem::take(&mut self[block])).collect();
         for edge in self.blocks.iter_mut().flat_map(|block| &mut block.end.edges) {
             edge.to = numbers[edge.to.index()];
         }
+    }
+
+    pub fn edge(&self, (from, index): (Block, u32)) -> &Edge {
+        &self[from].end.edges[index as usize]
+    }
+
+    pub fn edge_mut(&mut self, (from, index): (Block, u32)) -> &mut Edge {
+        &mut self[from].end.edges[index as usize]
+    }
+
+    pub fn is_pad(&self, block: Block) -> bool {
+        self[block].insts.first().is_some_and(|&first| self[first].op == Op::Caught)
     }
 
     pub fn predecessors(&self) -> Predecessors {
@@ -58,57 +84,6 @@ impl Graph {
             guards[block.end.edges[0].to.index()] = Some(block.end.edges[1].clone());
         }
         guards
-    }
-
-    /// After the guarded block `split` has grown into itself and the blocks from number `first` on, sends to its `pad`
-    /// whatever those throw and do not catch themselves.
-    pub fn guard_from(&mut self, split: Block, first: u32, pad: &Edge) {
-        let blocks = (first..self.blocks.len() as u32).map(Block);
-        let ends = blocks.clone().chain([split]).map(|block| &self[block].end);
-        let guarded: Vec<Block> = ends.filter(|end| end.exit == Exit::Try).map(|end| end.edges[0].to).collect();
-        for block in blocks.filter(|block| !guarded.contains(block)) {
-            if self.can_throw(block) {
-                let body = self.new_block();
-                let kept = usize::from(self[self[block].insts[0]].op == Op::Caught);
-                self[body].insts = self[block].insts.split_off(kept);
-                let end = Terminator::new(Exit::Try, &[], [Edge::to(body), pad.clone()]);
-                self[body].end = core::mem::replace(&mut self[block].end, end);
-            }
-        }
-    }
-
-    /// Which blocks run only after an exception, or only on the way to throwing one.
-    pub fn cold_blocks(&self) -> Vec<bool> {
-        fn normal_edges(graph: &Graph, block: Block) -> &[Edge] {
-            let end = &graph[block].end;
-            if end.exit == Exit::Try { &end.edges[..1] } else { &end.edges }
-        }
-        let mut doomed = vec![false; self.blocks.len()];
-        for block in self.block_ids().rev() {
-            doomed[block.index()] = self[block].end.exit != Exit::Return
-                && normal_edges(self, block).iter().all(|edge| doomed[edge.to.index()]);
-        }
-        let mut cold = vec![true; self.blocks.len()];
-        cold[0] = false;
-        for block in self.block_ids() {
-            if !cold[block.index()] {
-                for edge in normal_edges(self, block) {
-                    cold[edge.to.index()] &= doomed[edge.to.index()] && !doomed[0];
-                }
-            }
-        }
-        cold
-    }
-
-    /// Which blocks lie between the two ends of a backward edge: nearly always, those in a loop.
-    pub fn looping_blocks(&self) -> Vec<bool> {
-        let mut looping = vec![false; self.blocks.len()];
-        let mut header = Block(u32::MAX);
-        for block in self.block_ids().rev() {
-            header = self[block].end.edges.iter().map(|edge| edge.to).fold(header, Block::min);
-            looping[block.index()] = header <= block;
-        }
-        looping
     }
 }
 

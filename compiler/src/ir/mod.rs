@@ -7,28 +7,40 @@
 //! in that block takes the `Try`'s other edge, to a landing pad. The guarded block does not dominate the pad, so no
 //! pass can take a check that failed for one that passed.
 
+mod call;
+mod copy;
+mod edit;
 mod flow;
+mod frequency;
+mod loops;
 mod op;
 mod print;
 mod verify;
 
+use crate::world::Assumption;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::code_info::InlinedCall;
+pub use call::{Call, Entry, State};
+pub use copy::{Copier, Duplicate};
 use core::ops::{Index, IndexMut};
+pub use edit::Cursor;
 pub use flow::{Dominators, Predecessors};
-pub use op::{Access, Atomic, Binary, Condition, Fence, NanBias, Op, Place, Type, Unary, Width};
+pub use frequency::RARELY;
+pub use loops::{Loop, Loops};
+pub use op::{Access, Atomic, Binary, Condition, Fence, Field, NanBias, Op, Place, Type, Unary, Width};
 use smallvec::SmallVec;
 
 /// A hash map with a fixed hash function.
 pub type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
 
 /// An instruction, and the value it yields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Value(pub u32);
 
 /// A block. Between passes, blocks are numbered in reverse postorder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Block(pub u32);
 
 impl Value {
@@ -73,6 +85,8 @@ pub struct Inst {
     pub args: Values,
     pub position: Position,
     pub info: RefInfo,
+    /// Only an [`Op::Invoke`] that may yet be inlined, and an [`Op::Assume`], have this.
+    pub call: Option<Box<Call>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,11 +123,13 @@ pub struct Terminator {
     pub exit: Exit,
     pub args: Values,
     pub edges: SmallVec<[Edge; 2]>,
+    /// How likely an `If` is to take its first edge, if there is a reason to say.
+    pub odds: Option<f32>,
 }
 
 impl Terminator {
     pub fn new(exit: Exit, args: &[Value], edges: impl IntoIterator<Item = Edge>) -> Self {
-        Self { exit, args: args.into(), edges: edges.into_iter().collect() }
+        Self { exit, args: args.into(), edges: edges.into_iter().collect(), odds: None }
     }
 
     pub fn goto(edge: Edge) -> Self {
@@ -140,6 +156,8 @@ pub struct BlockData {
     pub params: Values,
     pub insts: Vec<Value>,
     pub end: Terminator,
+    /// Where the block throws to, between [`Graph::open_guards`] and [`Graph::close_guards`].
+    pub pad: Option<Edge>,
 }
 
 /// One method, with whatever has been inlined into it.
@@ -150,6 +168,7 @@ pub struct Graph {
     pub inlined_calls: Vec<InlinedCall>,
     /// What [`Op::FillArray`] copies.
     pub array_data: Vec<Vec<u8>>,
+    pub assumptions: Vec<Assumption>,
     constants: Map<(Type, i64), Value>,
 }
 
@@ -165,7 +184,7 @@ impl Graph {
 
     /// An instruction that is in no block yet.
     pub fn new_inst(&mut self, op: Op, ty: Type, args: &[Value], position: Position) -> Value {
-        self.insts.push(Inst { op, ty, args: args.into(), position, info: RefInfo::default() });
+        self.insts.push(Inst { op, ty, args: args.into(), position, info: RefInfo::default(), call: None });
         Value(self.insts.len() as u32 - 1)
     }
 
@@ -265,6 +284,44 @@ impl Graph {
         for block in self.block_ids().skip(1) {
             self[block].params = self[block].params.iter().copied().filter(|&param| keep(self, param)).collect();
         }
+    }
+
+    /// Every instruction that is in a block.
+    pub fn placed(&self) -> impl Iterator<Item = Value> {
+        self.blocks.iter().flat_map(|block| &block.insts).copied()
+    }
+
+    pub fn has(&self, is_wanted: impl Fn(Op) -> bool) -> bool {
+        self.placed().any(|value| is_wanted(self[value].op))
+    }
+
+    /// The block that defines each value. That of a constant is the entry.
+    pub fn homes(&self) -> Vec<Block> {
+        let mut homes = alloc::vec![Block::ENTRY; self.insts.len()];
+        for block in self.block_ids() {
+            self[block].params.iter().chain(&self[block].insts).for_each(|value| homes[value.index()] = block);
+        }
+        homes
+    }
+
+    /// An `i32` or an `i64` as another value plus a constant, which may be zero.
+    pub fn as_sum(&self, value: Value) -> (Value, i64) {
+        match (self[value].op, &self[value].args[..]) {
+            (Op::Binary(Binary::Add), &[left, right]) => self.as_constant(right).map_or((value, 0), |it| (left, it)),
+            _ => (value, 0),
+        }
+    }
+
+    /// Roughly how many machine instructions a block needs.
+    pub fn weight(&self, block: Block) -> usize {
+        let of_inst = |&value: &Value| match self[value].op {
+            Op::NullCheck | Op::KeepAlive | Op::Publish | Op::Assume => 0,
+            op if op.is_call() => 3 + self[value].arguments().len(),
+            Op::BoundsCheck | Op::ZeroCheck => 3,
+            op if op.can_throw() => 6,
+            _ => 1,
+        };
+        self[block].insts.iter().map(of_inst).sum::<usize>() + self[block].end.edges.len()
     }
 
     /// How often each value is used.

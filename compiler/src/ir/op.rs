@@ -90,6 +90,7 @@ pub enum Unary {
     Ceil,
     Rint,
     LeadingZeros,
+    BitCount,
     ReverseBits,
     ReverseBytes,
     ToByte,
@@ -127,6 +128,11 @@ impl Condition {
         [left == right, left != right, left < right, left >= right, left > right, left <= right][self as usize]
     }
 
+    /// The test that holds where this one fails.
+    pub fn negated(self) -> Self {
+        Self::ALL[self as usize ^ 1]
+    }
+
     /// The same test with its operands exchanged.
     pub fn swapped(self) -> Self {
         [Self::Eq, Self::Ne, Self::Gt, Self::Le, Self::Lt, Self::Ge][self as usize]
@@ -157,23 +163,49 @@ impl Width {
         }
     }
 
+    /// The shorty letter of a value of type `ty` in a place of this width.
+    pub fn letter(self, ty: Type) -> u8 {
+        b"ZBCS".get(self as usize).copied().unwrap_or(ty.letter())
+    }
+
     /// The base-2 logarithm of the size in bytes.
     pub fn shift(self) -> u32 {
         [0, 0, 1, 1, 2, 3][self as usize]
     }
 }
 
+/// A field of an instance or, if static, of a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Field {
+    pub offset: u32,
+    /// The class that declares it. If that is null, it may be any field at this offset.
+    pub owner: Addr,
+    /// Whether only a store that is in sight can change it.
+    pub is_stable: bool,
+}
+
 /// How an access's first operands make an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
-    /// `object`: a field at this offset. A static field's object is its class.
-    Field(u32),
+    /// `object`: a field. A static field's object is its class.
+    Field(Field),
     /// `base`: a word at this offset that never changes, such as an array's length.
     Fixed(u32),
     /// `array, index`
     Element,
     /// `object, offset`: any of the above, or with a null object an absolute address. The offset is an `i64`.
     Raw,
+}
+
+impl Place {
+    /// The field at `offset`, whichever that is.
+    pub const fn at(offset: u32) -> Self {
+        Self::Field(Field { offset, owner: Addr::NULL, is_stable: false })
+    }
+
+    pub fn offset(self) -> Option<u32> {
+        if let Self::Field(Field { offset, .. }) | Self::Fixed(offset) = self { Some(offset) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -216,8 +248,6 @@ pub enum Atomic {
 pub enum Fence {
     /// Loads, before any later access.
     Loads,
-    /// Stores, before later stores.
-    Stores,
     Full,
 }
 
@@ -230,6 +260,10 @@ pub enum Op {
     Unary(Unary),
     /// `left, right`: -1, 0 or 1.
     Compare(NanBias),
+    /// `left, right, addend`: for floats, with one rounding.
+    MultiplyAdd,
+    /// `left, right, then, else`
+    Select(Condition),
     /// The running thread's `java.lang.Thread`.
     CurrentThread,
 
@@ -238,13 +272,17 @@ pub enum Op {
     Store(Access),
     Atomic(Atomic),
     Fence(Fence),
+    /// `object`: completes the stores to it before any later store lets another thread see it.
+    Publish,
     /// `array`: copies this entry of the graph's `array_data` to the offset given.
     FillArray {
         data: u32,
         offset: u32,
     },
-    /// `source, offset, target, offset, bytes`: copies between two arrays, with the write barriers.
-    CopyBytes,
+    /// `source, offset, target, offset, bytes`: copies between two arrays, with the write barriers if they are asked for.
+    CopyBytes {
+        has_barriers: bool,
+    },
 
     NullCheck,
     ZeroCheck,
@@ -252,8 +290,10 @@ pub enum Op {
     BoundsCheck,
     /// Initialises this class, unless that has been done.
     InitCheck(Addr),
-    /// `array, value`
-    StoreCheck,
+    /// `array, value`: it is sure to pass if the array's class is exactly `fits`.
+    StoreCheck {
+        fits: Option<Addr>,
+    },
     /// `object, class`
     CheckCast {
         nullable: bool,
@@ -269,14 +309,21 @@ pub enum Op {
         index: Option<u32>,
         slot: Option<Addr>,
     },
-    /// `class`
+    /// `class`: asks the runtime for an instance, which may run Java code.
     NewInstance,
+    /// `class`: an instance of this size, of a constant class that needs nothing more.
+    Allocate(u32),
+    /// `number`: what this `valueOf` method returns, as long as passes may look through that.
+    Box(Addr),
     /// `class, length`
     NewArray,
     Lock,
     Unlock,
     /// A receiver has been checked for null, unless the callee is unresolved.
     Invoke(Callee),
+    /// A guard, with the operands of the call that it stands before. It does nothing while the method's assumptions
+    /// hold, and otherwise leaves the method to the interpreter.
+    Assume,
     /// `invoke-polymorphic` or `invoke-custom`.
     InvokePolymorphic,
     /// The last instruction of its block.
@@ -299,18 +346,19 @@ impl Op {
     /// Whether its result depends on its operands alone, and it does nothing else.
     pub fn is_pure(self) -> bool {
         use Op::*;
-        matches!(self, Const(_) | Param | Binary(_) | Unary(_) | Compare(_) | CurrentThread | InstanceOf { .. })
+        matches!(self, Const(_) | Param | Binary(_) | Unary(_) | Compare(_) | Select(_) | MultiplyAdd)
+            || matches!(self, CurrentThread | InstanceOf { .. })
     }
 
     /// Whether it may be dropped if its result is not used.
     pub fn is_removable(self) -> bool {
-        self.is_pure() || matches!(self, Op::Load(Access { volatile: false, .. }))
+        self.is_pure() || matches!(self, Op::Load(Access { volatile: false, .. }) | Op::Box(_))
     }
 
     /// Whether it does nothing when it has already succeeded on the same operands.
     pub fn is_check(self) -> bool {
         use Op::*;
-        matches!(self, NullCheck | ZeroCheck | BoundsCheck | InitCheck(_) | StoreCheck | CheckCast { .. })
+        matches!(self, NullCheck | ZeroCheck | BoundsCheck | InitCheck(_) | StoreCheck { .. } | CheckCast { .. })
     }
 
     pub fn is_call(self) -> bool {
@@ -318,10 +366,15 @@ impl Op {
     }
 
     pub fn can_throw(self) -> bool {
+        self.is_check() || self == Op::Throw || self.may_suspend() && !matches!(self, Op::SuspendCheck | Op::Caught)
+    }
+
+    /// Whether the thread may stop here, and carry on after another has collected or loaded a class.
+    pub fn may_suspend(self) -> bool {
         use Op::*;
-        self.is_check()
-            || self.is_call()
-            || matches!(self, Resolve { .. } | NewInstance | NewArray | Lock | Unlock | Throw)
+        self.is_call()
+            || matches!(self, InitCheck(_) | Resolve { .. } | NewInstance | Allocate(_) | Box(_) | NewArray)
+            || matches!(self, Lock | Unlock | Caught | SuspendCheck)
     }
 
     /// Whether any field or element may read differently afterwards: because it runs Java code, synchronises with
@@ -331,8 +384,8 @@ impl Op {
         match self {
             Load(access) => access.volatile,
             Store(access) => access.volatile || access.place == Place::Raw,
-            Fence(fence) => fence != self::Fence::Stores,
-            Atomic(_) | FillArray { .. } | CopyBytes | InitCheck(_) | Resolve { .. } | NewInstance => true,
+            Resolve { entry, .. } => entry != EntryPoint::ResolveString,
+            Fence(_) | Atomic(_) | InitCheck(_) | NewInstance => true,
             Lock | Unlock | Invoke(_) | InvokePolymorphic | Caught => true,
             _ => false,
         }

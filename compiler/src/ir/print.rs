@@ -2,12 +2,13 @@
 //!
 //! Values are renumbered in the order they appear, so that a change in one place does not disturb the rest.
 
-use super::{Access, Edge, Exit, Graph, Op, Place, Type, Value};
+use super::{Access, Edge, Entry, Exit, Graph, Op, Type, Value};
 use crate::world::{Callee, World};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_abi::frame_state::Destination;
 use core::fmt::{self, Debug, Display, Formatter};
 
 struct Printer<'a> {
@@ -43,7 +44,7 @@ fn name(variant: impl Debug) -> String {
 }
 
 fn access(Access { place, width, volatile }: Access) -> String {
-    let offset = if let Place::Field(offset) | Place::Fixed(offset) = place { format!("+{offset}") } else { "".into() };
+    let offset = place.offset().map_or(String::new(), |offset| format!("+{offset}"));
     format!("{}{} {}{offset}", if volatile { "volatile " } else { "" }, name(width), name(place))
 }
 
@@ -55,8 +56,17 @@ impl Printer<'_> {
             for value in &block.insts {
                 let inst = &self.graph[*value];
                 let result = if inst.ty == Type::Void { String::new() } else { format!("{} = ", typed(value)) };
-                write!(f, "    {result}{}", format!("{} {}", self.op(inst.op), self.values(&inst.args)).trim_end())?;
-                if inst.op.can_throw() {
+                write!(
+                    f,
+                    "    {result}{}",
+                    format!("{} {}", self.op(inst.op), self.values(inst.arguments())).trim_end()
+                )?;
+                if let Some(state) = inst.state().filter(|_| inst.op == Op::Assume) {
+                    let entries =
+                        state.entries.iter().zip(&inst.args[1..]).map(|(entry, &value)| self.entry(entry, value));
+                    write!(f, " {{{}}}", entries.collect::<Vec<_>>().join(", "))?;
+                }
+                if inst.op.can_throw() || inst.op == Op::Assume {
                     write!(f, "  @{}", inst.position.dex_pc)?;
                     let mut call = inst.position.inlined_call;
                     while let Some(inlined) = call.map(|index| self.graph.inlined_calls[index as usize]) {
@@ -90,6 +100,7 @@ impl Printer<'_> {
             Op::Atomic(op) => name(op),
             Op::Compare(bias) => format!("compare nan_{}", name(bias)),
             Op::Load(place) | Op::Store(place) => format!("{} {}", name(op), access(place)),
+            Op::Select(condition) => format!("select {}", name(condition)),
             Op::Fence(fence) => format!("fence {}", name(fence)),
             Op::InitCheck(class) => {
                 format!("init_check {}", burin_dex::pretty::descriptor(self.world.class(class).descriptor))
@@ -102,6 +113,15 @@ impl Printer<'_> {
             ) => format!("invoke {} {}", name(callee), self.method(method)),
             _ => name(op),
         }
+    }
+
+    fn entry(&self, entry: &Entry, value: Value) -> String {
+        let to = match entry.to {
+            Destination::Register { depth, number } => format!("{}r{number}", "^".repeat(depth as usize)),
+            Destination::Argument(word) => format!("arg{word}"),
+            Destination::Field { object, offset } => format!("new{object}+{offset}"),
+        };
+        format!("{to}={}", entry.object.map_or_else(|| self.value(value), |object| format!("new{object}")))
     }
 
     fn method(&self, method: Addr) -> String {

@@ -24,7 +24,7 @@ impl Graph {
             let (data, number, sources) = (&self[block], block.0, &predecessors[block.index()]);
             let is_ordered = sources.first().map_or(block == Block::ENTRY, |&(from, _)| from < block);
             require!(is_ordered, "b{number} is out of order");
-            let is_pad = data.insts.first().is_some_and(|&first| self[first].op == Op::Caught);
+            let is_pad = self.is_pad(block);
             for &(from, index) in sources {
                 let is_try = self[from].end.exit == Exit::Try;
                 require!(is_pad == (is_try && index == 1), "b{number} mixes up normal and exceptional edges");
@@ -92,17 +92,24 @@ impl Graph {
             }
             (Op::Atomic(Atomic::CompareAndSet), &[Ref, I64, old, new], I32) => old == new,
             (Op::Atomic(_), [Ref, I64, values @ ..], ty) => values.iter().all(|&value| value == ty),
-            (Op::Invoke(_) | Op::InvokePolymorphic, types, _) => !types.contains(&Void),
+            (Op::MultiplyAdd, types, ty) => types == [ty; 3],
+            (Op::Select(_), &[left, right, then, otherwise], ty) => left == right && then == ty && otherwise == ty,
+            (Op::Invoke(_) | Op::InvokePolymorphic | Op::Assume, types, _) => {
+                let state = inst.state().map_or(0, |state| state.entries.len());
+                !types.contains(&Void) && types.len() == inst.arguments().len() + state
+            }
             (Op::Param | Op::Resolve { .. }, [], ty) => ty != Void,
             (Op::CurrentThread | Op::Caught, [], Ref)
             | (Op::Fence(_) | Op::InitCheck(_) | Op::SuspendCheck, [], Void)
-            | (Op::NullCheck | Op::Lock | Op::Unlock | Op::Throw | Op::KeepAlive | Op::FillArray { .. }, [Ref], Void)
-            | (Op::CopyBytes, [Ref, I64, Ref, I64, I64], Void)
+            | (Op::NullCheck | Op::Lock | Op::Unlock | Op::Throw | Op::KeepAlive, [Ref], Void)
+            | (Op::Publish | Op::FillArray { .. }, [Ref], Void)
+            | (Op::Box(_), [_], Ref)
+            | (Op::CopyBytes { .. }, [Ref, I64, Ref, I64, I64], Void)
             | (Op::ZeroCheck, [I32 | I64], Void)
             | (Op::BoundsCheck, [I32, I32], Void)
-            | (Op::StoreCheck | Op::CheckCast { .. }, [Ref, Ref], Void)
+            | (Op::StoreCheck { .. } | Op::CheckCast { .. }, [Ref, Ref], Void)
             | (Op::InstanceOf { .. }, [Ref, Ref], I32)
-            | (Op::NewInstance, [Ref], Ref)
+            | (Op::NewInstance | Op::Allocate(_), [Ref], Ref)
             | (Op::NewArray, [Ref, I32], Ref) => true,
             _ => false,
         }

@@ -43,6 +43,18 @@ impl Lowering<'_> {
                 return;
             }
         }
+        let is_product = |it: Value| self.graph[it].op == Op::Binary(Binary::Mul) && self.uses[it.index()] == 1;
+        let fused = match op {
+            Binary::Add if is_product(left) => Some((Alu::Madd, left, right)),
+            Binary::Add if is_product(right) => Some((Alu::Madd, right, left)),
+            Binary::Sub if is_product(right) => Some((Alu::Msub, right, left)),
+            _ => None,
+        };
+        if let Some((op, product, addend)) = fused {
+            let [left, right] = [0, 1].map(|index| self.reg(self.graph[product].args[index]));
+            let fields = [Rn(left), Rm(right), Ra(self.reg(addend)), Rd(result)];
+            return self.pure(encode::alu(op, size, 0, 0, 0), &fields);
+        }
         let mut bits = encode::alu(alu(op), size, 0, 0, 0);
         let (mut left, mut right) = (left, right);
         if matches!(op, Binary::Add | Binary::Sub | Binary::And | Binary::Or | Binary::Xor) {
@@ -92,15 +104,6 @@ impl Lowering<'_> {
             Binary::Shl | Binary::Shr | Binary::Ushr => encode::shift_immediate(alu(op), size, 0, 0, distance),
             Binary::RotateRight => {
                 self.pure(encode::extract(size, distance), &[Rn(source), Rm(source), Rd(result)]);
-                return Some(());
-            }
-            Binary::Div if constant > 1 && constant.count_ones() == 1 => {
-                // A shift rounds down, so a negative dividend is first raised by the divisor less one.
-                let (power, sign, raised) = (constant.trailing_zeros(), self.temporary(ty), self.temporary(ty));
-                self.pure(encode::shift_immediate(Alu::Asr, size, 0, 0, ty.bits() - 1), &[Rn(source), Rd(sign)]);
-                let add = encode::alu(Alu::Add, size, 0, 0, 0) | encode::shifted(Alu::Lsr, ty.bits() - power);
-                self.pure(add, &[Rn(source), Rm(sign), Rd(raised)]);
-                self.pure(encode::shift_immediate(Alu::Asr, size, 0, 0, power), &[Rn(raised), Rd(result)]);
                 return Some(());
             }
             _ => return None,
@@ -159,6 +162,13 @@ impl Lowering<'_> {
                 self.effect(encode::compare(size, 0, ZR), &[Rn(source)]);
                 return self.negate_unless(Cond::GE, size, source, result);
             }
+            (Unary::BitCount, ..) => {
+                let [bits, counts, sum] = [(); 3].map(|()| self.temporary(Type::F64));
+                self.pure(encode::transfer(Transfer::BitsToFloat, size, size, 0), &[Rn(source), Rd(bits)]);
+                self.pure(encode::COUNT_BITS, &[Rn(bits), Rd(counts)]);
+                self.pure(encode::ADD_BYTES, &[Rn(counts), Rd(sum)]);
+                return self.pure(encode::transfer(Transfer::FloatToBits, size, size, 0), &[Rn(sum), Rd(result)]);
+            }
             (Unary::LeadingZeros, ..) => encode::leading_zeros(size),
             (Unary::ReverseBits, ..) => encode::reverse_bits(size),
             (Unary::ReverseBytes, ..) => encode::reverse_bytes(size),
@@ -171,6 +181,26 @@ impl Lowering<'_> {
 
     fn negate_unless(&mut self, cond: Cond, size: Size, source: VReg, result: VReg) {
         self.pure(encode::select(Otherwise::Negate, size, 0, 0, 0, cond), &[Rn(source), Rm(source), Rd(result)]);
+    }
+
+    pub(super) fn multiply_add(&mut self, value: Value) {
+        let [left, right, addend] = [0, 1, 2].map(|index| self.reg(self.graph[value].args[index]));
+        let fields = [Rn(left), Rm(right), Ra(addend), Rd(self.vreg(value))];
+        self.pure(encode::fpu(Fpu::MultiplyAdd, size(self.graph[value].ty), 0, 0), &fields);
+    }
+
+    pub(super) fn select(&mut self, value: Value, condition: Condition) {
+        let [left, right, then, otherwise] = [0, 1, 2, 3].map(|index| self.graph[value].args[index]);
+        let (constants, result) = ([then, otherwise].map(|it| self.graph.as_constant(it)), self.vreg(value));
+        if let [Some(flag @ (0 | 1)), Some(other)] = constants
+            && other == 1 - flag
+        {
+            let cond = self.flags(condition, left, right);
+            return self.pure(encode::cset(0, if flag == 1 { cond } else { cond.inverted() }), &[Rd(result)]);
+        }
+        let fields = [Rn(self.reg(then)), Rm(self.reg(otherwise)), Rd(result)];
+        let cond = self.flags(condition, left, right);
+        self.pure(encode::select(Otherwise::Keep, size(self.graph[value].ty), 0, 0, 0, cond), &fields);
     }
 
     pub(super) fn three_way(&mut self, value: Value, bias: NanBias) {

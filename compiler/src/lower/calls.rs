@@ -3,24 +3,22 @@
 use super::Field::{Rd, Rn, Rt};
 use super::{Lowering, size};
 use crate::a64::encode::{self, Memory};
-use crate::a64::{IP0, SP, Size, THREAD, ZR};
-use crate::classes;
+use crate::a64::{IP0, SP, Size, THREAD};
 use crate::ir::{Access, Block, Fence, Op, Position, Type, Value};
-use crate::machine::{Kind, Site, Source, Target, TypeTest};
+use crate::machine::{Kind, Site, Source, Target};
 use crate::world::Callee;
 use burin_abi::addr::Addr;
-use burin_abi::class::DISPLAY_SIZE;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame::{ARGUMENTS_OFFSET, ArgumentPlace, ArgumentPlaces, SUSPEND_CHECK};
 use burin_abi::member::RuntimeMethod;
 use burin_abi::object::ObjectHeader;
 use burin_abi::thread::ThreadLayout;
-use burin_dex::access::{ACC_INTERFACE, ACC_STATIC};
+use burin_dex::access::ACC_STATIC;
 use core::mem::offset_of;
 use regalloc2::{Operand, PReg, VReg};
 use smallvec::SmallVec;
 
-type Operands = SmallVec<[Operand; 8]>;
+pub(super) type Operands = SmallVec<[Operand; 8]>;
 
 fn use_in(vreg: VReg, register: u8) -> Operand {
     Operand::reg_fixed_use(vreg, PReg::new(register.into(), vreg.class()))
@@ -35,7 +33,7 @@ fn shift(ty: Type) -> u32 {
 }
 
 impl Lowering<'_> {
-    pub(super) fn receive_arguments(&mut self) {
+    pub(super) fn receive_arguments(&mut self, cold: &[bool]) {
         let (mut places, mut in_registers) = (ArgumentPlaces::default(), Operands::new());
         let mut on_stack: SmallVec<[(Kind, VReg); 2]> = SmallVec::new();
         for &param in &self.graph[Block::ENTRY].params {
@@ -54,9 +52,12 @@ impl Lowering<'_> {
         for (load, vreg) in on_stack {
             self.push(load, &[Operand::reg_def(vreg)], None, true);
         }
-        let mut insts = self.graph.blocks.iter().flat_map(|block| &block.insts);
-        self.function.makes_calls = insts.any(|&value| self.graph[value].op.is_call());
-        if self.function.makes_calls {
+        self.function.makes_calls = self.graph.has(Op::is_call);
+        // Only a recursion needs a suspend check. If every call is cold, the checks can be too.
+        let mut usual =
+            self.graph.block_ids().filter(|it| !cold[it.index()]).flat_map(|block| &self.graph[block].insts);
+        self.checks_at_calls = !usual.any(|&value| self.graph[value].op.is_call());
+        if !self.checks_at_calls {
             self.suspend_check(Position::default());
         }
     }
@@ -73,6 +74,10 @@ impl Lowering<'_> {
             Callee::Interface { method, slot } => Target::Interface { method, slot },
             Callee::Unresolved { slot } => slot.map_or(Target::Method(RuntimeMethod::Resolution.addr()), Target::Slot),
         };
+        if self.checks_at_calls && !self.ends_in_throw {
+            self.flush_null_check();
+            self.suspend_check(self.graph[value].position);
+        }
         let mut class = None;
         if matches!(target, Target::Virtual(_) | Target::Interface { .. }) {
             let receiver = self.graph[value].args[0];
@@ -141,7 +146,12 @@ impl Lowering<'_> {
     }
 
     /// Makes `value` an input of the sequence whose operands are being gathered.
-    fn source(&mut self, value: Value, operands: &mut Operands, is_constant: impl Fn(i64) -> bool) -> Source {
+    pub(super) fn source(
+        &mut self,
+        value: Value,
+        operands: &mut Operands,
+        is_constant: impl Fn(i64) -> bool,
+    ) -> Source {
         if let Some(bits) = self.graph.as_constant(value).filter(|&bits| is_constant(bits)) {
             return Source::Constant(bits as u32);
         }
@@ -149,34 +159,29 @@ impl Lowering<'_> {
         Source::Operand(operands.len() as u8 - 1)
     }
 
-    fn type_test(&self, class: Value) -> TypeTest {
-        let Some(class) = self.graph.as_object(class) else { return TypeTest::ExactThenRuntime };
-        let info = self.world.class(class);
-        if classes::is_leaf(self.world, class) {
-            TypeTest::Exact
-        } else if info.component.is_some() {
-            TypeTest::ExactThenRuntime
-        } else if info.access_flags & ACC_INTERFACE == 0 && (info.depth as usize) < DISPLAY_SIZE {
-            TypeTest::Display(info.depth)
-        } else {
-            TypeTest::Runtime
-        }
-    }
-
     /// Lowers whatever is not arithmetic, a plain access or an invoke.
     pub(super) fn runtime_operation(&mut self, value: Value) {
         let inst = &self.graph[value];
         let (args, position) = (&inst.args[..], inst.position);
         let mut operands = Operands::new();
+        if matches!(inst.op, Op::Allocate(_) | Op::NewArray)
+            && let Some(kind) = self.allocation(value, &mut operands)
+        {
+            return self.push_throwing(kind, &operands, position, true);
+        }
         let mut stub = |lowering: &mut Self, entry: EntryPoint| {
             let mut sources = args.iter().map(|&arg| lowering.source(arg, &mut operands, |_| true));
             Kind::Stub(entry, [sources.next(), sources.next()])
         };
         let (kind, resumes) = match inst.op {
-            Op::NewInstance => (stub(self, EntryPoint::AllocObject), true),
+            Op::NewInstance | Op::Allocate(_) => (stub(self, EntryPoint::AllocObject), true),
             Op::NewArray => (stub(self, EntryPoint::AllocArray), true),
-            Op::Lock => (stub(self, EntryPoint::Lock), true),
-            Op::Unlock => (stub(self, EntryPoint::Unlock), true),
+            Op::Lock if self.is_cold => (stub(self, EntryPoint::Lock), true),
+            Op::Unlock if self.is_cold => (stub(self, EntryPoint::Unlock), true),
+            Op::Lock | Op::Unlock => {
+                self.source(args[0], &mut operands, |_| false);
+                (if inst.op == Op::Lock { Kind::Lock } else { Kind::Unlock }, true)
+            }
             Op::Throw => {
                 let kind = stub(self, EntryPoint::DeliverException);
                 return self.push(kind, &operands, Some(Site { position, resumes: false }), false);
@@ -188,20 +193,10 @@ impl Lowering<'_> {
                 self.source(args[0], &mut operands, |_| false);
                 (Kind::ZeroCheck(size(self.graph[args[0]].ty)), false)
             }
-            Op::BoundsCheck => {
-                let fits = |bits: i64| bits >= 0 && encode::compare_immediate(Size::W, ZR, bits).is_some();
-                let index = self.source(args[0], &mut operands, fits);
-                let length = self.source(args[1], &mut operands, |bits| index == Source::Operand(0) && fits(bits));
-                (Kind::BoundsCheck { index, length }, false)
-            }
-            Op::StoreCheck => {
+            Op::BoundsCheck => (self.bounds_check(args[0], args[1], &mut operands), false),
+            Op::StoreCheck { fits } => {
                 args.iter().for_each(|&arg| _ = self.source(arg, &mut operands, |_| false));
-                (Kind::StoreCheck, true)
-            }
-            Op::CheckCast { nullable } => {
-                self.source(args[0], &mut operands, |_| false);
-                let (class, test) = (self.source(args[1], &mut operands, |_| true), self.type_test(args[1]));
-                (Kind::CheckCast { class, test, nullable }, !matches!(test, TypeTest::Exact | TypeTest::Display(_)))
+                (Kind::StoreCheck(fits), true)
             }
             Op::InstanceOf { nullable } => {
                 self.source(args[0], &mut operands, |_| false);
@@ -224,9 +219,8 @@ impl Lowering<'_> {
             Op::SuspendCheck => self.suspend_check(inst.position),
             Op::InvokePolymorphic => self.call(value, Target::Runtime(EntryPoint::InvokePolymorphic), None),
             Op::Atomic(op) => self.atomic(value, op),
-            Op::CopyBytes => self.copy_bytes(&inst.args),
+            Op::CopyBytes { has_barriers } => self.copy_bytes(&inst.args, has_barriers),
             Op::Fence(Fence::Loads) => self.effect(encode::DMB_ISHLD, &[]),
-            Op::Fence(Fence::Stores) => self.effect(encode::DMB_ISHST, &[]),
             Op::Fence(Fence::Full) => self.effect(encode::DMB_ISH, &[]),
             Op::Caught => {
                 let result = self.vreg(value);

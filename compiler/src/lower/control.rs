@@ -3,12 +3,12 @@
 //! The allocator needs somewhere to put an edge's moves, so an edge from a choice to a join gets a block of its own.
 //! Most stay empty, and emission skips those.
 
-use super::Field::{Rm, Rn};
+use super::Field::{Rd, Rm, Rn};
 use super::{Label, Lowering, size};
 use crate::a64::Cond;
 use crate::a64::assembler::Test;
-use crate::a64::encode::{self, Fpu};
-use crate::ir::{Binary, Condition, Edge, Exit, NanBias, Op, Terminator, Value};
+use crate::a64::encode::{self, Alu, Fpu};
+use crate::ir::{Binary, Condition, Edge, Exit, NanBias, Op, Terminator, Type, Value};
 use crate::machine::Kind;
 use regalloc2::{Operand, PReg, VReg};
 use smallvec::SmallVec;
@@ -25,6 +25,7 @@ pub(super) fn condition_code(condition: Condition, bias: NanBias) -> Cond {
 
 impl Lowering<'_> {
     pub(super) fn terminator(&mut self, end: &Terminator, cold: &[bool], is_join: &[bool]) {
+        self.flush_fence();
         match &end.exit {
             Exit::Goto | Exit::Try => return self.jump(&end.edges[0]),
             Exit::Unreachable => return self.throw_to_pad(),
@@ -77,11 +78,7 @@ impl Lowering<'_> {
         if self.graph.as_constant(right) == Some(0) {
             let size = size(inst.ty);
             match (inst.op, &inst.args[..]) {
-                (Op::Compare(bias), &[left, right]) if self.graph[left].ty.is_float() => {
-                    self.compare(left, right);
-                    return (Test::Flags(condition_code(condition, bias)), None);
-                }
-                (Op::Compare(_), &[left, right]) => return self.test(condition, left, right),
+                (Op::Compare(_), _) => return (Test::Flags(self.flags(condition, left, right)), None),
                 (Op::Binary(Binary::And), &[bits, mask]) if is_equality => {
                     if let Some(mask) = self.graph.as_constant(mask).filter(|mask| mask.count_ones() == 1) {
                         return (Test::Bit(condition == Condition::Ne, mask.trailing_zeros(), 0), Some(self.reg(bits)));
@@ -95,8 +92,33 @@ impl Lowering<'_> {
                 return (Test::Bit(condition == Condition::Lt, size.bits() - 1, 0), Some(self.reg(left)));
             }
         }
-        self.compare(left, right);
-        (Test::Flags(condition_code(condition, NanBias::Less)), None)
+        if !is_equality {
+            return (Test::Flags(self.flags(condition, left, right)), None);
+        }
+        // This takes as many instructions as a comparison and a branch, and spares an emulator the flags.
+        let (size, difference, left) = (size(inst.ty), self.temporary(Type::I64), self.reg(left));
+        match self.graph.as_constant(right).and_then(|it| encode::add_immediate(size, 0, 0, it.checked_neg()?)) {
+            Some(bits) => self.pure(bits, &[Rn(left), Rd(difference)]),
+            None => {
+                let fields = [Rn(left), Rm(self.reg(right)), Rd(difference)];
+                self.pure(encode::alu(Alu::Eor, size, 0, 0, 0), &fields);
+            }
+        }
+        (Test::Zero(condition == Condition::Eq, size, 0), Some(difference))
+    }
+
+    /// Sets the flags, and returns the code that they meet if the operands meet `condition`.
+    pub(super) fn flags(&mut self, condition: Condition, left: Value, right: Value) -> Cond {
+        let (bias, left, right) = match (self.graph[left].op, &self.graph[left].args[..], self.graph.as_constant(right))
+        {
+            (Op::Compare(bias), &[left, right], Some(0)) if self.graph[left].ty.is_float() => (bias, left, right),
+            (Op::Compare(_), &[left, right], Some(0)) => (NanBias::Less, left, right),
+            _ => (NanBias::Less, left, right),
+        };
+        if self.compared.replace((left, right)) != Some((left, right)) {
+            self.compare(left, right);
+        }
+        condition_code(condition, bias)
     }
 
     /// Sets the flags.

@@ -8,7 +8,7 @@ use super::barriers::Slot;
 use super::{Lowering, size};
 use crate::a64::encode::{self, Alu, Memory, Transfer};
 use crate::a64::{IP0, Size, ZR};
-use crate::ir::{Access, Atomic, Place, Position, Type, Value, Width};
+use crate::ir::{self, Access, Atomic, Place, Position, Type, Value, Width};
 use crate::machine::Kind;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::layout::NULL_GUARD;
@@ -30,7 +30,7 @@ impl Lowering<'_> {
 
     /// Takes over the null check that is being held back, if an access to `place` can carry it out.
     pub(super) fn claim_null_check(&mut self, base: Value, place: Place) -> Option<Position> {
-        let is_near = matches!(place, Place::Field(offset) | Place::Fixed(offset) if offset + 8 <= NULL_GUARD);
+        let is_near = place.offset().is_some_and(|offset| offset + 8 <= NULL_GUARD);
         let claimed = self.null_check.take_if(|check| check.0 == base && is_near);
         self.flush_null_check();
         claimed.map(|check| check.1)
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         let (base, shift) = (self.reg(args[0]), access.width.shift());
         let constant = args.get(1).and_then(|&arg| self.graph.as_constant(arg));
         let offset = match (access.place, constant.and_then(|constant| u16::try_from(constant).ok())) {
-            (Place::Field(offset) | Place::Fixed(offset), _) => offset,
+            (Place::Field(ir::Field { offset, .. }) | Place::Fixed(offset), _) => offset,
             (Place::Element, Some(index)) => array_data_offset(shift) + (u32::from(index) << shift),
             (Place::Raw, Some(offset)) => offset.into(),
             (Place::Element, None) => {
@@ -114,11 +114,8 @@ impl Lowering<'_> {
             self.pure(encode::transfer(Transfer::FloatToBits, size(ty), size(ty), 0), &[Rn(float), Rd(bits)]);
         }
         let memory = Memory::store(access.width.shift()).float_if(ty.is_float() && source.is_some());
-        let slot = match access.place {
-            Place::Field(offset) | Place::Fixed(offset) => Slot::Field(offset),
-            Place::Element | Place::Raw => Slot::InScratch,
-        };
-        let (bits, mut fields) = if ty == Type::Ref && slot == Slot::InScratch {
+        let slot = access.place.offset().map_or(Slot::InScratch, Slot::Field);
+        let (bits, mut fields) = if ty == Type::Ref && slot == Slot::InScratch && !self.is_young(args[0]) {
             self.slot_address(access.place, address);
             self.before_store(args[0], slot, stored);
             (if access.volatile { memory.ordered(0, IP0) } else { memory.field(0, IP0, 0) }, SmallVec::new())
@@ -165,14 +162,18 @@ impl Lowering<'_> {
         self.after_store(args[0], Slot::InScratch, new);
     }
 
-    pub(super) fn copy_bytes(&mut self, args: &[Value]) {
+    pub(super) fn copy_bytes(&mut self, args: &[Value], has_barriers: bool) {
         let [source, target] = [0, 2].map(|first| {
             let address = self.temporary(Type::I64);
             let fields = [Rn(self.reg(args[first])), Rm(self.reg(args[first + 1])), Rd(address)];
             self.effect(encode::alu(Alu::Add, Size::X, 0, 0, 0), &fields);
             address
         });
-        let operands = [target, source, self.reg(args[4]), self.reg(args[2])];
+        let bytes = self.own_reg(args[4]);
+        if !has_barriers {
+            return self.call_c(EntryPoint::Memmove, &[target, source, bytes], None);
+        }
+        let operands = [target, source, bytes, self.reg(args[2])];
         self.call_c(EntryPoint::CopyElements, &operands, None);
     }
 }

@@ -4,9 +4,11 @@
 //! it, and whatever is left unused is dropped at the end. Constants are built afresh near each use, which keeps them
 //! out of spill slots.
 
+mod allocation;
 mod arithmetic;
 mod barriers;
 mod calls;
+mod checks;
 mod control;
 mod memory;
 mod relax;
@@ -50,8 +52,22 @@ struct Lowering<'a> {
     constants: SmallVec<[(Value, VReg); 8]>,
     /// A null check that the next access to the object may carry out for free.
     null_check: Option<(Value, Position)>,
-    /// The object last allocated in this block, unless there has been a safepoint since.
+    /// The object last allocated, unless there has been a safepoint or a join since.
     fresh: Option<Value>,
+    /// What was fresh at the end of each block.
+    fresh_at_end: Vec<Option<Value>>,
+    /// Whether stores are yet to be completed, before anything lets another thread see their object.
+    needs_fence: bool,
+    /// The object last allocated, while nothing can have let another thread see it.
+    private: Option<Value>,
+    /// The operands that the flags were last set from, while only selects have been lowered since.
+    compared: Option<(Value, Value)>,
+    /// Whether the method has its suspend checks before its calls, and not at its entry.
+    checks_at_calls: bool,
+    /// Whether the current block ends by throwing, and so has no recursion that could go on for long.
+    ends_in_throw: bool,
+    /// For each `i32`, whether the upper half of its register is known to be zero.
+    is_extended: Vec<bool>,
     /// In a guarded block, the block that leads to its landing pad.
     pad: Option<Label>,
     is_cold: bool,
@@ -70,13 +86,25 @@ pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
         constants: SmallVec::new(),
         null_check: None,
         fresh: None,
+        fresh_at_end: vec![None; graph.blocks.len()],
+        needs_fence: false,
+        private: None,
+        compared: None,
+        checks_at_calls: false,
+        ends_in_throw: false,
+        is_extended: checks::extended_values(graph),
         pad: None,
         is_cold: false,
     };
     let (guards, cold, predecessors) = (graph.guards(), graph.cold_blocks(), graph.predecessors());
     let is_join: Vec<bool> = predecessors.iter().map(|edges| edges.len() > 1).collect();
     for block in graph.block_ids() {
+        lowering.fresh = match predecessors[block.index()][..] {
+            [(only, _)] if !graph.is_pad(block) => lowering.fresh_at_end[only.index()],
+            _ => None,
+        };
         lowering.block(block, guards[block.index()].as_ref(), &cold, &is_join);
+        lowering.fresh_at_end[block.index()] = lowering.fresh;
     }
     let Lowering { mut function, numbers, .. } = lowering;
     for from in 0..function.blocks.len() {
@@ -91,12 +119,15 @@ pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
     function
 }
 
-/// How often each value is used, not counting the branches that will absorb a three-way comparison.
+/// How often each value is used, not counting the branches and selects that will absorb a three-way comparison.
 fn uses(graph: &Graph) -> Vec<u32> {
     let mut uses = graph.use_counts();
-    for end in graph.blocks.iter().map(|block| &block.end).filter(|end| matches!(end.exit, Exit::If(_))) {
-        if matches!(graph[end.args[0]].op, Op::Compare(_)) && graph.as_constant(end.args[1]) == Some(0) {
-            uses[end.args[0].index()] -= 1;
+    let branches =
+        graph.blocks.iter().filter(|block| matches!(block.end.exit, Exit::If(_))).map(|block| &block.end.args);
+    let selects = graph.placed().filter(|&it| matches!(graph[it].op, Op::Select(_))).map(|it| &graph[it].args);
+    for args in branches.chain(selects) {
+        if matches!(graph[args[0]].op, Op::Compare(_)) && graph.as_constant(args[1]) == Some(0) {
+            uses[args[0].index()] -= 1;
         }
     }
     uses
@@ -112,9 +143,9 @@ impl Lowering<'_> {
         self.is_cold = cold[block.index()];
         self.start(Label::new(block.index()), self.is_cold);
         self.constants.clear();
-        self.fresh = None;
+        (self.compared, self.ends_in_throw) = (None, data.end.exit == Exit::Unreachable);
         if block == Block::ENTRY {
-            self.receive_arguments();
+            self.receive_arguments(cold);
         } else {
             let params = data.params.iter().map(|&param| self.vreg(param)).collect();
             self.current().params = params;
@@ -132,20 +163,29 @@ impl Lowering<'_> {
 
     fn inst(&mut self, value: Value) {
         let inst = &self.graph[value];
+        self.compared.take_if(|_| !matches!(inst.op, Op::Select(_)));
+        if self.may_publish(value) {
+            self.flush_fence();
+        }
         match inst.op {
             Op::Binary(op) => self.binary(value, op, inst.args[0], inst.args[1]),
             Op::Unary(op) => self.unary(value, op, inst.args[0]),
             Op::Compare(bias) => self.three_way(value, bias),
             Op::Load(access) => self.load(value, access),
             Op::Store(access) => self.store(value, access),
+            Op::Select(condition) => self.select(value, condition),
+            Op::MultiplyAdd => self.multiply_add(value),
             Op::Invoke(callee) => self.invoke(value, callee),
+            Op::Assume => self.guard(value),
+            Op::CheckCast { nullable } => self.check_cast(value, nullable),
+            Op::Publish => self.needs_fence = true,
             _ => {
                 self.flush_null_check();
                 self.runtime_operation(value);
             }
         }
-        if matches!(inst.op, Op::NewInstance | Op::NewArray) {
-            self.fresh = Some(value);
+        if matches!(inst.op, Op::NewInstance | Op::Allocate(_) | Op::NewArray) {
+            self.note_allocation(value);
         }
     }
 

@@ -1,18 +1,22 @@
 //! Tidies control flow: takes branches whose outcome is known, drops handlers that nothing can reach, removes block
-//! parameters that only ever get one value, and joins blocks that always follow each other.
+//! parameters that only ever get one value or another's, and joins blocks that always follow each other.
 
-use crate::ir::{Block, Exit, Graph, Op, Predecessors};
+use crate::ir::{Block, Exit, Graph, Op, Predecessors, Value};
 
 /// A chain of branches that each decide the next would otherwise take a round for each.
 const MAX_ROUNDS: usize = 8;
 
-pub fn run(graph: &mut Graph) {
+/// Returns whether a branch was decided.
+pub fn run(graph: &mut Graph) -> bool {
     if graph.blocks.len() == 1 {
-        return;
+        return false;
     }
+    let mut any_decided = false;
     // Each step makes work for the other: a constant parameter decides a branch, which leaves a block one predecessor.
     for round in 0..MAX_ROUNDS {
-        if !decide_exits(graph) && round > 0 {
+        let decided = decide_exits(graph);
+        any_decided |= decided;
+        if !decided && round > 0 {
             break;
         }
         graph.sort_blocks();
@@ -20,6 +24,7 @@ pub fn run(graph: &mut Graph) {
         remove_redundant_params(graph, &predecessors);
         merge_blocks(graph, &predecessors);
     }
+    any_decided
 }
 
 fn decide_exits(graph: &mut Graph) -> bool {
@@ -43,13 +48,15 @@ fn only_edge(graph: &Graph, block: Block) -> Option<usize> {
             Some(usize::from(!condition.holds(graph.as_constant(end.args[0])?, graph.as_constant(end.args[1])?)))
         }
         Exit::Switch(cases) if cases.is_empty() => Some(0),
-        Exit::Switch(cases) => {
-            let key = graph.as_constant(end.args[0])? as i32;
-            Some(cases.binary_search_by_key(&key, |case| case.0).map_or(0, |found| cases[found].1 as usize))
-        }
+        Exit::Switch(cases) => Some(case_edge(cases, graph.as_constant(end.args[0])?)),
         Exit::Try if !graph.can_throw(end.edges[0].to) => Some(0),
         _ => None,
     }
+}
+
+/// The index of the edge that a switch takes for `key`.
+pub fn case_edge(cases: &[(i32, u32)], key: i64) -> usize {
+    cases.binary_search_by_key(&(key as i32), |case| case.0).map_or(0, |found| cases[found].1 as usize)
 }
 
 fn remove_redundant_params(graph: &mut Graph, predecessors: &Predecessors) {
@@ -67,6 +74,9 @@ fn remove_redundant_params(graph: &mut Graph, predecessors: &Predecessors) {
                 if let Some(only) = others.next().filter(|&first| others.all(|value| value == first)) {
                     graph.replace(param, only);
                     (changed, any_changed) = (true, true);
+                } else if let Some(twin) = twin(graph, predecessors, block, position) {
+                    graph.replace(param, twin);
+                    (changed, any_changed) = (true, true);
                 }
             }
         }
@@ -75,6 +85,19 @@ fn remove_redundant_params(graph: &mut Graph, predecessors: &Predecessors) {
         graph.retain_params(|graph, param| graph[param].op == Op::Param);
         graph.sweep();
     }
+}
+
+/// An earlier parameter that every edge passes the same as it does to the one at `position`.
+fn twin(graph: &Graph, predecessors: &Predecessors, block: Block, position: usize) -> Option<Value> {
+    /// Looking further back would make a block with many parameters take quadratic time.
+    const REACH: usize = 8;
+    let is_alike = |&other: &usize| {
+        let mut arguments = predecessors[block.index()].iter().map(|&edge| &graph.edge(edge).args);
+        arguments.all(|args| graph.resolve(args[other]) == graph.resolve(args[position]))
+    };
+    let mut others =
+        (position.saturating_sub(REACH)..position).filter(|&it| graph[graph[block].params[it]].op == Op::Param);
+    others.find(is_alike).map(|other| graph[block].params[other])
 }
 
 fn merge_blocks(graph: &mut Graph, predecessors: &Predecessors) {

@@ -1,106 +1,170 @@
 //! Uses what is known of references to drop null, cast and array-store checks, decide tests, and bind virtual calls.
 //!
-//! Knowledge comes from where a reference was made or declared, and from the checks and branches that dominate a use.
+//! Knowledge comes from where a reference was made or declared, from all that flows into a block parameter, and from
+//! the checks and branches that dominate a use. Each call is left with what is known of its arguments.
 
+use super::threading::NonNull;
 use crate::classes;
-use crate::ir::{Access, Block, Condition, Dominators, Exit, Graph, Op, Place, RefInfo, Type, Value};
+use crate::ir::{
+    Access, Block, Condition, Dominators, Exit, Graph, Map, Op, Place, Predecessors, RefInfo, Type, Value,
+};
 use crate::world::{Callee, World};
 use alloc::vec;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::access::ACC_FINAL;
+use smallvec::SmallVec;
+
+const NON_NULL: RefInfo = RefInfo { class: None, exact: false, non_null: true };
+
+/// What has been learnt of a value, the block from which it holds, and the index of what was learnt before.
+struct Fact(RefInfo, Block, Option<u32>);
 
 struct Checks<'a> {
     graph: &'a mut Graph,
     world: &'a dyn World,
     dominators: Dominators,
     block: Block,
-    /// For each value, the block from which it is known not to be null.
-    non_null_from: Vec<Option<Block>>,
-    /// For each value, the last class that it was tested against, and the block from which that holds.
-    instance_from: Vec<Option<(Addr, Block)>>,
+    facts: Vec<Fact>,
+    /// For each value, the index of the latest fact.
+    latest: Vec<Option<u32>>,
+    /// For each value, the blocks that have checked it for null.
+    checked: Map<Value, SmallVec<[Block; 2]>>,
+    predecessors: &'a Predecessors,
 }
 
-pub fn run(graph: &mut Graph, world: &dyn World) {
+pub fn run(graph: &mut Graph, world: &dyn World) -> NonNull {
     let predecessors = graph.predecessors();
-    let (dominators, count) = (Dominators::new(&predecessors), graph.insts.len());
-    let order = dominators.preorder();
-    let (non_null_from, instance_from) = (vec![None; count], vec![None; count]);
-    let mut checks = Checks { graph, world, dominators, block: Block::ENTRY, non_null_from, instance_from };
+    infer_params(graph, world, &predecessors);
+    let (dominators, latest) = (Dominators::new(&predecessors), vec![None; graph.insts.len()]);
+    let (order, mut non_null) = (dominators.preorder(), NonNull::default());
+    let mut checks = Checks {
+        graph,
+        world,
+        dominators,
+        block: Block::ENTRY,
+        facts: Vec::new(),
+        latest,
+        checked: Map::default(),
+        predecessors: &predecessors,
+    };
     for block in order {
         checks.block = block;
         if let [(from, edge)] = predecessors[block.index()][..] {
             checks.learn_from_branch(from, edge == 0);
         }
         for index in 0..checks.graph[block].insts.len() {
+            checks.check_null_first(index);
             checks.visit(checks.graph[block].insts[index]);
         }
         checks.decide_null_test();
+        let args = checks.graph[block].end.edges.iter().flat_map(|edge| &edge.args).map(|&it| checks.graph.resolve(it));
+        non_null.extend(args.filter(|&arg| checks.is_non_null(arg)).map(|arg| ((block, arg), ())));
     }
+    // A parameter is not null if no edge, each for its own reasons, passes null.
     graph.sweep();
+    for block in graph.block_ids().skip(1) {
+        for (position, param) in graph[block].params.clone().into_iter().enumerate() {
+            let is_known = |&edge: &(Block, u32)| non_null.contains_key(&(edge.0, graph.edge(edge).args[position]));
+            graph[param].info.non_null |= predecessors[block.index()].iter().all(is_known);
+        }
+    }
+    non_null
+}
+
+/// Gives each parameter the class that all of its arguments have.
+fn infer_params(graph: &mut Graph, world: &dyn World, predecessors: &Predecessors) {
+    for block in graph.block_ids().skip(1) {
+        for position in 0..graph[block].params.len() {
+            let param = graph[block].params[position];
+            if graph[param].ty != Type::Ref {
+                continue;
+            }
+            let args = predecessors[block.index()].iter().map(|&edge| graph.edge(edge).args[position]);
+            let objects = args.filter(|&arg| arg != param && graph.as_constant(arg) != Some(0));
+            let infos = objects.map(|arg| classes::of_value(world, graph, arg));
+            if let Some(common) = infos.reduce(|left, right| classes::either(world, left, right)) {
+                graph[param].info = classes::both(world, graph[param].info, RefInfo { non_null: false, ..common });
+            }
+        }
+    }
 }
 
 impl Checks<'_> {
-    fn holds_here(&self, from: Block) -> bool {
-        self.dominators.dominates(from, self.block)
-    }
-
     fn is_null(&self, value: Value) -> bool {
         self.graph.as_constant(value) == Some(0)
     }
 
-    fn is_non_null(&self, value: Value) -> bool {
-        let from = self.non_null_from.get(value.index()).copied().flatten();
-        self.graph[value].info.non_null || from.is_some_and(|from| self.holds_here(from))
+    /// The indices of the facts about `value` that hold here, latest first.
+    fn holding(&self, value: Value) -> impl Iterator<Item = u32> {
+        let latest = self.latest.get(value.index()).copied().flatten();
+        let all = core::iter::successors(latest, |&index| self.facts[index as usize].2);
+        all.skip_while(|&index| !self.dominators.dominates(self.facts[index as usize].1, self.block))
     }
 
-    /// The best that is known of a value's class here.
+    fn infos(&self, value: Value) -> impl Iterator<Item = RefInfo> {
+        let learnt = self.holding(value).map(|index| self.facts[index as usize].0);
+        learnt.chain([classes::of_value(self.world, self.graph, value)])
+    }
+
+    fn is_non_null(&self, value: Value) -> bool {
+        self.graph[value].ty == Type::Ref && self.infos(value).any(|info| info.non_null)
+    }
+
+    fn is_checked_on_each_path(&self, value: Value) -> bool {
+        let (edges, Some(checks)) = (&self.predecessors[self.block.index()], self.checked.get(&value)) else {
+            return false;
+        };
+        let is_checked =
+            |from: Block| checks.iter().rev().take(edges.len()).any(|&it| self.dominators.dominates(it, from));
+        (2..=4).contains(&edges.len()) && edges.iter().all(|edge| is_checked(edge.0))
+    }
+
+    /// The best that is known of a value here.
     fn info(&self, value: Value) -> RefInfo {
-        if let Some(class) = self.graph.as_object(value).and_then(|object| self.world.class_of(object)) {
-            return RefInfo { class: Some(class), exact: true, non_null: true };
-        }
-        match self.instance_from.get(value.index()).copied().flatten() {
-            Some((class, from)) if self.holds_here(from) && !self.graph[value].info.exact => {
-                classes::instance_of(self.world, class)
-            }
-            _ => self.graph[value].info,
+        self.infos(value).reduce(|later, earlier| classes::both(self.world, earlier, later)).unwrap_or_default()
+    }
+
+    fn learn(&mut self, value: Value, info: RefInfo) {
+        if self.graph.as_constant(value).is_none() {
+            let before = self.holding(value).next();
+            self.facts.push(Fact(info, self.block, before));
+            self.latest[value.index()] = Some(self.facts.len() as u32 - 1);
         }
     }
 
     /// Whether `value`, if it is not null, is an instance of `target`.
     fn is_instance(&self, value: Value, target: Addr) -> Option<bool> {
+        let world = self.world;
+        let is_object = || world.class(target).descriptor == b"Ljava/lang/Object;";
+        if self.infos(value).filter_map(|info| info.class).any(|class| world.is_subtype(class, target)) || is_object() {
+            return Some(true);
+        }
         let info = self.info(value);
-        let mut classes = [info.class, self.graph[value].info.class].into_iter().flatten();
-        let is_subtype = classes.any(|class| self.world.is_subtype(class, target));
-        let is_object = || self.world.class(target).descriptor == b"Ljava/lang/Object;";
-        if is_subtype || is_object() { Some(true) } else { info.exact.then_some(false) }
-    }
-
-    fn learn_non_null(&mut self, value: Value) {
-        if !self.is_non_null(value) && self.graph.as_constant(value).is_none() {
-            self.non_null_from[value.index()] = Some(self.block);
-        }
-    }
-
-    fn learn_instance(&mut self, value: Value, class: Value) {
-        if let Some(class) = self.graph.as_object(class).filter(|_| self.graph.as_constant(value).is_none()) {
-            self.instance_from[value.index()] = Some((class, self.block));
-        }
+        let is_plain = |class: Addr| !classes::is_interface(world, class) && world.class(class).component.is_none();
+        let is_apart = |class: Addr| is_plain(class) && is_plain(target) && !world.is_subtype(target, class);
+        (info.exact || info.class.is_some_and(is_apart)).then_some(false)
     }
 
     fn learn_from_branch(&mut self, from: Block, is_taken: bool) {
-        let end = &self.graph[from].end;
-        let differs = Exit::If(if is_taken { Condition::Ne } else { Condition::Eq });
-        if end.exit != differs || !self.is_null(end.args[1]) {
+        let (&Exit::If(condition), &[left, right]) = (&self.graph[from].end.exit, &self.graph[from].end.args[..])
+        else {
             return;
-        }
-        let tested = self.graph.resolve(end.args[0]);
-        if self.graph[tested].ty == Type::Ref {
-            self.learn_non_null(tested);
-        } else if let (Op::InstanceOf { .. }, &[object, class]) = (self.graph[tested].op, &self.graph[tested].args[..])
-        {
-            self.learn_non_null(object);
-            self.learn_instance(object, class);
+        };
+        let (left, right) = (self.graph.resolve(left), self.graph.resolve(right));
+        let condition = if is_taken { condition } else { condition.negated() };
+        match (condition, self.graph[left].op, &self.graph[left].args[..], self.graph.as_object(right)) {
+            (Condition::Ne, Op::InstanceOf { .. }, &[object, class], _) if self.is_null(right) => {
+                let info = self.graph.as_object(class).map(|class| classes::instance_of(self.world, class));
+                self.learn(object, RefInfo { non_null: true, ..info.unwrap_or_default() });
+            }
+            (Condition::Ne, ..) if self.is_null(right) && self.graph[left].ty == Type::Ref => {
+                self.learn(left, NON_NULL)
+            }
+            (Condition::Eq, Op::Load(Access::CLASS), &[object], Some(class)) if self.graph[object].ty == Type::Ref => {
+                self.learn(object, classes::exactly(class));
+            }
+            _ => {}
         }
     }
 
@@ -108,7 +172,7 @@ impl Checks<'_> {
     fn decide_null_test(&mut self) {
         let end = &self.graph[self.block].end;
         if let (Exit::If(_), &[left, right]) = (&end.exit, &end.args[..])
-            && self.is_null(right)
+            && self.is_null(self.graph.resolve(right))
             && self.is_non_null(self.graph.resolve(left))
         {
             let constants = [1, 0].map(|value| self.graph.constant(Type::I32, value));
@@ -116,67 +180,110 @@ impl Checks<'_> {
         }
     }
 
+    /// Null passes any cast. So a null check that follows a cast may as well come first, where it costs nothing.
+    fn check_null_first(&mut self, index: usize) {
+        if let [cast, check, ..] = self.graph[self.block].insts[index..]
+            && (self.graph[cast].op, self.graph[check].op) == (Op::CheckCast { nullable: true }, Op::NullCheck)
+            && self.graph[cast].args[0] == self.graph[check].args[0]
+        {
+            self.graph[self.block].insts.swap(index, index + 1);
+        }
+    }
+
     fn visit(&mut self, value: Value) {
-        let args = self.graph.resolve_args(value);
+        let (args, ty) = (self.graph.resolve_args(value), self.graph[value].ty);
         match (self.graph[value].op, &args[..]) {
             (Op::NullCheck, &[object]) if self.is_non_null(object) => self.graph.remove(value),
-            (Op::NullCheck, &[object]) => self.learn_non_null(object),
+            (Op::NullCheck, &[object]) => {
+                if self.is_checked_on_each_path(object) {
+                    self.graph.remove(value);
+                }
+                self.learn(object, NON_NULL);
+                self.checked.entry(object).or_default().push(self.block);
+            }
             (Op::CheckCast { nullable }, &[object, class]) => {
-                let passes = self.graph.as_object(class).and_then(|class| self.is_instance(object, class));
-                if self.is_null(object) || passes == Some(true) {
+                let class = self.graph.as_object(class);
+                if self.is_null(object) || class.and_then(|class| self.is_instance(object, class)) == Some(true) {
                     return self.graph.remove(value);
                 }
                 self.graph[value].op = Op::CheckCast { nullable: nullable && !self.is_non_null(object) };
-                self.learn_instance(object, class);
+                class.into_iter().for_each(|class| self.learn(object, classes::instance_of(self.world, class)));
             }
             (Op::InstanceOf { nullable }, &[object, class]) => {
                 let nullable = nullable && !self.is_non_null(object);
                 let known = self.graph.as_object(class).and_then(|class| self.is_instance(object, class));
                 match if self.is_null(object) { Some(false) } else { known } {
-                    Some(result) if !(result && nullable) => self.replace_by(value, Type::I32, result.into()),
+                    Some(result) if !(result && nullable) => self.replace_by(value, result.into()),
                     _ => self.graph[value].op = Op::InstanceOf { nullable },
                 }
             }
-            (Op::StoreCheck, &[array, stored]) if self.can_store(array, stored) => self.graph.remove(value),
+            (Op::StoreCheck { fits }, &[array, stored]) => {
+                let info = self.info(array);
+                let takes = |class: &Addr| {
+                    self.world.class(*class).component.and_then(|it| self.is_instance(stored, it)) == Some(true)
+                };
+                let declared = info.class.filter(takes);
+                let source = &self.graph[stored];
+                let is_own =
+                    matches!(source.op, Op::Load(Access { place: Place::Element, .. })) && source.args[0] == array;
+                if self.is_null(stored) || is_own || info.exact && declared.is_some() {
+                    return self.graph.remove(value);
+                }
+                self.graph[value].op = Op::StoreCheck { fits: declared.or(fits) };
+            }
             (Op::Load(Access::CLASS), &[object]) if self.graph[object].ty == Type::Ref => {
                 if let RefInfo { class: Some(class), exact: true, .. } = self.info(object) {
-                    self.replace_by(value, Type::Ref, class.0.into());
+                    self.replace_by(value, class.0.into());
                 }
             }
-            (Op::Load(Access { place: Place::Element, .. }), &[array, _]) if self.graph[value].ty == Type::Ref => {
-                if let Some(component) = self.component(array) {
-                    self.graph[value].info = classes::declared_as(self.world, component);
+            (Op::Load(Access { place: Place::Element, .. }), &[array, _]) if ty == Type::Ref => {
+                if let Some(component) = self.info(array).class.and_then(|class| self.world.class(class).component) {
+                    let declared = classes::declared_as(self.world, component);
+                    self.graph[value].info = classes::both(self.world, self.graph[value].info, declared);
                 }
             }
-            (Op::Invoke(Callee::Virtual { method, .. } | Callee::Interface { method, .. }), &[receiver, ..]) => {
-                if let Some(target) = self.only_target(receiver, method) {
-                    self.graph[value].op = Op::Invoke(Callee::Known(target));
-                }
+            (Op::Load(access), &[object]) => {
+                self.constant(access, ty, object).into_iter().for_each(|bits| self.replace_by(value, bits as i64));
             }
+            (Op::NewArray, &[class, _]) => {
+                self.graph.as_object(class).into_iter().for_each(|it| self.graph[value].info = classes::exactly(it));
+            }
+            (Op::Invoke(callee), args) => self.visit_call(value, callee, args),
             _ => {}
         }
     }
 
-    fn replace_by(&mut self, value: Value, ty: Type, bits: i64) {
-        let constant = self.graph.constant(ty, bits);
+    fn replace_by(&mut self, value: Value, bits: i64) {
+        let constant = self.graph.constant(self.graph[value].ty, bits);
         self.graph.replace(value, constant);
     }
 
-    fn component(&self, array: Value) -> Option<Addr> {
-        self.world.class(self.info(array).class?).component
+    /// What a load from a constant object yields. In code that a failing cast makes dead, that may be of any class.
+    fn constant(&self, access: Access, ty: Type, object: Value) -> Option<u64> {
+        let object = self.graph.as_object(object).filter(|_| self.graph[object].ty == Type::Ref)?;
+        let class = self.world.class_of(object)?;
+        let is_settled = match access.place {
+            Place::Field(field) => field.is_stable && self.world.is_subtype(class, field.owner),
+            _ if access == Access::LENGTH => self.world.class(class).component.is_some(),
+            _ => self.world.class(class).descriptor == b"Ljava/lang/Class;",
+        };
+        is_settled.then(|| self.world.read(object, access.place.offset()?, access.width.letter(ty)))?
     }
 
-    fn can_store(&self, array: Value, stored: Value) -> bool {
-        let source = &self.graph[stored];
-        let is_own_element =
-            matches!(source.op, Op::Load(Access { place: Place::Element, .. })) && source.args[0] == array;
-        let fits = || self.component(array).and_then(|component| self.is_instance(stored, component)) == Some(true);
-        self.is_null(stored) || is_own_element || self.info(array).exact && fits()
-    }
-
-    fn only_target(&self, receiver: Value, method: Addr) -> Option<Addr> {
-        let info = self.info(receiver);
-        let target = self.world.dispatch(info.class?, method)?;
-        (info.exact || self.world.method(target).access_flags & ACC_FINAL != 0).then_some(target)
+    fn visit_call(&mut self, value: Value, callee: Callee, args: &[Value]) {
+        let Some(mut call) = self.graph[value].call.take() else { return };
+        for (known, &arg) in call.known.iter_mut().zip(args).filter(|(_, arg)| self.graph[**arg].ty == Type::Ref) {
+            *known = classes::both(self.world, *known, self.info(arg));
+        }
+        if let Callee::Virtual { method, .. } | Callee::Interface { method, .. } = callee
+            && let RefInfo { class: Some(class), exact, .. } = call.known[0]
+            && let Some(target) = self.world.dispatch(class, method)
+            && (exact
+                || self.world.class(class).component.is_some()
+                || self.world.method(target).access_flags & ACC_FINAL != 0)
+        {
+            self.graph[value].op = Op::Invoke(Callee::Known(target));
+        }
+        self.graph[value].call = Some(call);
     }
 }

@@ -83,6 +83,7 @@ fn unary(op: Unary, from: Type, ty: Type, bits: i64) -> Option<i64> {
         (Unary::Abs, ..) => bits.wrapping_abs(),
         (Unary::Not, ..) => !bits,
         (Unary::LeadingZeros, ..) => (bits << spare).leading_zeros().min(ty.bits()).into(),
+        (Unary::BitCount, ..) => (bits << spare).count_ones().into(),
         (Unary::ReverseBits, ..) => bits.reverse_bits() >> spare,
         (Unary::ReverseBytes, ..) => bits.swap_bytes() >> spare,
         (Unary::ToByte, ..) => (bits as i8).into(),

@@ -1,77 +1,170 @@
 //! The optimisations, one to a file, and the order in which they run.
 //!
-//! Every pass takes a graph that passes [`Graph::verify`], and leaves one.
+//! Every pass takes a graph that passes [`Graph::verify`], and leaves one. A pass that opens the way for others
+//! returns whether it changed anything.
 
-mod array_copy;
+mod alias;
 mod branches;
 mod checks;
 mod dead_code;
+mod division;
+mod escape;
+mod fast_paths;
 mod fold;
+mod guards;
 mod gvn;
 mod inline;
-mod intrinsics;
+mod layout;
+mod loads;
+mod loops;
+mod ranges;
+mod selects;
 mod simplify;
+mod splitting;
+mod stores;
 mod threading;
+mod type_tests;
 
-use crate::ir::Graph;
+use crate::ir::{Graph, Op};
 use crate::world::World;
-use crate::{Error, Observer};
+use crate::{Effort, Error, Observer, Options};
 use burin_abi::addr::Addr;
-pub use inline::Site;
+use inline::Inliner;
 
 /// Runs passes on one graph.
 pub struct Pipeline<'a, 'o> {
     pub world: &'a dyn World,
-    /// Whether to verify the graph after each pass.
-    pub verify: bool,
+    pub options: &'a Options,
     pub observer: Option<&'a mut Observer<'o>>,
 }
 
-/// How often a method's calls are looked at. Inlining one call can reveal the target of another.
-const INLINING_ROUNDS: usize = 2;
+/// How often objects are looked at. Replacing one may free those that it held.
+const ESCAPE_ROUNDS: usize = 4;
 
 impl Pipeline<'_, '_> {
-    /// Optimises a freshly built graph. `callers` ends with its method, after those that it would be inlined into.
-    pub fn optimize(&mut self, graph: &mut Graph, callers: &[Addr], site: Site) -> Result<(), Error> {
+    /// Optimises the freshly built graph of `method`.
+    pub fn optimize(&mut self, graph: &mut Graph, method: Addr) -> Result<(), Error> {
+        let (world, is_for_speed) = (self.world, self.options.effort != Effort::Size);
         self.finished("build", graph)?;
         self.clean_up(graph)?;
-        for _ in 0..if callers.len() == 1 { INLINING_ROUNDS } else { 1 } {
-            let changed = inline::run(graph, self.world, callers, site, self.verify)?;
-            self.finished("inline", graph)?;
-            if !changed {
+
+        // Inlining one call can reveal the target of another.
+        let mut inliner = Inliner::new(world, self.options, method, graph);
+        for _ in 0..if is_for_speed { 8 } else { 3 } {
+            if !inliner.run(graph)? {
                 break;
             }
+            self.finished("inline", graph)?;
+            self.clean_up(graph)?;
+            if is_for_speed {
+                self.then_clean_up("splitting", graph, splitting::run)?;
+            }
+        }
+        self.then_clean_up("fast_paths", graph, |graph| fast_paths::run(graph, world))?;
+        for value in graph.placed().collect::<alloc::vec::Vec<_>>() {
+            if graph[value].op.is_call() {
+                graph[value].drop_state();
+            }
+        }
+        self.run("guards", graph, guards::drop_repeated)?;
+        self.run("dead_code", graph, dead_code::run)?;
+
+        if is_for_speed && graph.has_cycle() {
+            self.then_clean_up("unroll", graph, loops::unroll::completely)?;
+        }
+        for _ in 0..ESCAPE_ROUNDS {
+            if !self.then_clean_up("escape", graph, escape::replace)? {
+                break;
+            }
+        }
+        if is_for_speed {
+            self.then_clean_up("sink", graph, escape::sink)?;
+        }
+        if graph.has(|op| matches!(op, Op::Box(_))) {
+            inliner.open_boxes(graph)?;
+            self.finished("boxes", graph)?;
             self.clean_up(graph)?;
         }
-        if callers.len() == 1 && array_copy::run(graph, self.world) {
-            self.finished("array_copy", graph)?;
-            self.clean_up(graph)?;
+
+        self.then_clean_up("ranges", graph, ranges::run)?;
+        self.hoist(graph)?;
+        if is_for_speed && graph.has_cycle() && self.then_clean_up("peel", graph, loops::peel::run)? {
+            self.then_clean_up("ranges", graph, ranges::run)?;
+            self.hoist(graph)?;
+            self.run("guards", graph, guards::drop_repeated)?;
+            self.then_clean_up("unroll", graph, loops::unroll::partly)?;
+        }
+
+        self.then_clean_up("type_tests", graph, |graph| type_tests::run(graph, world))?;
+        self.run("division", graph, division::run)?;
+        self.run("guards", graph, guards::drop_covered)?;
+        self.run("stores", graph, stores::run)?;
+        self.run("dead_code", graph, dead_code::run)?;
+        self.run("branches", graph, branches::run)?;
+        self.run("selects", graph, selects::run)?;
+        self.run("layout", graph, layout::run)
+    }
+
+    /// Moves work to where it runs less often.
+    fn hoist(&mut self, graph: &mut Graph) -> Result<(), Error> {
+        let world = self.world;
+        if graph.blocks.len() > 1 {
+            let moved = self.run("hoist", graph, |graph| loads::hoist(graph, world))?;
+            if self.run("licm", graph, |graph| loops::invariants::hoist(graph, world))? || moved {
+                self.clean_up(graph)?;
+            }
         }
         Ok(())
     }
 
+    /// The passes that only ever make a graph smaller.
     fn clean_up(&mut self, graph: &mut Graph) -> Result<(), Error> {
-        let world = self.world;
-        self.run("branches", graph, branches::run)?;
-        self.run("simplify", graph, simplify::run)?;
-        self.run("gvn", graph, gvn::run)?;
-        self.run("checks", graph, |graph| checks::run(graph, world))?;
-        self.run("dead_code", graph, dead_code::run)?;
-        self.run("threading", graph, threading::run)?;
-        self.run("branches", graph, branches::run)
+        // What one round finds out about a value can decide a branch that hid another.
+        for _ in 0..3 {
+            let world = self.world;
+            self.run("branches", graph, branches::run)?;
+            self.run("simplify", graph, simplify::run)?;
+            self.run("loads", graph, |graph| loads::run(graph, world))?;
+            self.run("gvn", graph, gvn::run)?;
+            let non_null = self.run("checks", graph, |graph| checks::run(graph, world))?;
+            let threaded = self.run("threading", graph, |graph| threading::run(graph, &non_null))?;
+            self.run("dead_code", graph, dead_code::run)?;
+            if !(self.run("branches", graph, branches::run)? || threaded) {
+                break;
+            }
+        }
+        Ok(())
     }
 
-    fn run(&mut self, name: &'static str, graph: &mut Graph, pass: impl FnOnce(&mut Graph)) -> Result<(), Error> {
-        pass(graph);
-        self.finished(name, graph)
+    fn then_clean_up(
+        &mut self,
+        name: &'static str,
+        graph: &mut Graph,
+        pass: impl FnOnce(&mut Graph) -> bool,
+    ) -> Result<bool, Error> {
+        let changed = self.run(name, graph, pass)?;
+        if changed {
+            self.clean_up(graph)?;
+        }
+        Ok(changed)
+    }
+
+    fn run<T>(
+        &mut self,
+        name: &'static str,
+        graph: &mut Graph,
+        pass: impl FnOnce(&mut Graph) -> T,
+    ) -> Result<T, Error> {
+        let outcome = pass(graph);
+        self.finished(name, graph).map(|()| outcome)
     }
 
     fn finished(&mut self, pass: &'static str, graph: &Graph) -> Result<(), Error> {
-        if self.verify {
-            graph.verify().map_err(|rule| Error::Internal(alloc::format!("after {pass}, {rule}")))?;
-        }
         if let Some(observer) = &mut self.observer {
             observer(pass, &graph.display(self.world));
+        }
+        if self.options.verify {
+            graph.verify().map_err(|rule| Error::Internal(alloc::format!("after {pass}, {rule}")))?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 //! arithmetic, and drops checks whose operands show that they pass. Float arithmetic has no safe identities.
 
 use super::fold;
-use crate::ir::{Access, Binary, Exit, Graph, Op, Type, Unary, Value, Width};
+use crate::ir::{Access, Binary, Condition, Exit, Graph, Op, Place, Position, Type, Unary, Value, Width};
 use smallvec::SmallVec;
 
 pub fn run(graph: &mut Graph) {
@@ -13,13 +13,27 @@ pub fn run(graph: &mut Graph) {
     }
     graph.sweep();
     for block in graph.block_ids() {
-        let end = &graph[block].end;
-        if let Exit::If(condition) = end.exit
-            && graph.as_constant(end.args[0]).is_some()
-        {
-            graph[block].end.args.swap(0, 1);
-            graph[block].end.exit = Exit::If(condition.swapped());
+        if let (&Exit::If(condition), &[left, right]) = (&graph[block].end.exit, &graph[block].end.args[..]) {
+            let (condition, operands) = test(graph, condition, left, right);
+            graph[block].end.exit = Exit::If(condition);
+            graph[block].end.args.copy_from_slice(&operands);
         }
+    }
+}
+
+/// The same test with any constant on the right, and made on what a comparison compared instead of on its result.
+fn test(graph: &Graph, condition: Condition, left: Value, right: Value) -> (Condition, [Value; 2]) {
+    match (graph[left].op, &graph[left].args[..], graph.as_constant(right)) {
+        (Op::Const(_), _, None) => test(graph, condition.swapped(), right, left),
+        (Op::Compare(_), &[left, right], Some(0)) if graph[left].ty == Type::I64 => test(graph, condition, left, right),
+        (Op::Select(inner), &[first, second, then, otherwise], Some(constant)) => {
+            match [then, otherwise].map(|it| graph.as_constant(it).map(|it| condition.holds(it, constant))) {
+                [Some(true), Some(false)] => test(graph, inner, first, second),
+                [Some(false), Some(true)] => test(graph, inner.negated(), first, second),
+                _ => (condition, [left, right]),
+            }
+        }
+        _ => (condition, [left, right]),
     }
 }
 
@@ -39,6 +53,14 @@ pub fn simplify(graph: &mut Graph, value: Value) {
         (Op::Binary(op), &[left, right]) if !ty.is_float() => binary(graph, value, op, left, right),
         (Op::Unary(op), &[operand]) => unary(graph, op, ty, operand),
         (Op::Load(Access::LENGTH), &[array]) if graph[array].op == Op::NewArray => Some(graph[array].args[1]),
+        (Op::Load(Access { place: Place::Field(_), width, .. }), &[boxed]) if matches!(graph[boxed].op, Op::Box(_)) => {
+            // A box has one field. Only a cast that is sure to fail can stand between it and a load of another.
+            Some(graph[boxed].args[0]).filter(|&number| graph[number].ty == ty && width.shift() >= 2)
+        }
+        (Op::Select(condition), &[left, right, then, otherwise]) => {
+            let holds = graph.as_constant(left).zip(graph.as_constant(right)).map(|(a, b)| condition.holds(a, b));
+            holds.map(|holds| if holds { then } else { otherwise })
+        }
         (Op::ZeroCheck, &[divisor]) if graph.as_constant(divisor).is_some_and(|divisor| divisor != 0) => {
             return graph.remove(value);
         }
@@ -67,6 +89,12 @@ fn binary(graph: &mut Graph, value: Value, op: Binary, left: Value, right: Value
         return match op {
             Sub | Xor if left == right => Some(graph.constant(ty, 0)),
             And | Or | Min | Max if left == right => Some(left),
+            Sub if graph.as_sum(left).0 == graph.as_sum(right).0 => {
+                Some(graph.constant(ty, graph.as_sum(left).1.wrapping_sub(graph.as_sum(right).1)))
+            }
+            Sub if graph[left].op == Op::Binary(Add) => {
+                graph[left].args.iter().position(|&term| term == right).map(|found| graph[left].args[1 - found])
+            }
             _ => None,
         };
     };
@@ -75,6 +103,11 @@ fn binary(graph: &mut Graph, value: Value, op: Binary, left: Value, right: Value
         (Add | Sub | Or | Xor, 0) | (Mul | Div, 1) | (And, -1) => Some(left),
         (Mul | And, 0) | (Or, -1) => Some(right),
         (Rem, 1 | -1) => Some(graph.constant(ty, 0)),
+        (Add, _) if graph.as_sum(left).0 != left => {
+            let (base, addend) = graph.as_sum(left);
+            let sum = graph.constant(ty, addend.wrapping_add(constant));
+            rewrite(graph, value, Add, graph.resolve(base), sum)
+        }
         (Sub, _) => {
             let negated = graph.constant(ty, constant.wrapping_neg());
             rewrite(graph, value, Add, left, negated)
@@ -106,8 +139,24 @@ fn unary(graph: &Graph, op: Unary, ty: Type, operand: Value) -> Option<Value> {
     if undoes && inner.op == Op::Unary(op) && graph[inner.args[0]].ty == ty {
         return Some(inner.args[0]);
     }
+    if op == Unary::ToChar && upper_bound(graph, operand).is_some_and(|bound| bound <= u16::MAX.into()) {
+        return Some(operand);
+    }
     let already = if let Op::Load(access) = inner.op { Some(access.width) } else { narrowing(inner.op) };
     (already.is_some() && already == narrowing(Op::Unary(op))).then_some(operand)
+}
+
+/// An instruction, in no block yet, that yields what a narrow place would give back after `value` was stored there.
+pub fn narrow_as(graph: &mut Graph, width: Width, value: Value) -> Value {
+    let op = match width {
+        Width::U8 => Op::Binary(Binary::And),
+        Width::I8 => Op::Unary(Unary::ToByte),
+        Width::U16 => Op::Unary(Unary::ToChar),
+        Width::I16 => Op::Unary(Unary::ToShort),
+        Width::Word | Width::Double => unreachable!("{width:?} is not narrow"),
+    };
+    let operands = [value, graph.constant(Type::I32, u8::MAX.into())];
+    graph.new_inst(op, Type::I32, &operands[..1 + usize::from(width == Width::U8)], Position::default())
 }
 
 /// The width that an operation cuts an integer down to.

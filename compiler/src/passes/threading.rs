@@ -1,39 +1,53 @@
-//! Jump threading. A block that does nothing but test its parameter is bypassed by each edge that passes a constant.
+//! Jump threading. An edge whose arguments decide the test that it leads to gets a copy of that block, without the test.
 //!
-//! This is what turns an inlined `boolean` method, which computes 0 or 1, back into plain branches.
+//! This is what turns an inlined `boolean` method, which computes 0 or 1, back into plain branches, and likewise one
+//! that returns either null or an object.
 
-use crate::ir::{Edge, Exit, Graph, Value};
+use crate::ir::{Block, Copier, Edge, Exit, Graph, Map, Type, Value};
+use alloc::vec::Vec;
 
-pub fn run(graph: &mut Graph) {
-    let is_test = |graph: &Graph, edge: &Edge| {
-        let block = &graph[edge.to];
-        block.insts.is_empty() && block.params.len() == 1 && matches!(block.end.exit, Exit::If(_))
-    };
-    if !graph.blocks.iter().flat_map(|block| &block.end.edges).any(|edge| is_test(graph, edge)) {
-        return;
-    }
-    let uses = graph.use_counts();
+/// The references that are known not to be null at the end of a block.
+pub type NonNull = Map<(Block, Value), ()>;
+
+/// How many instructions may be copied for the sake of skipping a test.
+const MAX_INSTS: usize = 2;
+
+pub fn run(graph: &mut Graph, non_null: &NonNull) -> bool {
+    let mut is_header = alloc::vec![false; graph.blocks.len()];
+    let mut shortcuts = Vec::new();
     for block in graph.block_ids() {
-        for index in 0..graph[block].end.edges.len() {
-            let edge = &graph[block].end.edges[index];
-            if is_test(graph, edge)
-                && let Some(shortcut) = outcome(graph, edge, &uses)
-            {
-                graph[block].end.edges[index] = shortcut;
-            }
+        for (index, edge) in (0..).zip(&graph[block].end.edges) {
+            is_header[edge.to.index()] |= edge.to <= block;
+            shortcuts.extend(outcome(graph, block, edge, non_null).map(|taken| ((block, index), taken)));
         }
     }
-    graph.sort_blocks();
+    let mut copier = Copier::default();
+    // Latest first, so that a copy has the shortcuts that its original was given.
+    for (edge, taken) in shortcuts.into_iter().rev() {
+        let test = graph.edge(edge).to;
+        if !is_header[test.index()] {
+            let copy = copier.copy(graph, &[test]).block(test);
+            graph[copy].end.always_take(taken);
+            graph.edge_mut(edge).to = copy;
+        }
+    }
+    copier.finish(graph)
 }
 
-/// The edge by which the test that `edge` leads to is left.
-fn outcome(graph: &Graph, edge: &Edge, uses: &[u32]) -> Option<Edge> {
-    let (param, end) = (graph[edge.to].params[0], &graph[edge.to].end);
-    let Exit::If(condition) = end.exit else { return None };
-    // Any other use of the parameter would lose its definition.
-    if uses[param.index()] != 1 || !end.args.contains(&param) {
+/// The index of the edge by which the block that `edge` leads to is left.
+fn outcome(graph: &Graph, from: Block, edge: &Edge, non_null: &NonNull) -> Option<usize> {
+    let block = &graph[edge.to];
+    if block.insts.len() > MAX_INSTS || !block.insts.iter().all(|&value| graph[value].op.is_removable()) {
         return None;
     }
-    let operand = |value: Value| graph.as_constant(if value == param { edge.args[0] } else { value });
-    Some(end.edges[usize::from(!condition.holds(operand(end.args[0])?, operand(end.args[1])?))].clone())
+    let tested = edge.args[block.params.iter().position(|param| block.end.args.first() == Some(param))?];
+    match &block.end.exit {
+        Exit::If(condition) => {
+            let right = graph.as_constant(block.end.args[1])?;
+            let is_object = graph[tested].ty == Type::Ref && right == 0 && non_null.contains_key(&(from, tested));
+            Some(usize::from(!condition.holds(graph.as_constant(tested).or(is_object.then_some(1))?, right)))
+        }
+        Exit::Switch(cases) => Some(super::branches::case_edge(cases, graph.as_constant(tested)?)),
+        _ => None,
+    }
 }

@@ -4,13 +4,13 @@ mod cases;
 mod huge;
 mod world;
 
-use burin_compiler::{CompiledMethod, Options};
+use burin_compiler::{CompiledMethod, Effort, Options};
 use std::fs;
 use std::path::Path;
 use std::process::{self, Command};
 use yaxpeax_arch::{Decoder, U8Reader};
 
-const VERIFIED: Options = Options { count_calls: false, verify: true };
+const VERIFIED: Options = Options { count_calls: false, verify: true, effort: Effort::Speed };
 
 /// The DEX file of the classes in `source`, together with those of `library.smali`.
 fn assemble(name: &str, source: &str) -> Vec<u8> {

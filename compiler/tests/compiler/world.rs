@@ -6,7 +6,7 @@ use burin_abi::addr::Addr;
 use burin_abi::class::{IMT_SIZE, VTABLE_OFFSET};
 use burin_abi::layout::Space;
 use burin_compiler::World;
-use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, FieldUse, InvokeKind, MethodInfo};
+use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, FieldUse, Guess, InvokeKind, MethodInfo, Targets};
 use burin_dex::access::{ACC_FINAL, ACC_INTERFACE, ACC_PRIVATE, ACC_STATIC};
 use burin_dex::{ClassDef, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
 use std::collections::HashMap;
@@ -100,7 +100,14 @@ impl<'a> TestWorld<'a> {
         class.access_flags = def.access_flags;
         for field in def.class_data().fields() {
             let end = if field.access_flags & ACC_STATIC != 0 { &mut class_size } else { &mut class.instance_size };
-            let info = FieldInfo { class: address, offset: *end, access_flags: field.access_flags, constant: None };
+            let info = FieldInfo {
+                class: address,
+                offset: *end,
+                access_flags: field.access_flags,
+                constant: None,
+                is_weak: false,
+                is_stable: field.access_flags & ACC_FINAL != 0,
+            };
             class.fields.insert(dex.field_name(field.idx), info);
             *end += 8;
         }
@@ -150,6 +157,7 @@ impl World for TestWorld<'_> {
             is_initialized,
             depth: ancestry.len() as u32 - 1,
             component,
+            plain_size: Some(self.at(class).instance_size),
         }
     }
 
@@ -195,6 +203,21 @@ impl World for TestWorld<'_> {
     fn dispatch(&self, class: Addr, method: Addr) -> Option<Addr> {
         let method = self.method(method);
         self.find_method(class, &signature(&method.dex, method.index))
+    }
+
+    fn targets(&self, class: Addr, method: Addr) -> Targets {
+        let all = (0..self.classes.len() as u32).map(|index| Space::Objects.start().offset(index * CLASS_STRIDE));
+        let concrete = all.filter(|&it| self.is_subtype(it, class) && self.at(it).access_flags & ACC_INTERFACE == 0);
+        let guess = |class| Some(Guess { class: Some(class), target: self.dispatch(class, method)? });
+        let guesses: Vec<Guess> = concrete.filter_map(guess).collect();
+        match guesses[..] {
+            [first, ..] if guesses.iter().all(|guess| guess.target == first.target) => Targets::Single(first),
+            _ => Targets::Likely { guesses, is_complete: true },
+        }
+    }
+
+    fn can_deoptimize(&self) -> bool {
+        true
     }
 
     fn class_of(&self, _: Addr) -> Option<Addr> {

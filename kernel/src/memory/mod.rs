@@ -18,7 +18,7 @@ use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::mmio::Device;
-use burin_arch_aarch64::mmu::{Access, PhysAddr};
+use burin_arch_aarch64::mmu::{self, Access, PhysAddr};
 use burin_runtime::platform::OutOfMemory;
 
 use crate::board::Registers;
@@ -114,8 +114,19 @@ pub fn map_spin_slot(slot: PhysAddr) -> &'static AtomicU64 {
     unsafe { AtomicU64::from_ptr(map_in_window(slot, 8, Access::Data) as *mut u64) }
 }
 
+/// Replaces the instruction at `address`. Its own mapping stays read-only: the store goes through the window's first
+/// page, which is mapped for just that long.
+pub fn patch_code(address: usize, instruction: u32) {
+    let (mut space, alias) = (space(), layout::WINDOW.start);
+    let frame = mmu::translate(address).expect("the code is mapped");
+    space.map(alias..alias + PAGE, frame, Access::Data).expect("the window's first table is there from boot");
+    // SAFETY: the alias is of the page that holds `address`, which is aligned, and Rust has no reference into code.
+    unsafe { cpu::write_instruction((alias + address % PAGE) as *mut u32, address, instruction) };
+    space.unmap(alias..alias + PAGE);
+}
+
 fn map_in_window(start: PhysAddr, size: usize, access: Access) -> usize {
-    static NEXT: AtomicUsize = AtomicUsize::new(layout::WINDOW.start);
+    static NEXT: AtomicUsize = AtomicUsize::new(layout::WINDOW.start + PAGE);
     let pages = layout::pages_around(start.0..start.0 + size);
     let at = NEXT.fetch_add(pages.len(), Ordering::Relaxed);
     assert!(at + pages.len() <= layout::WINDOW.end, "the window for devices is full");

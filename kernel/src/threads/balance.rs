@@ -6,8 +6,8 @@
 //! other. Interrupts are masked throughout.
 
 use alloc::boxed::Box;
-use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::SeqCst;
+use core::sync::atomic::{AtomicU32, fence};
 
 use burin_arch_aarch64::cpu;
 
@@ -61,6 +61,13 @@ fn call_for_help() {
     if !cores::online().any(rouse) {
         cores::start_another();
     }
+}
+
+/// The cores that may be running a thread. Any other passes a barrier before it does.
+pub fn busy_cores() -> impl Iterator<Item = usize> {
+    fence(SeqCst);
+    let idle = IDLE.load(SeqCst);
+    cores::online().filter(move |core| idle >> core & 1 == 0)
 }
 
 fn longest_queue() -> Option<&'static Queue> {

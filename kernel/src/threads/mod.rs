@@ -21,6 +21,7 @@ use burin_arch_aarch64::trap::{self, TrapFrame};
 use burin_runtime::platform::OutOfMemory;
 
 use crate::{clock, memory};
+pub use balance::busy_cores;
 pub use mutex::Mutex;
 use queue::{Queue, Thread};
 

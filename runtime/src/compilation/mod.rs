@@ -3,20 +3,42 @@
 //! The answers come from `DexCache` slots that are already full, so compiling loads nothing, runs nothing and needs no
 //! thread. Whoever wants better code fills more slots first.
 
+mod field_values;
+mod hierarchy;
+mod substitutes;
 mod var_handles;
 
 use crate::linker::{self, Dispatch, FieldUse, InvokeKind};
-use crate::mirror::Kind;
-use crate::{ArtField, ArtMethod, Class, DexCache, Obj};
+use crate::mirror::{Kind, class_flags};
+use crate::{ArtField, ArtMethod, Class, DexCache, Obj, well_known};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
+use burin_abi::layout::OBJECT_ALIGNMENT;
 use burin_abi::var_handle::Variable;
 use burin_compiler::World;
-use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo};
+use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo, Targets};
+use burin_dex::access::ACC_SYNTHETIC;
 use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
+use core::sync::atomic::Ordering;
+use hashbrown::HashMap;
+use hierarchy::Hierarchy;
 
 /// The classes that the running runtime has linked.
-pub struct LinkedWorld;
+pub struct LinkedWorld {
+    hierarchy: Hierarchy,
+    substitutes: HashMap<ArtMethod, (ArtMethod, bool), Hasher>,
+    can_deoptimize: bool,
+}
+
+type Hasher = rustc_hash::FxBuildHasher;
+
+impl LinkedWorld {
+    /// Surveys the classes that there are now. With `can_deoptimize`, code may assume that there are no others, and
+    /// its assumptions must be [recorded](crate::assumptions::record).
+    pub fn new(can_deoptimize: bool) -> Self {
+        Self { hierarchy: Hierarchy::new(), substitutes: substitutes::find(), can_deoptimize }
+    }
+}
 
 /// Whether code in `referrer` may use what a slot holds unchecked. A slot serves every class in its file, and only
 /// the library is free of access checks.
@@ -24,16 +46,27 @@ fn trusts_slots(referrer: ArtMethod) -> bool {
     referrer.class().loader().is_boot()
 }
 
-/// The value of a static field that will never change.
-fn constant(field: ArtField) -> Option<u64> {
+/// Whether a field is final, and also out of reflection's reach or of no interest to it.
+fn is_stable(field: ArtField) -> bool {
     let class = field.class();
+    let is_core = || class.descriptor().strip_prefix(b"Ljava/lang/").is_some_and(|name| !name.contains(&b'/'));
+    let is_record = || class.super_class().is_some_and(|parent| parent.descriptor() == b"Ljava/lang/Record;");
     // JLS 17.5.4 lets these three final fields be set again.
     let is_stream = || class.descriptor() == b"Ljava/lang/System;" && matches!(field.name(), b"in" | b"out" | b"err");
-    if !(field.is_static() && field.is_final() && class.is_initialized()) || is_stream() {
-        return None;
-    }
-    let bits = field.kind().load(class.addr().offset(field.offset()), field.ordering());
-    let may_move = field.kind() == Kind::Reference && Obj::at(Addr(bits as u32)).is_some_and(|it| !it.is_immortal());
+    let is_captured = field.access_flags() & ACC_SYNTHETIC != 0 || class.has_flag(class_flags::LAMBDA);
+    field.is_final() && if field.is_static() { !is_stream() } else { is_captured || is_core() || is_record() }
+}
+
+/// The value of a static field that will never change.
+fn constant(field: ArtField) -> Option<u64> {
+    let is_constant = field.is_static() && field.class().is_initialized() && is_stable(field);
+    is_constant.then(|| settled(field.class().addr().offset(field.offset()), field.kind()))?
+}
+
+/// What `place` holds, unless that is an object which may move.
+fn settled(place: Addr, kind: Kind) -> Option<u64> {
+    let bits = kind.load(place, Ordering::Relaxed);
+    let may_move = kind == Kind::Reference && Obj::at(Addr(bits as u32)).is_some_and(|it| !it.is_immortal());
     (!may_move).then_some(bits)
 }
 
@@ -59,6 +92,8 @@ impl World for LinkedWorld {
             is_initialized: class.is_initialized(),
             depth: class.layout().depth.get(),
             component: class.component_type().map(Class::addr),
+            plain_size: (class.is_instantiable() && !class.has_flag(class_flags::FINALIZABLE | class_flags::REFERENCE))
+                .then(|| class.layout().instance_size.get().next_multiple_of(OBJECT_ALIGNMENT)),
         }
     }
 
@@ -86,8 +121,9 @@ impl World for LinkedWorld {
 
     fn resolve_field(&self, referrer: Addr, index: FieldIdx, usage: FieldUse) -> Option<FieldInfo> {
         let field = linker::known_field(ArtMethod::new(referrer), index, usage)?;
+        let is_weak = field.name() == b"referent" && field.class().descriptor() == b"Ljava/lang/ref/Reference;";
         let (class, offset, access_flags) = (field.class().addr(), field.offset(), field.access_flags());
-        Some(FieldInfo { class, offset, access_flags, constant: constant(field) })
+        Some(FieldInfo { class, offset, access_flags, constant: constant(field), is_stable: is_stable(field), is_weak })
     }
 
     fn resolve_invoke(&self, referrer: Addr, index: MethodIdx, kind: InvokeKind) -> Callee {
@@ -109,15 +145,33 @@ impl World for LinkedWorld {
     }
 
     fn dispatch(&self, class: Addr, method: Addr) -> Option<Addr> {
-        let (class, method) = (Class::new(class), ArtMethod::new(method));
-        if class.is_interface() || !method.class().is_assignable_from(class) {
-            return None;
-        }
-        let target = match method.class().is_interface() {
-            true => linker::select_interface_method(class, method).ok()?,
-            false => class.vtable_entry(method.dispatch_index()),
-        };
-        (!target.is_abstract()).then(|| target.addr())
+        hierarchy::dispatch(Class::new(class), ArtMethod::new(method)).map(ArtMethod::addr)
+    }
+
+    fn targets(&self, class: Addr, method: Addr) -> Targets {
+        self.hierarchy.targets(Class::new(class), ArtMethod::new(method))
+    }
+
+    fn can_deoptimize(&self) -> bool {
+        self.can_deoptimize
+    }
+
+    fn usual_value(&self, class: Addr, offset: u32, is_static: bool) -> Option<Addr> {
+        let field =
+            Class::new(class).fields().find(|field| (field.offset(), field.is_static()) == (offset, is_static))?;
+        field_values::usual_class(field).map(Class::addr)
+    }
+
+    fn read(&self, object: Addr, offset: u32, letter: u8) -> Option<u64> {
+        settled(object.offset(offset), Kind::of(letter))
+    }
+
+    fn substitute(&self, method: Addr, has_object: bool) -> Option<Addr> {
+        self.substitutes.get(&ArtMethod::new(method)).filter(|twin| twin.1 || has_object).map(|twin| twin.0.addr())
+    }
+
+    fn object_array(&self) -> Option<Addr> {
+        Class::at(well_known::object().layout().array_class.get()).map(Class::addr)
     }
 
     fn variable(&self, source: HandleSource) -> Option<Variable> {

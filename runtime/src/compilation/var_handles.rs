@@ -45,7 +45,7 @@ fn may_set(method: ArtMethod, instruction: &Decoded, field: ArtField) -> bool {
         && method.dex_cache().dex().field_name(FieldIdx(instruction.index)) == field.name()
 }
 
-fn instructions(method: ArtMethod) -> impl Iterator<Item = (u32, Decoded)> {
+pub(super) fn instructions(method: ArtMethod) -> impl Iterator<Item = (u32, Decoded)> {
     method.code_item().into_iter().flat_map(|code| code.instructions()).map(|it| (it.pc(), it.decode()))
 }
 

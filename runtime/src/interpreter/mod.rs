@@ -8,9 +8,11 @@ mod calls;
 mod execute;
 mod objects;
 mod registers;
+mod resume;
 
 pub(crate) use cache::InterpreterCache;
 pub(crate) use objects::{fill_array_data, store_element};
+pub(crate) use resume::{Resumption, resume};
 
 use crate::stack::{Position, Register, ShadowFrame};
 use crate::stats::Counter;
@@ -56,13 +58,18 @@ fn enter(thread: &mut Thread, method: ArtMethod, arguments: Arguments<'_>) -> Re
         }
         thread.suspend_check();
         thread.spend_fuel()?;
-        loop {
-            match execute::execute(thread, frame, code.units) {
-                Ok(result) => return Ok(result),
-                Err(thrown) => catch(thread, frame, &code, thrown)?,
-            }
-        }
+        run(thread, frame, &code)
     })
+}
+
+/// Runs a frame from its DEX pc to its end.
+fn run(thread: &mut Thread, frame: &ShadowFrame<'_>, code: &CodeItem<'_>) -> Result<u64> {
+    loop {
+        match execute::execute(thread, frame, code.units) {
+            Ok(result) => return Ok(result),
+            Err(thrown) => catch(thread, frame, code, thrown)?,
+        }
+    }
 }
 
 /// Moves the frame to the handler for the pending exception, or throws it on.

@@ -36,9 +36,7 @@ fn create(component: Class) -> Result<Class, OutOfMemory> {
     layout.package.set(component.layout().package.get());
     layout.vtable_len.set(vtable_len);
     (0..).zip(object.vtable()).for_each(|(index, method)| set_vtable_entry(class, index, method));
-    Runtime::current()
-        .spaces
-        .store_words(&layout.interfaces, &[well_known::cloneable(), well_known::serializable()])?;
+    super::vtable::set_interfaces(class, &[well_known::cloneable(), well_known::serializable()])?;
     finish(class, &[b"[", component.descriptor()].concat(), component.access_flags() & ACC_PUBLIC)
 }
 

@@ -1,6 +1,6 @@
 //! `LinkCode` and `FixupStaticTrampolines`: what a method's entry point is.
 
-use crate::mirror::ACC_PROXY;
+use crate::mirror::{ACC_INVALIDATED, ACC_PROXY};
 use crate::options::Tier;
 use crate::{ArtMethod, Class, Loader, Runtime, natives};
 use burin_abi::addr::Addr;
@@ -15,7 +15,7 @@ fn is_trusted(class: Class) -> bool {
 
 /// Where a call to `method` goes once nothing stands in its way.
 pub(crate) fn ready_entry_point(method: ArtMethod) -> Addr {
-    match method.compiled_code() {
+    match method.compiled_code().filter(|_| !method.has_flag(ACC_INVALIDATED)) {
         Some(code) if Runtime::current().options.tier != Tier::Nterp => code.start,
         _ if method.has_code() && is_trusted(method.class()) => Trampoline::Nterp.addr(),
         _ if method.is_native() => Trampoline::GenericJni.addr(),

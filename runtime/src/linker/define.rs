@@ -9,7 +9,7 @@ use crate::mirror::{Kind, class_flags};
 use crate::platform::OutOfMemory;
 use crate::stats::Counter;
 use crate::well_known::{self, roots};
-use crate::{ArtField, ArtMethod, Class, DexCache, Loader, Result, Runtime, Thread, memory, table};
+use crate::{ArtField, ArtMethod, Class, DexCache, Loader, Result, Runtime, Thread, assumptions, memory, table};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ALLOC_SLOWLY, ClassStatus, VTABLE_OFFSET};
@@ -42,6 +42,7 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     check_supertypes(class, interfaces).and_then(|()| vtable::link(class)).map_err(|error| error.throw(thread))?;
     class.methods().for_each(code::link_code);
     set_java_fields(thread, class);
+    assumptions::admit(thread, class);
     Counter::ClassesLoaded.bump();
     cache.loader().record(thread, class)
 }
@@ -174,7 +175,7 @@ fn load_class(
     layout.vtable_len.set(vtable_len);
     layout.static_references.set(static_kinds.iter().filter(|&&kind| kind == Kind::Reference).count() as u32);
     layout.package.set(package_of(class)?);
-    spaces.store_words(&layout.interfaces, &vtable::all_interfaces(super_class, interfaces))?;
+    vtable::set_interfaces(class, &vtable::all_interfaces(super_class, interfaces))?;
 
     let places = static_kinds.iter().zip(&statics.offsets).chain(instance_kinds.iter().zip(&instance.offsets));
     layout.fields.len.set((static_kinds.len() + instance_kinds.len()) as u32);

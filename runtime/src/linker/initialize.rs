@@ -63,6 +63,8 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
 /// Lets every use of `class` take its fast path.
 pub(crate) fn publish_initialized(class: Class) {
     let layout = class.layout();
+    // Compiled code tests the status with a plain load, and so could otherwise read static fields too early.
+    Runtime::current().platform.synchronize_cores();
     layout.status.publish(ClassStatus::Initialized as u32);
     Counter::ClassesInitialized.bump();
     code::fixup_static_trampolines(class);

@@ -7,7 +7,7 @@ use super::define::{allocate, check_supertypes, package_of, set_java_fields};
 use super::{code, vtable};
 use crate::mirror::ACC_PROXY;
 use crate::platform::OutOfMemory;
-use crate::{ArtMethod, Class, Loader, Result, Runtime, Thread, well_known};
+use crate::{ArtMethod, Class, Loader, Result, Runtime, Thread, assumptions, well_known};
 use burin_abi::class::VTABLE_OFFSET;
 use burin_abi::member::MethodLayout;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_FINAL, ACC_PUBLIC};
@@ -27,6 +27,7 @@ pub fn proxy_class(
     check_supertypes(class, interfaces).and_then(|()| vtable::link(class)).map_err(|error| error.throw(thread))?;
     class.methods().for_each(code::link_code);
     set_java_fields(thread, class);
+    assumptions::admit(thread, class);
     Ok(class)
 }
 
@@ -43,7 +44,7 @@ fn load(loader: Loader, descriptor: &[u8], interfaces: &[Class], methods: &[ArtM
     layout.reference_offsets.start.set(parent.layout().reference_offsets.start.get());
     layout.reference_offsets.len.set(parent.layout().reference_offsets.len.get());
     layout.package.set(package_of(class)?);
-    spaces.store_words(&layout.interfaces, &vtable::all_interfaces(Some(parent), interfaces))?;
+    vtable::set_interfaces(class, &vtable::all_interfaces(Some(parent), interfaces))?;
 
     layout.methods.len.set(methods.len() as u32 + 1);
     layout.methods.start.set(spaces.metadata::<MethodLayout>(layout.methods.len.get())?);

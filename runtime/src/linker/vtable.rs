@@ -6,9 +6,10 @@
 use super::define::{package_name, set_vtable_entry};
 use super::{LinkError, constraints};
 use crate::exception::names;
-use crate::{ArtMethod, Class, DexCache, table};
+use crate::platform::OutOfMemory;
+use crate::{ArtMethod, Class, DexCache, Runtime, table};
 use alloc::vec::Vec;
-use burin_abi::class::IMT_SIZE;
+use burin_abi::class::{IMT_SIZE, interface_slot};
 use burin_dex::access::{ACC_FINAL, ACC_PROTECTED, ACC_PUBLIC};
 use burin_dex::{ClassDef, MethodIdx};
 
@@ -58,6 +59,15 @@ pub(super) fn link(class: Class) -> Result<(), LinkError> {
         method.layout().dispatch_index.set(index);
     }
     Ok(())
+}
+
+/// Lists `interfaces` in `class`, and gives each its slot. Where two want one, the later, which is more specific, wins.
+pub(super) fn set_interfaces(class: Class, interfaces: &[Class]) -> Result<(), OutOfMemory> {
+    let layout = class.layout();
+    interfaces
+        .iter()
+        .for_each(|interface| layout.interface_slots[interface_slot(interface.addr())].set(interface.addr()));
+    Runtime::current().spaces.store_words(&layout.interfaces, interfaces)
 }
 
 /// Every interface of a class with these direct supertypes, each after those that it extends.

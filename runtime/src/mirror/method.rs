@@ -19,6 +19,9 @@ pub const ACC_HIDDEN: u32 = 1 << 25;
 /// Marks a method that has run often, or looped long, in nterp.
 pub const ACC_HOT: u32 = 1 << 26;
 
+/// Marks a method whose compiled code must not be entered again. Frames that are running it still need its stack maps.
+pub const ACC_INVALIDATED: u32 = 1 << 27;
+
 /// Marks a method that runs too seldom to be worth its compiled code, like ART's `kAccCompileDontBother`.
 pub const ACC_DONT_COMPILE: u32 = 1 << 30;
 

@@ -18,7 +18,9 @@ pub use dex_cache::DexCache;
 pub use field::ArtField;
 pub use kind::Kind;
 pub use loader::{Delegation, Loader};
-pub use method::{ACC_DONT_COMPILE, ACC_HIDDEN, ACC_HOT, ACC_PROXY, ArtMethod, CompiledCode, Signature};
+pub use method::{
+    ACC_DONT_COMPILE, ACC_HIDDEN, ACC_HOT, ACC_INVALIDATED, ACC_PROXY, ArtMethod, CompiledCode, Signature,
+};
 pub use object::Obj;
 pub use root::Root;
 

@@ -8,12 +8,12 @@ pub use sandbox::initialize_if_harmless;
 
 use crate::linker::{self, find_loaded_class};
 use crate::platform::OutOfMemory;
-use crate::{Class, DexCache, Result, Thread, well_known};
+use crate::{ArtMethod, Class, DexCache, Result, Thread, well_known};
 use alloc::string::String;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_dex::verifier::VerifyError;
-use burin_dex::{FieldIdx, MethodIdx, TypeIdx};
+use burin_dex::{FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
 
 /// Runs `body`, and turns what it throws, or a refusal to run something offline, into text.
 pub fn attempt<T>(thread: &mut Thread, body: impl FnOnce(&mut Thread) -> Result<T>) -> Result<T, String> {
@@ -51,6 +51,25 @@ pub fn fill_dex_cache(thread: &mut Thread, cache: DexCache) -> Result<()> {
     }
     for idx in (0..dex.method_count()).map(MethodIdx).filter(|&idx| cache.resolved_method(idx).is_none()) {
         cache.resolved_type(dex.method_id(idx).class).and_then(|class| cache.link_method(class, idx).ok());
+    }
+    Ok(())
+}
+
+/// Interns the string literals in the code of `classes`, unless one of `caches` could tell by calling `String.intern`.
+pub fn resolve_literals(thread: &mut Thread, caches: &[DexCache], classes: &[Class]) -> Result<()> {
+    let is_intern = |method: ArtMethod| method.class() == well_known::string() && method.name() == b"intern";
+    let mut methods = caches
+        .iter()
+        .flat_map(|cache| (0..cache.dex().method_count()).map(|idx| cache.resolved_method(MethodIdx(idx))));
+    if methods.any(|method| method.is_some_and(is_intern)) {
+        return Ok(());
+    }
+    for method in classes.iter().flat_map(|class| class.methods()).filter(|method| !method.is_class_initializer()) {
+        for instruction in method.code_item().into_iter().flat_map(|code| code.instructions()) {
+            if matches!(instruction.opcode(), Opcode::ConstString | Opcode::ConstStringJumbo) {
+                linker::resolve_string(thread, method.dex_cache(), StringIdx(instruction.decode().index))?;
+            }
+        }
     }
     Ok(())
 }

@@ -8,6 +8,7 @@
 
 mod arguments;
 mod deliver;
+mod deoptimize;
 pub mod fault;
 mod helpers;
 mod trampolines;

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod counters;
+mod deoptimization;
 mod dex;
 mod heap;
 mod images;

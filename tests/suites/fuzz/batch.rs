@@ -80,6 +80,9 @@ impl Batch<'_> {
                 self.boot(&format!("--tier {tier}"), &cases.iter().collect::<Vec<_>>());
                 let stressed: Vec<&Case> = cases.iter().filter(|case| case.seed.is_multiple_of(STRESSED)).collect();
                 self.boot(&format!("--tier {tier} --gc-stress"), &stressed);
+                if tier == "aot" {
+                    self.boot("--tier aot --deopt-stress", &cases.iter().collect::<Vec<_>>());
+                }
             }
             self.report.lock().unwrap().checked += cases.len();
         } else if let [case] = cases {

@@ -1,6 +1,6 @@
 //! Library methods that become a few instructions. Most are natives, which would cost a trip through the runtime.
 
-use crate::ir::{Access, Atomic, Binary, Block, Fence, Graph, Op, Place, Position, Type, Unary, Value, Width};
+use crate::ir::{Access, Atomic, Binary, Block, Fence, Graph, Op, Place, Position, Type, Unary, Value, Values, Width};
 use crate::world::{ClassInfo, MethodInfo};
 
 #[derive(Clone, Copy)]
@@ -10,7 +10,8 @@ pub enum Intrinsic {
     /// This operation on the arguments after the receiver.
     Unsafe(Op),
     RotateLeft,
-    LeadingZeros,
+    /// This operation, whose result is an `int` whatever its operand is.
+    Count(Unary),
     TrailingZeros,
 }
 
@@ -41,6 +42,7 @@ pub fn find(class: &ClassInfo<'_>, method: &MethodInfo<'_>) -> Option<Intrinsic>
             b"abs" => unary(Unary::Abs),
             b"min" => binary(Binary::Min),
             b"max" => binary(Binary::Max),
+            b"fma" => Plain(Op::MultiplyAdd),
             b"multiplyHigh" => binary(Binary::MulHigh),
             _ => return None,
         },
@@ -49,13 +51,27 @@ pub fn find(class: &ClassInfo<'_>, method: &MethodInfo<'_>) -> Option<Intrinsic>
             b"reverseBytes" => unary(Unary::ReverseBytes),
             b"rotateRight" => binary(Binary::RotateRight),
             b"rotateLeft" => RotateLeft,
-            b"numberOfLeadingZeros" => LeadingZeros,
+            b"bitCount" => Count(Unary::BitCount),
+            b"numberOfLeadingZeros" => Count(Unary::LeadingZeros),
             b"numberOfTrailingZeros" => TrailingZeros,
             _ => return None,
         },
         b"Ljdk/internal/misc/Unsafe;" => Unsafe(unsafe_op(name(), shorty())?),
         _ => return None,
     })
+}
+
+/// Whether `method` is the `valueOf` that boxes an `int`, a `long`, a `float` or a `double`.
+pub fn boxes(class: &ClassInfo<'_>, method: &MethodInfo<'_>) -> bool {
+    let shorty: &[u8] = match class.descriptor {
+        b"Ljava/lang/Integer;" => b"LI",
+        b"Ljava/lang/Long;" => b"LJ",
+        b"Ljava/lang/Float;" => b"LF",
+        b"Ljava/lang/Double;" => b"LD",
+        _ => return false,
+    };
+    let signature = (method.dex.method_name(method.index), method.dex.method_shorty(method.index));
+    class.is_boot && class.is_initialized && signature == (b"valueOf", shorty)
 }
 
 /// `Unsafe` names its accessors by a verb, a type and an ordering. Acquire and release are treated as volatile.
@@ -106,7 +122,8 @@ fn unsafe_op(name: &[u8], shorty: &[u8]) -> Option<Op> {
 
 /// Appends to `block` what stands for `call`, and returns its result.
 pub fn expand(graph: &mut Graph, block: Block, intrinsic: Intrinsic, call: Value) -> Value {
-    let (args, ty, position): (_, Type, Position) = (graph[call].args.clone(), graph[call].ty, graph[call].position);
+    let (args, ty, position): (_, Type, Position) =
+        (Values::from(graph[call].arguments()), graph[call].ty, graph[call].position);
     let mut emit = |op: Op, ty: Type, args: &[Value]| graph.append(block, op, ty, args, position);
     let result = match intrinsic {
         Intrinsic::Plain(op) => emit(op, ty, &args),
@@ -115,12 +132,13 @@ pub fn expand(graph: &mut Graph, block: Block, intrinsic: Intrinsic, call: Value
             let distance = emit(Op::Unary(Unary::Neg), Type::I32, &args[1..]);
             emit(Op::Binary(Binary::RotateRight), ty, &[args[0], distance])
         }
-        Intrinsic::LeadingZeros | Intrinsic::TrailingZeros => {
+        Intrinsic::Count(_) | Intrinsic::TrailingZeros => {
             let (mut value, from) = (args[0], graph[args[0]].ty);
             if matches!(intrinsic, Intrinsic::TrailingZeros) {
                 value = graph.append(block, Op::Unary(Unary::ReverseBits), from, &[value], position);
             }
-            value = graph.append(block, Op::Unary(Unary::LeadingZeros), from, &[value], position);
+            let op = if let Intrinsic::Count(op) = intrinsic { op } else { Unary::LeadingZeros };
+            value = graph.append(block, Op::Unary(op), from, &[value], position);
             if from == ty { value } else { graph.append(block, Op::Unary(Unary::Convert), ty, &[value], position) }
         }
     };

@@ -1,0 +1,215 @@
+//! Does the common case of some natives in line. Every other case, and so every exception, is left to the call.
+
+use crate::classes;
+use crate::ir::{
+    Access, Binary, Block, Condition, Cursor, Graph, Op, Place, RARELY, RefInfo, Type, Unary, Value, Width,
+};
+use crate::world::{Callee, World};
+use burin_abi::class::{ClassLayout, DISPLAY_SIZE};
+use burin_abi::object::{LockState, LockWord, ObjectHeader, array_data_offset};
+use burin_abi::word::Span;
+use burin_dex::access::{ACC_INTERFACE, ACC_NATIVE};
+use core::mem::offset_of;
+
+/// Writes a fast path, and returns its result.
+type Writer = fn(&mut FastPath<'_>) -> Value;
+
+struct FastPath<'a> {
+    at: Cursor<'a>,
+    world: &'a dyn World,
+    slow: Block,
+}
+
+/// Returns whether there was any such call.
+pub fn run(graph: &mut Graph, world: &dyn World) -> bool {
+    graph.expand(
+        |graph, value| find(graph, world, value),
+        |mut at, write| {
+            let slow = at.new_block();
+            let mut path = FastPath { at, world, slow };
+            let result = write(&mut path);
+            path.at.finish(result);
+            path.at.finish_with(slow, path.at.original);
+        },
+    )
+}
+
+fn find(graph: &Graph, world: &dyn World, call: Value) -> Option<Writer> {
+    let Op::Invoke(Callee::Known(method)) = graph[call].op else { return None };
+    let method = Some(world.method(method)).filter(|it| it.access_flags & ACC_NATIVE != 0 && it.is_bindable)?;
+    let class = Some(world.class(method.class)).filter(|class| class.is_boot)?;
+    Some(match (class.descriptor, method.dex.method_name(method.index)) {
+        (b"Ljava/lang/System;", b"arraycopy") => |path| path.array_copy(),
+        (b"Ljava/lang/System;", b"identityHashCode") | (b"Ljava/lang/Object;", b"hashCode") => |path| path.hash(),
+        (b"Ljava/lang/Object;", b"clone") if element_letter(graph, world, call, 0).is_some() => {
+            |path| path.clone_array()
+        }
+        (b"Ljava/lang/reflect/Array;", b"newArray") => |path| path.new_array(),
+        (b"Ljava/lang/Class;", b"isInstance") => |path| path.is_instance(),
+        (b"Ljava/lang/Class;", b"isArray") => |path| path.is_array(),
+        (b"Ljava/lang/Class;", b"isInterface") => |path| path.is_interface(),
+        (b"Ljava/lang/Class;", b"isPrimitive") => |path| path.is_primitive(),
+        (b"Ljava/lang/Class;", b"isAssignableFrom") => |path| path.is_assignable(),
+        _ => return None,
+    })
+}
+
+/// The first letter of the element type of a call's argument, if that is known to be an array.
+fn element_letter(graph: &Graph, world: &dyn World, call: Value, index: usize) -> Option<u8> {
+    let known = graph[call].call.as_ref().map_or(RefInfo::default(), |call| call.known[index]);
+    let info = classes::both(world, known, classes::of_value(world, graph, graph[call].args[index]));
+    world.class(info.class?).descriptor.strip_prefix(b"[").map(|rest| rest[0])
+}
+
+impl FastPath<'_> {
+    fn arguments<const N: usize>(&self) -> [Value; N] {
+        core::array::from_fn(|index| self.at.graph[self.at.original].args[index])
+    }
+
+    fn letter(&self, index: usize) -> Option<u8> {
+        element_letter(self.at.graph, self.world, self.at.original, index)
+    }
+
+    fn give_up_if(&mut self, condition: Condition, left: Value, right: Value) {
+        self.at.branch(condition, [left, right], self.slow, RARELY);
+    }
+
+    fn give_up_if_null(&mut self, value: Value) {
+        let null = self.at.null();
+        self.give_up_if(Condition::Eq, value, null);
+    }
+
+    fn load(&mut self, access: Access, ty: Type, object: Value) -> Value {
+        self.at.emit(Op::Load(access), ty, &[object])
+    }
+
+    fn array_copy(&mut self) -> Value {
+        let [source, from, target, to, count] = self.arguments();
+        [source, target].into_iter().for_each(|array| self.give_up_if_null(array));
+        let [class, other] = [source, target].map(|array| self.load(Access::CLASS, Type::Ref, array));
+        let letter = self.letter(0).or(self.letter(2));
+        if let Some(objects) = self.world.object_array().filter(|_| matches!(self.letter(0), Some(b'L' | b'['))) {
+            // An `Object[]` takes the elements of any array of references.
+            let objects = self.at.graph.object(objects);
+            let wanted = self.at.emit(Op::Select(Condition::Eq), Type::Ref, &[other, objects, other, class]);
+            self.give_up_if(Condition::Ne, wanted, other);
+        } else {
+            self.give_up_if(Condition::Ne, class, other);
+        }
+        let shift = letter.map(|letter| self.at.int(Width::of(letter).shift().into())).unwrap_or_else(|| {
+            let component = self.load(Access::COMPONENT_TYPE, Type::Ref, class);
+            self.give_up_if_null(component);
+            self.load(Access::COMPONENT_SHIFT, Type::I32, class)
+        });
+        // Where no position is negative, no room can overflow. So one sign says whether anything is out of range.
+        let mut signs = [to, count].into_iter().fold(from, |all, next| self.at.binary(Binary::Or, all, next));
+        for (array, position) in [(source, from), (target, to)] {
+            let length = self.load(Access::LENGTH, Type::I32, array);
+            let room = self.at.binary(Binary::Sub, length, position);
+            let spare = self.at.binary(Binary::Sub, room, count);
+            signs = [room, spare].into_iter().fold(signs, |all, next| self.at.binary(Binary::Or, all, next));
+        }
+        let zero = self.at.int(0);
+        self.give_up_if(Condition::Lt, signs, zero);
+        self.copy([source, target], [from, to, count], shift, letter)
+    }
+
+    fn copy(&mut self, [source, target]: [Value; 2], ints: [Value; 3], shift: Value, letter: Option<u8>) -> Value {
+        // The elements start at the header's size rounded up to theirs: `-(-header >> shift)` elements into the array.
+        let header = self.at.graph.constant(Type::I64, -i64::from(array_data_offset(0)));
+        let before_first = self.at.binary(Binary::Shr, header, shift);
+        let [from, to, count] = ints.map(|int| self.at.emit(Op::Unary(Unary::Convert), Type::I64, &[int]));
+        let [from, to] = [from, to].map(|position| self.at.binary(Binary::Sub, position, before_first));
+        let [from, to, bytes] = [from, to, count].map(|elements| self.at.binary(Binary::Shl, elements, shift));
+        let has_barriers = letter.is_none_or(|letter| Type::of(letter) == Type::Ref);
+        self.at.emit(Op::CopyBytes { has_barriers }, Type::Void, &[source, from, target, to, bytes])
+    }
+
+    fn clone_array(&mut self) -> Value {
+        let ([array], letter) = (self.arguments(), self.letter(0));
+        let (class, length) = (self.load(Access::CLASS, Type::Ref, array), self.load(Access::LENGTH, Type::I32, array));
+        let (zero, shift) = (self.at.int(0), self.at.int(letter.map_or(0, |it| Width::of(it).shift()).into()));
+        let copy = self.allocate(class, length);
+        self.copy([array, copy], [zero, zero, length], shift, letter);
+        copy
+    }
+
+    fn allocate(&mut self, class: Value, length: Value) -> Value {
+        let array = self.at.emit(Op::NewArray, Type::Ref, &[class, length]);
+        self.at.graph[array].info.non_null = true;
+        array
+    }
+
+    fn new_array(&mut self) -> Value {
+        let ([component, length], zero) = (self.arguments(), self.at.int(0));
+        self.give_up_if_null(component);
+        self.give_up_if(Condition::Lt, length, zero);
+        // It changes only from null, and a stale null is merely slow.
+        let class = self.load(Access::fixed(offset_of!(ClassLayout, array_class)), Type::Ref, component);
+        self.give_up_if_null(class);
+        self.allocate(class, length)
+    }
+
+    /// An object that has a hash and is not locked has it in its lock word.
+    fn hash(&mut self) -> Value {
+        let [object] = self.arguments();
+        self.give_up_if_null(object);
+        let place = Place::at(offset_of!(ObjectHeader, lock) as u32);
+        let word = self.load(Access { place, width: Width::Word, volatile: false }, Type::I32, object);
+        let [state, limit] =
+            [LockWord::new(LockState::Hashed(0)).0, LockWord::STATE_SHIFT].map(|it| self.at.int(it.into()));
+        let hash = self.at.binary(Binary::Xor, word, state);
+        let (rest, zero) = (self.at.binary(Binary::Ushr, hash, limit), self.at.int(0));
+        self.give_up_if(Condition::Ne, rest, zero);
+        hash
+    }
+
+    fn is_instance(&mut self) -> Value {
+        let [class, object] = self.arguments();
+        self.at.emit(Op::InstanceOf { nullable: true }, Type::I32, &[object, class])
+    }
+
+    fn is_array(&mut self) -> Value {
+        let component = self.class_word(offset_of!(ClassLayout, component_type));
+        self.whether(Condition::Ne, component, 0)
+    }
+
+    fn is_interface(&mut self) -> Value {
+        let (flags, bit) = (self.class_word(offset_of!(ClassLayout, access_flags)), self.at.int(ACC_INTERFACE.into()));
+        let flag = self.at.binary(Binary::And, flags, bit);
+        self.whether(Condition::Ne, flag, 0)
+    }
+
+    /// Only a primitive's descriptor is one letter.
+    fn is_primitive(&mut self) -> Value {
+        let letters = self.class_word(offset_of!(ClassLayout, descriptor) + offset_of!(Span, len));
+        self.whether(Condition::Eq, letters, 1)
+    }
+
+    /// Says yes if the other class has this one in its display.
+    fn is_assignable(&mut self) -> Value {
+        let [class, other] = self.arguments();
+        self.give_up_if_null(other);
+        let (depth, last) = (self.class_word(offset_of!(ClassLayout, depth)), self.at.int(DISPLAY_SIZE as i64 - 1));
+        let (shift, start) =
+            (self.at.int(Width::Word.shift().into()), self.at.int(offset_of!(ClassLayout, display) as i64));
+        let steps = [(Binary::Min, last), (Binary::Shl, shift), (Binary::Add, start)];
+        let offset = steps.into_iter().fold(depth, |value, (op, operand)| self.at.binary(op, value, operand));
+        let offset = self.at.emit(Op::Unary(Unary::Convert), Type::I64, &[offset]);
+        let entry = Access { place: Place::Raw, width: Width::Word, volatile: false };
+        let ancestor = self.at.emit(Op::Load(entry), Type::Ref, &[other, offset]);
+        self.at.branch(Condition::Ne, [class, ancestor], self.slow, 0.5);
+        self.at.int(1)
+    }
+
+    /// A word of the receiver, which is a class.
+    fn class_word(&mut self, offset: usize) -> Value {
+        let [class] = self.arguments();
+        self.load(Access::fixed(offset), Type::I32, class)
+    }
+
+    fn whether(&mut self, condition: Condition, value: Value, constant: i64) -> Value {
+        let operands = [value, self.at.int(constant), self.at.int(1), self.at.int(0)];
+        self.at.emit(Op::Select(condition), Type::I32, &operands)
+    }
+}

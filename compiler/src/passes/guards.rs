@@ -1,0 +1,62 @@
+//! Drops the guards that cannot be the first to find the method's assumptions broken.
+//!
+//! They are broken, and all of the method's guards and its entry armed, only while every thread is suspended, and
+//! before the class that breaks them has an instance. So a guard is needless if its receiver was already there at the
+//! method's entry or at an earlier guard, or if the thread cannot have been suspended since the last one.
+
+use crate::ir::{Block, Dominators, Graph, Map, Op, Value};
+use alloc::vec;
+
+/// Drops each guard whose receiver is an argument of the method, or has had a guard.
+pub fn drop_repeated(graph: &mut Graph) {
+    if graph.assumptions.is_empty() {
+        return;
+    }
+    let dominators = Dominators::new(&graph.predecessors());
+    let mut guarded: Map<Value, Block> = graph[Block::ENTRY].params.iter().map(|&it| (it, Block::ENTRY)).collect();
+    for block in dominators.preorder() {
+        for value in graph[block].insts.clone() {
+            if let (Op::Assume, &[receiver, ..]) = (graph[value].op, &graph[value].args[..]) {
+                if guarded.get(&receiver).is_some_and(|&from| dominators.dominates(from, block)) {
+                    graph.remove(value);
+                } else {
+                    guarded.insert(receiver, block);
+                }
+            }
+        }
+    }
+    graph.sweep();
+}
+
+/// Drops each guard that follows another with no suspend point between. No later pass may add one, or drop a guard.
+pub fn drop_covered(graph: &mut Graph) {
+    if graph.assumptions.is_empty() {
+        return;
+    }
+    drop_repeated(graph);
+    // The entry is as good as a guard, unless a suspend check comes after it.
+    let (predecessors, is_leaf) = (graph.predecessors(), !graph.has(Op::is_call));
+    let at_start = |hold: &[bool], block: Block| {
+        (is_leaf || block != Block::ENTRY) && predecessors[block.index()].iter().all(|edge| hold[edge.0.index()])
+    };
+    let after = |holds: bool, op: Op| op == Op::Assume || holds && !op.may_suspend();
+    // Whether the assumptions are known to hold at the end of each block.
+    let (mut hold, mut changed) = (vec![true; graph.blocks.len()], true);
+    while core::mem::take(&mut changed) {
+        for block in graph.block_ids() {
+            let holds = graph[block].insts.iter().map(|&value| graph[value].op).fold(at_start(&hold, block), after);
+            changed |= core::mem::replace(&mut hold[block.index()], holds) != holds;
+        }
+    }
+    for block in graph.block_ids() {
+        let mut holds = at_start(&hold, block);
+        for value in graph[block].insts.clone() {
+            let op = graph[value].op;
+            if op == Op::Assume && holds {
+                graph.remove(value);
+            }
+            holds = after(holds, op);
+        }
+    }
+    graph.sweep();
+}

@@ -1,0 +1,241 @@
+//! Replaces calls by intrinsics, or by the callee's body.
+//!
+//! The hottest call goes first, and the calls in its callee join the queue. A callee is built and cleaned up on its
+//! own, knowing what the caller knows of the arguments, and is judged by what is left. Its instructions keep their own
+//! positions, chained to the call's, so stack traces are unchanged.
+
+mod devirtualize;
+mod intrinsics;
+mod policy;
+mod splice;
+
+use super::{Pipeline, alias};
+use crate::build::build;
+use crate::classes;
+use crate::ir::{Block, Call, Graph, Loops, Op, Position, RefInfo, Type, Value};
+use crate::world::{Callee, MethodInfo, World};
+use crate::{Error, Options};
+use alloc::boxed::Box;
+use alloc::collections::BinaryHeap;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_dex::CodeItem;
+use burin_dex::access::ACC_STATIC;
+use core::cmp::Reverse;
+use policy::{Budget, Offer};
+
+/// What lasts from one round to the next.
+pub struct Inliner<'a> {
+    world: &'a dyn World,
+    options: &'a Options,
+    /// The method being compiled.
+    root: Addr,
+    budget: Budget,
+    /// Whether `valueOf` becomes an [`Op::Box`].
+    keeps_boxes: bool,
+}
+
+/// One pass over a graph, whose guards are open.
+struct Round<'a, 'i> {
+    inliner: &'a mut Inliner<'i>,
+    graph: &'a mut Graph,
+    /// The calls still to look at, each under the bits of its frequency.
+    queue: BinaryHeap<(u32, Reverse<Value>)>,
+    /// The block of each call.
+    homes: Vec<Block>,
+    /// Whether another round might do more.
+    is_unfinished: bool,
+}
+
+/// How often each block runs, with zero for a cold one.
+fn frequencies(graph: &Graph) -> Vec<f32> {
+    if graph.blocks.len() == 1 {
+        return alloc::vec![1.0];
+    }
+    let estimates = graph.frequencies(&Loops::new(graph)).into_iter().zip(graph.cold_blocks());
+    estimates.map(|(frequency, is_cold)| if is_cold { 0.0 } else { frequency.max(f32::MIN_POSITIVE) }).collect()
+}
+
+impl<'i> Inliner<'i> {
+    pub fn new(world: &'i dyn World, options: &'i Options, root: Addr, graph: &mut Graph) -> Self {
+        policy::weigh_branches(graph, world, root);
+        Self { world, options, root, budget: Budget::new(options.effort, graph), keeps_boxes: true }
+    }
+
+    /// Returns whether anything changed, or may in another round.
+    pub fn run(&mut self, graph: &mut Graph) -> Result<bool, Error> {
+        if !graph.placed().any(|value| graph[value].op.is_call() && graph[value].call.is_some()) {
+            return Ok(false);
+        }
+        let (frequencies, homes) = (frequencies(graph), graph.homes());
+        let mut round = Round { inliner: self, graph, queue: BinaryHeap::new(), homes, is_unfinished: false };
+        round.graph.block_ids().for_each(|block| round.enqueue_all(block, frequencies[block.index()]));
+        round.graph.open_guards();
+        while let Some((frequency, Reverse(call))) = round.queue.pop() {
+            round.visit(call, f32::from_bits(frequency))?;
+        }
+        let is_unfinished = round.is_unfinished;
+        graph.close_guards();
+        if !is_unfinished {
+            super::branches::run(graph);
+        }
+        Ok(is_unfinished)
+    }
+
+    /// Turns the boxes that are left back into calls, and inlines those alone.
+    pub fn open_boxes(&mut self, graph: &mut Graph) -> Result<(), Error> {
+        for value in graph.placed().collect::<Vec<_>>() {
+            if let Op::Box(method) = graph[value].op {
+                let call = Call { known: smallvec::smallvec![RefInfo::default()], ..Call::default() };
+                (graph[value].op, graph[value].call) = (Op::Invoke(Callee::Known(method)), Some(Box::new(call)));
+            } else if graph[value].op.is_call() {
+                graph[value].call = None;
+            }
+        }
+        self.keeps_boxes = false;
+        self.budget.make_room_for_boxes();
+        self.run(graph).map(drop)
+    }
+}
+
+impl Round<'_, '_> {
+    /// Notes that the instructions of `block` are there now.
+    fn settle(&mut self, block: Block) {
+        self.homes.resize(self.graph.insts.len(), block);
+        self.graph[block].insts.iter().for_each(|value| self.homes[value.index()] = block);
+    }
+
+    fn enqueue_all(&mut self, block: Block, frequency: f32) {
+        let calls =
+            self.graph[block].insts.iter().filter(|&&it| self.graph[it].op.is_call() && self.graph[it].call.is_some());
+        self.queue.extend(calls.map(|&call| (frequency.to_bits(), Reverse(call))));
+    }
+
+    fn locate(&self, call: Value) -> (Block, usize) {
+        let block = self.homes[call.index()];
+        (block, self.graph[block].insts.iter().position(|&value| value == call).expect("a call is in its home"))
+    }
+
+    fn details(&mut self, call: Value) -> &mut Call {
+        self.graph[call].call.as_mut().expect("only calls with details are queued")
+    }
+
+    /// The method that the code at `position` belongs to, then those that it is inlined into.
+    fn callers(&self, position: Position) -> impl Iterator<Item = Addr> {
+        let call = |index: u32| self.graph.inlined_calls[index as usize];
+        let calls = core::iter::successors(position.inlined_call.map(call), move |inner| inner.caller.map(call));
+        calls.map(|call| call.method).chain([self.inliner.root])
+    }
+
+    fn visit(&mut self, call: Value, frequency: f32) -> Result<(), Error> {
+        let world = self.inliner.world;
+        for (index, arg) in self.graph.resolve_args(call).into_iter().enumerate().take(self.details(call).known.len()) {
+            let info = classes::of_value(world, self.graph, arg);
+            let known = &mut self.details(call).known[index];
+            *known = classes::both(world, *known, info);
+        }
+        let Op::Invoke(Callee::Known(mut method)) = self.graph[call].op else {
+            self.devirtualize(call, frequency);
+            return Ok(());
+        };
+        let has_object = self.details(call).known.first().is_some_and(|first| first.non_null);
+        if let Some(substitute) = world.substitute(method, has_object) {
+            (method, self.graph[call].op) = (substitute, Op::Invoke(Callee::Known(substitute)));
+        }
+        let info = world.method(method);
+        let class = world.class(info.class);
+        if !info.is_bindable {
+            return Ok(());
+        } else if let Some(intrinsic) = intrinsics::find(&class, &info) {
+            // These classes' initialisers do nothing that an intrinsic, or a program, could notice.
+            let (block, index) = self.locate(call);
+            let rest = self.graph[block].insts.split_off(index);
+            let result = intrinsics::expand(self.graph, block, intrinsic, call);
+            self.graph[block].insts.extend(rest);
+            self.graph.replace(call, result);
+        } else if self.inliner.keeps_boxes && intrinsics::boxes(&class, &info) {
+            let inst = &mut self.graph[call];
+            inst.drop_state();
+            (inst.op, inst.call, inst.info) = (Op::Box(method), None, classes::exactly(info.class));
+        } else if let Some(callee) = self.candidate(call, method, info, frequency)? {
+            let position = self.graph[call].position;
+            let is_own = |caller: MethodInfo<'_>| caller.class == info.class && caller.access_flags & ACC_STATIC != 0;
+            if is_own(info) && !class.is_initialized && !self.callers(position).any(|it| is_own(world.method(it))) {
+                let (check, (block, index)) =
+                    (self.graph.new_inst(Op::InitCheck(info.class), Type::Void, &[], position), self.locate(call));
+                self.graph[block].insts.insert(index, check);
+            }
+            self.splice(call, method, callee, frequency);
+        } else {
+            return Ok(());
+        }
+        self.is_unfinished = true;
+        Ok(())
+    }
+
+    fn offer(&self, call: Value, method: Addr, frequency: f32) -> Offer {
+        let (world, inst) = (self.inliner.world, &self.graph[call]);
+        let known = inst.call.iter().flat_map(|call| &call.known).zip(inst.arguments());
+        let is_object = |info: &RefInfo| info.class.is_some_and(|class| world.class(class).component.is_none());
+        let is_new = |&(info, &arg): &(&RefInfo, &Value)| alias::is_allocation(self.graph, arg) && is_object(info);
+        let is_telling = |(index, (info, _)): (usize, (&RefInfo, &Value))| {
+            index > 0 && info.exact && info.class.is_some_and(|class| classes::is_lambda(world, class))
+        };
+        let is_static = world.method(method).access_flags & ACC_STATIC != 0;
+        Offer {
+            frequency,
+            arguments: inst.arguments().len(),
+            depth: self.callers(inst.position).count(),
+            recursions: self.callers(inst.position).filter(|&caller| caller == method).count(),
+            passes_new_object: known.clone().take(usize::from(!is_static)).any(|it| is_new(&it)),
+            passes_function: (usize::from(is_static)..).zip(known).any(is_telling),
+        }
+    }
+
+    /// The callee's graph, if it is worth inlining.
+    fn candidate(
+        &mut self,
+        call: Value,
+        method: Addr,
+        info: MethodInfo<'_>,
+        frequency: f32,
+    ) -> Result<Option<Graph>, Error> {
+        let offer = self.offer(call, method, frequency);
+        let limit = self.inliner.budget.limit(&offer);
+        let Some(code) = info.code.filter(|code| policy::may_fit(code, limit)) else { return Ok(None) };
+        let constants =
+            self.graph[call].arguments().iter().filter(|&&arg| self.graph.as_constant(arg).is_some()).count();
+        let details = self.details(call);
+        let prospects = limit + constants + details.known.iter().filter(|info| info.exact).count();
+        if details.refused_at.replace(prospects).is_some_and(|earlier| prospects <= earlier) {
+            return Ok(None);
+        }
+        let callee = self.specialize(call, method, info, code)?;
+        Ok(self.inliner.budget.spend(&callee, &offer).then_some(callee))
+    }
+
+    fn specialize(
+        &mut self,
+        call: Value,
+        method: Addr,
+        info: MethodInfo<'_>,
+        code: CodeItem<'_>,
+    ) -> Result<Graph, Error> {
+        let (world, options) = (self.inliner.world, self.inliner.options);
+        let mut callee = build(world, method, info, code);
+        for (index, param) in callee[Block::ENTRY].params.clone().into_iter().enumerate() {
+            let arg = &self.graph[self.graph[call].args[index]];
+            if let Op::Const(bits) = arg.op {
+                let (constant, unused) = (callee.constant(arg.ty, bits), callee.duplicate(param));
+                callee[Block::ENTRY].params[index] = unused;
+                callee.replace(param, constant);
+            } else {
+                callee[param].info = classes::both(world, callee[param].info, self.details(call).known[index]);
+            }
+        }
+        callee.sweep();
+        policy::weigh_branches(&mut callee, world, method);
+        Pipeline { world, options, observer: None }.clean_up(&mut callee)?;
+        Ok(callee)
+    }
+}

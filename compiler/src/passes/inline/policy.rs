@@ -1,0 +1,141 @@
+//! How much code a call is worth. Weights are [`Graph::weight`]s: roughly machine instructions.
+
+use crate::Effort;
+use crate::ir::{Exit, Graph, Op};
+use crate::world::{Callee, World};
+use burin_abi::addr::Addr;
+use burin_dex::CodeItem;
+
+const MAX_DEPTH: usize = 16;
+/// A call that runs this often for each run of the method is taken to be in a loop.
+const LOOPING: f32 = 2.0;
+
+/// A callee that weighs this much more than its arguments does little but pass them on.
+const WRAPPER: usize = 8;
+
+/// What speaks for inlining one call.
+pub struct Offer {
+    /// How often it runs for each run of the method; zero if it is cold.
+    pub frequency: f32,
+    pub arguments: usize,
+    /// How many methods it is in, and how many of them are the callee itself.
+    pub depth: usize,
+    pub recursions: usize,
+    /// Whether the receiver is an object that the method makes, and may then do without.
+    pub passes_new_object: bool,
+    /// Whether an argument is a known lambda, which the callee may then call directly.
+    pub passes_function: bool,
+}
+
+/// How much a method may still grow.
+pub struct Budget {
+    effort: Effort,
+    spent: usize,
+    /// The most that may be spent on calls outside loops, and on all.
+    straight: usize,
+    total: usize,
+}
+
+/// Whether bytecode of this length has a chance of weighing no more than `limit`.
+pub fn may_fit(code: &CodeItem<'_>, limit: usize) -> bool {
+    limit > 0 && code.units.len() as usize <= 2 * limit + 4
+}
+
+/// What cold code weighs counts for little, since it is out of the way.
+fn weight(graph: &Graph) -> usize {
+    let cold = graph.cold_blocks();
+    graph.block_ids().map(|block| graph.weight(block) * if cold[block.index()] { 1 } else { 4 }).sum::<usize>() / 4
+}
+
+fn usual_calls(graph: &Graph) -> usize {
+    let cold = graph.cold_blocks();
+    let insts = graph.block_ids().filter(|block| !cold[block.index()]).flat_map(|block| &graph[block].insts);
+    insts.filter(|&&value| graph[value].op.is_call()).count()
+}
+
+impl Budget {
+    pub fn new(effort: Effort, graph: &Graph) -> Self {
+        let own = weight(graph);
+        let (straight, total) = match effort {
+            Effort::Speed => (300 + own, 1000 + own),
+            Effort::Balanced => (160 + own / 4, 400 + own / 2),
+            Effort::Size => (40 + own / 4, 100 + own / 2),
+        };
+        Self { effort, spent: 0, straight, total }
+    }
+
+    pub fn make_room_for_boxes(&mut self) {
+        if self.effort != Effort::Size {
+            self.spent = self.spent.min(self.straight / 3);
+        }
+    }
+
+    /// The most that the callee may weigh.
+    pub fn limit(&self, offer: &Offer) -> usize {
+        if offer.depth > MAX_DEPTH || offer.recursions > usize::from(self.effort == Effort::Speed) {
+            return 0;
+        }
+        let is_looping = offer.frequency >= LOOPING;
+        let worth = match self.effort {
+            _ if offer.frequency == 0.0 => 0,
+            Effort::Size => [8, 30][usize::from(is_looping)],
+            _ if offer.recursions > 0 => 60,
+            effort => {
+                let steps = [0.05, 0.3, LOOPING, 10.0].into_iter().filter(|&step| offer.frequency >= step).count();
+                let is_revealing = offer.passes_function || offer.passes_new_object && effort == Effort::Speed;
+                [24, 40, 64, 120, 160][steps] * if is_revealing { 2 } else { 1 }
+            }
+        };
+        // A callee that is no larger than the call is free.
+        worth.min(self.left(offer.frequency)) + 2 + offer.arguments
+    }
+
+    /// Pays for testing a receiver's class, unless there would be nothing left for what the tests lead to.
+    pub fn pay_for_tests(&mut self, frequency: f32, count: usize) -> bool {
+        const TEST: usize = 6;
+        let is_affordable = self.left(frequency) > 2 * TEST * count;
+        self.spent += usize::from(is_affordable) * TEST * count;
+        is_affordable
+    }
+
+    fn left(&self, frequency: f32) -> usize {
+        if frequency >= LOOPING { self.total } else { self.straight }.saturating_sub(self.spent)
+    }
+
+    /// Pays for `callee`, unless it is unfit or weighs more than the [limit](Self::limit).
+    pub fn spend(&mut self, callee: &Graph, offer: &Offer) -> bool {
+        let (weight, returns) = (weight(callee), callee.blocks.iter().any(|block| block.end.exit == Exit::Return));
+        // Saving one call out of several is worth little, unless it is saved often or lets the others be bound.
+        let is_wrapper = weight <= WRAPPER + offer.arguments;
+        let per_call = match self.effort {
+            _ if offer.frequency >= LOOPING || offer.passes_function || is_wrapper => 0,
+            Effort::Speed => 6,
+            _ => 12,
+        };
+        let is_taken =
+            returns && callee.array_data.is_empty() && weight + per_call * usual_calls(callee) <= self.limit(offer);
+        if is_taken {
+            self.spent += weight.saturating_sub(3 + callee.blocks[0].params.len());
+        }
+        is_taken
+    }
+}
+
+/// Marks the branches of `method` that lead straight to the library's code for strings that are not Latin-1.
+pub fn weigh_branches(graph: &mut Graph, world: &dyn World, method: Addr) {
+    const UNUSUAL: f32 = 0.03;
+    let is_for_utf16 = |method: Addr| world.class(world.method(method).class).descriptor == b"Ljava/lang/StringUTF16;";
+    if !world.class(world.method(method).class).descriptor.starts_with(b"Ljava/lang/") || is_for_utf16(method) {
+        return;
+    }
+    for block in graph.block_ids() {
+        let end = &graph[block].end;
+        let is_unusual = |side: usize| {
+            let mut ops = graph[end.edges[side].to].insts.iter().map(|&value| graph[value].op);
+            ops.any(|op| matches!(op, Op::Invoke(Callee::Known(callee)) if is_for_utf16(callee)))
+        };
+        if matches!(end.exit, Exit::If(_)) && is_unusual(0) != is_unusual(1) {
+            graph[block].end.odds = Some(if is_unusual(0) { UNUSUAL } else { 1.0 - UNUSUAL });
+        }
+    }
+}

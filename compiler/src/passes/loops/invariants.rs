@@ -1,0 +1,77 @@
+//! Loop-invariant code motion: finds what is the same in every turn of a loop, and hoists what is safe anywhere.
+//!
+//! Loads of fields and elements are hoisted by `loads`, and checks by peeling.
+
+use super::Shape;
+use crate::ir::{Access, Block, Graph, Op, Place, Value};
+use crate::passes::alias::Location;
+use crate::world::World;
+use alloc::vec::Vec;
+
+/// Returns whether anything moved.
+pub fn hoist(graph: &mut Graph, world: &dyn World) -> bool {
+    if !graph.has_cycle() {
+        return false;
+    }
+    let loops = graph.normalize_loops();
+    let (predecessors, frequencies, mut homes) = (graph.predecessors(), graph.frequencies(&loops), graph.homes());
+    let mut changed = false;
+    for body in loops.all.iter().rev() {
+        let Some((preheader, _)) = graph.ends_of(body, &predecessors) else { continue };
+        for &block in body.blocks.iter().filter(|block| frequencies[block.index()] > frequencies[preheader.index()]) {
+            for value in core::mem::take(&mut graph[block].insts) {
+                let is_invariant = graph[value].args.iter().all(|arg| !body.contains(homes[arg.index()]));
+                let home = if is_invariant && is_safe_anywhere(graph, world, value) { preheader } else { block };
+                graph[home].insts.push(value);
+                homes[value.index()] = home;
+                changed |= home != block;
+            }
+        }
+    }
+    changed
+}
+
+fn is_safe_anywhere(graph: &Graph, world: &dyn World, value: Value) -> bool {
+    let object = || graph[graph[value].args[0]].info;
+    match graph[value].op {
+        // A branch does the comparison itself.
+        Op::Compare(_) | Op::CurrentThread => false,
+        Op::InstanceOf { nullable: false } | Op::Load(Access::CLASS) => object().non_null,
+        Op::Load(Access::LENGTH) => {
+            object().non_null && object().class.is_some_and(|it| world.class(it).component.is_some())
+        }
+        op => op.is_pure(),
+    }
+}
+
+/// What one turn of a loop works out for all later ones.
+pub(super) struct Invariants<'a> {
+    shape: &'a Shape<'a>,
+    homes: &'a [Block],
+    /// The values and checks that every turn has, and has alike.
+    pub insts: Vec<Value>,
+}
+
+impl<'a> Invariants<'a> {
+    /// `spine` has the blocks that every whole turn runs, in order.
+    pub fn new(graph: &Graph, shape: &'a Shape<'a>, homes: &'a [Block], spine: &[Block]) -> Self {
+        let mut invariants = Self { shape, homes, insts: Vec::new() };
+        for &value in spine.iter().flat_map(|&block| &graph[block].insts) {
+            let is_unchanged = |location: Location| !shape.insts(graph).any(|inst| location.is_changed_by(graph, inst));
+            let is_repeatable = || match graph[value].op {
+                Op::Load(Access { place: Place::Fixed(_), .. }) | Op::Resolve { index: Some(_), .. } => true,
+                Op::Load(_) => Location::of(graph, value).is_some_and(is_unchanged),
+                op => op.is_pure() || op.is_check(),
+            };
+            if graph[value].args.iter().all(|&arg| invariants.contains(arg)) && is_repeatable() {
+                invariants.insts.push(value);
+            }
+        }
+        invariants
+    }
+
+    /// A value that is newer than `homes` is a constant.
+    pub fn contains(&self, value: Value) -> bool {
+        self.homes.get(value.index()).is_none_or(|&home| !self.shape.body.contains(home)) || self.insts.contains(&value)
+    }
+}

@@ -1,0 +1,125 @@
+//! Loop unrolling: altogether for a few known turns, and fourfold for the smallest strips.
+
+use super::Shape;
+use crate::ir::{
+    Binary, Block, Condition, Copier, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values,
+};
+use alloc::vec::Vec;
+
+/// The most that all turns of a loop may weigh, for it to be unrolled altogether, and the most turns.
+const MAX_WHOLE: usize = 100;
+const MAX_TURNS: usize = 8;
+/// How many turns are copied in one method.
+const MAX_COPIES: usize = 32;
+/// A loop with no more turns than this needs no suspend check.
+const SHORT: usize = 256;
+/// The heaviest body that is repeated, and how often.
+const MAX_BODY: usize = 9;
+const FACTOR: i64 = 4;
+
+/// How many whole turns a loop makes at most, if its header tests a counter between constants and that is at most `most`.
+fn turns(graph: &Graph, shape: &Shape<'_>, most: usize) -> Option<usize> {
+    let end = &graph[shape.header()].end;
+    let (&Exit::If(condition), &[counter, bound]) = (&end.exit, &end.args[..]) else { return None };
+    let (position, step) = shape.counter(graph, counter)?;
+    let (start, bound) =
+        (graph.as_constant(graph[shape.preheader].end.edges[0].args[position])?, graph.as_constant(bound)?);
+    let leaves = |turn: &usize| {
+        let value = i64::from((start + *turn as i64 * step) as i32);
+        !shape.body.contains(end.edges[usize::from(!condition.holds(value, bound))].to)
+    };
+    (0..=most).find(leaves)
+}
+
+/// Returns whether the loop was short.
+pub(super) fn drop_suspend_check_if_short(graph: &mut Graph, shape: &Shape<'_>) -> bool {
+    let check = graph[shape.header()].insts.iter().copied().find(|&value| graph[value].op == Op::SuspendCheck);
+    check.filter(|_| turns(graph, shape, SHORT).is_some()).map(|check| graph.remove(check)).is_some()
+}
+
+/// Peels every turn off each small loop with few. Returns whether there was one.
+pub fn completely(graph: &mut Graph) -> bool {
+    let mut copies = 0;
+    while copies < MAX_COPIES {
+        let loops = graph.normalize_loops();
+        let (predecessors, cold) = (graph.predecessors(), graph.cold_blocks());
+        let bodies = loops.all.iter().filter(|body| body.is_innermost && !cold[body.header().index()]);
+        let is_small = |shape: &Shape<'_>| {
+            turns(graph, shape, MAX_TURNS).is_some_and(|turns| turns * shape.weight(graph) <= MAX_WHOLE)
+        };
+        let Some(shape) = bodies.filter_map(|body| Shape::new(graph, body, &predecessors)).find(is_small) else {
+            break;
+        };
+        drop_suspend_check_if_short(graph, &shape);
+        graph.sweep();
+        let mut copier = Copier::default();
+        let first = copier.copy(graph, &shape.body.blocks).block(shape.header());
+        graph[shape.preheader].end.edges[0].to = first;
+        copier.finish(graph);
+        crate::passes::branches::run(graph);
+        crate::passes::simplify::run(graph);
+        crate::passes::branches::run(graph);
+        copies += 1;
+    }
+    copies > 0
+}
+
+/// Puts a loop that makes several turns at once before each strip whose turn is one small block.
+pub fn partly(graph: &mut Graph) -> bool {
+    let loops = graph.normalize_loops();
+    let (predecessors, mut changed) = (graph.predecessors(), false);
+    for body in loops.all.iter().filter(|body| body.blocks.len() == 2) {
+        if let Some(shape) = Shape::new(graph, body, &predecessors) {
+            changed |= repeat(graph, &shape).is_some();
+        }
+    }
+    graph.sort_blocks();
+    changed
+}
+
+fn repeat(graph: &mut Graph, shape: &Shape<'_>) -> Option<()> {
+    let (header, turn) = (graph[shape.header()].clone(), graph[shape.latch].clone());
+    // A strip's header only tests the sign of a distance, and has no suspend check.
+    let (&[distance], Exit::If(Condition::Lt)) = (&header.insts[..], &header.end.exit) else { return None };
+    let is_strip = graph[distance].op == Op::Binary(Binary::Sub)
+        && header.end.args[..] == [distance, graph.constant(Type::I32, 0)]
+        && header.end.edges[0] == Edge::to(shape.latch);
+    let [behind, ahead] =
+        [graph[distance].args.first()?, graph[distance].args.last()?].map(|&it| (it, shape.counter(graph, it)));
+    let (step, limit) = match (behind, ahead) {
+        ((_, Some((_, step @ 1..))), (limit, None)) | ((limit, None), (_, Some((_, step @ ..0)))) => {
+            (step.abs(), limit)
+        }
+        _ => return None,
+    };
+    if !is_strip || header.params.contains(&limit) || graph.weight(shape.latch) > MAX_BODY {
+        return None;
+    }
+
+    let (top, body) = (graph.new_block(), graph.new_block());
+    let params: Values = header.params.iter().map(|&param| graph.add_param(top, graph[param].ty)).collect();
+    let mut copies: Map<Value, Value> = header.params.iter().copied().zip(params.iter().copied()).collect();
+    copy(graph, &header.insts, top, &mut copies);
+    let (reach, zero) = (graph.constant(Type::I32, (FACTOR - 1) * step), graph.constant(Type::I32, 0));
+    let last = graph.append(top, Op::Binary(Binary::Add), Type::I32, &[copies[&distance], reach], Position::default());
+    let rest = Edge { to: shape.header(), args: params.clone() };
+    graph[top].end = Terminator::new(Exit::If(Condition::Lt), &[last, zero], [Edge::to(body), rest]);
+    let mut next = params;
+    for _ in 0..FACTOR {
+        copies.extend(header.params.iter().copied().zip(next));
+        copy(graph, &[header.insts.clone(), turn.insts.clone()].concat(), body, &mut copies);
+        next = turn.end.edges[0].args.iter().map(|arg| *copies.get(arg).unwrap_or(arg)).collect();
+    }
+    graph[body].end = Terminator::goto(Edge { to: top, args: next });
+    graph[shape.preheader].end.edges[0].to = top;
+    Some(())
+}
+
+fn copy(graph: &mut Graph, insts: &[Value], block: Block, copies: &mut Map<Value, Value>) {
+    let new: Vec<Value> = insts.iter().map(|&value| graph.duplicate(value)).collect();
+    for (&old, &new) in insts.iter().zip(&new) {
+        graph[new].args.iter_mut().for_each(|arg| *arg = *copies.get(arg).unwrap_or(arg));
+        copies.insert(old, new);
+    }
+    graph[block].insts.extend(new);
+}

@@ -1,0 +1,106 @@
+//! Keeps true what compiled code has assumed about the class hierarchy.
+//!
+//! Code that was compiled offline calls, or inlines, a virtual method's only implementation without asking the
+//! receiver. Before a class is defined that has another, each method that assumed so is *invalidated*: its entry leads
+//! to nterp, and its guards, which were `nop`s, to [deoptimisation](crate::quick). So a frame that is running it, on
+//! any thread, carries on until the first call that the new class could reach.
+
+use crate::memory::{self, layouts};
+use crate::mirror::{ACC_INVALIDATED, CompiledCode};
+use crate::platform::OutOfMemory;
+use crate::stats::Counter;
+use crate::well_known::roots;
+use crate::{ArtMethod, Class, Runtime, Thread, linker};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::member::Trampoline;
+use burin_abi::word::Word;
+use burin_compiler::world::Assumption;
+
+/// An [`Assumption`], and a method whose code rests on it.
+#[repr(C)]
+struct Dependency {
+    class: Word<Addr>,
+    index: Word<u32>,
+    target: Word<Addr>,
+    dependent: Word<Addr>,
+}
+
+layouts!(Dependency);
+
+/// Sorted by class.
+fn dependencies() -> &'static [Dependency] {
+    let span = &roots().dependencies;
+    if span.len.get() == 0 { &[] } else { memory::slice(span.start.get(), span.len.get()) }
+}
+
+/// Stores what all the code of an image rests on. Only one layer of an image may have any.
+pub fn record(mut assumptions: Vec<(Assumption, ArtMethod)>) -> Result<(), OutOfMemory> {
+    if assumptions.is_empty() {
+        return Ok(());
+    }
+    assert!(dependencies().is_empty(), "the image has assumptions already");
+    assumptions.sort_unstable_by_key(|&(assumption, method)| (assumption, method.addr()));
+    let span = &roots().dependencies;
+    span.start.set(Runtime::current().spaces.metadata::<Dependency>(assumptions.len() as u32)?);
+    span.len.set(assumptions.len() as u32);
+    for (dependency, (assumption, method)) in dependencies().iter().zip(assumptions) {
+        dependency.class.set(assumption.class);
+        dependency.index.set(assumption.index);
+        dependency.target.set(assumption.target);
+        dependency.dependent.set(method.addr());
+    }
+    Ok(())
+}
+
+/// Invalidates the code that `new` would prove wrong. No other thread knows of that class yet.
+pub(crate) fn admit(thread: &mut Thread, new: Class) {
+    let all = dependencies();
+    let about = |class: Class| {
+        let first = all.partition_point(|it| it.class.get() < class.addr());
+        all[first..].iter().take_while(move |it| it.class.get() == class.addr())
+    };
+    let is_broken = |it: &&Dependency| {
+        let own = new.vtable_entry(it.index.get());
+        own.addr() != it.target.get() && (new.is_instantiable() || !own.is_abstract())
+    };
+    let broken = new.ancestry().skip(1).flat_map(about).filter(is_broken).map(|it| ArtMethod::new(it.dependent.get()));
+    let methods: Vec<ArtMethod> = broken.filter(|method| !method.has_flag(ACC_INVALIDATED)).collect();
+    if !methods.is_empty() {
+        thread.stop_the_world(|_| {
+            methods.into_iter().for_each(invalidate);
+            Runtime::current().platform.synchronize_cores();
+        });
+    }
+}
+
+fn invalidate(method: ArtMethod) {
+    let Some(code) = method.compiled_code().filter(|_| !method.has_flag(ACC_INVALIDATED)) else { return };
+    Counter::Invalidations.bump();
+    method.layout().access_flags.set(method.access_flags() | ACC_INVALIDATED);
+    linker::link_code(method);
+    // Other code calls this directly.
+    patch(code.start, B, Trampoline::EntryPoint);
+    arm_guards(code);
+}
+
+/// Has every guard deoptimise, although nothing is broken. No Java code has run yet.
+pub(crate) fn arm_all_guards() {
+    let mut dependents: Vec<Addr> = dependencies().iter().map(|it| it.dependent.get()).collect();
+    dependents.sort_unstable();
+    dependents.dedup();
+    dependents.into_iter().filter_map(|method| ArtMethod::new(method).compiled_code()).for_each(arm_guards);
+}
+
+fn arm_guards(code: CompiledCode) {
+    code.info()
+        .frame_states()
+        .for_each(|state| patch(code.start.offset(state.native_pc - 4), BL, Trampoline::Deoptimize));
+}
+
+const B: u32 = 0x1400_0000;
+const BL: u32 = 0x9400_0000;
+
+fn patch(at: Addr, branch: u32, to: Trampoline) {
+    Runtime::current().platform.patch_code(at, branch | to.addr().0.wrapping_sub(at.0) >> 2 & 0x03ff_ffff);
+}

@@ -1,0 +1,50 @@
+//! Taking over methods that compiled code has begun.
+
+use super::registers::Registers;
+use crate::mirror::Kind;
+use crate::stack::{Position, Register, ShadowFrame};
+use crate::{Result, Thread, Value};
+use alloc::vec::Vec;
+use burin_dex::Opcode;
+
+/// A method that stands at an invoke instruction.
+pub(crate) struct Resumption {
+    pub position: Position,
+    /// The number, the kind and the content of each register that is not zero.
+    pub registers: Vec<(u32, Kind, Value)>,
+}
+
+/// Runs `frames` to the end of the last, and returns the bits of its result. The first has yet to make its call, and
+/// each of the others has called the one before it.
+pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> {
+    let Some((Resumption { position, registers: values }, inner)) = frames.split_last() else { return Ok(0) };
+    let code = position.method.code_item().expect("only bytecode is compiled");
+    let registers = alloc::vec![Register::zero(); code.registers.into()];
+    values
+        .iter()
+        .for_each(|&(number, kind, value)| Registers(&registers).set_bits(kind, number, value.to_bits(thread)));
+
+    ShadowFrame::push(thread, position.method, &registers, |thread, frame| {
+        frame.dex_pc.set(position.dex_pc);
+        if let Some(callee) = inner.last() {
+            match resume(thread, inner) {
+                Ok(result) => {
+                    let mut next = position.dex_pc + position.instruction().opcode().size();
+                    let after = code.instruction(next);
+                    if matches!(after.opcode(), Opcode::MoveResult | Opcode::MoveResultWide | Opcode::MoveResultObject)
+                    {
+                        Registers(&registers).set_bits(
+                            callee.position.method.result_kind(),
+                            after.vreg_a_11x(),
+                            result,
+                        );
+                        next += after.opcode().size();
+                    }
+                    frame.dex_pc.set(next);
+                }
+                Err(thrown) => super::catch(thread, frame, &code, thrown)?,
+            }
+        }
+        super::run(thread, frame, &code)
+    })
+}

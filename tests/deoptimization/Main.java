@@ -1,0 +1,109 @@
+import java.util.Arrays;
+import java.util.concurrent.CountDownLatch;
+
+/** Each thread is in a compiled loop, with calls of {@link Shape} inlined, when a subclass appears. */
+public class Main {
+    public static class Shape {
+        public int sides() {
+            return 4;
+        }
+
+        public int check(int turn) {
+            return turn;
+        }
+    }
+
+    /** Never leaves the methods that make it, so compiled code does without it. */
+    static final class Tally {
+        final long[] parts = new long[2];
+        final Tally self = this;
+        byte small = -3;
+        double weight = 0.25;
+    }
+
+    static volatile Shape shape = new Shape();
+    static final CountDownLatch STARTED = new CountDownLatch(3);
+    static final Object LOCK = new Object();
+
+    static int inner(long offset) {
+        return (int) offset + shape.sides();
+    }
+
+    static double middle(Tally tally) {
+        return tally.weight * inner(tally.parts[1]);
+    }
+
+    static String withInlinedFrames(long seed, float scale) {
+        Tally tally = new Tally();
+        tally.parts[0] = seed << 33;
+        STARTED.countDown();
+        double last;
+        do {
+            last = middle(tally);
+        } while (last > 0);
+        return last * scale + " " + tally.parts[0] + " " + tally.small + " " + (tally.self == tally);
+    }
+
+    static String holdingALock() {
+        String outcome;
+        synchronized (LOCK) {
+            STARTED.countDown();
+            while (shape.sides() > 0) {
+                continue;
+            }
+            outcome = "held " + Thread.holdsLock(LOCK);
+        }
+        return outcome + ", then " + Thread.holdsLock(LOCK);
+    }
+
+    static int checked(int turn) {
+        return shape.check(turn) + 1;
+    }
+
+    static String catching(int kept) {
+        STARTED.countDown();
+        try {
+            while (checked(kept) > 0) {
+                continue;
+            }
+            return "returned";
+        } catch (IllegalStateException e) {
+            return kept + " " + e.getMessage() + " " + Arrays.toString(Arrays.copyOf(e.getStackTrace(), 4));
+        }
+    }
+
+    static Shape load() throws Exception {
+        ClassLoader loader = Main.class.getClassLoader();
+        try {
+            Class<?> dexLoader = Class.forName("dalvik.system.PathClassLoader");
+            loader = (ClassLoader) dexLoader.getConstructor(String.class, ClassLoader.class).newInstance("/late.dex", loader);
+        } catch (ClassNotFoundException onHotSpot) {
+            // There it is on the class path.
+        }
+        return (Shape) loader.loadClass("Late").getConstructor().newInstance();
+    }
+
+    static int sidesOf(Shape any) {
+        return any.sides();
+    }
+
+    public static void main(String[] args) throws Exception {
+        String[] results = new String[3];
+        Thread[] threads = {
+            new Thread(() -> results[0] = withInlinedFrames(args.length + 5, 1.5f)),
+            new Thread(() -> results[1] = holdingALock()),
+            new Thread(() -> results[2] = catching(args.length + 7)),
+        };
+        for (Thread thread : threads) {
+            thread.start();
+        }
+        STARTED.await();
+        System.out.println(sidesOf(shape));
+        shape = load();
+        System.out.println(sidesOf(shape));
+        for (Thread thread : threads) {
+            thread.join();
+        }
+        Arrays.stream(results).forEach(System.out::println);
+    }
+}
