@@ -5,9 +5,9 @@ use std::sync::Mutex;
 
 use burin_dex::verifier::{ClassPath, DexClassPath, Verifier};
 use burin_dex::{DexFile, Opcode};
-use burin_dexer::Options;
+use burin_dexer::{Options, archive};
 
-use crate::support::{JAVA_BASE, JAVA_BASE_CLASSES, verify};
+use crate::support::{JAVA_BASE, JAVA_BASE_CLASSES, JDK, verify};
 
 fn files() -> impl Iterator<Item = DexFile<'static>> {
     JAVA_BASE.iter().map(|bytes| DexFile::parse(bytes).unwrap())
@@ -34,13 +34,18 @@ fn code_verifies_when_a_dependency_is_left_out() {
 
 #[test]
 fn every_class_lands_in_exactly_one_file() {
-    assert!(JAVA_BASE.len() > 1, "java.base has more members than one file can refer to");
+    // Whether java.base alone overflows one file depends on the JDK's update.
+    let mut classes = archive::read(&JDK.join("jmods/java.xml.jmod")).unwrap().classes;
+    classes.extend(JAVA_BASE_CLASSES.iter().cloned());
+    let files = burin_dexer::dex(&classes, &Options::default()).unwrap();
+    assert!(files.len() > 1, "these modules have more members than one file can refer to");
+
     let mut defined = HashSet::new();
-    for class in files().flat_map(|dex| dex.class_defs()) {
+    for class in files.iter().flat_map(|bytes| DexFile::parse(bytes).unwrap().class_defs()) {
         assert!(defined.insert(String::from_utf8_lossy(class.descriptor()).into_owned()));
     }
     defined.retain(|name| !name.contains("$$Lambda$"));
-    let names = JAVA_BASE_CLASSES.iter().filter_map(|class| class.origin.rsplit_once('!')?.1.strip_suffix(".class"));
+    let names = classes.iter().filter_map(|class| class.origin.rsplit_once('!')?.1.strip_suffix(".class"));
     assert!(defined == names.filter(|&name| name != "module-info").map(|name| format!("L{name};")).collect());
 }
 

@@ -11,7 +11,7 @@ use burin_dexer::{ClassFile, Options, archive};
 use tempfile::TempDir;
 
 /// The first JDK 17 among `JAVA_HOME` and the `javac`s on the path.
-static JDK: LazyLock<PathBuf> = LazyLock::new(|| {
+pub static JDK: LazyLock<PathBuf> = LazyLock::new(|| {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let compilers = std::env::split_paths(&path).filter_map(|folder| folder.join("javac").canonicalize().ok());
     let installed = fs::read_dir("/usr/lib/jvm").into_iter().flatten().flatten().map(|entry| entry.path());
