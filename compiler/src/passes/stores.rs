@@ -2,7 +2,7 @@
 //! zero to a new object.
 
 use super::alias::{self, Location};
-use crate::ir::{Graph, Op, Value};
+use crate::ir::{Graph, Op, Type, Value};
 use smallvec::SmallVec;
 
 /// How many stores are remembered.
@@ -22,8 +22,10 @@ pub fn run(graph: &mut Graph) {
                     if let Some(found) = unseen.iter().position(|earlier| earlier.0 == location) {
                         graph.remove(unseen.remove(found).1);
                     }
-                    unseen.truncate(WINDOW - 1);
-                    unseen.insert(0, (location, value));
+                    if !keeps_alive(graph, value, &location) {
+                        unseen.truncate(WINDOW - 1);
+                        unseen.insert(0, (location, value));
+                    }
                 }
                 (_, Some(location)) => unseen.retain(|store| !store.0.overlaps(graph, &location)),
                 (op, None) if op.is_pure() => {}
@@ -32,6 +34,14 @@ pub fn run(graph: &mut Graph) {
         }
     }
     graph.sweep();
+}
+
+/// Whether `store` puts an object in a static field, or in another place that is always reachable. Programs do that to
+/// keep the object from the collector until then, and without the store its last use would come earlier.
+fn keeps_alive(graph: &Graph, store: Value, location: &Location) -> bool {
+    location.ty == Type::Ref
+        && graph.as_constant(location.base).is_some()
+        && graph[store].args.last().is_some_and(|&stored| graph.as_constant(stored).is_none())
 }
 
 /// Whether the last of `insts` stores zero where there has been nothing else since the object was made.
