@@ -1,4 +1,4 @@
-//! Builds what the `burin` binary embeds: the flat kernel, libcore's classes, and the hash that keys boot images.
+//! Builds what the `burin` binary embeds: the flat kernels, libcore's classes, and the hash that keys boot images.
 //!
 //! It runs again after any change to their sources. Cargo then rebuilds only what it must of the kernel, and `javac`
 //! runs only if libcore itself has changed.
@@ -25,6 +25,8 @@ const BUILDER: [&str; 7] = ["abi", "boot-image", "compiler", "dex", "dexer", "ru
 const SHRINKER: &str = "boot-image/src/shrink";
 /// What else goes into the kernel.
 const KERNEL: [&str; 6] = ["arch-aarch64", "kernel", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
+/// The kernel with the compiler, and the one without.
+const KERNELS: [&str; 2] = ["burin-kernel", "burin-kernel-small"];
 
 fn main() -> ExitCode {
     build().map_or_else(
@@ -42,16 +44,18 @@ fn build() -> Result<()> {
     env::set_current_dir(&root)?;
 
     // Clippy makes no binary, and keeps this script and its output apart from those of a real build.
-    let (kernel, classes) = if cfg!(clippy) {
+    let (kernels, classes) = if cfg!(clippy) {
         println!("cargo::rerun-if-changed=build.rs");
-        (Vec::new(), Vec::new())
+        Default::default()
     } else {
         for path in BUILDER.iter().chain(&KERNEL).chain(&[LIBCORE]) {
             println!("cargo::rerun-if-changed=../{path}");
         }
-        (build_kernel(&root)?, build_libcore(&out)?)
+        (build_kernels(&root)?, build_libcore(&out)?)
     };
-    fs::write(out.join("kernel.bin"), kernel)?;
+    for (name, kernel) in KERNELS.iter().zip(kernels) {
+        fs::write(out.join(name), kernel)?;
+    }
 
     let mut sources = files_under(&BUILDER)?;
     sources.retain(|file| !file.starts_with(SHRINKER));
@@ -67,12 +71,15 @@ fn build() -> Result<()> {
     Ok(())
 }
 
-fn build_kernel(root: &Path) -> Result<Vec<u8>> {
+fn build_kernels(root: &Path) -> Result<[Vec<u8>; 2]> {
     let target = env::var_os("BURIN_BARE_TARGET_DIR").map_or_else(|| root.join("target/bare"), PathBuf::from);
     let mut cargo = Command::new(root.join("tools/bare-cargo"));
-    cargo.args(["build", "--release", "-p", "burin-kernel", "--bin", "burin-kernel"]);
+    cargo.args(["build", "--release", "-p", "burin-kernel"]).args(KERNELS.iter().flat_map(|name| ["--bin", name]));
     run(cargo.env("BURIN_BARE_TARGET_DIR", &target))?;
-    Ok(burin_qemu::flatten(&fs::read(target.join("aarch64-unknown-none/release/burin-kernel"))?)?)
+    let flat = |name: &str| -> Result<Vec<u8>> {
+        Ok(burin_qemu::flatten(&fs::read(target.join("aarch64-unknown-none/release").join(name))?)?)
+    };
+    Ok([flat(KERNELS[0])?, flat(KERNELS[1])?])
 }
 
 /// Returns the class files.

@@ -11,6 +11,7 @@ pub const ESCAPE: u8 = 0xff;
 const LITERAL_ESCAPE: u8 = 0;
 const STDOUT: u8 = b'O';
 const STDERR: u8 = b'E';
+const PROFILE: u8 = b'P';
 const WANT_INPUT: u8 = b'I';
 const END_OF_INPUT: u8 = b'Z';
 const EXIT: u8 = b'X';
@@ -24,6 +25,8 @@ pub enum Event {
     Stdout,
     /// From the board: the data that follows is stderr.
     Stderr,
+    /// From the board: the data that follows is the profile that `--profile-out` asked for.
+    Profile,
     /// From the board: the program has begun to read. The host sends nothing before this.
     WantInput,
     /// From the host: stdin has ended.
@@ -40,6 +43,7 @@ impl Event {
             Self::Data(byte) => &[byte],
             Self::Stdout => &[ESCAPE, STDOUT],
             Self::Stderr => &[ESCAPE, STDERR],
+            Self::Profile => &[ESCAPE, PROFILE],
             Self::WantInput => &[ESCAPE, WANT_INPUT],
             Self::EndOfInput => &[ESCAPE, END_OF_INPUT],
             Self::Exit(status) => &[ESCAPE, EXIT, status],
@@ -71,6 +75,7 @@ impl Decoder {
             (Self::Command, LITERAL_ESCAPE) => (Self::Idle, Some(Event::Data(ESCAPE))),
             (Self::Command, STDOUT) => (Self::Idle, Some(Event::Stdout)),
             (Self::Command, STDERR) => (Self::Idle, Some(Event::Stderr)),
+            (Self::Command, PROFILE) => (Self::Idle, Some(Event::Profile)),
             (Self::Command, WANT_INPUT) => (Self::Idle, Some(Event::WantInput)),
             (Self::Command, END_OF_INPUT) => (Self::Idle, Some(Event::EndOfInput)),
             (Self::Command, _) => (Self::Idle, None),
@@ -93,8 +98,9 @@ mod tests {
 
     #[test]
     fn every_event_survives_the_line() {
-        let events: Vec<_> =
-            (0..=255).flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, WantInput, EndOfInput]).collect();
+        let events: Vec<_> = (0..=255)
+            .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Profile, WantInput, EndOfInput])
+            .collect();
         let mut line = Vec::new();
         events.iter().for_each(|event| event.encode(|byte| line.push(byte)));
         assert_eq!(decode(&line), events);

@@ -91,6 +91,8 @@ macro_rules! for_each_entry_point {
             PreWriteBarrier = art_quick_pre_write_barrier, PreservingLeaf;
             /// Runs the callee in nterp.
             ExecuteNterp = art_quick_execute_nterp, Quick;
+            /// Tells the JIT that the callee has been profiled for long enough, then continues in it.
+            RequestCompilation = art_quick_request_compilation, Quick;
         }
     };
 }
@@ -149,6 +151,9 @@ pub struct NterpCode {
     pub range: core::ops::Range<usize>,
     /// The landing pad of each of its frames.
     pub landing_pad: usize,
+    /// Carries on with a method that has begun elsewhere. The arguments are an `int`, the address of the instruction,
+    /// and a `long`, that of 64 bits for each DEX register: its value, and above that whether it is a reference.
+    pub resume: InvokeStub,
 }
 
 /// The assembly that the runtime needs in order to run compiled code.

@@ -1,11 +1,24 @@
 //! Frame states: how to turn a compiled frame back into the interpreter's, when the code's assumptions are broken.
 //!
-//! A state belongs to a *guard*, a `nop` that stands where an invoke instruction was bound to its only target. The
-//! innermost frame starts over at that instruction. Each frame around it waits for the result of its own call.
+//! A state belongs to a *guard*, a `nop` that stands where an invoke instruction was bound to its only target, or to a
+//! *trap*, a call that the code makes when a guess has failed. The innermost frame starts over at its instruction. Each
+//! frame around it waits for the result of its own call.
 
 use crate::addr::Addr;
 use crate::bit_table::{read_number, write_number};
 use alloc::vec::Vec;
+
+/// Why compiled code gives up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Reason {
+    /// At a guard: a new class overrides a method that had one implementation.
+    #[default]
+    Hierarchy,
+    /// At a trap: a call has a receiver of a class that it was never seen with.
+    Receiver,
+    /// At a trap: an instruction runs whose class was not loaded when it was compiled.
+    Unresolved,
+}
 
 /// Where a value is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +81,8 @@ pub struct VirtualObject {
 pub struct FrameState {
     /// The address after the guard, in bytes from the start of the code.
     pub native_pc: u32,
+    /// What has gone wrong, if the frame gets here.
+    pub reason: Reason,
     /// The objects to make.
     pub objects: Vec<VirtualObject>,
     /// Every live register, and every field of those objects that is not zero.
@@ -78,7 +93,7 @@ impl FrameState {
     /// Appends the encoding to `out`.
     pub fn write(&self, out: &mut Vec<u8>) {
         let mut put = |numbers: &[u32]| numbers.iter().for_each(|&number| write_number(out, number));
-        put(&[self.native_pc / 4, self.objects.len() as u32, self.transfers.len() as u32]);
+        put(&[self.native_pc | self.reason as u32, self.objects.len() as u32, self.transfers.len() as u32]);
         self.objects.iter().for_each(|object| put(&[object.class.0, object.length]));
         for transfer in &self.transfers {
             put(&[transfer.letter.into()]);
@@ -100,7 +115,9 @@ impl FrameState {
     /// Takes a state off the front of `bytes`, which hold what [`write`](Self::write) wrote.
     pub(crate) fn read(bytes: &mut &[u8]) -> Self {
         let mut take = || read_number(bytes);
-        let (native_pc, objects, transfers) = (take() * 4, take(), take());
+        let (place, objects, transfers) = (take(), take(), take());
+        let (native_pc, reason) =
+            (place & !3, [Reason::Hierarchy, Reason::Receiver, Reason::Unresolved][place as usize & 3]);
         let objects = (0..objects).map(|_| VirtualObject { class: Addr(take()), length: take() }).collect();
         let transfer = |_| {
             let (letter, source) = (take() as u8, take());
@@ -119,7 +136,7 @@ impl FrameState {
             };
             Transfer { letter, from, to }
         };
-        Self { native_pc, objects, transfers: (0..transfers).map(transfer).collect() }
+        Self { native_pc, reason, objects, transfers: (0..transfers).map(transfer).collect() }
     }
 }
 
@@ -135,7 +152,10 @@ mod tests {
         let destinations = [Register { depth: 9, number: 65535 }, Argument(254), Field { object: 1, offset: 300 }];
         let transfers = sources.iter().flat_map(|&from| destinations.map(|to| Transfer { letter: b'J', from, to }));
         let objects = vec![VirtualObject { class: Addr(0x1800_0008), length: 3 }; 2];
-        let (state, mut bytes) = (FrameState { native_pc: 4000, objects, transfers: transfers.collect() }, vec![]);
+        let (state, mut bytes) = (
+            FrameState { native_pc: 4000, reason: Reason::Unresolved, objects, transfers: transfers.collect() },
+            vec![],
+        );
         state.write(&mut bytes);
         let rest = &mut &bytes[..];
         assert_eq!((FrameState::read(rest), rest.len()), (state, 0));

@@ -19,6 +19,7 @@ pub mod layout;
 pub mod member;
 pub mod nterp;
 pub mod object;
+pub mod profiling;
 pub mod site_cache;
 pub mod symbols;
 pub mod thread;

@@ -13,7 +13,7 @@ pub struct MethodLayout {
     pub access_flags: Word<u32>,
     /// What a caller jumps to: compiled code or a [`Trampoline`].
     pub entry_point: Word<Addr>,
-    /// The method's compiled code, or null. A [`CodeHeader`] lies just before it.
+    /// The code that the image has for it, or null. A [`CodeHeader`] lies just before it.
     pub compiled_code: Word<Addr>,
     /// The address of the code item; for a native method its binding; for a proxy's, the method it stands for.
     pub data: Word<u32>,
@@ -25,6 +25,8 @@ pub struct MethodLayout {
     pub shorty: Word<Addr>,
     /// How many more calls and back edges nterp lets pass before it tells the runtime. At zero it stops counting.
     pub hotness: Word<u32>,
+    /// Its own [`ProfilingInfo`](crate::profiling), once the JIT has taken an interest in it.
+    pub profiling_info: Word<Addr>,
 }
 
 /// An `ArtField`.
@@ -103,11 +105,13 @@ pub enum Trampoline {
     Nterp,
     /// To `art_quick_deoptimize_from_compiled_code`: what a guard calls once its assumption is broken.
     Deoptimize,
+    /// To `art_quick_request_compilation`.
+    RequestCompilation,
 }
 
 impl Trampoline {
     /// Every trampoline, in address order.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Resolution,
         Self::ImtConflict,
         Self::ToInterpreter,
@@ -116,6 +120,7 @@ impl Trampoline {
         Self::EntryPoint,
         Self::Nterp,
         Self::Deoptimize,
+        Self::RequestCompilation,
     ];
 
     /// Where the trampoline is.
@@ -139,6 +144,7 @@ impl Trampoline {
             Self::Proxy => EntryPoint::ProxyInvokeHandler,
             Self::Nterp => EntryPoint::ExecuteNterp,
             Self::Deoptimize => EntryPoint::Deoptimize,
+            Self::RequestCompilation => EntryPoint::RequestCompilation,
             Self::EntryPoint => {
                 return [LDR_W16_FROM_X0 | (core::mem::offset_of!(MethodLayout, entry_point) as u32 / 4) << 10, BR_X16];
             }

@@ -3,7 +3,7 @@
 //! ```text
 //!             | the caller's ArtMethod      |  [sp + size]
 //!             +-----------------------------+
-//!             | x22 to x26, x29, x30        |  as in any quick frame
+//!             | x22 to x27, x29, x30        |  as in any quick frame
 //!             | padding                     |
 //!             | the DEX registers           |  x29; one word each, the arguments last
 //!             | their references            |  x25; a register's value if that is a reference, else zero
@@ -24,7 +24,7 @@ pub const PC_REGISTER: u8 = 22;
 /// A frame that nterp calls directly leaves the places of x23, x24 and x26 unwritten, since its caller can make those
 /// again.
 pub const SAVES: FrameInfo =
-    FrameInfo { size: 64, core_saves: 0x1f << PC_REGISTER | 1 << 29 | LINK_REGISTER, float_saves: 0 };
+    FrameInfo { size: 64, core_saves: 0x3f << PC_REGISTER | 1 << 29 | LINK_REGISTER, float_saves: 0 };
 
 /// What lies below the references, besides the argument words that the code item asks for. A call may always pass
 /// five.

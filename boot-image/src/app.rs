@@ -6,6 +6,7 @@ use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::pretty;
+use burin_runtime::profile_file::ProfileFile;
 use burin_runtime::{DexCache, Loader, Runtime, Thread};
 
 /// A program, and how to build it.
@@ -21,6 +22,8 @@ pub struct App {
     pub leave_as_dex: Vec<String>,
     /// Whether to compile it.
     pub compile: bool,
+    /// What an earlier run of it did, for the compiler to go by.
+    pub profile: Option<ProfileFile>,
     /// Whether its compiled methods count their calls.
     pub count_calls: bool,
     /// The run-time options to store.
@@ -73,7 +76,14 @@ pub fn build_app_image(jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn P
         Runtime::current().spaces.load_copy(&boot)?;
         let caches = app.add_to_loaders(thread, jdk, progress)?;
         let is_left_as_dex = |descriptor: &[u8]| app.is_left_as_dex(descriptor);
-        Layer { caches, is_left_as_dex: &is_left_as_dex, compiler: app.compiler(), progress }.build(thread)?;
+        Layer {
+            caches,
+            is_left_as_dex: &is_left_as_dex,
+            compiler: app.compiler(),
+            profile: app.profile.as_ref(),
+            progress,
+        }
+        .build(thread)?;
         let image = layer::encode(Some(&boot), &bootargs::join(&app.options));
         app.warn(thread, progress);
         Ok(image)

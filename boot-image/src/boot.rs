@@ -71,8 +71,14 @@ fn build(
         resources::add_module(thread, jdk, "java.base")?;
         offline::attempt(thread, offline::prepare_library).map_err(failed)?;
         let is_left_as_dex = |descriptor: &[u8]| COLD.iter().any(|prefix| descriptor.starts_with(prefix.as_bytes()));
-        Layer { caches: Loader::boot().dex_caches().collect(), is_left_as_dex: &is_left_as_dex, compiler, progress }
-            .build(thread)?;
+        Layer {
+            caches: Loader::boot().dex_caches().collect(),
+            is_left_as_dex: &is_left_as_dex,
+            compiler,
+            profile: None,
+            progress,
+        }
+        .build(thread)?;
         Ok(layer::encode(None, ""))
     })
 }

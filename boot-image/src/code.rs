@@ -5,15 +5,16 @@ use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::class::ClassStatus;
 use burin_abi::layout::Space;
 use burin_abi::member::{CODE_ALIGNMENT, CodeHeader, Trampoline};
+use burin_compiler::profile::Profile;
 use burin_compiler::{CompiledMethod, Effort, Options};
 use burin_runtime::compilation::LinkedWorld;
-use burin_runtime::mirror::ACC_DONT_COMPILE;
+use burin_runtime::mirror::{ACC_DONT_COMPILE, ACC_SHARED_CODE};
 use burin_runtime::{ArtMethod, Class, Runtime, assumptions, linker, memory};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::mem::offset_of;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
 
 /// The packages of the library in which programs spend their time. A package does not include those below it.
 const HOT: &[&str] = &[
@@ -59,13 +60,19 @@ fn earns_its_room(method: ArtMethod) -> bool {
 }
 
 /// Compiles the methods of `classes`.
-pub(crate) fn compile(classes: &[Class], options: &Options, progress: &dyn Progress) -> Result<(), Error> {
+pub(crate) fn compile(
+    classes: &[Class],
+    options: &Options,
+    profiles: &[Arc<Profile>],
+    progress: &dyn Progress,
+) -> Result<(), Error> {
     let verified = classes.iter().filter(|class| class.status() >= ClassStatus::Verified);
     let methods = verified.flat_map(|class| class.methods());
     let methods: Vec<ArtMethod> = methods.filter(|&method| earns_its_room(method)).collect();
     let done = AtomicUsize::new(0);
     // Programs extend the library's classes all the time, so only their own code assumes anything.
-    let (library, program) = (LazyLock::new(|| LinkedWorld::new(false)), LazyLock::new(|| LinkedWorld::new(true)));
+    let library = LazyLock::new(|| LinkedWorld::new(false).with_profiles(profiles));
+    let program = LazyLock::new(|| LinkedWorld::new(true).with_profiles(profiles));
     let compile_one = |&method: &ArtMethod| {
         progress.step("compiling", done.fetch_add(1, Ordering::Relaxed), methods.len());
         let world: &LinkedWorld = if method.class().loader().is_boot() { &library } else { &program };
@@ -86,7 +93,7 @@ pub(crate) fn compile(classes: &[Class], options: &Options, progress: &dyn Progr
 /// Places each method's code, then points the direct calls at their callees.
 fn install(compiled: &[(ArtMethod, CompiledMethod)]) -> Result<(), Error> {
     // Code gets its method in x0, so methods that compile alike, as getters and bridges do, share one copy.
-    let (mut copies, mut infos) = (HashMap::new(), HashMap::new());
+    let (mut copies, mut infos, mut first_users) = (HashMap::new(), HashMap::new(), HashMap::new());
     for (method, body) in compiled {
         let calls: Vec<Addr> = body.direct_calls.iter().map(|call| call.method).collect();
         // Code with assumptions may have to be patched for its own method alone.
@@ -98,6 +105,10 @@ fn install(compiled: &[(ArtMethod, CompiledMethod)]) -> Result<(), Error> {
         })?;
         method.layout().compiled_code.set(start);
         linker::link_code(*method);
+        let first = *first_users.entry(start).or_insert(*method);
+        for sharer in [first, *method].into_iter().filter(|_| first != *method) {
+            sharer.layout().access_flags.set(sharer.access_flags() | ACC_SHARED_CODE);
+        }
     }
     for (method, body) in compiled {
         let start = method.layout().compiled_code.get();

@@ -5,6 +5,7 @@ use burin_abi::class::ClassStatus;
 use burin_abi::image::Image;
 use burin_abi::layout::Space;
 use burin_dex::{DexError, DexFile};
+use burin_runtime::profile_file::ProfileFile;
 use burin_runtime::{Class, DexCache, Loader, Runtime, Thread, linker, offline};
 use std::collections::HashSet;
 
@@ -16,6 +17,8 @@ pub(crate) struct Layer<'a> {
     pub is_left_as_dex: &'a dyn Fn(&[u8]) -> bool,
     /// How to compile, unless nothing is to be.
     pub compiler: Option<burin_compiler::Options>,
+    /// What an earlier run of the program did.
+    pub profile: Option<&'a ProfileFile>,
     pub progress: &'a dyn Progress,
 }
 
@@ -57,7 +60,13 @@ impl Layer<'_> {
                 .map_err(Error::internal)?;
         }
         offline::seal(thread)?;
-        self.compiler.map_or(Ok(()), |options| code::compile(&classes, &options, self.progress))
+        let (profiles, others) = self.profile.map(ProfileFile::link).unwrap_or_default();
+        if others > 0 {
+            let all = others + profiles.len();
+            self.progress
+                .warn(&format!("{others} of the profile's {all} methods have changed, or are not in the image"));
+        }
+        self.compiler.map_or(Ok(()), |options| code::compile(&classes, &options, &profiles, self.progress))
     }
 
     /// The classes that are not left as DEX and that link, in the order of their files.

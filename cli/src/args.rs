@@ -31,6 +31,9 @@ pub struct Run {
     pub image: ImageOptions,
     #[command(flatten)]
     pub machine: MachineOptions,
+    /// At exit, write what the JIT has learnt of the program, for --profile
+    #[arg(long, value_name = "FILE")]
+    pub profile_out: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -72,15 +75,24 @@ pub struct ImageOptions {
     /// With --shrink, keep what the program finds by reflection: a class, CLASS.MEMBER, or a pattern with * or **
     #[arg(long, value_name = "PATTERN", requires = "shrink")]
     pub keep: Vec<Pattern>,
+    /// Compile the program by what `burin run --profile-out` saw it do
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
 }
 
 impl ImageOptions {
+    /// The files and folders that go into the image.
+    pub fn sources(&self) -> impl Iterator<Item = &PathBuf> {
+        self.inputs.iter().chain(self.files.iter().map(|file| &file.host))
+    }
+
     /// The name of a given option that a built image cannot take.
     pub fn build_time_option(&self) -> Option<&'static str> {
         let given = [
             ("--file", !self.files.is_empty()),
             ("--leave-as-dex", !self.leave_as_dex.is_empty()),
             ("--shrink", self.shrink),
+            ("--profile", self.profile.is_some()),
         ];
         given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
@@ -98,6 +110,18 @@ pub struct RuntimeOptions {
     /// Use the switch interpreter wherever nterp would run
     #[arg(long)]
     no_nterp: bool,
+    /// How many calls and loop turns make a method hot [default: 10000]
+    #[arg(long, value_name = "N", value_parser = burin_runtime::options::parse_threshold)]
+    jit_threshold: Option<u32>,
+    /// Have a thread that asks the JIT for code wait for it
+    #[arg(long)]
+    jit_wait: bool,
+    /// The most that the JIT's code may take [default: 32m, or a sixteenth of RAM]
+    #[arg(long, value_name = "SIZE", value_parser = code_cache_size)]
+    code_cache: Option<u64>,
+    /// Print these kinds of event on stderr
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = ["jit"])]
+    trace: Vec<String>,
     /// The most that the Java heap may hold, such as 64m
     #[arg(long, value_name = "SIZE", value_parser = heap_size)]
     pub heap: Option<u64>,
@@ -122,10 +146,12 @@ pub struct RuntimeOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Tier {
-    /// The fastest that there is
+    /// Code from the image, and the JIT for whatever is hot
     Auto,
     /// Code that was compiled when the image was built
     Aot,
+    /// As auto, but the program starts in nterp
+    Jit,
     /// The assembly interpreter, for all bytecode
     Nterp,
     /// The switch interpreter, for all bytecode
@@ -137,11 +163,17 @@ impl RuntimeOptions {
     pub fn words(&self, main: Option<&str>) -> Vec<String> {
         let mut words = Vec::new();
         words.extend(self.tier.map(|tier| match tier {
-            Tier::Auto | Tier::Aot => "--tier=aot".into(),
+            Tier::Auto => "--tier=auto".into(),
+            Tier::Aot => "--tier=aot".into(),
+            Tier::Jit => "--tier=jit".into(),
             Tier::Nterp => "--tier=nterp".into(),
             Tier::Switch => "--tier=switch".into(),
         }));
         words.extend(self.no_nterp.then(|| "--no-nterp".into()));
+        words.extend(self.jit_threshold.map(|count| format!("--jit-threshold={count}")));
+        words.extend(self.jit_wait.then(|| "--jit-wait".into()));
+        words.extend(self.code_cache.map(|bytes| format!("--code-cache={bytes}")));
+        words.extend(self.trace.iter().map(|kind| format!("--trace={kind}")));
         words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
         words.extend(self.deopt_stress.then(|| "--deopt-stress".into()));
         words.extend(self.gc_stress.then(|| "--gc-stress".into()));
@@ -182,6 +214,11 @@ fn heap_size(text: &str) -> Result<u64, &'static str> {
     Some(size(text)?).filter(|&bytes| bytes < 1 << 32).ok_or("references have 32 bits, so the heap must be under 4G")
 }
 
+fn code_cache_size(text: &str) -> Result<u64, &'static str> {
+    let bytes = burin_runtime::options::parse_size(text).ok();
+    bytes.filter(|&bytes| bytes >= 4 << 10).ok_or("expected a size of at least 4k, such as 256k or 8m")
+}
+
 fn cpus(text: &str) -> Result<u32, &'static str> {
     text.parse().ok().filter(|count| (1..=8).contains(count)).ok_or("expected a number of cores from 1 to 8")
 }
@@ -213,7 +250,7 @@ mod tests {
         assert_eq!(words("burin run a.img --memory 2G"), "");
         assert_eq!(
             words("burin run -ea A.java -Da=b=c -Dd --heap 2m --tier auto --main p/A --stats --gc-stress -- -ea --"),
-            "--tier=aot --heap=2097152 --gc-stress --stats -Da=b=c -Dd= -ea --main=p.A -- -ea --"
+            "--tier=auto --heap=2097152 --gc-stress --stats -Da=b=c -Dd= -ea --main=p.A -- -ea --"
         );
     }
 

@@ -25,7 +25,7 @@ pub fn is_image(path: &Path) -> bool {
 }
 
 /// Boots an image that has no file yet.
-pub fn bytes(options: &MachineOptions, image: Image) -> Result<u8> {
+pub fn bytes(options: &MachineOptions, image: Image, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
     let folder = std::env::temp_dir();
     let written = tempfile::NamedTempFile::with_prefix("burin").and_then(|mut file| {
         image.parts().iter().try_for_each(|part| file.write_all(part))?;
@@ -37,20 +37,20 @@ pub fn bytes(options: &MachineOptions, image: Image) -> Result<u8> {
     let descriptor = PathBuf::from(format!("/proc/{}/fd/{}", std::process::id(), open.as_raw_fd()));
     if is_image(&descriptor) {
         drop(named);
-        file(options, &descriptor, &[])
+        file(options, &descriptor, words, profile)
     } else {
-        file(options, &named, &[])
+        file(options, &named, words, profile)
     }
 }
 
-/// Boots the image at `path` with `words` as its boot arguments.
-pub fn file(options: &MachineOptions, path: &Path, words: &[String]) -> Result<u8> {
+/// Boots the image at `path` with `words` as its boot arguments. `profile` gets the profile, if they ask for one.
+pub fn file(options: &MachineOptions, path: &Path, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
     let MachineOptions { memory, cpus, timeout, ref qemu } = *options;
     let host_cpus =
         || std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS) as u32);
     let cpus = cpus.unwrap_or_else(host_cpus);
     let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
-    match machine.run(path, words, io::stdin(), io::stdout(), io::stderr()) {
+    match machine.run_with_profile(path, words, io::stdin(), (io::stdout(), io::stderr()), profile) {
         Ok(Outcome::Exited(status)) => Ok(status),
         Ok(Outcome::TimedOut) => {
             let message = format!("timed out after {} s", timeout.unwrap_or_default().as_secs_f64());

@@ -1,17 +1,22 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
+use std::path::Path;
+
 use burin_abi::container;
 use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
 use burin_boot_image::{build_app_image, build_boot_image, build_shrunk_images};
 use burin_dexer::ClassFile;
+use burin_runtime::profile_file::ProfileFile;
 
 use crate::args::{ImageOptions, Tier};
-use crate::failure::{Failure, Result, say};
+use crate::failure::{Failure, Result, bad_input, say};
 use crate::program::Program;
 use crate::progress::Bar;
 use crate::{guest_files, main_class};
 
-const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel.bin"));
+const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
+/// The same without the JIT.
+const SMALL_KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-small"));
 /// Class files by path, such as `java/lang/Object.class`.
 pub const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs"));
 /// A hash of libcore and of the sources that decide a boot image's bytes.
@@ -36,6 +41,7 @@ impl Image {
 pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
     let runtime = &options.runtime;
     let files = guest_files::read(&options.files)?;
+    let profile = options.profile.as_deref().map(read_profile).transpose()?;
     let Program { dex_files, resources, candidates, is_newer } = Program::load(&options.inputs)?;
     let main = main_class::choose(&dex_files, &candidates, runtime.main.as_deref())?;
     let app = App {
@@ -43,7 +49,8 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         resources,
         files,
         leave_as_dex: options.leave_as_dex.clone(),
-        compile: !matches!(runtime.tier, Some(Tier::Nterp | Tier::Switch)),
+        compile: !matches!(runtime.tier, Some(Tier::Jit | Tier::Nterp | Tier::Switch)),
+        profile,
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
         check_from: (warn || is_newer).then(|| main.clone()),
@@ -60,8 +67,14 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
         (boot, app)
     };
-    let kernel = container::head(KERNEL, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
+    let kernel = if options.shrink && runtime.tier != Some(Tier::Jit) { SMALL_KERNEL } else { KERNEL };
+    let kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
     Ok(Image { kernel, boot, app })
+}
+
+fn read_profile(path: &Path) -> Result<ProfileFile> {
+    let bytes = std::fs::read(path).map_err(Failure::cannot("read", path))?;
+    String::from_utf8_lossy(&bytes).parse().map_err(|error| bad_input!("{}: {error}", path.display()))
 }
 
 fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {

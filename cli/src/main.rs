@@ -39,21 +39,28 @@ fn main() -> ExitCode {
     })
 }
 
-fn run(Run { image, machine }: &Run) -> Result<u8> {
+fn run(Run { image, machine, profile_out }: &Run) -> Result<u8> {
     if image.runtime.heap.is_some_and(|heap| heap >= machine.memory) {
         return Err(bad_input!("the heap does not fit the machine's {} MiB: raise --memory", machine.memory >> 20));
     }
-    match &image.inputs[..] {
+    let output = profile_out.as_ref().map(|path| Output::new(path, image.sources())).transpose()?;
+    let (mut words, mut profile) = (Vec::from_iter(output.as_ref().map(|_| "--profile-out".into())), Vec::new());
+    let status = match &image.inputs[..] {
         [file] if boot::is_image(file) => match image.build_time_option() {
             Some(option) => Err(bad_input!("{option} takes effect in a build, and {} is built", file.display())),
-            None => boot::file(machine, file, &image.runtime.words(image.runtime.main.as_deref())),
+            None => {
+                words.extend(image.runtime.words(image.runtime.main.as_deref()));
+                boot::file(machine, file, &words, &mut profile)
+            }
         },
-        _ => boot::bytes(machine, image::build(image, false)?),
-    }
+        _ => boot::bytes(machine, image::build(image, false)?, &words, &mut profile),
+    }?;
+    // A run that never started, or ended in a fault, has said so and leaves an earlier profile alone.
+    output.filter(|_| !profile.is_empty()).map_or(Ok(()), |output| output.write(&[&profile])).map(|()| status)
 }
 
 fn build(Build { image, output }: &Build) -> Result<()> {
-    let output = Output::new(output, image.inputs.iter().chain(image.files.iter().map(|file| &file.host)))?;
+    let output = Output::new(output, image.sources().chain(&image.profile))?;
     output.write(&image::build(image, true)?.parts())
 }
 

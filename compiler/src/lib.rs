@@ -18,12 +18,16 @@ mod ir;
 mod lower;
 mod machine;
 mod passes;
+pub mod profile;
 pub mod world;
 
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use core::fmt;
+use core::ops::Range;
+use profile::Profile;
 pub use world::World;
 
 /// What the caller may choose.
@@ -49,6 +53,21 @@ pub enum Effort {
     Size,
 }
 
+/// One version of a method to compile.
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// The `ArtMethod`.
+    pub method: Addr,
+    /// What it was seen to do.
+    pub profile: Option<Arc<Profile>>,
+    /// For on-stack replacement, the loop head that the code starts at. It then takes one argument, in x1: the address
+    /// of 64 bits for each DEX register, which are that register and the next.
+    pub loop_head: Option<u32>,
+}
+
+/// The most DEX registers whose values a load can reach, in the argument of on-stack replacement.
+const MAX_OSR_REGISTERS: u16 = 2048;
+
 /// A method's machine code. It runs at any address once its direct calls are patched.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CompiledMethod {
@@ -62,6 +81,8 @@ pub struct CompiledMethod {
     pub assumptions: Vec<world::Assumption>,
     /// How many bytes at the start of the code hold all of its loops that are not cold.
     pub loops_end: u32,
+    /// Where the blocks are that were thought to run hardly ever, in bytes from the start.
+    pub cold: Range<u32>,
 }
 
 /// A `bl` that must be pointed at a method's code, or at the trampoline that reads its entry point.
@@ -118,9 +139,26 @@ pub fn compile_observed(
     options: &Options,
     observer: Option<&mut Observer<'_>>,
 ) -> Result<CompiledMethod, Error> {
-    let info = world.method(method);
-    let mut graph = build::build(world, method, info, info.code.ok_or(Error::NoCode)?);
-    passes::Pipeline { world, options, observer }.optimize(&mut graph, method)?;
+    compile_request(world, &Request { method, profile: world.profile(method), loop_head: None }, options, observer)
+}
+
+/// Compiles what `request` asks for.
+pub fn compile_request(
+    world: &dyn World,
+    request: &Request,
+    options: &Options,
+    observer: Option<&mut Observer<'_>>,
+) -> Result<CompiledMethod, Error> {
+    let (method, info) = (request.method, world.method(request.method));
+    let code = info.code.ok_or(Error::NoCode)?;
+    let subject =
+        build::Subject { method, info, code, profile: request.profile.as_deref(), may_trap: world.can_deoptimize() };
+    let mut graph = match request.loop_head {
+        None => build::build(world, subject),
+        Some(_) if code.registers > MAX_OSR_REGISTERS => return Err(Error::TooLarge),
+        Some(dex_pc) => build::build_from(world, subject, dex_pc).ok_or(Error::NoCode)?,
+    };
+    passes::Pipeline { world, options, observer }.optimize(&mut graph, request)?;
     let function = lower::lower(&graph, world, method);
     let settings = regalloc2::RegallocOptions { validate_ssa: options.verify, ..Default::default() };
     let allocation = regalloc2::run(&function, &machine::environment(), &settings)

@@ -90,7 +90,7 @@ pub enum Kind {
     /// `object`, which is not null
     Lock,
     Unlock,
-    /// The guard for this instruction of the graph. Each of its state's values that is no constant is in the operand
+    /// The guard or the trap for this instruction of the graph. Each of its state's values that is no constant is in the operand
     /// with the index given.
     Guard(Value, Vec<Option<u16>>),
     /// `object`, and its class unless it may be null

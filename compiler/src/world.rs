@@ -4,13 +4,15 @@
 //! constant. Any answer may be "unresolved": the code then asks the runtime when it gets there. That is also the answer
 //! for whatever would raise a linkage error, so the compiler knows nothing of those.
 
+use crate::profile::Profile;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::var_handle::Variable;
-use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
+use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
 
 /// A read-only view of the linked classes. A `referrer` is the `ArtMethod` whose bytecode holds the index.
-pub trait World: Sync {
+pub trait World {
     /// Describes an `ArtMethod`.
     fn method(&self, method: Addr) -> MethodInfo<'_>;
 
@@ -46,6 +48,22 @@ pub trait World: Sync {
     /// Whether the runtime can deoptimise the code being compiled, so that it may rest on [`Assumption`]s.
     fn can_deoptimize(&self) -> bool {
         false
+    }
+
+    /// Whether code may leave the instruction at `dex_pc` of `method` to the interpreter when a guess about it fails.
+    /// Whoever says so must compile the code again if that keeps happening, and then say no.
+    fn may_trap(&self, _method: Addr, _dex_pc: u32) -> bool {
+        false
+    }
+
+    /// What `method` was seen to do, whoever called it.
+    fn profile(&self, _method: Addr) -> Option<Arc<Profile>> {
+        None
+    }
+
+    /// Whether a `bl` may lead to the code of `method`, since that will be there for as long as the caller's is.
+    fn has_lasting_code(&self, _method: Addr) -> bool {
+        true
     }
 
     /// The class of the new objects that `class` itself stores in its field at `offset`, if that is always the same.
@@ -184,6 +202,14 @@ pub struct FieldUse {
     pub is_write: bool,
 }
 
+impl FieldUse {
+    /// What a field instruction does. The opcodes run `iget`, `iput`, `sget`, `sput`.
+    pub fn of(opcode: Opcode) -> Self {
+        let is_static = opcode >= Opcode::Sget;
+        Self { is_static, is_write: opcode >= if is_static { Opcode::Sput } else { Opcode::Iput } }
+    }
+}
+
 /// What is known of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FieldInfo {
@@ -215,6 +241,21 @@ pub enum InvokeKind {
     Virtual,
     /// `invoke-interface`
     Interface,
+}
+
+impl InvokeKind {
+    /// The kind of an instruction, if it is an ordinary call.
+    pub fn of(opcode: Opcode) -> Option<Self> {
+        use Opcode::*;
+        match opcode {
+            InvokeVirtual | InvokeVirtualRange => Some(Self::Virtual),
+            InvokeSuper | InvokeSuperRange => Some(Self::Super),
+            InvokeDirect | InvokeDirectRange => Some(Self::Direct),
+            InvokeStatic | InvokeStaticRange => Some(Self::Static),
+            InvokeInterface | InvokeInterfaceRange => Some(Self::Interface),
+            _ => None,
+        }
+    }
 }
 
 /// How a call finds its target.

@@ -15,6 +15,7 @@ mod cores;
 mod drivers;
 mod entropy;
 mod interrupts;
+pub mod java;
 mod lock;
 mod memory;
 mod platform;

@@ -1,40 +1,11 @@
-//! The kernel that images are made with: it starts the runtime on the payload.
+//! The kernel that images are made with: the runtime, and the compiler for its JIT.
 
 #![no_std]
 #![no_main]
 
-extern crate alloc;
-
-use alloc::boxed::Box;
-use burin_arch_aarch64::trap::TrapFrame;
-use burin_arch_aarch64::{cpu, quick};
-use burin_kernel::Boot;
-use burin_runtime::quick::fault::{self, Fault};
-use core::fmt;
-
 burin_kernel::entry!(main);
 
-fn main(boot: Boot) -> u8 {
-    burin_kernel::set_abort_hook(redirect);
-    burin_kernel::set_report_hook(report);
-    let stubs = Box::leak(Box::new(quick::stubs()));
-    burin_runtime::launch::launch(boot.platform, Some(stubs), boot.payload, &boot.arguments)
-}
-
-fn fault_in(frame: &TrapFrame) -> Fault {
-    Fault { pc: frame.pc, sp: frame.sp, link: frame.x[30] }
-}
-
-/// Turns a failed suspend, stack or null check into a call to its stub.
-fn redirect(frame: &mut TrapFrame, address: usize) -> bool {
-    let mut fault = fault_in(frame);
-    let is_check = fault.redirect(address);
-    (frame.pc, frame.x[30]) = (fault.pc, fault.link);
-    is_check
-}
-
-fn report(frame: Option<&TrapFrame>, out: &mut dyn fmt::Write) -> fmt::Result {
-    let thread = frame.map_or_else(cpu::thread_pointer, |frame| frame.thread_pointer as usize);
-    // SAFETY: the thread pointer is set by `Platform::set_thread_word` alone.
-    unsafe { fault::report(frame.map(fault_in).as_ref(), thread, out) }
+fn main(boot: burin_kernel::Boot) -> u8 {
+    burin_runtime::jit::link_compiler();
+    burin_kernel::java::run(boot)
 }

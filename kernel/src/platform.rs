@@ -55,6 +55,10 @@ impl Platform for Kernel {
         threads::spawn(stack_bytes, entry)
     }
 
+    fn spawn_at(&self, deadline: u64, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+        threads::spawn_at(deadline, stack_bytes, entry)
+    }
+
     fn set_thread_word(&self, word: usize) {
         burin_arch_aarch64::cpu::set_thread_pointer(word);
     }
@@ -88,8 +92,16 @@ impl Platform for Kernel {
     }
 
     fn patch_code(&self, at: Addr, instruction: u32) {
+        self.write_code(at, &[instruction]);
+    }
+
+    fn write_code(&self, at: Addr, instructions: &[u32]) {
         assert!(Space::Code.contains(at), "{at:?} is not code");
-        memory::patch_code(at.0 as usize, instruction);
+        memory::write_code(at.0 as usize, instructions);
+    }
+
+    fn commit_code(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
+        memory::commit_code(managed(at, len as usize))
     }
 
     fn cpu_count(&self) -> u32 {
@@ -110,6 +122,10 @@ impl Platform for Kernel {
 
     fn write(&self, stream: Stream, bytes: &[u8]) {
         console::write(stream, bytes);
+    }
+
+    fn write_profile(&self, bytes: &[u8]) {
+        console::write_profile(bytes);
     }
 
     fn read(&self, buffer: &mut [u8]) -> usize {

@@ -16,26 +16,27 @@ const CHUNK: usize = 16 << 10;
 /// QEMU writes one byte at a time. A reader that is always waiting would be woken for each, which slows both sides.
 const GATHER: Duration = Duration::from_micros(500);
 
-/// Connects the three streams to the serial line. Returns the exit status, or `None` if the line closes first.
+/// Connects the streams to the serial line. Returns the exit status, or `None` if the line closes first.
 pub fn relay(
     mut from_board: impl Read,
     to_board: impl Write + Send + 'static,
     stdin: impl Read + Send + 'static,
     stdout: &mut impl Write,
     stderr: &mut impl Write,
+    profile: &mut impl Write,
 ) -> Result<Option<u8>, Error> {
     let (report_failure, input_failure) = mpsc::channel();
     let mut input = Some((stdin, to_board, report_failure));
-    let mut output = Output { stdout, stderr, to_stdout: false, pending: Vec::new() };
+    let mut output = Output { stdout, stderr, profile, stream: Event::Stderr, pending: Vec::new() };
     let mut decoder = Decoder::default();
     let mut chunk = [0; CHUNK];
     while let Ok(length @ 1..) = read(&mut from_board, &mut chunk) {
         for event in chunk[..length].iter().filter_map(|&byte| decoder.feed(byte)) {
             match event {
                 Event::Data(byte) => output.pending.push(byte),
-                Event::Stdout | Event::Stderr => {
+                Event::Stdout | Event::Stderr | Event::Profile => {
                     output.flush()?;
-                    output.to_stdout = event == Event::Stdout;
+                    output.stream = event;
                 }
                 Event::WantInput => {
                     if let Some((stdin, to_board, report_failure)) = input.take() {
@@ -61,14 +62,20 @@ pub fn relay(
 struct Output<'a> {
     stdout: &'a mut dyn Write,
     stderr: &'a mut dyn Write,
-    to_stdout: bool,
+    profile: &'a mut dyn Write,
+    /// The event that named the current one.
+    stream: Event,
     pending: Vec<u8>,
 }
 
 impl Output<'_> {
     fn flush(&mut self) -> Result<(), Error> {
         if !self.pending.is_empty() {
-            let stream = if self.to_stdout { &mut self.stdout } else { &mut self.stderr };
+            let stream = match self.stream {
+                Event::Stdout => &mut self.stdout,
+                Event::Profile => &mut self.profile,
+                _ => &mut self.stderr,
+            };
             stream.write_all(&self.pending).and_then(|()| stream.flush()).map_err(Error::Output)?;
             self.pending.clear();
         }

@@ -72,8 +72,20 @@ impl Machine {
         image: &Path,
         words: &[impl AsRef<str>],
         stdin: impl Read + Send + 'static,
-        mut stdout: impl Write,
-        mut stderr: impl Write,
+        stdout: impl Write,
+        stderr: impl Write,
+    ) -> Result<Outcome, Error> {
+        self.run_with_profile(image, words, stdin, (stdout, stderr), std::io::sink())
+    }
+
+    /// As [`run`](Self::run). If the boot arguments ask for a profile, it goes to `profile`.
+    pub fn run_with_profile(
+        &self,
+        image: &Path,
+        words: &[impl AsRef<str>],
+        stdin: impl Read + Send + 'static,
+        (mut stdout, mut stderr): (impl Write, impl Write),
+        mut profile: impl Write,
     ) -> Result<Outcome, Error> {
         self.check_image(image)?;
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
@@ -83,7 +95,7 @@ impl Machine {
         };
         let (process, to_board, from_board) =
             Process::spawn(self.command(image, &line), self.timeout).map_err(failed)?;
-        let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr);
+        let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, &mut profile);
         let end = process.stop().map_err(failed)?;
         Ok(match status? {
             Some(status) => Outcome::Exited(status),

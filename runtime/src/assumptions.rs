@@ -1,6 +1,6 @@
 //! Keeps true what compiled code has assumed about the class hierarchy.
 //!
-//! Code that was compiled offline calls, or inlines, a virtual method's only implementation without asking the
+//! Compiled code calls, or inlines, a virtual method's only implementation without asking the
 //! receiver. Before a class is defined that has another, each method that assumed so is *invalidated*: its entry leads
 //! to nterp, and its guards, which were `nop`s, to [deoptimisation](crate::quick). So a frame that is running it, on
 //! any thread, carries on until the first call that the new class could reach.
@@ -10,9 +10,10 @@ use crate::mirror::{ACC_INVALIDATED, CompiledCode};
 use crate::platform::OutOfMemory;
 use crate::stats::Counter;
 use crate::well_known::roots;
-use crate::{ArtMethod, Class, Runtime, Thread, linker};
+use crate::{ArtMethod, Class, Runtime, Thread, jit, linker};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_abi::frame_state::Reason;
 use burin_abi::member::Trampoline;
 use burin_abi::word::Word;
 use burin_compiler::world::Assumption;
@@ -53,22 +54,34 @@ pub fn record(mut assumptions: Vec<(Assumption, ArtMethod)>) -> Result<(), OutOf
     Ok(())
 }
 
+/// Whether the class `new` proves `assumption` wrong.
+pub(crate) fn breaks(new: Class, assumption: Assumption) -> bool {
+    new.ancestry().any(|class| class.addr() == assumption.class) && {
+        let own = new.vtable_entry(assumption.index);
+        own.addr() != assumption.target && (new.is_instantiable() || !own.is_abstract())
+    }
+}
+
 /// Invalidates the code that `new` would prove wrong. No other thread knows of that class yet.
 pub(crate) fn admit(thread: &mut Thread, new: Class) {
+    if new.is_interface() {
+        return;
+    }
     let all = dependencies();
     let about = |class: Class| {
         let first = all.partition_point(|it| it.class.get() < class.addr());
         all[first..].iter().take_while(move |it| it.class.get() == class.addr())
     };
     let is_broken = |it: &&Dependency| {
-        let own = new.vtable_entry(it.index.get());
-        own.addr() != it.target.get() && (new.is_instantiable() || !own.is_abstract())
+        breaks(new, Assumption { class: it.class.get(), index: it.index.get(), target: it.target.get() })
     };
     let broken = new.ancestry().skip(1).flat_map(about).filter(is_broken).map(|it| ArtMethod::new(it.dependent.get()));
     let methods: Vec<ArtMethod> = broken.filter(|method| !method.has_flag(ACC_INVALIDATED)).collect();
-    if !methods.is_empty() {
+    let threatened = jit::current().filter(|jit| jit.note_class(new));
+    if !methods.is_empty() || threatened.is_some() {
         thread.stop_the_world(|_| {
             methods.into_iter().for_each(invalidate);
+            threatened.into_iter().for_each(|jit| jit.invalidate_for(new));
             Runtime::current().platform.synchronize_cores();
         });
     }
@@ -80,7 +93,7 @@ fn invalidate(method: ArtMethod) {
     method.layout().access_flags.set(method.access_flags() | ACC_INVALIDATED);
     linker::link_code(method);
     // Other code calls this directly.
-    patch(code.start, B, Trampoline::EntryPoint);
+    redirect(code, Trampoline::EntryPoint.addr());
     arm_guards(code);
 }
 
@@ -92,15 +105,19 @@ pub(crate) fn arm_all_guards() {
     dependents.into_iter().filter_map(|method| ArtMethod::new(method).compiled_code()).for_each(arm_guards);
 }
 
-fn arm_guards(code: CompiledCode) {
-    code.info()
-        .frame_states()
-        .for_each(|state| patch(code.start.offset(state.native_pc - 4), BL, Trampoline::Deoptimize));
+/// Sends whoever enters `code` on to `target`. No thread is running.
+pub(crate) fn redirect(code: CompiledCode, target: Addr) {
+    patch(code.start, B, target);
+}
+
+pub(crate) fn arm_guards(code: CompiledCode) {
+    let guards = code.info().frame_states().filter(|state| state.reason == Reason::Hierarchy);
+    guards.for_each(|state| patch(code.start.offset(state.native_pc - 4), BL, Trampoline::Deoptimize.addr()));
 }
 
 const B: u32 = 0x1400_0000;
 const BL: u32 = 0x9400_0000;
 
-fn patch(at: Addr, branch: u32, to: Trampoline) {
-    Runtime::current().platform.patch_code(at, branch | to.addr().0.wrapping_sub(at.0) >> 2 & 0x03ff_ffff);
+fn patch(at: Addr, branch: u32, to: Addr) {
+    Runtime::current().platform.patch_code(at, branch | to.0.wrapping_sub(at.0) >> 2 & 0x03ff_ffff);
 }

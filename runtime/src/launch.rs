@@ -1,9 +1,9 @@
 //! From a loaded file to a running `main`.
 
-use crate::options::{Options, Tier};
+use crate::options::Options;
 use crate::platform::Platform;
 use crate::runtime::{BAD_INPUT, INTERNAL_FAULT, say};
-use crate::{ArtMethod, Loader, Mode, Result, Runtime, Thread, linker, offline, well_known};
+use crate::{ArtMethod, Loader, Mode, Result, Runtime, Thread, jit, linker, offline, well_known};
 use alloc::format;
 use alloc::string::{String, ToString};
 use burin_abi::bootargs;
@@ -46,10 +46,8 @@ fn open(
     if runtime.options.deopt_stress {
         crate::assumptions::arm_all_guards();
     }
-    if runtime.options.tier == Tier::Nterp {
-        linker::ignore_compiled_code();
-    }
-    Ok(())
+    linker::apply_options();
+    jit::start()
 }
 
 /// Returns only if the program could not be run, with an exit status and the reason.

@@ -3,13 +3,18 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use burin_abi::nterp::HOTNESS_THRESHOLD;
 
 /// How bytecode is run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tier {
-    /// Compiled code where the image has it, else nterp.
+    /// The image's compiled code, nterp for the rest, and the JIT for whatever of either turns out to be hot.
     #[default]
+    Auto,
+    /// Compiled code where the image has it, else nterp.
     Aot,
+    /// As `Auto`, but the program's own code starts in nterp.
+    Jit,
     /// nterp for everything.
     Nterp,
     /// The switch interpreter for everything.
@@ -23,6 +28,16 @@ pub struct Options {
     pub tier: Tier,
     /// `--no-nterp`
     pub no_nterp: bool,
+    /// `--jit-threshold`
+    pub jit_threshold: Option<u32>,
+    /// `--jit-wait`
+    pub jit_wait: bool,
+    /// `--code-cache`, in bytes.
+    pub code_cache: Option<u64>,
+    /// `--profile-out`
+    pub profile_out: bool,
+    /// `--trace jit`
+    pub trace_jit: bool,
     /// `--heap`, in bytes.
     pub heap: Option<u64>,
     /// `--deopt-stress`
@@ -55,6 +70,11 @@ impl Options {
                 "--" => self.arguments = words.by_ref().cloned().collect(),
                 "--tier" => self.tier = parse_tier(value()?)?,
                 "--no-nterp" => self.no_nterp = true,
+                "--jit-threshold" => self.jit_threshold = Some(parse_threshold(value()?)?),
+                "--jit-wait" => self.jit_wait = true,
+                "--code-cache" => self.code_cache = Some(parse_size(value()?)?),
+                "--profile-out" => self.profile_out = true,
+                "--trace" => value()?.split(',').try_for_each(|kind| self.trace(kind))?,
                 "--heap" => self.heap = Some(parse_size(value()?)?),
                 "--main" => self.main_class = value()?.to_string(),
                 "--deopt-stress" => self.deopt_stress = true,
@@ -68,14 +88,31 @@ impl Options {
         }
         Ok(())
     }
+
+    fn trace(&mut self, kind: &str) -> Result<(), String> {
+        self.trace_jit |= kind == "jit";
+        (kind == "jit").then_some(()).ok_or_else(|| format!("{kind} cannot be traced; the only kind is jit"))
+    }
+
+    /// How many calls and back edges make a method hot.
+    pub fn hotness_threshold(&self) -> u32 {
+        self.jit_threshold.unwrap_or(HOTNESS_THRESHOLD)
+    }
+}
+
+/// Reads the value of `--jit-threshold`.
+pub fn parse_threshold(text: &str) -> Result<u32, String> {
+    text.parse().ok().filter(|&count| count > 0).ok_or_else(|| format!("{text} is not a count from 1 to {}", u32::MAX))
 }
 
 fn parse_tier(name: &str) -> Result<Tier, String> {
     match name {
-        "auto" | "aot" => Ok(Tier::Aot),
+        "auto" => Ok(Tier::Auto),
+        "aot" => Ok(Tier::Aot),
+        "jit" => Ok(Tier::Jit),
         "nterp" => Ok(Tier::Nterp),
         "switch" => Ok(Tier::Switch),
-        _ => Err(format!("unknown tier {name}; the tiers are auto, aot, nterp and switch")),
+        _ => Err(format!("unknown tier {name}; the tiers are auto, aot, jit, nterp and switch")),
     }
 }
 
@@ -117,6 +154,8 @@ mod tests {
     fn mistakes_are_named() {
         assert_eq!(parse(&["--heap"]), Err("--heap needs a value".into()));
         assert_eq!(parse(&["--heap=1x"]), Err("1x is not a size such as 64m or 1G".into()));
+        assert_eq!(parse(&["--jit-threshold=0"]), Err("0 is not a count from 1 to 4294967295".into()));
+        assert_eq!(parse(&["--trace=jit,git"]), Err("git cannot be traced; the only kind is jit".into()));
         assert_eq!(parse(&["--teir=aot"]), Err("unknown option --teir=aot".into()));
     }
 }

@@ -46,6 +46,12 @@ pub trait Platform: Sync {
     /// Starts a preemptible thread on a new stack, below which lie at least 1 MiB of unmapped addresses.
     fn spawn(&self, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory>;
 
+    /// As [`spawn`](Self::spawn), but the thread starts when [`nanos`](Self::nanos) reaches `deadline`. A platform that
+    /// runs no compiled code has no use for this.
+    fn spawn_at(&self, _deadline: u64, _stack: usize, _entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+        Err(OutOfMemory)
+    }
+
     /// The addresses of the calling thread's stack.
     fn stack(&self) -> Range<usize>;
 
@@ -79,6 +85,16 @@ pub trait Platform: Sync {
     /// [synchronised](Self::synchronize_cores).
     fn patch_code(&self, at: Addr, instruction: u32);
 
+    /// The same for a run of instructions, in an image or in what [`commit_code`](Self::commit_code) backed.
+    fn write_code(&self, at: Addr, instructions: &[u32]) {
+        (0..).zip(instructions).for_each(|(index, &instruction)| self.patch_code(at.offset(4 * index), instruction));
+    }
+
+    /// Backs, for good, whatever is unmapped of `len` bytes at `at` with memory that can be run and not written.
+    fn commit_code(&self, _at: Addr, _len: u32) -> Result<(), OutOfMemory> {
+        Err(OutOfMemory)
+    }
+
     /// How many cores run threads.
     fn cpu_count(&self) -> u32;
 
@@ -93,6 +109,11 @@ pub trait Platform: Sync {
 
     /// Writes all of `bytes` to the console.
     fn write(&self, stream: Stream, bytes: &[u8]);
+
+    /// Hands a profile to whoever started the program.
+    fn write_profile(&self, bytes: &[u8]) {
+        self.write(Stream::Err, bytes);
+    }
 
     /// Waits for console input and returns how much was read. Zero means the input has ended.
     fn read(&self, buffer: &mut [u8]) -> usize;

@@ -3,6 +3,7 @@
 use crate::heap::Heap;
 use crate::image_space::Spaces;
 use crate::intern::InternTable;
+use crate::jit::Jit;
 use crate::linker::Constraints;
 use crate::monitor::Monitors;
 use crate::options::Options;
@@ -46,6 +47,7 @@ pub struct Runtime {
     pub(crate) interned: InternTable,
     /// Held to change a class table, an IMT or a class's status.
     pub(crate) linker_lock: Mutex<Constraints>,
+    pub(crate) jit: spin::Once<Jit>,
     pub(crate) stats: Stats,
 }
 
@@ -64,6 +66,7 @@ impl Runtime {
             monitors: Monitors::default(),
             interned: InternTable::default(),
             linker_lock: Mutex::new(Constraints::default()),
+            jit: spin::Once::new(),
             stats: Stats::default(),
         }));
         CURRENT.store(runtime, Ordering::Release);
@@ -100,6 +103,9 @@ impl Runtime {
 
     /// Ends the program.
     pub fn exit(&self, status: u8) -> ! {
+        if let Some(jit) = self.jit.get().filter(|_| self.options.profile_out) {
+            self.platform.write_profile(crate::profile_file::write(&jit.profiles()).as_bytes());
+        }
         if self.options.stats {
             say(self.platform, format_args!("stats: {}", self.stats.report(&self.threads)));
         }

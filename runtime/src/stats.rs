@@ -56,6 +56,24 @@ counters! {
     Invalidations "invalidations",
     /// Compiled frames that the interpreter took over.
     Deoptimizations "deoptimizations",
+    /// Those of them that were at a guard, at a trap for a receiver, and at one for a class that was not loaded.
+    HierarchyDeoptimizations "hierarchy_deoptimizations",
+    ReceiverDeoptimizations "receiver_deoptimizations",
+    UnresolvedDeoptimizations "unresolved_deoptimizations",
+    /// Objects that compiled code did without, and deoptimisation had to make.
+    RebuiltObjects "rebuilt_objects",
+    /// Whole methods that the JIT compiled, and loops.
+    JitCompilations "jit_compilations",
+    OsrCompilations "osr_compilations",
+    /// Frames of nterp that compiled code took over.
+    OsrEntries "osr_entries",
+    /// Times that code was given up to be compiled again, because its guesses kept failing.
+    Recompilations "recompilations",
+    CodeCacheCollections "code_cache_collections",
+    /// Bodies that those freed.
+    CodeFreed "code_freed",
+    /// The most that the code cache has held.
+    CodeCachePeak "code_cache_peak_bytes",
     /// Times that `ldr x21, [x21]` faulted.
     SuspendFaults "suspend_faults",
     NullFaults "null_faults",

@@ -29,19 +29,32 @@
     tbnz x10, #63, 9b
     str xPC, [x11, #{saved_x22}]
     str xREFS, [x11, #{saved_x25}]
+    str xINFO, [x11, #{saved_x27}]
     stp xFP, x30, [x11, #{saved_x29}]
 .endm
 
-// Starts to run the frame that MAKE_FRAME made.
-.macro START_METHOD
+// Saves what a caller other than nterp needs besides.
+.macro SAVE_REST
+    stp xINST, xIBASE, [x11, #{saved_x23}]
+    str xMETHOD, [x11, #{saved_x26}]
+    adr xIBASE, nterp_handlers
+.endm
+
+// Points the registers at the frame that MAKE_FRAME made. Its ProfilingInfo is in w8.
+.macro ADOPT_FRAME
     mov xFP, x12
     mov xREFS, x13
     mov xMETHOD, x0
+    mov wINFO, w8
+.endm
+
+.macro START_METHOD
+    ADOPT_FRAME
     add xPC, x14, #{instructions}
     ldr x9, [x19, #{nterp_calls}]
     add x9, x9, #1
     str x9, [x19, #{nterp_calls}]
-    POLL_AND_NEXT
+    POLL_AND_NEXT entry
 .endm
 
 // Runs `step` with x9 numbering each of the registers that the instruction passes. Uses x16 and x17.
@@ -85,10 +98,14 @@
 // Calls the method in x0. x8 is the instruction's value in the cache.
 .macro CALL form
 .Lcall_\form:
+    cbnz xINFO, .Lcount_call_\form
+.Lcall_entry_point_\form:
     ldr w9, [x0, #{entry_point}]
     MOV32 w10, {nterp_trampoline}
     eor w9, w9, w10
     cbnz w9, 1f
+    ldr w8, [x0, #{profiling_info}]
+.Lcall_in_nterp_\form:
     adr x30, .Lreturned
     MAKE_FRAME
     EACH_ARGUMENT \form, PASS_IN_FRAME
@@ -166,15 +183,17 @@
 1:  blr x9
     fmov x0, d0
     NEXT 3
+// What takes the place of .Lreturned when a frame that was called directly is replaced by code whose result is in d0.
+.Lreturned_float:
+    fmov x0, d0
+    b .Lreturned
 
 // The quick entry point. Each argument is taken from the front of its registers, until x16 or x17 says that there are
 // no more. x8 walks the shorty, and x11 the caller's argument words.
     .global art_quick_execute_nterp
 art_quick_execute_nterp:
     MAKE_FRAME
-    stp xINST, xIBASE, [x11, #{saved_x23}]
-    str xMETHOD, [x11, #{saved_x26}]
-    adr xIBASE, nterp_handlers
+    SAVE_REST
     add x11, x11, #({saves_size} + {arguments})
     mov x16, #{core_arguments}
     mov x17, #{float_arguments}
@@ -205,4 +224,25 @@ art_quick_execute_nterp:
     add x15, x15, #1
     add x11, x11, #4
     b 1b
-7:  START_METHOD
+7:  ldr w8, [x0, #{profiling_info}]
+    START_METHOD
+
+// Carries on with the method in x0 at the instruction in w1. x2 points at each register's value, and a word that is
+// not zero if that is a reference.
+    .global art_quick_resume_in_nterp
+art_quick_resume_in_nterp:
+    MAKE_FRAME
+    SAVE_REST
+    ldr w8, [x0, #{profiling_info}]
+    ADOPT_FRAME
+    mov w22, w1
+    ldrh w9, [x14]
+1:  cbz w9, 2f
+    ldp w3, w4, [x2], #8
+    cmp w4, #0
+    csel w4, w3, wzr, ne
+    str w3, [x12], #4
+    str w4, [x13], #4
+    sub w9, w9, #1
+    b 1b
+2:  NEXT 0

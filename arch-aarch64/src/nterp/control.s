@@ -9,7 +9,7 @@
     sub x0, x0, #1
     tbnz x0, #63, 9f
     NEXT 0
-9:  POLL_AND_NEXT
+9:  POLL_AND_NEXT turn
 .endm
 
 .macro GOTO offset
@@ -39,8 +39,10 @@
     neg x0, x0
     tbz x0, #63, 1f
     .endif
+    cbnz xINFO, .Lcount_not_taken
     NEXT 2
-1:  GOTO BBBB
+1:  cbnz xINFO, .Lcount_taken
+    GOTO BBBB
 .endm
 
 .macro IF_TEST relation

@@ -1,7 +1,7 @@
 // The invoke and return instructions. Each invoke picks its callee here, and goes on in calls.s.
 
 // Goes to `found` with the callee in x0, given the cache's value in x8 and the receiver in x1. Goes to `missing`
-// if the receiver's class has never had this interface method called. Uses x9 to x11.
+// if the receiver's class has never had this interface method called. Leaves that class in w11. Uses x9 and x10.
 .macro SELECT_CALLEE found, missing
     ldr w11, [x1, #{class}]
     tbz x8, #{virtual_bit}, 1f
@@ -49,6 +49,7 @@
     add x11, xFP, x11
     ldr xPC, [x11, #{saved_x22}]
     ldr xREFS, [x11, #{saved_x25}]
+    ldr xINFO, [x11, #{saved_x27}]
     ldp xFP, x30, [x11, #{saved_x29}]
 .endm
 

@@ -8,6 +8,8 @@ wINST   .req w23
 xIBASE  .req x24    // the handler of opcode zero
 xREFS   .req x25
 xMETHOD .req x26
+xINFO   .req x27    // the ProfilingInfo that this frame counts in, or zero
+wINFO   .req w27
 xFP     .req x29    // the DEX registers
 
 // The handler of an opcode. It does not assemble if the one before is too long or out of order.
@@ -50,9 +52,10 @@ xFP     .req x29    // the DEX registers
 .endm
 
 // At a method's start and after a back edge: counts towards hotness, lets the thread be suspended, and goes on at xPC.
-.macro POLL_AND_NEXT
+// `event` is entry or turn.
+.macro POLL_AND_NEXT event
     ldr w9, [xMETHOD, #{hotness}]
-    cbnz w9, .Lcount
+    cbnz w9, .Lcount_\event
     ldr x21, [x21]
     NEXT 0
 .endm

@@ -10,7 +10,8 @@
 //! | `values.s`, `control.s`, `objects.s`, `invoke.s` | A macro for each kind of instruction |
 //! | `table.s` | The handlers: each opcode, and the macro that it is |
 //! | `calls.s` | Frames and arguments |
-//! | `slow_paths.s` | Cache misses, hotness, exceptions and calls to Rust |
+//! | `counting.s` | Hotness, profiles and on-stack replacement |
+//! | `slow_paths.s` | Cache misses, exceptions and calls to Rust |
 //! | `unresolved.s` | The site cache at work for compiled code |
 
 use burin_abi::class::{ClassLayout, ImtEntry};
@@ -20,6 +21,7 @@ use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT};
 use burin_abi::member::{MethodLayout, RuntimeMethod, Trampoline};
 use burin_abi::nterp::{BOTTOM, INSTRUCTIONS_OFFSET, SAVES};
 use burin_abi::object::{ArrayHeader, ObjectHeader, array_data_offset};
+use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout};
 use burin_abi::site_cache::{EVICTED_BITS, Entry, RECENT_BITS, bits};
 use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
@@ -39,6 +41,7 @@ core::arch::global_asm!(
     include_str!("invoke.s"),
     include_str!("table.s"),
     include_str!("calls.s"),
+    include_str!("counting.s"),
     include_str!("slow_paths.s"),
     include_str!("unresolved.s"),
     handler_shift = const HANDLER_SHIFT,
@@ -48,6 +51,7 @@ core::arch::global_asm!(
     saved_x23 = const SAVES.core_offset(23),
     saved_x25 = const SAVES.core_offset(25),
     saved_x26 = const SAVES.core_offset(26),
+    saved_x27 = const SAVES.core_offset(27),
     saved_x29 = const SAVES.core_offset(29),
     bottom = const BOTTOM,
     stack_reserve = const STACK_RESERVE,
@@ -88,8 +92,19 @@ core::arch::global_asm!(
     instructions = const INSTRUCTIONS_OFFSET,
     shorty = const offset_of!(MethodLayout, shorty),
     hotness = const offset_of!(MethodLayout, hotness),
+    profiling_info = const offset_of!(MethodLayout, profiling_info),
     nterp_trampoline = const Trampoline::Nterp.addr().0,
     resolution_method = const RuntimeMethod::Resolution.addr().0,
+
+    info_entries = const offset_of!(ProfilingLayout, entries),
+    info_entries_left = const offset_of!(ProfilingLayout, entries_left),
+    info_turns_left = const offset_of!(ProfilingLayout, turns_left),
+    info_laps = const offset_of!(ProfilingLayout, laps),
+    info_words = const size_of::<ProfilingLayout>() as u32 - 2 * INSTRUCTIONS_OFFSET,
+    cache_key = const offset_of!(CacheEntryLayout, key),
+    cache_count = const offset_of!(CacheEntryLayout, count),
+    cache_callee = const offset_of!(CacheEntryLayout, callee),
+    cache_next = const offset_of!(CacheEntryLayout, next),
 
     class = const offset_of!(ObjectHeader, class),
     length = const offset_of!(ArrayHeader, length),
@@ -111,10 +126,15 @@ unsafe extern "C" {
     fn nterp_handlers();
     fn nterp_landing_pad();
     fn nterp_end();
+    fn art_quick_resume_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8) -> u64;
 }
 
 /// Where nterp is.
 pub(crate) fn code() -> NterpCode {
     let address = |label: unsafe extern "C" fn()| (label as *const ()).addr();
-    NterpCode { range: address(nterp_handlers)..address(nterp_end), landing_pad: address(nterp_landing_pad) }
+    NterpCode {
+        range: address(nterp_handlers)..address(nterp_end),
+        landing_pad: address(nterp_landing_pad),
+        resume: art_quick_resume_stub,
+    }
 }

@@ -1,14 +1,5 @@
 // What handlers leave to shared code, and how that calls the runtime.
 
-// w9 is what is left of the method's hotness count. Threads race on it, which loses a few counts and nothing more.
-.Lcount:
-    sub w9, w9, #1
-    str w9, [xMETHOD, #{hotness}]
-    cbnz w9, 1f
-    RUNTIME artNterpHotMethod
-1:  ldr x21, [x21]
-    NEXT 0
-
 // The instruction has no recent entry in the cache. An evicted one becomes recent again, as `SiteCache::insert` would
 // have it.
 .Lmiss:

@@ -10,7 +10,8 @@
 .set .Lfloats, .Lregisters + 64
 .set .Linvoke_frame, .Lfloats + 64
 
-.macro INVOKE_STUB name, has_receiver
+// With a `target`, that is called in place of the entry point.
+.macro INVOKE_STUB name, has_receiver, target
 ENTRY \name
     stp x29, x30, [sp, #-.Linvoke_frame]!
     mov x29, sp
@@ -69,8 +70,12 @@ ENTRY \name
     ld1 {{v0.1d, v1.1d, v2.1d, v3.1d}}, [x12], #32
     ld1 {{v4.1d, v5.1d, v6.1d, v7.1d}}, [x12]
     REFRESH_THREAD_REGISTERS
+    .ifb \target
     ldr w30, [x0, #{entry_point}]
     blr x30
+    .else
+    bl \target
+    .endif
 
     mov sp, x29
     ldp x21, x4, [sp, #32]
@@ -88,3 +93,4 @@ END \name
 
 INVOKE_STUB art_quick_invoke_stub, 1
 INVOKE_STUB art_quick_invoke_static_stub, 0
+INVOKE_STUB art_quick_resume_stub, 0, art_quick_resume_in_nterp

@@ -34,6 +34,10 @@ ENTRY art_quick_resolve_callee
     FIND_CALLEE artQuickResolutionTrampoline, w0
 END art_quick_resolve_callee
 
+ENTRY art_quick_request_compilation
+    FIND_CALLEE artQuickRequestCompilation, w0
+END art_quick_request_compilation
+
 // w17 is the interface method. The receiver's conflict table is searched here; only a miss goes to the runtime.
 ENTRY art_quick_imt_conflict_trampoline
     ldr w16, [x1, #{class}]

@@ -1,7 +1,7 @@
 //! Translates branches, switches, returns and throws, and builds the landing pads that choose a handler.
 
-use super::Builder;
 use super::outline::is_among;
+use super::{Builder, odds};
 use crate::ir::{Condition, Edge, Exit, Map, Op, Type, Value};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -29,6 +29,8 @@ impl Builder<'_> {
                 let right = if opcode >= IfEqz { self.int(0) } else { self.get(b) };
                 let edges = [self.edge(0, self.outline.node_at(target)), self.edge(1, next)];
                 self.end(Exit::If(condition), &[self.get(a), right], edges);
+                let counts = self.profile.and_then(|profile| profile.branch_at(self.position.dex_pc));
+                self.graph[self.block].end.odds = counts.and_then(odds::of);
             }
             _ => self.goto(self.outline.node_at(target)),
         }

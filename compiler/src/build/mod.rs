@@ -7,13 +7,17 @@
 mod arithmetic;
 mod control;
 mod objects;
+mod odds;
+mod osr;
 mod outline;
+mod traps;
 mod typing;
 mod var_handles;
 
 use crate::bit_set::BitSet;
 use crate::classes;
 use crate::ir::{Block, Edge, Exit, Graph, Op, Position, RefInfo, Terminator, Type, Value, Values};
+use crate::profile::Profile;
 use crate::world::{Constant, MethodInfo, World};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -37,6 +41,8 @@ struct Builder<'a> {
     method: Addr,
     info: MethodInfo<'a>,
     code: CodeItem<'a>,
+    profile: Option<&'a Profile>,
+    may_trap: bool,
     outline: &'a Outline,
     graph: Graph,
     joins: Vec<Join>,
@@ -52,9 +58,35 @@ struct Builder<'a> {
     live_at_calls: Vec<BitSet>,
 }
 
-/// The graph of `method`, whose description is `info` and whose body is `code`.
-pub fn build<'a>(world: &'a dyn World, method: Addr, info: MethodInfo<'a>, code: CodeItem<'a>) -> Graph {
-    let outline = Outline::new(&info.dex, &code);
+/// What to make a graph of.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub method: Addr,
+    pub info: MethodInfo<'a>,
+    pub code: CodeItem<'a>,
+    pub profile: Option<&'a Profile>,
+    /// Whether the interpreter could take over from the methods that this one is inlined into.
+    pub may_trap: bool,
+}
+
+/// The graph of a method, from its start.
+pub fn build(world: &dyn World, subject: Subject<'_>) -> Graph {
+    translate(world, subject, &Outline::new(&subject.info.dex, &subject.code, None))
+}
+
+/// The graph of a method from `dex_pc` on, which is the target of a branch.
+pub fn build_from(world: &dyn World, subject: Subject<'_>, dex_pc: u32) -> Option<Graph> {
+    let outline = Outline::new(&subject.info.dex, &subject.code, Some(dex_pc));
+    let mut graph = translate(world, subject, &outline);
+    // The method's own `this` is out of reach now, and a barrier for it needs no operand.
+    let null = graph.object(Addr::NULL);
+    graph.insts.iter_mut().filter(|inst| inst.op == Op::Publish).for_each(|inst| inst.args[0] = null);
+    let registers = outline.nodes[outline.node_at(dex_pc)].live_in.iter().collect();
+    osr::enter_at(&mut graph, world, dex_pc, registers).map(|()| graph)
+}
+
+fn translate<'a>(world: &'a dyn World, subject: Subject<'a>, outline: &'a Outline) -> Graph {
+    let Subject { method, info, code, profile, may_trap } = subject;
     let mut graph = Graph::default();
     graph.insts.reserve(2 * outline.instructions.len() + 4);
     let block = graph.new_block();
@@ -64,7 +96,9 @@ pub fn build<'a>(world: &'a dyn World, method: Addr, info: MethodInfo<'a>, code:
         method,
         info,
         code,
-        outline: &outline,
+        profile,
+        may_trap,
+        outline,
         graph,
         joins: outline.nodes.iter().map(|_| Join::default()).collect(),
         registers,
@@ -122,6 +156,7 @@ impl Builder<'_> {
             self.position.dex_pc = *pc;
             let opcode = instruction.opcode;
             if opcode.can_throw() {
+                self.trap_if_unresolved(index, instruction);
                 self.guard();
             }
             if opcode.is_branch() || opcode.is_switch() || !opcode.can_continue() {
@@ -262,6 +297,9 @@ impl Builder<'_> {
         }
         self.graph.sort_blocks();
         typing::infer(&mut self.graph);
+        if self.profile.is_some() {
+            odds::let_loops_end(&mut self.graph);
+        }
         self.graph
     }
 }

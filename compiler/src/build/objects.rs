@@ -8,14 +8,12 @@ use super::outline::{is_among, signature};
 use crate::bit_set::BitSet;
 use crate::classes;
 use crate::ir::{
-    Access, Call, Condition, Edge, Entry, Exit, Field, Op, Place, RefInfo, State, Type, Unary, Value, Values, Width,
+    Access, Call, Condition, Edge, Exit, Field, Op, Place, RefInfo, State, Type, Unary, Value, Values, Width,
 };
 use crate::world::{Callee, Constant, FieldUse, InvokeKind};
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
-use burin_abi::frame_state::Destination;
 use burin_abi::member::FieldLayout;
 use burin_abi::object::array_data_offset;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_FINAL, ACC_STATIC, ACC_VOLATILE};
@@ -24,7 +22,7 @@ use core::mem::offset_of;
 use smallvec::smallvec;
 
 /// A call with more live registers than this gets no state, which keeps a huge method's graph linear in its size.
-const MAX_LIVE: usize = 48;
+pub(super) const MAX_LIVE: usize = 48;
 
 impl Builder<'_> {
     /// Returns what the instruction writes to its first register, if anything.
@@ -179,12 +177,11 @@ impl Builder<'_> {
     }
 
     fn field(&mut self, &Decoded { opcode, a, b, index, .. }: &Decoded) -> Option<Value> {
-        let is_static = opcode >= Opcode::Sget;
-        let is_write = opcode >= if is_static { Opcode::Sput } else { Opcode::Iput };
+        let usage @ FieldUse { is_static, is_write } = FieldUse::of(opcode);
         let declared = self.info.dex.field_id(FieldIdx(index)).ty;
         let letter = self.info.dex.type_descriptor(declared)[0];
         let (ty, width) = (Type::of(letter), Width::of(letter));
-        let field = self.world.resolve_field(self.method, FieldIdx(index), FieldUse { is_static, is_write });
+        let field = self.world.resolve_field(self.method, FieldIdx(index), usage);
         let stored = is_write.then(|| self.read(a, ty));
 
         let mut args = Values::new();
@@ -233,22 +230,14 @@ impl Builder<'_> {
     }
 
     fn invoke(&mut self, instruction: &Decoded) {
-        use Opcode::*;
         let (dex, index) = (self.info.dex, MethodIdx(instruction.index));
         let (result, arguments) = signature(&dex, instruction);
         let args: Values = arguments.iter().map(|&(ty, register)| self.read(register, ty)).collect();
         let live = self.live_at_calls.pop();
-        let kind = match instruction.opcode {
-            InvokeVirtual | InvokeVirtualRange => InvokeKind::Virtual,
-            InvokeSuper | InvokeSuperRange => InvokeKind::Super,
-            InvokeDirect | InvokeDirectRange => InvokeKind::Direct,
-            InvokeStatic | InvokeStaticRange => InvokeKind::Static,
-            InvokeInterface | InvokeInterfaceRange => InvokeKind::Interface,
-            _ => {
-                let access = self.var_handle_access(instruction, &args);
-                let result = access.unwrap_or_else(|| self.emit(Op::InvokePolymorphic, Type::of(result), &args));
-                return self.set(self.outline.result_register, result);
-            }
+        let Some(kind) = InvokeKind::of(instruction.opcode) else {
+            let access = self.var_handle_access(instruction, &args);
+            let result = access.unwrap_or_else(|| self.emit(Op::InvokePolymorphic, Type::of(result), &args));
+            return self.set(self.outline.result_register, result);
         };
         let callee = self.world.resolve_invoke(self.method, index, kind);
         if kind != InvokeKind::Static && !matches!(callee, Callee::Unresolved { .. }) {
@@ -270,8 +259,7 @@ impl Builder<'_> {
             call.known[0] = classes::declared_as(self.world, class);
         }
         if let Some(live) = live.filter(|live| live.iter().count() <= MAX_LIVE) {
-            let entries = live.iter().map(|number| Entry::new(Destination::Register { depth: 0, number }));
-            call.state = Some(State { entries: entries.collect(), objects: Vec::new() });
+            call.state = Some(State::of_registers(live.iter()));
             self.graph[value].args.extend(live.iter().map(|number| self.registers[number as usize]));
         }
         self.graph[value].call = Some(Box::new(call));

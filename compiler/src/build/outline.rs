@@ -64,13 +64,17 @@ pub fn is_among(opcode: Opcode, first: Opcode, last: Opcode) -> bool {
 }
 
 impl Outline {
-    pub fn new(dex: &DexFile<'_>, code: &CodeItem<'_>) -> Self {
+    /// `second_entry` is a branch target that counts as a loop header, whatever the order of the nodes says.
+    pub fn new(dex: &DexFile<'_>, code: &CodeItem<'_>, second_entry: Option<u32>) -> Self {
         let instructions: Vec<_> = code.instructions().map(|it| (it.pc(), it.decode())).collect();
         let result_register = code.registers.into();
         let mut outline = Self { instructions, nodes: Vec::new(), order: Vec::new(), result_register, code_nodes: 0 };
         outline.split(code);
         outline.connect(code);
         outline.sort();
+        if let Some(node) = second_entry.map(|pc| outline.node_at(pc)) {
+            outline.nodes[node].is_loop_header = true;
+        }
         outline.find_live_registers(dex);
         outline
     }
@@ -171,7 +175,7 @@ impl Outline {
             let mut changed = false;
             // Nothing flows into the first node but the arguments, so a method with no branch needs no analysis.
             for &index in self.order.iter().rev().filter(|&&index| index != 0 || has_loops) {
-                let live = self.live_before(dex, index, |_, _| {});
+                let live = self.live_before(dex, index, 0, |_, _| {});
                 changed |= live != self.nodes[index].live_in;
                 self.nodes[index].live_in = live;
             }
@@ -181,15 +185,26 @@ impl Outline {
         }
     }
 
-    /// The registers that are live at the start of a node. `visit` sees each instruction, last first, with those that
-    /// are live after it.
-    fn live_before(&self, dex: &DexFile<'_>, index: usize, mut visit: impl FnMut(&Decoded, &BitSet)) -> BitSet {
+    /// The registers that are live before the instruction at `pc`, which is in node `index`.
+    pub fn live_at(&self, dex: &DexFile<'_>, index: usize, pc: u32) -> BitSet {
+        self.live_before(dex, index, pc, |_, _| {})
+    }
+
+    /// The registers that are live before a node's instructions from `pc` on. `visit` sees each of those, last first,
+    /// with the registers that are live after it.
+    fn live_before(
+        &self,
+        dex: &DexFile<'_>,
+        index: usize,
+        pc: u32,
+        mut visit: impl FnMut(&Decoded, &BitSet),
+    ) -> BitSet {
         let (node, mut live) = (&self.nodes[index], BitSet::new(self.result_register as usize + 1));
         node.successors.iter().for_each(|&to| live.insert_all(&self.nodes[to].live_in));
         if node.catches.is_some() {
             live.remove(self.result_register);
         }
-        for (_, instruction) in self.instructions[node.instructions.clone()].iter().rev() {
+        for (_, instruction) in self.instructions[node.instructions.clone()].iter().rev().take_while(|it| it.0 >= pc) {
             visit(instruction, &live);
             self.step_back(dex, instruction, &mut live);
             if let Some(pad) = node.pad.filter(|_| instruction.opcode.can_throw()) {
@@ -202,7 +217,7 @@ impl Outline {
     /// For each call in a node, last first, the registers that are read once it has returned or thrown.
     pub fn live_at_calls(&self, dex: &DexFile<'_>, index: usize) -> Vec<BitSet> {
         let mut sets = Vec::new();
-        self.live_before(dex, index, |instruction, live| {
+        self.live_before(dex, index, 0, |instruction, live| {
             if instruction.opcode.is_invoke() {
                 let mut live = live.clone();
                 self.nodes[index].pad.into_iter().for_each(|pad| live.insert_all(&self.nodes[pad].live_in));

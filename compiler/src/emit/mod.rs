@@ -15,10 +15,11 @@ mod type_checks;
 use crate::a64::assembler::{Assembler, Label, Reach};
 use crate::a64::encode::{self, Alu, Memory};
 use crate::a64::{IP0, Reg, SP, Size, THREAD};
-use crate::ir::Graph;
+use crate::ir::{Graph, Op};
 use crate::machine::{Function, Kind, MachineBlock};
 use crate::{CompiledMethod, DirectCall, Error, Options};
 use alloc::vec::Vec;
+use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame::MAX_FRAME;
 use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
@@ -47,6 +48,7 @@ struct Emitter<'a> {
     stops: Vec<Stop>,
     direct_calls: Vec<DirectCall>,
     loops_end: u32,
+    cold: core::ops::Range<u32>,
 }
 
 pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Options) -> Result<CompiledMethod, Error> {
@@ -76,13 +78,14 @@ pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Optio
             stops: Vec::new(),
             direct_calls: Vec::new(),
             loops_end: 0,
+            cold: 0..0,
         };
         emitter.method(&order, options);
         let code_info = emitter.code_info(&references);
-        let Emitter { asm, direct_calls, loops_end, .. } = emitter;
+        let Emitter { asm, direct_calls, loops_end, cold, .. } = emitter;
         match asm.finish() {
             Ok(code) => {
-                return Ok(CompiledMethod { code, code_info, direct_calls, assumptions, loops_end });
+                return Ok(CompiledMethod { code, code_info, direct_calls, assumptions, loops_end, cold });
             }
             Err(reach) => too_short = reach,
         }
@@ -105,6 +108,10 @@ impl Emitter<'_> {
             let goes_back = |to: &Block| self.asm.is_bound(self.destinations[to.index()]);
             if !block.is_cold && block.successors.iter().any(goes_back) {
                 self.loops_end = self.asm.offset();
+            }
+            self.cold.end = self.asm.offset();
+            if !block.is_cold {
+                self.cold.start = self.cold.end;
             }
         }
         for slow_path in core::mem::take(&mut self.slow_paths) {
@@ -153,6 +160,7 @@ impl Emitter<'_> {
             }
             Kind::Constant(value) => self.asm.constant(self.reg(0), *value),
             Kind::Marker => {}
+            Kind::Guard(value, _) if self.graph[*value].op != Op::Assume => self.call_runtime(EntryPoint::Deoptimize),
             Kind::Guard(..) => {
                 self.asm.put(encode::NOP);
                 self.stop();

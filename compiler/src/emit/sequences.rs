@@ -149,7 +149,7 @@ impl Emitter<'_> {
         self.load(register, register, 0);
     }
 
-    fn call_runtime(&mut self, entry: EntryPoint) {
+    pub(super) fn call_runtime(&mut self, entry: EntryPoint) {
         self.asm.put(Memory::LOAD_X.field(LR, THREAD, entry.offset() as usize));
         self.asm.put(encode::blr(LR));
         self.stop();

@@ -4,11 +4,11 @@ use super::Emitter;
 use super::references::FIRST_SLOT;
 use crate::a64::assembler::Label;
 use crate::bit_set::BitSet;
-use crate::ir::{Entry, Value};
+use crate::ir::{Entry, Op, Value};
 use crate::machine::Kind;
 use alloc::vec::Vec;
 use burin_abi::code_info::{CodeInfo, InlinedCall, Safepoint};
-use burin_abi::frame_state::{FrameState, Source, Transfer};
+use burin_abi::frame_state::{FrameState, Reason, Source, Transfer};
 use regalloc2::{Allocation, RegClass, SpillSlot};
 
 /// A return address in the code, and the instruction that it belongs to.
@@ -60,7 +60,7 @@ impl Emitter<'_> {
         bytes
     }
 
-    /// Where the interpreter's values are, if `stop` is at a guard.
+    /// Where the interpreter's values are, if `stop` is at a guard or a trap.
     fn frame_state(&self, stop: &Stop) -> Option<FrameState> {
         let Kind::Guard(guard, operands) = &self.function.insts[stop.inst].kind else { return None };
         let (guard, places) = (&self.graph[*guard], self.output.inst_allocs(regalloc2::Inst::new(stop.inst)));
@@ -79,6 +79,7 @@ impl Emitter<'_> {
             (from != Source::Constant(0)).then_some(Transfer { letter, from, to: entry.to })
         };
         let transfers = state.entries.iter().zip(&guard.args[1..]).zip(operands).filter_map(transfer).collect();
-        Some(FrameState { native_pc: stop.native_pc, objects: state.objects.clone(), transfers })
+        let reason = if let Op::Trap(reason) = guard.op { reason } else { Reason::Hierarchy };
+        Some(FrameState { native_pc: stop.native_pc, reason, objects: state.objects.clone(), transfers })
     }
 }

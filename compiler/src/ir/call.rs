@@ -38,6 +38,14 @@ pub struct Entry {
     pub object: Option<u32>,
 }
 
+impl State {
+    /// The state of one frame in which these registers are live.
+    pub fn of_registers(numbers: impl Iterator<Item = u32>) -> Self {
+        let entries = numbers.map(|number| Entry::new(Destination::Register { depth: 0, number }));
+        Self { entries: entries.collect(), objects: Vec::new() }
+    }
+}
+
 impl Entry {
     pub fn new(to: Destination) -> Self {
         Self { to, letter: None, object: None }

@@ -85,7 +85,7 @@ pub struct Inst {
     pub args: Values,
     pub position: Position,
     pub info: RefInfo,
-    /// Only an [`Op::Invoke`] that may yet be inlined, and an [`Op::Assume`], have this.
+    /// Only an [`Op::Invoke`] that may yet be inlined, an [`Op::Assume`] and an [`Op::Trap`] have this.
     pub call: Option<Box<Call>>,
 }
 
@@ -113,7 +113,7 @@ pub enum Exit {
     Try,
     /// Returns its operand, if it has one.
     Return,
-    /// Follows [`Op::Throw`].
+    /// Follows [`Op::Throw`] or [`Op::Trap`].
     #[default]
     Unreachable,
 }
@@ -169,6 +169,8 @@ pub struct Graph {
     /// What [`Op::FillArray`] copies.
     pub array_data: Vec<Vec<u8>>,
     pub assumptions: Vec<Assumption>,
+    /// For on-stack replacement, the DEX register that each parameter of the entry comes from.
+    pub entry_registers: Option<Vec<u32>>,
     constants: Map<(Type, i64), Value>,
 }
 
@@ -317,7 +319,7 @@ impl Graph {
         let of_inst = |&value: &Value| match self[value].op {
             Op::NullCheck | Op::KeepAlive | Op::Publish | Op::Assume => 0,
             op if op.is_call() => 3 + self[value].arguments().len(),
-            Op::BoundsCheck | Op::ZeroCheck => 3,
+            Op::BoundsCheck | Op::ZeroCheck | Op::Trap(_) => 3,
             op if op.can_throw() => 6,
             _ => 1,
         };

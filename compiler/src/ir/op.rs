@@ -5,6 +5,7 @@ use crate::world::Callee;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassLayout;
 use burin_abi::entry_points::EntryPoint;
+use burin_abi::frame_state::Reason;
 use burin_abi::object::{ArrayHeader, ObjectHeader};
 use core::mem::offset_of;
 
@@ -324,6 +325,8 @@ pub enum Op {
     /// A guard, with the operands of the call that it stands before. It does nothing while the method's assumptions
     /// hold, and otherwise leaves the method to the interpreter.
     Assume,
+    /// Leaves the method to the interpreter, as the last instruction of its block. It has a guard's operands.
+    Trap(Reason),
     /// `invoke-polymorphic` or `invoke-custom`.
     InvokePolymorphic,
     /// The last instruction of its block.
@@ -359,6 +362,11 @@ impl Op {
     pub fn is_check(self) -> bool {
         use Op::*;
         matches!(self, NullCheck | ZeroCheck | BoundsCheck | InitCheck(_) | StoreCheck { .. } | CheckCast { .. })
+    }
+
+    /// Whether the interpreter may take over here.
+    pub fn deoptimizes(self) -> bool {
+        matches!(self, Op::Assume | Op::Trap(_))
     }
 
     pub fn is_call(self) -> bool {

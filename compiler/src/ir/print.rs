@@ -61,12 +61,12 @@ impl Printer<'_> {
                     "    {result}{}",
                     format!("{} {}", self.op(inst.op), self.values(inst.arguments())).trim_end()
                 )?;
-                if let Some(state) = inst.state().filter(|_| inst.op == Op::Assume) {
+                if let Some(state) = inst.state().filter(|_| inst.op.deoptimizes()) {
                     let entries =
                         state.entries.iter().zip(&inst.args[1..]).map(|(entry, &value)| self.entry(entry, value));
                     write!(f, " {{{}}}", entries.collect::<Vec<_>>().join(", "))?;
                 }
-                if inst.op.can_throw() || inst.op == Op::Assume {
+                if inst.op.can_throw() || inst.op.deoptimizes() {
                     write!(f, "  @{}", inst.position.dex_pc)?;
                     let mut call = inst.position.inlined_call;
                     while let Some(inlined) = call.map(|index| self.graph.inlined_calls[index as usize]) {
@@ -106,6 +106,7 @@ impl Printer<'_> {
                 format!("init_check {}", burin_dex::pretty::descriptor(self.world.class(class).descriptor))
             }
             Op::CheckCast { nullable: false } | Op::InstanceOf { nullable: false } => format!("{} non_null", name(op)),
+            Op::Trap(reason) => format!("trap {}", name(reason)),
             Op::Resolve { entry, .. } => name(entry),
             Op::Invoke(Callee::Unresolved { .. }) => "invoke unresolved".into(),
             Op::Invoke(

@@ -39,7 +39,10 @@ impl Graph {
                 require!((op == Op::Param) == (index < data.params.len()), "{op:?} is misplaced in b{number}");
                 require!(op != Op::Caught || index == data.params.len(), "Caught is not first in b{number}");
                 let ends = data.insts.last() == Some(&value) && data.end.exit == Exit::Unreachable;
-                require!((op == Op::Throw) == ends, "{op:?} in b{number} disagrees with the block's exit");
+                require!(
+                    matches!(op, Op::Throw | Op::Trap(_)) == ends,
+                    "{op:?} in b{number} disagrees with the block's exit"
+                );
                 let has_operands = inst.args.iter().all(|&arg| is_available(&homes, arg));
                 require!(has_operands, "{op:?} in b{number} uses a value that does not dominate it");
                 require!(self.is_well_typed(inst), "{op:?} in b{number} has operands of the wrong type");
@@ -94,7 +97,7 @@ impl Graph {
             (Op::Atomic(_), [Ref, I64, values @ ..], ty) => values.iter().all(|&value| value == ty),
             (Op::MultiplyAdd, types, ty) => types == [ty; 3],
             (Op::Select(_), &[left, right, then, otherwise], ty) => left == right && then == ty && otherwise == ty,
-            (Op::Invoke(_) | Op::InvokePolymorphic | Op::Assume, types, _) => {
+            (Op::Invoke(_) | Op::InvokePolymorphic | Op::Assume | Op::Trap(_), types, _) => {
                 let state = inst.state().map_or(0, |state| state.entries.len());
                 !types.contains(&Void) && types.len() == inst.arguments().len() + state
             }

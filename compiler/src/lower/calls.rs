@@ -33,7 +33,33 @@ fn shift(ty: Type) -> u32 {
 }
 
 impl Lowering<'_> {
-    pub(super) fn receive_arguments(&mut self, cold: &[bool]) {
+    pub(super) fn enter(&mut self, cold: &[bool]) {
+        match &self.graph.entry_registers {
+            Some(registers) => self.receive_registers(registers),
+            None => self.receive_arguments(),
+        }
+        self.function.makes_calls = self.graph.has(Op::is_call);
+        // Only a recursion needs a suspend check. If every call is cold, the checks can be too.
+        let mut usual =
+            self.graph.block_ids().filter(|it| !cold[it.index()]).flat_map(|block| &self.graph[block].insts);
+        self.checks_at_calls = !usual.any(|&value| self.graph[value].op.is_call());
+        if !self.checks_at_calls {
+            self.suspend_check(Position::default());
+        }
+    }
+
+    /// Loads what the interpreter left. That comes before the first safepoint, since the collector knows nothing of it.
+    fn receive_registers(&mut self, registers: &[u32]) {
+        let values = self.temporary(Type::I64);
+        self.push(Kind::Marker, &[define_in(values, 1)], None, false);
+        for (&param, &number) in self.graph[Block::ENTRY].params.iter().zip(registers) {
+            let (ty, vreg) = (self.graph[param].ty, self.vreg(param));
+            let load = Memory::load(shift(ty)).float_if(ty.is_float());
+            self.pure(load.field(0, 0, number as usize * size_of::<u64>()), &[Rn(values), Rd(vreg)]);
+        }
+    }
+
+    fn receive_arguments(&mut self) {
         let (mut places, mut in_registers) = (ArgumentPlaces::default(), Operands::new());
         let mut on_stack: SmallVec<[(Kind, VReg); 2]> = SmallVec::new();
         for &param in &self.graph[Block::ENTRY].params {
@@ -51,14 +77,6 @@ impl Lowering<'_> {
         // These are loaded before the first safepoint, since no stack map lists the caller's copies.
         for (load, vreg) in on_stack {
             self.push(load, &[Operand::reg_def(vreg)], None, true);
-        }
-        self.function.makes_calls = self.graph.has(Op::is_call);
-        // Only a recursion needs a suspend check. If every call is cold, the checks can be too.
-        let mut usual =
-            self.graph.block_ids().filter(|it| !cold[it.index()]).flat_map(|block| &self.graph[block].insts);
-        self.checks_at_calls = !usual.any(|&value| self.graph[value].op.is_call());
-        if !self.checks_at_calls {
-            self.suspend_check(Position::default());
         }
     }
 
@@ -97,6 +115,7 @@ impl Lowering<'_> {
             caller.class == callee.class && caller.access_flags & ACC_STATIC != 0
         };
         callee.is_bindable
+            && self.world.has_lasting_code(method)
             && (callee.access_flags & ACC_STATIC == 0
                 || self.world.class(callee.class).is_initialized
                 || is_own_class())

@@ -70,7 +70,7 @@ impl Lowering<'_> {
     pub(super) fn guard(&mut self, value: Value) {
         let (args, position) = (&self.graph[value].args, self.graph[value].position);
         // The interpreter would make the call's own null check again, so that can go on waiting for an access.
-        if self.null_check != Some((args[0], position)) {
+        if self.graph[value].op != Op::Assume || self.null_check != Some((args[0], position)) {
             self.flush_null_check();
         }
         let mut operands = Operands::new();

@@ -145,7 +145,7 @@ impl Lowering<'_> {
         self.constants.clear();
         (self.compared, self.ends_in_throw) = (None, data.end.exit == Exit::Unreachable);
         if block == Block::ENTRY {
-            self.receive_arguments(cold);
+            self.enter(cold);
         } else {
             let params = data.params.iter().map(|&param| self.vreg(param)).collect();
             self.current().params = params;
@@ -176,7 +176,7 @@ impl Lowering<'_> {
             Op::Select(condition) => self.select(value, condition),
             Op::MultiplyAdd => self.multiply_add(value),
             Op::Invoke(callee) => self.invoke(value, callee),
-            Op::Assume => self.guard(value),
+            Op::Assume | Op::Trap(_) => self.guard(value),
             Op::CheckCast { nullable } => self.check_cast(value, nullable),
             Op::Publish => self.needs_fence = true,
             _ => {

@@ -115,8 +115,10 @@ fn find_objects(graph: &Graph) -> Vec<Object> {
     }
     // Nothing records that an object is locked, so one that is must never have to be made.
     for object in &mut objects {
-        let has = |op: Op| object.uses.iter().any(|it| it.inst.is_some_and(|inst| graph[inst].op == op));
-        if (has(Op::Lock) || has(Op::Unlock)) && (has(Op::Assume) || object.uses.iter().any(|it| it.escapes)) {
+        let has = |test: fn(Op) -> bool| object.uses.iter().any(|it| it.inst.is_some_and(|inst| test(graph[inst].op)));
+        if has(|op| matches!(op, Op::Lock | Op::Unlock))
+            && (has(Op::deoptimizes) || object.uses.iter().any(|it| it.escapes))
+        {
             object.uses = vec![Use { block: object.home, inst: None, escapes: true }];
         }
     }
@@ -155,7 +157,10 @@ fn is_harmless(graph: &Graph, object: &mut Object, block: Block, inst: Option<Va
         return matches!(end.exit, Exit::If(_)) && !end.edges.iter().any(|edge| edge.args.contains(&object.value));
     };
     let Some(slot) = slot(graph, inst).filter(|_| !graph[inst].args[1..].contains(&object.value)) else {
-        return matches!(graph[inst].op, Op::Assume | Op::Publish | Op::KeepAlive | Op::Lock | Op::Unlock);
+        return matches!(
+            graph[inst].op,
+            Op::Assume | Op::Trap(_) | Op::Publish | Op::KeepAlive | Op::Lock | Op::Unlock
+        );
     };
     // An access that does not fit comes after a check that is sure to fail, and the object escapes into that.
     let length = shape(graph, object.value).map_or(0, |shape| shape.length.into());
@@ -190,7 +195,7 @@ fn first_escapes(graph: &Graph, flow: &Flow, object: &Object, dominators: &Domin
 /// The blocks after the object's own that it is live on entry to, in order. `None` if its fields cannot be followed.
 fn live_blocks(graph: &Graph, flow: &Flow, object: &Object, firsts: &[Use]) -> Option<Vec<Block>> {
     let op = |it: &Use| it.inst.map(|inst| graph[inst].op);
-    let reads = |it: &&Use| !firsts.is_empty() || matches!(op(it), Some(Op::Load(_) | Op::Assume));
+    let reads = |it: &&Use| !firsts.is_empty() || matches!(op(it), Some(Op::Load(_) | Op::Assume | Op::Trap(_)));
     let (mut live, mut is_live) = (Vec::new(), vec![false; graph.blocks.len()]);
     let mut pending: Vec<Block> = object.uses.iter().filter(reads).map(|it| it.block).collect();
     while let Some(block) = pending.pop() {
@@ -298,6 +303,7 @@ impl Replacement<'_> {
                     self.graph[it.block].insts.insert(index, self.values[slot]);
                 }
             }
+            (Op::Trap(_), _) => return self.describe(inst),
             // The class of such a receiver is exact, so it was there when the assumption was made.
             (Op::Assume, _) if self.graph[inst].args[0] != self.object.value => return self.describe(inst),
             _ => {}

@@ -4,8 +4,13 @@
 //! before the class that breaks them has an instance. So a guard is needless if its receiver was already there at the
 //! method's entry or at an earlier guard, or if the thread cannot have been suspended since the last one.
 
-use crate::ir::{Block, Dominators, Graph, Map, Op, Value};
+use crate::ir::{Block, Dominators, Graph, Inst, Map, Op, Value};
 use alloc::vec;
+
+/// Once inlining is over no call will get a guard, so the values that it kept for one may go.
+pub fn drop_call_states(graph: &mut Graph) {
+    graph.insts.iter_mut().filter(|inst| inst.op.is_call()).for_each(Inst::drop_state);
+}
 
 /// Drops each guard whose receiver is an argument of the method, or has had a guard.
 pub fn drop_repeated(graph: &mut Graph) {

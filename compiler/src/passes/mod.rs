@@ -27,8 +27,7 @@ mod type_tests;
 
 use crate::ir::{Graph, Op};
 use crate::world::World;
-use crate::{Effort, Error, Observer, Options};
-use burin_abi::addr::Addr;
+use crate::{Effort, Error, Observer, Options, Request};
 use inline::Inliner;
 
 /// Runs passes on one graph.
@@ -40,17 +39,20 @@ pub struct Pipeline<'a, 'o> {
 
 /// How often objects are looked at. Replacing one may free those that it held.
 const ESCAPE_ROUNDS: usize = 4;
+/// How often calls are looked at, for size and for speed. Inlining one can reveal the target of another.
+const INLINE_ROUNDS: [usize; 2] = [3, 8];
+/// How often the clean-up may go round. What it finds out about a value can decide a branch that hid another.
+const CLEAN_UP_ROUNDS: usize = 3;
 
 impl Pipeline<'_, '_> {
-    /// Optimises the freshly built graph of `method`.
-    pub fn optimize(&mut self, graph: &mut Graph, method: Addr) -> Result<(), Error> {
+    /// Optimises the freshly built graph for `request`.
+    pub fn optimize(&mut self, graph: &mut Graph, request: &Request) -> Result<(), Error> {
         let (world, is_for_speed) = (self.world, self.options.effort != Effort::Size);
         self.finished("build", graph)?;
         self.clean_up(graph)?;
 
-        // Inlining one call can reveal the target of another.
-        let mut inliner = Inliner::new(world, self.options, method, graph);
-        for _ in 0..if is_for_speed { 8 } else { 3 } {
+        let mut inliner = Inliner::new(world, self.options, request, graph);
+        for _ in 0..INLINE_ROUNDS[usize::from(is_for_speed)] {
             if !inliner.run(graph)? {
                 break;
             }
@@ -61,11 +63,7 @@ impl Pipeline<'_, '_> {
             }
         }
         self.then_clean_up("fast_paths", graph, |graph| fast_paths::run(graph, world))?;
-        for value in graph.placed().collect::<alloc::vec::Vec<_>>() {
-            if graph[value].op.is_call() {
-                graph[value].drop_state();
-            }
-        }
+        self.run("states", graph, guards::drop_call_states)?;
         self.run("guards", graph, guards::drop_repeated)?;
         self.run("dead_code", graph, dead_code::run)?;
 
@@ -119,8 +117,7 @@ impl Pipeline<'_, '_> {
 
     /// The passes that only ever make a graph smaller.
     fn clean_up(&mut self, graph: &mut Graph) -> Result<(), Error> {
-        // What one round finds out about a value can decide a branch that hid another.
-        for _ in 0..3 {
+        for _ in 0..CLEAN_UP_ROUNDS {
             let world = self.world;
             self.run("branches", graph, branches::run)?;
             self.run("simplify", graph, simplify::run)?;

@@ -36,12 +36,10 @@ pub fn run(graph: &mut Graph) {
     graph.sweep();
 }
 
-/// Whether `store` puts an object in a static field, or in another place that is always reachable. Programs do that to
-/// keep the object from the collector until then, and without the store its last use would come earlier.
+/// Whether `store` is of an object that could be collected. Programs store one to keep it from the collector until
+/// then, and without the store its last use would come earlier.
 fn keeps_alive(graph: &Graph, store: Value, location: &Location) -> bool {
-    location.ty == Type::Ref
-        && graph.as_constant(location.base).is_some()
-        && graph[store].args.last().is_some_and(|&stored| graph.as_constant(stored).is_none())
+    location.ty == Type::Ref && graph[store].args.last().is_some_and(|&stored| graph.as_constant(stored).is_none())
 }
 
 /// Whether the last of `insts` stores zero where there has been nothing else since the object was made.

@@ -86,6 +86,15 @@ pub fn write(stream: Stream, bytes: &[u8]) {
     });
 }
 
+/// Writes a profile. A terminal shows it like any other output.
+pub fn write_profile(bytes: &[u8]) {
+    WRITER.with(|current| {
+        *current = None;
+        line().signal(Event::Profile);
+        line().send(bytes);
+    });
+}
+
 /// Sends the exit status, and waits until it has left.
 pub fn finish(status: u8) {
     if let Some(line) = LINE.get() {

@@ -114,15 +114,30 @@ pub fn map_spin_slot(slot: PhysAddr) -> &'static AtomicU64 {
     unsafe { AtomicU64::from_ptr(map_in_window(slot, 8, Access::Data) as *mut u64) }
 }
 
-/// Replaces the instruction at `address`. Its own mapping stays read-only: the store goes through the window's first
+/// Backs the unmapped `range`, for good, with memory that can be run and not written. A failure may back a part.
+pub fn commit_code(range: Range<usize>) -> Result<(), OutOfMemory> {
+    let mut space = space();
+    for at in range.step_by(PAGE).filter(|&at| mmu::translate(at).is_none()) {
+        let frame = (space.available(Claim::Program) >= PAGE).then(|| space.frames.allocate_pages(PAGE)).flatten();
+        let (frame, _) = frame.ok_or(OutOfMemory)?;
+        space.map(at..at + PAGE, frame, Access::Code).inspect_err(|_| space.frames.free(frame, PAGE))?;
+    }
+    Ok(())
+}
+
+/// Replaces the instructions at `address`. Their own mapping stays read-only: the stores go through the window's first
 /// page, which is mapped for just that long.
-pub fn patch_code(address: usize, instruction: u32) {
-    let (mut space, alias) = (space(), layout::WINDOW.start);
-    let frame = mmu::translate(address).expect("the code is mapped");
-    space.map(alias..alias + PAGE, frame, Access::Data).expect("the window's first table is there from boot");
-    // SAFETY: the alias is of the page that holds `address`, which is aligned, and Rust has no reference into code.
-    unsafe { cpu::write_instruction((alias + address % PAGE) as *mut u32, address, instruction) };
-    space.unmap(alias..alias + PAGE);
+pub fn write_code(mut address: usize, mut instructions: &[u32]) {
+    let alias = layout::WINDOW.start;
+    while !instructions.is_empty() {
+        let (part, rest) = instructions.split_at(instructions.len().min((PAGE - address % PAGE) / size_of::<u32>()));
+        let (mut space, frame) = (space(), mmu::translate(address - address % PAGE).expect("the code is mapped"));
+        space.map(alias..alias + PAGE, frame, Access::Data).expect("the window's first table is there from boot");
+        // SAFETY: the alias is of the page that holds `part`, and Rust has no reference to code that is being written.
+        unsafe { cpu::write_instructions((alias + address % PAGE) as *mut u32, address, part) };
+        space.unmap(alias..alias + PAGE);
+        (address, instructions) = (address + size_of_val(part), rest);
+    }
 }
 
 fn map_in_window(start: PhysAddr, size: usize, access: Access) -> usize {

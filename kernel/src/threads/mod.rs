@@ -42,8 +42,18 @@ fn call(call: Call<'_>) {
 
 /// Starts a thread on a guarded stack.
 pub fn spawn(stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
+    create(stack_bytes, entry, |thread| balance::make_ready(thread, false))
+}
+
+/// The same once the clock reaches `deadline`. Until then no core is woken for it.
+pub fn spawn_at(deadline: u64, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
+    create(stack_bytes, entry, |thread| sleepers::start_asleep(thread, deadline))
+}
+
+/// Makes a thread, and hands it to `place` with interrupts masked.
+fn create(stack_bytes: usize, entry: Entry, place: impl FnOnce(Box<Thread>)) -> Result<(), OutOfMemory> {
     extern "C" fn run(entry: usize) -> ! {
-        // SAFETY: `spawn` gave up this box, for this one thread.
+        // SAFETY: `create` gave up this box, for this one thread.
         let entry = *unsafe { Box::from_raw(entry as *mut Entry) };
         entry();
         call(Call::Exit);
@@ -53,7 +63,7 @@ pub fn spawn(stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
     let stack = memory::new_stack(stack_bytes)?;
     let frame = TrapFrame::new(run, Box::into_raw(Box::new(entry)) as usize, stack.range().end);
     let _masked = cpu::mask_interrupts();
-    balance::make_ready(Thread::new(frame, stack), false);
+    place(Thread::new(frame, stack));
     Ok(())
 }
 

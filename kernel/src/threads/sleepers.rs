@@ -47,6 +47,15 @@ fn bucket(word: usize) -> &'static Bucket {
 }
 
 impl Line {
+    fn add(&mut self, thread: Box<Thread>, word: usize, deadline: Option<u64>) {
+        self.arrivals += 1;
+        let ticket = Ticket { word, number: self.arrivals };
+        self.sleepers.push_back(Sleeper { thread, ticket, deadline });
+        if let Some(deadline) = deadline {
+            Queue::own().add_deadline(deadline, ticket);
+        }
+    }
+
     fn take_first(&mut self, is_wanted: impl Fn(Ticket) -> bool) -> Option<Sleeper> {
         let index = self.sleepers.iter().position(|sleeper| is_wanted(sleeper.ticket))?;
         self.sleepers.remove(index)
@@ -64,13 +73,14 @@ pub fn sleep(frame: &TrapFrame, word: usize, wakes: u64, deadline: Option<u64>) 
     if wakes_so_far(word) != wakes {
         return false;
     }
-    line.arrivals += 1;
-    let ticket = Ticket { word, number: line.arrivals };
-    line.sleepers.push_back(Sleeper { thread: Queue::own().stop(frame, false), ticket, deadline });
-    if let Some(deadline) = deadline {
-        Queue::own().add_deadline(deadline, ticket);
-    }
+    line.add(Queue::own().stop(frame, false), word, deadline);
     true
+}
+
+/// Has a new thread sleep until `deadline`, on an address that is no word's. Interrupts are masked.
+pub fn start_asleep(thread: Box<Thread>, deadline: u64) {
+    bucket(0).line.lock().add(thread, 0, Some(deadline));
+    Queue::own().update_alarm();
 }
 
 /// Wakes up to `count` of the threads that sleep on the word now. Interrupts are masked.

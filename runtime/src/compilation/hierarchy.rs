@@ -57,24 +57,33 @@ fn linked_ancestor(mut cache: DexCache, mut definition: ClassDef<'static>) -> Op
 
 impl Hierarchy {
     pub fn new() -> Self {
-        let (mut families, loaders) =
-            (HashMap::<Class, Family, Hasher>::default(), [Loader::boot(), Loader::application()]);
+        let (mut hierarchy, loaders) = (Self(HashMap::default()), [Loader::boot(), Loader::application()]);
         let named: HashSet<Class, Hasher> = Loader::application().dex_caches().flat_map(constructed).collect();
-        for class in loaders.into_iter().flat_map(Loader::classes).filter(|class| !class.is_interface()) {
-            let is_favourite = class.is_instantiable() && (!class.loader().is_boot() || named.contains(&class));
-            for supertype in class.ancestry().chain(class.interfaces()) {
-                let family = families.entry(supertype).or_default();
-                family.members.push(class);
-                family.favourites.extend(is_favourite.then_some(class));
-            }
-        }
+        loaders.into_iter().flat_map(Loader::classes).for_each(|class| hierarchy.enter(class, named.contains(&class)));
         for cache in loaders.into_iter().flat_map(Loader::dex_caches) {
             for definition in cache.dex().class_defs().filter(|it| cache.loader().lookup(it.descriptor()).is_none()) {
                 let ancestors = linked_ancestor(cache, definition).into_iter().flat_map(Class::ancestry);
-                ancestors.for_each(|class| families.entry(class).or_default().unlinked.push((cache, definition)));
+                ancestors.for_each(|class| hierarchy.0.entry(class).or_default().unlinked.push((cache, definition)));
             }
         }
-        Self(families)
+        hierarchy
+    }
+
+    /// Takes in a class that may have been defined after the survey.
+    pub fn add(&mut self, class: Class) {
+        if !self.0.get(&class).is_some_and(|family| family.members.contains(&class)) {
+            self.enter(class, false);
+        }
+    }
+
+    /// `is_named` says whether the program calls a constructor of `class`.
+    fn enter(&mut self, class: Class, is_named: bool) {
+        let is_favourite = class.is_instantiable() && (!class.loader().is_boot() || is_named);
+        for supertype in class.ancestry().chain(class.interfaces()).filter(|_| !class.is_interface()) {
+            let family = self.0.entry(supertype).or_default();
+            family.members.push(class);
+            family.favourites.extend(is_favourite.then_some(class));
+        }
     }
 
     pub fn targets(&self, class: Class, method: ArtMethod) -> Targets {

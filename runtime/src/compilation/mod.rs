@@ -11,11 +11,13 @@ mod var_handles;
 use crate::linker::{self, Dispatch, FieldUse, InvokeKind};
 use crate::mirror::{Kind, class_flags};
 use crate::{ArtField, ArtMethod, Class, DexCache, Obj, well_known};
+use alloc::sync::Arc;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_abi::layout::OBJECT_ALIGNMENT;
 use burin_abi::var_handle::Variable;
 use burin_compiler::World;
+use burin_compiler::profile::Profile;
 use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo, Targets};
 use burin_dex::access::ACC_SYNTHETIC;
 use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
@@ -28,6 +30,7 @@ pub struct LinkedWorld {
     hierarchy: Hierarchy,
     substitutes: HashMap<ArtMethod, (ArtMethod, bool), Hasher>,
     can_deoptimize: bool,
+    profiles: HashMap<Addr, Arc<Profile>, Hasher>,
 }
 
 type Hasher = rustc_hash::FxBuildHasher;
@@ -36,7 +39,31 @@ impl LinkedWorld {
     /// Surveys the classes that there are now. With `can_deoptimize`, code may assume that there are no others, and
     /// its assumptions must be [recorded](crate::assumptions::record).
     pub fn new(can_deoptimize: bool) -> Self {
-        Self { hierarchy: Hierarchy::new(), substitutes: substitutes::find(), can_deoptimize }
+        Self {
+            hierarchy: Hierarchy::new(),
+            substitutes: substitutes::find(),
+            can_deoptimize,
+            profiles: HashMap::default(),
+        }
+    }
+
+    /// Has the compiler go by `profiles`. A method that has none of its own takes the busiest from another's tree.
+    pub fn with_profiles(mut self, profiles: &[Arc<Profile>]) -> Self {
+        let mut pending = profiles.to_vec();
+        while let Some(profile) = pending.pop() {
+            pending.extend(profile.calls().iter().filter_map(|call| call.callee.clone()));
+            let best = self.profiles.entry(profile.method()).or_insert_with(|| profile.clone());
+            if profile.entries() > best.entries() {
+                *best = profile;
+            }
+        }
+        self.profiles.extend(profiles.iter().map(|profile| (profile.method(), profile.clone())));
+        self
+    }
+
+    /// Takes in a class that may have been defined after the survey.
+    pub(crate) fn add_class(&mut self, class: Class) {
+        self.hierarchy.add(class);
     }
 }
 
@@ -154,6 +181,10 @@ impl World for LinkedWorld {
 
     fn can_deoptimize(&self) -> bool {
         self.can_deoptimize
+    }
+
+    fn profile(&self, method: Addr) -> Option<Arc<Profile>> {
+        self.profiles.get(&method).cloned()
     }
 
     fn usual_value(&self, class: Addr, offset: u32, is_static: bool) -> Option<Addr> {

@@ -16,7 +16,6 @@ use super::{barrier, heap, is_stressed, roots};
 use crate::stats::Counter;
 use crate::{Runtime, Thread, well_known};
 use alloc::boxed::Box;
-use core::sync::atomic::AtomicU32;
 
 const STACK_BYTES: usize = 256 << 10;
 /// How many references are followed in a slice.
@@ -154,12 +153,7 @@ impl Cycle {
 
 /// The collector's thread.
 fn run() {
-    const RETRY_NANOS: u64 = 10_000_000;
-    let platform = Runtime::current().platform;
-    // Attaching fails only while every thread id is taken.
-    while Thread::attach(work).is_err() {
-        platform.wait(&AtomicU32::new(0), 0, Some(platform.nanos() + RETRY_NANOS));
-    }
+    Thread::attach_patiently(work);
 }
 
 fn work(thread: &mut Thread) {

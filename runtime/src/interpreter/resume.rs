@@ -1,20 +1,24 @@
 //! Taking over methods that compiled code has begun.
+//!
+//! A method waits in a shadow frame for the one that it has called. When its own turn comes it moves on to nterp, where
+//! a long loop can be compiled again. The switch interpreter runs it only if nterp is off or the stack is nearly full.
 
 use super::registers::Registers;
 use crate::mirror::Kind;
 use crate::stack::{Position, Register, ShadowFrame};
-use crate::{Result, Thread, Value};
+use crate::{Result, Runtime, Thread, Value, quick};
 use alloc::vec::Vec;
+use burin_abi::nterp::FrameLayout;
 use burin_dex::Opcode;
 
-/// A method that stands at an invoke instruction.
+/// A method that stands at an instruction.
 pub(crate) struct Resumption {
     pub position: Position,
     /// The number, the kind and the content of each register that is not zero.
     pub registers: Vec<(u32, Kind, Value)>,
 }
 
-/// Runs `frames` to the end of the last, and returns the bits of its result. The first has yet to make its call, and
+/// Runs `frames` to the end of the last, and returns the bits of its result. The first has yet to run its instruction, and
 /// each of the others has called the one before it.
 pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> {
     let Some((Resumption { position, registers: values }, inner)) = frames.split_last() else { return Ok(0) };
@@ -24,7 +28,7 @@ pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> 
         .iter()
         .for_each(|&(number, kind, value)| Registers(&registers).set_bits(kind, number, value.to_bits(thread)));
 
-    ShadowFrame::push(thread, position.method, &registers, |thread, frame| {
+    let dex_pc = ShadowFrame::push(thread, position.method, &registers, |thread, frame| {
         frame.dex_pc.set(position.dex_pc);
         if let Some(callee) = inner.last() {
             match resume(thread, inner) {
@@ -45,6 +49,15 @@ pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> 
                 Err(thrown) => super::catch(thread, frame, &code, thrown)?,
             }
         }
-        super::run(thread, frame, &code)
-    })
+        Ok(frame.dex_pc.get())
+    })?;
+    let (runtime, method) = (Runtime::current(), position.method);
+    let frame_size = FrameLayout::new(code.registers, code.outs).info.size;
+    match runtime.stubs().filter(|_| !runtime.options.no_nterp && thread.has_stack_for(frame_size)) {
+        Some(stubs) => quick::resume(thread, stubs, Position { method, dex_pc }, &registers),
+        None => ShadowFrame::push(thread, method, &registers, |thread, frame| {
+            frame.dex_pc.set(dex_pc);
+            super::run(thread, frame, &code)
+        }),
+    }
 }

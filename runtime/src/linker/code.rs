@@ -1,22 +1,32 @@
 //! `LinkCode` and `FixupStaticTrampolines`: what a method's entry point is.
 
-use crate::mirror::{ACC_INVALIDATED, ACC_PROXY};
+use crate::jit::ProfilingInfo;
+use crate::mirror::{ACC_INVALIDATED, ACC_PROXY, CompiledCode};
 use crate::options::Tier;
 use crate::{ArtMethod, Class, Loader, Runtime, natives};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_abi::member::Trampoline;
-use burin_abi::nterp::HOTNESS_THRESHOLD;
 
 /// Whether nterp may trust the bytecode of `class`. The library's was verified when the boot image was built.
-fn is_trusted(class: Class) -> bool {
+pub(crate) fn is_trusted(class: Class) -> bool {
     class.status() != ClassStatus::Linked || class.loader().is_boot()
+}
+
+/// The code that the image has for `method`, if this run may enter it.
+pub(crate) fn image_code(method: ArtMethod) -> Option<CompiledCode> {
+    method.compiled_code().filter(|_| match Runtime::current().options.tier {
+        _ if method.has_flag(ACC_INVALIDATED) => false,
+        Tier::Jit => method.class().loader().is_boot(),
+        tier => tier != Tier::Nterp,
+    })
 }
 
 /// Where a call to `method` goes once nothing stands in its way.
 pub(crate) fn ready_entry_point(method: ArtMethod) -> Addr {
-    match method.compiled_code().filter(|_| !method.has_flag(ACC_INVALIDATED)) {
-        Some(code) if Runtime::current().options.tier != Tier::Nterp => code.start,
+    let from_jit = ProfilingInfo::of(method).and_then(ProfilingInfo::entry_point);
+    match from_jit.or_else(|| Some(image_code(method)?.start)) {
+        Some(entry_point) => entry_point,
         _ if method.has_code() && is_trusted(method.class()) => Trampoline::Nterp.addr(),
         _ if method.is_native() => Trampoline::GenericJni.addr(),
         _ if method.has_flag(ACC_PROXY) => Trampoline::Proxy.addr(),
@@ -26,14 +36,17 @@ pub(crate) fn ready_entry_point(method: ArtMethod) -> Addr {
 }
 
 /// Sets the entry point of a method that is new, or has just been given compiled code.
-///
-/// A static method gets the resolution trampoline until its class is initialised. So its first call initialises the
-/// class, and later ones test nothing.
 pub fn link_code(method: ArtMethod) {
     if method.is_native() {
         natives::bind(method);
     }
-    method.layout().hotness.set(HOTNESS_THRESHOLD);
+    method.layout().hotness.set(Runtime::current().options.hotness_threshold());
+    publish_entry_point(method);
+}
+
+/// A static method gets the resolution trampoline until its class is initialised. So its first call initialises the
+/// class, and later ones test nothing.
+pub(crate) fn publish_entry_point(method: ArtMethod) {
     let must_wait = method.is_static() && !method.is_class_initializer() && !method.class().is_initialized();
     method.layout().entry_point.publish(if must_wait {
         Trampoline::Resolution.addr()
@@ -56,12 +69,19 @@ pub(super) fn fixup_static_trampolines(class: Class) {
     }
 }
 
-/// Sends to nterp every call that the images would send to compiled code. No Java code has run yet.
-pub(crate) fn ignore_compiled_code() {
-    let classes = [Loader::boot(), Loader::application()].into_iter().flat_map(Loader::classes);
-    for method in classes.flat_map(Class::methods).map(ArtMethod::layout) {
-        if method.entry_point.get() == method.compiled_code.get() {
-            method.entry_point.set(Trampoline::Nterp.addr());
+/// Undoes what the images settled for the default tier and threshold, if this run has others. No Java code has run yet.
+pub(crate) fn apply_options() {
+    let options = &Runtime::current().options;
+    let has_threshold = options.jit_threshold.is_some();
+    let loaders = [
+        (Loader::boot(), has_threshold || options.tier == Tier::Nterp),
+        (Loader::application(), has_threshold || matches!(options.tier, Tier::Nterp | Tier::Jit)),
+    ];
+    for method in loaders.into_iter().filter(|it| it.1).flat_map(|it| it.0.classes()).flat_map(Class::methods) {
+        let layout = method.layout();
+        layout.hotness.set(options.hotness_threshold());
+        if layout.entry_point.get() == layout.compiled_code.get() && image_code(method).is_none() {
+            layout.entry_point.set(Trampoline::Nterp.addr());
         }
     }
 }

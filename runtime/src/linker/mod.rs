@@ -32,7 +32,7 @@ pub use array::array_class;
 pub use bootstrap::bootstrap;
 pub use burin_compiler::world::{FieldUse, InvokeKind};
 pub use code::link_code;
-pub(crate) use code::{ignore_compiled_code, ready_entry_point};
+pub(crate) use code::{apply_options, image_code, is_trusted, publish_entry_point, ready_entry_point};
 pub(crate) use constraints::Constraints;
 pub use define::{define_class, define_new_class, record_new_class};
 pub(crate) use dispatch::fill_imt;

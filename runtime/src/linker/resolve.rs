@@ -6,7 +6,8 @@
 
 use super::find::own_lambda;
 use super::{
-    Dispatch, FieldUse, InvokeKind, LinkError, access, constraints, find_class, members, select_interface_method,
+    Dispatch, FieldUse, InvokeKind, LinkError, access, constraints, find_class, find_loaded_class, members,
+    select_interface_method,
 };
 use crate::exception::names;
 use crate::stats::Counter;
@@ -68,6 +69,18 @@ fn unlinked(thread: &mut Thread, error: LinkError, class: Class, name: &[u8]) ->
 }
 
 impl DexCache {
+    /// Fills the slot of a type if its class is loaded already, which takes no thread.
+    pub(crate) fn link_loaded_type(self, idx: TypeIdx) -> Option<Class> {
+        self.resolved_type(idx).or_else(|| {
+            // Another file may have a lambda of the same name.
+            let is_meant =
+                |class: &Class| access::lambda_host(class.descriptor()).is_none() || class.dex_cache() == Some(self);
+            let class = find_loaded_class(self.loader(), self.dex().type_descriptor(idx)).filter(is_meant)?;
+            Self::fill(self.type_slot(idx), class.addr());
+            Some(class)
+        })
+    }
+
     /// Fills the slot of a field whose class is resolved.
     #[inline(never)]
     pub(crate) fn link_field(self, class: Class, idx: FieldIdx) -> Result<ArtField, LinkError> {
@@ -122,13 +135,7 @@ pub fn known_field(referrer: ArtMethod, idx: FieldIdx, usage: FieldUse) -> Optio
 
 /// The kind of an invoke instruction.
 pub(crate) fn invoke_kind(opcode: Opcode) -> InvokeKind {
-    match opcode {
-        Opcode::InvokeStatic | Opcode::InvokeStaticRange => InvokeKind::Static,
-        Opcode::InvokeDirect | Opcode::InvokeDirectRange => InvokeKind::Direct,
-        Opcode::InvokeSuper | Opcode::InvokeSuperRange => InvokeKind::Super,
-        Opcode::InvokeInterface | Opcode::InvokeInterfaceRange => InvokeKind::Interface,
-        _ => InvokeKind::Virtual,
-    }
+    InvokeKind::of(opcode).unwrap_or(InvokeKind::Virtual)
 }
 
 /// How an invoke instruction of `referrer` reaches its callee.

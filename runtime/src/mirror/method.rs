@@ -22,6 +22,9 @@ pub const ACC_HOT: u32 = 1 << 26;
 /// Marks a method whose compiled code must not be entered again. Frames that are running it still need its stack maps.
 pub const ACC_INVALIDATED: u32 = 1 << 27;
 
+/// Marks a method whose compiled code is another's too, and so must not be patched.
+pub const ACC_SHARED_CODE: u32 = 1 << 28;
+
 /// Marks a method that runs too seldom to be worth its compiled code, like ART's `kAccCompileDontBother`.
 pub const ACC_DONT_COMPILE: u32 = 1 << 30;
 
@@ -179,11 +182,18 @@ impl ArtMethod {
         self.has_code().then(|| self.dex_cache().code_item(Addr(self.layout().data.get())))
     }
 
-    /// Its compiled code.
+    /// The code that the image has for it.
     #[inline]
     pub fn compiled_code(self) -> Option<CompiledCode> {
         let start = self.layout().compiled_code.get();
         (!start.is_null()).then_some(CompiledCode { start })
+    }
+
+    /// The code of this method, from the image or the JIT, that the return address `pc` is in.
+    #[inline]
+    pub(crate) fn code_around(self, pc: Addr) -> Option<CompiledCode> {
+        let from_jit = || crate::jit::current()?.index.before(pc).filter(|code| code.returns_to(pc));
+        self.compiled_code().filter(|code| code.returns_to(pc)).or_else(from_jit)
     }
 }
 
@@ -240,7 +250,7 @@ impl PartialEq for Signature {
 }
 
 /// A method's machine code and what describes it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CompiledCode {
     /// The first instruction.
     pub start: Addr,
@@ -254,6 +264,10 @@ impl CompiledCode {
     /// The size of the code in bytes.
     pub fn size(self) -> u32 {
         self.header_word(offset_of!(CodeHeader, code_len))
+    }
+
+    fn returns_to(self, pc: Addr) -> bool {
+        self.start < pc && pc.0 - self.start.0 <= self.size()
     }
 
     /// Its frame and stack maps.

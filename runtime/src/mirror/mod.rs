@@ -19,7 +19,8 @@ pub use field::ArtField;
 pub use kind::Kind;
 pub use loader::{Delegation, Loader};
 pub use method::{
-    ACC_DONT_COMPILE, ACC_HIDDEN, ACC_HOT, ACC_INVALIDATED, ACC_PROXY, ArtMethod, CompiledCode, Signature,
+    ACC_DONT_COMPILE, ACC_HIDDEN, ACC_HOT, ACC_INVALIDATED, ACC_PROXY, ACC_SHARED_CODE, ArtMethod, CompiledCode,
+    Signature,
 };
 pub use object::Obj;
 pub use root::Root;
@@ -72,4 +73,4 @@ macro_rules! mirror {
         }
     };
 }
-use mirror;
+pub(crate) use mirror;

@@ -7,6 +7,7 @@
 
 pub(crate) mod sites;
 
+use crate::jit::{self, ProfilingInfo, Verdict};
 use crate::linker::{self, Dispatch};
 use crate::mirror::{ACC_HOT, Kind};
 use crate::stack::{NterpFrame, Slot};
@@ -40,6 +41,15 @@ macro_rules! helpers {
 struct Caught {
     handler: u64,
     exception: u64,
+}
+
+/// How a frame goes on. With `code`, that takes its place and `operand` is its argument. Without, `operand` is the
+/// `ProfilingInfo` to count in.
+#[derive(Default)]
+#[repr(C)]
+struct Sequel {
+    operand: usize,
+    code: usize,
 }
 
 helpers! {
@@ -89,12 +99,28 @@ helpers! {
         Ok(Caught { handler: handler.map_or(0, |pc| frame.address_of(pc).0.into()), exception: exception.0.into() })
     }
 
-    /// The method's hotness count has run out. The frame is complete, and is about to run the method's first
-    /// instruction or the target of a back edge. The count stays at zero, where nterp leaves it alone.
-    fn artNterpHotMethod(_thread, frame) {
-        if frame.method.layout().access_flags.atomic().fetch_or(ACC_HOT, Ordering::Relaxed) & ACC_HOT == 0 {
+    /// A count has run out: one of `info`, or else the method's own. The frame is complete, and is about to run the
+    /// method's first instruction or the target of a back edge.
+    fn artNterpHotMethod(thread, frame, info: Option<ProfilingInfo>, is_entry: bool) -> Sequel {
+        if info.is_none() && frame.method.layout().access_flags.atomic().fetch_or(ACC_HOT, Ordering::Relaxed) & ACC_HOT == 0 {
             Counter::HotMethods.bump();
         }
-        Ok(())
+        Ok(match jit::on_count(thread, frame.position(), info, is_entry) {
+            Verdict::Interpret(info) => Sequel { operand: info.map_or(0, |info| info.addr().0 as usize), code: 0 },
+            Verdict::Replace(code) => Sequel { operand: hand_over(thread, &frame), code: code.start.0 as usize },
+        })
     }
+
+    /// The call's inline cache has no entry for `key`. Returns where the frame counts from now on.
+    fn artNterpNewCacheEntry(_thread, frame, info: ProfilingInfo, key: Addr, callee: ArtMethod) -> Option<ProfilingInfo> {
+        Ok(jit::add_cache_entry(info, frame.position().dex_pc, key, callee).ok().map(|()| info))
+    }
+}
+
+/// Copies the frame's registers to where compiled code will read them, and returns that address.
+fn hand_over(thread: &Thread, frame: &NterpFrame) -> usize {
+    let (mut values, count) = (thread.data().own.osr_registers.borrow_mut(), frame.code.registers.into());
+    let word = |n: u32| if n < count { u64::from(frame.get(n)) } else { 0 };
+    *values = (0..count).map(|n| word(n) | word(n + 1) << 32).collect();
+    values.as_ptr().expose_provenance()
 }

@@ -26,11 +26,9 @@ pub(super) fn resolve(thread: &mut Thread, referrer: ArtMethod, it: Instruction<
         }
         IndexKind::Type => linker::resolve_type(thread, referrer, TypeIdx(index)).map(class_value),
         IndexKind::Field => {
-            // The opcodes run iget, iput, sget, sput.
-            let is_static = opcode >= Opcode::Sget;
-            let usage = FieldUse { is_static, is_write: opcode >= if is_static { Opcode::Sput } else { Opcode::Iput } };
+            let usage = FieldUse::of(opcode);
             let field = linker::resolve_field(thread, referrer, FieldIdx(index), usage)?;
-            if is_static {
+            if usage.is_static {
                 linker::ensure_initialized(thread, field.class())?;
             }
             Ok(field_value(field))

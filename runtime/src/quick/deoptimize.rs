@@ -1,6 +1,6 @@
-//! Deoptimisation: finishing a compiled frame in the switch interpreter.
+//! Deoptimisation: finishing a compiled frame in the interpreter.
 //!
-//! The guard's [`FrameState`] says where the registers of each inlined method are. Once those have been read, the
+//! The [`FrameState`] of the guard or trap says where the registers of each inlined method are. Once those have been read, the
 //! compiled frame is taken off the stack: the stub's frame moves up over it, and looks as if the caller had called the
 //! stub. The interpreter then runs the innermost method to its end, and each one around it in turn.
 
@@ -8,10 +8,10 @@ use crate::interpreter::{self, Resumption};
 use crate::mirror::Kind;
 use crate::stack::{Activation, Position, QuickFrames, Slot};
 use crate::stats::Counter;
-use crate::{ArtMethod, Class, Handle, Result, Thread, Value};
+use crate::{ArtMethod, Class, Handle, Result, Thread, Value, jit};
 use alloc::vec::Vec;
 use burin_abi::frame::{CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, LINK_REGISTER, SAVE_EVERYTHING};
-use burin_abi::frame_state::{Destination, FrameState, Source, Transfer};
+use burin_abi::frame_state::{Destination, FrameState, Reason, Source, Transfer};
 use burin_abi::member::RuntimeMethod;
 use core::sync::atomic::Ordering;
 
@@ -24,7 +24,6 @@ struct Outcome {
 
 #[unsafe(no_mangle)]
 extern "C" fn artDeoptimizeFromCompiledCode(mut thread: Thread) -> Outcome {
-    Counter::Deoptimizations.bump();
     let stub = super::stub_frame(&thread);
     // SAFETY: the stub that called this made the frame.
     let mut frames = unsafe { QuickFrames::above_stub(stub.address()) };
@@ -32,7 +31,9 @@ extern "C" fn artDeoptimizeFromCompiledCode(mut thread: Thread) -> Outcome {
     let state = frame.code.info().frame_states().find(|state| state.native_pc == frame.map.native_pc());
     let state = state.expect("a guard has a frame state");
     let positions = frame.map.positions(frame.method.addr());
-    let positions = positions.map(|(method, dex_pc)| Position { method: ArtMethod::new(method), dex_pc }).collect();
+    let positions: Vec<_> =
+        positions.map(|(method, dex_pc)| Position { method: ArtMethod::new(method), dex_pc }).collect();
+    count(&state);
 
     thread.scope(|thread| {
         let read = |transfer: &Transfer| {
@@ -49,9 +50,20 @@ extern "C" fn artDeoptimizeFromCompiledCode(mut thread: Thread) -> Outcome {
         frames.pop(frame.map.frame());
         let moved = move_up(stub, &frames);
         thread.data().layout.top_quick_frame.store(moved.address(), Ordering::Relaxed);
+        jit::note_deoptimization(thread, frame.method, frame.code, state.reason, positions[0]);
         let result = rebuild(thread, &state, positions, values).and_then(|frames| interpreter::resume(thread, &frames));
         Outcome { sp: moved.address(), result: result.unwrap_or(0) }
     })
+}
+
+fn count(state: &FrameState) {
+    Counter::Deoptimizations.bump();
+    Counter::RebuiltObjects.add(state.objects.len() as u64);
+    match state.reason {
+        Reason::Hierarchy => Counter::HierarchyDeoptimizations.bump(),
+        Reason::Receiver => Counter::ReceiverDeoptimizations.bump(),
+        Reason::Unresolved => Counter::UnresolvedDeoptimizations.bump(),
+    }
 }
 
 /// Makes a stub frame just below the current one of `frames`, which is its caller.

@@ -3,6 +3,7 @@
 //! A suspend check, a stack probe and a null check cost one load or nothing, because the MMU does the testing. When
 //! one faults, the kernel asks here what it meant, and the answer makes the fault look like a call to a stub.
 
+use crate::mirror::CompiledCode;
 use crate::stack::{self, QuickFrame, Slot};
 use crate::stats::Counter;
 use crate::{ArtMethod, Runtime, memory};
@@ -41,17 +42,17 @@ impl Fault {
 
     /// Whether a stack walk can start at the next instruction.
     fn is_at_safepoint(&self) -> bool {
-        self.is_in_nterp() || self.method().and_then(|method| QuickFrame::at(method, self.pc + 4)).is_some()
+        self.is_in_nterp() || self.method().and_then(|(method, _)| QuickFrame::at(method, self.pc + 4)).is_some()
     }
 
-    /// The method whose frame is at the stack pointer, if the fault is in its code.
-    fn method(&self) -> Option<ArtMethod> {
+    /// The method whose frame is at the stack pointer, and its code, if the fault is in that.
+    fn method(&self) -> Option<(ArtMethod, CompiledCode)> {
         let pc = self.code_address()?;
         // SAFETY: compiled code keeps its stack pointer within its stack, and the thread is stopped.
         let method = Addr(unsafe { Slot::new(self.sp as usize) }.word());
         let method =
             ArtMethod::at(method).filter(|_| Space::Metadata.contains(method) && method.0.is_multiple_of(4))?;
-        method.compiled_code().filter(|code| (code.start..code.start.offset(code.size())).contains(&pc)).map(|_| method)
+        Some((method, method.code_around(pc.offset(4))?))
     }
 
     /// If the access to `address` was an implicit check, changes the registers to call its stub and returns true.
@@ -90,7 +91,7 @@ pub unsafe fn report(fault: Option<&Fault>, thread: usize, out: &mut dyn fmt::Wr
     }
     if let Some(fault) = fault.filter(|fault| fault.code_address().is_some()) {
         // Compiled code records no frame until it calls the runtime, so only the newest one can be named.
-        return match fault.method().and_then(|method| Some((method, method.compiled_code()?))) {
+        return match fault.method() {
             Some((method, code)) => {
                 writeln!(out, "in the compiled code of {method}, at +{:#x}", fault.pc as u32 - code.start.0)
             }

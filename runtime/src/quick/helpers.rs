@@ -52,8 +52,7 @@ helpers! {
     }
     fn artResolveFieldFromCode(thread) {
         let site = call_site(thread);
-        let (idx, mnemonic) = (FieldIdx(site.instruction().index_21c()), site.instruction().opcode().mnemonic());
-        let usage = FieldUse { is_static: mnemonic.starts_with('s'), is_write: mnemonic[1..].starts_with("put") };
+        let (idx, usage) = (FieldIdx(site.instruction().index_21c()), FieldUse::of(site.instruction().opcode()));
         let field = linker::resolve_field(thread, site.method, idx, usage)?;
         if usage.is_static {
             linker::ensure_initialized(thread, field.class())?;

@@ -13,7 +13,7 @@ pub mod fault;
 mod helpers;
 mod trampolines;
 
-use crate::stack::{self, Fragment, Position, Slot};
+use crate::stack::{self, Fragment, Position, Register, Slot};
 use crate::{ArtMethod, Result, Thread, memory};
 use burin_abi::entry_points::QuickStubs;
 use core::sync::atomic::Ordering;
@@ -25,6 +25,23 @@ pub(crate) fn invoke(thread: &mut Thread, stubs: &QuickStubs, method: ArtMethod,
     let result = Fragment::push(thread, |thread| {
         // SAFETY: the words are the method's arguments, the thread is runnable, and its older frames are set aside.
         unsafe { stub(method.addr().0, words.as_ptr(), words.len(), core::ptr::from_ref(thread.data()).cast(), shorty) }
+    });
+    thread.check_exception().map(|()| result)
+}
+
+/// Has nterp run a method from `position` to its end. No suspend point comes before it has copied `registers`.
+pub(crate) fn resume(
+    thread: &mut Thread,
+    stubs: &QuickStubs,
+    position: Position,
+    registers: &[Register],
+) -> Result<u64> {
+    let (method, address) = (position.method.addr().0, registers.as_ptr().expose_provenance() as u64);
+    let words = [position.address().0, address as u32, (address >> 32) as u32];
+    let result = Fragment::push(thread, |thread| {
+        let thread = core::ptr::from_ref(thread.data()).cast();
+        // SAFETY: as in `invoke`. These are the arguments that the stub asks for, and nterp returns anything in x0.
+        unsafe { (stubs.nterp.resume)(method, words.as_ptr(), words.len(), thread, c"JIJ".as_ptr().cast()) }
     });
     thread.check_exception().map(|()| result)
 }

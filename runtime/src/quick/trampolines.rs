@@ -4,7 +4,7 @@ use super::{arguments, call_site};
 use crate::linker::{self, Dispatch, InvokeKind};
 use crate::mirror::Kind;
 use crate::stats::Counter;
-use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, natives, nterp};
+use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, jit, natives, nterp};
 use burin_abi::addr::Addr;
 use burin_abi::frame::SAVE_REFS_AND_ARGS;
 use burin_abi::site_cache::Site;
@@ -86,6 +86,12 @@ extern "C" fn artInvokeInterfaceTrampoline(mut thread: Thread, interface_method:
 #[inline(always)]
 fn lift(mut thread: Thread, method: ArtMethod, run: impl FnOnce(&mut Thread, ArtMethod, &[u32]) -> Result<u64>) -> u64 {
     arguments::with_words(&mut thread, method.argument_kinds(), |thread, words| run(thread, method, words)).unwrap_or(0)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artQuickRequestCompilation(mut thread: Thread, method: ArtMethod) -> Continuation {
+    arguments::preserving(&mut thread, method.argument_kinds(), |thread| jit::request_compilation(thread, method));
+    Continuation::new(Ok(method))
 }
 
 /// An abstract method has this entry point too, and throws.

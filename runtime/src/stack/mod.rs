@@ -16,8 +16,8 @@ pub(crate) use shadow_frame::{Register, ShadowFrame};
 pub(crate) use trace::walk_positions;
 pub use trace::{Position, backtrace, backtrace_of, find_position};
 
-use crate::Thread;
 use crate::thread::ThreadData;
+use crate::{ArtMethod, Thread};
 use burin_abi::addr::Addr;
 use core::ops::ControlFlow;
 use core::sync::atomic::Ordering;
@@ -89,6 +89,18 @@ fn walk<B>(thread: &ThreadData, mut visit: impl FnMut(Frame<'_>) -> ControlFlow<
         next = unsafe { fragment.older.as_ref() }.copied();
     }
     ControlFlow::Continue(())
+}
+
+/// Visits the quick frames of a stopped thread, newest first, for as long as `visit` returns true.
+pub(crate) fn walk_quick_frames(thread: &ThreadData, mut visit: impl FnMut(ArtMethod, Option<&QuickFrame>) -> bool) {
+    _ = walk(thread, |frame| {
+        let goes_on = match frame {
+            Frame::Shadow(_) => true,
+            Frame::Quick(frame, _) => visit(frame.method, Some(frame)),
+            Frame::Nterp(frame) => visit(frame.method, None),
+        };
+        if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
 }
 
 /// Replaces every reference in the frames of a stopped thread by `update` of it.

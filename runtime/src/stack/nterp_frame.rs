@@ -4,7 +4,7 @@ use super::{Position, Slot};
 use crate::ArtMethod;
 use burin_abi::addr::Addr;
 use burin_abi::frame::FrameInfo;
-use burin_abi::nterp::{FrameLayout, INSTRUCTIONS_OFFSET};
+use burin_abi::nterp::FrameLayout;
 use burin_dex::{CodeItem, Instruction};
 
 /// An interpreted method, stopped at an instruction.
@@ -34,7 +34,7 @@ impl NterpFrame {
 
     /// The address of the instruction at `dex_pc`.
     pub fn address_of(&self, dex_pc: u32) -> Addr {
-        Addr(self.method.layout().data.get()).offset(INSTRUCTIONS_OFFSET + 2 * dex_pc)
+        Position { method: self.method, dex_pc }.address()
     }
 
     pub fn position(&self) -> Position {

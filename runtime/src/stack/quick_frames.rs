@@ -71,9 +71,9 @@ pub(crate) struct QuickFrame {
 impl QuickFrame {
     /// The frame of `method` at the return address `pc`, if its code has a stack map there.
     pub fn at(method: ArtMethod, pc: u64) -> Option<Self> {
-        let code = method.compiled_code()?;
-        let offset = pc.checked_sub(code.start.0.into()).filter(|&offset| offset <= code.size().into())?;
-        Some(Self { method, code, map: code.info().stack_map(offset as u32)? })
+        let pc = Addr(pc.try_into().ok()?);
+        let code = method.code_around(pc)?;
+        Some(Self { method, code, map: code.info().stack_map(pc.0 - code.start.0)? })
     }
 }
 

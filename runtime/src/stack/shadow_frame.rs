@@ -7,6 +7,7 @@ use core::cell::Cell;
 
 /// A DEX register: 32 bits, and above them a mark that tells the collector that they are a reference.
 #[derive(Clone, Default)]
+#[repr(transparent)]
 pub(crate) struct Register(Cell<u64>);
 
 impl Register {

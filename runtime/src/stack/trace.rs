@@ -6,6 +6,7 @@ use crate::thread::ThreadData;
 use crate::{ArtMethod, Handle, Obj, Runtime, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_abi::nterp::INSTRUCTIONS_OFFSET;
 use burin_dex::{Instruction, Mutf8};
 use core::fmt;
 use core::ops::ControlFlow;
@@ -34,6 +35,11 @@ impl Position {
     /// The instruction. Only a method with bytecode has one.
     pub fn instruction(self) -> Instruction<'static> {
         self.method.code_item().expect("the method has bytecode").instruction(self.dex_pc)
+    }
+
+    /// Where the instruction is.
+    pub(crate) fn address(self) -> Addr {
+        Addr(self.method.layout().data.get()).offset(INSTRUCTIONS_OFFSET + 2 * self.dex_pc)
     }
 
     /// The source file's name.

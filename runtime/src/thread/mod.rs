@@ -11,6 +11,7 @@ pub use handle::Handle;
 pub use java::status;
 use list::Seat;
 pub(crate) use list::ThreadList;
+pub(crate) use suspend::Aside;
 
 use crate::heap::barrier;
 use crate::interpreter::InterpreterCache;
@@ -29,7 +30,7 @@ use burin_abi::word::Word;
 use burin_sync::Handshake;
 use core::cell::{Cell, RefCell};
 use core::ptr::{self, NonNull};
-use core::sync::atomic::{AtomicPtr, AtomicU64, AtomicUsize};
+use core::sync::atomic::{AtomicPtr, AtomicU32, AtomicU64, AtomicUsize};
 
 /// Everything about one thread. x19 points here.
 #[repr(C)]
@@ -56,6 +57,8 @@ pub(crate) struct Own {
     pub defining: RefCell<Vec<(Loader, &'static [u8])>>,
     pub sandbox: Sandbox,
     pub interpreter_cache: InterpreterCache,
+    /// The DEX registers of the frame that was last replaced by compiled code.
+    pub osr_registers: RefCell<Vec<u64>>,
 }
 
 // SAFETY: a thread hands this state over by leaving the runnable state, which is a release, and whoever suspended it
@@ -100,6 +103,7 @@ impl ThreadData {
                 defining: RefCell::default(),
                 sandbox: Sandbox::default(),
                 interpreter_cache: InterpreterCache::default(),
+                osr_registers: RefCell::default(),
             },
         });
         data.disarm_trigger();
@@ -132,6 +136,15 @@ impl Thread {
     /// Runs `body` with the calling thread known to the runtime.
     pub fn attach<T>(body: impl FnOnce(&mut Self) -> T) -> Result<T, OutOfMemory> {
         Ok(Self::run(&Runtime::current().threads.register()?, body))
+    }
+
+    /// The same for one of the runtime's own threads, which waits while every thread id is taken.
+    pub(crate) fn attach_patiently(body: impl Fn(&mut Self)) {
+        const RETRY_NANOS: u64 = 10_000_000;
+        let platform = Runtime::current().platform;
+        while Self::attach(&body).is_err() {
+            platform.wait(&AtomicU32::new(0), 0, Some(platform.nanos() + RETRY_NANOS));
+        }
     }
 
     /// Becomes the registered thread `data` for as long as `body` runs.

@@ -33,6 +33,14 @@ impl Thread {
         Ok(())
     }
 
+    /// Whether a frame of `bytes`, made from here or from not far below, is sure to pass its probe. One that takes
+    /// over a running method must, or the error would pass that method's handlers by.
+    pub(crate) fn has_stack_for(&self, bytes: u32) -> bool {
+        let (marker, platform) = (0u8, Runtime::current().platform);
+        let lowest = ptr::from_ref(&marker).addr().saturating_sub((bytes + STACK_RESERVE) as usize + STEP);
+        lowest >= platform.stack().start && platform.grow_stack(lowest).is_ok()
+    }
+
     /// Throws for a compiled method's probe that has failed. `address` is the low half of where it reached.
     pub(crate) fn throw_for_failed_probe(&mut self, address: u32) -> Thrown {
         let stack = Runtime::current().platform.stack();

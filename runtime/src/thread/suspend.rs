@@ -14,6 +14,11 @@ use core::sync::atomic::Ordering;
 type Checkpoint<'a> = &'a mut (dyn FnMut(&ThreadData) + Send);
 
 impl ThreadData {
+    /// Whether the thread was running Java code or the runtime a moment ago, and not waiting.
+    pub fn is_busy(&self) -> bool {
+        !self.handshake.is_requested()
+    }
+
     fn arm_trigger(&self) {
         self.layout.suspend_trigger.store(0, Ordering::Release);
     }
@@ -37,13 +42,31 @@ impl ThreadData {
     }
 }
 
-impl Thread {
-    /// Runs `body`, which may take long and touches no object, without holding up a collection.
-    pub fn blocked<T>(&mut self, body: impl FnOnce() -> T) -> T {
-        self.data().become_blocked();
+/// A thread that is [blocked](Thread::aside), and may still need to look at an object now and then.
+pub(crate) struct Aside<'a>(&'a ThreadData);
+
+impl Aside<'_> {
+    /// Runs `body` while no object moves.
+    pub fn runnable<T>(&self, body: impl FnOnce() -> T) -> T {
+        self.0.handshake.become_runnable();
         let result = body();
+        self.0.become_blocked();
+        result
+    }
+}
+
+impl Thread {
+    /// As [`blocked`](Self::blocked), with a way back in.
+    pub(crate) fn aside<T>(&mut self, body: impl FnOnce(&Aside<'_>) -> T) -> T {
+        self.data().become_blocked();
+        let result = body(&Aside(self.data()));
         self.data().handshake.become_runnable();
         result
+    }
+
+    /// Runs `body`, which may take long and touches no object, without holding up a collection.
+    pub fn blocked<T>(&mut self, body: impl FnOnce() -> T) -> T {
+        self.aside(|_| body())
     }
 
     /// Stops here, or runs a checkpoint, if another thread has asked for that.

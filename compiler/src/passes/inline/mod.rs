@@ -6,22 +6,23 @@
 
 mod devirtualize;
 mod intrinsics;
+mod observed;
 mod policy;
 mod splice;
 
 use super::{Pipeline, alias};
-use crate::build::build;
+use crate::build::{Subject, build};
 use crate::classes;
 use crate::ir::{Block, Call, Graph, Loops, Op, Position, RefInfo, Type, Value};
 use crate::world::{Callee, MethodInfo, World};
-use crate::{Error, Options};
+use crate::{Error, Options, Request};
 use alloc::boxed::Box;
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_dex::CodeItem;
 use burin_dex::access::ACC_STATIC;
 use core::cmp::Reverse;
+use observed::{Contexts, Observed};
 use policy::{Budget, Offer};
 
 /// What lasts from one round to the next.
@@ -30,6 +31,7 @@ pub struct Inliner<'a> {
     options: &'a Options,
     /// The method being compiled.
     root: Addr,
+    contexts: Contexts,
     budget: Budget,
     /// Whether `valueOf` becomes an [`Op::Box`].
     keeps_boxes: bool,
@@ -39,8 +41,8 @@ pub struct Inliner<'a> {
 struct Round<'a, 'i> {
     inliner: &'a mut Inliner<'i>,
     graph: &'a mut Graph,
-    /// The calls still to look at, each under the bits of its frequency.
-    queue: BinaryHeap<(u32, Reverse<Value>)>,
+    /// The calls still to look at, each between the bits of its importance and those of its frequency.
+    queue: BinaryHeap<(u32, Reverse<Value>, u32)>,
     /// The block of each call.
     homes: Vec<Block>,
     /// Whether another round might do more.
@@ -57,9 +59,11 @@ fn frequencies(graph: &Graph) -> Vec<f32> {
 }
 
 impl<'i> Inliner<'i> {
-    pub fn new(world: &'i dyn World, options: &'i Options, root: Addr, graph: &mut Graph) -> Self {
-        policy::weigh_branches(graph, world, root);
-        Self { world, options, root, budget: Budget::new(options.effort, graph), keeps_boxes: true }
+    pub fn new(world: &'i dyn World, options: &'i Options, request: &Request, graph: &mut Graph) -> Self {
+        policy::weigh_branches(graph, world, request.method);
+        let budget = Budget::new(options.effort, request.profile.is_some(), graph);
+        let contexts = Contexts::new(request.profile.clone());
+        Self { world, options, root: request.method, contexts, budget, keeps_boxes: true }
     }
 
     /// Returns whether anything changed, or may in another round.
@@ -71,7 +75,7 @@ impl<'i> Inliner<'i> {
         let mut round = Round { inliner: self, graph, queue: BinaryHeap::new(), homes, is_unfinished: false };
         round.graph.block_ids().for_each(|block| round.enqueue_all(block, frequencies[block.index()]));
         round.graph.open_guards();
-        while let Some((frequency, Reverse(call))) = round.queue.pop() {
+        while let Some((_, Reverse(call), frequency)) = round.queue.pop() {
             round.visit(call, f32::from_bits(frequency))?;
         }
         let is_unfinished = round.is_unfinished;
@@ -106,9 +110,20 @@ impl Round<'_, '_> {
     }
 
     fn enqueue_all(&mut self, block: Block, frequency: f32) {
-        let calls =
-            self.graph[block].insts.iter().filter(|&&it| self.graph[it].op.is_call() && self.graph[it].call.is_some());
-        self.queue.extend(calls.map(|&call| (frequency.to_bits(), Reverse(call))));
+        (0..self.graph[block].insts.len()).for_each(|index| self.enqueue(self.graph[block].insts[index], frequency));
+    }
+
+    /// Queues `value`, if it is a call that may be inlined.
+    fn enqueue(&mut self, value: Value, frequency: f32) {
+        if self.graph[value].op.is_call() && self.graph[value].call.is_some() {
+            let importance = self.observed(value, frequency).map_or(frequency, |it| it.importance);
+            self.queue.push((importance.to_bits(), Reverse(value), frequency.to_bits()));
+        }
+    }
+
+    /// What the profile says of `call`. That goes by the instruction, so it does not hold for a cold copy of it.
+    fn observed(&self, call: Value, frequency: f32) -> Option<Observed> {
+        (frequency > 0.0).then(|| self.inliner.contexts.of(&self.graph[call]))?
     }
 
     fn locate(&self, call: Value) -> (Block, usize) {
@@ -157,7 +172,7 @@ impl Round<'_, '_> {
             let inst = &mut self.graph[call];
             inst.drop_state();
             (inst.op, inst.call, inst.info) = (Op::Box(method), None, classes::exactly(info.class));
-        } else if let Some(callee) = self.candidate(call, method, info, frequency)? {
+        } else if let Some((callee, observed)) = self.candidate(call, method, info, frequency)? {
             let position = self.graph[call].position;
             let is_own = |caller: MethodInfo<'_>| caller.class == info.class && caller.access_flags & ACC_STATIC != 0;
             if is_own(info) && !class.is_initialized && !self.callers(position).any(|it| is_own(world.method(it))) {
@@ -165,6 +180,7 @@ impl Round<'_, '_> {
                     (self.graph.new_inst(Op::InitCheck(info.class), Type::Void, &[], position), self.locate(call));
                 self.graph[block].insts.insert(index, check);
             }
+            self.inliner.contexts.push(observed);
             self.splice(call, method, callee, frequency);
         } else {
             return Ok(());
@@ -184,6 +200,7 @@ impl Round<'_, '_> {
         let is_static = world.method(method).access_flags & ACC_STATIC != 0;
         Offer {
             frequency,
+            share: self.observed(call, frequency).map(|it| self.inliner.contexts.share(&it)),
             arguments: inst.arguments().len(),
             depth: self.callers(inst.position).count(),
             recursions: self.callers(inst.position).filter(|&caller| caller == method).count(),
@@ -192,14 +209,14 @@ impl Round<'_, '_> {
         }
     }
 
-    /// The callee's graph, if it is worth inlining.
+    /// The callee's graph and what was seen of it, if it is worth inlining.
     fn candidate(
         &mut self,
         call: Value,
         method: Addr,
         info: MethodInfo<'_>,
         frequency: f32,
-    ) -> Result<Option<Graph>, Error> {
+    ) -> Result<Option<(Graph, Observed)>, Error> {
         let offer = self.offer(call, method, frequency);
         let limit = self.inliner.budget.limit(&offer);
         let Some(code) = info.code.filter(|code| policy::may_fit(code, limit)) else { return Ok(None) };
@@ -210,19 +227,18 @@ impl Round<'_, '_> {
         if details.refused_at.replace(prospects).is_some_and(|earlier| prospects <= earlier) {
             return Ok(None);
         }
-        let callee = self.specialize(call, method, info, code)?;
-        Ok(self.inliner.budget.spend(&callee, &offer).then_some(callee))
+        let mut observed =
+            self.observed(call, frequency).unwrap_or(Observed { runs: frequency, ..Observed::default() });
+        observed.callee = observed.callee.or_else(|| self.inliner.world.profile(method));
+        let may_trap = self.graph[call].state().is_some();
+        let callee =
+            self.specialize(call, Subject { method, info, code, profile: observed.callee.as_deref(), may_trap })?;
+        Ok(self.inliner.budget.spend(&callee, &offer).then_some((callee, observed)))
     }
 
-    fn specialize(
-        &mut self,
-        call: Value,
-        method: Addr,
-        info: MethodInfo<'_>,
-        code: CodeItem<'_>,
-    ) -> Result<Graph, Error> {
+    fn specialize(&mut self, call: Value, subject: Subject<'_>) -> Result<Graph, Error> {
         let (world, options) = (self.inliner.world, self.inliner.options);
-        let mut callee = build(world, method, info, code);
+        let mut callee = build(world, subject);
         for (index, param) in callee[Block::ENTRY].params.clone().into_iter().enumerate() {
             let arg = &self.graph[self.graph[call].args[index]];
             if let Op::Const(bits) = arg.op {
@@ -234,7 +250,7 @@ impl Round<'_, '_> {
             }
         }
         callee.sweep();
-        policy::weigh_branches(&mut callee, world, method);
+        policy::weigh_branches(&mut callee, world, subject.method);
         Pipeline { world, options, observer: None }.clean_up(&mut callee)?;
         Ok(callee)
     }

@@ -6,7 +6,10 @@ use crate::world::{Callee, World};
 use burin_abi::addr::Addr;
 use burin_dex::CodeItem;
 
-const MAX_DEPTH: usize = 16;
+/// How deep inlining goes by guesswork, and where a profile leads it.
+const MAX_DEPTH: [usize; 2] = [16, 24];
+/// The shares of a method's work from which a call is warm, and hot.
+const SHARES: [f32; 2] = [0.0005, 0.004];
 /// A call that runs this often for each run of the method is taken to be in a loop.
 const LOOPING: f32 = 2.0;
 
@@ -17,6 +20,8 @@ const WRAPPER: usize = 8;
 pub struct Offer {
     /// How often it runs for each run of the method; zero if it is cold.
     pub frequency: f32,
+    /// If it was profiled, the part of the method's work that is this call and the calls that it leads to.
+    pub share: Option<f32>,
     pub arguments: usize,
     /// How many methods it is in, and how many of them are the callee itself.
     pub depth: usize,
@@ -27,11 +32,17 @@ pub struct Offer {
     pub passes_function: bool,
 }
 
+impl Offer {
+    fn is_hot(&self) -> bool {
+        self.share.map_or(self.frequency >= LOOPING, |share| share >= SHARES[1])
+    }
+}
+
 /// How much a method may still grow.
 pub struct Budget {
     effort: Effort,
     spent: usize,
-    /// The most that may be spent on calls outside loops, and on all.
+    /// The most that may be spent on calls that are not hot, and on all.
     straight: usize,
     total: usize,
 }
@@ -54,9 +65,10 @@ fn usual_calls(graph: &Graph) -> usize {
 }
 
 impl Budget {
-    pub fn new(effort: Effort, graph: &Graph) -> Self {
+    pub fn new(effort: Effort, is_profiled: bool, graph: &Graph) -> Self {
         let own = weight(graph);
         let (straight, total) = match effort {
+            Effort::Speed if is_profiled => (300 + own, 2000 + own),
             Effort::Speed => (300 + own, 1000 + own),
             Effort::Balanced => (160 + own / 4, 400 + own / 2),
             Effort::Size => (40 + own / 4, 100 + own / 2),
@@ -72,34 +84,35 @@ impl Budget {
 
     /// The most that the callee may weigh.
     pub fn limit(&self, offer: &Offer) -> usize {
-        if offer.depth > MAX_DEPTH || offer.recursions > usize::from(self.effort == Effort::Speed) {
+        let max_depth = MAX_DEPTH[usize::from(offer.share.is_some())];
+        if offer.depth > max_depth || offer.recursions > usize::from(self.effort == Effort::Speed) {
             return 0;
         }
-        let is_looping = offer.frequency >= LOOPING;
-        let worth = match self.effort {
+        let worth = match (self.effort, offer.share) {
             _ if offer.frequency == 0.0 => 0,
-            Effort::Size => [8, 30][usize::from(is_looping)],
+            (Effort::Size, _) => [8, 30][usize::from(offer.is_hot())],
             _ if offer.recursions > 0 => 60,
-            effort => {
+            (_, Some(share)) => [10, 60, 250][SHARES.iter().filter(|&&step| share >= step).count()],
+            (effort, None) => {
                 let steps = [0.05, 0.3, LOOPING, 10.0].into_iter().filter(|&step| offer.frequency >= step).count();
                 let is_revealing = offer.passes_function || offer.passes_new_object && effort == Effort::Speed;
                 [24, 40, 64, 120, 160][steps] * if is_revealing { 2 } else { 1 }
             }
         };
         // A callee that is no larger than the call is free.
-        worth.min(self.left(offer.frequency)) + 2 + offer.arguments
+        worth.min(self.left(offer)) + 2 + offer.arguments
     }
 
     /// Pays for testing a receiver's class, unless there would be nothing left for what the tests lead to.
-    pub fn pay_for_tests(&mut self, frequency: f32, count: usize) -> bool {
+    pub fn pay_for_tests(&mut self, offer: &Offer, count: usize) -> bool {
         const TEST: usize = 6;
-        let is_affordable = self.left(frequency) > 2 * TEST * count;
+        let is_affordable = self.left(offer) > 2 * TEST * count;
         self.spent += usize::from(is_affordable) * TEST * count;
         is_affordable
     }
 
-    fn left(&self, frequency: f32) -> usize {
-        if frequency >= LOOPING { self.total } else { self.straight }.saturating_sub(self.spent)
+    fn left(&self, offer: &Offer) -> usize {
+        if offer.is_hot() { self.total } else { self.straight }.saturating_sub(self.spent)
     }
 
     /// Pays for `callee`, unless it is unfit or weighs more than the [limit](Self::limit).
@@ -108,7 +121,7 @@ impl Budget {
         // Saving one call out of several is worth little, unless it is saved often or lets the others be bound.
         let is_wrapper = weight <= WRAPPER + offer.arguments;
         let per_call = match self.effort {
-            _ if offer.frequency >= LOOPING || offer.passes_function || is_wrapper => 0,
+            _ if offer.is_hot() || offer.passes_function || is_wrapper => 0,
             Effort::Speed => 6,
             _ => 12,
         };
@@ -134,7 +147,7 @@ pub fn weigh_branches(graph: &mut Graph, world: &dyn World, method: Addr) {
             let mut ops = graph[end.edges[side].to].insts.iter().map(|&value| graph[value].op);
             ops.any(|op| matches!(op, Op::Invoke(Callee::Known(callee)) if is_for_utf16(callee)))
         };
-        if matches!(end.exit, Exit::If(_)) && is_unusual(0) != is_unusual(1) {
+        if matches!(end.exit, Exit::If(_)) && end.odds.is_none() && is_unusual(0) != is_unusual(1) {
             graph[block].end.odds = Some(if is_unusual(0) { UNUSUAL } else { 1.0 - UNUSUAL });
         }
     }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::code_info::InlinedCall;
 
-/// A state with more values than this is dropped, and with it the right to assume anything.
+/// A call's state with more values than this is dropped, and with it the right to assume anything.
 const MAX_STATE: usize = 96;
 
 impl Round<'_, '_> {
@@ -58,8 +58,7 @@ impl Round<'_, '_> {
             self.homes.resize(self.graph.insts.len(), block);
             let own = copy_all(&callee.blocks[index].insts);
             own.iter().for_each(|value| self.homes[value.index()] = block);
-            let calls = own.into_iter().filter(|&it| self.graph[it].op.is_call() && self.graph[it].call.is_some());
-            self.queue.extend(calls.map(|call| ((frequency * relative[index]).to_bits(), core::cmp::Reverse(call))));
+            own.into_iter().for_each(|value| self.enqueue(value, frequency * relative[index]));
         }
     }
 
@@ -86,7 +85,7 @@ impl Round<'_, '_> {
             inst.position.inlined_call = inlined_call;
             inst.args.iter_mut().for_each(|arg| *arg = copies[arg.index()]);
             inst.nest_state_in(&site);
-            if inst.state().is_some_and(|state| state.entries.len() > MAX_STATE) {
+            if inst.op.is_call() && inst.state().is_some_and(|state| state.entries.len() > MAX_STATE) {
                 inst.drop_state();
             }
         }

@@ -1,0 +1,116 @@
+// Counting for the JIT, and leaving a frame to the code that it makes. Threads race on the counts, which loses a few
+// and nothing more.
+
+.macro INCREMENT base, offset
+    ldr w9, [\base, #(\offset)]
+    add w9, w9, #1
+    str w9, [\base, #(\offset)]
+.endm
+
+// Takes one off the count in w9, which came from there, and goes to `expired` if that was the last.
+.macro COUNT_DOWN base, offset, expired
+    cbz w9, 9f
+    sub w9, w9, #1
+    str w9, [\base, #(\offset)]
+    cbz w9, \expired
+9:  ldr x21, [x21]
+    NEXT 0
+.endm
+
+// w9 is the method's hotness count. A frame that has a ProfilingInfo counts there instead.
+.Lcount_entry:
+    mov w4, #1
+    cbz xINFO, .Lcount_hotness
+    INCREMENT xINFO, {info_entries}
+    str wzr, [xINFO, #{info_laps}]
+    ldr w9, [xINFO, #{info_entries_left}]
+    COUNT_DOWN xINFO, {info_entries_left}, .Lexpired
+
+.Lcount_turn:
+    mov w4, #0
+    cbz xINFO, .Lcount_hotness
+    ldr w9, [xINFO, #{info_turns_left}]
+    COUNT_DOWN xINFO, {info_turns_left}, .Lexpired
+
+.Lcount_hotness:
+    COUNT_DOWN xMETHOD, {hotness}, .Lexpired
+
+// w4 says whether it was at the method's entry.
+.Lexpired:
+    mov w3, wINFO
+    RUNTIME artNterpHotMethod
+    cbnz x1, .Lreplace_frame
+    mov wINFO, w0
+    ldr x21, [x21]
+    NEXT 0
+
+// On-stack replacement. The runtime has copied the DEX registers to x0, so the frame can go, and the code at x1 is
+// entered as if the caller had called that.
+.Lreplace_frame:
+    mov x16, x1
+    mov x1, x0
+    mov x0, xMETHOD
+    RESTORE_POINTERS
+    RESTORE_REST_AND_POP
+    adr x9, .Lreturned
+    eor x9, x9, x30
+    cbnz x9, 1f
+    ldr w9, [x0, #{shorty}]
+    ldrb w9, [x9]
+    UNLESS_LETTER float, 1f
+    adr x30, .Lreturned_float
+1:  br x16
+
+// Points x12 at the instruction's words in the ProfilingInfo, less their offset.
+.macro OWN_WORDS
+    ldr w12, [xMETHOD, #{code_item}]
+    sub x12, xPC, x12
+    add x12, xINFO, x12, lsl #1
+.endm
+
+.Lcount_taken:
+    OWN_WORDS
+    INCREMENT x12, {info_words}
+    GOTO BBBB
+
+.Lcount_not_taken:
+    OWN_WORDS
+    INCREMENT x12, ({info_words} + 4)
+    NEXT 2
+
+// Counts a call of x0 in the instruction's inline cache. While the entry's callee wants watching, it is interpreted
+// even if it has compiled code.
+.macro COUNT_CALL form
+.Lcount_call_\form:
+    tst x8, #((1 << {virtual_bit}) | (1 << {interface_bit}))
+    csel w11, w11, w0, ne           // the key
+    OWN_WORDS
+    ldr w12, [x12, #{info_words}]
+1:  cbz w12, .Lnew_cache_entry
+    ldr w9, [x12, #{cache_key}]
+    cbz w9, 2f
+    eor w9, w9, w11
+    cbz w9, 2f
+    ldr w12, [x12, #{cache_next}]
+    b 1b
+2:  INCREMENT x12, {cache_count}
+    ldr w12, [x12, #{cache_callee}]
+    cbz w12, .Lcall_entry_point_\form
+    ldr w9, [x12, #{info_entries_left}]
+    cbz w9, .Lcall_entry_point_\form
+    mov w8, w12
+    b .Lcall_in_nterp_\form
+.endm
+
+    COUNT_CALL list
+    COUNT_CALL range
+
+// The instruction then starts again.
+.Lnew_cache_entry:
+    mov w3, wINFO
+    mov w4, w11
+    mov w5, w0
+    RUNTIME artNterpNewCacheEntry
+    mov wINFO, w0
+    NEXT 0
+

@@ -1,0 +1,61 @@
+//! On-stack replacement: moves a graph's entry to the head of a loop.
+//!
+//! The graph is first built for the whole method, since only the code before the loop can say what type each register
+//! has there. The live registers then become the arguments.
+
+use crate::classes;
+use crate::ir::{Block, BlockData, Copier, Edge, Graph, Loops, Op, Predecessors, Terminator, Type, Value, Values};
+use crate::world::World;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// `registers` are live at the loop head at `dex_pc`, whose block has a parameter for each. Fails if nothing leads there.
+pub(super) fn enter_at(graph: &mut Graph, world: &dyn World, dex_pc: u32, registers: Vec<u32>) -> Option<()> {
+    let is_head = |&block: &Block| {
+        let first = graph[block].insts.first().map(|&value| (graph[value].op, graph[value].position.dex_pc));
+        first == Some((Op::SuspendCheck, dex_pc))
+    };
+    let mut head = graph.block_ids().find(is_head)?;
+    let (predecessors, homes) = (graph.predecessors(), graph.homes());
+    let (mut params, mut args) = (Values::new(), Values::new());
+    for live in graph[head].params.clone() {
+        let sources = sources(graph, &predecessors, &homes, live);
+        let param = graph.new_inst(Op::Param, graph[live].ty, &[], Default::default());
+        let infos = sources.iter().filter(|&&it| graph[it].ty == Type::Ref && graph.as_constant(it) != Some(0));
+        let info = infos.map(|&it| classes::of_value(world, graph, it)).reduce(|a, b| classes::either(world, a, b));
+        graph[param].info = info.unwrap_or_default();
+        graph[param].info.non_null &= sources.iter().all(|&it| graph.as_constant(it) != Some(0));
+        params.push(param);
+        args.push(match sources[..] {
+            [only] if graph.as_constant(only).is_some() => only,
+            _ => param,
+        });
+    }
+    // Jumping into a nest of loops would tangle them. A copy of the nest finishes the outermost one's current turn.
+    let (loops, mut copier) = (Loops::new(graph), Copier::default());
+    if let Some(outermost) = loops.all.iter().find(|it| it.contains(head)).filter(|it| it.header() != head) {
+        head = copier.copy(graph, &outermost.blocks).block(head);
+    }
+    graph[Block::ENTRY] = BlockData { params, end: Terminator::goto(Edge { to: head, args }), ..BlockData::default() };
+    graph.entry_registers = Some(registers);
+    if !copier.finish(graph) {
+        graph.sort_blocks();
+    }
+    Some(())
+}
+
+/// The values that can flow into `param`, by way of any number of other block parameters.
+fn sources(graph: &Graph, predecessors: &Predecessors, homes: &[Block], param: Value) -> Vec<Value> {
+    let (mut sources, mut pending, mut is_seen) = (Vec::new(), vec![param], vec![false; homes.len()]);
+    while let Some(value) = pending.pop() {
+        let home = homes[value.index()];
+        if core::mem::replace(&mut is_seen[value.index()], true) {
+            continue;
+        }
+        match graph[home].params.iter().position(|&it| it == value).filter(|_| home != Block::ENTRY) {
+            Some(at) => pending.extend(predecessors[home.index()].iter().map(|&edge| graph.edge(edge).args[at])),
+            None => sources.push(value),
+        }
+    }
+    sources
+}

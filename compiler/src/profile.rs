@@ -1,0 +1,104 @@
+//! What a method was seen to do: which way it branched, and whom it called.
+//!
+//! A profile is a tree. Each call has the profile of its callee *as called from there*, so `HashMap.get` is known to
+//! see only strings under one caller although it sees anything under the next. That is what lets the inliner follow a
+//! program into library code that every other part of it shares.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+
+/// What a call costs, in branches.
+const BRANCHES_PER_CALL: f32 = 4.0;
+
+/// One method in one calling context.
+#[derive(Debug)]
+pub struct Profile {
+    method: Addr,
+    entries: u32,
+    branches: Vec<Branch>,
+    calls: Vec<CallCount>,
+    /// For each entry, how many calls are made here and below, and how much is done, in calls' worth.
+    calls_below: f32,
+    work: f32,
+}
+
+/// How often an `if` instruction went each way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Branch {
+    /// The instruction.
+    pub dex_pc: u32,
+    /// How often it branched.
+    pub taken: u32,
+    /// How often it fell through.
+    pub not_taken: u32,
+}
+
+/// How often an invoke instruction met one class of receiver.
+#[derive(Clone, Debug)]
+pub struct CallCount {
+    /// The instruction.
+    pub dex_pc: u32,
+    /// The class. A call that does not dispatch has none, nor has the count of those that there was no room for.
+    pub class: Option<Addr>,
+    /// How often.
+    pub count: u32,
+    /// What the callee did, if it was watched.
+    pub callee: Option<Arc<Profile>>,
+}
+
+impl CallCount {
+    /// How many calls each of these stands for: itself, and all that it leads to.
+    pub(crate) fn weight(&self) -> f32 {
+        1.0 + self.callee.as_ref().map_or(0.0, |callee| callee.calls_below)
+    }
+}
+
+impl Profile {
+    /// The profile of the `ArtMethod` at `method`, which was entered `entries` times.
+    pub fn new(method: Addr, entries: u32, mut branches: Vec<Branch>, mut calls: Vec<CallCount>) -> Self {
+        branches.sort_unstable_by_key(|branch| branch.dex_pc);
+        calls.retain(|call| call.count > 0);
+        calls.sort_by_key(|call| (call.dex_pc, core::cmp::Reverse(call.count)));
+        let tests: f32 = branches.iter().map(|branch| branch.taken as f32 + branch.not_taken as f32).sum();
+        let work_of = |call: &CallCount| 1.0 + call.callee.as_ref().map_or(0.0, |callee| callee.work);
+        let work = tests / BRANCHES_PER_CALL + calls.iter().map(|call| call.count as f32 * work_of(call)).sum::<f32>();
+        let calls_below: f32 = calls.iter().map(|call| call.count as f32 * call.weight()).sum();
+        // A method that was already running when counting began has no entry.
+        let runs = entries.max(1) as f32;
+        Self { method, entries, branches, calls, calls_below: calls_below / runs, work: work / runs }
+    }
+
+    /// The `ArtMethod`.
+    pub fn method(&self) -> Addr {
+        self.method
+    }
+
+    /// How often it was entered.
+    pub fn entries(&self) -> u32 {
+        self.entries
+    }
+
+    /// Its branches, in order.
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
+    }
+
+    /// Its calls, in order, and for one instruction the commonest first.
+    pub fn calls(&self) -> &[CallCount] {
+        &self.calls
+    }
+
+    pub(crate) fn work(&self) -> f32 {
+        self.work
+    }
+
+    pub(crate) fn calls_at(&self, dex_pc: u32) -> &[CallCount] {
+        let rest = &self.calls[self.calls.partition_point(|call| call.dex_pc < dex_pc)..];
+        &rest[..rest.partition_point(|call| call.dex_pc == dex_pc)]
+    }
+
+    pub(crate) fn branch_at(&self, dex_pc: u32) -> Option<Branch> {
+        self.branches.binary_search_by_key(&dex_pc, |branch| branch.dex_pc).ok().map(|index| self.branches[index])
+    }
+}

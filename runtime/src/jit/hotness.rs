@@ -1,0 +1,124 @@
+//! What happens when one of nterp's counts runs out.
+
+use super::methods::Stage;
+use super::profiling_info::period;
+use super::queue::Job;
+use super::{Jit, ProfilingInfo, current, trace};
+use crate::mirror::CompiledCode;
+use crate::stack::Position;
+use crate::stats::Counter;
+use crate::{ArtMethod, Runtime, Thread};
+
+/// How many counts must run out in a method's tree for it to have been profiled enough, however seldom it is called.
+const RIPE_HEAT: u32 = 8;
+/// How many must run out in the loops of one call for that frame to be worth replacing.
+const OSR_LAPS: u32 = 30;
+/// What speaks for a method that is called seldom and runs long, and for a frame that is still in its loop. One that is
+/// called often gains one each time that its count runs out.
+const RIPE_DEMAND: u32 = 64;
+const LOOP_DEMAND: u32 = 2;
+
+/// How a frame of nterp goes on.
+pub(crate) enum Verdict {
+    /// As it is, counting here.
+    Interpret(Option<ProfilingInfo>),
+    /// As this code, which must be entered before the next suspend point.
+    Replace(CompiledCode),
+}
+
+/// A count of `info`, or else the method's own, has run out in a frame that stands at `at`.
+pub(crate) fn on_count(thread: &mut Thread, at: Position, info: Option<ProfilingInfo>, is_entry: bool) -> Verdict {
+    let Some(jit) = current() else { return Verdict::Interpret(None) };
+    let Some(info) = info else { return Verdict::Interpret(jit.turn_hot(thread, at.method)) };
+    let (layout, root) = (info.layout(), info.root());
+    if is_entry && info == root {
+        layout.entries_left.set(period());
+        jit.request(thread, info, 1);
+        return Verdict::Interpret(Some(info));
+    }
+    root.layout().heat.set(root.layout().heat.get().saturating_add(1));
+    if root.layout().heat.get() >= RIPE_HEAT {
+        jit.advance_from(thread, root.method(), &[Stage::Profiling], Stage::Ripe);
+    }
+    if !is_entry {
+        layout.turns_left.set(period());
+        layout.laps.set(layout.laps.get().saturating_add(1));
+        if layout.laps.get() >= OSR_LAPS
+            && let Some(code) = jit.code_for_loop(thread, Job { info, loop_head: Some(at.dex_pc) })
+        {
+            Counter::OsrEntries.bump();
+            trace(at.method, format_args!("a frame moves to compiled code at @{}", at.dex_pc));
+            return Verdict::Replace(code);
+        }
+    }
+    Verdict::Interpret(Some(info))
+}
+
+/// `method` is ripe, and has been called again.
+pub(crate) fn request_compilation(thread: &mut Thread, method: ArtMethod) {
+    if let Some((jit, info)) = current().zip(ProfilingInfo::of(method)) {
+        jit.request(thread, info, RIPE_DEMAND);
+    }
+}
+
+impl Jit {
+    fn stage(&self, method: ArtMethod) -> Stage {
+        self.state.lock().record(method).stage
+    }
+
+    fn advance_from(&self, thread: &mut Thread, method: ArtMethod, from: &[Stage], to: Stage) {
+        if from.contains(&self.stage(method)) {
+            self.change(thread, |state| {
+                if from.contains(&state.record(method).stage) {
+                    state.advance(method, to);
+                }
+            });
+        }
+    }
+
+    /// Returns where frames of `method` count from now on.
+    fn turn_hot(&self, thread: &mut Thread, method: ArtMethod) -> Option<ProfilingInfo> {
+        // Other frames may be running it too, and they find out in the same way.
+        method.layout().hotness.set(period());
+        if ProfilingInfo::of(method).is_none() && self.stage(method) == Stage::Idle {
+            self.change(thread, |state| {
+                if ProfilingInfo::of(method).is_none() {
+                    state.start_profiling(method, "it is hot in nterp");
+                }
+            });
+        }
+        ProfilingInfo::of(method)
+    }
+
+    /// Asks for the whole of a method.
+    fn request(&self, thread: &mut Thread, info: ProfilingInfo, demand: u32) {
+        let (method, job) = (info.method(), Job { info, loop_head: None });
+        // An idle method with no code has lost it to a collection, and its profile still holds.
+        let is_evicted = self.state.lock().record(method).code.is_none();
+        let from = [Stage::Profiling, Stage::Ripe, Stage::Idle];
+        self.advance_from(thread, method, &from[..2 + usize::from(is_evicted)], Stage::Queued);
+        if self.stage(method) == Stage::Queued {
+            self.submit(thread, job, demand);
+        }
+    }
+
+    /// The code to replace a frame by, which is asked for if there is none.
+    fn code_for_loop(&self, thread: &mut Thread, job: Job) -> Option<CompiledCode> {
+        let known = || self.state.lock().record(job.method()).loops.get(&job.loop_head?).copied();
+        if known().is_none() && self.stage(job.method()) != Stage::Refused {
+            self.submit(thread, job, LOOP_DEMAND);
+        }
+        known()?.filter(|code| thread.has_stack_for(code.info().frame.size))
+    }
+
+    fn submit(&self, thread: &mut Thread, job: Job, demand: u32) {
+        let runtime = Runtime::current();
+        let is_new = self.state.lock().queue.ask(job, demand, runtime.platform.nanos());
+        if is_new || runtime.options.jit_wait {
+            let has_worker = self.worker.rouse();
+            if has_worker && runtime.options.jit_wait {
+                thread.blocked(|| self.worker.wait_until(|| !self.state.lock().queue.has(job)));
+            }
+        }
+    }
+}

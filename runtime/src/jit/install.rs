@@ -1,0 +1,147 @@
+//! Puts new code in the cache, and collects the cache when that is full.
+
+use super::code_cache::Body;
+use super::methods::Stage;
+use super::queue::Job;
+use super::{Jit, State, trace};
+use crate::mirror::CompiledCode;
+use crate::stats::Counter;
+use crate::{Runtime, Thread, assumptions, stack};
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+use burin_abi::addr::{Addr, PAGE_SIZE};
+use burin_abi::member::CodeHeader;
+use burin_compiler::CompiledMethod;
+use core::fmt::Display;
+use core::mem::offset_of;
+
+const HEADER_WORDS: usize = size_of::<CodeHeader>() / 4;
+
+/// The words of a body whose code is at `start`, from its header on.
+fn assemble(compiled: &CompiledMethod, start: Addr) -> Vec<u32> {
+    let code_len = size_of_val(&compiled.code[..]) as u32;
+    let mut words = alloc::vec![0; HEADER_WORDS];
+    words[offset_of!(CodeHeader, code_info) / 4] = start.0 + code_len;
+    words[offset_of!(CodeHeader, code_info_len) / 4] = compiled.code_info.len() as u32;
+    words[offset_of!(CodeHeader, code_len) / 4] = code_len;
+    words.extend(&compiled.code);
+    // Only a call of the method itself is direct.
+    for call in &compiled.direct_calls {
+        words[HEADER_WORDS + call.offset as usize / 4] = call.instruction(start, start);
+    }
+    let pack = |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+    words.extend(compiled.code_info.chunks(4).map(pack));
+    words
+}
+
+impl Jit {
+    /// `nanos` is how long compiling took. Only the JIT's thread comes here, so a place stays free once it is found.
+    pub(super) fn install(&self, thread: &mut Thread, job: Job, compiled: &CompiledMethod, nanos: u64) {
+        let Runtime { platform, options, .. } = Runtime::current();
+        let len = (size_of_val(&compiled.code[..]) + compiled.code_info.len()).next_multiple_of(4) as u32;
+        let find_room = |state: &State| state.cache.find_room(len, compiled.cold.start);
+        let room = find_room(&self.state.lock());
+        let Some(start) = room.or_else(|| self.change(thread, |state| self.collect(state, find_room))) else {
+            return self.change(thread, |state| state.refuse_job(job, &"there is no room in the code cache"));
+        };
+        let header = Addr(start.0 - size_of::<CodeHeader>() as u32);
+        let first_page = header.0 - header.0 % PAGE_SIZE;
+        if platform.commit_code(Addr(first_page), (start.0 + len).next_multiple_of(PAGE_SIZE) - first_page).is_err() {
+            return self.change(thread, |state| state.abandon(job));
+        }
+        platform.write_code(header, &assemble(compiled, start));
+        let code = CompiledCode { start };
+        if options.deopt_stress {
+            assumptions::arm_guards(code);
+        }
+        let body = Body {
+            code,
+            end: start.0 + len,
+            method: job.method(),
+            assumptions: compiled.assumptions.clone(),
+            cold: compiled.cold.clone(),
+            is_retired: false,
+            failures: 0,
+            last_used: platform.nanos(),
+            samples: 0,
+            cold_samples: 0,
+        };
+        if self.change(thread, |state| self.publish(state, job, body)) {
+            let (bytes, millis) = (code.size(), nanos / 1_000_000);
+            match job.loop_head {
+                Some(at) => trace(job.method(), format_args!("loop at @{at} compiled to {bytes} bytes in {millis} ms")),
+                None => trace(job.method(), format_args!("compiled to {bytes} bytes in {millis} ms")),
+            }
+        }
+    }
+
+    /// Has calls, or frames in the loop, go to `body`. Returns false if it is out of date already.
+    fn publish(&self, state: &mut State, job: Job, body: Body) -> bool {
+        let (method, code) = (job.method(), body.code);
+        if state.new_classes.iter().any(|&class| body.rests_on_absence_of(class)) {
+            state.record(method).setbacks += 1;
+            state.abandon(job);
+            return false;
+        }
+        state.cache.insert(body);
+        self.index.update(&state.cache);
+        Counter::CodeCachePeak.raise(state.cache.used().into());
+        if let Some(at) = job.loop_head {
+            Counter::OsrCompilations.bump();
+            state.record(method).loops.insert(at, Some(code)).flatten().into_iter().for_each(|old| state.retire(old));
+        } else {
+            Counter::JitCompilations.bump();
+            state.record(method).code.into_iter().for_each(|old| state.retire(old));
+            state.record(method).code = Some(code);
+            state.advance(method, Stage::Idle);
+        }
+        true
+    }
+
+    /// Frees what no frame is running: all retired code, then the rest from the longest unused on, until half of the
+    /// cache is free and `find_room` is content. The world is stopped.
+    fn collect(&self, state: &mut State, find_room: impl Fn(&State) -> Option<Addr>) -> Option<Addr> {
+        Counter::CodeCacheCollections.bump();
+        let mut running = BTreeSet::new();
+        for thread in Runtime::current().threads.all() {
+            stack::walk_quick_frames(&thread, |_, frame| {
+                running.extend(frame.map(|frame| frame.code.start));
+                true
+            });
+        }
+        let idle = state.cache.bodies.iter().filter(|body| !running.contains(&body.code.start));
+        let mut victims: Vec<_> = idle.map(|body| (!body.is_retired, body.last_used, body.code, body.method)).collect();
+        victims.sort_unstable_by_key(|victim| (victim.0, victim.1));
+        for (is_live, _, code, method) in victims {
+            if is_live && state.cache.used() as usize <= state.cache.range.len() / 2 && find_room(state).is_some() {
+                break;
+            }
+            trace(method, format_args!("its code is freed"));
+            Counter::CodeFreed.bump();
+            state.retire(code);
+            state.cache.bodies.retain(|body| body.code != code);
+        }
+        self.index.update(&state.cache);
+        find_room(state)
+    }
+}
+
+impl State {
+    /// Drops a job that may succeed when it is asked for again. The world is stopped.
+    pub(super) fn abandon(&mut self, job: Job) {
+        if job.loop_head.is_none() {
+            self.advance(job.method(), Stage::Idle);
+        }
+    }
+
+    /// Drops one that never will.
+    pub(super) fn refuse_job(&mut self, job: Job, why: &dyn Display) {
+        match job.loop_head {
+            Some(at) => {
+                trace(job.method(), format_args!("loop at @{at} not compiled: {why}"));
+                self.record(job.method()).loops.insert(at, None);
+            }
+            None => self.refuse(job.method(), why),
+        }
+    }
+}

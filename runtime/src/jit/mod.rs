@@ -1,0 +1,128 @@
+//! The JIT: the offline compiler, run on the board with what the program has been seen to do.
+//!
+//! | File | Step |
+//! |---|---|
+//! | [`hotness`], [`sampler`] | A method is found hot: by nterp's counts, or by a look at the stacks if it is compiled |
+//! | [`profiling_info`] | nterp runs it and its callees for a while, and counts branches and receivers |
+//! | [`worker`], [`world`] | A thread of its own compiles it, or the loop that a frame is stuck in |
+//! | [`code_cache`], [`install`] | The code gets a place, and calls go there |
+//! | [`setbacks`] | Code whose guesses fail is given up, and the method goes round again |
+//!
+//! [`methods`] has each method's stage. Entry points and code change only while the world is stopped. That takes a
+//! moment and happens a few times for each method, and so no thread is ever between choosing code and entering it.
+
+mod code_cache;
+mod hotness;
+mod install;
+mod methods;
+mod profiling_info;
+mod queue;
+mod sampler;
+mod setbacks;
+mod worker;
+mod world;
+
+pub(crate) use hotness::{Verdict, on_count, request_compilation};
+pub(crate) use profiling_info::{ProfilingInfo, add_cache_entry};
+pub(crate) use setbacks::note_deoptimization;
+
+use crate::options::Tier;
+use crate::sync::Mutex;
+use crate::{ArtMethod, Class, Runtime, Thread};
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use burin_compiler::profile::Profile;
+use code_cache::{CodeCache, CodeIndex};
+use core::fmt;
+use methods::Record;
+use queue::Queue;
+use spin::Once;
+use worker::Worker;
+
+/// What the compiler's thread runs. Only [`link_compiler`] names it, so a kernel that never calls that has no compiler.
+static WORK: Once<fn()> = Once::new();
+
+/// Makes the JIT a part of the program that calls this.
+pub fn link_compiler() {
+    WORK.call_once(|| worker::run);
+}
+
+/// What all threads share of the JIT.
+pub(crate) struct Jit {
+    state: Mutex<State>,
+    pub index: CodeIndex,
+    worker: Worker,
+    /// How many more bytes callees' profiles may take. It is held to add to any profile.
+    profile_room: Mutex<u32>,
+}
+
+struct State {
+    methods: BTreeMap<ArtMethod, Record>,
+    queue: Queue,
+    cache: CodeCache,
+    /// The classes that have been defined since the compiler last looked.
+    new_classes: Vec<Class>,
+}
+
+/// The JIT, if this run has one.
+#[inline]
+pub(crate) fn current() -> Option<&'static Jit> {
+    Runtime::current().jit.get()
+}
+
+/// Sets the JIT up, if the options call for it. Its thread starts later, so a short program never pays for it.
+pub(crate) fn start() -> Result<(), String> {
+    let runtime = Runtime::current();
+    let options = &runtime.options;
+    let obstacle = match (WORK.get(), runtime.stubs()) {
+        _ if !matches!(options.tier, Tier::Auto | Tier::Jit) => "only the tiers auto and jit have it",
+        _ if options.no_nterp => "--no-nterp turns it off",
+        (Some(&work), Some(_)) => {
+            let state = State {
+                methods: BTreeMap::new(),
+                queue: Queue::default(),
+                cache: CodeCache::new(),
+                new_classes: Vec::new(),
+            };
+            let jit = Jit {
+                state: Mutex::new(state),
+                index: CodeIndex::default(),
+                worker: Worker::new(work),
+                profile_room: Mutex::new(profiling_info::room()),
+            };
+            runtime.jit.call_once(|| jit).worker.start_later();
+            return Ok(());
+        }
+        _ => "this image was shrunk without it: build it with --tier jit",
+    };
+    let needs = [("--profile-out", options.profile_out), ("--tier jit", options.tier == Tier::Jit)];
+    needs.iter().find(|it| it.1).map_or(Ok(()), |it| Err(alloc::format!("{} needs the JIT, and {obstacle}", it.0)))
+}
+
+impl Jit {
+    /// Runs `change` while no other thread runs Java code. They all refetch their instructions afterwards.
+    fn change<T>(&self, thread: &mut Thread, change: impl FnOnce(&mut State) -> T) -> T {
+        thread.stop_the_world(|_| {
+            let result = change(&mut self.state.lock());
+            Runtime::current().platform.synchronize_cores();
+            result
+        })
+    }
+
+    /// The profile of every method that has been found hot.
+    pub fn profiles(&self) -> Vec<Arc<Profile>> {
+        let methods: Vec<ArtMethod> = self.state.lock().methods.keys().copied().collect();
+        methods.into_iter().filter_map(ProfilingInfo::of).map(ProfilingInfo::snapshot).collect()
+    }
+}
+
+/// Says, under `--trace jit`, what has become of `method`.
+fn trace(method: ArtMethod, event: fmt::Arguments<'_>) {
+    let runtime = Runtime::current();
+    if runtime.options.trace_jit {
+        let (millis, name) = (runtime.platform.nanos() / 1_000_000, burin_dex::Mutf8::new(method.name()));
+        crate::runtime::say(runtime.platform, format_args!("jit: {millis} ms: {}.{name}: {event}", method.class()));
+    }
+}

@@ -1,0 +1,167 @@
+//! `ProfilingInfo`: the counts that nterp keeps. [`burin_abi::profiling`] has the layout.
+//!
+//! ART has one for each method, so shared code such as `HashMap` looks as if it were used with everything at once. Here
+//! a hot method has a tree of them: each entry of an inline cache has one for its callee, as called from there. nterp
+//! interprets that callee, compiled or not, until it has seen enough of it. Trees are never freed, so they have limits.
+
+use crate::memory::{self, layouts};
+use crate::mirror::mirror;
+use crate::platform::OutOfMemory;
+use crate::{ArtMethod, Runtime, linker};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::layout::Space;
+use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout};
+use burin_abi::word::Word;
+use burin_compiler::profile::{Branch, CallCount, Profile};
+use burin_compiler::world::InvokeKind;
+use burin_dex::Opcode;
+
+/// The most classes that an inline cache tells apart.
+const MAX_CLASSES: usize = 8;
+/// How deep a tree goes, and how often one method may be on the way down.
+const MAX_DEPTH: usize = 24;
+const MAX_REPEATS: usize = 2;
+/// The most bytes in one tree, and in all.
+const MAX_TREE: u32 = 512 << 10;
+const MAX_FOREST: u32 = 16 << 20;
+/// Nor do they take more than this part of the machine's memory.
+const MEMORY_SHARE: u64 = 32;
+
+layouts!(ProfilingLayout, CacheEntryLayout);
+
+mirror! {
+    /// The counts of one method in one calling context.
+    ProfilingInfo => pub(super) ProfilingLayout
+}
+
+/// How many bytes callees' profiles may take in this run.
+pub(super) fn room() -> u32 {
+    (Runtime::current().platform.free_memory() / MEMORY_SHARE).min(MAX_FOREST.into()) as u32
+}
+
+/// How many calls, or back edges, are counted between two visits to the runtime.
+pub(super) fn period() -> u32 {
+    (Runtime::current().options.hotness_threshold() / 10).max(1)
+}
+
+fn size_for(method: ArtMethod) -> u32 {
+    size_of::<ProfilingLayout>() as u32 + 4 * method.code_item().map_or(0, |code| code.units.len())
+}
+
+/// The entry that `link` leads to, and those after it.
+fn entries_from(link: &Word<Addr>) -> impl Iterator<Item = &'static CacheEntryLayout> + use<> {
+    let follow =
+        |link: &Word<Addr>| Some(link.acquire()).filter(|it| !it.is_null()).map(memory::view::<CacheEntryLayout>);
+    core::iter::successors(follow(link), move |entry| follow(&entry.next))
+}
+
+impl ProfilingInfo {
+    /// The method's own, if it has one.
+    #[inline]
+    pub(crate) fn of(method: ArtMethod) -> Option<Self> {
+        Self::at(method.layout().profiling_info.acquire())
+    }
+
+    pub(super) fn create(method: ArtMethod, caller: Option<Self>) -> Result<Self, OutOfMemory> {
+        let info = Self::new(Runtime::current().spaces.allocate(Space::Metadata, size_for(method), 4)?);
+        info.layout().method.set(method.addr());
+        info.layout().caller.set(caller.map_or(Addr::NULL, Self::addr));
+        info.refuel();
+        Ok(info)
+    }
+
+    /// Where the JIT wants calls of the method to go.
+    #[inline]
+    pub(crate) fn entry_point(self) -> Option<Addr> {
+        Some(self.layout().entry_point.get()).filter(|it| !it.is_null())
+    }
+
+    pub(super) fn method(self) -> ArtMethod {
+        ArtMethod::new(self.layout().method.get())
+    }
+
+    /// This one, its caller's, and so on up to the root.
+    fn path(self) -> impl Iterator<Item = Self> {
+        core::iter::successors(Some(self), |info| Self::at(info.layout().caller.get()))
+    }
+
+    pub(super) fn root(self) -> Self {
+        self.path().last().unwrap_or(self)
+    }
+
+    fn word(self, dex_pc: u32) -> Addr {
+        self.addr().offset(size_of::<ProfilingLayout>() as u32 + 4 * dex_pc)
+    }
+
+    fn opcodes(self) -> impl Iterator<Item = (u32, Opcode)> {
+        self.method().code_item().into_iter().flat_map(|code| code.instructions()).map(|it| (it.pc(), it.opcode()))
+    }
+
+    /// The entries of every inline cache, each with its instruction.
+    fn cache_entries(self) -> impl Iterator<Item = (u32, &'static CacheEntryLayout)> {
+        let calls = self.opcodes().filter(|&(_, opcode)| InvokeKind::of(opcode).is_some());
+        calls.flat_map(move |(pc, _)| entries_from(memory::view(self.word(pc))).map(move |entry| (pc, entry)))
+    }
+
+    /// Has nterp watch the whole tree afresh. The counts so far stay.
+    pub(super) fn refuel(self) {
+        self.layout().entries_left.set(period());
+        self.layout().turns_left.set(period());
+        self.layout().heat.set(0);
+        self.cache_entries().filter_map(|(_, entry)| Self::at(entry.callee.acquire())).for_each(Self::refuel);
+    }
+
+    /// The tree as it is now, for the compiler.
+    pub(super) fn snapshot(self) -> Arc<Profile> {
+        let tests = self.opcodes().filter(|(_, opcode)| (Opcode::IfEq..=Opcode::IfLez).contains(opcode));
+        let count = |dex_pc: u32| memory::load::<u32>(self.word(dex_pc));
+        let branches = tests.map(|(dex_pc, _)| Branch { dex_pc, taken: count(dex_pc), not_taken: count(dex_pc + 1) });
+        let calls = self.cache_entries().map(|(dex_pc, entry)| CallCount {
+            dex_pc,
+            class: Some(entry.key.get()).filter(|&key| Space::Objects.contains(key)),
+            count: entry.count.get(),
+            callee: Self::at(entry.callee.acquire()).map(Self::snapshot),
+        });
+        let branches: Vec<Branch> = branches.filter(|it| it.taken > 0 || it.not_taken > 0).collect();
+        Arc::new(Profile::new(self.method().addr(), self.layout().entries.get(), branches, calls.collect()))
+    }
+
+    /// Whether a call from here to `callee` is worth a profile of its own.
+    fn may_watch(self, callee: ArtMethod) -> bool {
+        callee.has_code()
+            && linker::is_trusted(callee.class())
+            && self.path().count() < MAX_DEPTH
+            && self.path().filter(|info| info.method() == callee).count() < MAX_REPEATS
+    }
+}
+
+/// Sees that the inline cache of the call at `dex_pc` has an entry that counts `key`, whose target is `callee`.
+pub(crate) fn add_cache_entry(
+    info: ProfilingInfo,
+    dex_pc: u32,
+    key: Addr,
+    callee: ArtMethod,
+) -> Result<(), OutOfMemory> {
+    let mut room = super::current().expect("only the JIT makes profiles").profile_room.lock();
+    let first: &Word<Addr> = memory::view(info.word(dex_pc));
+    // Another thread may have come first.
+    if entries_from(first).any(|entry| [key, Addr::NULL].contains(&entry.key.get())) {
+        return Ok(());
+    }
+    let addr = Runtime::current().spaces.metadata::<CacheEntryLayout>(1)?;
+    if entries_from(first).count() < MAX_CLASSES {
+        let (entry, tree): (&CacheEntryLayout, _) = (memory::view(addr), &info.root().layout().size);
+        entry.key.set(key);
+        // Each call in the callee may come to need an entry too, and is longer than that entry.
+        let size = 2 * size_for(callee);
+        if size <= (*room).min(MAX_TREE - tree.get()) && info.may_watch(callee) {
+            entry.callee.set(ProfilingInfo::create(callee, Some(info))?.addr());
+            tree.set(tree.get() + size);
+            *room -= size;
+        }
+    }
+    entries_from(first).last().map_or(first, |last| &last.next).publish(addr);
+    Ok(())
+}

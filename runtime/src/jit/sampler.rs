@@ -1,0 +1,142 @@
+//! Finds the compiled code that a program spends its time in. Such code counts nothing, so the JIT's thread asks each
+//! busy thread now and then where it is.
+//!
+//! Time in the library is first laid to the program's nearest method, since the library's code is best compiled as a part
+//! of its caller. What still takes time after that is compiled by itself.
+
+use super::methods::Stage;
+use super::{Jit, State};
+use crate::mirror::CompiledCode;
+use crate::stats::Counter;
+use crate::thread::ThreadData;
+use crate::{ArtMethod, Runtime, Thread, stack};
+use alloc::collections::BTreeMap;
+use arrayvec::ArrayVec;
+
+const MILLISECOND: u64 = 1_000_000;
+/// The pause between samples while they find work, when they have long found none, and when all threads are waiting.
+const EAGER_PAUSE: u64 = MILLISECOND;
+const SETTLED_PAUSE: u64 = 20 * MILLISECOND;
+const IDLE_PAUSE: u64 = 1000 * MILLISECOND;
+/// How many frames a sample has.
+const DEPTH: usize = 16;
+/// How many samples make a method hot. All counts are halved after each `WINDOW` samples.
+const HOT_SAMPLES: u32 = 5;
+const WINDOW: u32 = 256;
+/// For how long a method that is being profiled answers for the time of its callees.
+const PATIENCE: u64 = 1000 * MILLISECOND;
+/// Code is compiled again if this many samples, and one in this many, find it in a block that was thought cold.
+const COLD_SAMPLES: u32 = 8;
+/// But not after this many setbacks.
+const MAX_SETBACKS: u32 = 3;
+
+struct Frame {
+    method: ArtMethod,
+    /// The code and the place in it, unless nterp runs the frame.
+    code: Option<(CompiledCode, u32)>,
+    is_at_entry: bool,
+}
+
+fn newest_frames(thread: &ThreadData) -> ArrayVec<Frame, DEPTH> {
+    let mut frames = ArrayVec::new();
+    stack::walk_quick_frames(thread, |method, frame| {
+        let code = frame.map(|frame| (frame.code, frame.map.native_pc()));
+        let is_at_entry = frame.is_some_and(|frame| frame.map.positions(method.addr()).eq([(method.addr(), 0)]));
+        frames.push(Frame { method, code, is_at_entry });
+        !frames.is_full()
+    });
+    frames
+}
+
+#[derive(Default)]
+pub(super) struct Sampler {
+    counts: BTreeMap<ArtMethod, u32>,
+    taken: u32,
+    pause: u64,
+}
+
+impl Sampler {
+    /// Looks at each busy thread once. Returns how many nanoseconds to wait before the next look.
+    pub fn sample(&mut self, jit: &Jit, thread: &mut Thread) -> u64 {
+        let mut busy = Runtime::current().threads.all();
+        busy.retain(|other| other.is_busy() && !other.layout.peer.get().is_null());
+        self.pause = match busy.is_empty() {
+            true => (self.pause + self.pause / 8).clamp(EAGER_PAUSE, IDLE_PAUSE),
+            false => (self.pause + self.pause / 128).clamp(EAGER_PAUSE, SETTLED_PAUSE),
+        };
+        // Threads take turns, so that a sample costs the same however many there are.
+        let Some(target) = busy.get(self.taken as usize % busy.len().max(1)) else { return self.pause };
+        let frames = thread.checkpoint(target, newest_frames);
+        let found = self.weigh(&mut jit.state.lock(), &frames);
+        if let Some((method, why)) = found {
+            self.pause = EAGER_PAUSE;
+            jit.change(thread, |state| {
+                if state.record(method).stage == Stage::Idle {
+                    state.start_profiling(method, why);
+                }
+            });
+        }
+        self.pause
+    }
+
+    /// Counts one sample. Returns the method that it shows to need profiling, if any, and why.
+    fn weigh(&mut self, state: &mut State, frames: &[Frame]) -> Option<(ArtMethod, &'static str)> {
+        self.taken = self.taken.wrapping_add(1);
+        if self.taken.is_multiple_of(WINDOW) {
+            self.counts.values_mut().for_each(|count| *count /= 2);
+            self.counts.retain(|_, count| *count > 0);
+        }
+        let now = Runtime::current().platform.nanos();
+        if let Some(method) = note_use(state, frames, now) {
+            return Some((method, "it runs code that was thought cold"));
+        }
+        let method = blame(state, frames, now)?;
+        let count = self.counts.entry(method).or_default();
+        *count += 1;
+        (*count >= HOT_SAMPLES).then(|| self.counts.remove(&method)).map(|_| (method, "samples find it running"))
+    }
+}
+
+/// Notes which of the JIT's code is in use. Returns a method whose code was made for other work than it now does.
+fn note_use(state: &mut State, frames: &[Frame], now: u64) -> Option<ArtMethod> {
+    let mut misfit = None;
+    for (depth, (code, place)) in frames.iter().enumerate().filter_map(|(depth, frame)| Some((depth, frame.code?))) {
+        let Some(body) = state.cache.body_mut(code) else { continue };
+        body.last_used = now;
+        // A cold block that calls anything is mostly seen from its callee.
+        if depth < 2 {
+            body.samples = body.samples.saturating_add(1);
+            body.cold_samples += u32::from(body.cold.contains(&(place - 4)));
+            if body.cold_samples >= COLD_SAMPLES.max(body.samples / COLD_SAMPLES) {
+                body.cold_samples = 0;
+                misfit = Some((body.method, code));
+            }
+        }
+    }
+    let (method, code) = misfit?;
+    let record = state.record(method);
+    (record.code == Some(code) && record.stage == Stage::Idle && record.setbacks < MAX_SETBACKS).then(|| {
+        Counter::Recompilations.bump();
+        record.setbacks += 1;
+        method
+    })
+}
+
+/// The method whose compilation would most likely speed up what `frames` are doing.
+fn blame(state: &State, frames: &[Frame], now: u64) -> Option<ArtMethod> {
+    let record = |frame: &Frame| state.methods.get(&frame.method);
+    let is_pending = |frame: &Frame| {
+        record(frame).is_some_and(|it| !matches!(it.stage, Stage::Idle | Stage::Refused) && now < it.since + PATIENCE)
+    };
+    let is_untried = |frame: &&Frame| {
+        !frame.method.is_class_initializer()
+            && record(frame).is_none_or(|it| it.stage == Stage::Idle && it.code.is_none())
+    };
+    if frames.iter().any(is_pending) {
+        return None;
+    }
+    // A thread stops at the next suspend check. If that is at an entry, the time went to the caller or to the call.
+    let (top, from) = (frames.first()?, frames.get(usize::from(frames.first()?.is_at_entry)..)?);
+    let program = from.iter().find(|frame| !frame.method.class().loader().is_boot());
+    [program, from.first(), Some(top)].into_iter().flatten().find(is_untried).map(|frame| frame.method)
+}

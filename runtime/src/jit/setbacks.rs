@@ -1,0 +1,86 @@
+//! Gives up code that rests on something which is no longer true, and sends its method round again.
+
+use super::code_cache::Body;
+use super::methods::Stage;
+use super::{Jit, State, current, trace};
+use crate::mirror::CompiledCode;
+use crate::stack::Position;
+use crate::stats::Counter;
+use crate::{ArtMethod, Class, Thread, assumptions};
+use alloc::vec::Vec;
+use burin_abi::frame_state::Reason;
+
+/// How often code may deoptimise before it is given up. A stray receiver is not worth a compilation.
+const MAX_FAILURES: u32 = 4;
+
+impl Body {
+    pub(super) fn rests_on_absence_of(&self, class: Class) -> bool {
+        self.assumptions.iter().any(|&assumption| assumptions::breaks(class, assumption))
+    }
+}
+
+impl State {
+    /// The world is stopped.
+    fn give_up(&mut self, code: CompiledCode, why: &str) {
+        let Some(method) = self.cache.body_mut(code).filter(|body| !body.is_retired).map(|body| body.method) else {
+            return;
+        };
+        Counter::Recompilations.bump();
+        let record = self.record(method);
+        record.setbacks += 1;
+        let is_entered = record.code == Some(code) && record.stage == Stage::Idle;
+        self.retire(code);
+        if is_entered {
+            self.start_profiling(method, why);
+        }
+    }
+}
+
+impl Jit {
+    /// Notes a class that is about to be defined. Returns whether any code must be invalidated first.
+    pub fn note_class(&self, new: Class) -> bool {
+        let mut state = self.state.lock();
+        state.new_classes.push(new);
+        state.cache.bodies.iter().any(|body| body.rests_on_absence_of(new))
+    }
+
+    /// Invalidates the code that `new` proves wrong, retired or not. The world is stopped.
+    pub fn invalidate_for(&self, new: Class) {
+        let mut state = self.state.lock();
+        let mut broken = Vec::new();
+        for body in state.cache.bodies.iter_mut().filter(|body| body.rests_on_absence_of(new)) {
+            trace(body.method, format_args!("invalidated by {new}"));
+            Counter::Invalidations.bump();
+            assumptions::arm_guards(body.code);
+            body.assumptions.clear();
+            broken.push(body.code);
+        }
+        broken.into_iter().for_each(|code| state.give_up(code, "a new class broke its code"));
+    }
+}
+
+/// A frame of `method`, which was running `code`, has been taken off the stack at `at`.
+pub(crate) fn note_deoptimization(
+    thread: &mut Thread,
+    method: ArtMethod,
+    code: CompiledCode,
+    reason: Reason,
+    at: Position,
+) {
+    let what = match reason {
+        Reason::Hierarchy => "a new override",
+        Reason::Receiver => "an unexpected receiver",
+        Reason::Unresolved => "a class that was not loaded",
+    };
+    trace(method, format_args!("a frame falls back for {what}, at {at}"));
+    let Some(jit) = current() else { return };
+    let mut state = jit.state.lock();
+    let Some(body) = state.cache.body_mut(code) else { return };
+    body.failures += if reason == Reason::Unresolved { MAX_FAILURES } else { 1 };
+    let keeps_failing = body.failures >= MAX_FAILURES && !body.is_retired;
+    state.record(method).distrusted.insert((at.method.addr(), at.dex_pc));
+    drop(state);
+    if keeps_failing {
+        jit.change(thread, |state| state.give_up(code, "its guesses keep failing"));
+    }
+}
