@@ -13,6 +13,9 @@
 use crate::addr::Addr;
 use crate::word::Word;
 
+/// A callee whose count has run out is still watched on one call in this many, which is a power of two.
+pub const WATCH_PERIOD: u32 = 32;
+
 /// One method in one calling context. The method's own is the *root* of a tree, whose branches are cache entries.
 #[repr(C)]
 pub struct ProfilingLayout {
@@ -22,7 +25,7 @@ pub struct ProfilingLayout {
     pub caller: Word<Addr>,
     /// How often the method has been entered.
     pub entries: Word<u32>,
-    /// How many more entries nterp lets pass before it tells the runtime. At zero, callers stop watching this callee.
+    /// How many more entries nterp lets pass before it tells the runtime. At zero, callers seldom watch it.
     pub entries_left: Word<u32>,
     /// The same for back edges.
     pub turns_left: Word<u32>,

@@ -10,6 +10,10 @@ use burin_abi::addr::Addr;
 
 /// What a call costs, in branches.
 const BRANCHES_PER_CALL: f32 = 4.0;
+/// How many instructions go with each branch or call.
+const BULK_OF_SITE: f32 = 4.0;
+/// A call that is made this often for each entry is made usually.
+const USUALLY: f32 = 0.25;
 
 /// One method in one calling context.
 #[derive(Debug)]
@@ -21,6 +25,8 @@ pub struct Profile {
     /// For each entry, how many calls are made here and below, and how much is done, in calls' worth.
     calls_below: f32,
     work: f32,
+    /// Roughly how many instructions it would take to inline this and all that it usually calls.
+    bulk: f32,
 }
 
 /// How often an `if` instruction went each way.
@@ -52,6 +58,11 @@ impl CallCount {
     pub(crate) fn weight(&self) -> f32 {
         1.0 + self.callee.as_ref().map_or(0.0, |callee| callee.calls_below)
     }
+
+    /// Roughly how many instructions it takes to do without those calls.
+    pub(crate) fn bulk(&self) -> f32 {
+        BULK_OF_SITE + self.callee.as_ref().map_or(0.0, |callee| callee.bulk)
+    }
 }
 
 impl Profile {
@@ -66,7 +77,9 @@ impl Profile {
         let calls_below: f32 = calls.iter().map(|call| call.count as f32 * call.weight()).sum();
         // A method that was already running when counting began has no entry.
         let runs = entries.max(1) as f32;
-        Self { method, entries, branches, calls, calls_below: calls_below / runs, work: work / runs }
+        let bulk_of = |call: &CallCount| call.bulk() * (call.count as f32 / runs / USUALLY).min(1.0);
+        let bulk = BULK_OF_SITE * branches.len() as f32 + calls.iter().map(bulk_of).sum::<f32>();
+        Self { method, entries, branches, calls, calls_below: calls_below / runs, work: work / runs, bulk }
     }
 
     /// The `ArtMethod`.

@@ -25,6 +25,14 @@ public class Main {
     static final CountDownLatch STARTED = new CountDownLatch(3);
     static final Object LOCK = new Object();
 
+    /** Says, once, that a thread has been in its loop for long enough for any tier to have compiled that. */
+    static int settle(int turns) {
+        if (turns == 20_000) {
+            STARTED.countDown();
+        }
+        return Math.min(turns + 1, 20_001);
+    }
+
     static int inner(long offset) {
         return (int) offset + shape.sides();
     }
@@ -36,9 +44,10 @@ public class Main {
     static String withInlinedFrames(long seed, float scale) {
         Tally tally = new Tally();
         tally.parts[0] = seed << 33;
-        STARTED.countDown();
         double last;
+        int turns = 0;
         do {
+            turns = settle(turns);
             last = middle(tally);
         } while (last > 0);
         return last * scale + " " + tally.parts[0] + " " + tally.small + " " + (tally.self == tally);
@@ -47,9 +56,9 @@ public class Main {
     static String holdingALock() {
         String outcome;
         synchronized (LOCK) {
-            STARTED.countDown();
+            int turns = 0;
             while (shape.sides() > 0) {
-                continue;
+                turns = settle(turns);
             }
             outcome = "held " + Thread.holdsLock(LOCK);
         }
@@ -61,10 +70,10 @@ public class Main {
     }
 
     static String catching(int kept) {
-        STARTED.countDown();
         try {
+            int turns = 0;
             while (checked(kept) > 0) {
-                continue;
+                turns = settle(turns);
             }
             return "returned";
         } catch (IllegalStateException e) {

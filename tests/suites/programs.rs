@@ -13,7 +13,11 @@ use burin_tests::{Header, Run, Scratch, jdk_tool, root};
 use libtest_mimic::{Arguments, Trial};
 use walkdir::WalkDir;
 
-const MODES: [(&str, &str); 6] = [
+const MODES: [(&str, &str); 9] = [
+    ("auto", "--tier auto"),
+    // Profiles that are just long enough to guess from, and often wrong.
+    ("jit", "--tier jit --jit-threshold 100 --jit-wait"),
+    ("jit-stress", "--tier jit --jit-threshold 1 --jit-wait --gc-stress --cpus 4"),
     ("aot", "--tier aot"),
     ("aot-stress", "--tier aot --gc-stress"),
     ("deopt-stress", "--tier aot --deopt-stress --gc-stress"),

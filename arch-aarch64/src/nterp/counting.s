@@ -78,8 +78,9 @@
     INCREMENT x12, ({info_words} + 4)
     NEXT 2
 
-// Counts a call of x0 in the instruction's inline cache. While the entry's callee wants watching, it is interpreted
-// even if it has compiled code.
+// Counts a call of x0 in the instruction's inline cache. A callee that is watched is interpreted, even if it has compiled
+// code. That is every call until its count has run out, and then one now and again, together with all that it calls, so
+// that a later phase of the program is seen too.
 .macro COUNT_CALL form
 .Lcount_call_\form:
     tst x8, #((1 << {virtual_bit}) | (1 << {interface_bit}))
@@ -96,9 +97,13 @@
 2:  INCREMENT x12, {cache_count}
     ldr w12, [x12, #{cache_callee}]
     cbz w12, .Lcall_entry_point_\form
+    and w9, w9, #({watch_period} - 1)
+    cbz w9, 3f
     ldr w9, [x12, #{info_entries_left}]
-    cbz w9, .Lcall_entry_point_\form
-    mov w8, w12
+    cbnz w9, 3f
+    ldr w9, [xINFO, #{info_entries_left}]
+    cbnz w9, .Lcall_entry_point_\form
+3:  mov w8, w12
     b .Lcall_in_nterp_\form
 .endm
 

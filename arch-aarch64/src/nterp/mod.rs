@@ -21,7 +21,7 @@ use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT};
 use burin_abi::member::{MethodLayout, RuntimeMethod, Trampoline};
 use burin_abi::nterp::{BOTTOM, INSTRUCTIONS_OFFSET, SAVES};
 use burin_abi::object::{ArrayHeader, ObjectHeader, array_data_offset};
-use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout};
+use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout, WATCH_PERIOD};
 use burin_abi::site_cache::{EVICTED_BITS, Entry, RECENT_BITS, bits};
 use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
@@ -101,6 +101,7 @@ core::arch::global_asm!(
     info_turns_left = const offset_of!(ProfilingLayout, turns_left),
     info_laps = const offset_of!(ProfilingLayout, laps),
     info_words = const size_of::<ProfilingLayout>() as u32 - 2 * INSTRUCTIONS_OFFSET,
+    watch_period = const WATCH_PERIOD,
     cache_key = const offset_of!(CacheEntryLayout, key),
     cache_count = const offset_of!(CacheEntryLayout, count),
     cache_callee = const offset_of!(CacheEntryLayout, callee),

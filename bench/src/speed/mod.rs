@@ -19,7 +19,7 @@ use crate::workshop::{Workshop, in_checkout, jdk_tool, output_of};
 pub use options::Race;
 use options::{Options, Row};
 use table::Table;
-use transcript::Transcript;
+use transcript::{Timing, Transcript};
 
 pub const DEFAULT_ITERATIONS: u32 = 60;
 const BENCHMARKS: [&str; 6] = ["Containers", "Strings", "Streams", "Json", "Xz", "Allocation"];
@@ -54,25 +54,42 @@ impl Race {
     }
 }
 
-/// burin goes first: it is the quicker to fail.
 fn race(workshop: &Workshop, class_path: &[PathBuf], rows: &[Row], options: &Options) -> Result<()> {
-    let image = workshop.path("race.img");
-    let mut build = workshop.burin();
-    build.args(["build", "--main", rows[0].main(), "--tier", &options.tier]).args(&options.burin);
-    output_of(build.arg("-o").arg(&image).args(class_path))?;
-    let ours = rows.iter().map(|row| on_burin(&image, row, options).with_context(|| format!("{row} on burin")));
-    let ours: Vec<Transcript> = ours.collect::<Result<_>>()?;
-    let theirs = if options.burin_only {
-        rows.iter().map(|row| on_host(class_path, row)).collect::<Result<_>>()?
-    } else {
-        on_hotspot(workshop, class_path, rows, options)?
+    let build = |name: &str, tier: &str| -> Result<PathBuf> {
+        let (image, mut build) = (workshop.path(name), workshop.burin());
+        build.args(["build", "--main", rows[0].main(), "--tier", tier]).args(&options.burin);
+        output_of(build.arg("-o").arg(&image).args(class_path)).map(|_| image)
     };
+    let image = build("race.img", &options.tier)?;
+    let rival = options.against_tier.as_ref().map(|tier| build("rival.img", tier)).transpose()?;
+    let run = |image: &Path, row: &Row| on_burin(image, row, options).with_context(|| format!("{row} on burin"));
 
-    let (mut table, mut differences) = (Table::new(options.instructions), Vec::new());
-    for ((row, ours), theirs) in rows.iter().zip(&ours).zip(&theirs) {
-        match ours.difference(theirs) {
-            Some(difference) => differences.push(format!("{row}: {difference}")),
-            None => table.add(row.to_string(), ours.timing(), (!options.burin_only).then(|| theirs.timing())),
+    // For each row, the best timings so far, or how its results differ.
+    let mut outcomes: Vec<Option<Result<[Timing; 2], String>>> = rows.iter().map(|_| None).collect();
+    for _ in 0..options.rounds {
+        // burin goes first: it is the quicker to fail.
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        for row in rows {
+            ours.push(run(&image, row)?);
+            theirs.extend(rival.as_ref().map(|rival| run(rival, row)).transpose()?);
+            theirs.extend(options.burin_only.then(|| on_host(class_path, row)).transpose()?);
+        }
+        if theirs.is_empty() {
+            theirs = on_hotspot(workshop, class_path, rows, options)?;
+        }
+        for ((outcome, ours), theirs) in outcomes.iter_mut().zip(&ours).zip(&theirs) {
+            let new = ours.difference(theirs).map_or(Ok([ours.timing(), theirs.timing()]), Err);
+            let lesser = |old: [Timing; 2]| new.clone().map(|new| [0, 1].map(|side| old[side].lesser(new[side])));
+            *outcome = Some(outcome.take().map_or(new.clone(), |old| old.and_then(lesser)));
+        }
+    }
+
+    let sides = options.against_tier.as_ref().map_or("burin / HotSpot".into(), |it| format!("{} / {it}", options.tier));
+    let (mut table, mut differences) = (Table::new(sides, options.instructions), Vec::new());
+    for (row, outcome) in rows.iter().zip(outcomes.into_iter().flatten()) {
+        match outcome {
+            Ok([ours, theirs]) => table.add(row.to_string(), ours, (!options.burin_only).then_some(theirs)),
+            Err(difference) => differences.push(format!("{row}: {difference}")),
         }
     }
     print!("{table}");

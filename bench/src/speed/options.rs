@@ -57,6 +57,12 @@ pub struct Options {
     /// Leave HotSpot's guest out, and check the results against the host's JVM
     #[arg(long, conflicts_with = "hotspot")]
     pub burin_only: bool,
+    /// Race against this other tier of burin, in HotSpot's place
+    #[arg(long, value_name = "TIER", conflicts_with_all = ["hotspot", "burin_only"])]
+    pub against_tier: Option<String>,
+    /// Run the race this often, and keep each side's lowest figures
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
+    pub rounds: u32,
     /// Count executed instructions in place of time
     #[arg(long)]
     pub instructions: bool,
@@ -79,6 +85,8 @@ impl Default for Options {
         Self {
             only: Vec::new(),
             burin_only: false,
+            against_tier: None,
+            rounds: 1,
             instructions: false,
             tier: DEFAULT_TIER.into(),
             burin: Vec::new(),

@@ -16,7 +16,7 @@ struct Figure {
     mark: &'static str,
 }
 
-/// burin's figure, and HotSpot's if it ran.
+/// burin's figure, and its peer's if it ran.
 #[derive(Clone, Copy)]
 struct Cell(Figure, Option<Figure>);
 
@@ -49,18 +49,20 @@ fn figures(timing: Timing) -> [Option<Figure>; COLUMNS.len()] {
 }
 
 pub struct Table {
+    /// What is compared with what.
+    sides: String,
     /// What a millisecond of the guest's clock stands for.
     unit: &'static str,
     rows: Vec<(String, [Option<Cell>; COLUMNS.len()])>,
 }
 
 impl Table {
-    pub fn new(counts_instructions: bool) -> Self {
-        Self { unit: if counts_instructions { "millions of instructions" } else { "ms" }, rows: Vec::new() }
+    pub fn new(sides: String, counts_instructions: bool) -> Self {
+        Self { sides, unit: if counts_instructions { "millions of instructions" } else { "ms" }, rows: Vec::new() }
     }
 
-    pub fn add(&mut self, label: String, burin: Timing, hotspot: Option<Timing>) {
-        let (ours, theirs) = (figures(burin), hotspot.map(figures).unwrap_or_default());
+    pub fn add(&mut self, label: String, burin: Timing, peer: Option<Timing>) {
+        let (ours, theirs) = (figures(burin), peer.map(figures).unwrap_or_default());
         self.rows.push((label, std::array::from_fn(|column| Some(Cell(ours[column]?, theirs[column])))));
     }
 
@@ -74,7 +76,7 @@ impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cells: Vec<Cell> = self.rows.iter().flat_map(|(_, cells)| cells).flatten().copied().collect();
         let Some(first) = cells.first() else { return Ok(()) };
-        let title = format!("{}, {}", if first.1.is_some() { "burin / HotSpot" } else { "burin alone" }, self.unit);
+        let title = format!("{}, {}", if first.1.is_some() { &self.sides } else { "burin alone" }, self.unit);
         let width = self.rows.iter().map(|(label, _)| label.len()).fold(title.len(), usize::max) + 3;
         let mut line = |label: &str, text: &dyn Fn(usize) -> Option<String>| {
             let used = (0..COLUMNS.len()).filter(|&column| self.rows.iter().any(|(_, cells)| cells[column].is_some()));
@@ -101,7 +103,7 @@ mod tests {
     #[test]
     fn each_column_has_the_geometric_mean_of_its_ratios() {
         let timed = |steady, settled| Timing::Iterations { steady, best: 1.0, first: 8.0 * steady, settled };
-        let mut table = Table::new(false);
+        let mut table = Table::new(String::new(), false);
         table.add("A".into(), timed(8.0, true), Some(timed(1.0, true)));
         table.add("B".into(), timed(1.0, true), Some(timed(2.0, false)));
         table.add("C".into(), Timing::WholeRun(30.0), Some(Timing::WholeRun(600.0)));

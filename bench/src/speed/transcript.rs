@@ -33,6 +33,25 @@ pub enum Timing {
     WholeRun(f64),
 }
 
+impl Timing {
+    /// The lower of each statistic. A busy host only ever adds time, so that is the nearer to the truth.
+    pub fn lesser(self, other: Self) -> Self {
+        match (self, other) {
+            (
+                Self::Iterations { steady, best, first, settled },
+                Self::Iterations { steady: s, best: b, first: f, settled: t },
+            ) => Self::Iterations {
+                steady: steady.min(s),
+                best: best.min(b),
+                first: first.min(f),
+                settled: if steady <= s { settled } else { t },
+            },
+            (Self::WholeRun(one), Self::WholeRun(two)) => Self::WholeRun(one.min(two)),
+            _ => self,
+        }
+    }
+}
+
 impl Transcript {
     pub fn read(output: &str, whole_run: Duration) -> Self {
         let mut transcript = Self { results: Vec::new(), iterations: Vec::new(), whole_run };
@@ -58,7 +77,7 @@ impl Transcript {
         let index = (0..lines).find(|&index| self.results.get(index) != peer.results.get(index))?;
         let [ours, theirs] =
             [self, peer].map(|side| side.results.get(index).map_or("missing".into(), |line| format!("{line:?}")));
-        Some(format!("line {} is {ours} on burin and {theirs} on HotSpot", index + 1))
+        Some(format!("line {} is {ours} on burin and {theirs} on its peer", index + 1))
     }
 
     pub fn timing(&self) -> Timing {
@@ -125,7 +144,7 @@ mod tests {
         let ours = read("sum 7 in   5 ms\ntotal 5ms\n");
         assert_eq!(ours.difference(&read("sum 7 in 1.2 s\ntotal 1200ms\n")), None);
         assert!(ours.difference(&read("sum 8 in 5 ms\ntotal 5ms\n")).unwrap().starts_with("line 1 "));
-        assert!(ours.difference(&read("sum 7 in 5 ms\n")).unwrap().ends_with("missing on HotSpot"));
+        assert!(ours.difference(&read("sum 7 in 5 ms\n")).unwrap().ends_with("missing on its peer"));
     }
 
     #[test]
@@ -135,5 +154,11 @@ mod tests {
         assert_eq!(timing(&[90, 40, 20, 11, 9, 12, 10, 50, 11]), expected);
         let expected = Timing::Iterations { steady: 15.0, best: 10.0, first: 60.0, settled: false };
         assert_eq!(timing(&[60, 50, 40, 30, 20, 10]), expected);
+    }
+
+    #[test]
+    fn rounds_keep_the_lower_of_each_statistic() {
+        let timed = |steady, best, first, settled| Timing::Iterations { steady, best, first, settled };
+        assert_eq!(timed(5.0, 1.0, 9.0, true).lesser(timed(4.0, 2.0, 8.0, false)), timed(4.0, 1.0, 8.0, false));
     }
 }

@@ -8,9 +8,10 @@
 use super::alias::{self, Location};
 use super::simplify::{narrow_as, simplify};
 use crate::ir::{Block, Dominators, Graph, Loops, Map, Op, Place, Predecessors, Value};
-use crate::world::World;
+use crate::world::{Callee, World};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_dex::access::ACC_CONSTRUCTOR;
 use smallvec::SmallVec;
 
 /// How many instructions and blocks one search may look at.
@@ -99,17 +100,29 @@ impl Loads<'_> {
         let is_operand = |value: Value| value == location.base || Some(value) == location.index;
         for &value in graph[block].insts[..end].iter().rev() {
             *fuel = fuel.saturating_sub(1);
-            // A call that was passed over may have been the constructor that sets a stable field.
             let is_zeroed = value == location.base && alias::is_allocation(graph, value) && !location.is_stable();
             if is_zeroed || Location::of(graph, value).as_ref() == Some(location) {
                 return Content::After(value);
-            } else if *fuel == 0 || is_operand(value) || location.is_changed_by(graph, value) {
+            } else if *fuel == 0
+                || is_operand(value)
+                || location.is_changed_by(graph, value)
+                || self.may_construct(value, location)
+            {
                 return Content::Unknown;
             }
         }
         *fuel = fuel.saturating_sub(1);
         let ends_here = *fuel == 0 || block == Block::ENTRY || graph[block].params.iter().any(|&it| is_operand(it));
         if ends_here { Content::Unknown } else { Content::Inherited }
+    }
+
+    /// Whether `value` may call the constructor of the object at `location`: the one call that changes a stable field.
+    fn may_construct(&self, value: Value, location: &Location) -> bool {
+        let is_constructor = match self.graph[value].op {
+            Op::Invoke(Callee::Known(method)) => self.world.method(method).access_flags & ACC_CONSTRUCTOR != 0,
+            op => matches!(op, Op::Invoke(Callee::Unresolved { .. })),
+        };
+        is_constructor && self.graph[value].args.first().is_some_and(|&it| self.graph.resolve(it) == location.base)
     }
 
     /// A value that `load`, which is at `index` in `home`, is sure to yield.

@@ -43,3 +43,24 @@
     iput p1, p0, LNode;->value:I
     return-void
 .end method
+
+.method static notAboveTheConstructor(II)I
+    .registers 4
+    new-instance v0, LSealed;
+    if-eqz p1, :made
+    invoke-static {}, LLazy;->opaque()V
+    :made
+    invoke-direct {v0}, LSealed;-><init>()V
+    :again
+    iget v1, v0, LSealed;->fixed:I
+    invoke-static {v0}, LNode;->escape(Ljava/lang/Object;)V
+    sub-int/2addr p0, v1
+    if-gtz p0, :again
+    return p0
+.end method
+
+.class public final LSealed;
+.super Ljava/lang/Object;
+.field public final fixed:I
+.method public native constructor <init>()V
+.end method

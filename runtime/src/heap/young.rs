@@ -15,7 +15,7 @@ const HALF: u32 = (YOUNG.end - YOUNG.start) / 2;
 const SMALLEST_HALF: u32 = 64 << 10;
 /// The sizes of an allocation buffer.
 const BUFFER: Range<u32> = 2 << 10..32 << 10;
-/// How much a scavenge should have to copy, at most.
+/// How much a scavenge should have to copy. Up to twice that is put up with.
 const COPY_TARGET: u32 = 1 << 20;
 
 #[derive(Default)]
@@ -133,8 +133,9 @@ impl Young {
             64 + self.flips + copied / 4 + (Runtime::current().threads.count().pow(2) / 8).min(HALF)
         } else {
             let on_target = u64::from(self.used()) * u64::from(COPY_TARGET) / u64::from(copied.max(1));
-            // A collection that came early, with little to copy, says nothing about the next.
-            let least = if copied > COPY_TARGET { COPY_TARGET / 2 } else { self.allowance };
+            // A collection that came early, with little to copy, says nothing about the next. Nor is one a little
+            // over the target a reason to collect more often: what is alive may be the same however often that is.
+            let least = if copied > 2 * COPY_TARGET { COPY_TARGET / 2 } else { self.allowance };
             on_target.min(2 * u64::from(self.allowance)).max(least.into()).min(HALF.into()) as u32
         };
         (self.start, self.aged, self.top) = (self.other_half(), top, top);

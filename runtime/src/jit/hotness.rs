@@ -105,7 +105,7 @@ impl Jit {
     /// The code to replace a frame by, which is asked for if there is none.
     fn code_for_loop(&self, thread: &mut Thread, job: Job) -> Option<CompiledCode> {
         let known = || self.state.lock().record(job.method()).loops.get(&job.loop_head?).copied();
-        if known().is_none() && self.stage(job.method()) != Stage::Refused {
+        if known().is_none() && self.state.lock().record(job.method()).may_compile_loop() {
             self.submit(thread, job, LOOP_DEMAND);
         }
         known()?.filter(|code| thread.has_stack_for(code.info().frame.size))

@@ -41,7 +41,11 @@ impl Jit {
         let len = (size_of_val(&compiled.code[..]) + compiled.code_info.len()).next_multiple_of(4) as u32;
         let find_room = |state: &State| state.cache.find_room(len, compiled.cold.start);
         let room = find_room(&self.state.lock());
-        let Some(start) = room.or_else(|| self.change(thread, |state| self.collect(state, find_room))) else {
+        let capacity = self.state.lock().cache.range.len();
+        // A body that would take over half of the cache is not worth all that it would push out.
+        let collect =
+            || (len as usize <= capacity / 2).then(|| self.change(thread, |state| self.collect(state, find_room)))?;
+        let Some(start) = room.or_else(collect) else {
             return self.change(thread, |state| state.refuse_job(job, &"there is no room in the code cache"));
         };
         let header = Addr(start.0 - size_of::<CodeHeader>() as u32);
@@ -67,10 +71,10 @@ impl Jit {
             cold_samples: 0,
         };
         if self.change(thread, |state| self.publish(state, job, body)) {
-            let (bytes, millis) = (code.size(), nanos / 1_000_000);
+            let what = format_args!("compiled to {} bytes at {:#x} in {} ms", code.size(), start.0, nanos / 1_000_000);
             match job.loop_head {
-                Some(at) => trace(job.method(), format_args!("loop at @{at} compiled to {bytes} bytes in {millis} ms")),
-                None => trace(job.method(), format_args!("compiled to {bytes} bytes in {millis} ms")),
+                Some(at) => trace(job.method(), format_args!("loop at @{at} {what}")),
+                None => trace(job.method(), what),
             }
         }
     }

@@ -11,7 +11,7 @@
 use super::{ProfilingInfo, State, trace};
 use crate::mirror::{ACC_SHARED_CODE, CompiledCode};
 use crate::{ArtMethod, Runtime, assumptions, linker, memory};
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use burin_abi::addr::Addr;
 use burin_abi::member::Trampoline;
 
@@ -42,10 +42,16 @@ pub(super) struct Record {
     pub loops: BTreeMap<u32, Option<CompiledCode>>,
     /// How often its code has had to be given up.
     pub setbacks: u32,
-    /// The instructions, its own or inlined ones, at which a guess has failed.
-    pub distrusted: BTreeSet<(Addr, u32)>,
     /// The first instruction of the image's code, while a branch stands in its place.
     displaced: Option<u32>,
+}
+
+impl Record {
+    /// Each entry into a method is compiled with all that follows it, so there is a limit to how many it gets.
+    pub fn may_compile_loop(&self) -> bool {
+        const MAX_LOOPS: usize = 8;
+        self.stage != Stage::Refused && self.loops.len() < MAX_LOOPS
+    }
 }
 
 impl State {

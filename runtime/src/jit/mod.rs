@@ -29,10 +29,11 @@ pub(crate) use setbacks::note_deoptimization;
 use crate::options::Tier;
 use crate::sync::Mutex;
 use crate::{ArtMethod, Class, Runtime, Thread};
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use burin_abi::addr::Addr;
 use burin_compiler::profile::Profile;
 use code_cache::{CodeCache, CodeIndex};
 use core::fmt;
@@ -62,6 +63,8 @@ struct State {
     methods: BTreeMap<ArtMethod, Record>,
     queue: Queue,
     cache: CodeCache,
+    /// Each instruction at which a guess has failed, as a method and a DEX pc. It gets no trap again, in any code.
+    distrusted: BTreeSet<(Addr, u32)>,
     /// The classes that have been defined since the compiler last looked.
     new_classes: Vec<Class>,
 }
@@ -84,6 +87,7 @@ pub(crate) fn start() -> Result<(), String> {
                 methods: BTreeMap::new(),
                 queue: Queue::default(),
                 cache: CodeCache::new(),
+                distrusted: BTreeSet::new(),
                 new_classes: Vec::new(),
             };
             let jit = Jit {

@@ -5,7 +5,7 @@
 //! of its caller. What still takes time after that is compiled by itself.
 
 use super::methods::Stage;
-use super::{Jit, State};
+use super::{Jit, ProfilingInfo, State};
 use crate::mirror::CompiledCode;
 use crate::stats::Counter;
 use crate::thread::ThreadData;
@@ -23,8 +23,9 @@ const DEPTH: usize = 16;
 /// How many samples make a method hot. All counts are halved after each `WINDOW` samples.
 const HOT_SAMPLES: u32 = 5;
 const WINDOW: u32 = 256;
-/// For how long a method that is being profiled answers for the time of its callees.
-const PATIENCE: u64 = 1000 * MILLISECOND;
+/// For how long a method that is being profiled answers for the time of its callees: until it is called, which one
+/// like `main` never is, and in all.
+const PATIENCE: [u64; 2] = [200 * MILLISECOND, 1000 * MILLISECOND];
 /// Code is compiled again if this many samples, and one in this many, find it in a block that was thought cold.
 const COLD_SAMPLES: u32 = 8;
 /// But not after this many setbacks.
@@ -103,8 +104,8 @@ fn note_use(state: &mut State, frames: &[Frame], now: u64) -> Option<ArtMethod> 
     for (depth, (code, place)) in frames.iter().enumerate().filter_map(|(depth, frame)| Some((depth, frame.code?))) {
         let Some(body) = state.cache.body_mut(code) else { continue };
         body.last_used = now;
-        // A cold block that calls anything is mostly seen from its callee.
-        if depth < 2 {
+        // A cold block that calls anything is mostly seen from its callee's entry.
+        if depth <= usize::from(frames[0].is_at_entry) {
             body.samples = body.samples.saturating_add(1);
             body.cold_samples += u32::from(body.cold.contains(&(place - 4)));
             if body.cold_samples >= COLD_SAMPLES.max(body.samples / COLD_SAMPLES) {
@@ -126,7 +127,9 @@ fn note_use(state: &mut State, frames: &[Frame], now: u64) -> Option<ArtMethod> 
 fn blame(state: &State, frames: &[Frame], now: u64) -> Option<ArtMethod> {
     let record = |frame: &Frame| state.methods.get(&frame.method);
     let is_pending = |frame: &Frame| {
-        record(frame).is_some_and(|it| !matches!(it.stage, Stage::Idle | Stage::Refused) && now < it.since + PATIENCE)
+        let is_called = ProfilingInfo::of(frame.method).is_some_and(|info| info.layout().entries.get() > 0);
+        let patience = PATIENCE[usize::from(is_called)];
+        record(frame).is_some_and(|it| !matches!(it.stage, Stage::Idle | Stage::Refused) && now < it.since + patience)
     };
     let is_untried = |frame: &&Frame| {
         !frame.method.is_class_initializer()

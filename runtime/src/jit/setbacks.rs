@@ -78,7 +78,7 @@ pub(crate) fn note_deoptimization(
     let Some(body) = state.cache.body_mut(code) else { return };
     body.failures += if reason == Reason::Unresolved { MAX_FAILURES } else { 1 };
     let keeps_failing = body.failures >= MAX_FAILURES && !body.is_retired;
-    state.record(method).distrusted.insert((at.method.addr(), at.dex_pc));
+    state.distrusted.insert((at.method.addr(), at.dex_pc));
     drop(state);
     if keeps_failing {
         jit.change(thread, |state| state.give_up(code, "its guesses keep failing"));

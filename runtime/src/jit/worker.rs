@@ -1,6 +1,5 @@
 //! The JIT's thread. It compiles while there is work, and otherwise [samples](super::sampler).
 
-use super::methods::Stage;
 use super::queue::Job;
 use super::sampler::Sampler;
 use super::world::{JitWorld, Licence};
@@ -87,14 +86,7 @@ impl Jit {
             return self.change(thread, |state| state.abandon(job));
         }
         let started = platform.nanos();
-        let licence = {
-            let mut state = self.state.lock();
-            let record = state.record(method);
-            if job.loop_head.is_none() && record.stage != Stage::Queued {
-                return;
-            }
-            Licence::new(record, job)
-        };
+        let licence = Licence::new(&mut self.state.lock(), job);
         let settings = Options { count_calls: options.stats, verify: options.gc_stress, effort: Effort::Speed };
         let outcome = thread.aside(|aside| {
             let classes = classes.get_or_insert_with(|| LinkedWorld::new(true));

@@ -3,9 +3,8 @@
 //! Unlike an image's, their `DexCache` slots are full only for instructions that have run. So each question first fills
 //! its slot, if that takes no loading.
 
-use super::ProfilingInfo;
-use super::methods::Record;
 use super::queue::Job;
+use super::{ProfilingInfo, State};
 use crate::ArtMethod;
 use crate::compilation::LinkedWorld;
 use crate::thread::Aside;
@@ -22,7 +21,7 @@ use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
 use core::cell::RefCell;
 
 /// After this many setbacks a method's code has no traps, and after this many it assumes nothing either.
-const SETBACKS_TO_DOUBT: u32 = 3;
+const SETBACKS_TO_DOUBT: u32 = 2;
 const SETBACKS_TO_DESPAIR: u32 = 6;
 
 /// What one compilation may take for granted.
@@ -35,12 +34,13 @@ pub(super) struct Licence {
 }
 
 impl Licence {
-    pub fn new(record: &Record, job: Job) -> Self {
+    pub fn new(state: &mut State, job: Job) -> Self {
+        let setbacks = state.record(job.method()).setbacks;
         Self {
-            may_assume: record.setbacks < SETBACKS_TO_DESPAIR,
+            may_assume: setbacks < SETBACKS_TO_DESPAIR,
             // A loop that was profiled for one caller will be entered from the others too.
-            may_trap: record.setbacks < SETBACKS_TO_DOUBT && job.info == job.info.root(),
-            distrusted: record.distrusted.clone(),
+            may_trap: setbacks < SETBACKS_TO_DOUBT && job.info == job.info.root(),
+            distrusted: state.distrusted.clone(),
             itself: job.loop_head.is_none().then(|| job.method().addr()),
         }
     }

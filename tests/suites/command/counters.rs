@@ -107,7 +107,7 @@ fn a_site_is_resolved_once_and_what_runs_often_turns_hot() {
             void loop(int turns) { for (int i = 0; i < turns; i++) count++; }
         }";
     let scratch = Scratch::with(&[("Main.java", &(program("Main", body) + late))]);
-    scratch.burin("build --stats Main.java --leave-as-dex Late -o app.img").finish().exits(0);
+    scratch.burin("build --stats --tier aot Main.java --leave-as-dex Late -o app.img").finish().exits(0);
     let run = |calls: u32, turns: u32| -> Finished {
         scratch.run(&format!("app.img -- {calls} {turns}")).finish().prints((4 * calls + turns).to_string()).exits(0)
     };

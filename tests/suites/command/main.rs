@@ -7,6 +7,7 @@ mod dex;
 mod heap;
 mod images;
 mod inputs;
+mod jit;
 mod library;
 mod linking;
 mod nterp;

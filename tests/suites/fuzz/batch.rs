@@ -13,8 +13,15 @@ const BUILD_LIMIT: Duration = Duration::from_secs(180);
 /// A boot is stopped after this many seconds. Only the program that it started with is then held to hang.
 const BOOT_SECONDS: u32 = 40;
 const TIMED_OUT: i32 = 124;
-/// One program in this many also runs with `--gc-stress`.
-const STRESSED: u64 = 10;
+/// The tier that a trial is for, if not for all; one program in how many takes part; and the options. A program ends too
+/// soon for the JIT unless it waits for that, which is slow.
+const TRIALS: [(Option<&str>, u64, &str); 5] = [
+    (None, 1, "--cpus 1"),
+    (None, 10, "--cpus 1 --gc-stress"),
+    (Some("aot"), 1, "--cpus 1 --deopt-stress"),
+    (Some("jit"), 4, "--cpus 1 --jit-threshold 20 --jit-wait"),
+    (Some("jit"), 25, "--cpus 4 --jit-threshold 1 --jit-wait --gc-stress"),
+];
 
 /// A program, and the line that the host JVM printed for it.
 struct Case {
@@ -77,11 +84,10 @@ impl Batch<'_> {
         let built = build.finish_within(BUILD_LIMIT);
         if built.status == Some(0) {
             for tier in self.tiers {
-                self.boot(&format!("--tier {tier}"), &cases.iter().collect::<Vec<_>>());
-                let stressed: Vec<&Case> = cases.iter().filter(|case| case.seed.is_multiple_of(STRESSED)).collect();
-                self.boot(&format!("--tier {tier} --gc-stress"), &stressed);
-                if tier == "aot" {
-                    self.boot("--tier aot --deopt-stress", &cases.iter().collect::<Vec<_>>());
+                let own = TRIALS.iter().filter(|trial| trial.0.is_none_or(|only| only == tier));
+                for (_, one_in, options) in own {
+                    let chosen: Vec<&Case> = cases.iter().filter(|case| case.seed.is_multiple_of(*one_in)).collect();
+                    self.boot(&format!("--tier {tier} {options}"), &chosen);
                 }
             }
             self.report.lock().unwrap().checked += cases.len();
@@ -102,7 +108,7 @@ impl Batch<'_> {
     fn boot(&self, options: &str, mut cases: &[&Case]) {
         while !cases.is_empty() && !self.report.lock().unwrap().is_full() {
             let names = packages(cases.iter().map(|case| case.seed));
-            let command = format!("run app.img --timeout {BOOT_SECONDS} --cpus 1 {options} -- {names}");
+            let command = format!("run app.img --timeout {BOOT_SECONDS} {options} -- {names}");
             let finished = self.scratch.burin(&command).finish();
             let output = finished.text();
             let lines: Vec<&str> = output.split_inclusive('\n').map_while(|line| line.strip_suffix('\n')).collect();

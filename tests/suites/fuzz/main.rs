@@ -15,7 +15,7 @@ use libtest_mimic::{Arguments, Trial};
 
 use report::Report;
 
-const TIERS: [&str; 3] = ["aot", "nterp", "switch"];
+const TIERS: [&str; 5] = ["auto", "aot", "jit", "nterp", "switch"];
 /// The test always runs the same programs, so that it fails only for a change.
 const TEST_COUNT: u32 = 100;
 /// Enough programs to make the start of javac, of the build and of each boot a small share.

@@ -41,7 +41,7 @@ pub struct Inliner<'a> {
 struct Round<'a, 'i> {
     inliner: &'a mut Inliner<'i>,
     graph: &'a mut Graph,
-    /// The calls still to look at, each between the bits of its importance and those of its frequency.
+    /// The calls still to look at, each between the bits of its priority and those of its frequency.
     queue: BinaryHeap<(u32, Reverse<Value>, u32)>,
     /// The block of each call.
     homes: Vec<Block>,
@@ -113,17 +113,14 @@ impl Round<'_, '_> {
         (0..self.graph[block].insts.len()).for_each(|index| self.enqueue(self.graph[block].insts[index], frequency));
     }
 
-    /// Queues `value`, if it is a call that may be inlined.
+    /// Queues `value`, if it is a call that may be inlined. With a profile, the most gain for the least code goes first.
     fn enqueue(&mut self, value: Value, frequency: f32) {
-        if self.graph[value].op.is_call() && self.graph[value].call.is_some() {
-            let importance = self.observed(value, frequency).map_or(frequency, |it| it.importance);
-            self.queue.push((importance.to_bits(), Reverse(value), frequency.to_bits()));
+        let (inst, contexts) = (&self.graph[value], &self.inliner.contexts);
+        if inst.op.is_call() && inst.call.is_some() {
+            let observed = contexts.of(inst, frequency);
+            let priority = contexts.share(&observed).map_or(frequency, |share| share / observed.bulk);
+            self.queue.push((priority.to_bits(), Reverse(value), frequency.to_bits()));
         }
-    }
-
-    /// What the profile says of `call`. That goes by the instruction, so it does not hold for a cold copy of it.
-    fn observed(&self, call: Value, frequency: f32) -> Option<Observed> {
-        (frequency > 0.0).then(|| self.inliner.contexts.of(&self.graph[call]))?
     }
 
     fn locate(&self, call: Value) -> (Block, usize) {
@@ -198,9 +195,12 @@ impl Round<'_, '_> {
             index > 0 && info.exact && info.class.is_some_and(|class| classes::is_lambda(world, class))
         };
         let is_static = world.method(method).access_flags & ACC_STATIC != 0;
+        let observed = self.inliner.contexts.of(inst, frequency);
+        let share = self.inliner.contexts.share(&observed);
         Offer {
             frequency,
-            share: self.observed(call, frequency).map(|it| self.inliner.contexts.share(&it)),
+            share,
+            is_counted: observed.is_counted && share.is_some(),
             arguments: inst.arguments().len(),
             depth: self.callers(inst.position).count(),
             recursions: self.callers(inst.position).filter(|&caller| caller == method).count(),
@@ -227,9 +227,13 @@ impl Round<'_, '_> {
         if details.refused_at.replace(prospects).is_some_and(|earlier| prospects <= earlier) {
             return Ok(None);
         }
-        let mut observed =
-            self.observed(call, frequency).unwrap_or(Observed { runs: frequency, ..Observed::default() });
-        observed.callee = observed.callee.or_else(|| self.inliner.world.profile(method));
+        let mut observed = self.inliner.contexts.of(&self.graph[call], frequency);
+        if observed.callee.is_none() {
+            observed.callee = self.inliner.world.profile(method);
+            if observed.callee.as_deref().is_some_and(policy::is_better_alone) {
+                return Ok(None);
+            }
+        }
         let may_trap = self.graph[call].state().is_some();
         let callee =
             self.specialize(call, Subject { method, info, code, profile: observed.callee.as_deref(), may_trap })?;

@@ -2,13 +2,14 @@
 
 use crate::Effort;
 use crate::ir::{Exit, Graph, Op};
+use crate::profile::Profile;
 use crate::world::{Callee, World};
 use burin_abi::addr::Addr;
 use burin_dex::CodeItem;
 
 /// How deep inlining goes by guesswork, and where a profile leads it.
 const MAX_DEPTH: [usize; 2] = [16, 24];
-/// The shares of a method's work from which a call is warm, and hot.
+/// The shares of a method's work from which a call is hot, and is worth a large callee.
 const SHARES: [f32; 2] = [0.0005, 0.004];
 /// A call that runs this often for each run of the method is taken to be in a loop.
 const LOOPING: f32 = 2.0;
@@ -16,12 +17,18 @@ const LOOPING: f32 = 2.0;
 /// A callee that weighs this much more than its arguments does little but pass them on.
 const WRAPPER: usize = 8;
 
+/// A callee of this weight is inlined where a profile says that it matters, even once the budget is spent. Its caller's
+/// own code would have had it inlined, so leaving it a call would make inlining that caller a loss.
+const SMALL: usize = 20;
+
 /// What speaks for inlining one call.
 pub struct Offer {
     /// How often it runs for each run of the method; zero if it is cold.
     pub frequency: f32,
-    /// If it was profiled, the part of the method's work that is this call and the calls that it leads to.
+    /// If the method has a profile, the part of its work that is this call and the calls that it leads to.
     pub share: Option<f32>,
+    /// Whether that was counted, and not estimated.
+    pub is_counted: bool,
     pub arguments: usize,
     /// How many methods it is in, and how many of them are the callee itself.
     pub depth: usize,
@@ -34,7 +41,7 @@ pub struct Offer {
 
 impl Offer {
     fn is_hot(&self) -> bool {
-        self.share.map_or(self.frequency >= LOOPING, |share| share >= SHARES[1])
+        self.share.is_some_and(|share| share >= SHARES[0]) || !self.is_counted && self.frequency >= LOOPING
     }
 }
 
@@ -50,6 +57,13 @@ pub struct Budget {
 /// Whether bytecode of this length has a chance of weighing no more than `limit`.
 pub fn may_fit(code: &CodeItem<'_>, limit: usize) -> bool {
     limit > 0 && code.units.len() as usize <= 2 * limit + 4
+}
+
+/// Whether a callee with a profile of its own works for so long that the call costs nothing beside it. It then does
+/// better with a budget of its own.
+pub fn is_better_alone(callee: &Profile) -> bool {
+    const LONG: f32 = 100.0;
+    callee.work() > LONG
 }
 
 /// What cold code weighs counts for little, since it is out of the way.
@@ -68,7 +82,7 @@ impl Budget {
     pub fn new(effort: Effort, is_profiled: bool, graph: &Graph) -> Self {
         let own = weight(graph);
         let (straight, total) = match effort {
-            Effort::Speed if is_profiled => (300 + own, 2000 + own),
+            Effort::Speed if is_profiled => (300 + own, 1400 + own),
             Effort::Speed => (300 + own, 1000 + own),
             Effort::Balanced => (160 + own / 4, 400 + own / 2),
             Effort::Size => (40 + own / 4, 100 + own / 2),
@@ -88,15 +102,17 @@ impl Budget {
         if offer.depth > max_depth || offer.recursions > usize::from(self.effort == Effort::Speed) {
             return 0;
         }
-        let worth = match (self.effort, offer.share) {
+        let by_profile =
+            offer.share.map_or(0, |share| [SMALL, 60, 250][SHARES.iter().filter(|&&it| share >= it).count()]);
+        let worth = match self.effort {
             _ if offer.frequency == 0.0 => 0,
-            (Effort::Size, _) => [8, 30][usize::from(offer.is_hot())],
+            Effort::Size => [8, 30][usize::from(offer.is_hot())],
             _ if offer.recursions > 0 => 60,
-            (_, Some(share)) => [10, 60, 250][SHARES.iter().filter(|&&step| share >= step).count()],
-            (effort, None) => {
+            _ if offer.is_counted => by_profile,
+            effort => {
                 let steps = [0.05, 0.3, LOOPING, 10.0].into_iter().filter(|&step| offer.frequency >= step).count();
                 let is_revealing = offer.passes_function || offer.passes_new_object && effort == Effort::Speed;
-                [24, 40, 64, 120, 160][steps] * if is_revealing { 2 } else { 1 }
+                by_profile.max([24, 40, 64, 120, 160][steps] * if is_revealing { 2 } else { 1 })
             }
         };
         // A callee that is no larger than the call is free.
@@ -112,7 +128,8 @@ impl Budget {
     }
 
     fn left(&self, offer: &Offer) -> usize {
-        if offer.is_hot() { self.total } else { self.straight }.saturating_sub(self.spent)
+        let overdraft = if offer.share.is_some() && offer.is_hot() && self.spent < 2 * self.total { SMALL } else { 0 };
+        if offer.is_hot() { self.total } else { self.straight }.saturating_sub(self.spent).max(overdraft)
     }
 
     /// Pays for `callee`, unless it is unfit or weighs more than the [limit](Self::limit).

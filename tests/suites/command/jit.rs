@@ -1,0 +1,138 @@
+//! The JIT. Each program must print what the host's JVM prints, and the counters must show how it came to.
+
+use std::fs;
+
+use burin_tests::{Finished, Run, Scratch, root};
+
+use crate::{greeter, program};
+
+/// Makes what is compiled, and when, the same in every run.
+const IN_STEP: &str = "--stats --tier jit --jit-wait";
+
+/// A folder with the classes of `jit/NAME.java`, and their image.
+fn built(name: &str, options: &str) -> Scratch {
+    let file = format!("{name}.java");
+    let scratch = Scratch::with(&[(&file, &fs::read_to_string(root().join("tests/jit").join(&file)).unwrap())]);
+    scratch.jdk("javac", &format!("-g -d classes {file}"));
+    scratch.burin(&format!("build classes {options} -o app.img")).finish().exits(0);
+    scratch
+}
+
+fn agrees(scratch: &Scratch, main: &str, options: &str, arguments: &str) -> Finished {
+    let expected = scratch.jdk("java", &format!("-cp classes {main} {arguments}")).stdout;
+    scratch.run(&format!("{options} app.img -- {arguments}")).finish().prints(expected).exits(0)
+}
+
+#[test]
+fn a_frame_in_a_long_loop_is_replaced() {
+    let scratch = built("Loops", "--leave-as-dex Loops");
+    for options in ["", "--gc-stress", "--deopt-stress"] {
+        let run = agrees(&scratch, "Loops", &format!("{IN_STEP} {options}"), "");
+        assert_eq!([run.stat("osr_compilations"), run.stat("osr_entries")], [6, 6], "{options}");
+    }
+    assert_eq!(agrees(&scratch, "Loops", "--stats --tier aot", "").stat("osr_entries"), 0);
+}
+
+#[test]
+fn each_kind_of_trap_fires_and_code_that_keeps_failing_is_compiled_without_it() {
+    let scratch = built("Guesses", "--leave-as-dex Guesses$Late");
+    let run = |phases: &str| agrees(&scratch, "Guesses", &format!("{IN_STEP} --trace jit"), phases);
+    let counts = |run: &Finished| ["receiver_deoptimizations", "unresolved_deoptimizations"].map(|name| run.stat(name));
+
+    let steady = run("square").says("Guesses.work: compiled to");
+    assert_eq!((counts(&steady), steady.stat("recompilations")), ([0, 0], 0));
+
+    // The trap is in an inlined method, under a lock, and the tally and its array have to be made.
+    let stray = run("square triangle-once")
+        .says("Guesses.work: a frame falls back for an unexpected receiver, at Guesses.count");
+    assert_eq!((counts(&stray), stray.stat("rebuilt_objects"), stray.stat("recompilations")), ([1, 0], 2, 0));
+
+    let changed = run("square triangle").says("Guesses.work: profiling, since its guesses keep failing");
+    assert!((2..10).contains(&counts(&changed)[0]), "{:?}", counts(&changed));
+    assert_eq!(changed.stderr.matches("Guesses.work: compiled to").count(), 2);
+
+    let late = run("square bonus");
+    assert_eq!((counts(&late), late.stderr.matches("Guesses.work: compiled to").count()), ([0, 1], 2));
+}
+
+#[test]
+fn a_full_code_cache_is_collected() {
+    const LIMIT: u64 = 6 << 10;
+    const METHODS: u64 = 80;
+    let bodies: String = (0..METHODS)
+        .map(|n| format!("public static long m{n}(long x) {{ return x * x / {} + x % 77; }}", n + 3))
+        .collect();
+    // The second lap needs the code that the first has pushed out. The loop's own code is running throughout.
+    let main = format!(
+        "long sum = 0;
+        for (int turn = 0; turn < {METHODS} * 2 * 100; turn++) {{
+            sum += (long) Many.class.getMethod(\"m\" + turn / 100 % {METHODS}, long.class).invoke(null, sum + turn) >> 9;
+        }}
+        System.out.println(sum);"
+    );
+    let source = format!("{} class Many {{ {bodies} }}", program("Main", &main));
+    let scratch = Scratch::with(&[("Main.java", &source)]);
+    scratch.jdk("javac", "-d classes Main.java");
+    scratch.burin("build classes -o app.img").finish().exits(0);
+    let run = |size: u64| agrees(&scratch, "Main", &format!("{IN_STEP} --jit-threshold 50 --code-cache {size}"), "");
+    let (roomy, tight) = (run(1 << 20), run(LIMIT));
+    assert!(roomy.stat("code_cache_peak_bytes") > LIMIT && roomy.stat("code_cache_collections") == 0);
+    assert!(tight.stat("code_cache_peak_bytes") <= LIMIT && tight.stat("code_cache_collections") > 0);
+    assert!(tight.stat("code_freed") > 0 && tight.stat("jit_compilations") > METHODS);
+}
+
+#[test]
+fn auto_recompiles_the_images_hot_code_and_aot_does_not() {
+    let scratch = built("Hot", "");
+    let run = |tier: &str| agrees(&scratch, "Hot", &format!("--stats --jit-wait --trace jit --tier {tier}"), "3000");
+    assert!(run("auto").says("profiling, since samples find it running").stat("jit_compilations") > 0);
+    assert_eq!(run("aot").stat("jit_compilations"), 0);
+}
+
+#[test]
+fn a_profile_gives_offline_code_the_same_knowledge() {
+    let scratch = built("Hot", "--stats");
+    agrees(&scratch, "Hot", "--tier jit --jit-wait --profile-out hot.prof", "0");
+    let calls = || agrees(&scratch, "Hot", "--tier aot", "0").stat("compiled_calls");
+    let blind = calls();
+    let build = scratch.burin("build classes --stats --profile hot.prof -o app.img").finish().exits(0);
+    assert!(!build.stderr.contains("profile"), "{}", build.stderr);
+    let informed = calls();
+    assert!(informed < blind / 10, "{informed} calls with the profile, and {blind} without");
+
+    // The same classes, but a method has been edited.
+    let source = String::from_utf8(scratch.read("Hot.java")).unwrap();
+    scratch.write("Hot.java", source.replace("i * 37 % 101", "i * i % 101"));
+    scratch.jdk("javac", "-g -d classes Hot.java");
+    scratch.burin("build classes --profile hot.prof -o app.img").finish().exits(0).says("methods have changed");
+    agrees(&scratch, "Hot", "--tier aot", "0");
+}
+
+#[test]
+fn a_profile_of_the_first_format_is_still_read() {
+    let scratch = built("Hot", "--stats");
+    let calls = || agrees(&scratch, "Hot", "--tier aot", "0").stat("compiled_calls");
+    let (blind, profile) = (calls(), root().join("tests/jit/version-1.prof"));
+    scratch.burin("build classes --stats -o app.img --profile").arg(profile).finish().exits(0);
+    assert!(calls() < blind);
+}
+
+#[test]
+fn mistakes_with_profiles_are_named_and_lose_nothing() {
+    let files = [("cut.prof", "burin profile 1\n"), ("notes.txt", "text"), ("A.java", &greeter("A"))];
+    let scratch = Scratch::with(&files);
+    scratch.run("A.java --profile absent.prof").finish().refuses("cannot read absent.prof");
+    scratch.run("A.java --profile cut.prof").finish().refuses("cut.prof: the profile is cut short");
+    scratch.run("A.java --profile notes.txt").finish().refuses("notes.txt: it is not a profile");
+    scratch.run("A.java --profile-out A.java").finish().refuses("it is also an input");
+    scratch.run("A.java --tier aot --profile-out notes.txt").finish().refuses("--profile-out needs the JIT");
+    assert_eq!(scratch.read("notes.txt"), b"text");
+}
+
+#[test]
+fn a_shrunk_image_has_the_jit_only_if_it_is_built_for_it() {
+    let scratch = built("Loops", "--shrink");
+    scratch.run("--tier jit app.img").finish().refuses("this image was shrunk without it");
+    let scratch = built("Loops", "--shrink --tier jit");
+    assert!(agrees(&scratch, "Loops", "--stats --jit-wait", "").stat("osr_entries") >= 5);
+}
