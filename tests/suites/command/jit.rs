@@ -27,8 +27,11 @@ fn agrees(scratch: &Scratch, main: &str, options: &str, arguments: &str) -> Fini
 fn a_frame_in_a_long_loop_is_replaced() {
     let scratch = built("Loops", "--leave-as-dex Loops");
     for options in ["", "--gc-stress", "--deopt-stress"] {
-        let run = agrees(&scratch, "Loops", &format!("{IN_STEP} {options}"), "");
-        assert_eq!([run.stat("osr_compilations"), run.stat("osr_entries")], [6, 6], "{options}");
+        let run = agrees(&scratch, "Loops", &format!("{IN_STEP} --trace jit {options}"), "");
+        assert!(run.stat("osr_compilations") >= 6 && run.stat("osr_entries") >= 6, "{options}");
+        for method in ["<clinit>", "<init>", "everyType", "floatResult", "nested", "throwing"] {
+            assert!(run.stderr.contains(&format!("Loops.{method}: a frame moves")), "{method} {options}");
+        }
     }
     assert_eq!(agrees(&scratch, "Loops", "--stats --tier aot", "").stat("osr_entries"), 0);
 }
@@ -37,22 +40,25 @@ fn a_frame_in_a_long_loop_is_replaced() {
 fn each_kind_of_trap_fires_and_code_that_keeps_failing_is_compiled_without_it() {
     let scratch = built("Guesses", "--leave-as-dex Guesses$Late");
     let run = |phases: &str| agrees(&scratch, "Guesses", &format!("{IN_STEP} --trace jit"), phases);
-    let counts = |run: &Finished| ["receiver_deoptimizations", "unresolved_deoptimizations"].map(|name| run.stat(name));
-
-    let steady = run("square").says("Guesses.work: compiled to");
-    assert_eq!((counts(&steady), steady.stat("recompilations")), ([0, 0], 0));
+    // The library may be compiled too, and have traps of its own. So the exact counts are those of the trace.
+    let events = |run: &Finished| {
+        let kinds = ["compiled to", "a frame falls back for an unexpected receiver", "a frame falls back for a class"];
+        kinds.map(|kind| run.stderr.matches(&format!("Guesses.work: {kind}")).count())
+    };
+    assert_eq!(events(&run("square")), [1, 0, 0]);
 
     // The trap is in an inlined method, under a lock, and the tally and its array have to be made.
-    let stray = run("square triangle-once")
-        .says("Guesses.work: a frame falls back for an unexpected receiver, at Guesses.count");
-    assert_eq!((counts(&stray), stray.stat("rebuilt_objects"), stray.stat("recompilations")), ([1, 0], 2, 0));
+    let stray = run("square triangle-once").says("receiver, at Guesses.count");
+    assert_eq!(events(&stray), [1, 1, 0]);
+    assert!(stray.stat("receiver_deoptimizations") >= 1 && stray.stat("rebuilt_objects") >= 2);
 
-    let changed = run("square triangle").says("Guesses.work: profiling, since its guesses keep failing");
-    assert!((2..10).contains(&counts(&changed)[0]), "{:?}", counts(&changed));
-    assert_eq!(changed.stderr.matches("Guesses.work: compiled to").count(), 2);
+    let changed = run("square triangle");
+    assert_eq!(events(&changed), [2, 4, 0]);
+    assert!(changed.stat("receiver_deoptimizations") >= 4 && changed.stat("recompilations") >= 1);
 
     let late = run("square bonus");
-    assert_eq!((counts(&late), late.stderr.matches("Guesses.work: compiled to").count()), ([0, 1], 2));
+    assert_eq!(events(&late), [2, 0, 1]);
+    assert!(late.stat("unresolved_deoptimizations") >= 1);
 }
 
 #[test]
