@@ -8,6 +8,8 @@ const COLUMNS: [&str; 4] = ["steady state", "best iteration", "first iteration",
 const COLUMN_WIDTH: usize = 32;
 /// Marks a steady state that was still getting faster.
 const UNSETTLED: &str = "*";
+/// The label of the last row.
+const MEAN: &str = "geometric mean";
 
 /// One side's figure in one column.
 #[derive(Clone, Copy)]
@@ -77,7 +79,7 @@ impl fmt::Display for Table {
         let cells: Vec<Cell> = self.rows.iter().flat_map(|(_, cells)| cells).flatten().copied().collect();
         let Some(first) = cells.first() else { return Ok(()) };
         let title = format!("{}, {}", if first.1.is_some() { &self.sides } else { "burin alone" }, self.unit);
-        let width = self.rows.iter().map(|(label, _)| label.len()).fold(title.len(), usize::max) + 3;
+        let width = self.rows.iter().map(|(label, _)| label.len()).fold(title.len().max(MEAN.len()), usize::max) + 3;
         let mut line = |label: &str, text: &dyn Fn(usize) -> Option<String>| {
             let used = (0..COLUMNS.len()).filter(|&column| self.rows.iter().any(|(_, cells)| cells[column].is_some()));
             let texts: Vec<String> =
@@ -88,7 +90,7 @@ impl fmt::Display for Table {
         for (label, cells) in &self.rows {
             line(label, &|column| cells[column].map(Cell::text))?;
         }
-        line("geometric mean", &|column| self.geometric_mean(column).map(|mean| format!("{mean:.3}")))?;
+        line(MEAN, &|column| self.geometric_mean(column).map(|mean| format!("{mean:.3}")))?;
         if cells.iter().flat_map(|cell| [Some(cell.0), cell.1]).flatten().any(|figure| figure.mark == UNSETTLED) {
             writeln!(f, "  {UNSETTLED} not seen to settle: run more iterations")?;
         }
