@@ -33,6 +33,7 @@ lint_libcore() (
     trap 'rm -rf "$classes"' EXIT
     find libcore/src -name '*.java' >"$classes/sources"
     "$JAVA_HOME/bin/javac" -Xlint:all,-exports,-missing-explicit-ctor -Werror \
+        -Xdoclint:all/protected -Xdoclint/package:burin.board \
         -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
         "@$classes/sources"
 )

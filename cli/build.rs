@@ -24,9 +24,12 @@ const BUILDER: [&str; 7] = ["abi", "boot-image", "compiler", "dex", "dexer", "ru
 /// The part of that which only reads a boot image.
 const SHRINKER: &str = "boot-image/src/shrink";
 /// What else goes into the kernel.
-const KERNEL: [&str; 6] = ["arch-aarch64", "kernel", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
-/// The kernel with the compiler, and the one without.
-const KERNELS: [&str; 2] = ["burin-kernel", "burin-kernel-small"];
+const KERNEL: [&str; 8] =
+    ["arch-aarch64", "hardware/src", "kernel", "loader/src", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
+/// The kernel with the compiler and JNI, the one without, and the serial loader.
+const KERNELS: [&str; 3] = ["burin-kernel", "burin-kernel-small", "burin-kernel-loader"];
+/// Where libcore has classes for programs to use that the JDK lacks.
+const PUBLIC_PACKAGES: [&str; 2] = ["burin/board", "dalvik"];
 
 fn main() -> ExitCode {
     build().map_or_else(
@@ -53,25 +56,33 @@ fn build() -> Result<()> {
         }
         (build_kernels(&root)?, build_libcore(&out)?)
     };
-    for (name, kernel) in KERNELS.iter().zip(kernels) {
+    for (name, kernel) in KERNELS.iter().zip(kernels.into_iter().chain(std::iter::repeat(Vec::new()))) {
         fs::write(out.join(name), kernel)?;
     }
 
     let mut sources = files_under(&BUILDER)?;
     sources.retain(|file| !file.starts_with(SHRINKER));
     let mut hash = hash_files(&sources)?;
-    let mut table = String::from("&[\n");
     for class in &classes {
         hash.update(&fs::read(class)?);
-        let name = class.strip_prefix(out.join("classes"))?;
-        writeln!(table, "    ({name:?}, include_bytes!({class:?})),")?;
     }
-    fs::write(out.join("libcore.rs"), table + "]\n")?;
+    fs::write(out.join("libcore.rs"), table(&classes, &out.join("classes"))?)?;
+    let public = files_under(&PUBLIC_PACKAGES.map(|package| root.join(LIBCORE).join(package)))?;
+    fs::write(out.join("api.rs"), table(&public, &root.join(LIBCORE))?)?;
     println!("cargo::rustc-env=BURIN_SOURCE_HASH={:032x}", hash.digest128());
     Ok(())
 }
 
-fn build_kernels(root: &Path) -> Result<[Vec<u8>; 2]> {
+/// A Rust expression: the path of each file below `base`, with its bytes.
+fn table(files: &[PathBuf], base: &Path) -> Result<String> {
+    let mut table = String::from("&[\n");
+    for file in files {
+        writeln!(table, "    ({:?}, include_bytes!({file:?})),", file.strip_prefix(base)?)?;
+    }
+    Ok(table + "]\n")
+}
+
+fn build_kernels(root: &Path) -> Result<Vec<Vec<u8>>> {
     let target = env::var_os("BURIN_BARE_TARGET_DIR").map_or_else(|| root.join("target/bare"), PathBuf::from);
     let mut cargo = Command::new(root.join("tools/bare-cargo"));
     cargo.args(["build", "--release", "-p", "burin-kernel"]).args(KERNELS.iter().flat_map(|name| ["--bin", name]));
@@ -79,7 +90,7 @@ fn build_kernels(root: &Path) -> Result<[Vec<u8>; 2]> {
     let flat = |name: &str| -> Result<Vec<u8>> {
         Ok(burin_qemu::flatten(&fs::read(target.join("aarch64-unknown-none/release").join(name))?)?)
     };
-    Ok([flat(KERNELS[0])?, flat(KERNELS[1])?])
+    KERNELS.into_iter().map(flat).collect()
 }
 
 /// Returns the class files.

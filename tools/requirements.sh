@@ -46,6 +46,10 @@ has_bare_clippy() {
     esac
 }
 
+has_fsck() {
+    PATH=$PATH:/usr/sbin:/sbin has fsck.vfat
+}
+
 has_cargo_plugin() {
     cargo "$1" --version >/dev/null 2>&1
 }
@@ -81,6 +85,9 @@ survey() {
     need "clippy for $bare_target" rust-web-clippy has_bare_clippy
     need dexdump dexdump has dexdump
     need smali libsmali-java has smali
+    need "a C compiler for AArch64" "gcc-aarch64-linux-gnu libc6-dev-arm64-cross" has aarch64-linux-gnu-gcc
+    need mtools mtools has mcopy
+    need fsck.vfat dosfstools has_fsck
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
         junit4:junit4 hamcrest:libhamcrest-java
 }

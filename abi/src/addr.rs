@@ -1,4 +1,4 @@
-//! Addresses in the managed address space.
+//! Addresses in the managed address space, and physical ones.
 //!
 //! Objects, their metadata and their code all live in one 4 GiB space and refer to each other by 32-bit
 //! addresses. On the board that space starts at virtual address zero; on the host it starts wherever the builder
@@ -35,5 +35,19 @@ impl Addr {
 impl fmt::Debug for Addr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:#010x}", self.0)
+    }
+}
+
+/// A physical address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct PhysAddr(pub usize);
+
+impl PhysAddr {
+    /// The address `bytes` further on.
+    #[must_use]
+    #[inline]
+    pub const fn offset(self, bytes: usize) -> Self {
+        Self(self.0 + bytes)
     }
 }

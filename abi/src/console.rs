@@ -14,6 +14,7 @@ const STDERR: u8 = b'E';
 const PROFILE: u8 = b'P';
 const WANT_INPUT: u8 = b'I';
 const END_OF_INPUT: u8 = b'Z';
+const RESTART: u8 = b'R';
 const EXIT: u8 = b'X';
 
 /// One unit of the protocol.
@@ -31,6 +32,8 @@ pub enum Event {
     WantInput,
     /// From the host: stdin has ended.
     EndOfInput,
+    /// From the host: if the serial loader started the program, restart the board.
+    Restart,
     /// From the board: the program has ended with this status.
     Exit(u8),
 }
@@ -46,6 +49,7 @@ impl Event {
             Self::Profile => &[ESCAPE, PROFILE],
             Self::WantInput => &[ESCAPE, WANT_INPUT],
             Self::EndOfInput => &[ESCAPE, END_OF_INPUT],
+            Self::Restart => &[ESCAPE, RESTART],
             Self::Exit(status) => &[ESCAPE, EXIT, status],
         };
         bytes.iter().copied().for_each(send);
@@ -78,6 +82,7 @@ impl Decoder {
             (Self::Command, PROFILE) => (Self::Idle, Some(Event::Profile)),
             (Self::Command, WANT_INPUT) => (Self::Idle, Some(Event::WantInput)),
             (Self::Command, END_OF_INPUT) => (Self::Idle, Some(Event::EndOfInput)),
+            (Self::Command, RESTART) => (Self::Idle, Some(Event::Restart)),
             (Self::Command, _) => (Self::Idle, None),
         };
         *self = next;
@@ -99,7 +104,7 @@ mod tests {
     #[test]
     fn every_event_survives_the_line() {
         let events: Vec<_> = (0..=255)
-            .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Profile, WantInput, EndOfInput])
+            .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Profile, WantInput, EndOfInput, Restart])
             .collect();
         let mut line = Vec::new();
         events.iter().for_each(|event| event.encode(|byte| line.push(byte)));

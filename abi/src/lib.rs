@@ -15,6 +15,7 @@ pub mod entry_points;
 pub mod frame;
 pub mod frame_state;
 pub mod image;
+pub mod jni;
 pub mod layout;
 pub mod member;
 pub mod nterp;

@@ -112,18 +112,10 @@ pub unsafe fn write_instruction(alias: *mut u32, address: usize, instruction: u3
 /// # Safety
 /// `alias` is writable for that length, and is the same memory as `address`.
 pub unsafe fn write_instructions(alias: *mut u32, address: usize, instructions: &[u32]) {
-    let cache_type: usize;
-    // SAFETY: the caller's promise. Cache maintenance changes nothing else that a program can see.
+    // SAFETY: the caller's promise.
     unsafe {
         instructions.iter().enumerate().for_each(|(index, &instruction)| alias.add(index).write_volatile(instruction));
-        asm!("mrs {}, ctr_el0", out(reg) cache_type, options(nomem, nostack, preserves_flags));
-        // IminLine and DminLine are the logarithms of each cache's shortest line, in words.
-        let line = 4 << (cache_type & 0xf).min(cache_type >> 16 & 0xf);
-        let lines = |start: usize| (start - start % line..start + size_of_val(instructions)).step_by(line);
-        lines(alias.addr()).for_each(|at| asm!("dc cvau, {}", in(reg) at, options(nostack)));
-        asm!("dsb ish", options(nostack));
-        lines(address).for_each(|at| asm!("ic ivau, {}", in(reg) at, options(nostack)));
-        asm!("dsb ish", "isb", options(nostack));
+        crate::cache::publish_code(alias.addr(), address, size_of_val(instructions));
     }
 }
 

@@ -3,7 +3,9 @@
 #![no_std]
 
 mod bytes;
+pub mod cache;
 pub mod cpu;
+pub mod jni;
 pub mod mmio;
 pub mod mmu;
 mod nterp;

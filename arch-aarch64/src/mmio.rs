@@ -6,6 +6,7 @@
 use core::arch::asm;
 use core::marker::PhantomData;
 
+use aarch64_cpu::asm::barrier;
 use tock_registers::RegisterLongName;
 use tock_registers::interfaces::{Readable, Writeable};
 
@@ -20,7 +21,7 @@ impl Device {
     /// The device whose registers are the `size` bytes at `base`.
     ///
     /// # Safety
-    /// They stay mapped as device memory for good, and the device cannot write to RAM.
+    /// They stay mapped as device memory for good, and the device writes only to RAM that is set aside for it.
     pub unsafe fn new(base: usize, size: usize) -> Self {
         Self { base, size }
     }
@@ -72,4 +73,13 @@ impl<R: RegisterLongName> Writeable for Register<R> {
         // SAFETY: the address is aligned and inside a `Device`.
         unsafe { asm!("str {:w}, [{}]", in(reg) value, in(reg) self.address, options(nostack, preserves_flags)) };
     }
+}
+
+/// Keeps `access` in order with every other access to a device or to RAM.
+#[inline]
+pub fn fenced<T>(access: impl FnOnce() -> T) -> T {
+    barrier::dmb(barrier::SY);
+    let result = access();
+    barrier::dmb(barrier::SY);
+    result
 }

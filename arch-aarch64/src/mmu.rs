@@ -8,6 +8,7 @@ use core::sync::atomic::{AtomicU64, Ordering};
 
 use aarch64_cpu::asm::barrier;
 use aarch64_cpu::registers::{TTBR0_EL1, Writeable};
+pub use burin_abi::addr::PhysAddr;
 
 /// The width of an address within either half.
 pub const ADDRESS_BITS: u32 = 39;
@@ -20,8 +21,8 @@ pub const PAGE_LEVEL: u32 = 3;
 /// The entries in a table.
 pub const ENTRIES: usize = 512;
 
-/// Memory type 0 is write-back RAM. Type 1 is a device (nGnRE).
-pub(crate) const MAIR: u64 = 0x04_ff;
+/// Memory type 0 is write-back RAM. Type 1 is a device (nGnRE). Type 2 is RAM that bypasses the caches.
+pub(crate) const MAIR: u64 = 0x44_04_ff;
 
 /// How many bytes an entry at `level` covers.
 #[inline]
@@ -33,20 +34,6 @@ pub const fn span(level: u32) -> usize {
 #[inline]
 pub const fn index(address: usize, level: u32) -> usize {
     address / span(level) % ENTRIES
-}
-
-/// A physical address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(transparent)]
-pub struct PhysAddr(pub usize);
-
-impl PhysAddr {
-    /// The address `bytes` further on.
-    #[must_use]
-    #[inline]
-    pub const fn offset(self, bytes: usize) -> Self {
-        Self(self.0 + bytes)
-    }
 }
 
 /// What a mapping is for. There is no way to say both writable and executable.
@@ -62,6 +49,8 @@ pub enum Access {
     Allocated,
     /// Device registers.
     Device,
+    /// Writable RAM that a device reads without looking in the caches.
+    Uncached,
 }
 
 /// One entry of a table.
@@ -75,6 +64,7 @@ impl Descriptor {
     const VALID: u64 = 1;
     const TABLE_OR_PAGE: u64 = 1 << 1;
     const DEVICE_TYPE: u64 = 1 << 2;
+    const UNCACHED_TYPE: u64 = 2 << 2;
     const READ_ONLY: u64 = 1 << 7;
     const INNER_SHAREABLE: u64 = 0b11 << 8;
     const ACCESSED: u64 = 1 << 10;
@@ -101,6 +91,7 @@ impl Descriptor {
             Access::Data => Self::NO_EXECUTE,
             Access::Allocated => Self::NO_EXECUTE | Self::ALLOCATED,
             Access::Device => Self::NO_EXECUTE | Self::DEVICE_TYPE,
+            Access::Uncached => Self::NO_EXECUTE | Self::UNCACHED_TYPE,
         };
         Self(address.0 as u64 | common | kind | access)
     }

@@ -79,6 +79,7 @@ unsafe extern "C" {
     safe static __kernel_end: [u8; 0];
     safe static __kernel_tables: Table;
     safe static burin_secondary_reset: [u8; 0];
+    fn burin_chain(device_tree: PhysAddr, image: PhysAddr, loaded_at: PhysAddr) -> !;
 }
 
 /// The headers at the start of the loaded file.
@@ -99,4 +100,13 @@ pub fn kernel_root() -> &'static Table {
 /// Where a core that was [enrolled](cpu::enrol) starts, with its MMU off, given where the kernel was loaded.
 pub fn secondary_entry(loaded_at: PhysAddr) -> PhysAddr {
     loaded_at.offset(burin_secondary_reset.as_ptr().addr() - kernel_range().start)
+}
+
+/// Turns the MMU off and jumps to `image`, as a boot loader does. `loaded_at` is where this kernel is.
+///
+/// # Safety
+/// The image and the tree have been [flushed](crate::cache::flush), and no other core has been started.
+pub unsafe fn chain(device_tree: PhysAddr, image: PhysAddr, loaded_at: PhysAddr) -> ! {
+    // SAFETY: the caller's promise.
+    unsafe { burin_chain(device_tree, image, loaded_at) }
 }

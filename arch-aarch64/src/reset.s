@@ -186,6 +186,35 @@ burin_secondary_reset:
     mov     x29, xzr
     mov     x30, xzr
     br      x3
+
+// Boots another image, as a loader would. x0: the device tree, x1: the image, x2: where this kernel was loaded.
+// The MMU can only go off under code that is mapped at its physical address, so the first low half comes back.
+.global burin_chain
+burin_chain:
+    msr     daifset, #0xf
+    adr     x9, _start
+    sub     x2, x2, x9
+    adrp    x9, __identity_tables
+    add     x9, x9, x2
+    msr     ttbr0_el1, x9
+    isb
+    tlbi    vmalle1
+    dsb     sy
+    isb
+    adr     x9, 7f
+    add     x9, x9, x2
+    br      x9
+7:  ldr     x9, ={SCTLR_OFF}
+    msr     sctlr_el1, x9
+    isb
+    ic      iallu
+    dsb     sy
+    isb
+    mov     x9, x1
+    mov     x1, xzr
+    mov     x2, xzr
+    mov     x3, xzr
+    br      x9
     .ltorg
 .size _start, . - _start
 .popsection

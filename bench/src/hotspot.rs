@@ -9,15 +9,15 @@ use std::mem::take;
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use burin_debian::{Archive, Sources};
 use cpio::NewcBuilder;
 use walkdir::WalkDir;
 
 use crate::guest::{Finished, Guest};
-use crate::workshop::{Workshop, output_of};
+use crate::workshop::Workshop;
 
 /// It holds no kernel itself, and depends on the current one.
 const KERNEL_PACKAGE: &str = "linux-image-cloud-arm64";
@@ -143,29 +143,10 @@ fn copy(from: &Path, to: &Path) -> Result<()> {
 fn fetch(workshop: &Workshop) -> Result<PathBuf> {
     eprintln!("bench: fetching Debian's arm64 Linux and JRE, about 100 MB");
     let (work, system) = (workshop.fresh_folder("apt")?, workshop.fresh_folder("hotspot-unfinished")?);
-    fs::create_dir_all(work.join("state/lists/partial"))?;
-    fs::write(work.join("state/status"), "")?;
-    let apt = |tool: &str, words: &[&str]| {
-        let mut command = Command::new(tool);
-        command.current_dir(&work).args(["-qq", "-oAPT::Architecture=arm64", "-oAPT::Architectures=arm64"]);
-        for (option, path) in [("State", "state"), ("State::status", "state/status"), ("Cache", "state")] {
-            command.arg(format!("-oDir::{option}={}", work.join(path).display()));
-        }
-        output_of(command.args(words))
-    };
-    apt("apt-get", &["update"])?;
-    let dependencies = apt("apt-cache", &["depends", KERNEL_PACKAGE])?;
-    let kernel = dependencies.split_whitespace().skip_while(|&word| word != "Depends:").nth(1);
-    let kernel = kernel.with_context(|| format!("{KERNEL_PACKAGE} names no kernel"))?;
-    apt("apt-get", &[&["download", kernel], &PACKAGES[..]].concat())?;
-
-    for entry in fs::read_dir(&work)? {
-        let (path, name) = entry.map(|entry| (entry.path(), entry.file_name().to_string_lossy().into_owned()))?;
-        if name.ends_with(".deb") {
-            let tree = if name.starts_with(kernel) { work.join("linux") } else { system.join("root") };
-            output_of(Command::new("dpkg-deb").arg("--extract").arg(path).arg(tree))?;
-        }
-    }
+    let archive = Archive::open(&work, Sources::System, Some("arm64"))?;
+    let kernel = archive.dependency(KERNEL_PACKAGE)?;
+    archive.unpack(&kernel, &work.join("linux"))?;
+    PACKAGES.iter().try_for_each(|package| archive.unpack(package, &system.join("root")))?;
     fs::rename(work.join("linux/boot").join(kernel.replacen("linux-image", "vmlinuz", 1)), system.join("kernel"))?;
     fs::remove_dir_all(system.join("root/usr/share"))?;
     // Where Debian has merged these into /usr, no package that is fetched here holds the link.
@@ -212,6 +193,6 @@ mod tests {
     fn the_shell_takes_a_word_as_it_is() {
         let word = "it's $HOME; `a` \\ \"b\"";
         let script = format!("printf %s {}", super::quoted(word));
-        assert_eq!(super::output_of(super::Command::new("sh").args(["-c", &script])).unwrap(), word);
+        assert_eq!(crate::workshop::output_of(std::process::Command::new("sh").args(["-c", &script])).unwrap(), word);
     }
 }

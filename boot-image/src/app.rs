@@ -18,6 +18,8 @@ pub struct App {
     pub resources: Vec<Resource>,
     /// What its file system starts with, by absolute path.
     pub files: Vec<Resource>,
+    /// Its native libraries, by the paths that they have in that file system.
+    pub libraries: Vec<Resource>,
     /// Classes whose names start with one of these are left for the board to load and interpret.
     pub leave_as_dex: Vec<String>,
     /// Whether to compile it.
@@ -63,7 +65,7 @@ impl App {
 
     /// It loads classes, so it must come after all that an image is made from has been taken.
     pub(crate) fn warn(&self, thread: &mut Thread, progress: &dyn Progress) {
-        for warning in self.check_from.iter().flat_map(|main_class| unsupported::warnings(thread, main_class)) {
+        for warning in self.check_from.iter().flat_map(|main_class| unsupported::warnings(thread, self, main_class)) {
             progress.warn(&warning);
         }
     }

@@ -5,18 +5,32 @@ use crate::{Error, Jdk, Progress, host, resources};
 use burin_dexer::{ClassFile, archive};
 use burin_runtime::{Loader, linker, offline};
 
-/// The parts of the library that few programs on a board reach. Leaving them as DEX makes the image a third smaller.
+/// The parts of the library that few programs on a board reach. They stay as DEX, since boot time follows the image's
+/// size, and the JIT compiles what a program does use.
 const COLD: &[&str] = &[
     "Lcom/sun/crypto/",
     "Lcom/sun/security/",
+    "Ljava/lang/constant/",
+    "Ljava/lang/invoke/InvokerBytecodeGenerator",
+    "Ljava/lang/invoke/MemoryAccess",
+    "Ljava/lang/invoke/VarHandle",
     "Ljava/lang/module/",
+    "Ljava/net/",
     "Ljava/nio/channels/",
-    "Ljava/security/cert/",
+    "Ljava/security/",
+    "Ljava/text/CompactNumberFormat",
+    "Ljava/time/chrono/Hijrah",
+    "Ljava/time/chrono/Japanese",
+    "Ljava/time/chrono/Minguo",
+    "Ljava/time/chrono/ThaiBuddhist",
+    "Ljava/util/Japanese",
+    "Ljava/util/jar/",
     "Ljavax/",
     "Ljdk/internal/icu/",
     "Ljdk/internal/jimage/",
     "Ljdk/internal/jmod/",
     "Ljdk/internal/jrtfs/",
+    "Ljdk/internal/logger/",
     "Ljdk/internal/module/",
     "Ljdk/internal/org/",
     "Ljdk/internal/platform/",
@@ -24,16 +38,33 @@ const COLD: &[&str] = &[
     "Lsun/launcher/",
     "Lsun/net/",
     "Lsun/nio/ch/",
+    "Lsun/nio/cs/Big5",
+    "Lsun/nio/cs/DoubleByte",
+    "Lsun/nio/cs/EUC_",
+    "Lsun/nio/cs/GB",
+    "Lsun/nio/cs/HKSCS",
+    "Lsun/nio/cs/JIS_",
+    "Lsun/nio/cs/Johab",
+    "Lsun/nio/cs/MS932",
+    "Lsun/nio/cs/PCK",
+    "Lsun/nio/cs/SJIS",
     "Lsun/nio/fs/",
-    "Lsun/security/pkcs",
-    "Lsun/security/provider/certpath/",
-    "Lsun/security/rsa/",
-    "Lsun/security/ssl/",
-    "Lsun/security/timestamp/",
-    "Lsun/security/tools/",
-    "Lsun/security/util/math/",
-    "Lsun/security/validator/",
-    "Lsun/security/x509/",
+    "Lsun/security/",
+];
+
+/// What within those is used all the same.
+const WARM: &[&str] = &[
+    "Ljava/lang/invoke/VarHandle$",
+    "Ljava/lang/invoke/VarHandle;",
+    "Ljava/lang/invoke/VarHandles;",
+    "Ljava/security/AccessControl",
+    "Ljava/security/MessageDigest",
+    "Ljava/security/Privileged",
+    "Lsun/security/action/",
+    "Lsun/security/provider/ByteArrayAccess",
+    "Lsun/security/provider/DigestBase",
+    "Lsun/security/provider/MD5",
+    "Lsun/security/provider/SHA",
 ];
 
 /// Builds the boot image. With `count_calls`, its compiled methods count their calls.
@@ -70,7 +101,9 @@ fn build(
         offline::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
         resources::add_module(thread, jdk, "java.base")?;
         offline::attempt(thread, offline::prepare_library).map_err(failed)?;
-        let is_left_as_dex = |descriptor: &[u8]| COLD.iter().any(|prefix| descriptor.starts_with(prefix.as_bytes()));
+        let is_in =
+            |list: &[&str], descriptor: &[u8]| list.iter().any(|start| descriptor.starts_with(start.as_bytes()));
+        let is_left_as_dex = |descriptor: &[u8]| is_in(COLD, descriptor) && !is_in(WARM, descriptor);
         Layer {
             caches: Loader::boot().dex_caches().collect(),
             is_left_as_dex: &is_left_as_dex,

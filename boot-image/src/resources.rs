@@ -75,5 +75,5 @@ pub(crate) fn define_modules(thread: &mut Thread) -> Result<(), Error> {
 /// Stores a program's resources and files.
 pub(crate) fn add_program(thread: &mut Thread, app: &App) -> Result<(), Error> {
     app.resources.iter().try_for_each(|it| store(thread, "addResource", &[&it.name], &it.bytes))?;
-    app.files.iter().try_for_each(|it| store(thread, "addFile", &[&it.name], &it.bytes))
+    app.files.iter().chain(&app.libraries).try_for_each(|it| store(thread, "addFile", &[&it.name], &it.bytes))
 }

@@ -4,8 +4,9 @@
 //! from `main`. In the library it asks only whether a method is *doomed*: whether it cannot return without calling a
 //! native that has no implementation, or the class through which libcore reports a missing feature.
 
-use crate::JDK_VERSION;
+use crate::{App, JDK_VERSION};
 use burin_dex::{CodeItem, Decoded, FieldIdx, IndexKind, MethodIdx, Opcode, TypeIdx};
+use burin_runtime::jni::{self, Elf};
 use burin_runtime::stack::Position;
 use burin_runtime::{ArtMethod, Class, DexCache, Loader, Result, Thread, linker, natives, offline};
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -25,6 +26,8 @@ struct Doom {
 
 struct Search<'t> {
     thread: &'t mut Thread,
+    /// What the program's native libraries define.
+    symbols: HashSet<&'t [u8]>,
     /// How each reached method of the program was first reached.
     callers: HashMap<ArtMethod, Option<Position>>,
     waiting: VecDeque<ArtMethod>,
@@ -33,8 +36,11 @@ struct Search<'t> {
 
 /// One warning for each missing thing that can be reached from the `main` method of `main_class`. It loads classes,
 /// so it must run after the image has been written.
-pub(crate) fn warnings(thread: &mut Thread, main_class: &str) -> Vec<String> {
-    let mut search = Search { thread, callers: HashMap::new(), waiting: VecDeque::new(), dooms: HashMap::new() };
+pub(crate) fn warnings(thread: &mut Thread, app: &App, main_class: &str) -> Vec<String> {
+    let libraries = app.libraries.iter().filter_map(|library| Elf::parse(&library.bytes).ok());
+    let symbols = libraries.flat_map(|library| library.exports).map(|export| export.0).collect();
+    let mut search =
+        Search { thread, symbols, callers: HashMap::new(), waiting: VecDeque::new(), dooms: HashMap::new() };
     let descriptor = format!("L{};", main_class.replace('.', "/"));
     if let Some(class) =
         search.quietly(|thread| linker::find_class(thread, Loader::application(), descriptor.as_bytes()))
@@ -137,8 +143,14 @@ impl Search<'_> {
         })?
     }
 
+    /// A library that runs when it is loaded may register any method.
+    fn may_be_in_library(&self, method: ArtMethod) -> bool {
+        let mut names = jni::symbol_names(method).into_iter().chain(["JNI_OnLoad".into()]);
+        !method.class().loader().is_boot() && names.any(|name| self.symbols.contains(name.as_bytes()))
+    }
+
     fn doom(&mut self, method: ArtMethod, depth: usize) -> Option<Doom> {
-        if method.is_native() && !natives::is_implemented(method) {
+        if method.is_native() && !natives::is_implemented(method) && !self.may_be_in_library(method) {
             return Some(Doom {
                 cause: format!("the native method {method}, which has no implementation"),
                 calls: Vec::new(),

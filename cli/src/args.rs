@@ -23,6 +23,14 @@ pub enum Cli {
     Build(Build),
     /// Translate Java to DEX
     Dex(Dex),
+    /// Put an image on a card for a Raspberry Pi 4
+    #[command(after_help = ASSERTIONS_HELP)]
+    Sdcard(Sdcard),
+    /// Send an image to a board over its serial line, and be its console
+    #[command(after_help = ASSERTIONS_HELP)]
+    Load(Load),
+    /// Write burin.board and the rest of burin's own Java API as a jar, for an IDE
+    Api(Api),
 }
 
 #[derive(Debug, Args)]
@@ -55,6 +63,57 @@ pub struct Dex {
     pub output: PathBuf,
 }
 
+#[derive(Debug, Args)]
+pub struct Sdcard {
+    /// The image, from `burin build`
+    pub image: PathBuf,
+    /// The card image to write, for Raspberry Pi Imager or dd
+    #[arg(short, value_name = "FILE", required_unless_present = "into")]
+    pub output: Option<PathBuf>,
+    /// Write the files to a mounted card instead
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    pub into: Option<PathBuf>,
+    /// Boot the serial loader, to which `burin load` sends only what differs from IMAGE
+    #[arg(long)]
+    pub loader: bool,
+    #[command(flatten)]
+    pub firmware: FirmwareOption,
+    #[command(flatten)]
+    pub runtime: RuntimeOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct FirmwareOption {
+    /// A folder with start4.elf, fixup4.dat and bcm2711-rpi-4-b.dtb [default: from Debian's packages]
+    #[arg(long = "firmware", value_name = "DIR")]
+    pub folder: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Load {
+    #[command(flatten)]
+    pub image: ImageOptions,
+    /// The serial port, such as /dev/ttyUSB0
+    #[arg(long, value_name = "DEVICE")]
+    pub port: String,
+    /// The speed of the transfer. The console is always at 115200
+    #[arg(long, value_name = "N", default_value = "921600", value_parser = baud)]
+    pub baud: u32,
+    /// Stop with status 124 if the transfer and the program take longer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+}
+
+#[derive(Debug, Args)]
+pub struct Api {
+    /// The jar of classes to write
+    #[arg(short, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Also write a jar of their sources, from which an IDE shows the Javadoc
+    #[arg(long, value_name = "FILE")]
+    pub sources: Option<PathBuf>,
+}
+
 /// What goes into an image.
 #[derive(Debug, Args)]
 pub struct ImageOptions {
@@ -66,6 +125,9 @@ pub struct ImageOptions {
     /// Put a file or folder in the image [default GUEST: its name, under /]
     #[arg(long = "file", value_name = "HOST[:GUEST]")]
     pub files: Vec<GuestFile>,
+    /// Put a JNI library for AArch64 in the image, for System.loadLibrary
+    #[arg(long = "native", value_name = "LIB.so")]
+    pub libraries: Vec<PathBuf>,
     /// Have the board load and interpret the classes whose names start with PREFIX
     #[arg(long, value_name = "PREFIX")]
     pub leave_as_dex: Vec<String>,
@@ -83,13 +145,14 @@ pub struct ImageOptions {
 impl ImageOptions {
     /// The files and folders that go into the image.
     pub fn sources(&self) -> impl Iterator<Item = &PathBuf> {
-        self.inputs.iter().chain(self.files.iter().map(|file| &file.host))
+        self.inputs.iter().chain(self.files.iter().map(|file| &file.host)).chain(&self.libraries)
     }
 
     /// The name of a given option that a built image cannot take.
     pub fn build_time_option(&self) -> Option<&'static str> {
         let given = [
             ("--file", !self.files.is_empty()),
+            ("--native", !self.libraries.is_empty()),
             ("--leave-as-dex", !self.leave_as_dex.is_empty()),
             ("--shrink", self.shrink),
             ("--profile", self.profile.is_some()),
@@ -159,6 +222,11 @@ pub enum Tier {
 }
 
 impl RuntimeOptions {
+    /// The options that were given, as boot arguments for a built image.
+    pub fn boot_words(&self) -> Vec<String> {
+        self.words(self.main.as_deref())
+    }
+
     /// The options that were given, as the runtime spells them. Leaving the rest out lets a built image keep its own.
     pub fn words(&self, main: Option<&str>) -> Vec<String> {
         let mut words = Vec::new();
@@ -190,9 +258,14 @@ impl RuntimeOptions {
 /// The emulated machine.
 #[derive(Debug, Args)]
 pub struct MachineOptions {
-    /// The machine's RAM, such as 512m or 2G
-    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
-    pub memory: u64,
+    /// The board to emulate
+    #[arg(long, default_value = "virt")]
+    pub board: Board,
+    #[command(flatten)]
+    pub firmware: FirmwareOption,
+    /// The machine's RAM, such as 512m or 2G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<u64>,
     /// The machine's cores, from 1 to 8 [default: the host's, at most 4]
     #[arg(long, value_name = "N", value_parser = cpus)]
     pub cpus: Option<u32>,
@@ -202,6 +275,19 @@ pub struct MachineOptions {
     /// The emulator [default: $BURIN_QEMU, or qemu-system-aarch64]
     #[arg(long, value_name = "PATH")]
     pub qemu: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Board {
+    /// QEMU's generic board
+    Virt,
+    /// A Raspberry Pi 4, with four cores and 960 MiB
+    Rpi4,
+}
+
+fn baud(text: &str) -> Result<u32, &'static str> {
+    let speed = text.parse().ok().filter(|speed| burin_loader::board::SPEEDS.contains(speed));
+    speed.ok_or("expected a speed from 115200 to 3000000")
 }
 
 /// Read as the board reads a boot argument. The floor catches a unit that was left out.
@@ -242,7 +328,7 @@ mod tests {
 
     fn words(line: &str) -> String {
         let Cli::Run(run) = Cli::try_parse_from(line.split(' ')).unwrap() else { panic!("not run") };
-        run.image.runtime.words(run.image.runtime.main.as_deref()).join(" ")
+        run.image.runtime.boot_words().join(" ")
     }
 
     #[test]

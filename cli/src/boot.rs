@@ -3,15 +3,19 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use burin_abi::container;
 use burin_qemu::{Error, Machine, Outcome};
+use tempfile::TempPath;
 
-use crate::args::MachineOptions;
-use crate::failure::{Failure, Result, TIMEOUT, bad_input};
+use crate::args::{Board, MachineOptions};
+use crate::failure::{Failure, Result, bad_input};
 use crate::image::Image;
+use crate::raspberry_pi;
 
+const DEFAULT_MEMORY: u64 = 1 << 30;
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
 /// What a shell reports for a process that SIGPIPE ended.
@@ -24,42 +28,82 @@ pub fn is_image(path: &Path) -> bool {
     path.is_file() && File::open(path).and_then(read).is_ok() && container::is_image(&start)
 }
 
-/// Boots an image that has no file yet.
-pub fn bytes(options: &MachineOptions, image: Image, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
-    let folder = std::env::temp_dir();
-    let written = tempfile::NamedTempFile::with_prefix("burin").and_then(|mut file| {
-        image.parts().iter().try_for_each(|part| file.write_all(part))?;
-        Ok(file)
-    });
-    let (open, named) = written.map_err(Failure::cannot("write in", &folder))?.into_parts();
-    drop(image);
-    // Where QEMU can reach the file through our descriptor, its name goes at once, and no signal leaves it behind.
-    let descriptor = PathBuf::from(format!("/proc/{}/fd/{}", std::process::id(), open.as_raw_fd()));
-    if is_image(&descriptor) {
-        drop(named);
-        file(options, &descriptor, words, profile)
-    } else {
-        file(options, &named, words, profile)
+/// A temporary file for QEMU to read.
+struct Temporary {
+    path: PathBuf,
+    _open: File,
+    _name: Option<TempPath>,
+}
+
+impl Temporary {
+    fn new(parts: &[&[u8]]) -> Result<Self> {
+        let written = tempfile::NamedTempFile::with_prefix("burin").and_then(|mut file| {
+            parts.iter().try_for_each(|part| file.write_all(part))?;
+            Ok(file)
+        });
+        let (open, name) = written.map_err(Failure::cannot("write in", &std::env::temp_dir()))?.into_parts();
+        // Where QEMU can reach the file through our descriptor, its name goes at once, and no signal leaves it behind.
+        let descriptor = PathBuf::from(format!("/proc/{}/fd/{}", std::process::id(), open.as_raw_fd()));
+        let inode = |path: &Path| path.metadata().ok().map(|facts| (facts.dev(), facts.ino()));
+        Ok(match inode(&descriptor) == inode(&name) {
+            true => Self { path: descriptor, _open: open, _name: None },
+            false => Self { path: name.to_path_buf(), _open: open, _name: Some(name) },
+        })
     }
 }
 
-/// Boots the image at `path` with `words` as its boot arguments. `profile` gets the profile, if they ask for one.
-pub fn file(options: &MachineOptions, path: &Path, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
-    let MachineOptions { memory, cpus, timeout, ref qemu } = *options;
-    let host_cpus =
-        || std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS) as u32);
-    let cpus = cpus.unwrap_or_else(host_cpus);
-    let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
-    match machine.run_with_profile(path, words, io::stdin(), (io::stdout(), io::stderr()), profile) {
-        Ok(Outcome::Exited(status)) => Ok(status),
-        Ok(Outcome::TimedOut) => {
-            let message = format!("timed out after {} s", timeout.unwrap_or_default().as_secs_f64());
-            Err(Failure { status: TIMEOUT, message })
+/// A machine that is ready to boot.
+pub struct Emulator {
+    pub machine: Machine,
+    _device_tree: Option<Temporary>,
+}
+
+impl Emulator {
+    pub fn new(options: &MachineOptions) -> Result<Self> {
+        let MachineOptions { board, memory, cpus, timeout, ref firmware, ref qemu } = *options;
+        if board == Board::Virt {
+            if firmware.folder.is_some() {
+                return Err(bad_input!("--firmware is for --board rpi4"));
+            }
+            let host_cpus = std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS));
+            let (memory, cpus) = (memory.unwrap_or(DEFAULT_MEMORY), cpus.unwrap_or(host_cpus as u32));
+            let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
+            return Ok(Self { machine, _device_tree: None });
+        } else if memory.is_some() || cpus.is_some_and(|cpus| cpus != 4) {
+            return Err(bad_input!("--board rpi4 has four cores and 960 MiB, so it takes neither --cpus nor --memory"));
         }
-        Ok(Outcome::QemuDied { status, message }) => {
-            Err(Failure::fault(format!("QEMU ended before the program did ({status})\n{message}").trim_end()))
+        let qemu = Some(raspberry_pi::qemu(qemu.as_ref())?);
+        let tree = Temporary::new(&[&raspberry_pi::emulated_tree(firmware)?])?;
+        Ok(Self {
+            machine: Machine { timeout, qemu, ..Machine::raspberry_pi(tree.path.clone()) },
+            _device_tree: Some(tree),
+        })
+    }
+
+    /// Boots an image that has no file yet.
+    pub fn boot_bytes(&self, image: Image, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
+        let file = Temporary::new(&image.parts())?;
+        drop(image);
+        self.boot_file(&file.path, words, profile)
+    }
+
+    /// Boots the image at `path` with `words` as its boot arguments. `profile` gets the profile, if they ask for one.
+    pub fn boot_file(&self, path: &Path, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
+        match self.machine.run_with_profile(path, words, io::stdin(), (io::stdout(), io::stderr()), profile) {
+            Ok(Outcome::Exited(status)) => Ok(status),
+            Ok(Outcome::TimedOut) => Err(Failure::timeout(self.machine.timeout.unwrap_or_default())),
+            Ok(Outcome::QemuDied { status, message }) => {
+                Err(Failure::fault(format!("QEMU ended before the program did ({status})\n{message}").trim_end()))
+            }
+            Err(error) => status_for(error),
         }
-        Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(BROKEN_PIPE),
-        Err(error) => Err(bad_input!("{error}")),
+    }
+}
+
+/// How the command ends when the console cannot be relayed, or the machine cannot be run.
+pub fn status_for(error: Error) -> Result<u8> {
+    match error {
+        Error::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(BROKEN_PIPE),
+        error => Err(bad_input!("{error}")),
     }
 }

@@ -33,6 +33,10 @@ impl Failure {
         Self { status: FAULT, message: message.to_string() }
     }
 
+    pub fn timeout(after: std::time::Duration) -> Self {
+        Self { status: TIMEOUT, message: format!("timed out after {} s", after.as_secs_f64()) }
+    }
+
     /// For `map_err`: burin could not `verb` the file at `path`.
     pub fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |error| bad_input!("cannot {verb} {}: {error}", path.display())

@@ -12,10 +12,10 @@ use crate::args::{ImageOptions, Tier};
 use crate::failure::{Failure, Result, bad_input, say};
 use crate::program::Program;
 use crate::progress::Bar;
-use crate::{guest_files, main_class};
+use crate::{guest_files, libraries, main_class};
 
 const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
-/// The same without the JIT.
+/// The same without the JIT and JNI.
 const SMALL_KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-small"));
 /// Class files by path, such as `java/lang/Object.class`.
 pub const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs"));
@@ -41,6 +41,7 @@ impl Image {
 pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
     let runtime = &options.runtime;
     let files = guest_files::read(&options.files)?;
+    let libraries = libraries::read(&options.libraries)?;
     let profile = options.profile.as_deref().map(read_profile).transpose()?;
     let Program { dex_files, resources, candidates, is_newer } = Program::load(&options.inputs)?;
     let main = main_class::choose(&dex_files, &candidates, runtime.main.as_deref())?;
@@ -48,6 +49,7 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         dex_files,
         resources,
         files,
+        libraries,
         leave_as_dex: options.leave_as_dex.clone(),
         compile: !matches!(runtime.tier, Some(Tier::Jit | Tier::Nterp | Tier::Switch)),
         profile,
@@ -67,9 +69,28 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
         (boot, app)
     };
-    let kernel = if options.shrink && runtime.tier != Some(Tier::Jit) { SMALL_KERNEL } else { KERNEL };
+    let is_small = options.shrink && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
+    let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
     Ok(Image { kernel, boot, app })
+}
+
+/// The built image that `options` name in place of a program, if they do.
+pub fn built(options: &ImageOptions) -> Result<Option<&Path>> {
+    match (&options.inputs[..], options.build_time_option()) {
+        ([file], None) if crate::boot::is_image(file) => Ok(Some(file)),
+        ([file], Some(option)) if crate::boot::is_image(file) => {
+            Err(bad_input!("{option} takes effect in a build, and {} is built", file.display()))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// The bytes of a built image.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = std::fs::read(path).map_err(Failure::cannot("read", path))?;
+    container::payload(&bytes).map_err(|error| bad_input!("{}: {error}", path.display()))?;
+    Ok(bytes)
 }
 
 fn read_profile(path: &Path) -> Result<ProfileFile> {

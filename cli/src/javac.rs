@@ -12,17 +12,13 @@ use walkdir::WalkDir;
 use zip::CompressionMethod;
 
 use crate::failure::{Failure, Result, bad_input};
-use crate::image::LIBCORE;
 use crate::inputs::Class;
-use crate::output;
+use crate::{api, output};
 
 /// `javac` runs too briefly for the optimising compiler or a parallel collector to pay.
 const JVM_OPTIONS: [&str; 4] =
     ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData", "-J-Dfile.encoding=UTF-8"];
 const OPTIONS: [&str; 6] = ["-g", "-encoding", "UTF-8", "-proc:none", "-implicit:none", "-nowarn"];
-
-/// Where libcore has classes for programs to use that the JDK lacks.
-const PUBLIC_PACKAGES: &str = "dalvik/";
 
 /// What precedes the name in the complaint about a public class in a file of another name.
 const MISNAMED: &str = " is public, should be declared in a file named ";
@@ -32,11 +28,10 @@ pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<
     let scratch = tempfile::tempdir().map_err(Failure::cannot("write in", &std::env::temp_dir()))?;
     let javac = Javac { jdk, scratch: scratch.path() };
     // The runtime looks in the class library first, so a program's copy of one of its classes does not count.
-    let is_own = |path: &str| path.starts_with(PUBLIC_PACKAGES) && LIBCORE.iter().any(|own| own.0 == path);
+    let own: Vec<_> = api::classes().collect();
+    let is_own = |path: &str| own.iter().any(|own| own.0 == path);
     let given = library.iter().map(|class| (class.name.replace('.', "/") + ".class", &class.file.bytes[..]));
-    let own =
-        LIBCORE.iter().filter(|own| own.0.starts_with(PUBLIC_PACKAGES)).map(|&(path, bytes)| (path.into(), bytes));
-    let entries = own.chain(given.filter(|(path, _)| !is_own(path)));
+    let entries = own.iter().map(|&(path, bytes)| (path.into(), bytes)).chain(given.filter(|(path, _)| !is_own(path)));
     javac.write("library.jar", &output::zip(entries, CompressionMethod::Stored)?)?;
 
     let mut complaint = javac.run(sources)?;

@@ -1,19 +1,25 @@
 //! The `burin` command. It embeds the kernel and libcore, so this one binary, a JDK and QEMU are all that it takes.
 //!
 //! Inputs pass through [`inputs`] (read), [`javac`] (compile), [`program`] (translate to DEX), [`image`] (build) and
-//! [`boot`] (run). Stdout belongs to the Java program; everything that burin says goes to stderr.
+//! [`boot`] (run), or reach a real board by a [`card`] or through [`load`].
+//! Stdout belongs to the Java program; everything that burin says goes to stderr.
 
+mod api;
 mod args;
 mod boot;
+mod card;
 mod failure;
 mod guest_files;
 mod image;
 mod inputs;
 mod javac;
+mod libraries;
+mod load;
 mod main_class;
 mod output;
 mod program;
 mod progress;
+mod raspberry_pi;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -30,6 +36,9 @@ fn main() -> ExitCode {
         Cli::Run(options) => run(&options),
         Cli::Build(options) => build(&options).map(|()| 0),
         Cli::Dex(options) => dex(&options).map(|()| 0),
+        Cli::Sdcard(options) => card::write(&options).map(|()| 0),
+        Cli::Load(options) => load::run(&options),
+        Cli::Api(options) => api::write(&options).map(|()| 0),
     });
     ExitCode::from(match outcome {
         Ok(Ok(status)) => status,
@@ -40,20 +49,19 @@ fn main() -> ExitCode {
 }
 
 fn run(Run { image, machine, profile_out }: &Run) -> Result<u8> {
-    if image.runtime.heap.is_some_and(|heap| heap >= machine.memory) {
-        return Err(bad_input!("the heap does not fit the machine's {} MiB: raise --memory", machine.memory >> 20));
+    let emulator = boot::Emulator::new(machine)?;
+    let memory = emulator.machine.memory;
+    if image.runtime.heap.is_some_and(|heap| heap >= memory) {
+        return Err(bad_input!("the heap does not fit the machine's {} MiB: raise --memory", memory >> 20));
     }
     let output = profile_out.as_ref().map(|path| Output::new(path, image.sources())).transpose()?;
     let (mut words, mut profile) = (Vec::from_iter(output.as_ref().map(|_| "--profile-out".into())), Vec::new());
-    let status = match &image.inputs[..] {
-        [file] if boot::is_image(file) => match image.build_time_option() {
-            Some(option) => Err(bad_input!("{option} takes effect in a build, and {} is built", file.display())),
-            None => {
-                words.extend(image.runtime.words(image.runtime.main.as_deref()));
-                boot::file(machine, file, &words, &mut profile)
-            }
-        },
-        _ => boot::bytes(machine, image::build(image, false)?, &words, &mut profile),
+    let status = match image::built(image)? {
+        Some(file) => {
+            words.extend(image.runtime.boot_words());
+            emulator.boot_file(file, &words, &mut profile)
+        }
+        None => emulator.boot_bytes(image::build(image, false)?, &words, &mut profile),
     }?;
     // A run that never started, or ended in a fault, has said so and leaves an earlier profile alone.
     output.filter(|_| !profile.is_empty()).map_or(Ok(()), |output| output.write(&[&profile])).map(|()| status)

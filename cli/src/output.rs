@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Cursor, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::NamedTempFile;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
@@ -41,11 +42,20 @@ impl Output {
             .map_err(Failure::cannot("write", &self.path))
     }
 
-    fn replace(&self, parts: &[&[u8]]) -> io::Result<()> {
+    /// The file that is written.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// An empty file beside it, which is removed unless it is given a name.
+    pub fn draft(&self) -> io::Result<NamedTempFile> {
         // Made like any new file, where a temporary one would be private to the user.
         let create = |path: &Path| fs::File::create_new(path);
-        let folder = self.path.parent().expect("checked in new");
-        let mut file = tempfile::Builder::new().prefix(".burin").make_in(folder, create)?;
+        tempfile::Builder::new().prefix(".burin").make_in(self.path.parent().expect("checked in new"), create)
+    }
+
+    fn replace(&self, parts: &[&[u8]]) -> io::Result<()> {
+        let mut file = self.draft()?;
         parts.iter().try_for_each(|part| file.write_all(part))?;
         file.persist(&self.path)?;
         Ok(())

@@ -24,6 +24,11 @@ impl Bar {
         Self { bar: bar.with_finish(ProgressFinish::AndClear), started: Instant::now() }
     }
 
+    /// Prints a message above the bar.
+    pub fn say(&self, message: &str) {
+        self.bar.suspend(|| say(message));
+    }
+
     /// Explains a wait that has no measure.
     pub fn note(message: &str) {
         if stderr().is_terminal() {
@@ -34,7 +39,7 @@ impl Bar {
 
 impl Progress for Bar {
     fn warn(&self, message: &str) {
-        self.bar.suspend(|| say(&format!("warning: {message}")));
+        self.say(&format!("warning: {message}"));
     }
 
     fn step(&self, name: &str, done: usize, total: usize) {

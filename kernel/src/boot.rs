@@ -1,8 +1,8 @@
 //! The order in which the kernel comes up.
 //!
 //! The console comes as early as it can, so that any later failure is seen. Start-up time matters, so nothing here
-//! walks or clears RAM, and what only some programs need (the wall clock, entropy, the other cores) is set up
-//! on first use.
+//! walks or clears RAM, and what only some programs need (the wall clock, entropy, the screen, the other cores) is
+//! set up on first use.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -11,11 +11,13 @@ use alloc::vec::Vec;
 use burin_abi::bootargs;
 use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::PhysAddr;
-use burin_arch_aarch64::{reset, timer};
+use burin_arch_aarch64::{cpu, reset, timer};
+use burin_hardware::board::{Tree, TreeError};
 use burin_runtime::platform::Platform;
 
+use crate::led::{self, Stage};
 use crate::platform::Kernel;
-use crate::{board, clock, console, cores, entropy, interrupts, memory, power, report, threads};
+use crate::{clock, console, cores, devices, entropy, firmware, interrupts, memory, power, report, threads};
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
 
@@ -38,7 +40,10 @@ unsafe extern "Rust" {
 #[unsafe(no_mangle)]
 extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     memory::start(loaded_at);
-    let board = board::discover(device_tree);
+    led::init(loaded_at);
+    let tree = open_tree(device_tree).unwrap_or_else(|_| panic!("the loader passed no device tree"));
+    let board = tree.board(device_tree, cpu::affinity());
+    led::reach(Stage::Console);
     power::init(&board);
     console::init(&board);
     clock::init(&board);
@@ -55,11 +60,13 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     if bootargs::take_flag(&mut arguments, bootargs::FRAMED_CONSOLE) {
         console::use_frames();
     }
-    entropy::init(board.rng_seed);
+    entropy::init(&board);
+    firmware::init(&board);
     threads::tlb::init(&board);
     interrupts::init(&board);
     cores::init(&board, loaded_at);
     console::input::start();
+    devices::init(tree, &board);
 
     let boot =
         Boot { platform: Box::leak(Box::new(Kernel { payload: image.payload })), payload: image.payload, arguments };
@@ -68,6 +75,12 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     }
     // SAFETY: this is the end of the boot, and nothing borrowed from its stack is kept.
     unsafe { threads::start() }
+}
+
+/// Maps the tree at `address` for good.
+fn open_tree(address: PhysAddr) -> Result<Tree, TreeError> {
+    let length = Tree::length(memory::map_constants(address, 8))?;
+    Tree::new(memory::map_constants(address, length.next_multiple_of(4)))
 }
 
 /// The first Rust to run on each of the other cores.

@@ -1,10 +1,10 @@
-//! Time in nanoseconds: since boot from the generic timer, and since 1970 from a PL031 if the board has one.
+//! Time in nanoseconds: since boot from the generic timer, and since 1970 from a PL031 or from whoever booted us.
 
 use burin_arch_aarch64::timer;
+use burin_hardware::board::{Board, Registers};
 use spin::Once;
 use tock_registers::interfaces::Readable;
 
-use crate::board::{Board, Registers};
 use crate::memory;
 
 pub const SECOND: u64 = 1_000_000_000;
@@ -16,6 +16,8 @@ struct Clock {
     /// Nanoseconds in a tick, with 32 binary places, so that reading the time needs no division.
     tick_length: u64,
     rtc: Option<Registers>,
+    /// Seconds since 1970 at boot.
+    epoch: Option<u64>,
 }
 
 static CLOCK: Once<Clock> = Once::new();
@@ -23,7 +25,7 @@ static CLOCK: Once<Clock> = Once::new();
 pub fn init(board: &Board) {
     let tick_length = (SECOND << 32).checked_div(timer::frequency()).expect("the firmware set no timer frequency");
     timer::cancel_alarm();
-    CLOCK.call_once(|| Clock { boot_ticks: timer::ticks(), tick_length, rtc: board.rtc });
+    CLOCK.call_once(|| Clock { boot_ticks: timer::ticks(), tick_length, rtc: board.rtc, epoch: board.epoch });
 }
 
 fn clock() -> &'static Clock {
@@ -36,6 +38,12 @@ pub fn nanos() -> u64 {
     ((u128::from(timer::ticks() - clock.boot_ticks) * u128::from(clock.tick_length)) >> 32) as u64
 }
 
+/// Tells, each time that it is called, whether `duration` has passed since now.
+pub fn timeout(duration: u64) -> impl FnMut() -> bool {
+    let deadline = nanos() + duration;
+    move || nanos() >= deadline
+}
+
 /// Raises this core's timer interrupt once [`nanos`] has reached `deadline`, and never earlier.
 pub fn set_alarm(deadline: u64) {
     let clock = clock();
@@ -45,7 +53,7 @@ pub fn set_alarm(deadline: u64) {
 /// Nanoseconds since 1970. The PL031 counts whole seconds, so this runs smoothly but up to a second behind.
 pub fn wall_clock_nanos() -> Option<u64> {
     static AT_BOOT: Once<u64> = Once::new();
-    let rtc = clock().rtc?;
+    let Some(rtc) = clock().rtc else { return clock().epoch?.checked_mul(SECOND)?.checked_add(nanos()) };
     // A thread that met a preempted first caller would otherwise spin for its whole slice.
     let _masked = burin_arch_aarch64::cpu::mask_interrupts();
     let at_boot = AT_BOOT.call_once(|| {

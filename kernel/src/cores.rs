@@ -9,10 +9,10 @@ use core::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
 use burin_arch_aarch64::mmu::PhysAddr;
 use burin_arch_aarch64::{cpu, reset};
+use burin_hardware::board::{Board, Conduit, MAX_OTHER_CORES};
 use smccc::{Hvc, Smc, psci};
 use spin::Once;
 
-use crate::board::{Board, Conduit};
 use crate::clock::{self, SECOND};
 use crate::interrupts;
 use crate::memory::{self, Region};
@@ -22,6 +22,7 @@ const LAST_RESORT_STACK: usize = 32 << 10;
 /// How long a stop waits for a core that does not answer.
 const PATIENCE: u64 = 2 * SECOND;
 const NOBODY: usize = usize::MAX;
+const _: () = assert!(MAX_OTHER_CORES < cpu::MAX_CORES);
 
 enum Starter {
     Psci { conduit: Conduit, affinity: u64 },

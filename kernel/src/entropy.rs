@@ -1,33 +1,40 @@
-//! Random bytes from the seed that the loader put in the device tree, stretched with ChaCha20.
+//! Random bytes: a key from the device tree's seed and a Pi's generator, stretched with ChaCha20.
 //!
-//! Without a seed of at least 256 bits there is no entropy, and callers are told so.
+//! If neither gives 256 bits there is no entropy, and callers are told so.
 
+use burin_hardware::board::{Board, Registers};
+use burin_hardware::rng200;
 use chacha20::ChaCha20Rng;
 use chacha20::rand_core::{Rng, SeedableRng};
+use spin::Once;
 
-use crate::lock::IrqLock;
+use crate::clock::{self, SECOND};
+use crate::drivers::Mapped;
+use crate::threads::Mutex;
 
 const KEY_BYTES: usize = 32;
 
-struct Source {
-    seed: &'static [u8],
-    generator: Option<ChaCha20Rng>,
+static SOURCES: Once<(&'static [u8], Option<Registers>)> = Once::new();
+/// The outer option is whether the sources have been tried.
+static GENERATOR: Mutex<Option<Option<ChaCha20Rng>>> = Mutex::new(None);
+
+pub fn init(board: &Board) {
+    SOURCES.call_once(|| (board.rng_seed, board.pi_rng));
 }
 
-static SOURCE: IrqLock<Source> = IrqLock::new(Source { seed: &[], generator: None });
-
-pub fn init(seed: &'static [u8]) {
-    SOURCE.lock().seed = seed;
+fn key() -> Option<[u8; KEY_BYTES]> {
+    let (&(seed, rng), mut words) = (SOURCES.get()?, [0; KEY_BYTES / 4]);
+    let fill = |registers| rng200::fill(&Mapped::new(registers), &mut words, clock::timeout(2 * SECOND));
+    let is_enough = rng.map(fill) == Some(Ok(())) || seed.len() >= KEY_BYTES;
+    let mixed =
+        |at: usize| seed.iter().skip(at).step_by(KEY_BYTES).fold(words[at / 4].to_le_bytes()[at % 4], |a, b| a ^ b);
+    is_enough.then(|| core::array::from_fn(mixed))
 }
 
-/// Fills `bytes`, or returns false if the machine gave no seed.
+/// Fills `bytes`, or returns false if the machine has no source.
 pub fn fill(bytes: &mut [u8]) -> bool {
-    let mut source = SOURCE.lock();
-    let seed = source.seed;
-    if seed.len() < KEY_BYTES {
-        return false;
-    }
-    let key = || core::array::from_fn(|at| seed[at..].iter().step_by(KEY_BYTES).fold(0, |key, byte| key ^ byte));
-    source.generator.get_or_insert_with(|| ChaCha20Rng::from_seed(key())).fill_bytes(bytes);
-    true
+    GENERATOR.with(|generator| {
+        let generator = generator.get_or_insert_with(|| key().map(ChaCha20Rng::from_seed));
+        generator.as_mut().map(|generator| generator.fill_bytes(bytes)).is_some()
+    })
 }

@@ -1,15 +1,15 @@
-//! Sends each interrupt to its owner. Every core has a timer and a doorbell. The console interrupts the first.
+//! Sends each interrupt to its owner. Every core has a timer and a doorbell. Devices interrupt the first.
 
 use core::sync::atomic::Ordering::SeqCst;
 use core::sync::atomic::{AtomicU32, fence};
 
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
+use burin_hardware::board::Board;
 use spin::Once;
 
-use crate::board::Board;
 use crate::drivers::gic::{Gic, IntId, Port};
 use crate::lock::IrqLock;
-use crate::{console, cores, threads};
+use crate::{clock, console, cores, threads};
 
 /// How one core tells another to look at its queue, to pass a barrier, or to see whether the machine is stopping.
 const DOORBELL: IntId = IntId::sgi(0);
@@ -27,8 +27,9 @@ static PORTS: [Once<Port>; MAX_CORES] = [const { Once::new() }; MAX_CORES];
 
 pub fn init(board: &Board) {
     let mut gic = Gic::new(board.gic.expect("the device tree lists no GIC of version 2 or 3"));
-    let timer = board.timer_interrupt.expect("the device tree lists no virtual timer");
-    let console = board.uart_interrupt.expect("the device tree lists no interrupt for the PL011");
+    let id = |number: Option<u32>| IntId::try_from(number?).ok();
+    let timer = id(board.timer_interrupt).expect("the device tree lists no virtual timer");
+    let console = id(board.uart_interrupt).expect("the device tree lists no interrupt for the PL011");
     PORTS[0].call_once(|| gic.connect(&[DOORBELL, timer, console]));
     INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(gic), timer, console });
 }
@@ -67,6 +68,28 @@ pub fn synchronize(cores: impl Iterator<Item = usize>) {
     }
 }
 
+/// The interrupt with this number, if it is a device's that the kernel does not drive.
+fn for_programs(number: u32) -> Option<IntId> {
+    IntId::try_from(number).ok().filter(|&id| id.is_spi() && id != interrupts().console)
+}
+
+fn arrivals(id: IntId) -> &'static AtomicU32 {
+    static COUNTS: [AtomicU32; IntId::MAX_SPI_COUNT as usize] = [const { AtomicU32::new(0) }; _];
+    &COUNTS[id.spi_index().expect("programs have only shared interrupts")]
+}
+
+/// Sleeps until a device raises the interrupt `number`. Returns whether it did so by `deadline`, or nothing if a program
+/// cannot have that interrupt.
+pub fn await_device(number: u32, deadline: u64) -> Option<bool> {
+    let id = for_programs(number)?;
+    let seen = arrivals(id).load(SeqCst);
+    interrupts().gic.lock().open(id, port(0)).then_some(())?;
+    while arrivals(id).load(SeqCst) == seen && clock::nanos() < deadline {
+        threads::wait(arrivals(id), seen, Some(deadline));
+    }
+    Some(arrivals(id).load(SeqCst) != seen)
+}
+
 /// Serves the most urgent pending interrupt, if any. The scheduler looks at its queue and the clock after every call.
 pub fn serve() {
     let Interrupts { timer, console, .. } = interrupts();
@@ -75,6 +98,11 @@ pub fn serve() {
             threads::on_alarm();
         } else if id == console.raw_value() {
             console::input::on_interrupt();
+        } else if let Some(id) = for_programs(id) {
+            // Only the program can quieten its device, so the line stays off until that waits again.
+            interrupts().gic.lock().close(id);
+            arrivals(id).fetch_add(1, SeqCst);
+            threads::wake(arrivals(id), u32::MAX);
         }
     });
     let bit = 1 << cpu::index();

@@ -7,15 +7,18 @@
 
 extern crate alloc;
 
-mod board;
 mod boot;
 mod clock;
 mod console;
 mod cores;
+mod devices;
 mod drivers;
 mod entropy;
+mod firmware;
 mod interrupts;
 pub mod java;
+mod led;
+pub mod loader;
 mod lock;
 mod memory;
 mod platform;

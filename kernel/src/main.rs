@@ -1,4 +1,4 @@
-//! The kernel that images are made with: the runtime, and the compiler for its JIT.
+//! The kernel that images are made with: the runtime, the compiler for its JIT, and JNI.
 
 #![no_std]
 #![no_main]
@@ -7,5 +7,6 @@ burin_kernel::entry!(main);
 
 fn main(boot: burin_kernel::Boot) -> u8 {
     burin_runtime::jit::link_compiler();
+    burin_runtime::jni::link(burin_arch_aarch64::jni::stubs());
     burin_kernel::java::run(boot)
 }

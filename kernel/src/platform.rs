@@ -7,10 +7,11 @@ use core::sync::atomic::AtomicU32;
 use burin_abi::addr::Addr;
 use burin_abi::layout::Space;
 use burin_arch_aarch64::mmu::Access;
+use burin_runtime::hardware::Hardware;
 use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
 
 use crate::memory::{self, Claim, PAGE};
-use crate::{clock, console, cores, entropy, interrupts, power, threads};
+use crate::{clock, console, cores, devices, entropy, interrupts, power, threads};
 
 pub struct Kernel {
     pub payload: &'static [u8],
@@ -24,6 +25,14 @@ fn managed(at: Addr, len: usize) -> Range<usize> {
     range
 }
 
+fn access(protection: Protection) -> Access {
+    match protection {
+        Protection::Read => Access::Constants,
+        Protection::ReadWrite => Access::Data,
+        Protection::ReadExecute => Access::Code,
+    }
+}
+
 impl Platform for Kernel {
     fn map_image(&self, at: Addr, bytes: &'static [u8], protection: Protection) -> Result<(), OutOfMemory> {
         if bytes.is_empty() {
@@ -31,12 +40,21 @@ impl Platform for Kernel {
         }
         let (part, whole) = (bytes.as_ptr_range(), self.payload.as_ptr_range());
         assert!(whole.start <= part.start && part.end <= whole.end, "only the payload can be mapped");
-        let access = match protection {
-            Protection::Read => Access::Constants,
-            Protection::ReadWrite => Access::Data,
-            Protection::ReadExecute => Access::Code,
-        };
-        memory::alias(managed(at, bytes.len().next_multiple_of(PAGE)), bytes, access)
+        memory::alias(managed(at, bytes.len().next_multiple_of(PAGE)), bytes, access(protection))
+    }
+
+    fn load_library(
+        &self,
+        size: usize,
+        parts: &[(Range<usize>, Protection)],
+        fill: &mut dyn FnMut(&mut [u8]),
+    ) -> Result<usize, OutOfMemory> {
+        let parts = parts.iter().map(|(range, protection)| (range.clone(), access(*protection)));
+        memory::load_library(size, parts, fill).inspect(|_| self.synchronize_cores())
+    }
+
+    fn hardware(&self) -> Option<&'static dyn Hardware> {
+        Some(devices::get())
     }
 
     fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
@@ -61,6 +79,10 @@ impl Platform for Kernel {
 
     fn set_thread_word(&self, word: usize) {
         burin_arch_aarch64::cpu::set_thread_pointer(word);
+    }
+
+    fn thread_word(&self) -> usize {
+        burin_arch_aarch64::cpu::thread_pointer()
     }
 
     fn stack(&self) -> Range<usize> {
@@ -129,7 +151,7 @@ impl Platform for Kernel {
     }
 
     fn read(&self, buffer: &mut [u8]) -> usize {
-        console::input::read(buffer)
+        console::input::read(buffer, None)
     }
 
     fn readable(&self) -> usize {

@@ -47,7 +47,7 @@ pub fn relay(
                     output.flush()?;
                     return input_failure.try_recv().map_or(Ok(Some(status)), |error| Err(Error::Input(error)));
                 }
-                Event::EndOfInput => {}
+                Event::EndOfInput | Event::Restart => {}
             }
         }
         output.flush()?;

@@ -17,9 +17,14 @@ use crate::{Error, console};
 /// stacks of the cores and the first threads, and the kernel's heap and reserve.
 const BOOT_OVERHEAD: u64 = 8 << 20;
 
-/// QEMU's `virt` board with Cortex-A72 cores.
+/// The RAM that QEMU's `raspi4b` tells a kernel of.
+const PI_MEMORY: u64 = 960 << 20;
+
+/// QEMU's `virt` board with Cortex-A72 cores, or its Raspberry Pi 4.
 #[derive(Clone, Debug)]
 pub struct Machine {
+    /// With a device tree, the board is `raspi4b`, whose RAM and cores are fixed.
+    pub pi_device_tree: Option<PathBuf>,
     /// Bytes of RAM, rounded down to whole MiB.
     pub memory: u64,
     /// The number of cores.
@@ -36,7 +41,15 @@ pub struct Machine {
 
 impl Default for Machine {
     fn default() -> Self {
-        Self { memory: 512 << 20, cpus: 1, qemu: None, timeout: None, options: Vec::new(), extra_args: Vec::new() }
+        Self {
+            pi_device_tree: None,
+            memory: 512 << 20,
+            cpus: 1,
+            qemu: None,
+            timeout: None,
+            options: Vec::new(),
+            extra_args: Vec::new(),
+        }
     }
 }
 
@@ -61,6 +74,25 @@ impl Machine {
     pub fn qemu_path(&self) -> PathBuf {
         let from_environment = || std::env::var_os("BURIN_QEMU").filter(|path| !path.is_empty()).map(PathBuf::from);
         self.qemu.clone().or_else(from_environment).unwrap_or_else(|| "qemu-system-aarch64".into())
+    }
+
+    /// A Raspberry Pi 4, which needs QEMU 9 or later.
+    pub fn raspberry_pi(device_tree: PathBuf) -> Self {
+        Self { pi_device_tree: Some(device_tree), memory: PI_MEMORY, cpus: 4, ..Self::default() }
+    }
+
+    /// Whether the emulator has `raspi4b`.
+    pub fn can_be_raspberry_pi(&self) -> Result<bool, Error> {
+        let listing = Command::new(self.qemu_path()).args(["-machine", "help"]).output();
+        let listing = listing.map_err(|error| self.failed(error))?.stdout;
+        Ok(String::from_utf8_lossy(&listing).lines().any(|line| line.starts_with("raspi4b ")))
+    }
+
+    fn failed(&self, error: std::io::Error) -> Error {
+        match error.kind() {
+            std::io::ErrorKind::NotFound => Error::QemuMissing(self.qemu_path()),
+            _ => Error::Qemu(self.qemu_path(), error),
+        }
     }
 
     /// Boots `image` with `words` as its boot arguments, and copies its output as it comes.
@@ -89,10 +121,7 @@ impl Machine {
     ) -> Result<Outcome, Error> {
         self.check_image(image)?;
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
-        let failed = |error: std::io::Error| match error.kind() {
-            std::io::ErrorKind::NotFound => Error::QemuMissing(self.qemu_path()),
-            _ => Error::Qemu(self.qemu_path(), error),
-        };
+        let failed = |error| self.failed(error);
         let (process, to_board, from_board) =
             Process::spawn(self.command(image, &line), self.timeout).map_err(failed)?;
         let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, &mut profile);
@@ -118,9 +147,13 @@ impl Machine {
 
     fn command(&self, image: &Path, line: &str) -> Command {
         let mut command = Command::new(self.qemu_path());
-        command.args(["-machine", "virt", "-cpu", "cortex-a72", "-nodefaults", "-no-user-config", "-no-reboot"]);
+        let (memory, cpus) = (format!("{}M", self.memory >> 20), self.cpus.to_string());
+        match &self.pi_device_tree {
+            Some(tree) => command.args(["-machine", "raspi4b", "-dtb"]).arg(tree),
+            None => command.args(["-machine", "virt", "-cpu", "cortex-a72", "-m", &memory, "-smp", &cpus]),
+        };
+        command.args(["-nodefaults", "-no-user-config", "-no-reboot"]);
         command.args(self.options.iter().flat_map(|option| ["-machine", option]));
-        command.args(["-m", &format!("{}M", self.memory >> 20), "-smp", &self.cpus.to_string()]);
         command.args(["-display", "none", "-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console"]);
         command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
         command

@@ -60,6 +60,7 @@ names! {
     NULL_POINTER = "Ljava/lang/NullPointerException;";
     OUT_OF_MEMORY = "Ljava/lang/OutOfMemoryError;";
     SECURITY = "Ljava/lang/SecurityException;";
+    STRING_INDEX = "Ljava/lang/StringIndexOutOfBoundsException;";
     UNDECLARED_THROWABLE = "Ljava/lang/reflect/UndeclaredThrowableException;";
     UNSATISFIED_LINK = "Ljava/lang/UnsatisfiedLinkError;";
     UNSUPPORTED_OPERATION = "Ljava/lang/UnsupportedOperationException;";

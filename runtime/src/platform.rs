@@ -1,5 +1,6 @@
 //! What the runtime needs from whatever it runs on: the kernel on a board, the image builder on a host.
 
+use crate::hardware::Hardware;
 use alloc::boxed::Box;
 use burin_abi::addr::Addr;
 use core::ops::Range;
@@ -34,6 +35,22 @@ pub trait Platform: Sync {
     /// Makes `bytes`, a part of the loaded image, appear at `at`. A board maps the pages where they lie.
     fn map_image(&self, at: Addr, bytes: &'static [u8], protection: Protection) -> Result<(), OutOfMemory>;
 
+    /// Has `fill` write a native library into `size` bytes of zeros, outside the managed space and for good. Then gives
+    /// each of `parts` of them its protection. Returns their address, once every core can run them.
+    fn load_library(
+        &self,
+        _size: usize,
+        _parts: &[(Range<usize>, Protection)],
+        _fill: &mut dyn FnMut(&mut [u8]),
+    ) -> Result<usize, OutOfMemory> {
+        Err(OutOfMemory)
+    }
+
+    /// The devices, if this is a board.
+    fn hardware(&self) -> Option<&'static dyn Hardware> {
+        None
+    }
+
     /// Backs `len` unmapped bytes at `at` with writable memory of unspecified content. A failure commits nothing.
     fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory>;
 
@@ -67,6 +84,11 @@ pub trait Platform: Sync {
 
     /// Keeps one word with the calling thread, for a fault report to hand back.
     fn set_thread_word(&self, _word: usize) {}
+
+    /// That word, or zero.
+    fn thread_word(&self) -> usize {
+        0
+    }
 
     /// Sleeps if `word` holds `expected`, until a [`wake`](Self::wake) on it or until [`nanos`](Self::nanos)
     /// reaches `deadline`. May return for no reason.

@@ -4,6 +4,7 @@ use crate::heap::Heap;
 use crate::image_space::Spaces;
 use crate::intern::InternTable;
 use crate::jit::Jit;
+use crate::jni::Jni;
 use crate::linker::Constraints;
 use crate::monitor::Monitors;
 use crate::options::Options;
@@ -48,6 +49,7 @@ pub struct Runtime {
     /// Held to change a class table, an IMT or a class's status.
     pub(crate) linker_lock: Mutex<Constraints>,
     pub(crate) jit: spin::Once<Jit>,
+    pub(crate) jni: Jni,
     pub(crate) stats: Stats,
 }
 
@@ -67,6 +69,7 @@ impl Runtime {
             interned: InternTable::default(),
             linker_lock: Mutex::new(Constraints::default()),
             jit: spin::Once::new(),
+            jni: Jni::default(),
             stats: Stats::default(),
         }));
         CURRENT.store(runtime, Ordering::Release);

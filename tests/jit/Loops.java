@@ -1,6 +1,6 @@
 import java.util.Arrays;
 
-/** Each method is called once and loops for long, so only on-stack replacement can speed it up. */
+/** Each method loops for long in one call, so only on-stack replacement can speed it up. */
 public class Loops {
     static final int TURNS = 100_000;
     static final Object LOCK = new Object();
@@ -72,10 +72,27 @@ public class Loops {
         }
     }
 
+    /** Compiled for one class of start, so with another its frame falls back to nterp, and then moves to compiled code again. */
+    static double fallsBack(Number start, int turns) {
+        double sum = start.doubleValue();
+        for (int i = 0; i < turns; i++) {
+            sum += i & 3;
+        }
+        return sum;
+    }
+
+    static void train() {
+        for (int i = 0; i < TURNS; i++) {
+            fallsBack(i, 0);
+        }
+    }
+
     public static void main(String[] args) {
         System.out.println(TABLE + " " + new Loops(7).checksum);
         System.out.println(everyType((byte) -3, 1L << 40, 1, 2, 'x', new int[4], "kept", (short) -9, 5, TURNS - 2));
         System.out.println(floatResult() + " " + nested(60));
         System.out.println(throwing());
+        train();
+        System.out.println(fallsBack(0.5f, TURNS));
     }
 }

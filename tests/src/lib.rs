@@ -3,6 +3,7 @@
 //! Every process runs under a time limit, and everything here panics on trouble, which fails the test.
 
 mod header;
+mod native;
 mod process;
 mod scratch;
 
@@ -13,6 +14,7 @@ use std::sync::LazyLock;
 use burin_boot_image::Jdk;
 
 pub use header::Header;
+pub use native::Target;
 pub use process::{Finished, Run};
 pub use scratch::Scratch;
 
@@ -43,11 +45,16 @@ static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
 
 static JDK: LazyLock<Jdk> = LazyLock::new(|| Jdk::find().unwrap_or_else(|error| panic!("{error}")));
 
-/// The `burin` command, with the boot image cache that all tests share.
+/// The `burin` command, with the shared [`cache`].
 pub fn burin() -> Command {
     let mut command = Command::new(&*BINARY);
-    command.env("BURIN_CACHE", target().join("test-cache"));
+    command.env("BURIN_CACHE", cache());
     command
+}
+
+/// The cache that all tests share.
+pub fn cache() -> PathBuf {
+    target().join("test-cache")
 }
 
 /// The `java` or `javac` of the JDK that burin uses, set to start fast and to speak UTF-8, or another of its tools.

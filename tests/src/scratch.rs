@@ -1,6 +1,7 @@
 //! A temporary folder for one test, and commands that run in it.
 
 use std::fs;
+use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -54,6 +55,23 @@ impl Scratch {
     /// `burin run WORDS`, with a timeout.
     pub fn run(&self, words: &str) -> Command {
         self.burin(&format!("run --timeout {GUEST_LIMIT} {words}"))
+    }
+
+    /// Runs any other tool, which must succeed.
+    #[track_caller]
+    pub fn tool(&self, tool: &str, words: &str) -> Finished {
+        let mut command = self.command(Command::new(tool), words);
+        command.env("PATH", format!("{}:/usr/sbin:/sbin", std::env::var("PATH").unwrap())).finish().exits(0)
+    }
+
+    /// Makes a card with `burin sdcard WORDS`, and takes its files back out into the folder `card`, with mtools.
+    #[track_caller]
+    pub fn card(&self, words: &str) {
+        self.burin(&format!("sdcard -o sd.img {words}")).finish().exits(0);
+        let mut entry = [0; 4];
+        fs::File::open(self.path("sd.img")).and_then(|disk| disk.read_exact_at(&mut entry, 454)).unwrap();
+        fs::create_dir_all(self.path("card")).unwrap();
+        self.tool("mcopy", &format!("-n -i sd.img@@{}S ::* card", u32::from_le_bytes(entry)));
     }
 
     /// Runs a tool of the JDK, which must succeed.

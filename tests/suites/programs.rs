@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, OnceLock};
 
-use burin_tests::{Header, Run, Scratch, jdk_tool, root};
+use burin_tests::{Header, Run, Scratch, Target, jdk_tool, root};
 use libtest_mimic::{Arguments, Trial};
 use walkdir::WalkDir;
 
@@ -32,6 +32,9 @@ const MIXED_MODE: (&str, &str) = ("aot-switch-stress", "--tier aot --no-nterp --
 /// The mode that has an image of its own, built with `--shrink`.
 const SHRUNK: &str = "shrunk";
 
+/// The mode that boots a Raspberry Pi 4 from what `burin sdcard` has put on a card.
+const RASPBERRY_PI: (&str, &str) = ("rpi4", "--board rpi4 --firmware card");
+
 /// Each mode's label and options. Compiled code runs on every number of cores that the program names.
 fn modes(header: &Header) -> Vec<(String, String)> {
     let mut modes = Vec::new();
@@ -45,6 +48,7 @@ fn modes(header: &Header) -> Vec<(String, String)> {
     if header.build_options.iter().any(|option| option == "--leave-as-dex") {
         modes.push((MIXED_MODE.0.into(), MIXED_MODE.1.into()));
     }
+    modes.push((RASPBERRY_PI.0.into(), RASPBERRY_PI.1.into()));
     modes.extend(header.keep.as_ref().map(|_| (SHRUNK.into(), "--tier aot".into())));
     modes
 }
@@ -60,18 +64,27 @@ struct Built {
 
 impl Built {
     fn new(source: &Path) -> Self {
-        let header = Header::parse(&fs::read_to_string(source).unwrap());
+        let mut header = Header::parse(&fs::read_to_string(source).unwrap());
         let main = source.file_stem().unwrap();
         let scratch = Scratch::with(&[]);
         let class_path = [&["classes".to_owned()], &header.jars[..]].concat();
 
         // Further sources are in a folder with the program's name.
-        let companions = source.with_extension("");
-        let companions = if companions.is_dir() { sources(WalkDir::new(companions)) } else { Vec::new() };
+        let folder = source.with_extension("");
+        let companions = |extension| if folder.is_dir() { files(WalkDir::new(&folder), extension) } else { Vec::new() };
+        for source in companions("c") {
+            let library = format!("lib{}.so", source.file_stem().unwrap().display());
+            for (target, folder) in [(Target::Host, "host"), (Target::Board, "board")] {
+                fs::create_dir_all(scratch.path(folder)).unwrap();
+                scratch.command(target.compiler(), &format!("-o {folder}/{library}")).arg(&source).finish().exits(0);
+            }
+            header.build_options.push(format!("--native=board/{library}"));
+        }
+        scratch.burin("api -o api.jar").finish().exits(0);
         let mut javac = scratch.command(jdk_tool("javac"), "-g -d classes -cp");
-        javac.arg(class_path.join(":")).arg(source).args(companions).finish().exits(0);
+        javac.arg(class_path.join(":") + ":api.jar").arg(source).args(companions("java")).finish().exits(0);
 
-        let mut java = scratch.command(jdk_tool("java"), "-cp");
+        let mut java = scratch.command(jdk_tool("java"), "-Djava.library.path=host -cp");
         java.arg(class_path.join(":")).args(&header.options).args(header.heap.iter().map(|size| format!("-Xmx{size}")));
         let expected =
             java.arg(main).args(&header.args).finish_with(header.stdin.as_bytes()).exits(header.status).stdout;
@@ -90,26 +103,31 @@ impl Built {
     }
 
     fn check(&self, label: &str, mode: &str) {
-        let image = if label == SHRUNK { "shrunk.img" } else { "app.img" };
-        if label == SHRUNK {
+        let image = if label == SHRUNK {
             let keep = self.header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]);
-            self.build(image, &keep.chain(["--shrink"]).collect::<Vec<_>>());
-        }
+            self.build("shrunk.img", &keep.chain(["--shrink"]).collect::<Vec<_>>());
+            "shrunk.img"
+        } else if label == RASPBERRY_PI.0 {
+            self.scratch.card("app.img");
+            "card/kernel8.img"
+        } else {
+            "app.img"
+        };
         let mut run = self.scratch.run(&format!("{mode} {image} --"));
         let finished = run.args(&self.header.args).finish_with(self.header.stdin.as_bytes());
         finished.prints(&self.expected).exits(self.header.status);
     }
 }
 
-fn sources(walk: WalkDir) -> Vec<PathBuf> {
+fn files(walk: WalkDir, extension: &str) -> Vec<PathBuf> {
     let paths = walk.sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
-    paths.filter(|path| path.extension().is_some_and(|extension| extension == "java")).collect()
+    paths.filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
 }
 
 fn main() -> ExitCode {
     let folder = root().join("tests/java");
     let mut trials = Vec::new();
-    for source in sources(WalkDir::new(&folder).max_depth(2)) {
+    for source in files(WalkDir::new(&folder).max_depth(2), "java") {
         let name = source.strip_prefix(&folder).unwrap().with_extension("");
         let built = Arc::new(OnceLock::new());
         for (label, mode) in modes(&Header::parse(&fs::read_to_string(&source).unwrap())) {

@@ -11,7 +11,7 @@
 //! | Find the classes, methods and fields in use | `reach`, `fields` |
 //! | Follow one method's code | `flow`, `instruction`, `formats` |
 //! | Follow the image's objects | `heap` |
-//! | Add what is found by name | `roots`, `reflection`, `attributes`, `locales` |
+//! | Add what is found by name | `roots`, `reflection`, `attributes`, `locales`, `libraries` |
 //! | Decide what the DEX files keep | `cut` |
 //! | Move the objects | `snapshot` |
 
@@ -23,6 +23,7 @@ mod formats;
 mod gates;
 mod heap;
 mod instruction;
+mod libraries;
 mod locales;
 mod pattern;
 mod reach;

@@ -73,6 +73,7 @@ impl Whole {
         for pattern in shrink.keep {
             kept.extend(matching(thread, pattern)?);
         }
+        kept.extend(super::libraries::kept(thread, &app.libraries));
         let (providers, charsets) = (providers(thread, app)?, charsets(thread, &words)?);
         offline::seal(thread)?;
         Ok(Self {

@@ -10,7 +10,7 @@ use burin_abi::console::{Decoder, Event};
 
 use super::{WRITER, line};
 use crate::lock::IrqLock;
-use crate::threads;
+use crate::{clock, power, threads};
 
 const CAPACITY: usize = 64 << 10;
 const CONTROL_D: u8 = 4;
@@ -21,10 +21,17 @@ struct Input {
     decoder: Decoder,
     /// The last byte on a plain line.
     previous: u8,
+    /// Whether every byte is data.
+    is_raw: bool,
 }
 
-static INPUT: IrqLock<Input> =
-    IrqLock::new(Input { buffer: VecDeque::new(), ended: false, decoder: Decoder::Idle, previous: b'\n' });
+static INPUT: IrqLock<Input> = IrqLock::new(Input {
+    buffer: VecDeque::new(),
+    ended: false,
+    decoder: Decoder::Idle,
+    previous: b'\n',
+    is_raw: false,
+});
 /// Changes whenever there is news for readers, who sleep on it.
 static ARRIVALS: AtomicU32 = AtomicU32::new(0);
 
@@ -32,14 +39,26 @@ pub fn start() {
     line().uart.listen(true);
 }
 
+/// From now on, no byte has a meaning of its own.
+pub fn take_raw() {
+    let mut input = INPUT.lock();
+    (input.is_raw, input.ended) = (true, false);
+}
+
 pub fn on_interrupt() {
     let mut input = INPUT.lock();
     while input.buffer.len() < CAPACITY
         && let Some(byte) = line().uart.receive()
     {
-        match if line().is_framed() { input.decoder.feed(byte) } else { input.interpret_key(byte) } {
+        let event = match input.is_raw {
+            true => Some(Event::Data(byte)),
+            false if line().is_framed() => input.decoder.feed(byte),
+            false => input.interpret_key(byte),
+        };
+        match event {
             Some(Event::Data(byte)) if !input.ended => input.buffer.push_back(byte),
             Some(Event::EndOfInput) => input.ended = true,
+            Some(Event::Restart) if power::is_loaded() => power::restart(),
             _ => {}
         }
     }
@@ -70,13 +89,13 @@ fn ask_for_input() {
     }
 }
 
-/// Waits for input, and returns how much was read: zero at its end.
-pub fn read(out: &mut [u8]) -> usize {
+/// Waits for input, and returns how much was read: zero at its end, or at the deadline.
+pub fn read(out: &mut [u8], deadline: Option<u64>) -> usize {
     ask_for_input();
     loop {
         let mut input = INPUT.lock();
         let count = out.len().min(input.buffer.len());
-        if count > 0 || input.ended || out.is_empty() {
+        if count > 0 || input.ended || out.is_empty() || deadline.is_some_and(|deadline| clock::nanos() >= deadline) {
             if input.buffer.len() == CAPACITY {
                 line().uart.listen(true);
             }
@@ -85,7 +104,7 @@ pub fn read(out: &mut [u8]) -> usize {
         }
         let seen = ARRIVALS.load(Ordering::Acquire);
         drop(input);
-        threads::wait(&ARRIVALS, seen, None);
+        threads::wait(&ARRIVALS, seen, deadline);
     }
 }
 

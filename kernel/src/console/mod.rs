@@ -1,20 +1,24 @@
-//! The console on the UART: plain bytes for a terminal, or [frames](burin_abi::console) for `burin run`.
+//! The console on the UART: plain bytes for a terminal, or [frames](burin_abi::console) for `burin run`. A Pi
+//! shows the output on its [`screen`] too.
 //!
 //! A write can take long on a real line, so writers sleep on a lock and stay preemptible. Reports and the exit status
 //! go round that lock.
 
 pub mod input;
+pub mod screen;
 
 use core::fmt;
 use core::sync::atomic::{AtomicBool, Ordering};
 
 use burin_abi::console::Event;
+
+use burin_hardware::bcm2711;
+use burin_hardware::board::{Board, Registers};
 use burin_runtime::platform::Stream;
 use spin::Once;
 
-use crate::board::{Board, Registers};
-use crate::drivers::bcm2711;
-use crate::drivers::pl011::Pl011;
+use crate::drivers::Mapped;
+use crate::drivers::pl011::{self, Pl011};
 use crate::memory;
 use crate::threads::Mutex;
 
@@ -33,8 +37,8 @@ pub fn init(board: &Board) {
     let uart = Pl011(memory::map_device(board.uart.expect("the device tree lists no PL011")));
     // Elsewhere the settings stay as they are: QEMU may hold a byte of input already, which a change would drop.
     if let Some(gpio) = board.pi_gpio {
-        uart.configure(bcm2711::UART_CLOCK_HZ);
-        bcm2711::route_uart(memory::map_device(Registers { size: bcm2711::GPIO_BYTES, ..gpio }));
+        uart.configure(bcm2711::UART_CLOCK_HZ, pl011::CONSOLE_BAUD);
+        bcm2711::route_uart(&Mapped::new(Registers { size: bcm2711::GPIO.size, ..gpio }));
     }
     uart.enable();
     LINE.call_once(|| Line { uart, is_terminal: board.pi_gpio.is_some(), framed: AtomicBool::new(false) });
@@ -83,7 +87,22 @@ pub fn write(stream: Stream, bytes: &[u8]) {
             line().signal(if stream == Stream::Out { Event::Stdout } else { Event::Stderr });
         }
         line().send(bytes);
+        screen::write(bytes);
     });
+}
+
+/// Sends `bytes` as they are.
+pub fn write_raw(bytes: &[u8]) {
+    WRITER.with(|_| bytes.iter().for_each(|&byte| line().uart.send(byte)));
+}
+
+/// Changes a Pi's speed, once what was written has left. An emulated line has none.
+pub fn set_baud(baud: u32) {
+    let Line { uart, is_terminal, .. } = line();
+    if *is_terminal {
+        uart.configure(bcm2711::UART_CLOCK_HZ, baud);
+        uart.enable();
+    }
 }
 
 /// Writes a profile. A terminal shows it like any other output.
@@ -95,12 +114,12 @@ pub fn write_profile(bytes: &[u8]) {
     });
 }
 
-/// Sends the exit status, and waits until it has left.
-pub fn finish(status: u8) {
-    if let Some(line) = LINE.get() {
-        line.signal(Event::Exit(status));
-        line.uart.drain();
-    }
+/// Sends the exit status, if any, and waits until everything has left. Returns whether there is a console.
+pub fn finish(status: Option<u8>) -> bool {
+    let Some(line) = LINE.get() else { return false };
+    status.into_iter().for_each(|status| line.signal(Event::Exit(status)));
+    line.uart.drain();
+    true
 }
 
 /// Stderr without the lock, for a run that is about to end. Before the UART is found, the text goes nowhere.

@@ -10,9 +10,9 @@ use arm_gic::gicv3::{GicCpuInterface, GicRedistributorIterator, GicV3, SgiTarget
 use arm_gic::{InterruptGroup, UniqueMmioPointer};
 use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::mmio::Device;
+use burin_hardware::board::GicRegisters;
 use tock_registers::interfaces::{Readable, Writeable};
 
-use crate::board::GicRegisters;
 use crate::memory;
 
 /// Where a version 2 distributor has one byte per interrupt, with a bit for each core that it goes to.
@@ -92,6 +92,28 @@ impl Gic {
                 interrupts.iter().for_each(|&id| driver.enable_interrupt(id, Some(own), true).expect(refused));
                 Port::V3 { affinity: cpu::affinity() }
             }
+        }
+    }
+
+    /// Lets the shared interrupt `id` through to `port`, which is the first core's. Returns whether the GIC has it.
+    pub fn open(&mut self, id: IntId, port: &Port) -> bool {
+        match (self, port) {
+            (Self::V2 { driver, distributor, .. }, &Port::V2 { target, .. }) => {
+                let targets = TARGETS + (id.raw_value() as usize & !3);
+                distributor.word(targets).set(u32::from_ne_bytes([target; 4]));
+                driver.set_interrupt_priority(id, PRIORITY);
+                driver.enable_interrupt(id, true).is_ok()
+            }
+            (Self::V3 { driver, .. }, _) => driver.enable_interrupt(id, None, true).is_ok(),
+            _ => unreachable!("a port is of its controller's version"),
+        }
+    }
+
+    /// Holds back a shared interrupt that has just arrived.
+    pub fn close(&mut self, id: IntId) {
+        match self {
+            Self::V2 { driver, .. } => _ = driver.enable_interrupt(id, false),
+            Self::V3 { driver, .. } => _ = driver.enable_interrupt(id, None, false),
         }
     }
 }

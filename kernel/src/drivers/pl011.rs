@@ -1,6 +1,7 @@
 //! Arm's PL011 UART. Output is polled, and input raises an interrupt.
 
 use burin_arch_aarch64::mmio::{Device, Register};
+pub use burin_loader::CONSOLE_BAUD;
 use tock_registers::interfaces::{ReadWriteable, Readable, Writeable};
 use tock_registers::register_bitfields;
 
@@ -19,8 +20,6 @@ const LINE: usize = 0x2c;
 const CONTROL: usize = 0x30;
 const INTERRUPT_MASK: usize = 0x38;
 
-const BAUD: u32 = 115_200;
-
 #[derive(Clone, Copy)]
 pub struct Pl011(pub Device);
 
@@ -29,12 +28,12 @@ impl Pl011 {
         self.0.register(FLAGS)
     }
 
-    /// Sets 115200 baud, 8N1, with FIFOs. This switches the UART off, and drops what it has received.
-    pub fn configure(self, clock_hz: u32) {
+    /// Sets the speed, and 8N1 with FIFOs. This switches the UART off, and drops what it has received.
+    pub fn configure(self, clock_hz: u32, baud: u32) {
         self.drain();
         self.0.word(CONTROL).set(0);
         // The divisor is clock / (16 * baud), rounded to six binary places.
-        let divisor = (4 * clock_hz + BAUD / 2) / BAUD;
+        let divisor = (4 * clock_hz + baud / 2) / baud;
         self.0.word(DIVISOR).set(divisor >> 6);
         self.0.word(DIVISOR_FRACTION).set(divisor & 63);
         self.0.register(LINE).write(Line::WORD::EightBits + Line::FIFOS::SET);

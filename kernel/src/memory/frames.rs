@@ -74,6 +74,22 @@ impl Frames {
         Some(PhysAddr(self.base + block * BLOCK))
     }
 
+    /// Takes the longest run of whole blocks below `limit`, less its first eighth, which is left for everything else.
+    pub fn allocate_run(&mut self, limit: PhysAddr) -> (PhysAddr, usize) {
+        let (mut longest, mut first) = (0..0, 0);
+        for block in 0..limit.0.saturating_sub(self.base) / BLOCK {
+            if !self.whole.contains(block) {
+                first = block + 1;
+            } else if block + 1 - first > longest.len() {
+                longest = first..block + 1;
+            }
+        }
+        longest.start += longest.len().div_ceil(8);
+        longest.clone().for_each(|block| self.whole.remove(block));
+        self.free_bytes -= longest.len() * BLOCK;
+        (PhysAddr(self.base + longest.start * BLOCK), longest.len() * BLOCK)
+    }
+
     /// Takes a run of pages, at least one and at most `limit` bytes, and returns its start and length.
     pub fn allocate_pages(&mut self, limit: usize) -> Option<(PhysAddr, usize)> {
         let block = self.split.first().or_else(|| self.split_block())?;

@@ -30,8 +30,3 @@ pub const fn linear(address: PhysAddr) -> usize {
 pub fn pages_around(range: Range<usize>) -> Range<usize> {
     range.start & !(PAGE - 1)..range.end.saturating_add(PAGE - 1) & !(PAGE - 1)
 }
-
-/// The whole pages inside `range`.
-pub fn pages_within(range: Range<usize>) -> Range<usize> {
-    range.start.saturating_add(PAGE - 1) & !(PAGE - 1)..range.end & !(PAGE - 1)
-}

@@ -7,6 +7,7 @@
 mod frames;
 mod heap;
 mod layout;
+mod library;
 mod ram;
 mod region;
 mod space;
@@ -14,16 +15,17 @@ mod stack;
 
 use core::ops::Range;
 use core::slice;
-use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering};
 
 use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::mmio::Device;
 use burin_arch_aarch64::mmu::{self, Access, PhysAddr};
+use burin_hardware::board::Registers;
 use burin_runtime::platform::OutOfMemory;
 
-use crate::board::Registers;
 use crate::lock::{IrqGuard, IrqLock};
-pub use layout::PAGE;
+pub use layout::{PAGE, pages_around};
+pub use library::load_library;
 pub use ram::add_ram;
 pub use region::Region;
 use space::Space;
@@ -97,7 +99,7 @@ pub fn alias(range: Range<usize>, bytes: &'static [u8], access: Access) -> Resul
 
 /// Maps a device's registers for good.
 pub fn map_device(Registers { start, size }: Registers) -> Device {
-    // SAFETY: the window is never unmapped, and none of the devices that the kernel drives can reach RAM.
+    // SAFETY: the window is never unmapped, and a device reaches RAM only where its driver tells it to.
     unsafe { Device::new(map_in_window(start, size, Access::Device), size) }
 }
 
@@ -105,6 +107,25 @@ pub fn map_device(Registers { start, size }: Registers) -> Device {
 pub fn map_constants(start: PhysAddr, size: usize) -> &'static [u8] {
     // SAFETY: the window is never unmapped. Whatever part of this is still read after boot is reserved RAM.
     unsafe { slice::from_raw_parts(map_in_window(start, size, Access::Constants) as *const u8, size) }
+}
+
+/// Maps, for good, the `count` pixels of a framebuffer.
+pub fn map_pixels(start: PhysAddr, count: usize) -> &'static [AtomicU32] {
+    assert!(start.0.is_multiple_of(4), "the framebuffer is misaligned");
+    // SAFETY: the window is never unmapped, and the firmware has set this memory aside.
+    unsafe { slice::from_raw_parts(map_in_window(start, 4 * count, Access::Uncached) as *const AtomicU32, count) }
+}
+
+/// Takes, for good, the longest run of free RAM that ends below `limit`.
+pub fn take_run(limit: PhysAddr) -> (PhysAddr, &'static mut [u8]) {
+    let (start, bytes) = space().frames.allocate_run(limit);
+    // SAFETY: free RAM is in the linear map, and this part of it is no longer free.
+    (start, unsafe { slice::from_raw_parts_mut(layout::linear(start) as *mut u8, bytes) })
+}
+
+/// Where the kernel's first byte is.
+pub fn loaded_at() -> PhysAddr {
+    space().loaded_at
 }
 
 /// Maps, for good, the word of reserved RAM that a parked core watches.

@@ -6,11 +6,11 @@ use core::slice;
 use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::{Access, PhysAddr};
 use burin_arch_aarch64::reset;
+use burin_hardware::board::{Board, Ranges};
 
 use super::frames::{MAX_SPAN, PageMap};
 use super::layout::{self, BLOCK, LINEAR, PAGE};
 use super::space;
-use crate::board::{Board, Ranges};
 use crate::report;
 
 /// The reserve is this fraction of RAM, because the collector's mark stack grows with the heap.
@@ -63,18 +63,13 @@ pub fn add_ram(board: &Board, header: &Header) -> Image {
 
 /// The whole pages of RAM that neither the firmware nor the loaded `file` occupies.
 fn free_ram(board: &Board, file: &Range<usize>) -> Ranges {
-    let (mut free, mut missing) = (Ranges::default(), Ranges::default());
+    let mut missing = Ranges::default();
     missing.add(file.clone());
-    for range in board.ram.iter().map(layout::pages_within).filter(|range| !range.is_empty()) {
-        missing.remove(range.clone());
-        // Should two nodes list the same RAM, it must still be freed only once.
-        free.remove(range.clone());
-        free.add(range);
-    }
+    board.ram.iter().for_each(|range| missing.remove(range));
     if missing.iter().next().is_some() {
         report::refuse(format_args!("the image of {} bytes does not fit the machine's RAM", file.len()));
     }
-    board.reserved.iter().for_each(|range| free.remove(layout::pages_around(range)));
+    let mut free = board.free_ram(PAGE);
     free.remove(file.clone());
     free
 }

@@ -146,6 +146,15 @@ impl Space {
         self.map(at..at + bytes, start, Access::Allocated).map(|()| bytes)
     }
 
+    /// Changes what the pages of `range`, none of which is part of a block, allow. They are never freed afterwards.
+    pub fn protect(&mut self, range: Range<usize>, access: Access) {
+        for at in range.step_by(PAGE) {
+            let (table, index) = (self.table_for(at, PAGE_LEVEL).expect("it is mapped"), mmu::index(at, PAGE_LEVEL));
+            table.set(index, Descriptor::leaf(table.get(index).address(), PAGE_LEVEL, access));
+        }
+        mmu::flush_tlb();
+    }
+
     /// Unmaps whatever is mapped in `range`, and frees the frames that were committed there.
     pub fn unmap(&mut self, range: Range<usize>) {
         self.clear(root(range.start), ROOT_LEVEL, range);

@@ -19,7 +19,7 @@ impl<T> Mutex<T> {
     }
 
     /// Runs `work` with the lock held.
-    pub fn with(&self, work: impl FnOnce(&mut T)) {
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let ticket = self.next_ticket.fetch_add(1, Ordering::SeqCst);
         while let serving = self.serving.load(Ordering::SeqCst)
             && serving != ticket
@@ -27,11 +27,12 @@ impl<T> Mutex<T> {
             super::wait(&self.serving, serving, None);
         }
         // SAFETY: only one thread holds the ticket that is being served.
-        work(unsafe { &mut *self.value.get() });
+        let result = work(unsafe { &mut *self.value.get() });
         let next = ticket.wrapping_add(1);
         self.serving.store(next, Ordering::SeqCst);
         if self.next_ticket.load(Ordering::SeqCst) != next {
             super::wake(&self.serving, u32::MAX);
         }
+        result
     }
 }

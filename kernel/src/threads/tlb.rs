@@ -8,8 +8,8 @@
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use burin_arch_aarch64::mmu;
+use burin_hardware::board::Board;
 
-use crate::board::Board;
 use crate::clock::SECOND;
 
 const FIRST_PERIOD: u64 = SECOND / 100;

@@ -14,6 +14,7 @@ pub(super) fn update_threads(update: &mut impl FnMut(Addr) -> Addr) {
 pub(super) fn update_runtime(update: &mut impl FnMut(Addr) -> Addr) {
     update_threads(update);
     Runtime::current().interned.for_each_root(|slot| memory::store(slot, update(memory::load(slot))));
+    Runtime::current().jni.globals.update_roots(update);
     heap().pending_references.set(update(heap().pending_references.get()));
 }
 
@@ -27,10 +28,12 @@ pub(super) fn update(wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
 pub(super) fn sweep_weak(survivor: impl Fn(Addr) -> Option<Addr>) {
     Runtime::current().interned.sweep(&survivor);
     Runtime::current().monitors.sweep(&survivor);
+    Runtime::current().jni.globals.sweep(&survivor);
 }
 
 /// The same, when only young objects have moved or died.
 pub(super) fn sweep_young_weak(survivor: impl Fn(Addr) -> Option<Addr>) {
     Runtime::current().interned.sweep_young(&survivor);
     Runtime::current().monitors.sweep(&survivor);
+    Runtime::current().jni.globals.sweep(&survivor);
 }

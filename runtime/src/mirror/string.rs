@@ -25,8 +25,13 @@ pub fn to_rust(string: Obj<'_>) -> String {
 
 /// A string in modified UTF-8, as names are in a DEX file.
 pub fn to_mutf8(string: Obj<'_>) -> Vec<u8> {
+    mutf8_of(units(string))
+}
+
+/// These characters in modified UTF-8.
+pub(crate) fn mutf8_of(units: impl Iterator<Item = u16>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    for unit in units(string) {
+    for unit in units {
         let tail = |shift: u32| 0x80 | (unit >> shift) as u8 & 0x3f;
         match unit {
             1..0x80 => bytes.push(unit as u8),

@@ -1,12 +1,14 @@
 //! The native methods of the class library, written in Rust.
 //!
 //! A native is a plain function. Its parameters after the thread, and its result, are Rust types that [`binding`]
-//! converts, and the `natives!` table in its file says which Java method it is.
+//! converts, and the `natives!` table in its file says which Java method it is. Any other native method goes to [`jni`].
 
 mod array_copy;
 mod binding;
+mod board;
 mod handles;
 mod hotspot;
+mod libraries;
 mod location;
 mod math;
 mod object;
@@ -19,18 +21,19 @@ mod zip;
 
 pub(crate) use reflect::proxy::invoke as invoke_proxy;
 
-use crate::exception::names;
 use crate::stack::ShadowFrame;
 use crate::stats::Counter;
-use crate::{ArtMethod, Result, Runtime, Thread, Value};
+use crate::{ArtMethod, Result, Runtime, Thread, Value, jni};
 use alloc::vec::Vec;
 use binding::{ClassNatives, Native, When};
 
 /// The table of each file.
 const TABLES: &[&[ClassNatives]] = &[
     array_copy::NATIVES,
+    board::NATIVES,
     handles::NATIVES,
     hotspot::NATIVES,
+    libraries::NATIVES,
     math::NATIVES,
     object::NATIVES,
     reflect::annotations::NATIVES,
@@ -49,14 +52,14 @@ const TABLES: &[&[ClassNatives]] = &[
     zip::NATIVES,
 ];
 
-/// Where a native is in the tables, as a method's `data` holds it. Zero is none.
+/// Where a native is in the tables, as a method's `data` holds it. Zero is none, and [`jni`] has the highest table.
 fn encode(table: usize, class: usize, native: usize) -> u32 {
     ((table + 1) << 24 | class << 12 | native) as u32
 }
 
 fn bound(method: ArtMethod) -> Option<&'static Native> {
     let data = method.layout().data.get() as usize;
-    Some(&TABLES[(data >> 24).checked_sub(1)?][data >> 12 & 0xfff].natives[data & 0xfff])
+    Some(&TABLES.get((data >> 24).wrapping_sub(1))?[data >> 12 & 0xfff].natives[data & 0xfff])
 }
 
 /// Whether the native method `method` has an implementation.
@@ -83,28 +86,35 @@ pub(crate) fn bind(method: ArtMethod) {
 pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
     Counter::NativeCalls.bump();
     ShadowFrame::push(thread, method, &[], |thread, _| {
-        let Some(native) = bound(method) else {
-            return Err(thread.throw(names::UNSATISFIED_LINK, format_args!("'{method}'")));
-        };
-        match native.when {
-            When::Live if Runtime::current().is_offline() => return Err(thread.refuse(method)),
-            When::Offline => thread.forbid_in_sandbox(method)?,
+        let native = bound(method);
+        match native.map(|native| native.when) {
+            Some(When::Live) if Runtime::current().is_offline() => return Err(thread.refuse(method)),
+            Some(When::Offline) => thread.forbid_in_sandbox(method)?,
             _ => {}
         }
+        let run = |thread: &mut Thread, words: &[u32]| match native {
+            Some(native) => (native.function)(thread, words),
+            None => jni::invoke(thread, method, words),
+        };
         thread.scope(|thread| match method.has_flag(burin_dex::access::ACC_SYNCHRONIZED) {
-            false => (native.function)(thread, words),
-            true => invoke_synchronized(thread, method, native, words),
+            false => run(thread, words),
+            true => invoke_synchronized(thread, method, words, &run),
         })
     })
 }
 
 #[cold]
-fn invoke_synchronized(thread: &mut Thread, method: ArtMethod, native: &Native, words: &[u32]) -> Result<u64> {
+fn invoke_synchronized(
+    thread: &mut Thread,
+    method: ArtMethod,
+    words: &[u32],
+    run: &dyn Fn(&mut Thread, &[u32]) -> Result<u64>,
+) -> Result<u64> {
     let arguments: Vec<Value> = Value::from_words(thread, method.argument_kinds(), words);
     let receiver = arguments.first().and_then(|receiver| receiver.object()).filter(|_| !method.is_static());
     let lock = receiver.unwrap_or_else(|| thread.handle(method.class().as_obj()));
     thread.lock(lock)?;
-    let outcome = (native.function)(thread, &Value::to_words(thread, method.argument_kinds(), &arguments));
+    let outcome = run(thread, &Value::to_words(thread, method.argument_kinds(), &arguments));
     // Leaving a lock that is held reaches no suspend point, so a result that is a reference stays good.
     thread.unlock(lock).and(outcome)
 }

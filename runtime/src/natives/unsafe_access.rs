@@ -5,8 +5,8 @@ use super::location::Location;
 use crate::exception::names;
 use crate::heap::barrier;
 use crate::mirror::{Kind, string};
-use crate::{Class, Handle, Obj, Result, Thread, linker};
-use alloc::alloc::{self as allocator, Layout};
+use crate::{Class, Handle, Obj, Result, Thread, linker, native_memory};
+use core::ptr::with_exposed_provenance_mut;
 use core::sync::atomic::{Ordering, fence};
 
 type Reference = Option<Handle>;
@@ -173,37 +173,15 @@ fn copy_swap_memory(
     Location::target(thread, target, to).map(|target| target.with_bytes(len as usize, swap))
 }
 
-/// A block of native memory starts with its size, padded to the alignment that `malloc` gives.
-const BLOCK_HEADER: usize = 16;
-
-/// The start and the layout of the block that Java knows by `address`.
-fn block_at(address: i64) -> (*mut u8, Layout) {
-    let start = core::ptr::with_exposed_provenance_mut::<u8>(address as usize - BLOCK_HEADER);
-    // SAFETY: Java vouches that `reallocate` returned this address, so the header holds a valid size.
-    (start, unsafe { Layout::from_size_align_unchecked(start.cast::<usize>().read(), BLOCK_HEADER) })
-}
-
-/// Resizes the block at `address`, or makes one if that is zero. Returns zero if there is no room.
 fn reallocate(_: &mut Thread, _: Handle, address: i64, len: i64) -> i64 {
-    let Ok(layout) = Layout::from_size_align(len as usize + BLOCK_HEADER, BLOCK_HEADER) else { return 0 };
-    // SAFETY: the size is not zero, an old block came from this allocator, and the header is inside the new one.
-    unsafe {
-        let start = match (address != 0).then(|| block_at(address)) {
-            Some((old, old_layout)) => allocator::realloc(old, old_layout, layout.size()),
-            None => allocator::alloc(layout),
-        };
-        if start.is_null() {
-            return 0;
-        }
-        start.cast::<usize>().write(layout.size());
-        (start.expose_provenance() + BLOCK_HEADER) as i64
-    }
+    // SAFETY: Java vouches that the block is live.
+    unsafe { native_memory::realloc(with_exposed_provenance_mut(address as usize), len as usize) }.expose_provenance()
+        as i64
 }
 
 fn free(_: &mut Thread, _: Handle, address: i64) {
-    let (start, layout) = block_at(address);
-    // SAFETY: Java vouches that the block is live.
-    unsafe { allocator::dealloc(start, layout) }
+    // SAFETY: as in `reallocate`.
+    unsafe { native_memory::free(with_exposed_provenance_mut(address as usize)) }
 }
 
 /// Where a field is in an instance or, if it is static, in its class.

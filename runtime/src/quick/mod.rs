@@ -13,6 +13,7 @@ pub mod fault;
 mod helpers;
 mod trampolines;
 
+use crate::mirror::Kind;
 use crate::stack::{self, Fragment, Position, Register, Slot};
 use crate::{ArtMethod, Result, Thread, memory};
 use burin_abi::entry_points::QuickStubs;
@@ -38,10 +39,12 @@ pub(crate) fn resume(
 ) -> Result<u64> {
     let (method, address) = (position.method.addr().0, registers.as_ptr().expose_provenance() as u64);
     let words = [position.address().0, address as u32, (address >> 32) as u32];
+    // nterp returns anything in both x0 and d0, but compiled code that takes over from it keeps to the convention.
+    let shorty = if matches!(position.method.result_kind(), Kind::Float | Kind::Double) { c"DIJ" } else { c"JIJ" };
     let result = Fragment::push(thread, |thread| {
         let thread = core::ptr::from_ref(thread.data()).cast();
-        // SAFETY: as in `invoke`. These are the arguments that the stub asks for, and nterp returns anything in x0.
-        unsafe { (stubs.nterp.resume)(method, words.as_ptr(), words.len(), thread, c"JIJ".as_ptr().cast()) }
+        // SAFETY: as in `invoke`. These are the arguments that the stub asks for.
+        unsafe { (stubs.nterp.resume)(method, words.as_ptr(), words.len(), thread, shorty.as_ptr().cast()) }
     });
     thread.check_exception().map(|()| result)
 }

@@ -15,6 +15,7 @@ pub(crate) use suspend::Aside;
 
 use crate::heap::barrier;
 use crate::interpreter::InterpreterCache;
+use crate::jni::EnvData;
 use crate::offline::Sandbox;
 use crate::platform::OutOfMemory;
 use crate::stack::{Fragment, ShadowFrame};
@@ -59,6 +60,7 @@ pub(crate) struct Own {
     pub interpreter_cache: InterpreterCache,
     /// The DEX registers of the frame that was last replaced by compiled code.
     pub osr_registers: RefCell<Vec<u64>>,
+    pub jni: EnvData,
 }
 
 // SAFETY: a thread hands this state over by leaving the runnable state, which is a release, and whoever suspended it
@@ -104,6 +106,7 @@ impl ThreadData {
                 sandbox: Sandbox::default(),
                 interpreter_cache: InterpreterCache::default(),
                 osr_registers: RefCell::default(),
+                jni: EnvData::default(),
             },
         });
         data.disarm_trigger();
@@ -121,6 +124,7 @@ impl ThreadData {
             word.set(update(word.get()));
         }
         self.own.handles.borrow_mut().iter_mut().for_each(|handle| *handle = update(*handle));
+        self.own.jni.update_roots(update);
         crate::stack::update_roots(self, update);
     }
 }
@@ -160,6 +164,14 @@ impl Thread {
         runtime.threads.unregister(data);
         data.become_blocked();
         result
+    }
+
+    /// The thread `data`, as native code hands it back.
+    ///
+    /// # Safety
+    /// It is the calling thread, it is runnable, and every other `Thread` for it waits for that native code.
+    pub(crate) unsafe fn reenter(data: &ThreadData) -> Self {
+        Self(NonNull::from(data))
     }
 
     #[inline(always)]

@@ -37,8 +37,13 @@ impl ThreadData {
     }
 
     #[inline]
-    pub(super) fn become_blocked(&self) {
+    pub fn become_blocked(&self) {
         self.handshake.become_blocked(|| self.run_checkpoint());
+    }
+
+    #[inline]
+    pub fn become_runnable(&self) {
+        self.handshake.become_runnable();
     }
 }
 

@@ -29,7 +29,7 @@ fn a_frame_in_a_long_loop_is_replaced() {
     for options in ["", "--gc-stress", "--deopt-stress"] {
         let run = agrees(&scratch, "Loops", &format!("{IN_STEP} --trace jit {options}"), "");
         assert!(run.stat("osr_compilations") >= 6 && run.stat("osr_entries") >= 6, "{options}");
-        for method in ["<clinit>", "<init>", "everyType", "floatResult", "nested", "throwing"] {
+        for method in ["<clinit>", "<init>", "everyType", "floatResult", "nested", "throwing", "fallsBack"] {
             assert!(run.stderr.contains(&format!("Loops.{method}: a frame moves")), "{method} {options}");
         }
     }

@@ -8,6 +8,7 @@ mod heap;
 mod images;
 mod inputs;
 mod jit;
+mod jni;
 mod library;
 mod linking;
 mod nterp;

@@ -25,7 +25,7 @@ public final class SystemProperties {
         java.class.path=
         java.home=/jdk
         java.io.tmpdir=/tmp
-        java.library.path=
+        java.library.path=/lib
         java.vm.info=bare metal
         java.vm.name=burin
         java.vm.specification.name=Java Virtual Machine Specification

@@ -2,16 +2,17 @@ package jdk.internal.loader;
 
 import burin.patch.Patch;
 import burin.patch.Replace;
+import burin.patch.Shadow;
+import burin.vm.Jni;
 import java.io.File;
 
-/** There is no dynamic linker, so a native library is either missing or refused. */
+/** The JDK still decides which file a name means. The runtime is its own dynamic linker, and finds symbols by itself. */
 @Patch("jdk.internal.loader.NativeLibraries")
 final class NativeLibrariesPatch {
+    @Shadow private ClassLoader loader;
+
     @Replace
     public NativeLibrary loadLibrary(Class<?> caller, File file) {
-        if (file.exists()) {
-            throw new UnsatisfiedLinkError(file + ": burin cannot load native libraries");
-        }
-        return null;
+        return file.exists() ? Jni.load(loader, file) : null;
     }
 }

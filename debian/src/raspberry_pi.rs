@@ -1,0 +1,53 @@
+//! What booting a Raspberry Pi 4 takes and burin cannot ship: its firmware, its device tree, and a QEMU that has the board.
+//! Each is fetched once into a cache. `announce` is told first.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::{Archive, Sources};
+
+/// The device tree's file.
+pub const DEVICE_TREE: &str = "bcm2711-rpi-4-b.dtb";
+/// The firmware's files, which must be of one release.
+pub const FIRMWARE: [&str; 2] = ["start4.elf", "fixup4.dat"];
+
+/// The folder that holds [`FIRMWARE`] and [`DEVICE_TREE`].
+pub fn firmware(cache: &Path, announce: impl FnOnce(&str)) -> io::Result<PathBuf> {
+    once(cache, "rpi4-firmware", |lists, folder| {
+        announce("fetching the Pi's firmware and device tree from Debian's packages, about 80 MB (first time only)");
+        let archive = Archive::open(lists, Sources::WithFirmware, Some("arm64"))?;
+        archive.pick("raspi-firmware", &FIRMWARE, folder)?;
+        archive.pick(&archive.dependency("linux-image-arm64")?, &[DEVICE_TREE], folder)
+    })
+}
+
+/// A `qemu-system-aarch64` from Debian's backports, for a system whose own is older than 9.0. It uses that one's libraries.
+pub fn qemu(cache: &Path, announce: impl FnOnce(&str)) -> io::Result<PathBuf> {
+    let root = once(cache, "rpi4-qemu", |lists, folder| {
+        announce("fetching a QEMU that has raspi4b from Debian's backports (first time only)");
+        Archive::open(lists, Sources::Backports, None)?.unpack("qemu-system-arm", folder)
+    })?;
+    Ok(root.join("usr/bin/qemu-system-aarch64"))
+}
+
+/// The folder `name` of `cache`, which appears whole or not at all. `fill` gets a scratch folder, and the one to fill.
+fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path, &Path) -> io::Result<()>) -> io::Result<PathBuf> {
+    let cache = std::path::absolute(cache)?.join("debian");
+    let (folder, work) = (cache.join(name), cache.join(format!("{name}.unfinished")));
+    if !folder.exists() {
+        fs::create_dir_all(&cache)?;
+        let lock = File::create(cache.join(format!("{name}.lock")))?;
+        lock.lock()?;
+        if !folder.exists() {
+            if work.exists() {
+                fs::remove_dir_all(&work)?;
+            }
+            fs::create_dir_all(work.join(name))?;
+            fill(&work.join("apt"), &work.join(name))?;
+            fs::rename(work.join(name), &folder)?;
+            fs::remove_dir_all(&work)?;
+        }
+    }
+    Ok(folder)
+}

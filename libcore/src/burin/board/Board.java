@@ -1,0 +1,80 @@
+package burin.board;
+
+/** Facts about the board, and a way to restart it. */
+public final class Board {
+    private static final int GET_REVISION = 0x1_0002;
+    private static final int GET_SERIAL_NUMBER = 0x1_0004;
+    private static final int GET_CLOCK_RATE = 0x3_0002;
+    private static final int GET_MAX_CLOCK_RATE = 0x3_0004;
+    private static final int GET_TEMPERATURE = 0x3_0006;
+    private static final int CPU_CLOCK = 3;
+    private static final int BUS_CLOCK = 4;
+
+    private Board() {}
+
+    /** {@return the name that the device tree gives the board, such as "Raspberry Pi 4 Model B Rev 1.4"} */
+    public static String model() {
+        return Machine.model();
+    }
+
+    /** {@return whether it is a Raspberry Pi 4, real or emulated} */
+    public static boolean isRaspberryPi() {
+        return !Device.all(Gpio.COMPATIBLE).isEmpty();
+    }
+
+    /** {@return the bytes of RAM that the cores have, which leaves out a Pi's GPU memory} */
+    public static long memoryBytes() {
+        return Machine.ramBytes();
+    }
+
+    /** {@return the number of cores that run threads} */
+    public static int cores() {
+        return Runtime.getRuntime().availableProcessors();
+    }
+
+    /** {@return a Pi's revision code} */
+    public static int revision() {
+        return askFirmware(GET_REVISION, 0)[0];
+    }
+
+    /** {@return a Pi's serial number} */
+    public static long serialNumber() {
+        return Machine.joined(askFirmware(GET_SERIAL_NUMBER, 0, 0), 0);
+    }
+
+    /** {@return the temperature of a Pi's chip, in degrees Celsius} */
+    public static double temperature() {
+        return askFirmware(GET_TEMPERATURE, 0, 0)[1] / 1000.0;
+    }
+
+    /** {@return the rate at which a Pi's cores are running, in hertz} */
+    public static long cpuHertz() {
+        return Integer.toUnsignedLong(askFirmware(GET_CLOCK_RATE, CPU_CLOCK, 0)[1]);
+    }
+
+    /** The fastest that the clock of I2C and SPI runs, so that a bus derived from it is never faster than asked. */
+    static int busHertz() {
+        return askFirmware(GET_MAX_CLOCK_RATE, BUS_CLOCK, 0)[1];
+    }
+
+    /**
+     * Puts one question to a Pi's firmware, through its mailbox property interface.
+     *
+     * @param tag the question
+     * @param values its values, and as many more as the answer needs; at most 250
+     * @return the answer, of the same length
+     * @throws MissingDeviceException if no firmware answers
+     */
+    public static int[] askFirmware(int tag, int... values) {
+        int[] answer = Machine.askFirmware(tag, values);
+        if (answer == null) {
+            throw new MissingDeviceException("firmware that answers tag 0x" + Integer.toHexString(tag));
+        }
+        return answer;
+    }
+
+    /** Resets the board at once, and so never returns. Shutdown hooks do not run. */
+    public static void restart() {
+        Machine.restart();
+    }
+}

@@ -1,0 +1,95 @@
+//! Calling methods and constructors.
+
+use super::Id;
+use crate::exception::names;
+use crate::jni::abort;
+use crate::jni::env::Env;
+use crate::jni::pointers::{Arguments, List, Register, to_c, to_java};
+use crate::jni::references::Ref;
+use crate::{ArtMethod, Handle, Result, Thread, Value};
+use alloc::vec::Vec;
+
+/// The receiver, if any, and then the arguments.
+fn values(thread: &Thread, method: ArtMethod, receiver: Option<Handle>, arguments: impl Arguments) -> Vec<Value> {
+    if method.is_static() != receiver.is_none() {
+        abort(thread, format_args!("{method} is {}static", if method.is_static() { "" } else { "not " }));
+    } else if let Some(other) = receiver.map(|it| it.get(thread)).filter(|it| !it.is_instance_of(method.class())) {
+        abort(thread, format_args!("{method} cannot be called on an instance of {}", other.class()));
+    }
+    let kinds = method.argument_kinds().skip(receiver.iter().len());
+    let rest = kinds.clone().zip(arguments.read(kinds));
+    let rest = rest.map(|(kind, bits)| Value::from_bits(thread, kind, to_java(thread, kind, bits)));
+    receiver.map(Value::from).into_iter().chain(rest).collect()
+}
+
+fn call<T: Register>(
+    env: Env,
+    receiver: Option<Ref>,
+    id: Id,
+    arguments: impl Arguments,
+    how: fn(&mut Thread, ArtMethod, &[Value]) -> Result<Value>,
+) -> T {
+    env.enter(|thread| {
+        let (method, receiver) = (id.method(thread), receiver.map(|it| it.handle(thread)).transpose()?);
+        let values = values(thread, method, receiver, arguments);
+        let bits = how(thread, method, &values)?.to_bits(thread);
+        Ok(T::from_bits(to_c(thread, method.result_kind(), bits)))
+    })
+}
+
+pub(super) extern "C" fn call_virtual<T: Register, A: Arguments>(env: Env, object: Ref, id: Id, arguments: A) -> T {
+    call(env, Some(object), id, arguments, Thread::call_virtual)
+}
+
+pub(super) extern "C" fn call_nonvirtual<T: Register, A: Arguments>(
+    env: Env,
+    object: Ref,
+    _: Ref,
+    id: Id,
+    arguments: A,
+) -> T {
+    call(env, Some(object), id, arguments, Thread::call)
+}
+
+pub(super) extern "C" fn call_static<T: Register, A: Arguments>(env: Env, _: Ref, id: Id, arguments: A) -> T {
+    call(env, None, id, arguments, Thread::call)
+}
+
+fn instantiate(thread: &mut Thread, class: Ref) -> Result<Handle> {
+    match class.class(thread) {
+        class if class.is_instantiable() && !class.is_array() && !class.is_primitive() => thread.new_object(class),
+        class => Err(thread.throw(names::INSTANTIATION, class.name())),
+    }
+}
+
+pub(super) extern "C" fn allocate(env: Env, class: Ref) -> Ref {
+    env.enter(|thread| instantiate(thread, class).map(|object| Ref::of_handle(thread, object)))
+}
+
+pub(super) extern "C" fn new_object<A: Arguments>(env: Env, class: Ref, id: Id, arguments: A) -> Ref {
+    env.enter(|thread| {
+        let (constructor, object) = (id.method(thread), instantiate(thread, class)?);
+        let values = values(thread, constructor, Some(object), arguments);
+        thread.call(constructor, &values).map(|_| Ref::of_handle(thread, object))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artJniNewObject(env: Env, class: Ref, id: Id, arguments: List) -> Ref {
+    new_object(env, class, id, arguments)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artJniCallVirtual(env: Env, object: Ref, id: Id, arguments: List) -> u64 {
+    call_virtual(env, object, id, arguments)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artJniCallNonvirtual(env: Env, object: Ref, class: Ref, id: Id, arguments: List) -> u64 {
+    call_nonvirtual(env, object, class, id, arguments)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artJniCallStatic(env: Env, class: Ref, id: Id, arguments: List) -> u64 {
+    call_static(env, class, id, arguments)
+}

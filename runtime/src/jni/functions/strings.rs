@@ -1,0 +1,79 @@
+//! Strings. C always gets a copy, since most strings are Latin-1 inside.
+
+use crate::exception::names;
+use crate::jni::env::Env;
+use crate::jni::pointers::{Buffer, Text};
+use crate::jni::references::Ref;
+use crate::mirror::string;
+use crate::{Result, Thread, well_known};
+use alloc::vec::Vec;
+use burin_dex::Mutf8;
+
+fn units(thread: &Thread, text: Ref) -> impl Iterator<Item = u16> + Clone {
+    string::units(text.expect(thread, "a String", |class| class == well_known::string()))
+}
+
+fn part(thread: &mut Thread, text: Ref, start: i32, length: i32) -> Result<Vec<u16>> {
+    let all = units(thread, text).size_hint().0;
+    if start < 0 || length < 0 || start as usize + length as usize > all {
+        return Err(thread.throw_with_cause(names::STRING_INDEX, None, None));
+    }
+    Ok(units(thread, text).skip(start as usize).take(length as usize).collect())
+}
+
+/// In modified UTF-8, with a terminator.
+fn terminated(units: impl Iterator<Item = u16>) -> Vec<u8> {
+    let mut bytes = string::mutf8_of(units);
+    bytes.push(0);
+    bytes
+}
+
+pub(super) extern "C" fn new(env: Env, units: Buffer<u16>, length: i32) -> Ref {
+    env.enter(|thread| {
+        let text = thread.new_string_utf16(units.read(length.max(0) as usize).iter().copied())?;
+        Ok(Ref::of_handle(thread, text))
+    })
+}
+
+pub(super) extern "C" fn new_utf(env: Env, text: Text) -> Ref {
+    env.enter(|thread| {
+        let Some(bytes) = text.optional() else { return Ok(Ref::NULL) };
+        thread.new_string_utf16(Mutf8::new(bytes).utf16()).map(|text| Ref::of_handle(thread, text))
+    })
+}
+
+pub(super) extern "C" fn length(env: Env, text: Ref) -> i32 {
+    env.enter(|thread| Ok(units(thread, text).size_hint().0 as i32))
+}
+
+pub(super) extern "C" fn utf_length(env: Env, text: Ref) -> i32 {
+    env.enter(|thread| Ok(string::mutf8_of(units(thread, text)).len() as i32))
+}
+
+pub(super) extern "C" fn chars(env: Env, text: Ref, is_copy: Buffer<bool>) -> Buffer {
+    is_copy.write(&[true]);
+    env.enter(|thread| {
+        let bytes: Vec<u8> = units(thread, text).chain([0]).flat_map(u16::to_ne_bytes).collect();
+        thread.or_throw(Buffer::copy_of(&bytes))
+    })
+}
+
+pub(super) extern "C" fn utf_chars(env: Env, text: Ref, is_copy: Buffer<bool>) -> Buffer {
+    is_copy.write(&[true]);
+    env.enter(|thread| {
+        let bytes = terminated(units(thread, text));
+        thread.or_throw(Buffer::copy_of(&bytes))
+    })
+}
+
+pub(super) extern "C" fn release(_: Env, _text: Ref, copy: Buffer) {
+    copy.free();
+}
+
+pub(super) extern "C" fn region(env: Env, text: Ref, start: i32, length: i32, out: Buffer<u16>) {
+    env.enter(|thread| part(thread, text, start, length).map(|units| out.write(&units)))
+}
+
+pub(super) extern "C" fn utf_region(env: Env, text: Ref, start: i32, length: i32, out: Buffer) {
+    env.enter(|thread| part(thread, text, start, length).map(|units| out.write(&terminated(units.into_iter()))))
+}

@@ -1,0 +1,49 @@
+//! The libraries that are loaded. None is ever unloaded, since no class loader is.
+
+use super::call::{self, Transition};
+use super::elf::Elf;
+use super::{shared, vm};
+use crate::exception::names;
+use crate::{Loader, Result, Runtime, Thread};
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+pub(super) struct Library {
+    /// Only this loader's classes find their native methods here.
+    loader: Loader,
+    symbols: BTreeMap<Box<[u8]>, usize>,
+}
+
+pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8]) -> Result<()> {
+    let elf =
+        Elf::parse(file).map_err(|error| thread.throw(names::UNSATISFIED_LINK, format_args!("{path}: {error}")))?;
+    let mut initializers = Vec::new();
+    let mut fill = |memory: &mut [u8]| {
+        elf.lay_out(memory);
+        let words = memory[elf.initializers.clone()].as_chunks().0.iter();
+        initializers.extend(words.map(|&word| u64::from_le_bytes(word) as usize));
+    };
+    let start = thread.blocked(|| Runtime::current().platform.load_library(elf.size, &elf.parts, &mut fill));
+    let start = thread.or_throw(start)?;
+    let symbols: BTreeMap<Box<[u8]>, usize> =
+        elf.exports.iter().map(|&(name, at)| (name.into(), start.wrapping_add(at))).collect();
+
+    let mut run = |code, argument: u64| {
+        call::call(thread, code, loader, Transition::Normal, |_, it| it.push_core(argument), |_, result| result.core)
+    };
+    initializers.into_iter().try_for_each(|code| run(code, 0).map(drop))?;
+    let version = symbols.get(&b"JNI_OnLoad"[..]).map(|&code| run(code, vm::address() as u64)).transpose()?;
+    if let Some(version) = version.map(|bits| bits as i32).filter(|&version| !vm::supports(version)) {
+        let message = format_args!("unsupported JNI version {version:#010X} required by {path}");
+        return Err(thread.throw(names::UNSATISFIED_LINK, message));
+    }
+    shared().libraries.lock().push(Library { loader, symbols });
+    Ok(())
+}
+
+/// Where `name` is, in the first library of `loader` that has it.
+pub(super) fn find(loader: Loader, name: &[u8]) -> Option<usize> {
+    let libraries = shared().libraries.lock();
+    libraries.iter().filter(|library| library.loader == loader).find_map(|library| library.symbols.get(name).copied())
+}

@@ -1,0 +1,165 @@
+//! What C passes by address.
+//!
+//! None of it can be checked. As on any JVM, the library vouches for what it passes, and that is the reason behind every
+//! `unsafe` block below. These types come into being only as the parameters of JNI functions.
+
+use super::references::Ref;
+use crate::mirror::Kind;
+use crate::native_memory;
+use crate::platform::OutOfMemory;
+use crate::{Obj, Thread};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::jni::VaList;
+use core::ffi::{CStr, c_char};
+use core::{ptr, slice};
+
+/// A string in modified UTF-8.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Text(*const c_char);
+
+impl Text {
+    pub fn optional(&self) -> Option<&[u8]> {
+        // SAFETY: see above.
+        (!self.0.is_null()).then(|| unsafe { CStr::from_ptr(self.0) }.to_bytes())
+    }
+
+    /// Null reads as empty.
+    pub fn bytes(&self) -> &[u8] {
+        self.optional().unwrap_or_default()
+    }
+}
+
+/// The address of some values.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Buffer<T = u8>(*mut T);
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Self(ptr::null_mut())
+    }
+}
+
+impl<T: Copy> Buffer<T> {
+    pub fn read(&self, len: usize) -> &[T] {
+        // SAFETY: see above.
+        if len == 0 { &[] } else { unsafe { slice::from_raw_parts(self.0, len) } }
+    }
+
+    /// Does nothing if the address is null, which is how C says that it does not want to know.
+    pub fn write(self, values: &[T]) {
+        if !self.0.is_null() {
+            // SAFETY: see above.
+            unsafe { self.0.copy_from(values.as_ptr(), values.len()) };
+        }
+    }
+}
+
+impl Buffer {
+    /// A copy of `bytes` that C must hand back to be [freed](Self::free).
+    pub fn copy_of(bytes: &[u8]) -> Result<Self, OutOfMemory> {
+        let copy = Self(native_memory::malloc(bytes.len()));
+        copy.write(bytes);
+        if copy.0.is_null() { Err(OutOfMemory) } else { Ok(copy) }
+    }
+
+    /// The elements of `array`, where they are until the next suspend point.
+    pub fn within(array: Obj<'_>) -> Self {
+        let first = Obj::element_offset(array.class().layout().component_shift.get(), 0);
+        Self(crate::memory::pointer(array.addr().offset(first)))
+    }
+
+    pub fn free(self) {
+        // SAFETY: see above.
+        unsafe { native_memory::free(self.0) }
+    }
+}
+
+/// What a register or a `jvalue` holds, as a DEX register would: the bits above its size mean nothing in C.
+pub(super) fn to_java(thread: &Thread, kind: Kind, bits: u64) -> u64 {
+    match kind {
+        Kind::Void => 0,
+        Kind::Boolean => (bits as u8 != 0).into(),
+        Kind::Byte => (bits as i8 as u32).into(),
+        Kind::Char => (bits as u16).into(),
+        Kind::Short => (bits as i16 as u32).into(),
+        Kind::Int | Kind::Float => (bits as u32).into(),
+        Kind::Long | Kind::Double => bits,
+        Kind::Reference => Obj::addr_of(Ref(bits as usize).get(thread)).0.into(),
+    }
+}
+
+/// The reverse. A reference becomes a new local one.
+pub(super) fn to_c(thread: &Thread, kind: Kind, bits: u64) -> u64 {
+    if kind == Kind::Reference { Ref::local(thread, Obj::at(Addr(bits as u32))).0 as u64 } else { bits }
+}
+
+/// The arguments of a call from C to Java.
+pub(super) trait Arguments {
+    /// Their bits, given their kinds.
+    fn read(self, kinds: impl Iterator<Item = Kind>) -> Vec<u64>;
+}
+
+/// An array of `jvalue`.
+impl Arguments for Buffer<u64> {
+    fn read(self, kinds: impl Iterator<Item = Kind>) -> Vec<u64> {
+        Buffer::read(&self, kinds.count()).into()
+    }
+}
+
+/// A `va_list`, which as a parameter is the address of one.
+#[repr(transparent)]
+pub(super) struct List(*const VaList);
+
+impl Arguments for List {
+    fn read(self, kinds: impl Iterator<Item = Kind>) -> Vec<u64> {
+        // SAFETY: see above.
+        let mut list = unsafe { self.0.read() };
+        let next = |kind| {
+            let (end, offset, size) = match kind {
+                Kind::Float | Kind::Double => (list.float_end, &mut list.float_offset, 16),
+                _ => (list.core_end, &mut list.core_offset, 8),
+            };
+            let at = if *offset < 0 { end.wrapping_byte_offset(*offset as isize) } else { list.stack };
+            if *offset < 0 {
+                *offset += size;
+            } else {
+                list.stack = at.wrapping_add(1);
+            }
+            // SAFETY: see above.
+            let bits = unsafe { at.read() };
+            // C passes a variadic `float` as a `double`.
+            if kind == Kind::Float { (f64::from_bits(bits) as f32).to_bits().into() } else { bits }
+        };
+        kinds.map(next).collect()
+    }
+}
+
+/// A type that stands for every C type that travels in the same register.
+pub(super) trait Register: Default {
+    fn from_bits(bits: u64) -> Self;
+    fn to_bits(self) -> u64;
+}
+
+impl Register for u64 {
+    fn from_bits(bits: u64) -> Self {
+        bits
+    }
+
+    fn to_bits(self) -> u64 {
+        self
+    }
+}
+
+/// A `float` is the low half of the same register.
+impl Register for f64 {
+    fn from_bits(bits: u64) -> Self {
+        Self::from_bits(bits)
+    }
+
+    fn to_bits(self) -> u64 {
+        self.to_bits()
+    }
+}

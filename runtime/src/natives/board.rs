@@ -1,0 +1,82 @@
+//! `burin.board.Machine`: the program's way to the [`Hardware`].
+
+use super::binding::natives;
+use crate::exception::names;
+use crate::hardware::{Hardware, Pixels, Window};
+use crate::{Handle, Result, Runtime, Thread};
+use alloc::string::String;
+use alloc::vec::Vec;
+
+natives! {
+    "burin/board/Machine" {
+        Live "model" => |thread: &mut Thread| hardware(thread).map(Hardware::model),
+        Live "ramBytes" => |thread: &mut Thread| hardware(thread).map(|it| it.ram_bytes() as i64),
+        Live "devices" => devices,
+        Live "map" => map,
+        Live "read" => read,
+        Live "write" => write,
+        Live "awaitInterrupt" => await_interrupt,
+        Live "askFirmware" => ask_firmware,
+        Live "takeScreen" => take_screen,
+        Live "giveBackScreen" => |thread: &mut Thread| aside(thread, Hardware::give_back_screen),
+        Live "restart" => |thread: &mut Thread| aside::<()>(thread, |hardware| hardware.restart()),
+    }
+}
+
+fn hardware(thread: &mut Thread) -> Result<&'static dyn Hardware> {
+    Runtime::current().platform.hardware().ok_or_else(|| thread.throw(names::UNSUPPORTED_OPERATION, "this is no board"))
+}
+
+/// Runs `work`, which may sleep.
+fn aside<T>(thread: &mut Thread, work: impl FnOnce(&'static dyn Hardware) -> T) -> Result<T> {
+    hardware(thread).map(|hardware| thread.blocked(|| work(hardware)))
+}
+
+fn halves(value: u64) -> [u32; 2] {
+    [value as u32, (value >> 32) as u32]
+}
+
+/// Six numbers for each: the halves of its address and of its size, its interrupt or -1, and whether it is enabled.
+fn devices(thread: &mut Thread, compatible: String) -> Result<Handle> {
+    let found = aside(thread, |hardware| hardware.devices(&compatible))?.into_iter();
+    let rows =
+        found.map(|it| [halves(it.address), halves(it.size), [it.interrupt.unwrap_or(!0), it.is_enabled.into()]]);
+    thread.new_int_array(&rows.flatten().flatten().collect::<Vec<_>>())
+}
+
+fn map(thread: &mut Thread, address: i64, size: i32) -> Result<i64> {
+    match aside(thread, |hardware| hardware.map(address as u64, size as u32))? {
+        Ok(Window(window)) => Ok(window as i64),
+        Err(why) => Err(thread.throw(names::ILLEGAL_ARGUMENT, format_args!("cannot map {address:#x}: {why}"))),
+    }
+}
+
+fn read(thread: &mut Thread, window: i64, offset: i32) -> Result<i32> {
+    // SAFETY: `Mmio`, the only caller, has its window from `map`, and has checked the offset.
+    Ok(unsafe { hardware(thread)?.read(Window(window as usize), offset as u32) } as i32)
+}
+
+fn write(thread: &mut Thread, window: i64, offset: i32, value: i32) -> Result<()> {
+    // SAFETY: as in `read`.
+    hardware(thread).map(|hardware| unsafe { hardware.write(Window(window as usize), offset as u32, value as u32) })
+}
+
+fn await_interrupt(thread: &mut Thread, number: i32, nanos: i64) -> Result<bool> {
+    let deadline = Runtime::current().platform.nanos() + nanos.max(0) as u64;
+    let came = aside(thread, |hardware| hardware.await_interrupt(number as u32, deadline))?;
+    came.ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, format_args!("a program cannot have interrupt {number}")))
+}
+
+fn ask_firmware(thread: &mut Thread, tag: i32, question: Handle) -> Result<Option<Handle>> {
+    let question = question.get(thread);
+    let mut values: Vec<u32> = (0..question.length()).map(|index| question.element(index)).collect();
+    let is_answered = aside(thread, |hardware| hardware.ask_firmware(tag as u32, &mut values))?;
+    is_answered.then(|| thread.new_int_array(&values)).transpose()
+}
+
+/// The halves of its address, then its width, height and stride. Null if there is no screen.
+fn take_screen(thread: &mut Thread) -> Result<Option<Handle>> {
+    let Some(Pixels { all, width, height, stride }) = aside(thread, Hardware::take_screen)? else { return Ok(None) };
+    let [low, high] = halves(all.as_ptr().expose_provenance() as u64);
+    thread.new_int_array(&[low, high, width, height, stride]).map(Some)
+}

@@ -1,0 +1,139 @@
+//! Native libraries: the examples, what is refused, and what the host's JVM cannot be the oracle for.
+
+use std::process::Command;
+
+use burin_tests::{Run, Scratch, Target, root, target};
+
+use crate::program;
+
+/// A scratch folder with `Main.java`, whose main method runs `body` after loading `libmain.so`, built from `c`.
+fn with_library(natives: &str, body: &str, c: &str, options: &str) -> Scratch {
+    let main = program("Main", &format!("System.loadLibrary(\"main\"); {body}")) + &format!("class N {{ {natives} }}");
+    let scratch = Scratch::with(&[("Main.java", &main), ("main.c", &format!("#include <jni.h>\n{c}"))]);
+    scratch.command(Target::Board.compiler(), &format!("main.c -o libmain.so {options}")).finish().exits(0);
+    scratch
+}
+
+#[test]
+fn the_example_in_c_runs_whole_and_shrunk_with_no_warning() {
+    let (scratch, folder) = (Scratch::with(&[]), root().join("examples/jni"));
+    scratch.command(Target::Board.compiler(), "-o libchecksum.so").arg(folder.join("checksum.c")).finish().exits(0);
+    for options in ["", "--shrink"] {
+        let mut build = scratch.burin(&format!("build -o app.img --native libchecksum.so {options}"));
+        assert_eq!(build.arg(folder.join("Checksum.java")).finish().exits(0).stderr, "");
+        scratch.run("app.img").finish().prints("Fletcher-16 is c8f0, and its high byte 200\n").exits(0);
+    }
+}
+
+#[test]
+fn the_example_in_rust_runs() {
+    let (scratch, folder, built) = (Scratch::with(&[]), root().join("examples/jni"), target().join("bare"));
+    let mut cargo = scratch.command(Command::new(root().join("tools/bare-cargo")), "build --release --manifest-path");
+    cargo.arg(folder.join("primes/Cargo.toml")).env("BURIN_BARE_TARGET_DIR", &built).finish().exits(0);
+    let link = "-shared -z notext --gc-sections -u Java_Primes_below -o libprimes.so";
+    let mut linker = scratch.command(Command::new("aarch64-linux-gnu-ld"), link);
+    linker.arg(built.join("aarch64-unknown-none/release/libprimes.a")).finish().exits(0);
+    let finished = scratch.run("--native libprimes.so").arg(folder.join("Primes.java")).finish();
+    finished.prints("[2, 3, 5, 7, 11, 13, 17, 19, 23, 29]\n").exits(0);
+}
+
+#[test]
+fn a_library_that_cannot_be_loaded_is_refused_at_build_time() {
+    let imports = "#include <stdio.h>\n#include <unistd.h>\nint f(char *s) { return puts(s) + getpid(); }";
+    for (c, options, message) in [
+        (imports, "", "libmain.so: it imports what burin does not provide: getpid, puts"),
+        ("__thread int x; int f(void) { return x; }", "", "thread-local"),
+        ("int x = 1; int f(void) { return x; }", "-nostdlib -Wl,-N,--no-warn-rwx-segments", "writable and executable"),
+        ("int f(void) { return 1; }", "-c", "not a shared library"),
+    ] {
+        with_library("", "", c, options)
+            .burin("build Main.java --native libmain.so -o a.img")
+            .finish()
+            .refuses(message);
+    }
+    let scratch = with_library("", "", "", "");
+    let build = |library: &str| scratch.burin(&format!("build Main.java -o a.img --native {library}")).finish();
+    let mut library = scratch.read("libmain.so");
+    scratch.write("cut.so", &library[..library.len() / 2]);
+    build("cut.so").refuses("cut.so: the library is damaged");
+    // The machine, as x86-64.
+    library[18] = 62;
+    scratch.write("other.so", library);
+    build("other.so").refuses("not for AArch64");
+    build("main.c").refuses("not an ELF file");
+    build("absent.so").refuses("cannot read absent.so");
+    build("libmain.so --native ./libmain.so").refuses("that name is taken");
+}
+
+#[test]
+fn a_library_may_arrive_while_the_program_runs() {
+    let scratch = with_library("", "", "jint Java_Main_seven(JNIEnv *env, jclass class) { return 7; }", "");
+    let source = r#"import java.nio.file.*;
+        public class Main {
+            static native int seven();
+            public static void main(String[] args) throws Exception {
+                Files.writeString(Path.of("/tmp/libbad.so"), "text");
+                try { System.load("/tmp/libbad.so"); } catch (UnsatisfiedLinkError e) { System.out.println(e.getMessage()); }
+                System.load(Files.copy(Path.of("/packed"), Path.of("/tmp/copy.so")).toString());
+                System.out.println(seven());
+            }
+        }"#;
+    scratch.write("Main.java", source);
+    let finished = scratch.run("Main.java --file libmain.so:/packed").finish();
+    finished.prints("/tmp/libbad.so: it is not an ELF file\n7\n").exits(0);
+}
+
+#[test]
+fn c_defines_a_class_from_dex_and_cannot_end_the_vm() {
+    let c = r#"jobject Java_N_make(JNIEnv *env, jclass class, jobject loader, jbyteArray dex) {
+        JavaVM *vm;
+        (*env)->GetJavaVM(env, &vm);
+        if ((*vm)->DestroyJavaVM(vm) != JNI_ERR) return NULL;
+        jbyte *bytes = (*env)->GetByteArrayElements(env, dex, NULL);
+        return (*env)->AllocObject(env, (*env)->DefineClass(env, "p/Late", loader, bytes, (*env)->GetArrayLength(env, dex)));
+    }"#;
+    let body = r#"byte[] dex = new java.io.FileInputStream("/late.dex").readAllBytes();
+        System.out.println(N.make(new ClassLoader() {}, dex));"#;
+    let scratch = with_library("static native Object make(ClassLoader loader, byte[] dex);", body, c, "");
+    scratch.write("Late.java", "package p; public class Late { public String toString() { return \"late\"; } }");
+    scratch.burin("dex Late.java -o late.dex").finish().exits(0);
+    scratch.run("Main.java --native libmain.so --file late.dex").finish().prints("late\n").exits(0);
+}
+
+#[test]
+fn a_mistake_in_c_is_named_with_the_java_frames() {
+    let c = r#"#include <stdlib.h>
+    #include <string.h>
+    void Java_N_fail(JNIEnv *env, jclass class, jint how) {
+        jobject text = (*env)->NewStringUTF(env, "a");
+        char small[8];
+        switch (how) {
+            case 0: (*env)->DeleteLocalRef(env, text); (*env)->GetStringLength(env, text); break;
+            case 1: (*env)->GetArrayLength(env, text); break;
+            case 2: (*env)->CallVoidMethod(env, text, (*env)->GetMethodID(env, class, "<init>", "()V")); break;
+            case 3: (*env)->FatalError(env, "on purpose"); break;
+            case 4: abort();
+            case 5: memset(small, 'x', 4 * how); small[0] = 0; (*env)->NewStringUTF(env, small); break;
+            case 6: *(volatile char *)Java_N_fail = 0; break;
+        }
+    }"#;
+    let natives = "static native void fail(int how);
+        @dalvik.annotation.optimization.CriticalNative static native void wrong(String text);";
+    let body = r#"if (args.length == 0) N.wrong(""); else N.fail(Integer.parseInt(args[0]));"#;
+    let scratch = with_library(natives, body, c, "-fstack-protector-all -w");
+    scratch.burin("build Main.java --native libmain.so -o a.img").finish().exits(0).says("N.wrong");
+    let messages = [
+        "has been deleted",
+        "expected an array, not an instance of java.lang.String",
+        "cannot be called on an instance of java.lang.String",
+        "on purpose",
+        "it called abort",
+        "overran a buffer",
+    ];
+    for (how, message) in messages.into_iter().enumerate() {
+        let finished = scratch.run(&format!("a.img -- {how}")).finish().exits(134).says(message);
+        finished.says("\n\tat N.fail(Native Method)\n\tat Main.main(Main.java:1)");
+    }
+    scratch.run("a.img -- 6").finish().exits(70).says("write to").says("N.fail");
+    scratch.run("a.img").finish().exits(1).says("UnsatisfiedLinkError").says("has only primitive types");
+}
