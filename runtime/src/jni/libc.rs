@@ -32,11 +32,6 @@ table! {
     "__stack_chk_guard" = &raw const STACK_GUARD,
 }
 
-/// The name of everything that a library may import.
-pub fn provided() -> impl Iterator<Item = &'static str> {
-    table().map(|entry| entry.0)
-}
-
 pub(super) fn find(name: &[u8]) -> Option<usize> {
     table().find(|entry| entry.0.as_bytes() == name).map(|entry| entry.1)
 }

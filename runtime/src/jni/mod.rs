@@ -29,7 +29,6 @@ mod vm;
 pub use binding::symbol_names;
 pub use elf::{Elf, ElfError};
 pub(crate) use env::EnvData;
-pub use libc::provided as provided_functions;
 
 use crate::exception::names;
 use crate::runtime::say;
