@@ -16,8 +16,8 @@ const HOUR: Duration = Duration::from_secs(3600);
 #[derive(Default)]
 struct Wire {
     now: Duration,
-    /// For each end: what is on its way there, its speed, and until when it waits.
-    queues: [VecDeque<u8>; 2],
+    /// For each end: what is on its way there and at what speed, its own speed, and until when it waits.
+    queues: [VecDeque<(u8, u32)>; 2],
     bauds: [u32; 2],
     waits: [Option<Duration>; 2],
     is_cut: bool,
@@ -41,12 +41,12 @@ impl Line for End<'_> {
         wire.sent_by_host += if self.0 == HOST { bytes.len() } else { 0 };
         if wire.bauds[self.0] <= wire.fastest && !wire.outage.contains(&wire.now) {
             for &byte in bytes {
-                let queue = &mut wire.queues[1 - self.0];
+                let (baud, queue) = (wire.bauds[self.0], &mut wire.queues[1 - self.0]);
                 match wire.noise.map(|rate| self.2.u32(..3 * rate)) {
-                    Some(0) => queue.push_back(self.2.u8(..)),
+                    Some(0) => queue.push_back((self.2.u8(..), baud)),
                     Some(1) => {}
-                    Some(2) => queue.extend([byte; 2]),
-                    _ => queue.push_back(byte),
+                    Some(2) => queue.extend([(byte, baud); 2]),
+                    _ => queue.push_back((byte, baud)),
                 }
             }
         }
@@ -59,7 +59,7 @@ impl Line for End<'_> {
         loop {
             wire.waits[self.0] = None;
             match wire.queues[self.0].pop_front() {
-                Some(byte) => return Ok(Some(byte)),
+                Some((byte, baud)) => return Ok(Some(if baud == wire.bauds[self.0] { byte } else { self.2.u8(..) })),
                 None if wire.is_cut || wire.now > HOUR => return Err(()),
                 None if wire.now >= deadline => return Ok(None),
                 None => wire.waits[self.0] = Some(deadline),

@@ -17,7 +17,7 @@ const ALT0: u32 = 4;
 fn boot(example: &str, words: &str) -> (Scratch, Pi, Serial) {
     let scratch = built(example);
     scratch.card(&format!("app.img {words}"));
-    let (pi, serial) = Pi::from_card(&scratch, "-no-shutdown");
+    let (pi, serial) = Pi::from_card(&scratch, "-no-shutdown -trace gic_enable_irq -D gic.log");
     (scratch, pi, serial)
 }
 
@@ -37,10 +37,13 @@ fn blink_blinks_and_the_console_has_its_pins_and_speed() {
 
 #[test]
 fn button_pulls_its_pin_up_and_waits_for_the_interrupt() {
-    let (_scratch, mut pi, serial) = boot("examples/pi/Button.java", "");
+    let (scratch, mut pi, serial) = boot("examples/pi/Button.java", "");
     serial.expect("Press the button");
     assert_eq!((pi.function(17), pi.function(LED), pi.read(GPIO + 0xe8) >> 2 & 3), (INPUT, OUTPUT, 1));
-    wait_until("the GIC lets interrupt 145 through", || pi.read(0xff84_1100 + 145 / 32 * 4) >> (145 % 32) & 1 != 0);
+    // QEMU lets only a core read the GIC.
+    wait_until("the GIC lets the interrupt through", || {
+        String::from_utf8_lossy(&scratch.read("gic.log")).contains("irq 145 ")
+    });
 }
 
 #[test]

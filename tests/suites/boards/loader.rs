@@ -1,9 +1,9 @@
 //! `burin load` over a pty, to the loader on an emulated Pi, through a cable that can be made to fail.
 
 use std::io::{Read, Write};
-use std::process::{Command, Stdio};
-use std::sync::Arc;
+use std::process::{ChildStdin, Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use burin_tests::{Run, Scratch};
@@ -23,6 +23,8 @@ const ECHO: &str = r#"public class Echo { public static void main(String[] args)
 
 #[derive(Default)]
 struct Cable {
+    to_board: Mutex<Option<ChildStdin>>,
+    to_host: Mutex<Option<TTYPort>>,
     /// The bytes that the host has sent.
     sent: AtomicUsize,
     /// If not zero, a byte is changed at every multiple of this, and one is dropped halfway between.
@@ -34,7 +36,7 @@ struct Cable {
 struct Bench {
     scratch: Scratch,
     cable: Arc<Cable>,
-    port: TTYPort,
+    port: Option<TTYPort>,
     _pi: Pi,
 }
 
@@ -49,25 +51,31 @@ impl Bench {
         serial.expect("the loader is waiting");
 
         let Serial { mut input, output } = serial;
-        let ((mut master, port), cable) = (TTYPort::pair().unwrap(), Arc::new(Cable::default()));
+        let cable = Arc::new(Cable { to_board: Mutex::new(Some(input)), ..Cable::default() });
+        let state = Arc::clone(&cable);
+        thread::spawn(move || {
+            for bytes in output {
+                state.to_host.lock().unwrap().iter_mut().for_each(|port| _ = port.write_all(&bytes));
+            }
+        });
+        Self { scratch, cable, port: None, _pi: pi }
+    }
+
+    /// Each command gets a new pty, since a killed one leaves the last marked as its own.
+    fn load(&mut self, words: &str) -> Command {
+        let ((mut master, port), cable) = (TTYPort::pair().unwrap(), Arc::clone(&self.cable));
+        let name = self.port.insert(port).name().unwrap();
         master.set_timeout(crate::pi::PATIENCE).unwrap();
-        let (mut to_host, state) = (master.try_clone_native().unwrap(), Arc::clone(&cable));
-        thread::spawn(move || output.iter().try_for_each(|bytes| to_host.write_all(&bytes)));
+        *cable.to_host.lock().unwrap() = Some(master.try_clone_native().unwrap());
+        cable.sent.store(0, SeqCst);
         thread::spawn(move || {
             let mut chunk = [0; 4096];
             while let Ok(length @ 1..) = master.read(&mut chunk) {
-                let bytes: Vec<u8> = chunk[..length].iter().filter_map(|&byte| state.carry(byte)).collect();
-                _ = input.write_all(&bytes);
+                let bytes: Vec<u8> = chunk[..length].iter().filter_map(|&byte| cable.carry(byte)).collect();
+                cable.to_board.lock().unwrap().iter_mut().for_each(|input| _ = input.write_all(&bytes));
             }
         });
-        Self { scratch, cable, port, _pi: pi }
-    }
-
-    fn load(&mut self, words: &str) -> Command {
-        // A killed burin leaves the port marked as its own, for as long as this end is open.
-        self.port.set_exclusive(false).unwrap();
-        self.cable.sent.store(0, SeqCst);
-        self.scratch.burin(&format!("load --port {} {words}", self.port.name().unwrap()))
+        self.scratch.burin(&format!("load --port {name} {words}"))
     }
 
     /// Writes a file that does not compress, and returns its length and Java's hash of it.

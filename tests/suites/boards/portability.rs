@@ -16,8 +16,9 @@ use crate::built;
 /// What the assembler says of those of `words` that a Pi's core lacks. It has CRC32, and no cryptography.
 fn beyond_armv8(scratch: &Scratch, words: &BTreeSet<u32>) -> String {
     scratch.write("words", words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>());
-    let listing =
-        scratch.tool("aarch64-linux-gnu-objdump", "-D -z -b binary -m aarch64 --no-show-raw-insn words").text();
+    let listing = scratch
+        .tool("aarch64-linux-gnu-objdump", "-D -z -b binary -m aarch64 -M no-aliases --no-show-raw-insn words")
+        .text();
     let mut lines = BTreeSet::new();
     for (_, text) in listing.lines().filter_map(|line| line.split_once(":\t")) {
         let text = text.split("//").next().unwrap().trim_end();

@@ -94,12 +94,8 @@ public final class I2c {
     public synchronized void write(int address, byte... bytes) throws IOException {
         begin(address, bytes.length);
         try {
-            int sent = fill(bytes);
             registers.write(CONTROL, ENABLE | START);
-            while (sent < bytes.length) {
-                await(CAN_WRITE);
-                registers.write(FIFO, bytes[sent++] & 0xff);
-            }
+            send(bytes);
             await(DONE);
         } finally {
             reset();
@@ -135,10 +131,11 @@ public final class I2c {
         byte[] received = new byte[count];
         begin(address, bytes.length);
         try {
-            if (fill(bytes) > 0) {
+            if (bytes.length > 0) {
                 registers.write(CONTROL, ENABLE | START);
                 // A start that is asked for while a transfer is active becomes a repeated one.
-                await(ACTIVE | DONE);
+                await(ACTIVE);
+                send(bytes);
             }
             registers.write(LENGTH, count);
             registers.write(CONTROL, ENABLE | START | READ);
@@ -184,16 +181,16 @@ public final class I2c {
 
     /** Ends any transfer, and clears what it has left. */
     private void reset() {
-        registers.write(CONTROL, ENABLE | EMPTY_FIFO);
+        registers.write(CONTROL, EMPTY_FIFO);
         registers.write(STATUS, DONE | NOT_ACKNOWLEDGED | CLOCK_HELD);
     }
 
-    private int fill(byte[] bytes) {
-        int count = Math.min(bytes.length, FIFO_BYTES);
-        for (int i = 0; i < count; i++) {
-            registers.write(FIFO, bytes[i] & 0xff);
+    /** Feeds a write that has been started. The controller holds the bus while its FIFO is empty. */
+    private void send(byte[] bytes) throws IOException {
+        for (byte next : bytes) {
+            await(CAN_WRITE);
+            registers.write(FIFO, next & 0xff);
         }
-        return count;
     }
 
     /** Returns once a read has filled most of the FIFO, or the controller has nothing left to do. */

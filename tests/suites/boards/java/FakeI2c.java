@@ -74,7 +74,7 @@ public class FakeI2c implements Registers {
     @Override
     public void write(int offset, int value) {
         if (offset == 0x00) {
-            Check.that((value & 1 << 15) != 0, "the controller is off");
+            Check.that((value & 0x80) == 0 || (value & 1 << 15) != 0, "the controller is off");
             if ((value & 0x30) != 0) {
                 fifo.clear();
                 asked = -1;
