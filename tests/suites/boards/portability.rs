@@ -50,6 +50,8 @@ fn kernel_words(scratch: &Scratch, name: &str, file: &[u8], words: &mut BTreeSet
 
 /// The instructions of every compiled method. Each has a header before it that ends in its length.
 fn java_words(code: &[u8], mut at: usize, words: &mut BTreeSet<u32>) {
+    // `adr x1, .+8`. What follows is a jump over the elements of an array.
+    const ADDRESS_OF_DATA: u32 = 0x1000_0041;
     let word = |at: usize| u32::from_le_bytes(code[at..at + 4].try_into().unwrap());
     loop {
         at = (at + 12).next_multiple_of(CODE_ALIGNMENT as usize);
@@ -57,8 +59,11 @@ fn java_words(code: &[u8], mut at: usize, words: &mut BTreeSet<u32>) {
             return;
         }
         let length = if word(at - 12) == 0 { 0 } else { word(at - 4) as usize };
-        words.extend((at..at + length).step_by(4).map(word));
-        at += length;
+        let end = at + length;
+        while at < end {
+            words.insert(word(at));
+            at += if word(at - 4) == ADDRESS_OF_DATA { 4 * (word(at) & 0x03ff_ffff) as usize } else { 4 };
+        }
     }
 }
 
