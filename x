@@ -28,12 +28,13 @@ step() {
     "$@"
 }
 
+# libcore is a part of java.base, so it may use what javac warns programs away from.
 lint_libcore() (
     classes=$(mktemp -d)
     trap 'rm -rf "$classes"' EXIT
     find libcore/src -name '*.java' >"$classes/sources"
     "$JAVA_HOME/bin/javac" -Xlint:all,-exports,-missing-explicit-ctor -Werror \
-        -Xdoclint:all/protected -Xdoclint/package:burin.board \
+        -Xdoclint:all/protected -Xdoclint/package:burin.board -XDignore.symbol.file \
         -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
         "@$classes/sources"
 )

@@ -37,11 +37,18 @@ impl Pl011 {
         self.0.word(DIVISOR).set(divisor >> 6);
         self.0.word(DIVISOR_FRACTION).set(divisor & 63);
         self.0.register(LINE).write(Line::WORD::EightBits + Line::FIFOS::SET);
+        self.forget_dropped();
     }
 
     /// Switches the FIFOs on, which drops what has been received.
     pub fn enable_fifos(self) {
         self.0.register(LINE).modify(Line::FIFOS::SET);
+        self.forget_dropped();
+    }
+
+    /// A dropped byte keeps its interrupt raised, and keeps QEMU from sending the next, until the data is read.
+    fn forget_dropped(self) {
+        self.0.word(DATA).get();
     }
 
     pub fn enable(self) {

@@ -50,7 +50,7 @@ impl Bench {
         let (pi, serial) = Pi::from_card(&scratch, "");
         serial.expect("the loader is waiting");
 
-        let Serial { mut input, output } = serial;
+        let Serial { input, output } = serial;
         let cable = Arc::new(Cable { to_board: Mutex::new(Some(input)), ..Cable::default() });
         let state = Arc::clone(&cable);
         thread::spawn(move || {
