@@ -138,7 +138,7 @@ NATIVE(jintArray, library, jstring first, jstring second) {
         zeros, refused == NULL, strlen(joined), strnlen(a, two), sign(strcmp(a, b)), sign(strcmp(copy, a)),
         sign(strncmp(a, b, two)), sign(memcmp(joined, padded, two)), place(a, strchr(a, 'a')), place(a, strrchr(a, 'a')),
         place(a, strchr(a, two - 2)), place(a, strstr(a, b)), place(a, memchr(a, 'b', strlen(a))), padded[5], padded[6],
-        joined[1], joined[strlen(joined) / 2],
+        (jbyte)joined[1], (jbyte)joined[strlen(joined) / 2],
     };
     free(joined);
     free(copy);
