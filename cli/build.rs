@@ -56,7 +56,9 @@ fn build() -> Result<()> {
         }
         (build_kernels(&root)?, build_libcore(&out)?)
     };
-    for (name, kernel) in KERNELS.iter().zip(kernels.into_iter().chain(std::iter::repeat(Vec::new()))) {
+    for (name, kernel) in
+        KERNELS.iter().chain(&["burin-kernel.elf"]).zip(kernels.into_iter().chain(std::iter::repeat(Vec::new())))
+    {
         fs::write(out.join(name), kernel)?;
     }
 
@@ -82,15 +84,15 @@ fn table(files: &[PathBuf], base: &Path) -> Result<String> {
     Ok(table + "]\n")
 }
 
+/// Each of them flat, and then the first as the ELF file that gdb reads.
 fn build_kernels(root: &Path) -> Result<Vec<Vec<u8>>> {
     let target = env::var_os("BURIN_BARE_TARGET_DIR").map_or_else(|| root.join("target/bare"), PathBuf::from);
     let mut cargo = Command::new(root.join("tools/bare-cargo"));
     cargo.args(["build", "--release", "-p", "burin-kernel"]).args(KERNELS.iter().flat_map(|name| ["--bin", name]));
     run(cargo.env("BURIN_BARE_TARGET_DIR", &target))?;
-    let flat = |name: &str| -> Result<Vec<u8>> {
-        Ok(burin_qemu::flatten(&fs::read(target.join("aarch64-unknown-none/release").join(name))?)?)
-    };
-    KERNELS.into_iter().map(flat).collect()
+    let elf = |name: &str| fs::read(target.join("aarch64-unknown-none/release").join(name));
+    let flat = KERNELS.into_iter().map(|name| Ok(burin_qemu::flatten(&elf(name)?)?));
+    flat.chain([elf(KERNELS[0]).map_err(Into::into)]).collect()
 }
 
 /// Returns the class files.

@@ -87,6 +87,8 @@ survey() {
     need smali libsmali-java has smali
     need "a C compiler for AArch64" "gcc-aarch64-linux-gnu libc6-dev-arm64-cross" has aarch64-linux-gnu-gcc
     need mtools mtools has mcopy
+    need gdb-multiarch gdb-multiarch has gdb-multiarch
+    need Chromium chromium has chromium
     need fsck.vfat dosfstools has_fsck
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
         junit4:junit4 hamcrest:libhamcrest-java

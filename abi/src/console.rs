@@ -11,24 +11,47 @@ pub const ESCAPE: u8 = 0xff;
 const LITERAL_ESCAPE: u8 = 0;
 const STDOUT: u8 = b'O';
 const STDERR: u8 = b'E';
-const PROFILE: u8 = b'P';
+const STDIN: u8 = b'N';
+const MONITOR: u8 = b'M';
 const WANT_INPUT: u8 = b'I';
 const END_OF_INPUT: u8 = b'Z';
 const RESTART: u8 = b'R';
 const EXIT: u8 = b'X';
 
+/// A stream that is burin's own, and not the program's. The discriminant is its command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Channel {
+    /// The profile that `--profile-out` asked for.
+    Profile = b'P',
+    /// [Records](crate::trace::Record), for `--trace-out`.
+    Trace = b'T',
+    /// Lines of a stack and a count, for `--flamegraph`. Frames are outermost first, and tabs separate all.
+    Samples = b'S',
+    /// JDWP packets, in both directions.
+    Debugger = b'D',
+}
+
+impl Channel {
+    const ALL: [Self; 4] = [Self::Profile, Self::Trace, Self::Samples, Self::Debugger];
+}
+
 /// One unit of the protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// A byte of the current stream. From the board, that is stderr until it says otherwise.
+    /// A byte of the current stream. That is stderr from the board and stdin from the host, until they say otherwise.
     Data(u8),
     /// From the board: the data that follows is stdout.
     Stdout,
     /// From the board: the data that follows is stderr.
     Stderr,
-    /// From the board: the data that follows is the profile that `--profile-out` asked for.
-    Profile,
-    /// From the board: the program has begun to read. The host sends nothing before this.
+    /// The data that follows is of this channel.
+    Channel(Channel),
+    /// From the host: the data that follows is stdin.
+    Stdin,
+    /// From the host: open the monitor.
+    Monitor,
+    /// From the board: the program has begun to read. The host sends no stdin before this.
     WantInput,
     /// From the host: stdin has ended.
     EndOfInput,
@@ -46,7 +69,9 @@ impl Event {
             Self::Data(byte) => &[byte],
             Self::Stdout => &[ESCAPE, STDOUT],
             Self::Stderr => &[ESCAPE, STDERR],
-            Self::Profile => &[ESCAPE, PROFILE],
+            Self::Channel(channel) => &[ESCAPE, channel as u8],
+            Self::Stdin => &[ESCAPE, STDIN],
+            Self::Monitor => &[ESCAPE, MONITOR],
             Self::WantInput => &[ESCAPE, WANT_INPUT],
             Self::EndOfInput => &[ESCAPE, END_OF_INPUT],
             Self::Restart => &[ESCAPE, RESTART],
@@ -79,11 +104,14 @@ impl Decoder {
             (Self::Command, LITERAL_ESCAPE) => (Self::Idle, Some(Event::Data(ESCAPE))),
             (Self::Command, STDOUT) => (Self::Idle, Some(Event::Stdout)),
             (Self::Command, STDERR) => (Self::Idle, Some(Event::Stderr)),
-            (Self::Command, PROFILE) => (Self::Idle, Some(Event::Profile)),
+            (Self::Command, STDIN) => (Self::Idle, Some(Event::Stdin)),
+            (Self::Command, MONITOR) => (Self::Idle, Some(Event::Monitor)),
             (Self::Command, WANT_INPUT) => (Self::Idle, Some(Event::WantInput)),
             (Self::Command, END_OF_INPUT) => (Self::Idle, Some(Event::EndOfInput)),
             (Self::Command, RESTART) => (Self::Idle, Some(Event::Restart)),
-            (Self::Command, _) => (Self::Idle, None),
+            (Self::Command, _) => {
+                (Self::Idle, Channel::ALL.into_iter().find(|&it| it as u8 == byte).map(Event::Channel))
+            }
         };
         *self = next;
         event
@@ -104,7 +132,8 @@ mod tests {
     #[test]
     fn every_event_survives_the_line() {
         let events: Vec<_> = (0..=255)
-            .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Profile, WantInput, EndOfInput, Restart])
+            .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Stdin, Monitor, WantInput, EndOfInput, Restart])
+            .chain(super::Channel::ALL.map(Event::Channel))
             .collect();
         let mut line = Vec::new();
         events.iter().for_each(|event| event.encode(|byte| line.push(byte)));

@@ -93,6 +93,10 @@ macro_rules! for_each_entry_point {
             ExecuteNterp = art_quick_execute_nterp, Quick;
             /// Tells the JIT that the callee has been profiled for long enough, then continues in it.
             RequestCompilation = art_quick_request_compilation, Quick;
+            /// Tells the listeners of the call, runs the callee's own code, and tells them how that ended.
+            InstrumentationEntry = art_quick_instrumentation_entry, Quick;
+            /// Throws `InternalError`. A method that has been redefined is kept only for the frames that were running it.
+            InvokeObsoleteMethod = art_invoke_obsolete_method_stub, Quick;
         }
     };
 }
@@ -135,14 +139,15 @@ impl EntryPoint {
     }
 }
 
-/// `art_quick_invoke_stub` or its static twin: calls `method` with `words` 32-bit argument words, as DEX lays them
-/// out, and returns the result's bits. `shorty` is the method's.
+/// `art_quick_invoke_stub` or its static twin: calls `code` as `method`, with `words` 32-bit argument words as DEX lays
+/// them out, and returns the result's bits. `shorty` is the method's.
 pub type InvokeStub = unsafe extern "C" fn(
     method: u32,
     arguments: *const u32,
     words: usize,
     thread: *const ThreadLayout,
     shorty: *const u8,
+    code: usize,
 ) -> u64;
 
 /// Where nterp is.
@@ -153,7 +158,7 @@ pub struct NterpCode {
     pub landing_pad: usize,
     /// Carries on with a method that has begun elsewhere. The arguments are an `int`, the address of the instruction,
     /// and a `long`, that of 64 bits for each DEX register: its value, and above that whether it is a reference.
-    pub resume: InvokeStub,
+    pub resume: usize,
 }
 
 /// The assembly that the runtime needs in order to run compiled code.

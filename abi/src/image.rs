@@ -13,7 +13,7 @@ use core::fmt;
 pub const MAGIC: [u8; 8] = *b"burinart";
 
 /// The version of this format, and of the layouts that the sections hold.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 /// The header is the magic, then the version, the length, and an address and a length for each section, then the
 /// lengths of the patches and of the options.

@@ -1,6 +1,7 @@
 //! How methods and fields are laid out, and the few that the runtime itself provides.
 
 use crate::addr::Addr;
+use crate::entry_points::EntryPoint;
 use crate::layout::Space;
 use crate::word::Word;
 
@@ -107,11 +108,15 @@ pub enum Trampoline {
     Deoptimize,
     /// To `art_quick_request_compilation`.
     RequestCompilation,
+    /// To `art_quick_instrumentation_entry`.
+    Instrumentation,
+    /// To `art_invoke_obsolete_method_stub`.
+    Obsolete,
 }
 
 impl Trampoline {
     /// Every trampoline, in address order.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 11] = [
         Self::Resolution,
         Self::ImtConflict,
         Self::ToInterpreter,
@@ -121,6 +126,8 @@ impl Trampoline {
         Self::Nterp,
         Self::Deoptimize,
         Self::RequestCompilation,
+        Self::Instrumentation,
+        Self::Obsolete,
     ];
 
     /// Where the trampoline is.
@@ -129,14 +136,9 @@ impl Trampoline {
         Space::Code.start().offset(self as u32 * 8)
     }
 
-    /// Its machine code: a load into x16, then `br x16`.
-    #[inline]
-    pub const fn code(self) -> [u32; 2] {
-        use crate::entry_points::EntryPoint;
-        const BR_X16: u32 = 0xd61f_0200;
-        const LDR_W16_FROM_X0: u32 = 0xb940_0010;
-        const LDR_X16_FROM_X19: u32 = 0xf940_0270;
-        let stub = match self {
+    /// The stub that it leads to.
+    pub const fn stub(self) -> Option<EntryPoint> {
+        Some(match self {
             Self::Resolution => EntryPoint::ResolutionTrampoline,
             Self::ImtConflict => EntryPoint::ImtConflictTrampoline,
             Self::ToInterpreter => EntryPoint::ToInterpreterBridge,
@@ -145,10 +147,21 @@ impl Trampoline {
             Self::Nterp => EntryPoint::ExecuteNterp,
             Self::Deoptimize => EntryPoint::Deoptimize,
             Self::RequestCompilation => EntryPoint::RequestCompilation,
-            Self::EntryPoint => {
-                return [LDR_W16_FROM_X0 | (core::mem::offset_of!(MethodLayout, entry_point) as u32 / 4) << 10, BR_X16];
-            }
-        };
-        [LDR_X16_FROM_X19 | (stub.offset() / 8) << 10, BR_X16]
+            Self::Instrumentation => EntryPoint::InstrumentationEntry,
+            Self::Obsolete => EntryPoint::InvokeObsoleteMethod,
+            Self::EntryPoint => return None,
+        })
+    }
+
+    /// Its machine code: a load into x16, then `br x16`.
+    #[inline]
+    pub const fn code(self) -> [u32; 2] {
+        const BR_X16: u32 = 0xd61f_0200;
+        const LDR_W16_FROM_X0: u32 = 0xb940_0010;
+        const LDR_X16_FROM_X19: u32 = 0xf940_0270;
+        match self.stub() {
+            Some(stub) => [LDR_X16_FROM_X19 | (stub.offset() / 8) << 10, BR_X16],
+            None => [LDR_W16_FROM_X0 | (core::mem::offset_of!(MethodLayout, entry_point) as u32 / 4) << 10, BR_X16],
+        }
     }
 }

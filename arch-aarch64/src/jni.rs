@@ -5,6 +5,7 @@ use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
 
 core::arch::global_asm!(
+    include_str!("unwind.s"),
     include_str!("jni.s"),
     core = const offset_of!(CRegisters, core),
     float = const offset_of!(CRegisters, float),

@@ -6,6 +6,7 @@
     .type \name, %function
     .balign 16
 \name:
+    .cfi_startproc
 .endm
 
 // From Rust into C.
@@ -15,6 +16,7 @@
 JNI_ENTRY art_jni_call_stub
     stp x29, x30, [sp, #-32]!
     mov x29, sp
+    FRAME_HAS_RECORD 32
     str x19, [sp, #16]
     mov x19, x4
     mov x16, x0
@@ -40,6 +42,7 @@ JNI_ENTRY art_jni_call_stub
     ldr x19, [sp, #16]
     ldp x29, x30, [sp], #32
     ret
+.cfi_endproc
 .size art_jni_call_stub, . - art_jni_call_stub
 
 // The frame of the stubs below: a frame record, a va_list, q0 to q7, and x0 to x7.
@@ -62,6 +65,7 @@ JNI_ENTRY art_jni_call_stub
 .macro SAVE_C_ARGUMENTS
     stp x29, x30, [sp, #-.Lc_frame]!
     mov x29, sp
+    FRAME_HAS_RECORD .Lc_frame
     C_ARGUMENTS stp
 .endm
 
@@ -78,6 +82,7 @@ JNI_ENTRY \name
     cbz x16, 9f
     br x16
 9:  ret
+.cfi_endproc
 .size \name, . - \name
 .endm
 
@@ -104,6 +109,7 @@ JNI_ENTRY \name
     fmov d0, x0
     ldp x29, x30, [sp], #.Lc_frame
     ret
+.cfi_endproc
 .size \name, . - \name
 .endm
 

@@ -24,6 +24,8 @@ pub struct App {
     pub leave_as_dex: Vec<String>,
     /// Whether to compile it.
     pub compile: bool,
+    /// Whether to do that for debuggers and tracers, and leave its classes for the board to initialise.
+    pub debuggable: bool,
     /// What an earlier run of it did, for the compiler to go by.
     pub profile: Option<ProfileFile>,
     /// Whether its compiled methods count their calls.
@@ -83,6 +85,7 @@ pub fn build_app_image(jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn P
             is_left_as_dex: &is_left_as_dex,
             compiler: app.compiler(),
             profile: app.profile.as_ref(),
+            is_debuggable: app.debuggable,
             progress,
         }
         .build(thread)?;

@@ -109,6 +109,7 @@ fn build(
             is_left_as_dex: &is_left_as_dex,
             compiler,
             profile: None,
+            is_debuggable: false,
             progress,
         }
         .build(thread)?;

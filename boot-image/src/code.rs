@@ -5,16 +5,17 @@ use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::class::ClassStatus;
 use burin_abi::layout::Space;
 use burin_abi::member::{CODE_ALIGNMENT, CodeHeader, Trampoline};
+use burin_compiler::explain::Journal;
 use burin_compiler::profile::Profile;
-use burin_compiler::{CompiledMethod, Effort, Options};
+use burin_compiler::{CompiledMethod, Effort, Options, World};
 use burin_runtime::compilation::LinkedWorld;
-use burin_runtime::mirror::{ACC_DONT_COMPILE, ACC_SHARED_CODE};
+use burin_runtime::mirror::{ACC_DEBUGGABLE, ACC_DONT_COMPILE, ACC_SHARED_CODE};
 use burin_runtime::{ArtMethod, Class, Runtime, assumptions, linker, memory};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::mem::offset_of;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
 /// The packages of the library in which programs spend their time. A package does not include those below it.
 const HOT: &[&str] = &[
@@ -59,25 +60,54 @@ fn earns_its_room(method: ArtMethod) -> bool {
     is_used_again && !method.has_flag(ACC_DONT_COMPILE)
 }
 
+/// Compiles a method as an image's methods are.
+pub struct MethodCompiler {
+    options: Options,
+    profiles: Vec<Arc<Profile>>,
+    /// Whether the program's own methods are debuggable.
+    is_debuggable: bool,
+    library: OnceLock<LinkedWorld>,
+    program: OnceLock<LinkedWorld>,
+}
+
+impl MethodCompiler {
+    /// For the classes that the current runtime has.
+    pub fn new(options: Options, profiles: Vec<Arc<Profile>>, is_debuggable: bool) -> Self {
+        Self { options, profiles, is_debuggable, library: OnceLock::new(), program: OnceLock::new() }
+    }
+
+    /// Programs extend the library's classes all the time, so only their own code assumes anything.
+    fn world(&self, method: ArtMethod) -> &LinkedWorld {
+        match method.class().loader().is_boot() {
+            true => self.library.get_or_init(|| LinkedWorld::new(false).with_profiles(&self.profiles)),
+            false if self.is_debuggable => self.program.get_or_init(LinkedWorld::debuggable),
+            false => self.program.get_or_init(|| LinkedWorld::new(true).with_profiles(&self.profiles)),
+        }
+    }
+
+    fn options(&self, method: ArtMethod) -> Options {
+        Options { effort: effort(method.class()), ..self.options }
+    }
+
+    /// Compiles `method`, and says how that went.
+    pub fn explain(
+        &self,
+        method: ArtMethod,
+        wants_stages: bool,
+    ) -> Result<(CompiledMethod, Journal), burin_compiler::Error> {
+        burin_compiler::explain::explain(self.world(method), method.addr(), &self.options(method), wants_stages)
+    }
+}
+
 /// Compiles the methods of `classes`.
-pub(crate) fn compile(
-    classes: &[Class],
-    options: &Options,
-    profiles: &[Arc<Profile>],
-    progress: &dyn Progress,
-) -> Result<(), Error> {
+pub(crate) fn compile(classes: &[Class], compiler: &MethodCompiler, progress: &dyn Progress) -> Result<(), Error> {
     let verified = classes.iter().filter(|class| class.status() >= ClassStatus::Verified);
     let methods = verified.flat_map(|class| class.methods());
     let methods: Vec<ArtMethod> = methods.filter(|&method| earns_its_room(method)).collect();
     let done = AtomicUsize::new(0);
-    // Programs extend the library's classes all the time, so only their own code assumes anything.
-    let library = LazyLock::new(|| LinkedWorld::new(false).with_profiles(profiles));
-    let program = LazyLock::new(|| LinkedWorld::new(true).with_profiles(profiles));
     let compile_one = |&method: &ArtMethod| {
         progress.step("compiling", done.fetch_add(1, Ordering::Relaxed), methods.len());
-        let world: &LinkedWorld = if method.class().loader().is_boot() { &library } else { &program };
-        let options = Options { effort: effort(method.class()), ..*options };
-        match burin_compiler::compile(world, method.addr(), &options) {
+        match burin_compiler::compile(compiler.world(method), method.addr(), &compiler.options(method)) {
             Ok(compiled) => Some(Ok((method, compiled))),
             Err(burin_compiler::Error::TooLarge) => None,
             Err(error) => Some(Err(Error::internal(format_args!("cannot compile {method}: {error}")))),
@@ -85,6 +115,9 @@ pub(crate) fn compile(
     };
     let compiled: Vec<(ArtMethod, CompiledMethod)> =
         methods.par_iter().filter_map(compile_one).collect::<Result<_, _>>()?;
+
+    let is_debuggable = |method: &&ArtMethod| compiler.world(**method).is_debuggable();
+    methods.iter().filter(is_debuggable).for_each(|method| method.add_flags(ACC_DEBUGGABLE));
     install(&compiled)?;
     let assumed = compiled.iter().flat_map(|(method, body)| body.assumptions.iter().map(|&it| (it, *method)));
     Ok(assumptions::record(assumed.collect())?)
@@ -97,7 +130,8 @@ fn install(compiled: &[(ArtMethod, CompiledMethod)]) -> Result<(), Error> {
     for (method, body) in compiled {
         let calls: Vec<Addr> = body.direct_calls.iter().map(|call| call.method).collect();
         // Code with assumptions may have to be patched for its own method alone.
-        let owner = (!body.assumptions.is_empty()).then_some(*method);
+        // A debugger tells methods apart by their code.
+        let owner = (!body.assumptions.is_empty() || method.has_flag(ACC_DEBUGGABLE)).then_some(*method);
         let start = cached(&mut copies, (&body.code, &body.code_info, calls, owner), || {
             let info =
                 cached(&mut infos, &body.code_info, || Ok(Runtime::current().spaces.constant(&body.code_info, 1)?))?;

@@ -19,6 +19,8 @@ pub(crate) struct Layer<'a> {
     pub compiler: Option<burin_compiler::Options>,
     /// What an earlier run of the program did.
     pub profile: Option<&'a ProfileFile>,
+    /// Whether the program's classes are left for the board to initialise, and compiled for debuggers.
+    pub is_debuggable: bool,
     pub progress: &'a dyn Progress,
 }
 
@@ -44,6 +46,7 @@ impl Layer<'_> {
             offline::attempt(thread, |thread| offline::fill_dex_cache(thread, cache)).map_err(Error::internal)?;
         }
         let mut untried: HashSet<Class> = classes.iter().copied().collect();
+        untried.retain(|class| !self.is_debuggable || class.loader().is_boot());
         for (done, &class) in classes.iter().enumerate() {
             self.progress.step("initialising", done, classes.len());
             offline::initialize_if_harmless(thread, class, &mut |class| untried.remove(&class));
@@ -66,7 +69,8 @@ impl Layer<'_> {
             self.progress
                 .warn(&format!("{others} of the profile's {all} methods have changed, or are not in the image"));
         }
-        self.compiler.map_or(Ok(()), |options| code::compile(&classes, &options, &profiles, self.progress))
+        let compiler = self.compiler.map(|options| code::MethodCompiler::new(options, profiles, self.is_debuggable));
+        compiler.map_or(Ok(()), |compiler| code::compile(&classes, &compiler, self.progress))
     }
 
     /// The classes that are not left as DEX and that link, in the order of their files.

@@ -20,6 +20,7 @@ pub use app::{App, build_app_image};
 pub use boot::{build_boot_image, build_interpreted_boot_image};
 pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};
+pub use code::MethodCompiler;
 pub use error::Error;
 pub use jdk::{JDK_VERSION, Jdk, JdkError};
 pub use modules::ModuleCache;

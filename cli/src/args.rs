@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use burin_abi::trace::Kind;
 use burin_boot_image::Pattern;
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, ValueEnum};
 
 use crate::guest_files::GuestFile;
@@ -23,6 +25,10 @@ pub enum Cli {
     Build(Build),
     /// Translate Java to DEX
     Dex(Dex),
+    /// Show what is in an image: its sections, classes, DexCaches and code
+    Dump(Dump),
+    /// Show how one method is compiled, from Java to A64
+    Explain(Explain),
     /// Put an image on a card for a Raspberry Pi 4
     #[command(after_help = ASSERTIONS_HELP)]
     Sdcard(Sdcard),
@@ -39,9 +45,61 @@ pub struct Run {
     pub image: ImageOptions,
     #[command(flatten)]
     pub machine: MachineOptions,
+    #[command(flatten)]
+    pub tools: ToolOptions,
+    /// Stop before the first instruction, and wait for gdb on this port of 127.0.0.1 [default PORT: 1234]
+    #[arg(long, value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "1234")]
+    pub gdb: Option<u16>,
     /// At exit, write what the JIT has learnt of the program, for --profile
     #[arg(long, value_name = "FILE")]
     pub profile_out: Option<PathBuf>,
+}
+
+/// The tools that have a part on the host.
+#[derive(Debug, Args)]
+pub struct ToolOptions {
+    /// Write the trace as a timeline for Perfetto, and not to stderr
+    #[arg(long, value_name = "FILE.json")]
+    pub trace_out: Option<PathBuf>,
+    /// Sample the stacks of running threads, and draw them
+    #[arg(long, value_name = "FILE.svg")]
+    pub flamegraph: Option<PathBuf>,
+    /// Stop before main, and wait for jdb or an IDE on this port of 127.0.0.1 [default PORT: 5005]
+    #[arg(long, value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "5005")]
+    pub jdwp: Option<u16>,
+}
+
+#[derive(Debug, Args)]
+pub struct Dump {
+    /// Show the fields, vtable and IMT of the classes with this name, in which * stands for anything
+    #[arg(long, value_name = "NAME")]
+    pub class: Vec<String>,
+    /// Show the slots of the DexCache that this class uses
+    #[arg(long, value_name = "CLASS")]
+    pub dexcache: Vec<String>,
+    /// Show the DEX and the A64 of Class.method, or of Class.method(int, java.lang.String)
+    #[arg(long, value_name = "NAME")]
+    pub method: Vec<String>,
+    /// Say what takes the room
+    #[arg(long)]
+    pub sizes: bool,
+    #[command(flatten)]
+    pub image: ImageOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct Explain {
+    /// Class.method, or Class.method(int, java.lang.String) to choose among overloads
+    #[arg(long, value_name = "NAME")]
+    pub method: String,
+    /// Show the IR only after these passes
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with = "output")]
+    pub pass: Vec<String>,
+    /// Write a page, on which pointing at a line lights it in every column
+    #[arg(short, value_name = "FILE.html")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub image: ImageOptions,
 }
 
 #[derive(Debug, Args)]
@@ -93,6 +151,8 @@ pub struct FirmwareOption {
 pub struct Load {
     #[command(flatten)]
     pub image: ImageOptions,
+    #[command(flatten)]
+    pub tools: ToolOptions,
     /// The serial port, such as /dev/ttyUSB0
     #[arg(long, value_name = "DEVICE")]
     pub port: String,
@@ -140,6 +200,9 @@ pub struct ImageOptions {
     /// Compile the program by what `burin run --profile-out` saw it do
     #[arg(long, value_name = "FILE")]
     pub profile: Option<PathBuf>,
+    /// Compile the program for gdb and for tracing: nothing is inlined, and variables stay in their frames
+    #[arg(long)]
+    pub debuggable: bool,
 }
 
 impl ImageOptions {
@@ -156,6 +219,7 @@ impl ImageOptions {
             ("--leave-as-dex", !self.leave_as_dex.is_empty()),
             ("--shrink", self.shrink),
             ("--profile", self.profile.is_some()),
+            ("--debuggable", self.debuggable),
         ];
         given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
@@ -183,8 +247,14 @@ pub struct RuntimeOptions {
     #[arg(long, value_name = "SIZE", value_parser = code_cache_size)]
     code_cache: Option<u64>,
     /// Print these kinds of event on stderr
-    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = ["jit"])]
-    trace: Vec<String>,
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = PossibleValuesParser::new(Kind::NAMES))]
+    pub trace: Vec<String>,
+    /// Trace only these: a class or Class.method, in which * stands for anything
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    trace_filter: Vec<String>,
+    /// Open the monitor at each call of Class.method. Ctrl-\ opens it at any time
+    #[arg(long, value_name = "NAME")]
+    pub monitor_at: Vec<String>,
     /// The most that the Java heap may hold, such as 64m
     #[arg(long, value_name = "SIZE", value_parser = heap_size)]
     pub heap: Option<u64>,
@@ -242,6 +312,8 @@ impl RuntimeOptions {
         words.extend(self.jit_wait.then(|| "--jit-wait".into()));
         words.extend(self.code_cache.map(|bytes| format!("--code-cache={bytes}")));
         words.extend(self.trace.iter().map(|kind| format!("--trace={kind}")));
+        words.extend(self.trace_filter.iter().map(|name| format!("--trace-filter={name}")));
+        words.extend(self.monitor_at.iter().map(|name| format!("--monitor-at={name}")));
         words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
         words.extend(self.deopt_stress.then(|| "--deopt-stress".into()));
         words.extend(self.gc_stress.then(|| "--gc-stress".into()));

@@ -13,7 +13,9 @@ use tempfile::TempPath;
 use crate::args::{Board, MachineOptions};
 use crate::failure::{Failure, Result, bad_input};
 use crate::image::Image;
-use crate::raspberry_pi;
+use crate::inspect::Subject;
+use crate::taps::Taps;
+use crate::{gdb, raspberry_pi};
 
 const DEFAULT_MEMORY: u64 = 1 << 30;
 /// As many as a Raspberry Pi 4 has.
@@ -81,15 +83,22 @@ impl Emulator {
     }
 
     /// Boots an image that has no file yet.
-    pub fn boot_bytes(&self, image: Image, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
+    pub fn boot_bytes(&self, image: Image, words: &[String], taps: &mut Taps) -> Result<u8> {
         let file = Temporary::new(&image.parts())?;
         drop(image);
-        self.boot_file(&file.path, words, profile)
+        self.boot_file(&file.path, words, taps)
     }
 
-    /// Boots the image at `path` with `words` as its boot arguments. `profile` gets the profile, if they ask for one.
-    pub fn boot_file(&self, path: &Path, words: &[String], profile: &mut Vec<u8>) -> Result<u8> {
-        match self.machine.run_with_profile(path, words, io::stdin(), (io::stdout(), io::stderr()), profile) {
+    /// Boots an image, stopped for gdb.
+    pub fn boot_for_gdb(&mut self, subject: &Subject, port: u16, words: &[String], taps: &mut Taps) -> Result<u8> {
+        let file = Temporary::new(&[&subject.bytes])?;
+        self.machine.extra_args.extend(gdb::prepare(subject, port)?);
+        self.boot_file(&file.path, words, taps)
+    }
+
+    /// Boots the image at `path` with `words` as its boot arguments.
+    pub fn boot_file(&self, path: &Path, words: &[String], taps: &mut Taps) -> Result<u8> {
+        match self.machine.run_tapped(path, words, io::stdin(), (io::stdout(), io::stderr()), taps) {
             Ok(Outcome::Exited(status)) => Ok(status),
             Ok(Outcome::TimedOut) => Err(Failure::timeout(self.machine.timeout.unwrap_or_default())),
             Ok(Outcome::QemuDied { status, message }) => {

@@ -14,7 +14,7 @@ use crate::program::Program;
 use crate::progress::Bar;
 use crate::{guest_files, libraries, main_class};
 
-const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
+pub const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
 /// The same without the JIT and JNI.
 const SMALL_KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-small"));
 /// Class files by path, such as `java/lang/Object.class`.
@@ -36,10 +36,33 @@ impl Image {
     }
 }
 
+/// What a command needs of an image, beyond what its options say.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    Nothing,
+    /// The kernel that has the tools.
+    Tools,
+    /// That, and debuggable code.
+    Debugging,
+}
+
+/// Whether the image that starts with `head` has one of this burin's kernels, and so the layouts that this burin knows.
+pub fn is_own(head: &[u8]) -> bool {
+    has_kernel(head, KERNEL) || has_kernel(head, SMALL_KERNEL)
+}
+
+/// Whether it has `kernel`, whose header changes when a payload is added.
+pub fn has_kernel(head: &[u8], kernel: &[u8]) -> bool {
+    head.get(container::HEADER_SIZE..kernel.len()) == kernel.get(container::HEADER_SIZE..)
+}
+
 /// The whole file. Mistakes in the inputs show before the long work starts.
 /// It reports what the program reaches that burin does not have: with `warn`, or if a class is from a later Java.
-pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
+pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
     let runtime = &options.runtime;
+    let sees_calls =
+        !runtime.monitor_at.is_empty() || runtime.trace.iter().any(|kind| kind == "call" || kind == "bytecode");
+    let debuggable = options.debuggable || sees_calls || need == Need::Debugging;
     let files = guest_files::read(&options.files)?;
     let libraries = libraries::read(&options.libraries)?;
     let profile = options.profile.as_deref().map(read_profile).transpose()?;
@@ -52,6 +75,7 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         libraries,
         leave_as_dex: options.leave_as_dex.clone(),
         compile: !matches!(runtime.tier, Some(Tier::Jit | Tier::Nterp | Tier::Switch)),
+        debuggable,
         profile,
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
@@ -69,7 +93,8 @@ pub fn build(options: &ImageOptions, warn: bool) -> Result<Image> {
         let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
         (boot, app)
     };
-    let is_small = options.shrink && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
+    let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
+    let is_small = options.shrink && !needs_tools && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
     Ok(Image { kernel, boot, app })
@@ -93,7 +118,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn read_profile(path: &Path) -> Result<ProfileFile> {
+pub fn read_profile(path: &Path) -> Result<ProfileFile> {
     let bytes = std::fs::read(path).map_err(Failure::cannot("read", path))?;
     String::from_utf8_lossy(&bytes).parse().map_err(|error| bad_input!("{}: {error}", path.display()))
 }

@@ -12,6 +12,7 @@ use serialport::{ClearBuffer, SerialPort};
 use crate::args::Load;
 use crate::failure::{Failure, Result, bad_input};
 use crate::progress::Bar;
+use crate::taps::Taps;
 use crate::{boot, image, raspberry_pi};
 
 /// How long one read or write of the port waits, before the clock is looked at again.
@@ -117,12 +118,15 @@ impl Line for Cable {
     }
 }
 
-pub fn run(Load { image: options, port, baud, timeout }: &Load) -> Result<u8> {
+pub fn run(Load { image: options, tools, port, baud, timeout }: &Load) -> Result<u8> {
+    let mut taps = Taps::new(options, tools, None)?;
     let (image, words) = match image::built(options)? {
         Some(file) => (image::read(file)?, options.runtime.boot_words()),
-        None => (image::build(options, false)?.parts().concat(), Vec::new()),
+        None => (image::build(options, false, taps.need)?.parts().concat(), Vec::new()),
     };
-    let boot_line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(String::as_str)));
+    let boot_line = bootargs::join(
+        [bootargs::FRAMED_CONSOLE].into_iter().chain(taps.words.iter().chain(&words).map(String::as_str)),
+    );
     if boot_line.len() > MAX_BOOT_LINE {
         return Err(bad_input!("the options and arguments take more than {MAX_BOOT_LINE} bytes"));
     }
@@ -143,10 +147,11 @@ pub fn run(Load { image: options, port, baud, timeout }: &Load) -> Result<u8> {
 
     let Cable { mut input, output } = cable;
     input.get_mut().1 = Duration::MAX;
-    match burin_qemu::relay(input, output, io::stdin(), &mut io::stdout(), &mut io::stderr(), &mut io::sink()) {
+    let outcome = match burin_qemu::relay(input, output, io::stdin(), &mut io::stdout(), &mut io::stderr(), &mut taps) {
         Ok(status) => status.ok_or_else(|| lost(&"the line closed before the program ended")),
         Err(error) => boot::status_for(error),
-    }
+    };
+    taps.finish(outcome)
 }
 
 fn send(cable: &mut Cable, job: &Job<'_>, port: &str) -> std::result::Result<(), Error<io::Error>> {

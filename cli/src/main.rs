@@ -9,10 +9,13 @@ mod args;
 mod boot;
 mod card;
 mod failure;
+mod gdb;
 mod guest_files;
 mod image;
 mod inputs;
+mod inspect;
 mod javac;
+mod jdwp;
 mod libraries;
 mod load;
 mod main_class;
@@ -20,6 +23,7 @@ mod output;
 mod program;
 mod progress;
 mod raspberry_pi;
+mod taps;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -28,6 +32,7 @@ use clap::Parser;
 
 use crate::args::{Build, Cli, Dex, Run};
 use crate::failure::{FAULT, Result, bad_input};
+use crate::image::Need;
 use crate::output::Output;
 use crate::program::Program;
 
@@ -36,6 +41,8 @@ fn main() -> ExitCode {
         Cli::Run(options) => run(&options),
         Cli::Build(options) => build(&options).map(|()| 0),
         Cli::Dex(options) => dex(&options).map(|()| 0),
+        Cli::Dump(options) => inspect::dump(&options),
+        Cli::Explain(options) => inspect::explain(&options),
         Cli::Sdcard(options) => card::write(&options).map(|()| 0),
         Cli::Load(options) => load::run(&options),
         Cli::Api(options) => api::write(&options).map(|()| 0),
@@ -48,28 +55,30 @@ fn main() -> ExitCode {
     })
 }
 
-fn run(Run { image, machine, profile_out }: &Run) -> Result<u8> {
-    let emulator = boot::Emulator::new(machine)?;
+fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
+    let mut emulator = boot::Emulator::new(machine)?;
     let memory = emulator.machine.memory;
     if image.runtime.heap.is_some_and(|heap| heap >= memory) {
         return Err(bad_input!("the heap does not fit the machine's {} MiB: raise --memory", memory >> 20));
     }
-    let output = profile_out.as_ref().map(|path| Output::new(path, image.sources())).transpose()?;
-    let (mut words, mut profile) = (Vec::from_iter(output.as_ref().map(|_| "--profile-out".into())), Vec::new());
-    let status = match image::built(image)? {
-        Some(file) => {
-            words.extend(image.runtime.boot_words());
-            emulator.boot_file(file, &words, &mut profile)
+    let mut taps = taps::Taps::new(image, tools, profile_out.as_ref())?;
+    let (file, mut words) = (image::built(image)?, taps.words.clone());
+    // gdb knows nothing of code that the JIT makes.
+    words.extend((gdb.is_some() && image.runtime.tier.is_none()).then(|| "--tier=aot".into()));
+    words.extend(file.into_iter().flat_map(|_| image.runtime.boot_words()));
+    let outcome = match (*gdb, file) {
+        (Some(port), _) => {
+            emulator.boot_for_gdb(&inspect::Subject::load(image, Need::Debugging)?, port, &words, &mut taps)
         }
-        None => emulator.boot_bytes(image::build(image, false)?, &words, &mut profile),
-    }?;
-    // A run that never started, or ended in a fault, has said so and leaves an earlier profile alone.
-    output.filter(|_| !profile.is_empty()).map_or(Ok(()), |output| output.write(&[&profile])).map(|()| status)
+        (None, Some(file)) => emulator.boot_file(file, &words, &mut taps),
+        (None, None) => emulator.boot_bytes(image::build(image, false, taps.need)?, &words, &mut taps),
+    };
+    taps.finish(outcome)
 }
 
 fn build(Build { image, output }: &Build) -> Result<()> {
     let output = Output::new(output, image.sources().chain(&image.profile))?;
-    output.write(&image::build(image, true)?.parts())
+    output.write(&image::build(image, true, Need::Nothing)?.parts())
 }
 
 fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {

@@ -14,6 +14,7 @@ mod bit_set;
 mod build;
 mod classes;
 mod emit;
+pub mod explain;
 mod ir;
 mod lower;
 mod machine;
@@ -25,8 +26,10 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use core::cell::RefCell;
 use core::fmt;
 use core::ops::Range;
+use explain::Journal;
 use profile::Profile;
 pub use world::World;
 
@@ -149,6 +152,16 @@ pub fn compile_request(
     options: &Options,
     observer: Option<&mut Observer<'_>>,
 ) -> Result<CompiledMethod, Error> {
+    compile_with(world, request, options, observer, None)
+}
+
+fn compile_with(
+    world: &dyn World,
+    request: &Request,
+    options: &Options,
+    observer: Option<&mut Observer<'_>>,
+    journal: Option<&RefCell<Journal>>,
+) -> Result<CompiledMethod, Error> {
     let (method, info) = (request.method, world.method(request.method));
     let code = info.code.ok_or(Error::NoCode)?;
     let subject =
@@ -158,10 +171,10 @@ pub fn compile_request(
         Some(_) if code.registers > MAX_OSR_REGISTERS => return Err(Error::TooLarge),
         Some(dex_pc) => build::build_from(world, subject, dex_pc).ok_or(Error::NoCode)?,
     };
-    passes::Pipeline { world, options, observer }.optimize(&mut graph, request)?;
+    passes::Pipeline { world, options, observer, journal }.optimize(&mut graph, request)?;
     let function = lower::lower(&graph, world, method);
     let settings = regalloc2::RegallocOptions { validate_ssa: options.verify, ..Default::default() };
     let allocation = regalloc2::run(&function, &machine::environment(), &settings)
         .map_err(|error| Error::Internal(alloc::format!("register allocation failed: {error}")))?;
-    emit::emit(&function, &allocation, &graph, options)
+    emit::emit(&function, &allocation, &graph, options, journal)
 }

@@ -58,6 +58,12 @@ pub enum Kind {
     Marker,
     /// Loads the argument at this offset from the caller's stack pointer.
     StackArgument(Memory, u32),
+    /// `value`: stores it at this offset in the home of a variable.
+    Note {
+        variable: u32,
+        offset: u32,
+        memory: Memory,
+    },
     /// Calls a preserving or throwing stub, with these in w16 and w17.
     Stub(EntryPoint, [Option<Source>; 2]),
     /// Loads `slot`, and calls the stub with `index` if it is null.
@@ -141,6 +147,8 @@ pub struct Inst {
     pub kind: Kind,
     pub operands: Range<u32>,
     pub site: Option<Site>,
+    /// What it was lowered from.
+    pub origin: Option<Position>,
     /// Whether it may be dropped if its result is not used.
     pub is_pure: bool,
 }

@@ -50,6 +50,12 @@ pub trait World {
         false
     }
 
+    /// Whether the code is for a debugger or a tracer. It then inlines nothing, moves no work to another line, and
+    /// stores each variable in its frame.
+    fn is_debuggable(&self) -> bool {
+        false
+    }
+
     /// Whether code may leave the instruction at `dex_pc` of `method` to the interpreter when a guess about it fails.
     /// Whoever says so must compile the code again if that keeps happening, and then say no.
     fn may_trap(&self, _method: Addr, _dex_pc: u32) -> bool {

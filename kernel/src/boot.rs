@@ -17,7 +17,7 @@ use burin_runtime::platform::Platform;
 
 use crate::led::{self, Stage};
 use crate::platform::Kernel;
-use crate::{clock, console, cores, devices, entropy, firmware, interrupts, memory, power, report, threads};
+use crate::{clock, console, cores, devices, entropy, firmware, interrupts, memory, power, probes, report, threads};
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
 
@@ -51,6 +51,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     let header = Header::parse(reset::header()).unwrap_or_else(|error| report::refuse(format_args!("{error}")));
     let image = memory::add_ram(&board, &header);
     report::set_symbols(image.symbols);
+    probes::reach("the MMU is on, the device tree is read, and the kernel has its console and its RAM");
 
     let mut arguments = match str::from_utf8(board.boot_line).map(bootargs::split) {
         Ok(Ok(words)) => words,
@@ -67,6 +68,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     cores::init(&board, loaded_at);
     console::input::start();
     devices::init(tree, &board);
+    probes::reach("the interrupt controller and the timer are set up");
 
     let boot =
         Boot { platform: Box::leak(Box::new(Kernel { payload: image.payload })), payload: image.payload, arguments };

@@ -23,6 +23,7 @@ mod lock;
 mod memory;
 mod platform;
 mod power;
+mod probes;
 mod report;
 mod threads;
 mod traps;

@@ -9,9 +9,10 @@ use burin_abi::layout::Space;
 use burin_arch_aarch64::mmu::Access;
 use burin_runtime::hardware::Hardware;
 use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
+use burin_runtime::probes::Probes;
 
 use crate::memory::{self, Claim, PAGE};
-use crate::{clock, console, cores, devices, entropy, interrupts, power, threads};
+use crate::{clock, console, cores, devices, entropy, interrupts, power, probes, threads};
 
 pub struct Kernel {
     pub payload: &'static [u8],
@@ -55,6 +56,10 @@ impl Platform for Kernel {
 
     fn hardware(&self) -> Option<&'static dyn Hardware> {
         Some(devices::get())
+    }
+
+    fn probes(&self) -> Option<&'static dyn Probes> {
+        Some(&probes::Kernel)
     }
 
     fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
@@ -144,10 +149,6 @@ impl Platform for Kernel {
 
     fn write(&self, stream: Stream, bytes: &[u8]) {
         console::write(stream, bytes);
-    }
-
-    fn write_profile(&self, bytes: &[u8]) {
-        console::write_profile(bytes);
     }
 
     fn read(&self, buffer: &mut [u8]) -> usize {

@@ -5,16 +5,42 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use burin_abi::console::{Decoder, Event};
+use burin_abi::console::{Channel, Decoder, Event};
 
 use crate::Error;
 
 const CHUNK: usize = 16 << 10;
 /// QEMU writes one byte at a time. A reader that is always waiting would be woken for each, which slows both sides.
 const GATHER: Duration = Duration::from_micros(500);
+
+/// The line towards the board, which several threads share.
+#[derive(Clone)]
+pub struct ToBoard(Arc<Mutex<dyn Write + Send>>);
+
+impl ToBoard {
+    /// Sends `events` with nothing in between.
+    pub fn send(&self, events: impl IntoIterator<Item = Event>) -> io::Result<()> {
+        let mut line = Vec::new();
+        events.into_iter().for_each(|event| event.encode(|byte| line.push(byte)));
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).write_all(&line)
+    }
+}
+
+/// Whoever is at this end of burin's own channels.
+pub trait Taps {
+    /// The line is open.
+    fn connect(&mut self, _board: &ToBoard) {}
+
+    /// The board has sent `bytes`.
+    fn receive(&mut self, _channel: Channel, _bytes: &[u8]) {}
+}
+
+/// Nobody.
+impl Taps for () {}
 
 /// Connects the streams to the serial line. Returns the exit status, or `None` if the line closes first.
 pub fn relay(
@@ -23,31 +49,33 @@ pub fn relay(
     stdin: impl Read + Send + 'static,
     stdout: &mut impl Write,
     stderr: &mut impl Write,
-    profile: &mut impl Write,
+    taps: &mut dyn Taps,
 ) -> Result<Option<u8>, Error> {
     let (report_failure, input_failure) = mpsc::channel();
+    let to_board = ToBoard(Arc::new(Mutex::new(to_board)));
+    taps.connect(&to_board);
     let mut input = Some((stdin, to_board, report_failure));
-    let mut output = Output { stdout, stderr, profile, stream: Event::Stderr, pending: Vec::new() };
+    let mut output = Output { stdout, stderr, taps, stream: Event::Stderr, pending: Vec::new() };
     let mut decoder = Decoder::default();
     let mut chunk = [0; CHUNK];
     while let Ok(length @ 1..) = read(&mut from_board, &mut chunk) {
         for event in chunk[..length].iter().filter_map(|&byte| decoder.feed(byte)) {
             match event {
                 Event::Data(byte) => output.pending.push(byte),
-                Event::Stdout | Event::Stderr | Event::Profile => {
+                Event::Stdout | Event::Stderr | Event::Channel(_) => {
                     output.flush()?;
                     output.stream = event;
                 }
                 Event::WantInput => {
                     if let Some((stdin, to_board, report_failure)) = input.take() {
-                        thread::spawn(move || forward(stdin, to_board, &report_failure));
+                        thread::spawn(move || forward(stdin, &to_board, &report_failure));
                     }
                 }
                 Event::Exit(status) => {
                     output.flush()?;
                     return input_failure.try_recv().map_or(Ok(Some(status)), |error| Err(Error::Input(error)));
                 }
-                Event::EndOfInput | Event::Restart => {}
+                Event::EndOfInput | Event::Restart | Event::Stdin | Event::Monitor => {}
             }
         }
         output.flush()?;
@@ -62,7 +90,7 @@ pub fn relay(
 struct Output<'a> {
     stdout: &'a mut dyn Write,
     stderr: &'a mut dyn Write,
-    profile: &'a mut dyn Write,
+    taps: &'a mut dyn Taps,
     /// The event that named the current one.
     stream: Event,
     pending: Vec<u8>,
@@ -70,21 +98,22 @@ struct Output<'a> {
 
 impl Output<'_> {
     fn flush(&mut self) -> Result<(), Error> {
-        if !self.pending.is_empty() {
-            let stream = match self.stream {
-                Event::Stdout => &mut self.stdout,
-                Event::Profile => &mut self.profile,
-                _ => &mut self.stderr,
-            };
-            stream.write_all(&self.pending).and_then(|()| stream.flush()).map_err(Error::Output)?;
-            self.pending.clear();
-        }
-        Ok(())
+        let pending = std::mem::take(&mut self.pending);
+        let stream = match self.stream {
+            _ if pending.is_empty() => return Ok(()),
+            Event::Channel(channel) => {
+                self.taps.receive(channel, &pending);
+                return Ok(());
+            }
+            Event::Stdout => &mut self.stdout,
+            _ => &mut self.stderr,
+        };
+        stream.write_all(&pending).and_then(|()| stream.flush()).map_err(Error::Output)
     }
 }
 
 /// Sends `stdin` and then its end. A failed read also ends the input, and is reported.
-fn forward(mut stdin: impl Read, mut to_board: impl Write, report_failure: &Sender<io::Error>) {
+fn forward(mut stdin: impl Read, to_board: &ToBoard, report_failure: &Sender<io::Error>) {
     let mut chunk = [0; CHUNK];
     loop {
         let length = read(&mut stdin, &mut chunk).unwrap_or_else(|error| {
@@ -92,12 +121,8 @@ fn forward(mut stdin: impl Read, mut to_board: impl Write, report_failure: &Send
             let _ = report_failure.send(error);
             0
         });
-        let mut line = Vec::new();
         let data = chunk[..length].iter().map(|&byte| Event::Data(byte));
-        for event in data.chain((length == 0).then_some(Event::EndOfInput)) {
-            event.encode(|byte| line.push(byte));
-        }
-        if to_board.write_all(&line).is_err() || length == 0 {
+        if to_board.send(data.chain((length == 0).then_some(Event::EndOfInput))).is_err() || length == 0 {
             return;
         }
     }

@@ -9,7 +9,7 @@ mod flatten;
 mod machine;
 mod process;
 
-pub use console::relay;
+pub use console::{Taps, ToBoard, relay};
 pub use error::Error;
 pub use flatten::flatten;
 pub use machine::{Machine, Outcome};

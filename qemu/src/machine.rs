@@ -107,24 +107,24 @@ impl Machine {
         stdout: impl Write,
         stderr: impl Write,
     ) -> Result<Outcome, Error> {
-        self.run_with_profile(image, words, stdin, (stdout, stderr), std::io::sink())
+        self.run_tapped(image, words, stdin, (stdout, stderr), &mut ())
     }
 
-    /// As [`run`](Self::run). If the boot arguments ask for a profile, it goes to `profile`.
-    pub fn run_with_profile(
+    /// As [`run`](Self::run), with `taps` at this end of burin's own channels.
+    pub fn run_tapped(
         &self,
         image: &Path,
         words: &[impl AsRef<str>],
         stdin: impl Read + Send + 'static,
         (mut stdout, mut stderr): (impl Write, impl Write),
-        mut profile: impl Write,
+        taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
         self.check_image(image)?;
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
         let failed = |error| self.failed(error);
         let (process, to_board, from_board) =
             Process::spawn(self.command(image, &line), self.timeout).map_err(failed)?;
-        let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, &mut profile);
+        let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, taps);
         let end = process.stop().map_err(failed)?;
         Ok(match status? {
             Some(status) => Outcome::Exited(status),

@@ -30,6 +30,7 @@ impl Process {
     pub fn spawn(mut command: Command, timeout: Option<Duration>) -> io::Result<(Self, ChildStdin, ChildStdout)> {
         #[cfg(target_os = "linux")]
         die_with_parent(&mut command);
+        ignore_quit(&mut command);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let (Some(stdin), Some(stdout), Some(mut stderr)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
@@ -60,6 +61,18 @@ fn watch(mut child: Child, dropped: &Receiver<()>, timeout: Option<Duration>) ->
     let timed_out = dropped.recv_timeout(timeout.unwrap_or(Duration::MAX)) == Err(RecvTimeoutError::Timeout);
     child.kill()?;
     Ok((timed_out, child.wait()?))
+}
+
+/// A terminal sends Ctrl-\ to QEMU as well, and it is meant for the monitor.
+fn ignore_quit(command: &mut Command) {
+    use std::os::unix::process::CommandExt;
+    // SAFETY: `signal` touches no memory and neither allocates nor locks, so it may run after a fork.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGQUIT, libc::SIG_IGN);
+            Ok(())
+        })
+    };
 }
 
 /// Has Linux kill the child when the spawning thread ends, which `Machine::run` only does by dying.

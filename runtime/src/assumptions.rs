@@ -9,8 +9,9 @@ use crate::memory::{self, layouts};
 use crate::mirror::{ACC_INVALIDATED, CompiledCode};
 use crate::platform::OutOfMemory;
 use crate::stats::Counter;
+use crate::trace::trace;
 use crate::well_known::roots;
-use crate::{ArtMethod, Class, Runtime, Thread, jit, linker};
+use crate::{ArtMethod, Class, Runtime, Thread, describe, jit, linker};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::frame_state::Reason;
@@ -90,7 +91,8 @@ pub(crate) fn admit(thread: &mut Thread, new: Class) {
 fn invalidate(method: ArtMethod) {
     let Some(code) = method.compiled_code().filter(|_| !method.has_flag(ACC_INVALIDATED)) else { return };
     Counter::Invalidations.bump();
-    method.layout().access_flags.set(method.access_flags() | ACC_INVALIDATED);
+    trace!(Jit of method, "{}: a new class breaks its AOT code", describe::short(method));
+    method.add_flags(ACC_INVALIDATED);
     linker::link_code(method);
     // Other code calls this directly.
     redirect(code, Trampoline::EntryPoint.addr());

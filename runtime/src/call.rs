@@ -1,9 +1,11 @@
 //! Calling a method from Rust.
 
 use crate::exception::names;
-use crate::mirror::{ACC_PROXY, Kind};
+use crate::mirror::{ACC_INSTRUMENTED, ACC_OBSERVED, ACC_PROXY, Kind};
 use crate::options::Tier;
-use crate::{ArtMethod, Class, Handle, Obj, Result, Runtime, Thread, interpreter, linker, natives, quick};
+use crate::{
+    ArtMethod, Class, Handle, Obj, Result, Runtime, Thread, instrumentation, interpreter, linker, natives, quick,
+};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 
@@ -92,8 +94,17 @@ impl Value {
 /// does before reaching a suspend point.
 pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
     thread.check_stack()?;
+    if method.has_flag(ACC_INSTRUMENTED) {
+        return instrumentation::invoke(thread, method, words);
+    }
+    invoke_at(thread, method, method.layout().entry_point.acquire(), words)
+}
+
+/// As [`invoke`], with `code` in place of the entry point. No suspend point has come since that was chosen.
+#[inline(always)]
+pub(crate) fn invoke_at(thread: &mut Thread, method: ArtMethod, code: Addr, words: &[u32]) -> Result<u64> {
     match Runtime::current().stubs() {
-        Some(stubs) if is_called_quickly(method) => quick::invoke(thread, stubs, method, words),
+        Some(stubs) if is_called_quickly(method) => quick::invoke(thread, stubs, method, code, words),
         _ => invoke_uncompiled(thread, method, words),
     }
 }
@@ -114,7 +125,10 @@ pub(crate) fn invoke_uncompiled(thread: &mut Thread, method: ArtMethod, words: &
 /// Whether a call to `method` goes through its entry point, to compiled code or nterp.
 #[inline(always)]
 pub(crate) fn is_called_quickly(method: ArtMethod) -> bool {
-    crate::memory::ON_BOARD && method.has_code() && Runtime::current().options.tier != Tier::Switch
+    crate::memory::ON_BOARD
+        && method.has_code()
+        && !method.has_flag(ACC_OBSERVED)
+        && Runtime::current().options.tier != Tier::Switch
 }
 
 impl Thread {

@@ -94,6 +94,14 @@ impl Spaces {
         })
     }
 
+    /// As [`load_copy`](Self::load_copy), with the code, for a tool that shows it.
+    pub fn load_whole_copy(&self, image: &Image<'_>) -> Result<(), OutOfMemory> {
+        let code = image.sections[Space::Code as usize];
+        Runtime::current().platform.commit(code.addr, code.bytes.len() as u32)?;
+        memory::write(code.addr, code.bytes);
+        self.load_copy(image)
+    }
+
     fn install<'a>(
         &self,
         image: &Image<'a>,

@@ -3,7 +3,10 @@
 use crate::options::Options;
 use crate::platform::Platform;
 use crate::runtime::{BAD_INPUT, INTERNAL_FAULT, say};
-use crate::{ArtMethod, Loader, Mode, Result, Runtime, Thread, jit, linker, offline, well_known};
+use crate::trace::{self, Kind, trace};
+use crate::{
+    ArtMethod, Loader, Mode, Result, Runtime, Thread, instrumentation, jit, linker, offline, tools, well_known,
+};
 use alloc::format;
 use alloc::string::{String, ToString};
 use burin_abi::bootargs;
@@ -47,12 +50,15 @@ fn open(
         crate::assumptions::arm_all_guards();
     }
     linker::apply_options();
+    tools::start()?;
     jit::start()
 }
 
 /// Returns only if the program could not be run, with an exit status and the reason.
 fn run_main(thread: &mut Thread) -> (u8, String) {
     let options = &Runtime::current().options;
+    thread.introduce("main");
+    let clock = trace::clock(Kind::Boot);
     let started = offline::attempt(thread, |thread| {
         let properties = thread.new_string_array(&options.properties)?;
         thread.call(well_known::boot_before_main(), &[properties.into(), options.assertions.into()])
@@ -60,8 +66,11 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
     if let Err(exception) = started {
         return (INTERNAL_FAULT, format!("the class library failed to start: {exception}"));
     }
+    trace!(Boot; since clock, "the class library has its streams, its properties and its main thread");
+    instrumentation::tell(|listener| listener.program_started(thread));
     let outcome = match find_main(thread, &options.main_class) {
         Ok(Some(main)) => {
+            trace!(Boot, "art_quick_invoke_static_stub calls {main}");
             thread.new_string_array(&options.arguments).and_then(|words| thread.call(main, &[words.into()]))
         }
         Ok(None) => return (BAD_INPUT, format!("there is no class {} with a main method", options.main_class)),

@@ -1,9 +1,11 @@
 //! The run-time options: those stored in the image, then those on the kernel's command line.
 
+use crate::name_pattern::NamePattern;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burin_abi::nterp::HOTNESS_THRESHOLD;
+use burin_abi::trace::{Kind, Kinds};
 
 /// How bytecode is run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,8 +38,20 @@ pub struct Options {
     pub code_cache: Option<u64>,
     /// `--profile-out`
     pub profile_out: bool,
-    /// `--trace jit`
-    pub trace_jit: bool,
+    /// `--trace`
+    pub trace: Kinds,
+    /// `--trace-filter`
+    pub trace_filter: Vec<NamePattern>,
+    /// `--trace-out`: events go to the host as records.
+    pub trace_out: bool,
+    /// `--flamegraph`
+    pub flamegraph: bool,
+    /// `--monitor-at`
+    pub monitor_at: Vec<NamePattern>,
+    /// `--monitor-echo`: no terminal on the host shows what the monitor is sent.
+    pub monitor_echo: bool,
+    /// `--jdwp`
+    pub jdwp: bool,
     /// `--heap`, in bytes.
     pub heap: Option<u64>,
     /// `--deopt-stress`
@@ -75,6 +89,12 @@ impl Options {
                 "--code-cache" => self.code_cache = Some(parse_size(value()?)?),
                 "--profile-out" => self.profile_out = true,
                 "--trace" => value()?.split(',').try_for_each(|kind| self.trace(kind))?,
+                "--trace-filter" => self.trace_filter.extend(value()?.split(',').map(|it| NamePattern(it.into()))),
+                "--trace-out" => self.trace_out = true,
+                "--flamegraph" => self.flamegraph = true,
+                "--monitor-at" => self.monitor_at.push(NamePattern(value()?.into())),
+                "--monitor-echo" => self.monitor_echo = true,
+                "--jdwp" => self.jdwp = true,
                 "--heap" => self.heap = Some(parse_size(value()?)?),
                 "--main" => self.main_class = value()?.to_string(),
                 "--deopt-stress" => self.deopt_stress = true,
@@ -90,8 +110,18 @@ impl Options {
     }
 
     fn trace(&mut self, kind: &str) -> Result<(), String> {
-        self.trace_jit |= kind == "jit";
-        (kind == "jit").then_some(()).ok_or_else(|| format!("{kind} cannot be traced; the only kind is jit"))
+        let unknown = || format!("{kind} cannot be traced; the kinds are {}", Kind::NAMES.join(", "));
+        Kind::named(kind).map(|kind| self.trace.add(kind)).ok_or_else(unknown)
+    }
+
+    /// An option that was given and that needs the [tools](crate::tools).
+    pub(crate) fn tool(&self) -> Option<&'static str> {
+        let given = [
+            ("--trace", self.trace != Kinds::default()),
+            ("--monitor-at", !self.monitor_at.is_empty()),
+            ("--debuggable", self.flamegraph || self.jdwp),
+        ];
+        given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
 
     /// How many calls and back edges make a method hot.
@@ -155,7 +185,7 @@ mod tests {
         assert_eq!(parse(&["--heap"]), Err("--heap needs a value".into()));
         assert_eq!(parse(&["--heap=1x"]), Err("1x is not a size such as 64m or 1G".into()));
         assert_eq!(parse(&["--jit-threshold=0"]), Err("0 is not a count from 1 to 4294967295".into()));
-        assert_eq!(parse(&["--trace=jit,git"]), Err("git cannot be traced; the only kind is jit".into()));
+        assert!(parse(&["--trace=jit,git"]).unwrap_err().starts_with("git cannot be traced; the kinds are boot, "));
         assert_eq!(parse(&["--teir=aot"]), Err("unknown option --teir=aot".into()));
     }
 }

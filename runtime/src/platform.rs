@@ -1,6 +1,7 @@
 //! What the runtime needs from whatever it runs on: the kernel on a board, the image builder on a host.
 
 use crate::hardware::Hardware;
+use crate::probes::Probes;
 use alloc::boxed::Box;
 use burin_abi::addr::Addr;
 use core::ops::Range;
@@ -48,6 +49,11 @@ pub trait Platform: Sync {
 
     /// The devices, if this is a board.
     fn hardware(&self) -> Option<&'static dyn Hardware> {
+        None
+    }
+
+    /// What the tools need, if this is a board.
+    fn probes(&self) -> Option<&'static dyn Probes> {
         None
     }
 
@@ -131,11 +137,6 @@ pub trait Platform: Sync {
 
     /// Writes all of `bytes` to the console.
     fn write(&self, stream: Stream, bytes: &[u8]);
-
-    /// Hands a profile to whoever started the program.
-    fn write_profile(&self, bytes: &[u8]) {
-        self.write(Stream::Err, bytes);
-    }
 
     /// Waits for console input and returns how much was read. Zero means the input has ended.
     fn read(&self, buffer: &mut [u8]) -> usize;

@@ -2,6 +2,7 @@
 
 use crate::heap::Heap;
 use crate::image_space::Spaces;
+use crate::instrumentation::Instrumentation;
 use crate::intern::InternTable;
 use crate::jit::Jit;
 use crate::jni::Jni;
@@ -13,6 +14,8 @@ use crate::stats::Stats;
 use crate::sync::Mutex;
 use crate::thread::ThreadList;
 use alloc::boxed::Box;
+use alloc::vec::Vec;
+use burin_abi::console::Channel;
 use burin_abi::entry_points::QuickStubs;
 use core::fmt;
 use core::sync::atomic::{AtomicPtr, Ordering};
@@ -50,6 +53,9 @@ pub struct Runtime {
     pub(crate) linker_lock: Mutex<Constraints>,
     pub(crate) jit: spin::Once<Jit>,
     pub(crate) jni: Jni,
+    pub(crate) instrumentation: spin::Once<Instrumentation>,
+    /// The loaders that have been made since the images were mapped.
+    pub(crate) loaders: Mutex<Vec<crate::Loader>>,
     pub(crate) stats: Stats,
 }
 
@@ -70,6 +76,8 @@ impl Runtime {
             linker_lock: Mutex::new(Constraints::default()),
             jit: spin::Once::new(),
             jni: Jni::default(),
+            instrumentation: spin::Once::new(),
+            loaders: Mutex::default(),
             stats: Stats::default(),
         }));
         CURRENT.store(runtime, Ordering::Release);
@@ -106,9 +114,11 @@ impl Runtime {
 
     /// Ends the program.
     pub fn exit(&self, status: u8) -> ! {
-        if let Some(jit) = self.jit.get().filter(|_| self.options.profile_out) {
-            self.platform.write_profile(crate::profile_file::write(&jit.profiles()).as_bytes());
+        crate::trace::trace!(Boot, "the program ends with status {status}");
+        if let Some((jit, probes)) = self.jit.get().filter(|_| self.options.profile_out).zip(self.platform.probes()) {
+            probes.send(Channel::Profile, crate::profile_file::write(&jit.profiles()).as_bytes());
         }
+        crate::tools::finish();
         if self.options.stats {
             say(self.platform, format_args!("stats: {}", self.stats.report(&self.threads)));
         }

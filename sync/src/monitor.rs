@@ -42,6 +42,11 @@ impl<M: Machine> Monitor<M> {
         self.count.store(count, Relaxed);
     }
 
+    /// The thread that holds it. The answer lasts only if no thread is running.
+    pub fn owner(&self) -> Option<u32> {
+        Some(self.owner.load(Relaxed)).filter(|&owner| owner != 0)
+    }
+
     fn is_held_by(&self, thread: u32) -> bool {
         self.owner.load(Relaxed) == thread
     }

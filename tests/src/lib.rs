@@ -2,6 +2,7 @@
 //!
 //! Every process runs under a time limit, and everything here panics on trouble, which fails the test.
 
+mod dialogue;
 mod header;
 mod native;
 mod process;
@@ -13,6 +14,7 @@ use std::sync::LazyLock;
 
 use burin_boot_image::Jdk;
 
+pub use dialogue::Dialogue;
 pub use header::Header;
 pub use native::Target;
 pub use process::{Finished, Run};

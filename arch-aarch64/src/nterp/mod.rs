@@ -34,6 +34,7 @@ const STATIC_BIT: u32 = 3;
 const CONSTRUCTOR_BIT: u32 = 16;
 
 core::arch::global_asm!(
+    include_str!("../unwind.s"),
     include_str!("machine.s"),
     include_str!("values.s"),
     include_str!("control.s"),
@@ -127,7 +128,7 @@ unsafe extern "C" {
     fn nterp_handlers();
     fn nterp_landing_pad();
     fn nterp_end();
-    fn art_quick_resume_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8) -> u64;
+    fn art_quick_resume_in_nterp();
 }
 
 /// Where nterp is.
@@ -136,6 +137,6 @@ pub(crate) fn code() -> NterpCode {
     NterpCode {
         range: address(nterp_handlers)..address(nterp_end),
         landing_pad: address(nterp_landing_pad),
-        resume: art_quick_resume_stub,
+        resume: address(art_quick_resume_in_nterp),
     }
 }

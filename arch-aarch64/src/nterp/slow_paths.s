@@ -57,11 +57,14 @@ nterp_landing_pad:
 .endm
 
 .Lcall_runtime:
+    .cfi_remember_state
+    FRAME_IS_GONE
     mov x0, x19
     mov x1, sp
     mov x2, xPC
     sub sp, sp, #{args_size}
     CALLEE_SAVES stp, str
+    FRAME_IS_MADE {args_size}
     MOV32 x10, {args_method}
     str x10, [sp]
     mov x10, sp
@@ -70,16 +73,19 @@ nterp_landing_pad:
     blr x9
     CALLEE_SAVES ldp, ldr
     add sp, sp, #{args_size}
+    FRAME_IS_GONE
     ldr w20, [x19, #{is_marking}]
     mov x21, x19
     ldr w9, [x19, #{exception}]
     cbnz w9, 1f
     ret
 1:  b art_quick_deliver_pending_exception
+    .cfi_restore_state
 
 // The end of all that runs with an nterp frame on top of the stack.
     OUT_OF_LINE
     .global nterp_end
 nterp_end:
+    .cfi_endproc
     .size nterp_handlers, nterp_end - nterp_handlers
     BACK_IN_LINE

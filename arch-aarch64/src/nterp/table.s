@@ -5,6 +5,14 @@
     .type nterp_handlers, %function
     .balign 4096
 nterp_handlers:
+    // For debuggers. The two arrays are equally long, so the frame ends at xFP + (xFP - xREFS) and the saved registers.
+    .cfi_startproc
+    .cfi_escape 0x0f, 10, 0x70 + 29, 0, 0x70 + 29, 0, 0x22, 0x70 + 25, 0, 0x1c, 0x23, {saves_size}
+    .cfi_offset x22, {saved_x22} - {saves_size}
+    .cfi_offset x25, {saved_x25} - {saves_size}
+    .cfi_offset x27, {saved_x27} - {saves_size}
+    .cfi_offset x29, {saved_x29} - {saves_size}
+    .cfi_offset x30, -8
 
 OP 0x00, nop,                      NEXT, 1
 OP 0x01, move,                     MOVE, SET, w, A, B, 1

@@ -6,9 +6,11 @@
     .type \name, %function
     .balign 16
 \name:
+    .cfi_startproc
 .endm
 
 .macro END name
+    .cfi_endproc
     .size \name, . - \name
 .endm
 
@@ -46,12 +48,14 @@
 .macro SETUP_SAVE_REFS_AND_ARGS_FRAME
     sub sp, sp, #{args_size}
     REFS_AND_ARGS stp
+    FRAME_IS_MADE {args_size}
     PUBLISH_FRAME {args_method}
 .endm
 
 .macro SETUP_SAVE_EVERYTHING_FRAME
     sub sp, sp, #{everything_size}
     EVERYTHING stp
+    FRAME_IS_MADE {everything_size}
     PUBLISH_FRAME {everything_method}
 .endm
 
@@ -65,5 +69,6 @@
 .macro RESTORE_SAVE_REFS_AND_ARGS_FRAME
     REFS_AND_ARGS ldp
     add sp, sp, #{args_size}
+    FRAME_IS_GONE
     REFRESH_THREAD_REGISTERS
 .endm

@@ -8,6 +8,7 @@
     mov w2, w17
     bl \function
     b art_quick_return_or_deliver
+    FRAME_IS_GONE
 .endm
 
 .macro PRESERVING name, function
@@ -48,6 +49,7 @@ END art_quick_deliver_pending_exception
 // Leaves a save-everything frame. If an exception is pending, the runtime first rewrites the frame's callee-saves and
 // return address to those of the frame that catches it, so that the same return lands there.
 ENTRY art_quick_return_or_deliver
+    FRAME_IS_MADE {everything_size}
     mov w16, w0
     add x17, sp, #{everything_size}
     ldr w0, [x19, #{exception}]
@@ -58,6 +60,7 @@ ENTRY art_quick_return_or_deliver
     mov w16, w1
 1:  EVERYTHING ldp
     mov sp, x17
+    FRAME_IS_GONE
     REFRESH_THREAD_REGISTERS
     ret
 END art_quick_return_or_deliver

@@ -1,7 +1,7 @@
 // From Rust into Java.
 //
 //   x0  the ArtMethod        x1  the argument words      x2  how many there are
-//   x3  the thread           x4  the shorty
+//   x3  the thread           x4  the shorty              x5  the code to enter
 //
 // The words are copied to the stack, above a null method at which stack walks stop. Then the shorty says which of
 // them also go in registers. An exception comes back as an ordinary return.
@@ -10,14 +10,15 @@
 .set .Lfloats, .Lregisters + 64
 .set .Linvoke_frame, .Lfloats + 64
 
-// With a `target`, that is called in place of the entry point.
-.macro INVOKE_STUB name, has_receiver, target
+.macro INVOKE_STUB name, has_receiver
 ENTRY \name
     stp x29, x30, [sp, #-.Linvoke_frame]!
     mov x29, sp
+    FRAME_HAS_RECORD .Linvoke_frame
     stp x19, x20, [sp, #16]
     stp x21, x4, [sp, #32]
     mov x19, x3
+    mov x17, x5
     mov w0, w0
 
     lsl x9, x2, #2
@@ -70,12 +71,7 @@ ENTRY \name
     ld1 {{v0.1d, v1.1d, v2.1d, v3.1d}}, [x12], #32
     ld1 {{v4.1d, v5.1d, v6.1d, v7.1d}}, [x12]
     REFRESH_THREAD_REGISTERS
-    .ifb \target
-    ldr w30, [x0, #{entry_point}]
-    blr x30
-    .else
-    bl \target
-    .endif
+    blr x17
 
     mov sp, x29
     ldp x21, x4, [sp, #32]
@@ -93,4 +89,3 @@ END \name
 
 INVOKE_STUB art_quick_invoke_stub, 1
 INVOKE_STUB art_quick_invoke_static_stub, 0
-INVOKE_STUB art_quick_resume_stub, 0, art_quick_resume_in_nterp

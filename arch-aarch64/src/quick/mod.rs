@@ -18,6 +18,7 @@ use core::mem::offset_of;
 const INTERFACE_BIT: u32 = 9;
 
 core::arch::global_asm!(
+    include_str!("../unwind.s"),
     include_str!("frames.s"),
     include_str!("invoke.s"),
     include_str!("trampolines.s"),
@@ -74,8 +75,8 @@ macro_rules! stubs {
     ($($(#[$doc:meta])* $name:ident = $symbol:ident, $convention:ident;)*) => {
         unsafe extern "C" {
             $(fn $symbol();)*
-            fn art_quick_invoke_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8) -> u64;
-            fn art_quick_invoke_static_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8) -> u64;
+            fn art_quick_invoke_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8, _: usize) -> u64;
+            fn art_quick_invoke_static_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8, _: usize) -> u64;
         }
 
         /// The address of every stub.

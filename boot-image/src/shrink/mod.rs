@@ -85,8 +85,15 @@ pub fn build_shrunk_images(
 
     let compile = |thread: &mut Thread, loader: Loader| {
         let caches = loader.dex_caches().collect();
-        Layer { caches, is_left_as_dex: &|_| false, compiler: app.compiler(), profile: app.profile.as_ref(), progress }
-            .build(thread)
+        Layer {
+            caches,
+            is_left_as_dex: &|_| false,
+            compiler: app.compiler(),
+            profile: app.profile.as_ref(),
+            is_debuggable: app.debuggable,
+            progress,
+        }
+        .build(thread)
     };
     let boot = host::offline(|thread| {
         let files = layer::open(&library.files).map_err(Error::internal)?;

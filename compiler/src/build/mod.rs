@@ -89,6 +89,12 @@ fn translate<'a>(world: &'a dyn World, subject: Subject<'a>, outline: &'a Outlin
     let Subject { method, info, code, profile, may_trap } = subject;
     let mut graph = Graph::default();
     graph.insts.reserve(2 * outline.instructions.len() + 4);
+    if let Some(names) = code.debug_info().filter(|_| world.is_debuggable()) {
+        graph.variables =
+            names.locals(info.index, info.access_flags & ACC_STATIC != 0).iter().map(|it| it.register).collect();
+        graph.variables.sort_unstable();
+        graph.variables.dedup();
+    }
     let block = graph.new_block();
     let registers = vec![graph.constant(Type::I32, 0); outline.result_register as usize + 1];
     let mut builder = Builder {
@@ -172,6 +178,8 @@ impl Builder<'_> {
         let &Decoded { opcode, a, b, literal, .. } = instruction;
         let result = match opcode {
             Nop => None,
+            // A zero that has come by more than one way is no reference until it is used as one.
+            MoveObject | MoveObjectFrom16 | MoveObject16 if self.world.is_debuggable() => Some(self.read(b, Type::Ref)),
             _ if is_among(opcode, Move, MoveObject16) => Some(self.get(b)),
             _ if is_among(opcode, MoveResult, MoveException) => Some(self.get(self.outline.result_register)),
             _ if is_among(opcode, Const4, ConstHigh16) => Some(self.graph.constant(Type::I32, literal)),
@@ -217,7 +225,7 @@ impl Builder<'_> {
     }
 
     fn end(&mut self, exit: Exit, args: &[Value], edges: impl IntoIterator<Item = Edge>) {
-        self.graph[self.block].end = Terminator::new(exit, args, edges);
+        self.graph[self.block].end = Terminator { position: Some(self.position), ..Terminator::new(exit, args, edges) };
     }
 
     fn goto(&mut self, node: usize) {
@@ -259,6 +267,9 @@ impl Builder<'_> {
 
     fn set(&mut self, register: u32, value: Value) {
         self.registers[register as usize] = value;
+        if let Ok(variable) = self.graph.variables.binary_search(&register) {
+            self.effect(Op::Note(variable as u32), &[value]);
+        }
     }
 
     /// A register's value, used as `ty`.

@@ -14,6 +14,8 @@ use burin_abi::frame::{
 use regalloc2::{Edit, Output, RegClass, SpillSlot};
 use smallvec::SmallVec;
 
+/// A variable's home has room for a primitive, and apart from that for a reference, which every stack map names.
+const HOME_SIZE: u32 = 16;
 /// How far from the stack pointer `ldp` and `stp` reach.
 const PAIR_REACH: u32 = 512;
 /// How far a store can move the stack pointer by itself.
@@ -23,11 +25,13 @@ const PUSH_REACH: u32 = 256;
 pub struct Frame {
     pub info: FrameInfo,
     spills: u32,
+    /// Where the homes of variables start, and how many there are.
+    homes: (u32, u32),
     needs_probe: bool,
 }
 
 impl Frame {
-    pub fn new(function: &Function, output: &Output) -> Self {
+    pub fn new(function: &Function, output: &Output, variables: u32) -> Self {
         let moved = output.edits.iter().map(|(_, Edit::Move { to, .. })| to);
         let mut used = [0u32; 2];
         for register in output.allocs.iter().chain(moved).filter_map(|allocation| allocation.as_reg()) {
@@ -39,19 +43,26 @@ impl Frame {
             Kind::Call { .. } | Kind::FillArray { .. } => true,
             _ => inst.site.is_some(),
         });
-        if !leaves && core_saves | float_saves == 0 && output.num_spillslots == 0 {
-            return Self { info: FrameInfo::default(), spills: 0, needs_probe: false };
+        if !leaves && core_saves | float_saves == 0 && output.num_spillslots == 0 && variables == 0 {
+            return Self { info: FrameInfo::default(), spills: 0, homes: (0, 0), needs_probe: false };
         }
-        let spills = function.outgoing_bytes.max(ARGUMENTS_OFFSET).next_multiple_of(8);
+        let homes = (function.outgoing_bytes.max(ARGUMENTS_OFFSET).next_multiple_of(8), variables);
+        let spills = homes.0 + HOME_SIZE * variables;
         let words = output.num_spillslots as u32 + core_saves.count_ones() + float_saves.count_ones() + 1;
         let size = (spills + 8 * words).next_multiple_of(16);
         let info = FrameInfo { size, core_saves: core_saves | LINK_REGISTER, float_saves };
-        Self { info, spills, needs_probe: function.makes_calls || size > LARGE_FRAME }
+        Self { info, spills, homes, needs_probe: function.makes_calls || size > LARGE_FRAME }
     }
 
     /// Where a spill slot is, from the stack pointer.
     pub fn offset_of(&self, slot: SpillSlot) -> u32 {
         self.spills + 8 * slot.index() as u32
+    }
+
+    /// Where each variable's home is, from the stack pointer.
+    pub fn homes(&self) -> impl Iterator<Item = u32> + use<> {
+        let (start, count) = self.homes;
+        (0..count).map(move |index| start + HOME_SIZE * index)
     }
 
     /// How much of a large frame is made only after the registers are saved, so that the saves stay within reach.

@@ -14,14 +14,16 @@ mod type_checks;
 
 use crate::a64::assembler::{Assembler, Label, Reach};
 use crate::a64::encode::{self, Alu, Memory};
-use crate::a64::{IP0, Reg, SP, Size, THREAD};
-use crate::ir::{Graph, Op};
+use crate::a64::{IP0, Reg, SP, Size, THREAD, ZR};
+use crate::explain::{HOME_REFERENCE, Journal};
+use crate::ir::{Graph, Op, Position};
 use crate::machine::{Function, Kind, MachineBlock};
 use crate::{CompiledMethod, DirectCall, Error, Options};
 use alloc::vec::Vec;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame::MAX_FRAME;
 use burin_abi::thread::ThreadLayout;
+use core::cell::RefCell;
 use core::mem::offset_of;
 use frame::Frame;
 use regalloc2::{Block, Edit, InstOrEdit, OperandKind, Output};
@@ -49,10 +51,18 @@ struct Emitter<'a> {
     direct_calls: Vec<DirectCall>,
     loops_end: u32,
     cold: core::ops::Range<u32>,
+    /// Where the code of each instruction starts, if a journal wants to know.
+    origins: Option<Vec<(u32, Option<Position>)>>,
 }
 
-pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Options) -> Result<CompiledMethod, Error> {
-    let frame = Frame::new(function, output);
+pub fn emit(
+    function: &Function,
+    output: &Output,
+    graph: &Graph,
+    options: &Options,
+    journal: Option<&RefCell<Journal>>,
+) -> Result<CompiledMethod, Error> {
+    let frame = Frame::new(function, output, graph.variables.len() as u32);
     if frame.info.size > MAX_FRAME {
         return Err(Error::TooLarge);
     }
@@ -79,12 +89,18 @@ pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Optio
             direct_calls: Vec::new(),
             loops_end: 0,
             cold: 0..0,
+            origins: journal.map(|_| Vec::new()),
         };
         emitter.method(&order, options);
         let code_info = emitter.code_info(&references);
-        let Emitter { asm, direct_calls, loops_end, cold, .. } = emitter;
+        let Emitter { asm, direct_calls, loops_end, cold, origins, .. } = emitter;
         match asm.finish() {
             Ok(code) => {
+                if let Some((mut journal, origins)) = journal.map(RefCell::borrow_mut).zip(origins) {
+                    journal.origins =
+                        origins.into_iter().map(|(offset, at)| (offset, journal.origin(graph, at))).collect();
+                    journal.homes = graph.variables.iter().copied().zip(frame.homes()).collect();
+                }
                 return Ok(CompiledMethod { code, code_info, direct_calls, assumptions, loops_end, cold });
             }
             Err(reach) => too_short = reach,
@@ -96,6 +112,7 @@ pub fn emit(function: &Function, output: &Output, graph: &Graph, options: &Optio
 impl Emitter<'_> {
     fn method(&mut self, order: &[usize], options: &Options) {
         self.frame.enter(&mut self.asm);
+        self.frame.homes().for_each(|home| self.asm.access(Memory::store(2), ZR, SP, home + HOME_REFERENCE, IP0));
         if options.count_calls {
             let counter = offset_of!(ThreadLayout, compiled_calls);
             self.asm.put(Memory::LOAD_X.field(IP0, THREAD, counter));
@@ -127,7 +144,7 @@ impl Emitter<'_> {
             match step {
                 InstOrEdit::Edit(&Edit::Move { from, to }) => self.copy(from, to),
                 InstOrEdit::Inst(id) => {
-                    self.inst = id.index();
+                    self.begin(id.index());
                     self.pad = targets.last().copied().filter(|_| block.is_guarded && id.0 + 1 == block.insts.end);
                     self.follow_convention(OperandKind::Use);
                     self.instruction(block, &targets, next);
@@ -137,6 +154,14 @@ impl Emitter<'_> {
         }
         if block.is_guarded && targets.len() == 2 {
             self.jump(targets[0], next);
+        }
+    }
+
+    /// Makes `inst` the current instruction.
+    fn begin(&mut self, inst: usize) {
+        self.inst = inst;
+        if let Some(origins) = &mut self.origins {
+            origins.push((self.asm.offset(), self.function.insts[inst].origin));
         }
     }
 
@@ -160,6 +185,10 @@ impl Emitter<'_> {
             }
             Kind::Constant(value) => self.asm.constant(self.reg(0), *value),
             Kind::Marker => {}
+            &Kind::Note { variable, offset, memory } => {
+                let home = self.frame.homes().nth(variable as usize).expect("each variable has a home");
+                self.asm.access(memory, self.reg(0), SP, home + offset, IP0);
+            }
             Kind::Guard(value, _) if self.graph[*value].op != Op::Assume => self.call_runtime(EntryPoint::Deoptimize),
             Kind::Guard(..) => {
                 self.asm.put(encode::NOP);

@@ -101,7 +101,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn slow_path(&mut self, path: SlowPath) {
-        (self.inst, self.pad) = (path.inst, path.pad);
+        self.begin(path.inst);
+        self.pad = path.pad;
         self.asm.bind(path.start);
         match path.action {
             Action::Stub(entry, sources) => self.stub(entry, sources),

@@ -4,6 +4,7 @@ use super::Emitter;
 use super::references::FIRST_SLOT;
 use crate::a64::assembler::Label;
 use crate::bit_set::BitSet;
+use crate::explain::HOME_REFERENCE;
 use crate::ir::{Entry, Op, Value};
 use crate::machine::Kind;
 use alloc::vec::Vec;
@@ -45,13 +46,14 @@ impl Emitter<'_> {
         let safepoints = self.stops.iter().filter_map(|stop| {
             let (position, places) = (self.function.insts[stop.inst].site?.position, &references[stop.inst]);
             let slots = places.iter().filter_map(|place| place.checked_sub(FIRST_SLOT));
+            let homes = self.frame.homes().map(|home| home + HOME_REFERENCE);
             Some(Safepoint {
                 native_pc: stop.native_pc,
                 dex_pc: position.dex_pc,
                 inlined_call: calls.number(position.inlined_call),
                 landing_pad: stop.pad.map(|pad| self.asm.offset_of(pad)),
                 registers: places.iter().take_while(|&place| place < FIRST_SLOT).map(|place| 1 << place).sum(),
-                slots: slots.map(|slot| self.frame.offset_of(SpillSlot::new(slot as usize))).collect(),
+                slots: homes.chain(slots.map(|slot| self.frame.offset_of(SpillSlot::new(slot as usize)))).collect(),
             })
         });
         let safepoints: Vec<Safepoint> = safepoints.collect();

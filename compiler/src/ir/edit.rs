@@ -131,7 +131,7 @@ impl<'a> Cursor<'a> {
     pub fn branch(&mut self, condition: Condition, operands: [Value; 2], target: Block, odds: f32) {
         let next = self.new_block();
         let end = Terminator::new(Exit::If(condition), &operands, [target, next].map(Edge::to));
-        self.graph[self.block].end = Terminator { odds: Some(odds), ..end };
+        self.graph[self.block].end = Terminator { odds: Some(odds), position: Some(self.position()), ..end };
         self.block = next;
     }
 

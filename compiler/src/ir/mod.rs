@@ -125,11 +125,13 @@ pub struct Terminator {
     pub edges: SmallVec<[Edge; 2]>,
     /// How likely an `If` is to take its first edge, if there is a reason to say.
     pub odds: Option<f32>,
+    /// The instruction that it was built from, if any.
+    pub position: Option<Position>,
 }
 
 impl Terminator {
     pub fn new(exit: Exit, args: &[Value], edges: impl IntoIterator<Item = Edge>) -> Self {
-        Self { exit, args: args.into(), edges: edges.into_iter().collect(), odds: None }
+        Self { exit, args: args.into(), edges: edges.into_iter().collect(), odds: None, position: None }
     }
 
     pub fn goto(edge: Edge) -> Self {
@@ -138,7 +140,7 @@ impl Terminator {
 
     /// Makes edge number `index` the only one.
     pub fn always_take(&mut self, index: usize) {
-        *self = Self::goto(self.edges.swap_remove(index));
+        *self = Self { position: self.position, ..Self::goto(self.edges.swap_remove(index)) };
     }
 
     /// Its operands, and the arguments of its edges.
@@ -171,6 +173,8 @@ pub struct Graph {
     pub assumptions: Vec<Assumption>,
     /// For on-stack replacement, the DEX register that each parameter of the entry comes from.
     pub entry_registers: Option<Vec<u32>>,
+    /// In debuggable code, the DEX registers that hold variables, in order. [`Op::Note`] counts in these.
+    pub variables: Vec<u32>,
     constants: Map<(Type, i64), Value>,
 }
 

@@ -337,6 +337,8 @@ pub enum Op {
     /// Keeps its operand reachable up to here.
     KeepAlive,
 
+    /// `value`: stores it in the frame, as this one of the graph's `variables`.
+    Note(u32),
     /// Its operand, whose type is still to be inferred, used as the instruction's type. Only the builder has these.
     UsedAs,
     /// See [`Graph::replace`](super::Graph::replace).

@@ -106,6 +106,7 @@ impl Printer<'_> {
                 format!("init_check {}", burin_dex::pretty::descriptor(self.world.class(class).descriptor))
             }
             Op::CheckCast { nullable: false } | Op::InstanceOf { nullable: false } => format!("{} non_null", name(op)),
+            Op::Note(variable) => format!("note r{}", self.graph.variables[variable as usize]),
             Op::Trap(reason) => format!("trap {}", name(reason)),
             Op::Resolve { entry, .. } => name(entry),
             Op::Invoke(Callee::Unresolved { .. }) => "invoke unresolved".into(),

@@ -107,6 +107,7 @@ impl Graph {
             | (Op::NullCheck | Op::Lock | Op::Unlock | Op::Throw | Op::KeepAlive, [Ref], Void)
             | (Op::Publish | Op::FillArray { .. }, [Ref], Void)
             | (Op::Box(_), [_], Ref)
+            | (Op::Note(_), [_], Void)
             | (Op::CopyBytes { .. }, [Ref, I64, Ref, I64, I64], Void)
             | (Op::ZeroCheck, [I32 | I64], Void)
             | (Op::BoundsCheck, [I32, I32], Void)

@@ -4,6 +4,7 @@ use super::Field::{Rd, Rn, Rt};
 use super::{Lowering, size};
 use crate::a64::encode::{self, Memory};
 use crate::a64::{IP0, SP, Size, THREAD};
+use crate::explain::HOME_REFERENCE;
 use crate::ir::{Access, Block, Fence, Op, Position, Type, Value};
 use crate::machine::{Kind, Site, Source, Target};
 use crate::world::Callee;
@@ -248,6 +249,20 @@ impl Lowering<'_> {
             Op::CurrentThread => {
                 let result = self.vreg(value);
                 self.pure(Memory::LOAD_W.field(0, THREAD, offset_of!(ThreadLayout, peer)), &[Rd(result)]);
+            }
+            Op::Note(variable) => {
+                let (noted, ty) = (inst.args[0], self.graph[inst.args[0]].ty);
+                let (memory, operand) = (
+                    Memory::store(2 + u32::from(ty.is_wide())).float_if(ty.is_float()),
+                    Operand::reg_use(self.reg(noted)),
+                );
+                // A constant zero may be a null.
+                let is_zero = ty == Type::I32 && self.graph.as_constant(noted) == Some(0);
+                for (offset, _) in
+                    [(0, ty != Type::Ref), (HOME_REFERENCE, ty == Type::Ref || is_zero)].into_iter().filter(|it| it.1)
+                {
+                    self.push(Kind::Note { variable, offset, memory }, &[operand], None, false);
+                }
             }
             Op::KeepAlive => {
                 let object = self.reg(inst.args[0]);

@@ -71,6 +71,7 @@ struct Lowering<'a> {
     /// In a guarded block, the block that leads to its landing pad.
     pad: Option<Label>,
     is_cold: bool,
+    origin: Option<Position>,
 }
 
 /// The machine IR of `graph`, which is that of `method`.
@@ -95,6 +96,7 @@ pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
         is_extended: checks::extended_values(graph),
         pad: None,
         is_cold: false,
+        origin: None,
     };
     let (guards, cold, predecessors) = (graph.guards(), graph.cold_blocks(), graph.predecessors());
     let is_join: Vec<bool> = predecessors.iter().map(|edges| edges.len() > 1).collect();
@@ -155,6 +157,7 @@ impl Lowering<'_> {
             self.inst(value);
         }
         self.flush_null_check();
+        self.origin = data.end.position.or(self.origin);
         self.terminator(&data.end, cold, is_join);
         if let Some((label, edge)) = self.pad.zip(guard) {
             self.edge_block(label, edge, true);
@@ -163,6 +166,10 @@ impl Lowering<'_> {
 
     fn inst(&mut self, value: Value) {
         let inst = &self.graph[value];
+        // Noting the arguments is a part of the prologue.
+        let is_prologue =
+            matches!(inst.op, Op::Note(_)) && self.origin.is_none() && self.graph[inst.args[0]].op == Op::Param;
+        self.origin = Some(inst.position).filter(|_| !is_prologue);
         self.compared.take_if(|_| !matches!(inst.op, Op::Select(_)));
         if self.may_publish(value) {
             self.flush_fence();
@@ -260,7 +267,8 @@ impl Lowering<'_> {
         self.fresh.take_if(|_| site.is_some_and(|site| site.resumes));
         let start = self.function.operands.len() as u32;
         self.function.operands.extend_from_slice(operands);
-        self.function.insts.push(Inst { kind, operands: start..start + operands.len() as u32, site, is_pure });
+        let origin = self.origin.and_then(|own| site.map(|site| site.position).or(Some(own)));
+        self.function.insts.push(Inst { kind, operands: start..start + operands.len() as u32, site, origin, is_pure });
         self.current().insts.end += 1;
     }
 

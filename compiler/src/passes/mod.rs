@@ -25,9 +25,11 @@ mod stores;
 mod threading;
 mod type_tests;
 
+use crate::explain::Journal;
 use crate::ir::{Graph, Op};
 use crate::world::World;
 use crate::{Effort, Error, Observer, Options, Request};
+use core::cell::RefCell;
 use inline::Inliner;
 
 /// Runs passes on one graph.
@@ -35,6 +37,7 @@ pub struct Pipeline<'a, 'o> {
     pub world: &'a dyn World,
     pub options: &'a Options,
     pub observer: Option<&'a mut Observer<'o>>,
+    pub journal: Option<&'a RefCell<Journal>>,
 }
 
 /// How often objects are looked at. Replacing one may free those that it held.
@@ -49,9 +52,16 @@ impl Pipeline<'_, '_> {
     pub fn optimize(&mut self, graph: &mut Graph, request: &Request) -> Result<(), Error> {
         let (world, is_for_speed) = (self.world, self.options.effort != Effort::Size);
         self.finished("build", graph)?;
+        if world.is_debuggable() {
+            self.run("states", graph, guards::drop_call_states)?;
+            self.run("checks", graph, |graph| checks::run(graph, world))?;
+            self.run("dead_code", graph, dead_code::run)?;
+            self.run("branches", graph, branches::run)?;
+            return self.run("layout", graph, layout::run);
+        }
         self.clean_up(graph)?;
 
-        let mut inliner = Inliner::new(world, self.options, request, graph);
+        let mut inliner = Inliner::new(world, self.options, request, graph, self.journal);
         for _ in 0..INLINE_ROUNDS[usize::from(is_for_speed)] {
             if !inliner.run(graph)? {
                 break;
@@ -159,6 +169,9 @@ impl Pipeline<'_, '_> {
     fn finished(&mut self, pass: &'static str, graph: &Graph) -> Result<(), Error> {
         if let Some(observer) = &mut self.observer {
             observer(pass, &graph.display(self.world));
+        }
+        if let Some(journal) = self.journal {
+            journal.borrow_mut().note_stage(pass, graph, self.world);
         }
         if self.options.verify {
             graph.verify().map_err(|rule| Error::Internal(alloc::format!("after {pass}, {rule}")))?;

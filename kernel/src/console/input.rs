@@ -2,11 +2,16 @@
 //!
 //! When the buffer is full the kernel stops taking bytes from the UART. QEMU then stops taking them from the host,
 //! so nothing is lost. A Pi's three-wire line cannot push back like that, which is why the buffer is large.
+//!
+//! The monitor borrows the same buffer, so what it leaves unread goes to the program.
 
+use alloc::boxed::Box;
 use alloc::collections::VecDeque;
+use alloc::vec::Vec;
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use burin_abi::console::{Decoder, Event};
+use burin_abi::console::{Channel, Decoder, Event};
+use spin::Once;
 
 use super::{WRITER, line};
 use crate::lock::IrqLock;
@@ -14,6 +19,8 @@ use crate::{clock, power, threads};
 
 const CAPACITY: usize = 64 << 10;
 const CONTROL_D: u8 = 4;
+const CONTROL_BACKSLASH: u8 = 0x1c;
+const MONITOR_STACK: usize = 256 << 10;
 
 struct Input {
     buffer: VecDeque<u8>,
@@ -23,6 +30,10 @@ struct Input {
     previous: u8,
     /// Whether every byte is data.
     is_raw: bool,
+    /// While the monitor is open, how many bytes at the front of the buffer are still the program's.
+    lent_from: Option<usize>,
+    debugger: Vec<u8>,
+    is_from_debugger: bool,
 }
 
 static INPUT: IrqLock<Input> = IrqLock::new(Input {
@@ -31,7 +42,11 @@ static INPUT: IrqLock<Input> = IrqLock::new(Input {
     decoder: Decoder::Idle,
     previous: b'\n',
     is_raw: false,
+    lent_from: None,
+    debugger: Vec::new(),
+    is_from_debugger: false,
 });
+static OPEN_MONITOR: Once<fn()> = Once::new();
 /// Changes whenever there is news for readers, who sleep on it.
 static ARRIVALS: AtomicU32 = AtomicU32::new(0);
 
@@ -56,6 +71,10 @@ pub fn on_interrupt() {
             false => input.interpret_key(byte),
         };
         match event {
+            Some(Event::Channel(Channel::Debugger)) => input.is_from_debugger = true,
+            Some(Event::Stdin) => input.is_from_debugger = false,
+            Some(Event::Data(byte)) if input.is_from_debugger => input.debugger.push(byte),
+            Some(Event::Monitor) => input.open_monitor(),
             Some(Event::Data(byte)) if !input.ended => input.buffer.push_back(byte),
             Some(Event::EndOfInput) => input.ended = true,
             Some(Event::Restart) if power::is_loaded() => power::restart(),
@@ -70,12 +89,28 @@ pub fn on_interrupt() {
 }
 
 impl Input {
-    /// A terminal's conventions: CR or CR LF ends a line, and Ctrl-D at the start of one ends the input.
+    fn open_monitor(&mut self) {
+        if let (Some(open), None) = (OPEN_MONITOR.get(), self.lent_from) {
+            self.lent_from = threads::spawn(MONITOR_STACK, Box::new(open)).ok().map(|()| self.buffer.len());
+        }
+    }
+
+    /// Takes bytes out of the buffer, which makes room for more.
+    fn take(&mut self, range: core::ops::Range<usize>) -> impl Iterator<Item = u8> {
+        if self.buffer.len() == CAPACITY && !range.is_empty() {
+            line().uart.listen(true);
+        }
+        self.buffer.drain(range)
+    }
+
+    /// A terminal's conventions: CR or CR LF ends a line. At the start of one, Ctrl-D ends the input and Ctrl-\ opens
+    /// the monitor.
     fn interpret_key(&mut self, byte: u8) -> Option<Event> {
         match (core::mem::replace(&mut self.previous, byte), byte) {
             (b'\r', b'\n') => None,
             (_, b'\r') => Some(Event::Data(b'\n')),
             (b'\r' | b'\n', CONTROL_D) => Some(Event::EndOfInput),
+            (b'\r' | b'\n', CONTROL_BACKSLASH) if OPEN_MONITOR.is_completed() => Some(Event::Monitor),
             _ => Some(Event::Data(byte)),
         }
     }
@@ -89,18 +124,12 @@ fn ask_for_input() {
     }
 }
 
-/// Waits for input, and returns how much was read: zero at its end, or at the deadline.
-pub fn read(out: &mut [u8], deadline: Option<u64>) -> usize {
-    ask_for_input();
+/// Sleeps until `attempt` yields something.
+fn await_input<T>(deadline: Option<u64>, mut attempt: impl FnMut(&mut Input) -> Option<T>) -> T {
     loop {
         let mut input = INPUT.lock();
-        let count = out.len().min(input.buffer.len());
-        if count > 0 || input.ended || out.is_empty() || deadline.is_some_and(|deadline| clock::nanos() >= deadline) {
-            if input.buffer.len() == CAPACITY {
-                line().uart.listen(true);
-            }
-            out.iter_mut().zip(input.buffer.drain(..count)).for_each(|(slot, byte)| *slot = byte);
-            return count;
+        if let Some(result) = attempt(&mut input) {
+            return result;
         }
         let seen = ARRIVALS.load(Ordering::Acquire);
         drop(input);
@@ -108,8 +137,51 @@ pub fn read(out: &mut [u8], deadline: Option<u64>) -> usize {
     }
 }
 
+/// Waits for input, and returns how much was read: zero at its end, or at the deadline.
+pub fn read(out: &mut [u8], deadline: Option<u64>) -> usize {
+    ask_for_input();
+    await_input(deadline, |input| {
+        let count = out.len().min(input.lent_from.unwrap_or(input.buffer.len()));
+        out.iter_mut().zip(input.take(0..count)).for_each(|(slot, byte)| *slot = byte);
+        input.lent_from = input.lent_from.map(|from| from - count);
+        let is_late = deadline.is_some_and(|deadline| clock::nanos() >= deadline);
+        (count > 0 || input.ended && input.lent_from.is_none() || out.is_empty() || is_late).then_some(count)
+    })
+}
+
 /// How many bytes are waiting.
 pub fn readable() -> usize {
     ask_for_input();
-    INPUT.lock().buffer.len()
+    let input = INPUT.lock();
+    input.lent_from.unwrap_or(input.buffer.len())
+}
+
+/// Waits for bytes from the debugger.
+pub fn read_debugger() -> Vec<u8> {
+    await_input(None, |input| Some(core::mem::take(&mut input.debugger)).filter(|bytes| !bytes.is_empty()))
+}
+
+/// Has the monitor's key run `open` on a new thread.
+pub fn on_monitor_key(open: fn()) {
+    OPEN_MONITOR.call_once(|| open);
+}
+
+/// Lends the input to the monitor, or gives it back to the program.
+pub fn lend(is_lent: bool) {
+    let mut input = INPUT.lock();
+    input.lent_from = is_lent.then(|| input.lent_from.unwrap_or(0));
+    drop(input);
+    ARRIVALS.fetch_add(1, Ordering::Release);
+    threads::wake(&ARRIVALS, u32::MAX);
+}
+
+/// Waits for a byte for the monitor, unless the input has ended.
+pub fn read_monitor() -> Option<u8> {
+    ask_for_input();
+    await_input(None, |input| {
+        let from = input.lent_from.unwrap_or(0);
+        let end = input.buffer.len().min(from + 1);
+        let byte = input.take(from..end).next();
+        (byte.is_some() || input.ended).then_some(byte)
+    })
 }

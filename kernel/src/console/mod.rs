@@ -10,7 +10,7 @@ pub mod screen;
 use core::fmt;
 use core::sync::atomic::{AtomicBool, Ordering};
 
-use burin_abi::console::Event;
+use burin_abi::console::{Channel, Event};
 
 use burin_hardware::bcm2711;
 use burin_hardware::board::{Board, Registers};
@@ -105,11 +105,16 @@ pub fn set_baud(baud: u32) {
     }
 }
 
-/// Writes a profile. A terminal shows it like any other output.
-pub fn write_profile(bytes: &[u8]) {
+/// Whether `burin` is at the other end.
+pub fn is_framed() -> bool {
+    line().is_framed()
+}
+
+/// Writes to one of burin's own streams. A terminal shows that like any other output.
+pub fn write_to(channel: Channel, bytes: &[u8]) {
     WRITER.with(|current| {
         *current = None;
-        line().signal(Event::Profile);
+        line().signal(Event::Channel(channel));
         line().send(bytes);
     });
 }

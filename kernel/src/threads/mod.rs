@@ -6,6 +6,7 @@
 //! before it joins any queue, so another core may resume it at once.
 
 mod balance;
+pub mod log;
 mod mutex;
 mod queue;
 mod sleepers;
@@ -19,6 +20,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::trap::{self, TrapFrame};
 use burin_runtime::platform::OutOfMemory;
+use burin_runtime::probes::TurnEnd;
 
 use crate::{clock, memory};
 pub use balance::busy_cores;
@@ -79,6 +81,12 @@ pub fn follow_priority(priority: &'static AtomicU32) {
     Queue::own().follow_priority(priority);
 }
 
+/// Lets `body` at the number by which the log knows the running thread.
+pub fn with_label<T>(body: impl FnOnce(&mut u32) -> T) -> T {
+    let _masked = cpu::mask_interrupts();
+    Queue::own().with_label(body)
+}
+
 pub fn yield_now() {
     call(Call::Yield);
 }
@@ -109,13 +117,13 @@ pub unsafe fn on_call(frame: &mut TrapFrame) {
     // SAFETY: the caller's promise.
     match unsafe { *(frame.x[0] as *const Call<'_>) } {
         Call::Yield if queue.waiting() == 0 => return,
-        Call::Yield => _ = queue.push(queue.stop(frame, true), false),
+        Call::Yield => _ = queue.push(queue.stop(frame, TurnEnd::Yielded), false),
         Call::Wait { word, wakes, deadline, was_refused } => {
             if !sleepers::sleep(frame, word, wakes, deadline) {
                 return was_refused.set(true);
             }
         }
-        Call::Exit => drop(queue.stop(frame, false)),
+        Call::Exit => drop(queue.stop(frame, TurnEnd::Ended)),
     }
     run_next(frame);
 }
@@ -130,7 +138,7 @@ pub fn after_interrupt(frame: &mut TrapFrame) {
     let now = clock::nanos();
     sleepers::wake_due(now);
     if Queue::own().is_turn_over(now) {
-        balance::requeue(Queue::own().stop(frame, false));
+        balance::requeue(Queue::own().stop(frame, TurnEnd::Preempted));
         run_next(frame);
     }
 }

@@ -16,6 +16,7 @@ use core::sync::atomic::{AtomicU32, AtomicUsize};
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
 use burin_arch_aarch64::timer;
 use burin_arch_aarch64::trap::TrapFrame;
+use burin_runtime::probes::{Turn, TurnEnd};
 
 use super::sleepers::Ticket;
 use super::tlb::Flusher;
@@ -41,6 +42,7 @@ pub struct Thread {
     /// What it adds to its core's load.
     weight: u32,
     debt: u64,
+    label: u32,
     /// Where it ran last.
     pub core: usize,
 }
@@ -48,7 +50,15 @@ pub struct Thread {
 impl Thread {
     /// A new thread owes a little, or a chain of threads that start each other could hold the clock still.
     pub fn new(frame: TrapFrame, stack: Region) -> Box<Self> {
-        Box::new(Self { frame, stack, priority: &NORMAL_PRIORITY, weight: 0, debt: TURN / 8, core: cpu::index() })
+        Box::new(Self {
+            frame,
+            stack,
+            priority: &NORMAL_PRIORITY,
+            weight: 0,
+            debt: TURN / 8,
+            label: 0,
+            core: cpu::index(),
+        })
     }
 
     fn current_weight(&self) -> u32 {
@@ -175,13 +185,19 @@ impl Queue {
         self.state.lock().running.as_mut().expect("only a thread has a priority").priority = priority;
     }
 
-    /// Takes the running thread off the core. One that `yields` owes a whole turn, so that the others go first.
-    pub fn stop(&self, frame: &TrapFrame, yields: bool) -> Box<Thread> {
+    pub fn with_label<T>(&self, body: impl FnOnce(&mut u32) -> T) -> T {
+        body(&mut self.state.lock().running.as_mut().expect("only a thread has a label").label)
+    }
+
+    /// Takes the running thread off the core. One that yields owes a whole turn, so that the others go first.
+    pub fn stop(&self, frame: &TrapFrame, why: TurnEnd) -> Box<Thread> {
         let mut state = self.state.lock();
         let mut thread = state.running.take().expect("a trap comes from a running thread");
         self.load.fetch_sub(thread.weight, Relaxed);
-        let ran = if yields { TURN } else { (clock::nanos() - state.turn_start).min(TURN) };
+        let (start, length) = (state.turn_start, clock::nanos() - state.turn_start);
         drop(state);
+        super::log::record(|| Turn { core: cpu::index() as u32, label: thread.label, start, length, why });
+        let ran = if why == TurnEnd::Yielded { TURN } else { length.min(TURN) };
         thread.debt = 1 + ran * u64::from(NORMAL_WEIGHT) / u64::from(thread.current_weight());
         thread.frame.clone_from(frame);
         thread

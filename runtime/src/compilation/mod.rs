@@ -9,7 +9,7 @@ mod substitutes;
 mod var_handles;
 
 use crate::linker::{self, Dispatch, FieldUse, InvokeKind};
-use crate::mirror::{Kind, class_flags};
+use crate::mirror::{ACC_INSTRUMENTED, ACC_OBSERVED, Kind, class_flags};
 use crate::{ArtField, ArtMethod, Class, DexCache, Obj, well_known};
 use alloc::sync::Arc;
 use burin_abi::addr::Addr;
@@ -30,6 +30,7 @@ pub struct LinkedWorld {
     hierarchy: Hierarchy,
     substitutes: HashMap<ArtMethod, (ArtMethod, bool), Hasher>,
     can_deoptimize: bool,
+    is_debuggable: bool,
     profiles: HashMap<Addr, Arc<Profile>, Hasher>,
 }
 
@@ -43,8 +44,14 @@ impl LinkedWorld {
             hierarchy: Hierarchy::new(),
             substitutes: substitutes::find(),
             can_deoptimize,
+            is_debuggable: false,
             profiles: HashMap::default(),
         }
+    }
+
+    /// As [`new`](Self::new), for code that makes every call through an entry point and keeps its variables in its frame.
+    pub fn debuggable() -> Self {
+        Self { is_debuggable: true, ..Self::new(false) }
     }
 
     /// Has the compiler go by `profiles`. A method that has none of its own takes the busiest from another's tree.
@@ -106,7 +113,7 @@ impl World for LinkedWorld {
             class: method.class().addr(),
             access_flags: method.access_flags(),
             code: method.code_item().filter(|_| method.class().status() >= ClassStatus::Verified),
-            is_bindable: true,
+            is_bindable: !self.is_debuggable && !method.has_flag(ACC_INSTRUMENTED | ACC_OBSERVED),
         }
     }
 
@@ -181,6 +188,10 @@ impl World for LinkedWorld {
 
     fn can_deoptimize(&self) -> bool {
         self.can_deoptimize
+    }
+
+    fn is_debuggable(&self) -> bool {
+        self.is_debuggable
     }
 
     fn profile(&self, method: Addr) -> Option<Arc<Profile>> {

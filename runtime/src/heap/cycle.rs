@@ -14,6 +14,7 @@ use super::references::Tracer;
 use super::scavenge::Promote;
 use super::{barrier, heap, is_stressed, roots};
 use crate::stats::Counter;
+use crate::trace::trace;
 use crate::{Runtime, Thread, well_known};
 use alloc::boxed::Box;
 
@@ -84,6 +85,7 @@ impl World {
         marker.start(&mut self.old, None, false);
         roots::update(Wanted::NotClean, &mut |addr| marker.keep(addr));
         self.cycle.phase = Phase::Marking;
+        trace!(Gc, "a cycle starts to mark the old generation, and w20 turns the pre-write barrier on");
         set_marking(true);
         let work = self.old.occupied().saturating_add(self.old.blocks.count() * SWEEP_WORK);
         heap().pacer.start(work, self.old.runway(), if is_stressed() { u32::MAX } else { 0 });
@@ -101,6 +103,7 @@ impl World {
         if marker.run(4 * slice_budget(), |from| self.old.next_marked(from)) {
             marker.finish(&mut self.old);
             self.cycle.phase = Phase::Sweeping;
+            trace!(Gc, "the cycle has marked all that lives, and starts to sweep");
             set_marking(false);
             if is_stressed() {
                 self.verify_all();
@@ -144,6 +147,7 @@ impl Cycle {
                 }
                 self.phase = Phase::Idle;
                 Counter::ConcurrentCycles.bump();
+                trace!(Gc, "the cycle has swept, and leaves {} KiB old", old.occupied() >> 10);
                 heap.pacer.stop();
                 old.is_fragmented().then_some(Need::Compaction)
             }
@@ -153,7 +157,7 @@ impl Cycle {
 
 /// The collector's thread.
 fn run() {
-    Thread::attach_patiently(work);
+    Thread::attach_patiently("collector", work);
 }
 
 fn work(thread: &mut Thread) {

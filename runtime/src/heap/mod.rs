@@ -100,6 +100,15 @@ impl Heap {
         Usage { used, capacity: committed.clamp(used, limit), limit }
     }
 
+    /// Each generation's name and address, and how many bytes it uses and has ready.
+    pub(crate) fn generations(&self) -> [(&'static str, u32, u32, u32); 2] {
+        let (young, old) = (self.young.lock(), self.old.lock());
+        [
+            ("young", young.objects().start, young.used(), young.capacity()),
+            ("old", OLD.start, old.occupied(), old.committed()),
+        ]
+    }
+
     /// How much of the machine's memory holds objects, or is ready to.
     pub(crate) fn committed(&self) -> u32 {
         let young = 2 * self.young.lock().capacity();

@@ -7,6 +7,7 @@ use super::old::Old;
 use super::young::Young;
 use crate::stats::Counter;
 use crate::sync::Guard;
+use crate::trace::trace;
 use crate::{Runtime, Thread};
 
 /// The heap, while nothing else can touch it. Each kind of collection adds its methods.
@@ -39,7 +40,9 @@ impl Turn {
         thread.stop_the_world(|thread| {
             let (cycle, young, old) = (heap.cycle.lock(), heap.young.lock(), heap.old.lock());
             let mut world = World { cycle, young, old, was_young: false, effort: None };
-            let result = body(&mut world);
+            let before = world.kibibytes(); let result = body(&mut world);
+let [(young, old), (young_now, old_now)] = [before, world.kibibytes()];
+trace!(Gc; since started, "{}: young {young} -> {young_now} KiB, old {old} -> {old_now} KiB", world.purpose());
             thread.start_daemons();
             world.record((platform.nanos() - started).div_ceil(1000));
             result
@@ -54,6 +57,22 @@ impl Drop for Turn {
 }
 
 impl World {
+    fn kibibytes(&self) -> (u32, u32) {
+        (self.young.used() >> 10, self.old.occupied() >> 10)
+    }
+
+    fn purpose(&self) -> &'static str {
+        match self.effort {
+            Some(Effort::Requested) => "a full collection, for System.gc",
+            Some(Effort::Routine) => "a full collection, to compact",
+            Some(Effort::Stress) => "a full collection, for stress",
+            Some(Effort::Pressed) => "a full collection, for want of room",
+            Some(Effort::LastResort) => "a full collection that clears soft references",
+            None if self.was_young => "a young collection",
+            None => "a pause of the cycle",
+        }
+    }
+
     fn record(&self, micros: u64) {
         if self.effort.is_some() {
             Counter::LongestFullPause.raise(micros);

@@ -29,7 +29,7 @@ impl Default for InterpreterCache {
 impl InterpreterCache {
     #[inline(always)]
     fn entry(&self, frame: &ShadowFrame<'_>) -> (&Cell<(u64, Resolved)>, u64) {
-        let (method, pc) = (frame.method.addr().0, frame.dex_pc.get());
+        let (method, pc) = (frame.method().addr().0, frame.dex_pc.get());
         (&self.0[(method ^ method >> 5 ^ pc) as usize % SIZE], u64::from(method) << 32 | u64::from(pc))
     }
 
@@ -39,6 +39,10 @@ impl InterpreterCache {
         let (entry, key) = self.entry(frame);
         let (found, resolved) = entry.get();
         if found == key { resolved } else { Resolved::Nothing }
+    }
+
+    pub fn clear(&self) {
+        self.0.iter().for_each(|entry| entry.set((0, Resolved::Nothing)));
     }
 
     pub(super) fn set(&self, frame: &ShadowFrame<'_>, resolved: Resolved) {

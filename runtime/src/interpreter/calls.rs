@@ -4,6 +4,7 @@ use super::Arguments;
 use super::cache::Resolved;
 use super::registers::Registers;
 use crate::linker::{self, Dispatch};
+use crate::mirror::ACC_INSTRUMENTED;
 use crate::stack::ShadowFrame;
 use crate::{Obj, Result, Thread, call, dynamic};
 use alloc::vec::Vec;
@@ -26,7 +27,7 @@ fn with_words<T>(r: Registers<'_>, args: Args, body: impl FnOnce(&[u32]) -> T) -
 #[inline(never)]
 fn resolve(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instruction<'_>) -> Result<Dispatch> {
     let dispatch =
-        linker::resolve_invoke(thread, frame.method, MethodIdx(it.index_35c()), linker::invoke_kind(it.opcode()))?;
+        linker::resolve_invoke(thread, frame.method(), MethodIdx(it.index_35c()), linker::invoke_kind(it.opcode()))?;
     if let Dispatch::Static(method) = dispatch {
         linker::ensure_initialized(thread, method.class())?;
     }
@@ -50,7 +51,7 @@ pub(super) fn invoke(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instructi
             None => return Err(thread.throw_null_pointer()),
         },
     };
-    if !callee.has_code() || call::is_called_quickly(callee) {
+    if !callee.has_code() || callee.has_flag(ACC_INSTRUMENTED) || call::is_called_quickly(callee) {
         return with_words(r, args, |words| call::invoke(thread, callee, words));
     }
     super::enter(thread, callee, Arguments::Registers(r, args))

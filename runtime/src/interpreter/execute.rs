@@ -4,7 +4,7 @@ use super::registers::Registers;
 use super::{calls, objects};
 use crate::mirror::Kind;
 use crate::stack::ShadowFrame;
-use crate::{Result, Thread};
+use crate::{Result, Thread, Value, instrumentation};
 use burin_abi::addr::Addr;
 use burin_dex::CodeUnits;
 use core::cmp::Ordering;
@@ -15,11 +15,25 @@ fn compare<T: PartialOrd>(a: T, b: T, unordered: Ordering) -> i32 {
     a.partial_cmp(&b).unwrap_or(unordered) as i32
 }
 
+/// Tells the listeners of the frame's instruction. Returns `result`, which may be a reference and move meanwhile.
+#[inline(never)]
+fn observe(thread: &mut Thread, frame: &ShadowFrame<'_>, is_reference: bool, result: u64) -> u64 {
+    thread.scope(|thread| {
+        let result = Value::from_bits(thread, if is_reference { Kind::Reference } else { Kind::Long }, result);
+        instrumentation::tell(|listener| listener.dex_pc_moved(thread, frame));
+        result.to_bits(thread)
+    })
+}
+
 /// Runs from the frame's DEX pc until the method returns or an instruction throws.
 ///
 /// Rust's `as` already converts as Java does: it saturates, and turns NaN into zero.
 #[inline(always)]
-pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUnits<'_>) -> Result<u64> {
+pub(super) fn execute<const IS_OBSERVED: bool>(
+    thread: &mut Thread,
+    frame: &ShadowFrame<'_>,
+    code: CodeUnits<'_>,
+) -> Result<u64> {
     use burin_dex::Opcode::*;
     let (r, mut pc) = (Registers(frame.registers), frame.dex_pc.get());
     // What the last call returned. No suspend point comes between that and `move-result`.
@@ -27,6 +41,9 @@ pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUn
     loop {
         let it = code.at(pc);
         frame.dex_pc.set(pc);
+        if IS_OBSERVED {
+            result = observe(thread, frame, it.opcode() == MoveResultObject, result);
+        }
 
         // Each arm does its work and evaluates to its size, or branches.
         macro_rules! step {
@@ -104,7 +121,7 @@ pub(super) fn execute(thread: &mut Thread, frame: &ShadowFrame<'_>, code: CodeUn
             MoveResultObject => step!(1, r.set(it.vreg_a_11x(), Addr(result as u32))),
 
             ReturnVoid => {
-                if frame.method.has_flag(burin_dex::access::ACC_CONSTRUCTOR) {
+                if frame.method().has_flag(burin_dex::access::ACC_CONSTRUCTOR) {
                     // For its final fields.
                     crate::heap::publish();
                 }

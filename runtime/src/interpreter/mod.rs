@@ -14,12 +14,19 @@ pub(crate) use cache::InterpreterCache;
 pub(crate) use objects::{fill_array_data, store_element};
 pub(crate) use resume::{Resumption, resume};
 
+use crate::mirror::ACC_OBSERVED;
 use crate::stack::{Position, Register, ShadowFrame};
 use crate::stats::Counter;
-use crate::{ArtMethod, Handle, Result, Thread, Thrown, linker};
+use crate::{ArtMethod, Handle, Result, Thread, Thrown, instrumentation, linker};
 use burin_abi::class::ClassStatus;
-use burin_dex::{Args, CodeItem, Opcode};
+use burin_dex::{Args, CodeItem, CodeUnits, Opcode};
 use registers::Registers;
+
+/// Runs a frame from its DEX pc until it returns or an instruction throws.
+pub(crate) type Execute = fn(&mut Thread, &ShadowFrame<'_>, CodeUnits<'_>) -> Result<u64>;
+
+/// The copy of the interpreter that tells the listeners of each instruction. Only a kernel with the tools has it.
+pub(crate) const OBSERVED: Execute = execute::execute::<true>;
 
 /// Interprets `method` with arguments laid out as DEX registers, and returns the bits of the result.
 pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
@@ -65,7 +72,11 @@ fn enter(thread: &mut Thread, method: ArtMethod, arguments: Arguments<'_>) -> Re
 /// Runs a frame from its DEX pc to its end.
 fn run(thread: &mut Thread, frame: &ShadowFrame<'_>, code: &CodeItem<'_>) -> Result<u64> {
     loop {
-        match execute::execute(thread, frame, code.units) {
+        let outcome = match frame.method().has_flag(ACC_OBSERVED).then(instrumentation::current).flatten() {
+            Some(instrumentation) => (instrumentation.execute)(thread, frame, code.units),
+            None => execute::execute::<false>(thread, frame, code.units),
+        };
+        match outcome {
             Ok(result) => return Ok(result),
             Err(thrown) => catch(thread, frame, code, thrown)?,
         }
@@ -79,6 +90,10 @@ fn catch(thread: &mut Thread, frame: &ShadowFrame<'_>, code: &CodeItem<'_>, thro
     if thread.was_refused() {
         return Err(thrown);
     }
+    let thrown = match instrumentation::current() {
+        Some(_) => instrumentation::note_exception(thread, frame.position(), true, thrown),
+        None => thrown,
+    };
     thread.scope(|thread| {
         let exception = thread.catch(thrown);
         let Some(handler) = find_handler(thread, frame.position(), exception)? else {

@@ -14,7 +14,7 @@ use core::sync::atomic::Ordering;
 
 #[inline(always)]
 fn resolve(thread: &mut Thread, frame: &ShadowFrame<'_>, idx: u32) -> Result<Class> {
-    linker::resolve_type(thread, frame.method, TypeIdx(idx))
+    linker::resolve_type(thread, frame.method(), TypeIdx(idx))
 }
 
 /// The address in a register, unless it is null.
@@ -30,7 +30,7 @@ pub(super) fn throw(thread: &mut Thread, r: Registers<'_>, n: u32) -> Thrown {
 
 #[inline(never)]
 pub(super) fn const_string(thread: &mut Thread, frame: &ShadowFrame<'_>, n: u32, idx: u32) -> Result<()> {
-    Registers(frame.registers).set(n, linker::resolve_string(thread, frame.method.dex_cache(), StringIdx(idx))?);
+    Registers(frame.registers).set(n, linker::resolve_string(thread, frame.method().dex_cache(), StringIdx(idx))?);
     Ok(())
 }
 
@@ -182,7 +182,7 @@ fn field(thread: &mut Thread, frame: &ShadowFrame<'_>, idx: u32, usage: FieldUse
 
 #[inline(never)]
 fn resolve_field(thread: &mut Thread, frame: &ShadowFrame<'_>, idx: u32, usage: FieldUse) -> Result<ArtField> {
-    let field = linker::resolve_field(thread, frame.method, FieldIdx(idx), usage)?;
+    let field = linker::resolve_field(thread, frame.method(), FieldIdx(idx), usage)?;
     if usage.is_static {
         linker::ensure_initialized(thread, field.class())?;
     }

@@ -82,6 +82,7 @@ pub(crate) fn start() -> Result<(), String> {
     let obstacle = match (WORK.get(), runtime.stubs()) {
         _ if !matches!(options.tier, Tier::Auto | Tier::Jit) => "only the tiers auto and jit have it",
         _ if options.no_nterp => "--no-nterp turns it off",
+        _ if options.jdwp => "--jdwp turns it off",
         (Some(&work), Some(_)) => {
             let state = State {
                 methods: BTreeMap::new(),
@@ -124,9 +125,5 @@ impl Jit {
 
 /// Says, under `--trace jit`, what has become of `method`.
 fn trace(method: ArtMethod, event: fmt::Arguments<'_>) {
-    let runtime = Runtime::current();
-    if runtime.options.trace_jit {
-        let (millis, name) = (runtime.platform.nanos() / 1_000_000, burin_dex::Mutf8::new(method.name()));
-        crate::runtime::say(runtime.platform, format_args!("jit: {millis} ms: {}.{name}: {event}", method.class()));
-    }
+    crate::trace::trace!(Jit of method, "{}: {event}", crate::describe::short(method));
 }

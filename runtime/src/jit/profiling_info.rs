@@ -5,7 +5,7 @@
 //! interprets that callee, compiled or not, until it has seen enough of it. Trees are never freed, so they have limits.
 
 use crate::memory::{self, layouts};
-use crate::mirror::mirror;
+use crate::mirror::{ACC_INSTRUMENTED, ACC_OBSERVED, mirror};
 use crate::platform::OutOfMemory;
 use crate::{ArtMethod, Runtime, linker};
 use alloc::sync::Arc;
@@ -131,6 +131,7 @@ impl ProfilingInfo {
     /// Whether a call from here to `callee` is worth a profile of its own.
     fn may_watch(self, callee: ArtMethod) -> bool {
         callee.has_code()
+            && !callee.has_flag(ACC_INSTRUMENTED | ACC_OBSERVED)
             && linker::is_trusted(callee.class())
             && self.path().count() < MAX_DEPTH
             && self.path().filter(|info| info.method() == callee).count() < MAX_REPEATS

@@ -57,7 +57,7 @@ fn signal(word: &AtomicU32) {
 /// What the thread runs. Of two that were started, the second ends at once.
 pub(super) fn run() {
     if let Some(jit) = current().filter(|jit| !jit.worker.is_running.swap(true, Ordering::AcqRel)) {
-        Thread::attach_patiently(|thread| jit.serve(thread));
+        Thread::attach_patiently("jit", |thread| jit.serve(thread));
     }
 }
 

@@ -7,7 +7,8 @@ use super::call::Transition;
 use super::env::Env;
 use super::{library, linked, shared};
 use crate::exception::names;
-use crate::{ArtMethod, Result, Thread, Thrown, stack};
+use crate::trace::trace;
+use crate::{ArtMethod, Result, Thread, Thrown, describe, stack};
 use alloc::string::String;
 use burin_dex::Mutf8;
 use burin_dex::access::ACC_SYNCHRONIZED;
@@ -74,6 +75,7 @@ pub(super) fn code(thread: &mut Thread, method: ArtMethod) -> Result<(usize, Tra
 
 /// Gives `method` its code. Zero brings the lookup stub back.
 pub(super) fn register(method: ArtMethod, code: usize) {
+    trace!(Jni of method, "{} is bound to {code:#x}", describe::short(method));
     binding(method).code.store(code, Ordering::Release);
 }
 
@@ -108,7 +110,11 @@ fn mangle(name: &[u8]) -> String {
 /// Finds and registers the code of the native method that is being called.
 fn find(thread: &mut Thread) -> Result<usize> {
     let method = stack::find_position(thread, |_| true).expect("the method's frame is the newest").method;
-    let found = symbol_names(method).iter().find_map(|name| library::find(method.class().loader(), name.as_bytes()));
+    let found = symbol_names(method).iter().find_map(|name| {
+        let code = library::find(method.class().loader(), name.as_bytes());
+        trace!(Jni of method, "the lookup stub {} {name}", if code.is_some() { "finds" } else { "does not find" });
+        code
+    });
     found.inspect(|&code| register(method, code)).ok_or_else(|| throw_unbound(thread, method))
 }
 

@@ -4,7 +4,9 @@ use super::env::{Call, Env};
 use super::pointers::{to_c, to_java};
 use super::references::Ref;
 use super::{binding, linked};
+use crate::describe;
 use crate::mirror::Kind;
+use crate::trace::{self, Shape};
 use crate::{ArtMethod, Loader, Obj, Result, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -70,6 +72,40 @@ fn is_float(kind: Kind) -> bool {
 /// Runs a native method. Its references are in the table of locals before any suspend point.
 pub(super) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
     let (code, transition) = binding::code(thread, method)?;
+    if !trace::is_on_for(trace::Kind::Jni, method) {
+        return invoke_code(thread, method, code, transition, words);
+    }
+    let name = describe::short(method);
+    let target = if code == linked().stubs.lookup {
+        "art_jni_dlsym_lookup_stub"
+    } else if code == linked().stubs.critical_lookup {
+        "art_jni_dlsym_lookup_critical_stub"
+    } else {
+        "its C function"
+    };
+    let state = match transition {
+        Transition::Normal => "blocked",
+        Transition::Fast => "runnable",
+        Transition::Critical => "runnable, with no JNIEnv",
+    };
+    trace::write(trace::Kind::Jni, Shape::Begin, format_args!("> {name} enters {target}, {state}"));
+    let outcome = invoke_code(thread, method, code, transition, words);
+    trace::write(
+        trace::Kind::Jni,
+        Shape::End,
+        format_args!("< {name} {}", if outcome.is_ok() { "returns" } else { "throws" }),
+    );
+    outcome
+}
+
+#[inline(always)]
+fn invoke_code(
+    thread: &mut Thread,
+    method: ArtMethod,
+    code: usize,
+    transition: Transition,
+    words: &[u32],
+) -> Result<u64> {
     let result = |thread: &Thread, CResult { core, float }| {
         to_java(thread, method.result_kind(), if is_float(method.result_kind()) { float } else { core })
     };

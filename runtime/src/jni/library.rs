@@ -4,6 +4,7 @@ use super::call::{self, Transition};
 use super::elf::Elf;
 use super::{shared, vm};
 use crate::exception::names;
+use crate::trace::trace;
 use crate::{Loader, Result, Runtime, Thread};
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -26,6 +27,7 @@ pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8])
     };
     let start = thread.blocked(|| Runtime::current().platform.load_library(elf.size, &elf.parts, &mut fill));
     let start = thread.or_throw(start)?;
+    trace!(Jni, "{path} is mapped at {start:#x}");
     let symbols: BTreeMap<Box<[u8]>, usize> =
         elf.exports.iter().map(|&(name, at)| (name.into(), start.wrapping_add(at))).collect();
 
@@ -38,6 +40,7 @@ pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8])
         let message = format_args!("unsupported JNI version {version:#010X} required by {path}");
         return Err(thread.throw(names::UNSATISFIED_LINK, message));
     }
+    version.inspect(|version| trace!(Jni, "JNI_OnLoad of {path} asks for version {:#x}", *version as u32));
     shared().libraries.lock().push(Library { loader, symbols });
     Ok(())
 }

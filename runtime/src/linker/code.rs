@@ -1,9 +1,10 @@
 //! `LinkCode` and `FixupStaticTrampolines`: what a method's entry point is.
 
 use crate::jit::ProfilingInfo;
-use crate::mirror::{ACC_INVALIDATED, ACC_PROXY, CompiledCode};
+use crate::mirror::{ACC_INSTRUMENTED, ACC_INVALIDATED, ACC_OBSERVED, ACC_PROXY, CompiledCode};
 use crate::options::Tier;
-use crate::{ArtMethod, Class, Loader, Runtime, natives};
+use crate::trace::trace;
+use crate::{ArtMethod, Class, Loader, Runtime, describe, instrumentation, natives};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_abi::member::Trampoline;
@@ -24,8 +25,14 @@ pub(crate) fn image_code(method: ArtMethod) -> Option<CompiledCode> {
 
 /// Where a call to `method` goes once nothing stands in its way.
 pub(crate) fn ready_entry_point(method: ArtMethod) -> Addr {
+    if method.has_flag(ACC_INSTRUMENTED) { Trampoline::Instrumentation.addr() } else { own_entry_point(method) }
+}
+
+/// The code that runs `method` itself.
+pub(crate) fn own_entry_point(method: ArtMethod) -> Addr {
     let from_jit = ProfilingInfo::of(method).and_then(ProfilingInfo::entry_point);
     match from_jit.or_else(|| Some(image_code(method)?.start)) {
+        _ if method.has_flag(ACC_OBSERVED) => Trampoline::ToInterpreter.addr(),
         Some(entry_point) => entry_point,
         _ if method.has_code() && is_trusted(method.class()) => Trampoline::Nterp.addr(),
         _ if method.is_native() => Trampoline::GenericJni.addr(),
@@ -41,6 +48,7 @@ pub fn link_code(method: ArtMethod) {
         natives::bind(method);
     }
     method.layout().hotness.set(Runtime::current().options.hotness_threshold());
+    instrumentation::mark(method);
     publish_entry_point(method);
 }
 
@@ -48,25 +56,33 @@ pub fn link_code(method: ArtMethod) {
 /// class, and later ones test nothing.
 pub(crate) fn publish_entry_point(method: ArtMethod) {
     let must_wait = method.is_static() && !method.is_class_initializer() && !method.class().is_initialized();
-    method.layout().entry_point.publish(if must_wait {
-        Trampoline::Resolution.addr()
-    } else {
-        ready_entry_point(method)
-    });
+    let new = if must_wait { Trampoline::Resolution.addr() } else { ready_entry_point(method) };
+    trace_change(method, method.layout().entry_point.get(), new);
+    method.layout().entry_point.publish(new);
+}
+
+fn trace_change(method: ArtMethod, old: Addr, new: Addr) {
+    let (name, to) = (describe::short(method), describe::entry_point(method, new));
+    if old.is_null() {
+        trace!(Resolve of method, "the entry point of {name} starts as {to}");
+    } else if old != new {
+        trace!(Resolve of method, "the entry point of {name}: {} -> {to}", describe::entry_point(method, old));
+    }
 }
 
 /// Hands the methods of a class that has just been verified to nterp.
 pub(super) fn admit_to_nterp(class: Class) {
-    for method in class.methods().filter(|method| method.has_code()) {
-        method.layout().entry_point.replace(Trampoline::ToInterpreter.addr(), Trampoline::Nterp.addr());
+    let (old, new) = (Trampoline::ToInterpreter.addr(), Trampoline::Nterp.addr());
+    for method in class.methods().filter(|method| method.has_code() && !method.has_flag(ACC_OBSERVED)) {
+        if method.layout().entry_point.replace(old, new) {
+            trace_change(method, old, new);
+        }
     }
 }
 
 /// Lets calls through to the static methods of a class that has just been initialised.
 pub(super) fn fixup_static_trampolines(class: Class) {
-    for method in class.methods().filter(|method| method.is_static()) {
-        method.layout().entry_point.publish(ready_entry_point(method));
-    }
+    class.methods().filter(|method| method.is_static()).for_each(publish_entry_point);
 }
 
 /// Undoes what the images settled for the default tier and threshold, if this run has others. No Java code has run yet.

@@ -8,8 +8,11 @@ use crate::exception::names;
 use crate::mirror::{Kind, class_flags};
 use crate::platform::OutOfMemory;
 use crate::stats::Counter;
+use crate::trace::{self, trace};
 use crate::well_known::{self, roots};
-use crate::{ArtField, ArtMethod, Class, DexCache, Loader, Result, Runtime, Thread, assumptions, memory, table};
+use crate::{
+    ArtField, ArtMethod, Class, DexCache, Loader, Result, Runtime, Thread, assumptions, instrumentation, memory, table,
+};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ALLOC_SLOWLY, ClassStatus, VTABLE_OFFSET};
@@ -23,6 +26,7 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     thread.check_stack()?;
     thread.forbid_in_sandbox("loads a class")?;
     let key = (cache.loader(), definition.descriptor());
+    let clock = trace::clock(trace::Kind::Class);
     if thread.data().own.defining.borrow().contains(&key) {
         return Err(thread.throw(names::CLASS_CIRCULARITY, internal_name(key.1)));
     }
@@ -44,7 +48,13 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     set_java_fields(thread, class);
     assumptions::admit(thread, class);
     Counter::ClassesLoaded.bump();
-    cache.loader().record(thread, class)
+    let recorded = cache.loader().record(thread, class)?;
+    if recorded == class {
+        let (loader, size, slots) = (cache.loader(), class.layout().instance_size.get(), class.vtable().len());
+        trace!(Class of class; since clock, "{class} is defined by {}: {size} bytes, {slots} in the vtable", loader.name(thread));
+        instrumentation::tell(|listener| listener.class_prepared(thread, class));
+    }
+    Ok(recorded)
 }
 
 /// Fails if `loader` cannot take a class of this name from the program.

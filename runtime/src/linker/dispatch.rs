@@ -8,6 +8,7 @@ use super::{LinkError, constraints, members};
 use crate::exception::names;
 use crate::platform::OutOfMemory;
 use crate::stats::Counter;
+use crate::trace::trace;
 use crate::well_known::roots;
 use crate::{ArtMethod, Class, Result, Runtime, Thread, memory};
 use alloc::vec::Vec;
@@ -63,6 +64,13 @@ fn conflicts(class: Class) -> impl Iterator<Item = ImtEntry> {
     (0..).map(move |index| read(table, index)).take_while(|entry| !entry.interface_method.is_null())
 }
 
+/// What the tables of `class` hold: a slot unless that was lost, an interface's method, and its target.
+pub(crate) fn imt_entries(class: Class) -> Vec<(Option<u32>, ArtMethod, ArtMethod)> {
+    let slots = (0..IMT_SIZE as u32).map(|slot| (Some(slot), read(class.layout().imt.acquire(), slot)));
+    let all = slots.chain(conflicts(class).map(|entry| (None, entry)));
+    all.filter_map(|(slot, it)| Some((slot, ArtMethod::at(it.interface_method)?, ArtMethod::new(it.target)))).collect()
+}
+
 #[inline]
 fn remembered(class: Class, method: ArtMethod) -> Option<ArtMethod> {
     let slot = read(class.layout().imt.acquire(), method.dispatch_index());
@@ -75,6 +83,7 @@ fn miss(thread: &mut Thread, class: Class, method: ArtMethod) -> Result<ArtMetho
     Counter::ImtMisses.bump();
     let target = select_interface_method(class, method).map_err(|error| error.throw(thread))?;
     thread.or_throw(remember(class, &[(method, target)]))?;
+    trace!(Resolve of class, "the IMT of {class} misses {method}: slot {} leads to {target}", method.dispatch_index());
     Ok(target)
 }
 

@@ -7,6 +7,7 @@ use super::{code, ensure_verified, lookup_type, resolve_string};
 use crate::exception::{names, summary};
 use crate::mirror::{Root, class_flags, string};
 use crate::stats::Counter;
+use crate::trace::{self, Kind, trace};
 use crate::{Class, Result, Runtime, Thread, Thrown, call, dropped, well_known};
 use alloc::format;
 use burin_abi::addr::Addr;
@@ -45,7 +46,9 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
         }
     }
     layout.status_detail.set(thread.id());
+    let clock = trace::clock(Kind::Class);
     let outcome = thread.scope(|thread| run_initializers(thread, class));
+    trace!(Class of class; since clock, "{class} {}", if outcome.is_ok() { "is initialised" } else { "fails to initialise" });
     layout.status_detail.set(0);
     match &outcome {
         Ok(()) => publish_initialized(class),

@@ -32,11 +32,11 @@ pub use array::array_class;
 pub use bootstrap::bootstrap;
 pub use burin_compiler::world::{FieldUse, InvokeKind};
 pub use code::link_code;
-pub(crate) use code::{apply_options, image_code, is_trusted, publish_entry_point, ready_entry_point};
+pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, publish_entry_point, ready_entry_point};
 pub(crate) use constraints::Constraints;
 pub use define::{define_class, define_new_class, record_new_class};
-pub(crate) use dispatch::fill_imt;
 pub use dispatch::{Dispatch, select_interface_method};
+pub(crate) use dispatch::{fill_imt, imt_entries};
 pub use find::{find_class, find_loaded_class, try_find_class};
 pub use initialize::ensure_initialized;
 pub(crate) use initialize::publish_initialized;
@@ -48,7 +48,7 @@ pub use resolve::{
     resolve_string, resolve_type,
 };
 pub use verify::ensure_verified;
-pub(crate) use verify::verify_definition;
+pub(crate) use verify::{verify_against, verify_definition};
 
 use crate::{Thread, Thrown};
 use alloc::string::{String, ToString};

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::exception::names;
 use crate::stats::Counter;
-use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread, Thrown, dropped};
+use crate::trace::{self, Kind, trace};
+use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread, Thrown, describe, dropped, stack};
 use burin_abi::addr::Addr;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PUBLIC};
 use burin_dex::{FieldIdx, MethodIdx, Mutf8, Opcode, StringIdx, TypeIdx};
@@ -22,7 +23,10 @@ pub fn resolve_string(thread: &mut Thread, cache: DexCache, idx: StringIdx) -> R
     match DexCache::read(cache.string_slot(idx)) {
         Addr::NULL => {
             Counter::ResolvedStrings.bump();
-            thread.or_throw(Runtime::current().interned.resolve(cache.string_slot(idx), cache.dex().string(idx)))
+            let string = thread
+                .or_throw(Runtime::current().interned.resolve(cache.string_slot(idx), cache.dex().string(idx)))?;
+            trace_fill(thread, cache, "string", idx.0, &format_args!("{:?}", cache.dex().string(idx)));
+            Ok(string)
         }
         string => Ok(string),
     }
@@ -39,6 +43,7 @@ pub fn lookup_type(thread: &mut Thread, cache: DexCache, idx: TypeIdx) -> Result
         own_lambda(thread, cache, descriptor)?.map_or_else(|| find_class(thread, cache.loader(), descriptor), Ok)?;
     Counter::ResolvedTypes.bump();
     DexCache::fill(cache.type_slot(idx), class.addr());
+    trace_fill(thread, cache, "type", idx.0, &class);
     Ok(class)
 }
 
@@ -49,7 +54,10 @@ pub fn lookup_field(thread: &mut Thread, cache: DexCache, idx: FieldIdx) -> Resu
         return Ok(field);
     }
     let class = lookup_type(thread, cache, cache.dex().field_id(idx).class)?;
-    cache.link_field(class, idx).map_err(|error| unlinked(thread, error, class, cache.dex().field_name(idx)))
+    let field =
+        cache.link_field(class, idx).map_err(|error| unlinked(thread, error, class, cache.dex().field_name(idx)))?;
+    trace_fill(thread, cache, "field", idx.0, &field);
+    Ok(field)
 }
 
 /// The method that a method index names.
@@ -59,7 +67,17 @@ pub fn lookup_method(thread: &mut Thread, cache: DexCache, idx: MethodIdx) -> Re
         return Ok(method);
     }
     let class = lookup_type(thread, cache, cache.dex().method_id(idx).class)?;
-    cache.link_method(class, idx).map_err(|error| unlinked(thread, error, class, cache.dex().method_name(idx)))
+    let method =
+        cache.link_method(class, idx).map_err(|error| unlinked(thread, error, class, cache.dex().method_name(idx)))?;
+    trace_fill(thread, cache, "method", idx.0, &method);
+    Ok(method)
+}
+
+/// Reports a slot that has been filled, as the doing of the method that is running.
+fn trace_fill(thread: &Thread, cache: DexCache, table: &str, index: u32, value: &dyn core::fmt::Display) {
+    if let Some(at) = trace::is_on(Kind::Resolve).then(|| stack::find_position(thread, |_| true)).flatten() {
+        trace!(Resolve of at.method, "{at} fills {table} slot {index} of {} with {value}", describe::dex_cache_name(cache));
+    }
 }
 
 /// Throws for the member `name` of `class`. Only code that `--shrink` never saw can miss one that it dropped.
@@ -124,13 +142,15 @@ pub fn known_type(referrer: ArtMethod, idx: TypeIdx) -> Option<Class> {
 /// The field that an instruction of `referrer` names. Its class may not be initialised yet.
 #[inline]
 pub fn resolve_field(thread: &mut Thread, referrer: ArtMethod, idx: FieldIdx, usage: FieldUse) -> Result<ArtField> {
-    let field = lookup_field(thread, referrer.dex_cache(), idx)?;
-    check_field(referrer, idx, field, usage).map_err(|error| error.throw(thread))
+    // The referrer may be redefined while this loads a class.
+    let cache = referrer.dex_cache();
+    let field = lookup_field(thread, cache, idx)?;
+    check_field(referrer.class(), cache, idx, field, usage).map_err(|error| error.throw(thread))
 }
 
 /// What [`resolve_field`] would return, if that is settled.
 pub fn known_field(referrer: ArtMethod, idx: FieldIdx, usage: FieldUse) -> Option<ArtField> {
-    check_field(referrer, idx, referrer.dex_cache().resolved_field(idx)?, usage).ok()
+    check_field(referrer.class(), referrer.dex_cache(), idx, referrer.dex_cache().resolved_field(idx)?, usage).ok()
 }
 
 /// The kind of an invoke instruction.
@@ -141,13 +161,14 @@ pub(crate) fn invoke_kind(opcode: Opcode) -> InvokeKind {
 /// How an invoke instruction of `referrer` reaches its callee.
 #[inline]
 pub fn resolve_invoke(thread: &mut Thread, referrer: ArtMethod, idx: MethodIdx, kind: InvokeKind) -> Result<Dispatch> {
-    let method = lookup_method(thread, referrer.dex_cache(), idx)?;
-    check_invoke(referrer, idx, method, kind).map_err(|error| error.throw(thread))
+    let cache = referrer.dex_cache();
+    let method = lookup_method(thread, cache, idx)?;
+    check_invoke(referrer.class(), cache, idx, method, kind).map_err(|error| error.throw(thread))
 }
 
 /// What [`resolve_invoke`] would return, if that is settled.
 pub fn known_invoke(referrer: ArtMethod, idx: MethodIdx, kind: InvokeKind) -> Option<Dispatch> {
-    check_invoke(referrer, idx, referrer.dex_cache().resolved_method(idx)?, kind).ok()
+    check_invoke(referrer.class(), referrer.dex_cache(), idx, referrer.dex_cache().resolved_method(idx)?, kind).ok()
 }
 
 fn incompatible<T>(message: core::fmt::Arguments<'_>) -> Result<T, LinkError> {
@@ -162,8 +183,13 @@ fn named_class(user: Class, cache: DexCache, idx: TypeIdx) -> Result<Class, Link
 }
 
 #[inline]
-fn check_field(referrer: ArtMethod, idx: FieldIdx, field: ArtField, usage: FieldUse) -> Result<ArtField, LinkError> {
-    let (user, cache) = (referrer.class(), referrer.dex_cache());
+fn check_field(
+    user: Class,
+    cache: DexCache,
+    idx: FieldIdx,
+    field: ArtField,
+    usage: FieldUse,
+) -> Result<ArtField, LinkError> {
     if field.is_static() != usage.is_static {
         return incompatible(format_args!(
             "Expected {}static field {field}",
@@ -183,12 +209,12 @@ fn check_field(referrer: ArtMethod, idx: FieldIdx, field: ArtField, usage: Field
 
 #[inline]
 fn check_invoke(
-    referrer: ArtMethod,
+    user: Class,
+    cache: DexCache,
     idx: MethodIdx,
     method: ArtMethod,
     kind: InvokeKind,
 ) -> Result<Dispatch, LinkError> {
-    let (user, cache) = (referrer.class(), referrer.dex_cache());
     let class = named_class(user, cache, cache.dex().method_id(idx).class)?;
     // An array's `clone` is public, although it is `Object`'s.
     let flags = if class.is_array() && method.name() == b"clone" { ACC_PUBLIC } else { method.access_flags() };

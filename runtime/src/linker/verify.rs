@@ -3,6 +3,7 @@
 use super::{constraints, find, internal_name, lookup_type, try_find_class};
 use crate::exception::names;
 use crate::mirror::Delegation;
+use crate::trace::{self, Kind, trace};
 use crate::{ArtMethod, Class, DexCache, Handle, Loader, Result, Thread};
 use alloc::vec::Vec;
 use burin_abi::class::ClassStatus;
@@ -98,8 +99,21 @@ impl ClassPath<'static> for Oracle<'_> {
 
 fn verify(thread: &mut Thread, class: Class) -> Result<()> {
     let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
+    verify_against(thread, cache, &definition)?;
+    if cache.dex().is_from_burin() {
+        // A JVM's verifier loads every class that is caught, and programs learn from that whether a library is there.
+        for code in class.methods().filter_map(ArtMethod::code_item) {
+            let mut caught = code.tries().flat_map(|item| code.handlers(item)).filter_map(|handler| handler.ty);
+            caught.try_for_each(|ty| lookup_type(thread, cache, ty).map(drop))?;
+        }
+    }
+    Ok(())
+}
+
+/// Throws unless the bytecode of `definition`, which is in the file of `cache`, is type safe.
+pub(crate) fn verify_against(thread: &mut Thread, cache: DexCache, definition: &ClassDef<'static>) -> Result<()> {
     let mut oracle = Oracle { thread, cache, supertypes: Vec::new(), failure: None };
-    let verdict = Verifier::new(cache.dex(), &mut oracle).verify_class(&definition);
+    let verdict = Verifier::new(cache.dex(), &mut oracle).verify_class(definition);
     if let Some(failure) = oracle.failure {
         return Err(thread.throw_object(failure.get(thread)));
     }
@@ -109,15 +123,7 @@ fn verify(thread: &mut Thread, class: Class) -> Result<()> {
             thread.throw(names::NO_CLASS_DEF_FOUND, name)
         }
         _ => thread.throw(names::VERIFY_ERROR, error),
-    })?;
-    if cache.dex().is_from_burin() {
-        // A JVM's verifier loads every class that is caught, and programs learn from that whether a library is there.
-        for code in class.methods().filter_map(ArtMethod::code_item) {
-            let mut caught = code.tries().flat_map(|item| code.handlers(item)).filter_map(|handler| handler.ty);
-            caught.try_for_each(|ty| lookup_type(thread, cache, ty).map(drop))?;
-        }
-    }
-    Ok(())
+    })
 }
 
 /// Throws unless the bytecode of `class` and of its supertypes is type safe. A class that fails stays unverified, and
@@ -129,7 +135,9 @@ pub fn ensure_verified(thread: &mut Thread, class: Class) -> Result<()> {
     thread.check_stack()?;
     class.super_class().into_iter().chain(class.interfaces()).try_for_each(|parent| ensure_verified(thread, parent))?;
     if !class.loader().is_boot() {
+        let clock = trace::clock(Kind::Class);
         thread.scope(|thread| verify(thread, class))?;
+        trace!(Class of class; since clock, "{class} is verified");
     }
     class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);
     super::code::admit_to_nterp(class);

@@ -52,12 +52,20 @@ impl Loader {
         Self::new(well_known::roots().application_loader.get())
     }
 
+    /// Every loader that can have classes.
+    pub fn all() -> alloc::vec::Vec<Self> {
+        [&[Self::application(), Self::boot()][..], &Runtime::current().loaders.lock()].concat()
+    }
+
     /// A loader with no files and no `ClassLoader` yet.
     pub fn create(delegation: Delegation) -> Result<Self, OutOfMemory> {
         let loader = Self::new(Runtime::current().spaces.metadata::<LoaderLayout>(1)?);
         match delegation {
             Delegation::ParentFirst(parent) => loader.layout().parent.set(parent.map_or(Addr::NULL, Self::addr)),
-            Delegation::Java => loader.layout().calls_java.set(1),
+            Delegation::Java => {
+                loader.layout().calls_java.set(1);
+                Runtime::current().loaders.lock().push(loader);
+            }
         }
         Ok(loader)
     }

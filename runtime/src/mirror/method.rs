@@ -6,10 +6,20 @@ use burin_abi::addr::Addr;
 use burin_abi::code_info::CodeInfo;
 use burin_abi::member::{CodeHeader, MethodLayout, RuntimeMethod};
 use burin_dex::access::{ACC_ABSTRACT, ACC_CONSTRUCTOR, ACC_FINAL, ACC_NATIVE, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC};
-use burin_dex::{CodeItem, DexFile, MethodIdx, ProtoIdx};
+use burin_dex::{CodeItem, DexFile, Local, MethodIdx, Mutf8, ProtoIdx};
 use core::fmt;
 use core::mem::offset_of;
+use core::sync::atomic::Ordering;
 
+/// Marks a method whose calls the [listeners](crate::instrumentation) hear of.
+pub(crate) const ACC_INSTRUMENTED: u32 = 1 << 20;
+/// Marks one whose instructions they hear of, so that only the switch interpreter may run it.
+pub(crate) const ACC_OBSERVED: u32 = 1 << 21;
+/// Marks the copy that keeps a redefined method's code for the frames that were running it. Its old `DexCache` is the
+/// word after it.
+pub(crate) const ACC_OBSOLETE: u32 = 1 << 22;
+/// Marks a method whose compiled code makes every call through an entry point, and keeps its variables in its frame.
+pub const ACC_DEBUGGABLE: u32 = 1 << 23;
 /// Marks a method of a proxy class. Its `data` is the method it stands for, whose name and signature it has.
 pub const ACC_PROXY: u32 = 1 << 24;
 
@@ -25,6 +35,8 @@ pub const ACC_INVALIDATED: u32 = 1 << 27;
 /// Marks a method whose compiled code is another's too, and so must not be patched.
 pub const ACC_SHARED_CODE: u32 = 1 << 28;
 
+/// Marks a method in which a debugger has ever set a breakpoint.
+pub(crate) const ACC_BREAKPOINT: u32 = 1 << 29;
 /// Marks a method that runs too seldom to be worth its compiled code, like ART's `kAccCompileDontBother`.
 pub const ACC_DONT_COMPILE: u32 = 1 << 30;
 
@@ -53,6 +65,11 @@ impl ArtMethod {
     #[inline(always)]
     pub fn has_flag(self, flags: u32) -> bool {
         self.access_flags() & flags != 0
+    }
+
+    /// Sets these access flags.
+    pub fn add_flags(self, flags: u32) {
+        self.layout().access_flags.atomic().fetch_or(flags, Ordering::Relaxed);
     }
 
     /// Whether it is `static`.
@@ -110,6 +127,9 @@ impl ArtMethod {
     /// The cache that its indices refer to.
     #[inline(always)]
     pub fn dex_cache(self) -> DexCache {
+        if self.has_flag(ACC_OBSOLETE) {
+            return DexCache::new(memory::load(self.addr().offset(size_of::<MethodLayout>() as u32)));
+        }
         DexCache::new(self.unproxied().class().layout().dex_cache.get())
     }
 
@@ -180,6 +200,19 @@ impl ArtMethod {
     #[inline]
     pub fn code_item(self) -> Option<CodeItem<'static>> {
         self.has_code().then(|| self.dex_cache().code_item(Addr(self.layout().data.get())))
+    }
+
+    /// Its parameters and local variables, as far as the DEX file names them.
+    pub fn locals(self) -> alloc::vec::Vec<Local> {
+        let info = self.code_item().and_then(|code| code.debug_info());
+        info.map(|info| info.locals(self.dex_index(), self.is_static())).unwrap_or_default()
+    }
+
+    /// The name of one of them.
+    pub fn local_name(self, local: &Local) -> Option<Mutf8<'static>> {
+        let is_this = |code: CodeItem<'_>| !self.is_static() && local.register == u32::from(code.registers - code.ins);
+        let name = local.name.map(|name| self.dex_cache().dex().string(name));
+        name.or_else(|| self.code_item().is_some_and(is_this).then(|| Mutf8::new(b"this")))
     }
 
     /// The code that the image has for it.

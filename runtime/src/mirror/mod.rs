@@ -18,9 +18,10 @@ pub use dex_cache::DexCache;
 pub use field::ArtField;
 pub use kind::Kind;
 pub use loader::{Delegation, Loader};
+pub(crate) use method::{ACC_BREAKPOINT, ACC_INSTRUMENTED, ACC_OBSERVED, ACC_OBSOLETE};
 pub use method::{
-    ACC_DONT_COMPILE, ACC_HIDDEN, ACC_HOT, ACC_INVALIDATED, ACC_PROXY, ACC_SHARED_CODE, ArtMethod, CompiledCode,
-    Signature,
+    ACC_DEBUGGABLE, ACC_DONT_COMPILE, ACC_HIDDEN, ACC_HOT, ACC_INVALIDATED, ACC_PROXY, ACC_SHARED_CODE, ArtMethod,
+    CompiledCode, Signature,
 };
 pub use object::Obj;
 pub use root::Root;

@@ -103,6 +103,13 @@ impl<'t> Obj<'t> {
         Self::at(self.get(field))
     }
 
+    /// The reference field called `name`, if the object has one. It searches, so it is for tools.
+    pub(crate) fn named_ref(self, name: &str) -> Option<Self> {
+        let field =
+            self.class().ancestry().filter(|class| class.loader().is_boot()).find_map(|class| class.field(name))?;
+        self.get_ref(Some(field).filter(|field| !field.is_static() && field.kind() == Kind::Reference)?)
+    }
+
     /// Sets a reference field.
     #[inline]
     pub fn set_ref(self, field: ArtField, value: Option<Obj<'_>>) {

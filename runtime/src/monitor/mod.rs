@@ -35,6 +35,15 @@ fn lock_of(object: Obj<'_>) -> ObjectLock<'_, OnPlatform, PoolFor> {
     ObjectLock { word: object.header().lock.atomic(), pool: PoolFor(object.addr()) }
 }
 
+/// The id of the thread that holds the lock of `object`. The world is stopped.
+pub(crate) fn owner(object: Obj<'_>) -> Option<u32> {
+    match object.header().lock.get().state() {
+        LockState::Thin { owner, .. } => Some(owner),
+        LockState::Fat(index) => entry(index).monitor.owner(),
+        _ => None,
+    }
+}
+
 impl Thread {
     /// `System.identityHashCode`. It is kept in the lock word, so it moves with the object.
     pub fn identity_hash(&mut self, object: Handle) -> Result<i32> {
@@ -50,10 +59,18 @@ impl Thread {
             self.make_room_for_monitor()?;
         }
         if let Err(index) = lock_of(object.get(self)).try_enter(self.id()) {
-            entry(index).pinned(|| self.sleep_for(entry(index), 0));
+            self.awaiting(object, |thread| entry(index).pinned(|| thread.sleep_for(entry(index), 0)));
             self.trim_monitors();
         }
         Ok(())
+    }
+
+    /// Lets the tools see that `body` waits for `object`.
+    fn awaiting<T>(&mut self, object: Handle, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.data().own.awaited.set(Some(object));
+        let result = body(self);
+        self.data().own.awaited.set(None);
+        result
     }
 
     fn sleep_for(&mut self, entry: &Entry, count: u32) {
@@ -87,15 +104,16 @@ impl Thread {
         self.trim_monitors();
         let (id, entry) = (self.id(), entry(lock_of(object.get(self)).inflate()));
         entry.wait_set.lock().push_back(id);
-        let was_notified = entry.pinned(|| {
+        let sleep = |thread: &mut Self| {
             let count = entry.monitor.release();
             let status = if nanos.is_some() { status::WAITING_TIMED } else { status::WAITING };
-            let was_notified = self.sleep_until(status, nanos, Some(Signal::Notified));
+            let was_notified = thread.sleep_until(status, nanos, Some(Signal::Notified));
             if !entry.monitor.try_acquire(id, count) {
-                self.sleep_for(entry, count);
+                thread.sleep_for(entry, count);
             }
-            was_notified || self.data().seat.parker.look(Some(Signal::Notified))
-        });
+            was_notified || thread.data().seat.parker.look(Some(Signal::Notified))
+        };
+        let was_notified = entry.pinned(|| self.awaiting(object, sleep));
         if was_notified {
             // A notification must not be lost, so an interrupt that came with it stays pending.
             return Ok(());

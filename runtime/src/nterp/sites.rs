@@ -4,7 +4,7 @@
 //! is as fast as any other. If the initialiser then fails, the thread [forgets](forget) its entries.
 
 use crate::linker::{self, Dispatch, FieldUse};
-use crate::mirror::Kind;
+use crate::mirror::{ACC_INSTRUMENTED, ACC_OBSERVED, Kind};
 use crate::{ArtField, ArtMethod, Class, Result, Thread};
 use burin_abi::class::{ClassLayout, ClassStatus, DISPLAY_SIZE, ImtEntry, VTABLE_OFFSET};
 use burin_abi::layout::NULL_GUARD;
@@ -86,5 +86,5 @@ pub(crate) fn call_value(dispatch: Dispatch) -> u64 {
 
 fn is_empty(method: ArtMethod) -> bool {
     let only_returns = method.code_item().is_some_and(|code| code.instruction(0).opcode() == Opcode::ReturnVoid);
-    only_returns && method.class().status() != ClassStatus::Linked
+    only_returns && !method.has_flag(ACC_INSTRUMENTED | ACC_OBSERVED) && method.class().status() != ClassStatus::Linked
 }

@@ -5,7 +5,7 @@
 //! so that restoring it and returning arrives there.
 
 use crate::stack::{Activation, QuickFrames};
-use crate::{Runtime, Thread};
+use crate::{Runtime, Thread, Thrown, instrumentation, stack};
 use burin_abi::addr::Addr;
 use burin_abi::frame::{CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, SAVE_EVERYTHING};
 
@@ -27,8 +27,22 @@ fn landing_pad(frame: &Activation) -> Option<u64> {
     }
 }
 
+/// Lets the listeners see the exception, if a quick frame is the first to get it.
+fn announce(thread: &mut Thread) {
+    // SAFETY: the stub that delivers made the frame.
+    let Some(frame) = unsafe { QuickFrames::above_stub(super::stub_frame(thread).address()) }.current() else { return };
+    let Some(at) = stack::find_position(thread, |_| true) else { return };
+    // A landing pad that finds no handler throws again, as the same instruction but from outside the `try` block.
+    let is_from_pad =
+        landing_pad(&frame).is_none() && at.method.code_item().is_some_and(|it| it.try_at(at.dex_pc).is_some());
+    _ = instrumentation::note_exception(thread, at, !is_from_pad, Thrown(()));
+}
+
 #[unsafe(no_mangle)]
-extern "C" fn artDeliverPendingExceptionFromCode(thread: Thread) -> Landing {
+extern "C" fn artDeliverPendingExceptionFromCode(mut thread: Thread) -> Landing {
+    if instrumentation::current().is_some() {
+        announce(&mut thread);
+    }
     let (stub, pending) = (super::stub_frame(&thread), &thread.data().layout.exception);
     let exception = pending.get();
     // SAFETY: the stub that called this made the frame.

@@ -2,8 +2,10 @@
 
 use super::call_site;
 use crate::linker::{self, FieldUse};
+use crate::trace::{self, Kind, trace};
 use crate::{Class, Handle, Obj, Result, Thread, Thrown, dynamic};
 use burin_abi::addr::Addr;
+use burin_abi::frame::SAVE_EVERYTHING;
 use burin_dex::{FieldIdx, StringIdx, TypeIdx};
 
 /// Declares functions for stubs to call. A body yields an address, nothing, or a pending exception.
@@ -63,6 +65,11 @@ helpers! {
         thread.unhandled(|thread| dynamic::constant(thread, call_site(thread)))
     }
     fn artTestSuspendFromCode(thread) {
+        if trace::is_on(Kind::Suspend) {
+            let pc = super::stub_frame(thread).offset(SAVE_EVERYTHING.core_offset(30)).wide() - 4;
+            let site = call_site(thread);
+            trace!(Suspend of site.method, "`ldr x21, [x21]` at {pc:#010x} faulted, in {site}: art_quick_test_suspend");
+        }
         thread.suspend_check();
         Ok(Addr::NULL)
     }

@@ -16,16 +16,35 @@ mod trampolines;
 use crate::mirror::Kind;
 use crate::stack::{self, Fragment, Position, Register, Slot};
 use crate::{ArtMethod, Result, Thread, memory};
-use burin_abi::entry_points::QuickStubs;
+use burin_abi::addr::Addr;
+use burin_abi::entry_points::{InvokeStub, QuickStubs};
 use core::sync::atomic::Ordering;
 
-/// Calls `method` through its entry point, by way of `art_quick_invoke_stub` or its static twin.
-pub(crate) fn invoke(thread: &mut Thread, stubs: &QuickStubs, method: ArtMethod, words: &[u32]) -> Result<u64> {
+/// Calls `code` as `method`, by way of `art_quick_invoke_stub` or its static twin.
+pub(crate) fn invoke(
+    thread: &mut Thread,
+    stubs: &QuickStubs,
+    method: ArtMethod,
+    code: Addr,
+    words: &[u32],
+) -> Result<u64> {
     let stub = if method.is_static() { stubs.invoke_static } else { stubs.invoke };
-    let shorty = memory::pointer(method.layout().shorty.get());
+    enter(thread, stub, method, code.0 as usize, memory::pointer(method.layout().shorty.get()), words)
+}
+
+#[inline(always)]
+fn enter(
+    thread: &mut Thread,
+    stub: InvokeStub,
+    method: ArtMethod,
+    code: usize,
+    shorty: *const u8,
+    words: &[u32],
+) -> Result<u64> {
     let result = Fragment::push(thread, |thread| {
-        // SAFETY: the words are the method's arguments, the thread is runnable, and its older frames are set aside.
-        unsafe { stub(method.addr().0, words.as_ptr(), words.len(), core::ptr::from_ref(thread.data()).cast(), shorty) }
+        let thread = core::ptr::from_ref(thread.data()).cast();
+        // SAFETY: the words are the arguments of the code, the thread is runnable, and its older frames are set aside.
+        unsafe { stub(method.addr().0, words.as_ptr(), words.len(), thread, shorty, code) }
     });
     thread.check_exception().map(|()| result)
 }
@@ -37,16 +56,11 @@ pub(crate) fn resume(
     position: Position,
     registers: &[Register],
 ) -> Result<u64> {
-    let (method, address) = (position.method.addr().0, registers.as_ptr().expose_provenance() as u64);
+    let address = registers.as_ptr().expose_provenance() as u64;
     let words = [position.address().0, address as u32, (address >> 32) as u32];
     // nterp returns anything in both x0 and d0, but compiled code that takes over from it keeps to the convention.
     let shorty = if matches!(position.method.result_kind(), Kind::Float | Kind::Double) { c"DIJ" } else { c"JIJ" };
-    let result = Fragment::push(thread, |thread| {
-        let thread = core::ptr::from_ref(thread.data()).cast();
-        // SAFETY: as in `invoke`. These are the arguments that the stub asks for.
-        unsafe { (stubs.nterp.resume)(method, words.as_ptr(), words.len(), thread, shorty.as_ptr().cast()) }
-    });
-    thread.check_exception().map(|()| result)
+    enter(thread, stubs.invoke_static, position.method, stubs.nterp.resume, shorty.as_ptr().cast(), &words)
 }
 
 /// The frame of the stub that called into the runtime.

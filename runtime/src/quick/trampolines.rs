@@ -1,10 +1,12 @@
 //! The stubs that stand in for a callee.
 
 use super::{arguments, call_site};
+use crate::exception::names;
 use crate::linker::{self, Dispatch, InvokeKind};
 use crate::mirror::Kind;
 use crate::stats::Counter;
-use crate::{ArtMethod, Obj, Result, Thread, call, dynamic, jit, natives, nterp};
+use crate::trace::trace;
+use crate::{ArtMethod, Obj, Result, Thread, call, describe, dynamic, jit, natives, nterp};
 use burin_abi::addr::Addr;
 use burin_abi::frame::SAVE_REFS_AND_ARGS;
 use burin_abi::site_cache::Site;
@@ -21,11 +23,11 @@ struct Continuation {
 impl Continuation {
     /// This skips the entry point, which is still the resolution trampoline while the class is being initialised.
     fn new(callee: Result<ArtMethod>) -> Self {
-        let to = |callee: ArtMethod| Self {
-            method: callee.addr().0.into(),
-            code: linker::ready_entry_point(callee).0.into(),
-        };
-        callee.map(to).unwrap_or_default()
+        callee.map(|callee| Self::at(callee, linker::ready_entry_point(callee))).unwrap_or_default()
+    }
+
+    fn at(callee: ArtMethod, code: Addr) -> Self {
+        Self { method: callee.addr().0.into(), code: code.0.into() }
     }
 }
 
@@ -50,6 +52,7 @@ extern "C" fn artQuickResolutionTrampoline(mut thread: Thread, called: ArtMethod
     Counter::ResolutionTrampolines.bump();
     let thread = &mut thread;
     if called != ArtMethod::RESOLUTION {
+        trace!(Resolve of called, "art_quick_resolution_trampoline: {} waits for its class", describe::short(called));
         let initialize = |thread: &mut Thread| select(thread, Dispatch::Static(called), None);
         return Continuation::new(arguments::preserving(thread, called.argument_kinds(), initialize));
     }
@@ -63,6 +66,7 @@ extern "C" fn artQuickResolutionTrampoline(mut thread: Thread, called: ArtMethod
         let dispatch = linker::resolve_invoke(thread, site.method, idx, kind)?;
         let callee = select(thread, dispatch, class)?;
         remember(thread, dispatch);
+        trace!(Resolve of site.method, "art_quick_resolution_trampoline: the call at {site} goes to {callee}");
         Ok(callee)
     }))
 }
@@ -91,7 +95,19 @@ fn lift(mut thread: Thread, method: ArtMethod, run: impl FnOnce(&mut Thread, Art
 #[unsafe(no_mangle)]
 extern "C" fn artQuickRequestCompilation(mut thread: Thread, method: ArtMethod) -> Continuation {
     arguments::preserving(&mut thread, method.argument_kinds(), |thread| jit::request_compilation(thread, method));
-    Continuation::new(Ok(method))
+    Continuation::at(method, linker::own_entry_point(method))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artQuickInstrumentationEntry(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, call::invoke)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn artInvokeObsoleteMethod(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, |thread, method, _| {
+        Err(thread.throw(names::INTERNAL_ERROR, format_args!("'{method}' is obsolete")))
+    })
 }
 
 /// An abstract method has this entry point too, and throws.

@@ -13,7 +13,7 @@ mod trace;
 pub(crate) use nterp_frame::NterpFrame;
 pub(crate) use quick_frames::{Activation, QuickFrame, QuickFrames, Slot};
 pub(crate) use shadow_frame::{Register, ShadowFrame};
-pub(crate) use trace::walk_positions;
+pub(crate) use trace::{Engine, frames, walk_positions};
 pub use trace::{Position, backtrace, backtrace_of, find_position};
 
 use crate::thread::ThreadData;
@@ -58,14 +58,14 @@ impl Fragment {
 }
 
 /// A Java frame.
-enum Frame<'a> {
+pub(crate) enum Frame<'a> {
     Shadow(&'a ShadowFrame<'a>),
     Quick(&'a QuickFrame, &'a QuickFrames),
     Nterp(&'a NterpFrame),
 }
 
 /// Visits the frames of `thread`, which is the caller or is suspended, newest first.
-fn walk<B>(thread: &ThreadData, mut visit: impl FnMut(Frame<'_>) -> ControlFlow<B>) -> ControlFlow<B> {
+pub(crate) fn walk<B>(thread: &ThreadData, mut visit: impl FnMut(Frame<'_>) -> ControlFlow<B>) -> ControlFlow<B> {
     let mut next = Some(Fragment::newest(thread));
     while let Some(fragment) = next {
         // SAFETY: a shadow frame is in the list only while it is live, and the thread is not running.

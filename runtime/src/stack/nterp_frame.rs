@@ -13,7 +13,7 @@ pub(crate) struct NterpFrame {
     pub code: CodeItem<'static>,
     /// The address of the instruction.
     pub pc: Addr,
-    sp: Slot,
+    pub sp: Slot,
 }
 
 impl NterpFrame {
@@ -24,7 +24,7 @@ impl NterpFrame {
         Self { method, code: method.code_item().expect("nterp runs only bytecode"), pc, sp }
     }
 
-    fn layout(&self) -> FrameLayout {
+    pub fn layout(&self) -> FrameLayout {
         FrameLayout::new(self.code.registers, self.code.outs)
     }
 

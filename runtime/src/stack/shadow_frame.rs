@@ -38,8 +38,12 @@ impl Register {
         self.0.set(other.0.get());
     }
 
+    pub fn is_reference(&self) -> bool {
+        self.0.get() & Self::IS_REFERENCE != 0
+    }
+
     pub fn update_reference(&self, update: &mut impl FnMut(Addr) -> Addr) {
-        if self.0.get() & Self::IS_REFERENCE != 0 {
+        if self.is_reference() {
             self.set_reference(update(Addr(self.get())));
         }
     }
@@ -47,7 +51,7 @@ impl Register {
 
 pub(crate) struct ShadowFrame<'r> {
     caller: *const ShadowFrame<'static>,
-    pub method: ArtMethod,
+    method: Cell<ArtMethod>,
     /// The instruction being run.
     pub dex_pc: Cell<u32>,
     /// Empty for a native method.
@@ -64,15 +68,25 @@ impl ShadowFrame<'_> {
         body: impl FnOnce(&mut Thread, &ShadowFrame<'_>) -> T,
     ) -> T {
         let caller = thread.data().own.top_shadow_frame.get();
-        let frame = ShadowFrame { caller, method, dex_pc: Cell::new(0), registers };
+        let frame = ShadowFrame { caller, method: Cell::new(method), dex_pc: Cell::new(0), registers };
         thread.data().own.top_shadow_frame.set((&raw const frame).cast());
         let result = body(thread, &frame);
         thread.data().own.top_shadow_frame.set(caller);
         result
     }
 
+    #[inline(always)]
+    pub fn method(&self) -> ArtMethod {
+        self.method.get()
+    }
+
+    /// The method has been redefined, and `obsolete` has the code that the frame is running.
+    pub fn become_obsolete(&self, obsolete: ArtMethod) {
+        self.method.set(obsolete);
+    }
+
     pub fn position(&self) -> Position {
-        Position { method: self.method, dex_pc: self.dex_pc.get() }
+        Position { method: self.method(), dex_pc: self.dex_pc.get() }
     }
 
     pub fn caller(&self) -> Option<&Self> {

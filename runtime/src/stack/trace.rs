@@ -45,7 +45,9 @@ impl Position {
     /// The source file's name.
     pub fn file(self) -> Option<Mutf8<'static>> {
         let own = self.method.code_item().and_then(|code| code.debug_info()?.file_at(self.dex_pc));
-        Some(self.method.dex_cache().dex().string(own.or_else(|| self.method.class().class_def()?.source_file)?))
+        let of_class =
+            || self.method.class().class_def().and_then(|class| Some(class.dex().string(class.source_file?)));
+        own.map(|file| self.method.dex_cache().dex().string(file)).or_else(of_class)
     }
 
     /// The line in it.
@@ -70,6 +72,51 @@ impl fmt::Display for Position {
             (None, _) => f.write_str("(Unknown Source)"),
         }
     }
+}
+
+/// What is running a method.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Engine {
+    Native,
+    Switch,
+    Nterp,
+    Aot,
+    Jit,
+    Inlined,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["native", "switch", "nterp", "aot", "jit", "inlined"][*self as usize])
+    }
+}
+
+impl Frame<'_> {
+    /// The methods that are running in the frame, innermost first.
+    pub(crate) fn positions(&self) -> Vec<(Position, Engine)> {
+        match self {
+            Self::Shadow(frame) if frame.method().is_native() => alloc::vec![(frame.position(), Engine::Native)],
+            Self::Shadow(frame) => alloc::vec![(frame.position(), Engine::Switch)],
+            Self::Nterp(frame) => alloc::vec![(frame.position(), Engine::Nterp)],
+            Self::Quick(frame, _) => {
+                let inlined = |(method, dex_pc)| (Position { method: ArtMethod::new(method), dex_pc }, Engine::Inlined);
+                let mut all: Vec<_> = frame.map.positions(frame.method.addr()).map(inlined).collect();
+                let engine = if frame.method.compiled_code() == Some(frame.code) { Engine::Aot } else { Engine::Jit };
+                all.last_mut().expect("a frame has a method").1 = engine;
+                all
+            }
+        }
+    }
+}
+
+/// Every method that a stopped thread is in, newest first.
+pub(crate) fn frames(thread: &ThreadData) -> Vec<(Position, Engine)> {
+    let mut all = Vec::new();
+    _ = walk::<()>(thread, |frame| {
+        all.extend(frame.positions());
+        ControlFlow::Continue(())
+    });
+    all
 }
 
 pub(crate) fn walk_positions<B>(thread: &ThreadData, mut visit: impl FnMut(Position) -> ControlFlow<B>) -> Option<B> {

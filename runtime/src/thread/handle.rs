@@ -17,6 +17,13 @@ impl Handle {
     }
 }
 
+impl super::ThreadData {
+    /// The object whose lock a stopped thread wants, or on which it waits.
+    pub fn awaited(&self) -> Option<Obj<'_>> {
+        self.own.awaited.get().map(|handle| Obj::new(self.own.handles.borrow()[handle.0 as usize]))
+    }
+}
+
 impl Thread {
     /// A handle for `object`.
     #[inline]

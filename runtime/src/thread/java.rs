@@ -3,7 +3,7 @@
 use super::Thread;
 use crate::exception::names;
 use crate::platform::OutOfMemory;
-use crate::{ArtMethod, Handle, Obj, Result, Runtime, Value, well_known};
+use crate::{ArtMethod, Handle, Obj, Result, Runtime, Value, instrumentation, well_known};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burin_abi::frame::STACK_RESERVE;
@@ -59,6 +59,7 @@ impl Thread {
         let show = |thread: &Self, status| thread.peer().map(|peer| peer.set(well_known::thread_status(), status));
         show(self, status);
         let result = body(self);
+        self.obey_hold();
         show(self, status::RUNNABLE);
         result
     }
@@ -102,6 +103,8 @@ impl Thread {
     /// What a started thread does.
     fn live(&mut self) {
         let peer = self.handle(self.peer().expect("a started thread has a peer"));
+        self.introduce("");
+        instrumentation::tell(|listener| listener.thread_started(self));
         let outcome = self.call_virtual(well_known::thread_run(), &[peer.into()]);
         self.finish(outcome, well_known::boot_after_thread());
     }
@@ -109,6 +112,7 @@ impl Thread {
     /// Hands what the thread's outermost method threw, or null, to `epilogue`, which marks the thread as ended.
     pub(crate) fn finish(&mut self, outcome: Result<Value>, epilogue: ArtMethod) {
         let uncaught = outcome.err().map(|thrown| self.catch(thrown));
+        instrumentation::tell(|listener| listener.thread_ended(self));
         if let Err(thrown) = self.call(epilogue, &[uncaught.into()]) {
             let description = self.describe(thrown);
             crate::runtime::say(Runtime::current().platform, format_args!("{epilogue} threw {description}"));

@@ -1,6 +1,7 @@
 //! Threads: their state, their handles, how they stop for each other, and how they sleep.
 
 mod handle;
+mod hold;
 mod java;
 mod list;
 mod sleep;
@@ -16,11 +17,13 @@ pub(crate) use suspend::Aside;
 use crate::heap::barrier;
 use crate::interpreter::InterpreterCache;
 use crate::jni::EnvData;
+use crate::mirror::string;
 use crate::offline::Sandbox;
 use crate::platform::OutOfMemory;
 use crate::stack::{Fragment, ShadowFrame};
 use crate::sync::OnPlatform;
-use crate::{Loader, Obj, Result, Runtime};
+use crate::{Loader, Obj, Result, Runtime, well_known};
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -42,6 +45,9 @@ pub(crate) struct ThreadData {
     /// The closure that a checkpoint runs.
     checkpoint: AtomicPtr<()>,
     pub seat: &'static Seat,
+    pub hold: hold::Hold,
+    /// What it is called if it has no `java.lang.Thread`.
+    role: spin::Once<&'static str>,
     pub own: Own,
 }
 
@@ -61,6 +67,12 @@ pub(crate) struct Own {
     /// The DEX registers of the frame that was last replaced by compiled code.
     pub osr_registers: RefCell<Vec<u64>>,
     pub jni: EnvData,
+    /// The object whose lock it wants, or on which it waits.
+    pub awaited: Cell<Option<Handle>>,
+    /// The exception that the listeners last heard of.
+    pub last_exception: Cell<Addr>,
+    /// How many of the calls that it is in are traced.
+    pub traced_calls: Cell<u32>,
 }
 
 // SAFETY: a thread hands this state over by leaving the runnable state, which is a release, and whoever suspended it
@@ -97,6 +109,8 @@ impl ThreadData {
             handshake: Handshake::default(),
             checkpoint: AtomicPtr::default(),
             seat,
+            hold: hold::Hold::default(),
+            role: spin::Once::new(),
             own: Own {
                 handles: RefCell::default(),
                 top_shadow_frame: Cell::new(ptr::null()),
@@ -107,6 +121,9 @@ impl ThreadData {
                 interpreter_cache: InterpreterCache::default(),
                 osr_registers: RefCell::default(),
                 jni: EnvData::default(),
+                awaited: Cell::new(None),
+                last_exception: Cell::default(),
+                traced_calls: Cell::new(0),
             },
         });
         data.disarm_trigger();
@@ -118,6 +135,12 @@ impl ThreadData {
         self.layout.thin_lock_id.get()
     }
 
+    /// What the thread is called. The caller is runnable.
+    pub fn name(&self) -> String {
+        let name = Obj::at(self.layout.peer.get()).and_then(|peer| peer.get_ref(well_known::thread_name()));
+        name.map_or_else(|| self.role.get().copied().unwrap_or_default().into(), string::to_rust)
+    }
+
     /// Replaces every reference that the thread holds, null included, by `update` of it.
     pub fn update_roots(&self, update: &mut impl FnMut(Addr) -> Addr) {
         for word in [&self.layout.exception, &self.layout.peer] {
@@ -125,6 +148,7 @@ impl ThreadData {
         }
         self.own.handles.borrow_mut().iter_mut().for_each(|handle| *handle = update(*handle));
         self.own.jni.update_roots(update);
+        self.own.last_exception.set(update(self.own.last_exception.get()));
         crate::stack::update_roots(self, update);
     }
 }
@@ -143,11 +167,23 @@ impl Thread {
     }
 
     /// The same for one of the runtime's own threads, which waits while every thread id is taken.
-    pub(crate) fn attach_patiently(body: impl Fn(&mut Self)) {
+    pub(crate) fn attach_patiently(role: &'static str, body: impl Fn(&mut Self)) {
         const RETRY_NANOS: u64 = 10_000_000;
         let platform = Runtime::current().platform;
-        while Self::attach(&body).is_err() {
+        let body = |thread: &mut Self| {
+            thread.introduce(role);
+            body(thread);
+        };
+        while Self::attach(body).is_err() {
             platform.wait(&AtomicU32::new(0), 0, Some(platform.nanos() + RETRY_NANOS));
+        }
+    }
+
+    /// Says what a thread that is starting is called, until it has a `java.lang.Thread`.
+    pub(crate) fn introduce(&self, role: &'static str) {
+        self.data().role.call_once(|| role);
+        if let Some(sink) = crate::trace::SINK.get() {
+            sink.name_thread(&self.data().name());
         }
     }
 

@@ -6,6 +6,7 @@
 
 use super::{Thread, ThreadData};
 use crate::Runtime;
+use crate::trace::{self, Kind, trace};
 use alloc::vec::Vec;
 use core::ptr;
 use core::sync::atomic::Ordering;
@@ -47,8 +48,12 @@ impl ThreadData {
     }
 }
 
+fn names(threads: &[alloc::sync::Arc<ThreadData>]) -> alloc::string::String {
+    threads.iter().map(|thread| thread.name()).collect::<Vec<_>>().join(", ")
+}
+
 /// A thread that is [blocked](Thread::aside), and may still need to look at an object now and then.
-pub(crate) struct Aside<'a>(&'a ThreadData);
+pub(crate) struct Aside<'a>(pub(super) &'a ThreadData);
 
 impl Aside<'_> {
     /// Runs `body` while no object moves.
@@ -85,6 +90,7 @@ impl Thread {
     #[cold]
     fn answer(&mut self) {
         self.data().handshake.answer(|| self.data().run_checkpoint());
+        self.obey_hold();
     }
 
     /// Runs `body` as the only requester. Nobody can then be waiting for this thread, so it may sleep while runnable.
@@ -100,6 +106,7 @@ impl Thread {
     pub(crate) fn stop_the_world<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         let (list, id) = (&Runtime::current().threads, self.id());
         self.as_requester(|thread| {
+            let clock = trace::clock(Kind::Suspend);
             let mut members = list.members.lock();
             members.stopping = true;
             let mut running = Vec::new();
@@ -112,14 +119,17 @@ impl Thread {
                 }
             }
             drop(members);
-            for other in running {
+            for other in &running {
                 other.handshake.await_suspension();
                 other.disarm_trigger();
             }
+            trace!(Suspend; since clock, "stops the world, with the triggers of [{}]", names(&running));
+            drop(running);
 
             let result = body(thread);
 
             let mut members = list.members.lock();
+            trace!(Suspend, "resumes the world");
             members.stopping = false;
             members.iter().filter(|other| other.id() != id).for_each(|other| other.handshake.resume());
             result
@@ -135,12 +145,14 @@ impl Thread {
         let (mut work, mut result) = (Some(work), None);
         let mut checkpoint: Checkpoint<'_> = &mut |data| result = work.take().map(|work| work(data));
         self.as_requester(|_| {
+            let clock = trace::clock(Kind::Suspend);
             // A thread that ended while the world was being stopped was never resumed, and still has the request.
             target.handshake.resume();
             target.checkpoint.store(ptr::from_mut(&mut checkpoint).cast(), Ordering::Relaxed);
             target.handshake.run_checkpoint(|| target.arm_trigger(), || target.run_checkpoint());
             // The target may have answered before the trigger was armed.
             target.disarm_trigger();
+            trace!(Suspend; since clock, "has a checkpoint run for {}", target.name());
         });
         result.expect("the checkpoint has run")
     }

@@ -8,6 +8,7 @@
 use super::{Round, policy};
 use crate::Effort;
 use crate::classes;
+use crate::explain::Verdict;
 use crate::ir::{Access, Call, Condition, Cursor, Entry, Op, Place, RARELY, RefInfo, Terminator, Type, Value};
 use crate::world::{Assumption, Callee, Guess, Targets};
 use alloc::boxed::Box;
@@ -44,23 +45,36 @@ impl Round<'_, '_> {
         };
         let (declaring, known) = (world.method(method).class, self.details(call).known[0]);
         let class = known.class.filter(|&class| world.is_subtype(class, declaring)).unwrap_or(declaring);
+        let (bound, called) = (Verdict::Bound, Verdict::Called);
         if known.exact {
+            self.decide(call, method, bound, "the receiver's exact class is known");
             let target = known.class.and_then(|class| world.dispatch(class, method));
             return target.into_iter().for_each(|target| self.bind(call, target, frequency));
         } else if self.details(call).is_fallback {
+            self.decide(call, method, called, "it stays virtual for the receivers that fail the tests");
             return;
         }
         let (guesses, is_complete) = match (world.targets(class, method), index) {
-            (Targets::Certain(target), _) => return self.bind(call, target, frequency),
+            (Targets::Certain(target), _) => {
+                self.decide(call, method, bound, "no other class can implement it");
+                return self.bind(call, target, frequency);
+            }
             (Targets::Single(Guess { target, .. }), Some(index))
                 if self.graph[call].state().is_some() && frequency > 0.0 =>
             {
+                self.decide(
+                    call,
+                    method,
+                    bound,
+                    "it has one implementation so far, and a guard deoptimises if that changes",
+                );
                 self.assume(call, Assumption { class, index, target });
                 return self.bind(call, target, frequency);
             }
             (Targets::Single(guess), _) => (vec![guess], true),
             (Targets::Likely { guesses, is_complete }, _) => (guesses, is_complete),
         };
+        self.decide(call, method, called, "its receiver's class is unknown, and no guess is worth a test");
         if frequency == 0.0 || self.inliner.options.effort == Effort::Size {
             return;
         }
@@ -78,6 +92,7 @@ impl Round<'_, '_> {
             plan.unwrap_or_else(|| self.plan_by_guesswork(call, class, method, (guesses, is_complete), frequency));
         let (tests, offer) = (plan.guesses.len(), self.offer(call, method, frequency));
         if tests > 0 && self.inliner.budget.pay_for_tests(&offer, tests) {
+            self.decide(call, method, bound, format_args!("the receiver is tested for its {tests} likeliest targets"));
             self.test_for(call, &plan, index, frequency);
         }
     }

@@ -13,15 +13,19 @@ mod splice;
 use super::{Pipeline, alias};
 use crate::build::{Subject, build};
 use crate::classes;
+use crate::explain::{Decision, Journal, Verdict};
 use crate::ir::{Block, Call, Graph, Loops, Op, Position, RefInfo, Type, Value};
 use crate::world::{Callee, MethodInfo, World};
 use crate::{Error, Options, Request};
 use alloc::boxed::Box;
 use alloc::collections::BinaryHeap;
+use alloc::string::ToString;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::access::ACC_STATIC;
+use core::cell::RefCell;
 use core::cmp::Reverse;
+use core::fmt::Display;
 use observed::{Contexts, Observed};
 use policy::{Budget, Offer};
 
@@ -35,6 +39,7 @@ pub struct Inliner<'a> {
     budget: Budget,
     /// Whether `valueOf` becomes an [`Op::Box`].
     keeps_boxes: bool,
+    journal: Option<&'a RefCell<Journal>>,
 }
 
 /// One pass over a graph, whose guards are open.
@@ -59,11 +64,17 @@ fn frequencies(graph: &Graph) -> Vec<f32> {
 }
 
 impl<'i> Inliner<'i> {
-    pub fn new(world: &'i dyn World, options: &'i Options, request: &Request, graph: &mut Graph) -> Self {
+    pub fn new(
+        world: &'i dyn World,
+        options: &'i Options,
+        request: &Request,
+        graph: &mut Graph,
+        journal: Option<&'i RefCell<Journal>>,
+    ) -> Self {
         policy::weigh_branches(graph, world, request.method);
         let budget = Budget::new(options.effort, request.profile.is_some(), graph);
         let contexts = Contexts::new(request.profile.clone());
-        Self { world, options, root: request.method, contexts, budget, keeps_boxes: true }
+        Self { world, options, root: request.method, contexts, budget, keeps_boxes: true, journal }
     }
 
     /// Returns whether anything changed, or may in another round.
@@ -123,6 +134,14 @@ impl Round<'_, '_> {
         }
     }
 
+    /// Tells the journal, if there is one, what has become of a call.
+    fn decide(&self, call: Value, callee: Addr, verdict: Verdict, reason: impl Display) {
+        if let Some(mut journal) = self.inliner.journal.map(RefCell::borrow_mut) {
+            let at = journal.origin(self.graph, Some(self.graph[call].position));
+            journal.note_decision(Decision { at, callee, verdict, reason: reason.to_string() });
+        }
+    }
+
     fn locate(&self, call: Value) -> (Block, usize) {
         let block = self.homes[call.index()];
         (block, self.graph[block].insts.iter().position(|&value| value == call).expect("a call is in its home"))
@@ -152,13 +171,16 @@ impl Round<'_, '_> {
         };
         let has_object = self.details(call).known.first().is_some_and(|first| first.non_null);
         if let Some(substitute) = world.substitute(method, has_object) {
+            self.decide(call, method, Verdict::Bound, "the library has a faster twin for these arguments");
             (method, self.graph[call].op) = (substitute, Op::Invoke(Callee::Known(substitute)));
         }
         let info = world.method(method);
         let class = world.class(info.class);
         if !info.is_bindable {
+            self.decide(call, method, Verdict::Called, "its calls must go through its entry point");
             return Ok(());
         } else if let Some(intrinsic) = intrinsics::find(&class, &info) {
+            self.decide(call, method, Verdict::Inlined, "it is an intrinsic");
             // These classes' initialisers do nothing that an intrinsic, or a program, could notice.
             let (block, index) = self.locate(call);
             let rest = self.graph[block].insts.split_off(index);
@@ -166,6 +188,7 @@ impl Round<'_, '_> {
             self.graph[block].insts.extend(rest);
             self.graph.replace(call, result);
         } else if self.inliner.keeps_boxes && intrinsics::boxes(&class, &info) {
+            self.decide(call, method, Verdict::Inlined, "it makes a box, which escape analysis may remove");
             let inst = &mut self.graph[call];
             inst.drop_state();
             (inst.op, inst.call, inst.info) = (Op::Box(method), None, classes::exactly(info.class));
@@ -219,7 +242,21 @@ impl Round<'_, '_> {
     ) -> Result<Option<(Graph, Observed)>, Error> {
         let offer = self.offer(call, method, frequency);
         let limit = self.inliner.budget.limit(&offer);
-        let Some(code) = info.code.filter(|code| policy::may_fit(code, limit)) else { return Ok(None) };
+        let Some(code) = info.code else {
+            self.decide(call, method, Verdict::Called, "it has no bytecode");
+            return Ok(None);
+        };
+        let grounds = self.inliner.budget.grounds(&offer);
+        if !policy::may_fit(&code, limit) {
+            let units = code.units.len();
+            self.decide(
+                call,
+                method,
+                Verdict::Called,
+                format_args!("{units} code units cannot fit a limit of {limit}: {grounds}"),
+            );
+            return Ok(None);
+        }
         let constants =
             self.graph[call].arguments().iter().filter(|&&arg| self.graph.as_constant(arg).is_some()).count();
         let details = self.details(call);
@@ -231,13 +268,28 @@ impl Round<'_, '_> {
         if observed.callee.is_none() {
             observed.callee = self.inliner.world.profile(method);
             if observed.callee.as_deref().is_some_and(policy::is_better_alone) {
+                self.decide(
+                    call,
+                    method,
+                    Verdict::Called,
+                    "its profile says that it runs for long, so it does better alone",
+                );
                 return Ok(None);
             }
         }
         let may_trap = self.graph[call].state().is_some();
         let callee =
             self.specialize(call, Subject { method, info, code, profile: observed.callee.as_deref(), may_trap })?;
-        Ok(self.inliner.budget.spend(&callee, &offer).then_some((callee, observed)))
+        let cost = self.inliner.budget.spend(&callee, &offer);
+        let is_taken = cost.is_ok_and(|cost| cost <= limit);
+        let verdict = if is_taken { Verdict::Inlined } else { Verdict::Called };
+        match cost {
+            Ok(cost) => {
+                self.decide(call, method, verdict, format_args!("it costs {cost}, for a limit of {limit}: {grounds}"))
+            }
+            Err(flaw) => self.decide(call, method, verdict, flaw),
+        }
+        Ok(is_taken.then_some((callee, observed)))
     }
 
     fn specialize(&mut self, call: Value, subject: Subject<'_>) -> Result<Graph, Error> {
@@ -255,7 +307,7 @@ impl Round<'_, '_> {
         }
         callee.sweep();
         policy::weigh_branches(&mut callee, world, subject.method);
-        Pipeline { world, options, observer: None }.clean_up(&mut callee)?;
+        Pipeline { world, options, observer: None, journal: None }.clean_up(&mut callee)?;
         Ok(callee)
     }
 }

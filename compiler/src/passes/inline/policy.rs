@@ -119,6 +119,23 @@ impl Budget {
         worth.min(self.left(offer)) + 2 + offer.arguments
     }
 
+    /// What most decides the [limit](Self::limit), in words.
+    pub fn grounds(&self, offer: &Offer) -> &'static str {
+        match () {
+            () if self.limit(offer) == 0 && offer.recursions > 0 => "the call is recursive",
+            () if self.limit(offer) == 0 => "the call is nested too deeply",
+            () if offer.frequency == 0.0 => "the call is on a cold path",
+            () if self.limit(offer) == self.left(offer) + 2 + offer.arguments => "the caller's budget is running out",
+            () if self.effort == Effort::Size => "the caller is compiled for size",
+            () if offer.is_counted && offer.is_hot() => "the profile says that the call is hot",
+            () if offer.is_counted => "the profile says that the call is rare",
+            () if offer.passes_function => "the call passes a known lambda",
+            () if offer.passes_new_object => "the receiver is a new object",
+            () if offer.is_hot() => "the call is in a loop",
+            () => "the call is in no loop",
+        }
+    }
+
     /// Pays for testing a receiver's class, unless there would be nothing left for what the tests lead to.
     pub fn pay_for_tests(&mut self, offer: &Offer, count: usize) -> bool {
         const TEST: usize = 6;
@@ -132,8 +149,8 @@ impl Budget {
         if offer.is_hot() { self.total } else { self.straight }.saturating_sub(self.spent).max(overdraft)
     }
 
-    /// Pays for `callee`, unless it is unfit or weighs more than the [limit](Self::limit).
-    pub fn spend(&mut self, callee: &Graph, offer: &Offer) -> bool {
+    /// What `callee` costs, or why it is unfit. It is paid for unless that is more than the [limit](Self::limit).
+    pub fn spend(&mut self, callee: &Graph, offer: &Offer) -> Result<usize, &'static str> {
         let (weight, returns) = (weight(callee), callee.blocks.iter().any(|block| block.end.exit == Exit::Return));
         // Saving one call out of several is worth little, unless it is saved often or lets the others be bound.
         let is_wrapper = weight <= WRAPPER + offer.arguments;
@@ -142,12 +159,16 @@ impl Budget {
             Effort::Speed => 6,
             _ => 12,
         };
-        let is_taken =
-            returns && callee.array_data.is_empty() && weight + per_call * usual_calls(callee) <= self.limit(offer);
-        if is_taken {
+        if !returns {
+            return Err("it never returns");
+        } else if !callee.array_data.is_empty() {
+            return Err("it fills an array from data in its code");
+        }
+        let cost = weight + per_call * usual_calls(callee);
+        if cost <= self.limit(offer) {
             self.spent += weight.saturating_sub(3 + callee.blocks[0].params.len());
         }
-        is_taken
+        Ok(cost)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Round, frequencies};
 use crate::classes;
-use crate::ir::{Block, Edge, Exit, Graph, Inst, Op, Terminator, Type, Value};
+use crate::ir::{Block, Edge, Exit, Graph, Inst, Op, Position, Terminator, Type, Value};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::code_info::InlinedCall;
@@ -15,6 +15,7 @@ impl Round<'_, '_> {
         let relative = frequencies(&callee);
         callee.open_guards();
         let (site, index) = self.locate(call);
+        let inlined_call = Some(self.graph.inlined_calls.len() as u32);
         let copies = self.copy_values(call, method, &callee);
         let copy_all = |values: &[Value]| values.iter().map(|value| copies[value.index()]).collect::<Vec<_>>();
 
@@ -40,7 +41,12 @@ impl Round<'_, '_> {
                     to: after,
                     args: if returns.len() > 1 { args } else { Default::default() },
                 }),
-                _ => Terminator { args, edges: data.end.edges.iter().map(copy_edge).collect(), ..data.end.clone() },
+                _ => Terminator {
+                    args,
+                    edges: data.end.edges.iter().map(copy_edge).collect(),
+                    position: data.end.position.map(|at| Position { inlined_call, ..at }),
+                    ..data.end.clone()
+                },
             };
         }
         match result {

@@ -1,0 +1,127 @@
+//! The host's end of the tools during a run: it asks the board for each, and turns what that sends into files.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use burin_abi::console::{Channel, Event};
+use burin_qemu::ToBoard;
+use signal_hook::consts::{SIGINT, SIGQUIT};
+use signal_hook::iterator::Signals;
+
+use crate::args::{ImageOptions, ToolOptions};
+use crate::failure::{Result, bad_input};
+use crate::image::Need;
+use crate::jdwp::Relay;
+use crate::output::Output;
+
+/// What a timeline shows unless `--trace` says.
+const TIMELINE_KINDS: &str = "--trace=boot,class,gc,jit,jni,suspend,sched";
+
+/// Each channel that becomes a file, with what it has carried so far.
+type Files = Mutex<Vec<(Channel, Output, Vec<u8>)>>;
+
+pub struct Taps {
+    /// The boot arguments that ask for the tools.
+    pub words: Vec<String>,
+    /// What they need of the image.
+    pub need: Need,
+    files: Arc<Files>,
+    debugger: Option<Relay>,
+    is_interrupted: Arc<AtomicBool>,
+}
+
+impl Taps {
+    /// Checks the outputs, and takes the debugger's port.
+    pub fn new(image: &ImageOptions, tools: &ToolOptions, profile_out: Option<&PathBuf>) -> Result<Self> {
+        let wanted = [
+            (Channel::Profile, "--profile-out", profile_out),
+            (Channel::Trace, "--trace-out", tools.trace_out.as_ref()),
+            (Channel::Samples, "--flamegraph", tools.flamegraph.as_ref()),
+        ];
+        let (mut words, mut files) = (Vec::<String>::new(), Vec::<(Channel, Output, Vec<u8>)>::new());
+        for (channel, option, path) in
+            wanted.into_iter().filter_map(|(channel, option, path)| Some((channel, option, path?)))
+        {
+            // A new profile may take the place of the one that the image is built with.
+            let output =
+                Output::new(path, image.sources().chain(image.profile.iter().filter(|_| channel != Channel::Profile)))?;
+            if files.iter().any(|file| file.1.path() == output.path()) {
+                return Err(bad_input!("cannot write {}: another option names it too", path.display()));
+            }
+            words.push(option.into());
+            files.push((channel, output, Vec::new()));
+        }
+        words.extend((tools.trace_out.is_some() && image.runtime.trace.is_empty()).then(|| TIMELINE_KINDS.into()));
+        words.extend(tools.jdwp.map(|_| "--jdwp".into()));
+        let need = match tools {
+            ToolOptions { jdwp: Some(_), .. } => Need::Debugging,
+            ToolOptions { trace_out: None, flamegraph: None, .. } => Need::Nothing,
+            _ => Need::Tools,
+        };
+        // An image from before there was a monitor would refuse the word.
+        words.extend(
+            (!image.runtime.monitor_at.is_empty() && !std::io::stdin().is_terminal()).then(|| "--monitor-echo".into()),
+        );
+        let debugger = tools.jdwp.map(Relay::new).transpose()?;
+        Ok(Self { words, need, files: Arc::new(Mutex::new(files)), debugger, is_interrupted: Arc::default() })
+    }
+
+    /// Writes the files, however the run has ended. Returns `outcome`, unless they cannot be written.
+    pub fn finish(self, outcome: Result<u8>) -> Result<u8> {
+        let written = write(&self.files, outcome.as_ref().is_ok_and(|&status| status != crate::failure::BAD_INPUT));
+        if self.is_interrupted.load(Ordering::Relaxed) {
+            _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+        }
+        written.and(outcome)
+    }
+}
+
+/// A run that has sent nothing leaves an earlier file alone, unless it `has_run` and was just too short for a sample.
+fn write(files: &Files, has_run: bool) -> Result<()> {
+    for (channel, output, bytes) in files.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+        let mut text = String::new();
+        match channel {
+            Channel::Samples if has_run || !bytes.is_empty() => burin_inspect::flame_graph::render(&mut text, &bytes)?,
+            _ if bytes.is_empty() => continue,
+            Channel::Trace => text = burin_inspect::timeline::render(&bytes),
+            _ => text = String::from_utf8_lossy(&bytes).into(),
+        }
+        output.write(&[text.as_bytes()])?;
+    }
+    Ok(())
+}
+
+impl burin_qemu::Taps for Taps {
+    /// Ctrl-\ opens the monitor. Ctrl-C still ends burin, once the files have what there is so far.
+    fn connect(&mut self, board: &ToBoard) {
+        self.debugger.iter_mut().for_each(|debugger| debugger.connect(board.clone()));
+        let has_files = self.files.lock().is_ok_and(|files| files.iter().any(|it| it.0 != Channel::Profile));
+        if has_files {
+            _ = signal_hook::flag::register(SIGINT, self.is_interrupted.clone());
+        }
+        let Ok(mut signals) = Signals::new([SIGQUIT].into_iter().chain(has_files.then_some(SIGINT))) else { return };
+        let (board, files) = (board.clone(), self.files.clone());
+        std::thread::spawn(move || {
+            for signal in &mut signals {
+                if signal == SIGQUIT {
+                    _ = board.send([Event::Monitor]);
+                } else {
+                    _ = write(&files, false).map_err(crate::failure::Failure::report);
+                    _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+                }
+            }
+        });
+    }
+
+    fn receive(&mut self, channel: Channel, bytes: &[u8]) {
+        match &self.debugger {
+            Some(debugger) if channel == Channel::Debugger => debugger.receive(bytes),
+            _ => {
+                let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+                files.iter_mut().filter(|file| file.0 == channel).for_each(|file| file.2.extend(bytes));
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! A record of one compilation, for `burin explain` and for debuggers.
+//!
+//! Images carry none of this. The compiler always makes the same code from the same answers, so a tool compiles the
+//! method again with a [`Journal`] open.
+
+use crate::ir::{Graph, Position};
+use crate::{CompiledMethod, Error, Options, Request, World};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use core::cell::RefCell;
+
+/// The bytecode that something stands for: methods with their DEX pcs, innermost first. The last is the one being
+/// compiled. It is empty for what stands for no bytecode, such as a prologue.
+pub type Origin = Vec<(Addr, u32)>;
+
+/// A block of the IR.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BlockText {
+    /// Its label, its instructions and its exit.
+    pub lines: Vec<(String, Origin)>,
+    /// The blocks that it leads to.
+    pub successors: Vec<usize>,
+}
+
+/// The IR as a pass has left it.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// The pass.
+    pub pass: &'static str,
+    /// By number. It is empty if the pass changed nothing.
+    pub blocks: Vec<BlockText>,
+}
+
+/// What became of a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The callee's body, or something as good, took its place.
+    Inlined,
+    /// It stays a call.
+    Called,
+    /// Its targets were narrowed down. Each then gets a verdict of its own.
+    Bound,
+}
+
+/// The inliner's last word on one call.
+#[derive(Clone, Debug)]
+pub struct Decision {
+    /// Where the call is.
+    pub at: Origin,
+    /// What it calls.
+    pub callee: Addr,
+    /// What became of it.
+    pub verdict: Verdict,
+    /// Why.
+    pub reason: String,
+}
+
+/// What is noted while a method is compiled.
+#[derive(Default)]
+pub struct Journal {
+    /// Each pass in turn, if they were asked for.
+    pub stages: Vec<Stage>,
+    /// In the order in which the calls were first met.
+    pub decisions: Vec<Decision>,
+    /// Where each run of machine code starts, in bytes, and what it stands for.
+    pub origins: Vec<(u32, Origin)>,
+    /// In debuggable code, each DEX register that holds a variable, and its place above the stack pointer. A primitive
+    /// is at that place, and a reference [`HOME_REFERENCE`] bytes further up.
+    pub homes: Vec<(u32, u32)>,
+    method: Addr,
+    wants_stages: bool,
+}
+
+/// See [`Journal::homes`].
+pub const HOME_REFERENCE: u32 = 8;
+
+/// As [`compile`](crate::compile), with a journal.
+pub fn explain(
+    world: &dyn World,
+    method: Addr,
+    options: &Options,
+    wants_stages: bool,
+) -> Result<(CompiledMethod, Journal), Error> {
+    let journal = RefCell::new(Journal { method, wants_stages, ..Journal::default() });
+    let request = Request { method, profile: world.profile(method), loop_head: None };
+    crate::compile_with(world, &request, options, None, Some(&journal)).map(|code| (code, journal.into_inner()))
+}
+
+impl Journal {
+    pub(crate) fn origin(&self, graph: &Graph, position: Option<Position>) -> Origin {
+        let call = |at: &Position| at.inlined_call.map(|index| graph.inlined_calls[index as usize]);
+        let outer = |at: &Position| call(at).map(|call| Position { dex_pc: call.dex_pc, inlined_call: call.caller });
+        core::iter::successors(position, outer)
+            .map(|at| (call(&at).map_or(self.method, |it| it.method), at.dex_pc))
+            .collect()
+    }
+
+    pub(crate) fn note_stage(&mut self, pass: &'static str, graph: &Graph, world: &dyn World) {
+        if !self.wants_stages {
+            return;
+        }
+        let text = graph.display(world).to_string();
+        let mut lines = text.lines().map(String::from);
+        let blocks = graph.blocks.iter().map(|block| {
+            let insts = block.insts.iter().map(|&value| Some(graph[value].position));
+            let positions = [None].into_iter().chain(insts).chain([block.end.position]);
+            BlockText {
+                lines: positions.map(|at| (lines.next().unwrap_or_default(), self.origin(graph, at))).collect(),
+                successors: block.end.edges.iter().map(|edge| edge.to.index()).collect(),
+            }
+        });
+        let blocks: Vec<BlockText> = blocks.collect();
+        let is_same =
+            self.stages.iter().rfind(|stage| !stage.blocks.is_empty()).is_some_and(|last| last.blocks == blocks);
+        self.stages.push(Stage { pass, blocks: if is_same { Vec::new() } else { blocks } });
+    }
+
+    pub(crate) fn note_decision(&mut self, new: Decision) {
+        let is_revised =
+            |old: &&mut Decision| old.verdict == Verdict::Called && (&old.at, old.callee) == (&new.at, new.callee);
+        match self.decisions.iter_mut().find(is_revised) {
+            Some(old) => *old = new,
+            None => self.decisions.push(new),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! `--trace-out`: the board's records in the Trace Event Format, which Perfetto and Chrome open.
+
+use burin_abi::trace::{Record, Shape};
+use serde_json::{Value, json};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The two groups of tracks.
+const THREADS: u32 = 1;
+const CORES: u32 = 2;
+
+fn name(kind: &str, group: u32, track: u64, name: &str) -> Value {
+    json!({"ph": "M", "name": kind, "pid": group, "tid": track, "args": {"name": name}})
+}
+
+/// A span that is entered is named after its method, so that all calls of one have the same colour.
+fn title(record: &Record<'_>) -> String {
+    match record.text.strip_prefix("> ").filter(|_| record.shape == Shape::Begin) {
+        Some(call) => call.split(['(', ' ']).next().unwrap_or(call).into(),
+        None => record.text.into(),
+    }
+}
+
+/// A track for each thread, and one for each core. A line that was cut short is left out.
+pub fn render(records: &[u8]) -> String {
+    let text = String::from_utf8_lossy(records);
+    let records: Vec<Record<'_>> =
+        text.split_inclusive('\n').filter_map(|line| Record::parse(line.strip_suffix('\n')?)).collect();
+    let named = records.iter().filter(|record| record.shape == Shape::Name).map(|record| (record.thread, record.text));
+    let names: BTreeMap<u32, &str> = [(0, "kernel")].into_iter().chain(named).collect();
+    let (mut events, mut cores) =
+        (vec![name("process_name", THREADS, 0, "threads"), name("process_name", CORES, 0, "cores")], BTreeSet::new());
+    // Viewers keep the track zero for themselves.
+    events.extend(names.iter().map(|(&thread, text)| name("thread_name", THREADS, u64::from(thread) + 1, text)));
+    let micros = |nanos: u64| nanos as f64 / 1000.0;
+    for record in &records {
+        let mut event = json!({"name": title(record), "cat": record.kind.name(), "ts": micros(record.nanos), "pid": THREADS, "tid": record.thread + 1});
+        let details = match record.shape {
+            Shape::Name => continue,
+            Shape::Instant => json!({"ph": "i", "s": "t"}),
+            Shape::Begin => json!({"ph": "B", "args": {"entry": record.text}}),
+            Shape::End => json!({"ph": "E", "name": null, "args": {"exit": record.text}}),
+            Shape::Lasted(length) => json!({"ph": "X", "dur": micros(length)}),
+            Shape::OnCore(length, core) => {
+                events.extend(
+                    cores.insert(core).then(|| name("thread_name", CORES, 1000 + core, &format!("core {core}"))),
+                );
+                let thread = names.get(&record.thread);
+                json!({"ph": "X", "dur": micros(length), "pid": CORES, "tid": 1000 + core, "name": thread, "args": {"turn": record.text}})
+            }
+        };
+        if let (Some(event), Value::Object(details)) = (event.as_object_mut(), details) {
+            event.extend(details);
+            event.retain(|_, value| !value.is_null());
+        }
+        events.push(event);
+    }
+    json!({"traceEvents": events, "displayTimeUnit": "ms"}).to_string()
+}

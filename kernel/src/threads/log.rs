@@ -1,0 +1,27 @@
+//! A record of who has had each core. The scheduler cannot wait for the console, so the tracer collects it later.
+
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicBool, Ordering};
+
+use burin_runtime::probes::Turn;
+
+use crate::lock::IrqLock;
+
+const CAPACITY: usize = 16 << 10;
+
+static IS_ON: AtomicBool = AtomicBool::new(false);
+/// The turns, and how many more there was no room for.
+static LOG: IrqLock<(Vec<Turn>, u64)> = IrqLock::new((Vec::new(), 0));
+
+pub fn record(turn: impl FnOnce() -> Turn) {
+    if IS_ON.load(Ordering::Relaxed) {
+        let (turns, lost) = &mut *LOG.lock();
+        if turns.len() < CAPACITY { turns.push(turn()) } else { *lost += 1 }
+    }
+}
+
+/// Empties the log, which is kept from the first call on.
+pub fn take() -> (Vec<Turn>, u64) {
+    IS_ON.store(true, Ordering::Relaxed);
+    core::mem::take(&mut LOG.lock())
+}

@@ -1,0 +1,259 @@
+//! The data in packets. Every id has eight bytes.
+//!
+//! A class, method, field or immortal object has its address for an id. A movable object has its place in the
+//! debugger's table, with bit 32 set. Ids that come back are checked, so a confused debugger cannot harm the VM.
+
+use super::debugger;
+use crate::image_space::is_object_start;
+use crate::mirror::{ACC_OBSOLETE, Kind, Root};
+use crate::stack::Position;
+use crate::{ArtField, ArtMethod, Class, Handle, Obj, Runtime, Thread, Value, well_known};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
+use burin_dex::Mutf8;
+use core::fmt::Display;
+
+const IS_MOVABLE: u64 = 1 << 32;
+
+/// One of the protocol's error codes.
+#[derive(Clone, Copy)]
+pub(super) struct Error(pub u16);
+
+impl Error {
+    pub const INVALID_THREAD: Self = Self(10);
+    pub const THREAD_NOT_SUSPENDED: Self = Self(13);
+    pub const INVALID_OBJECT: Self = Self(20);
+    pub const INVALID_CLASS: Self = Self(21);
+    pub const INVALID_METHOD: Self = Self(23);
+    pub const INVALID_LOCATION: Self = Self(24);
+    pub const INVALID_FIELD: Self = Self(25);
+    pub const INVALID_FRAME: Self = Self(30);
+    pub const OPAQUE_FRAME: Self = Self(32);
+    pub const TYPE_MISMATCH: Self = Self(34);
+    pub const INVALID_SLOT: Self = Self(35);
+    pub const INVALID_CLASS_FORMAT: Self = Self(60);
+    pub const FAILS_VERIFICATION: Self = Self(62);
+    pub const ADDS_METHOD: Self = Self(63);
+    pub const CHANGES_FIELDS: Self = Self(64);
+    pub const CHANGES_HIERARCHY: Self = Self(66);
+    pub const DELETES_METHOD: Self = Self(67);
+    pub const NAMES_DO_NOT_MATCH: Self = Self(69);
+    pub const CHANGES_CLASS_MODIFIERS: Self = Self(70);
+    pub const CHANGES_METHOD_MODIFIERS: Self = Self(71);
+    pub const NOT_IMPLEMENTED: Self = Self(99);
+    pub const ABSENT_INFORMATION: Self = Self(101);
+    pub const INVALID_EVENT_TYPE: Self = Self(102);
+    pub const ILLEGAL_ARGUMENT: Self = Self(103);
+    pub const OUT_OF_MEMORY: Self = Self(110);
+    pub const INVALID_INDEX: Self = Self(503);
+}
+
+pub(super) type Answer<T = ()> = Result<T, Error>;
+
+/// Turns what the runtime throws into `error`.
+pub(super) fn attempt<T>(
+    thread: &mut Thread,
+    error: Error,
+    body: impl FnOnce(&mut Thread) -> crate::Result<T>,
+) -> Answer<T> {
+    body(thread).map_err(|thrown| {
+        thread.catch(thrown);
+        error
+    })
+}
+
+/// The id of `object`, or zero for null.
+pub(super) fn id_of(thread: &Thread, object: Option<Obj<'_>>) -> u64 {
+    let Some(object) = object.filter(|object| !object.is_immortal()) else { return Obj::addr_of(object).0.into() };
+    let mut table = debugger().objects.lock();
+    let index = table.iter().position(|root| root.get(thread) == Some(object)).or_else(|| {
+        table.push(Root::create(Some(object)).ok()?);
+        Some(table.len() - 1)
+    });
+    index.map_or(0, |index| IS_MOVABLE | index as u64)
+}
+
+/// The method by which the debugger knows `method`, unless that is obsolete.
+pub(super) fn current_form(method: ArtMethod) -> Option<ArtMethod> {
+    if method.has_flag(ACC_OBSOLETE) { debugger().equivalents.lock().get(&method).copied() } else { Some(method) }
+}
+
+pub(super) struct Reader<'a>(pub &'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn number(&mut self, len: usize) -> Answer<u64> {
+        let bytes = self.0.split_off(..len).ok_or(Error::ILLEGAL_ARGUMENT)?;
+        Ok(bytes.iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte)))
+    }
+
+    pub fn byte(&mut self) -> Answer<u8> {
+        self.number(1).map(|bits| bits as u8)
+    }
+
+    pub fn int(&mut self) -> Answer<u32> {
+        self.number(4).map(|bits| bits as u32)
+    }
+
+    pub fn long(&mut self) -> Answer<u64> {
+        self.number(8)
+    }
+
+    pub fn bytes(&mut self) -> Answer<&'a [u8]> {
+        let len = self.int()? as usize;
+        self.0.split_off(..len).ok_or(Error::ILLEGAL_ARGUMENT)
+    }
+
+    pub fn string(&mut self) -> Answer<String> {
+        Ok(String::from_utf8_lossy(self.bytes()?).into())
+    }
+
+    /// A count, and then that many of `item`.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Answer<T>) -> Answer<Vec<T>> {
+        (0..self.int()?).map(|_| item(self)).collect()
+    }
+
+    /// An object, or null.
+    pub fn optional(&mut self, thread: &Thread) -> Answer<Option<Handle>> {
+        let (id, immortal) =
+            (self.long()?, Space::Objects.start().0..Runtime::current().spaces.unsaved(Space::Objects).end);
+        let object = match u32::try_from(id) {
+            Ok(0) => return Ok(None),
+            Ok(at) if immortal.contains(&at) && at.is_multiple_of(OBJECT_ALIGNMENT) && is_object_start(Addr(at)) => {
+                Obj::at(Addr(at))
+            }
+            _ => debugger().objects.lock().get((id ^ IS_MOVABLE) as usize).and_then(|root| root.get(thread)),
+        };
+        object.map(|object| Some(thread.handle(object))).ok_or(Error::INVALID_OBJECT)
+    }
+
+    pub fn object(&mut self, thread: &Thread) -> Answer<Handle> {
+        self.optional(thread)?.ok_or(Error::INVALID_OBJECT)
+    }
+
+    pub fn class(&mut self, thread: &Thread) -> Answer<Class> {
+        self.object(thread)?.get(thread).as_class().ok_or(Error::INVALID_CLASS)
+    }
+
+    /// A method that `class` declares or inherits.
+    pub fn method(&mut self, class: Class) -> Answer<ArtMethod> {
+        let (id, mut all) = (self.long()?, class.ancestry().chain(class.interfaces()).flat_map(Class::methods));
+        all.find(|method| id == method.addr().0.into()).ok_or(Error::INVALID_METHOD)
+    }
+
+    /// A field, likewise.
+    pub fn field(&mut self, class: Class) -> Answer<ArtField> {
+        let (id, mut all) = (self.long()?, class.ancestry().chain(class.interfaces()).flat_map(Class::fields));
+        all.find(|field| id == field.addr().0.into()).ok_or(Error::INVALID_FIELD)
+    }
+
+    pub fn location(&mut self, thread: &Thread) -> Answer<Position> {
+        let class = self.byte().and_then(|_| self.class(thread))?;
+        let (method, dex_pc) = (self.method(class)?, self.long()?);
+        let is_valid = method.code_item().is_some_and(|code| code.instructions().any(|it| dex_pc == it.pc().into()));
+        is_valid.then_some(Position { method, dex_pc: dex_pc as u32 }).ok_or(Error::INVALID_LOCATION)
+    }
+
+    /// A value with no tag.
+    pub fn untagged(&mut self, thread: &Thread, kind: Kind) -> Answer<Value> {
+        let bits = match kind {
+            Kind::Reference => return self.optional(thread).map(Value::Ref),
+            Kind::Byte => self.byte()? as i8 as u64,
+            Kind::Short => self.number(2)? as i16 as u64,
+            _ => self.number(1 << kind.shift())?,
+        };
+        Ok(Value::from_bits(thread, kind, bits))
+    }
+
+    pub fn value(&mut self, thread: &Thread) -> Answer<(Kind, Value)> {
+        let kind = Kind::of(self.byte()?);
+        Ok((kind, self.untagged(thread, kind)?))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Writer(pub Vec<u8>);
+
+impl Writer {
+    pub fn byte(&mut self, value: impl Into<u8>) -> &mut Self {
+        self.0.push(value.into());
+        self
+    }
+
+    pub fn int(&mut self, value: u32) -> &mut Self {
+        self.0.extend(value.to_be_bytes());
+        self
+    }
+
+    pub fn long(&mut self, value: impl Into<u64>) -> &mut Self {
+        self.0.extend(value.into().to_be_bytes());
+        self
+    }
+
+    pub fn string(&mut self, text: impl Display) -> &mut Self {
+        let text = text.to_string();
+        self.int(text.len() as u32).0.extend(text.bytes());
+        self
+    }
+
+    pub fn name(&mut self, name: &[u8]) -> &mut Self {
+        self.string(Mutf8::new(name))
+    }
+
+    /// A count, and then each of `items`.
+    pub fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        write: impl FnMut(&mut Self, T) -> &mut Self,
+    ) -> &mut Self {
+        let items: Vec<T> = items.into_iter().collect();
+        self.int(items.len() as u32);
+        items.into_iter().fold(self, write)
+    }
+
+    pub fn object(&mut self, thread: &Thread, object: Option<Obj<'_>>) -> &mut Self {
+        self.long(id_of(thread, object))
+    }
+
+    /// A class, after its tag.
+    pub fn class(&mut self, class: Class) -> &mut Self {
+        self.byte(1 + u8::from(class.is_interface()) + 2 * u8::from(class.is_array())).long(class.addr().0)
+    }
+
+    pub fn location(&mut self, at: Position) -> &mut Self {
+        let dex_pc = if at.method.has_code() { at.dex_pc.into() } else { u64::MAX };
+        self.class(at.method.class()).long(current_form(at.method).map_or(0, |method| method.addr().0)).long(dex_pc)
+    }
+
+    /// The bits of a primitive, with no tag.
+    pub fn primitive(&mut self, kind: Kind, bits: u64) -> &mut Self {
+        let len = if kind == Kind::Void { 0 } else { 1 << kind.shift() };
+        self.0.extend(&bits.to_be_bytes()[8 - len..]);
+        self
+    }
+
+    /// The value of `kind` that has these bits, after its tag.
+    pub fn value(&mut self, thread: &Thread, kind: Kind, bits: u64) -> &mut Self {
+        if kind != Kind::Reference {
+            return self.byte(kind as u8).primitive(kind, bits);
+        }
+        let object = Obj::at(Addr(bits as u32));
+        self.byte(object.map_or(b'L', |object| tag(object.class()))).object(thread, object)
+    }
+}
+
+fn tag(class: Class) -> u8 {
+    let tags = [
+        (well_known::string(), b's'),
+        (well_known::thread(), b't'),
+        (well_known::class(), b'c'),
+        (well_known::class_loader(), b'l'),
+    ];
+    match tags.iter().find(|(known, _)| class.is_subclass_of(*known)) {
+        Some(&(_, tag)) => tag,
+        None if class.is_array() => b'[',
+        None if class.ancestry().any(|it| it.descriptor() == b"Ljava/lang/ThreadGroup;") => b'g',
+        None => b'L',
+    }
+}

@@ -1,0 +1,102 @@
+//! The tools that look inside a running program.
+//!
+//! | Option | Module |
+//! |---|---|
+//! | `--trace`, `--trace-out` | [`tracer`], with [`call_tracer`] for calls and instructions |
+//! | `--flamegraph` | [`profiler`] |
+//! | Ctrl-\, `--monitor-at` | [`monitor`] |
+//! | `--jdwp` | [`jdwp`] |
+//!
+//! They are reached only through [`link`], so a kernel that never calls that is without them.
+
+mod call_tracer;
+mod jdwp;
+mod monitor;
+mod profiler;
+mod tracer;
+
+use crate::instrumentation::{self, Listener};
+use crate::probes::Probes;
+use crate::trace::Kind;
+use crate::{Runtime, Thread};
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::sync::atomic::AtomicU32;
+use spin::Once;
+
+const STACK: usize = 512 << 10;
+
+struct Linked {
+    start: fn(&'static dyn Probes) -> Result<(), String>,
+    finish: fn(),
+}
+
+static LINKED: Once<Linked> = Once::new();
+
+/// Makes the tools a part of the program that calls this.
+pub fn link() {
+    LINKED.call_once(|| Linked { start: start_linked, finish: finish_linked });
+}
+
+/// Starts those that the options ask for. The images are mapped, and no Java code has run.
+pub(crate) fn start() -> Result<(), String> {
+    let runtime = Runtime::current();
+    match (LINKED.get().zip(runtime.platform.probes()), runtime.options.tool()) {
+        (Some((linked, probes)), _) => (linked.start)(probes),
+        (None, Some(option)) => Err(alloc::format!("this image was shrunk without the tools: build it with {option}")),
+        (None, None) => Ok(()),
+    }
+}
+
+/// Sends what they still hold. The program is about to end.
+pub(crate) fn finish() {
+    if let Some(linked) = LINKED.get() {
+        (linked.finish)();
+    }
+}
+
+fn start_linked(probes: &'static dyn Probes) -> Result<(), String> {
+    let options = &Runtime::current().options;
+    let for_host = [("--trace-out", options.trace_out), ("--flamegraph", options.flamegraph), ("--jdwp", options.jdwp)];
+    if let Some((option, _)) = for_host.iter().find(|it| it.1 && !probes.has_host()) {
+        return Err(alloc::format!("{option} needs `burin run` or `burin load` at the other end of the console"));
+    }
+    tracer::start()?;
+    probes.on_monitor_key(monitor::on_key);
+    let mut listeners: Vec<&'static dyn Listener> = Vec::new();
+    if options.trace.has(Kind::Call) || options.trace.has(Kind::Bytecode) {
+        listeners.push(&call_tracer::CallTracer);
+    }
+    if !options.monitor_at.is_empty() {
+        listeners.push(&monitor::Tripwire);
+    }
+    if options.jdwp {
+        listeners.push(jdwp::start()?);
+    }
+    if !listeners.is_empty() {
+        instrumentation::install(listeners);
+    }
+    if options.flamegraph { spawn("sampler", profiler::run) } else { Ok(()) }
+}
+
+fn finish_linked() {
+    profiler::flush();
+    tracer::flush();
+    jdwp::finish();
+}
+
+fn probes() -> &'static dyn Probes {
+    Runtime::current().platform.probes().expect("the tools start only where there are probes")
+}
+
+/// Starts a thread of the runtime's own.
+fn spawn(name: &'static str, body: fn(&mut Thread)) -> Result<(), String> {
+    let started = Runtime::current().platform.spawn(STACK, Box::new(move || Thread::attach_patiently(name, body)));
+    started.map_err(|_| alloc::format!("the machine has too little memory for the {name}"))
+}
+
+fn pause(thread: &mut Thread, nanos: u64) {
+    let platform = Runtime::current().platform;
+    thread.blocked(|| platform.wait(&AtomicU32::new(0), 0, Some(platform.nanos() + nanos)));
+}

@@ -1,0 +1,138 @@
+//! The monitor: a prompt on the serial console, for which the world stands still.
+
+mod frames;
+mod threads;
+
+use super::probes;
+use crate::describe::{self, Printable};
+use crate::instrumentation::Listener;
+use crate::mirror::ACC_INSTRUMENTED;
+use crate::name_pattern::NamePattern;
+use crate::platform::Stream;
+use crate::{ArtMethod, Runtime, Thread, Value};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use burin_abi::layout::Space;
+use core::fmt::{self, Write};
+use core::sync::atomic::{AtomicBool, Ordering};
+
+const HELP: &str = "\
+threads           each thread, with its stack and its locks
+frame THREAD N    frame N of a thread, slot by slot
+heap              the spaces and the generations
+class NAME        a class's layout, vtable and IMT
+dexcache CLASS    the slots of the DexCache that a class uses
+method NAME       where calls of Class.method go
+continue          let the program go on
+";
+const MAX_LINE: usize = 1024;
+const BACKSPACE: u8 = 8;
+const DELETE: u8 = 0x7f;
+
+/// Whether the input has ended, so that there is no point in stopping again.
+static IS_DEAF: AtomicBool = AtomicBool::new(false);
+
+/// `--monitor-at`.
+pub(super) struct Tripwire;
+
+impl Listener for Tripwire {
+    fn interest(&self, method: ArtMethod) -> u32 {
+        let is_named = Runtime::current().options.monitor_at.iter().any(|pattern| pattern.matches_method(method));
+        if is_named { ACC_INSTRUMENTED } else { 0 }
+    }
+
+    fn method_entered(&self, thread: &mut Thread, method: ArtMethod, _: &[Value]) {
+        if self.interest(method) != 0 && !IS_DEAF.load(Ordering::Relaxed) {
+            serve(thread, &format!("{} calls {}", thread.data().name(), describe::short(method)));
+        }
+    }
+}
+
+pub(super) fn on_key() {
+    Thread::attach_patiently("monitor", |thread| serve(thread, "the program is stopped"));
+}
+
+fn print(text: &str) {
+    Runtime::current().platform.write(Stream::Err, text.as_bytes());
+}
+
+fn serve(thread: &mut Thread, why: &str) {
+    thread.stop_the_world(|_| {
+        probes().lend_input(true);
+        print(&format!("burin: monitor: {}; `help` lists the commands\n", Printable(why)));
+        while let Some(line) = prompt() {
+            let (command, operand) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
+            if matches!(command, "continue" | "c") {
+                break;
+            }
+            let mut out = String::new();
+            _ = run(&mut out, command, operand.trim());
+            print(&out);
+        }
+        probes().lend_input(false);
+    });
+}
+
+/// Reads a line. A serial terminal shows only what is sent back to it, and nor does a pipe show anything.
+fn prompt() -> Option<String> {
+    let echoes = !probes().has_host() || Runtime::current().options.monitor_echo;
+    let echo = |text: &str| print(if echoes { text } else { "" });
+    print("(monitor) ");
+    let mut line = Vec::new();
+    loop {
+        match probes().read_monitor() {
+            None if line.is_empty() => {
+                IS_DEAF.store(true, Ordering::Relaxed);
+                print("\n");
+                return None;
+            }
+            None | Some(b'\n') => {
+                echo("\n");
+                return Some(String::from_utf8_lossy(&line).into());
+            }
+            Some(BACKSPACE | DELETE) => echo(line.pop().map_or("", |_| "\x08 \x08")),
+            Some(byte) if byte >= b' ' && line.len() < MAX_LINE => {
+                line.push(byte);
+                Runtime::current().platform.write(Stream::Err, &[byte][..usize::from(echoes)]);
+            }
+            Some(_) => {}
+        }
+    }
+}
+
+fn run(out: &mut String, command: &str, operand: &str) -> fmt::Result {
+    let pattern = NamePattern(operand.into());
+    match (command, operand) {
+        ("", _) => return Ok(()),
+        ("help" | "?", _) => out.write_str(HELP),
+        ("threads", _) => threads::list(out),
+        ("heap", _) => heap(out),
+        ("frame" | "class" | "dexcache" | "method", "") => writeln!(out, "{command} needs an operand: see `help`"),
+        ("frame", _) => frames::show(out, operand),
+        ("class", _) => describe::find_classes(&pattern).into_iter().try_for_each(|class| describe::class(out, class)),
+        ("dexcache", _) => {
+            let cache = describe::find_classes(&pattern).into_iter().find_map(|class| class.dex_cache());
+            cache.map_or(Ok(()), |cache| describe::dex_cache(out, cache))
+        }
+        ("method", _) => describe::find_methods(&pattern).into_iter().try_for_each(|it| describe::method(out, it)),
+        _ => writeln!(out, "there is no command {}: see `help`", Printable(command)),
+    }?;
+    if out.is_empty() { writeln!(out, "nothing that is loaded has the name {}", Printable(operand)) } else { Ok(()) }
+}
+
+fn heap(out: &mut String) -> fmt::Result {
+    let runtime = Runtime::current();
+    writeln!(out, "{:<13} {:<10}  {:>12} {:>12}", "space", "at", "image (KiB)", "added (KiB)")?;
+    for space in Space::ALL {
+        let (start, added) = (space.start().0, runtime.spaces.unsaved(space));
+        let name = format!("{space:?}");
+        writeln!(out, "{name:<13} {start:#010x}  {:>12} {:>12}", (added.start - start) >> 10, added.len() >> 10)?;
+    }
+    writeln!(out, "{:<13} {:<10}  {:>12} {:>12}", "generation", "at", "used (KiB)", "ready (KiB)")?;
+    for (name, start, used, ready) in runtime.heap.generations() {
+        writeln!(out, "{name:<13} {start:#010x}  {:>12} {:>12}", used >> 10, ready >> 10)?;
+    }
+    let (limit, free) = (runtime.heap.usage().limit >> 10, runtime.platform.free_memory() >> 10);
+    writeln!(out, "the heap may grow to {limit} KiB, and the machine has {free} KiB free")
+}
