@@ -7,6 +7,7 @@
 #     ./x soak [RUNS]    the stress programs, again and again
 #     ./x fuzz ARGS...   random programs against the host JVM
 #     ./x bench ARGS...  the measurements that ARGS name, or all
+#     ./x dist           a tarball and a .deb, in target/dist
 #     ./x ARGS...        burin ARGS...
 #
 # Everything that it says itself goes to stderr: stdin and stdout belong to the Java program.
@@ -65,6 +66,10 @@ target=${CARGO_TARGET_DIR:-target}
 
 case ${1:-} in
     setup) prepare run ;;
+    dist)
+        prepare run
+        exec "$root/tools/dist" "$target/release/burin" "$target/dist"
+        ;;
     soak)
         shift
         prepare test

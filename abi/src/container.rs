@@ -24,25 +24,29 @@ pub const VERSION_AT: usize = 72;
 pub const PAYLOAD_AT: usize = 80;
 /// Where the offset and length of the kernel's [symbol table](crate::symbols) are, two `u64`s.
 pub const SYMBOLS_AT: usize = 96;
+/// Where the checksum is, from version 2 on: the XXH3 of the file with these eight bytes as zeros.
+pub const CHECKSUM_AT: usize = 112;
 /// The length of both headers.
-pub const HEADER_SIZE: usize = 112;
+pub const HEADER_SIZE: usize = 120;
 
 /// What marks an arm64 Image.
 pub const ARM64_MAGIC: u32 = u32::from_le_bytes(*b"ARM\x64");
 /// What marks a burin image.
 pub const MAGIC: u64 = u64::from_le_bytes(*b"burinimg");
-/// The version of this header and of the [console protocol](crate::console).
-pub const VERSION: u64 = 1;
+/// The version of this header and of the [console protocol](crate::console). Every earlier one is read too.
+pub const VERSION: u64 = 2;
 
 /// Why a file cannot be booted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
     /// The magic numbers are missing.
     NotAnImage,
-    /// The format has this version, which is not [`VERSION`].
+    /// The format has this version, which is later than [`VERSION`].
     Version(u64),
     /// The header contradicts itself.
     Damaged,
+    /// The bytes are not those that were written.
+    Checksum,
     /// The file is shorter than its header says.
     Truncated {
         /// The length in the header.
@@ -57,9 +61,10 @@ impl fmt::Display for Error {
         match self {
             Self::NotAnImage => write!(f, "not a burin image"),
             Self::Version(version) => {
-                write!(f, "the image has format {version}, and this burin reads format {VERSION}")
+                write!(f, "the image has format {version}, and this burin reads those up to {VERSION}")
             }
             Self::Damaged => write!(f, "the image's header is damaged"),
+            Self::Checksum => write!(f, "the image is damaged: its checksum is wrong"),
             Self::Truncated { expected, actual } => write!(f, "the image is cut short: {actual} of {expected} bytes"),
         }
     }
@@ -86,10 +91,13 @@ impl Header {
         if field(ARM64_MAGIC_AT) as u32 != ARM64_MAGIC || field(MAGIC_AT) != MAGIC {
             return Err(Error::NotAnImage);
         }
-        if field(VERSION_AT) != VERSION {
+        if !(1..=VERSION).contains(&field(VERSION_AT)) {
             return Err(Error::Version(field(VERSION_AT)));
         }
         let image_size = field(IMAGE_SIZE_AT);
+        if image_size < HEADER_SIZE as u64 {
+            return Err(Error::Damaged);
+        }
         let range = |at: usize| {
             let end = field(at).checked_add(field(at + 8)).filter(|&end| end <= image_size);
             end.map(|end| field(at) as usize..end as usize).ok_or(Error::Damaged)
@@ -112,10 +120,32 @@ pub fn is_image(start: &[u8]) -> bool {
     Header::parse(start) != Err(Error::NotAnImage)
 }
 
-/// The payload of a whole image file.
+/// The version of a file that starts with a header.
+pub fn version(start: &[u8]) -> u64 {
+    u64::from_le_bytes(core::array::from_fn(|index| start[VERSION_AT + index]))
+}
+
+fn checksum(head: &[u8], rest: &[&[u8]]) -> [u8; 8] {
+    let mut hash = xxhash_rust::xxh3::Xxh3Default::new();
+    [&head[..CHECKSUM_AT], &[0; 8], &head[HEADER_SIZE..]].iter().chain(rest).for_each(|part| hash.update(part));
+    hash.digest().to_le_bytes()
+}
+
+/// Sets the checksum of the file that is `head` and then `rest`, if its version has one.
+pub fn seal(head: &mut [u8], rest: &[&[u8]]) {
+    if version(head) > 1 {
+        let checksum = checksum(head, rest);
+        head[CHECKSUM_AT..HEADER_SIZE].copy_from_slice(&checksum);
+    }
+}
+
+/// The payload of a whole image file, once its checksum has been found right.
 pub fn payload(image: &[u8]) -> Result<&[u8], Error> {
     let header = Header::parse(image)?;
     header.check_length(image.len() as u64)?;
+    if version(image) > 1 && image[CHECKSUM_AT..HEADER_SIZE] != checksum(&image[..header.image_size], &[]) {
+        return Err(Error::Checksum);
+    }
     Ok(&image[header.payload])
 }
 
@@ -124,7 +154,8 @@ pub fn pack(kernel: &[u8], payload: &[u8]) -> Result<Vec<u8>, Error> {
     append(kernel, PAYLOAD_AT, payload)
 }
 
-/// What [`pack`] puts before a payload of `len` bytes, a whole number of pages. It spares copying the payload.
+/// What [`pack`] puts before a payload of `len` bytes, a whole number of pages. It spares copying the payload,
+/// and has yet to be [sealed](seal).
 pub fn head(kernel: &[u8], len: usize) -> Result<Vec<u8>, Error> {
     announce(kernel, PAYLOAD_AT, len)
 }
@@ -140,6 +171,7 @@ fn append(kernel: &[u8], fields_at: usize, part: &[u8]) -> Result<Vec<u8>, Error
     let size = image.len() + part.len().next_multiple_of(PAGE_SIZE as usize);
     image.extend_from_slice(part);
     image.resize(size, 0);
+    seal(&mut image, &[]);
     Ok(image)
 }
 
@@ -179,6 +211,19 @@ mod tests {
     }
 
     #[test]
+    fn from_version_2_on_every_byte_is_checked() {
+        let mut kernel = kernel();
+        kernel[72] = 2;
+        let image = pack(&kernel, b"hello").unwrap();
+        assert_eq!(payload(&image), Ok(&b"hello"[..]));
+        for at in 0..image.len() {
+            let mut damaged = image.clone();
+            damaged[at] ^= 1 << (at % 8);
+            assert!(payload(&damaged).is_err(), "{at}");
+        }
+    }
+
+    #[test]
     fn bad_files_are_told_apart() {
         let image = pack(&kernel(), b"hello").unwrap();
         let with = |at: usize, byte: u8| {
@@ -188,7 +233,7 @@ mod tests {
         };
         assert_eq!(payload(b"short"), Err(Error::NotAnImage));
         assert_eq!(with(MAGIC_AT, 0), Error::NotAnImage);
-        assert_eq!(with(VERSION_AT, 2), Error::Version(2));
+        assert_eq!(with(VERSION_AT, 3), Error::Version(3));
         assert_eq!(with(PAYLOAD_AT + 15, 0xff), Error::Damaged);
         assert_eq!(with(PAYLOAD_AT, 1), Error::Damaged);
         assert_eq!(payload(&image[..5000]), Err(Error::Truncated { expected: 8192, actual: 5000 }));

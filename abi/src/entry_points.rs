@@ -95,7 +95,8 @@ macro_rules! for_each_entry_point {
             RequestCompilation = art_quick_request_compilation, Quick;
             /// Tells the listeners of the call, runs the callee's own code, and tells them how that ended.
             InstrumentationEntry = art_quick_instrumentation_entry, Quick;
-            /// Throws `InternalError`. A method that has been redefined is kept only for the frames that were running it.
+            /// Throws `InternalError`. A method that has been redefined is kept only for the frames that were running
+            /// it.
             InvokeObsoleteMethod = art_invoke_obsolete_method_stub, Quick;
         }
     };

@@ -25,8 +25,8 @@ pub fn flush<T>(values: &mut [T]) {
     }
 }
 
-/// Has every core fetch afresh the `len` bytes of instructions at `address`, which were written through `alias`. Another
-/// core must still pass an `isb` before it runs them.
+/// Has every core fetch afresh the `len` bytes of instructions at `address`, which were written through `alias`.
+/// Another core must still pass an `isb` before it runs them.
 ///
 /// # Safety
 /// Both ranges are mapped.

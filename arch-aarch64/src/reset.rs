@@ -73,7 +73,8 @@ global_asm!(
     DATA = const Descriptor::leaf(PhysAddr(0), mmu::PAGE_LEVEL, Access::Data).0,
 );
 
-// SAFETY: `linker.ld` and `reset.s` define these. The header is read-only, and a table is only ever accessed atomically.
+// SAFETY: `linker.ld` and `reset.s` define these. The header is read-only, and a table is only ever accessed
+// atomically.
 unsafe extern "C" {
     safe static __kernel_start: [u8; container::HEADER_SIZE];
     safe static __kernel_end: [u8; 0];

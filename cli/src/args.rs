@@ -10,33 +10,49 @@ use clap::{Args, Parser, ValueEnum};
 
 use crate::guest_files::GuestFile;
 
-/// Clap has no long options with one dash, so `-ea` is a hidden `-e` with the value `a`, and is explained here.
-const ASSERTIONS_HELP: &str = "As in java, -ea enables assertions.";
+/// The end of a command's help. Clap has no long options with one dash, so `-ea` is a hidden `-e` with the value `a`,
+/// and is explained here.
+macro_rules! examples {
+    (-ea $($line:literal),*) => { concat!("As in java, -ea enables assertions.\n\n", examples!($($line),*)) };
+    ($($line:literal),*) => { concat!("Examples:", $("\n  burin ", $line),*) };
+}
 
 /// Runs Java programs on ARM64 with no operating system
 #[derive(Debug, Parser)]
-#[command(name = "burin", version)]
+#[command(name = "burin", version, after_help = examples!("run Hello.java", "build app.jar -o app.img", "help run"))]
 pub enum Cli {
     /// Build an image and boot it in QEMU, or boot a built image
-    #[command(after_help = ASSERTIONS_HELP)]
+    #[command(after_help = examples!(-ea "run Hello.java", "run app.jar -- one two", "run Hello.java --trace call"))]
     Run(Run),
     /// Build an image that boots without burin
-    #[command(after_help = ASSERTIONS_HELP)]
+    #[command(after_help = examples!(-ea "build src library.jar -o app.img", "build Hello.java --shrink -o small.img"))]
     Build(Build),
     /// Translate Java to DEX
+    #[command(after_help = examples!("dex Plugin.java -o plugin.dex"))]
     Dex(Dex),
     /// Show what is in an image: its sections, classes, DexCaches and code
+    #[command(after_help = examples!(-ea "dump app.img --sizes", "dump Hello.java --method Hello.main"))]
     Dump(Dump),
     /// Show how one method is compiled, from Java to A64
+    #[command(after_help = examples!(-ea "explain Hello.java --method Hello.main -o main.html"))]
     Explain(Explain),
     /// Put an image on a card for a Raspberry Pi 4
-    #[command(after_help = ASSERTIONS_HELP)]
+    #[command(after_help = examples!(-ea "sdcard app.img -o sd.img", "sdcard app.img --loader --into /media/boot"))]
     Sdcard(Sdcard),
     /// Send an image to a board over its serial line, and be its console
-    #[command(after_help = ASSERTIONS_HELP)]
+    #[command(after_help = examples!(-ea "load Blink.java --port /dev/ttyUSB0"))]
     Load(Load),
     /// Write burin.board and the rest of burin's own Java API as a jar, for an IDE
+    #[command(after_help = examples!("api -o api.jar --sources api-sources.jar"))]
     Api(Api),
+    /// Look for a JDK and QEMU, and say how to install what is missing
+    Doctor,
+    /// Print the script that completes burin's options in a shell
+    #[command(after_help = examples!("completions bash > ~/.local/share/bash-completion/completions/burin"))]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Debug, Args)]

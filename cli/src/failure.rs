@@ -80,3 +80,9 @@ impl From<walkdir::Error> for Failure {
         }
     }
 }
+
+impl From<fmt::Error> for Failure {
+    fn from(error: fmt::Error) -> Self {
+        Self::fault(error)
+    }
+}

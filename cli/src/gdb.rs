@@ -46,7 +46,8 @@ pub fn prepare(subject: &Subject, port: u16) -> Result<[OsString; 3]> {
         .map_err(Failure::cannot("write", &folder))?;
     let [kernel, java, script] = ["kernel.elf", "java.elf", "commands"].map(|name| folder.join(name));
     let commands = format!(
-        "set confirm off\nfile {}\nadd-symbol-file {} {TEXT_ADDRESS:#x}\nset confirm on\nset trust-readonly-sections on\ntarget remote 127.0.0.1:{port}\n",
+        "set confirm off\nfile {}\nadd-symbol-file {} {TEXT_ADDRESS:#x}\nset confirm on\n\
+         set trust-readonly-sections on\ntarget remote 127.0.0.1:{port}\n",
         quoted(&kernel)?,
         quoted(&java)?,
     );

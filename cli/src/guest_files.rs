@@ -1,14 +1,13 @@
 //! `--file HOST[:GUEST]`: files of the host, copied into the image under absolute paths.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
 use burin_boot_image::Resource;
 use walkdir::WalkDir;
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Result, bad_input};
 
 /// One `--file` option.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,13 +59,15 @@ pub fn read(options: &[GuestFile]) -> Result<Vec<Resource>> {
             return Err(bad_input!("the guest's {} would be both a file and a folder", folder.display()));
         }
         let name = guest.to_str().ok_or_else(|| bad_input!("the name of {} is not UTF-8", host.display()))?;
-        Ok(Resource { name: name.into(), bytes: fs::read(host).map_err(Failure::cannot("read", host))? })
+        Ok(Resource { name: name.into(), bytes: crate::limits::read(host)? })
     };
     files.iter().map(read).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     fn names(options: &[&str]) -> std::result::Result<Vec<String>, String> {

@@ -12,7 +12,7 @@ use crate::args::{ImageOptions, Tier};
 use crate::failure::{Failure, Result, bad_input, say};
 use crate::program::Program;
 use crate::progress::Bar;
-use crate::{guest_files, libraries, main_class};
+use crate::{guest_files, libraries, limits, main_class};
 
 pub const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
 /// The same without the JIT and JNI.
@@ -96,14 +96,18 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
     let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
     let is_small = options.shrink && !needs_tools && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
-    let kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
+    let mut kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
+    container::seal(&mut kernel, &[boot.bytes(), &app]);
     Ok(Image { kernel, boot, app })
 }
 
 /// The built image that `options` name in place of a program, if they do.
 pub fn built(options: &ImageOptions) -> Result<Option<&Path>> {
     match (&options.inputs[..], options.build_time_option()) {
-        ([file], None) if crate::boot::is_image(file) => Ok(Some(file)),
+        // Whatever else is wrong with a file of that name, the image reader says it best.
+        ([file], None) if crate::boot::is_image(file) || crate::extension(file) == "img" && !file.is_dir() => {
+            limits::check(file).map(|()| Some(file.as_path()))
+        }
         ([file], Some(option)) if crate::boot::is_image(file) => {
             Err(bad_input!("{option} takes effect in a build, and {} is built", file.display()))
         }
@@ -113,13 +117,13 @@ pub fn built(options: &ImageOptions) -> Result<Option<&Path>> {
 
 /// The bytes of a built image.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let bytes = std::fs::read(path).map_err(Failure::cannot("read", path))?;
+    let bytes = limits::read(path)?;
     container::payload(&bytes).map_err(|error| bad_input!("{}: {error}", path.display()))?;
     Ok(bytes)
 }
 
 pub fn read_profile(path: &Path) -> Result<ProfileFile> {
-    let bytes = std::fs::read(path).map_err(Failure::cannot("read", path))?;
+    let bytes = limits::read(path)?;
     String::from_utf8_lossy(&bytes).parse().map_err(|error| bad_input!("{}: {error}", path.display()))
 }
 

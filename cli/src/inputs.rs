@@ -1,7 +1,6 @@
 //! Reads the inputs in order, as a class path: where two define one name, the first wins.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use burin_abi::container;
@@ -13,6 +12,7 @@ use walkdir::WalkDir;
 
 use crate::extension;
 use crate::failure::{Failure, Result, bad_input};
+use crate::limits::{self, read};
 
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
 
@@ -128,6 +128,7 @@ impl Inputs {
     }
 
     fn add_archive(&mut self, path: &Path, role: Role) -> Result<()> {
+        limits::check(path)?;
         let archive = archive::read(path)?;
         if role == Role::Named && self.manifest_main.is_none() {
             self.manifest_main = archive.manifest_attribute("Main-Class");
@@ -191,8 +192,4 @@ impl Inputs {
         }
         is_new
     }
-}
-
-fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).map_err(Failure::cannot("read", path))
 }

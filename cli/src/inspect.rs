@@ -1,20 +1,20 @@
 //! `burin dump` and `burin explain`, on a built image or on one that is built in memory.
 
-use std::fmt::{self, Write as _};
-use std::io::{self, Write};
+use std::fmt::Write;
+use std::path::PathBuf;
 
-use burin_abi::container::Header;
+use burin_abi::container::{self, Header};
 use burin_abi::image::Image;
 use burin_inspect::{Opened, Origins, dump};
 use burin_runtime::describe::{self, Printable};
 use burin_runtime::name_pattern::NamePattern;
 
 use crate::args::{Dump, Explain, ImageOptions};
-use crate::boot;
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Result, bad_input};
 use crate::image::{self, Need};
 use crate::inputs::Inputs;
-use crate::output::Output;
+use crate::output::{Output, print};
+use crate::source::Source;
 
 /// How many of the methods that a name could mean are listed.
 const MAX_CANDIDATES: usize = 20;
@@ -25,12 +25,6 @@ pub struct Subject {
     /// What messages call it.
     pub name: String,
     origins: Origins,
-}
-
-impl From<fmt::Error> for Failure {
-    fn from(error: fmt::Error) -> Self {
-        Self::fault(error)
-    }
 }
 
 impl Subject {
@@ -44,11 +38,9 @@ impl Subject {
         }
         let bytes = image::build(options, false, need)?.parts().concat();
         let profile = options.profile.as_deref().map(image::read_profile).transpose()?;
-        Ok(Self {
-            bytes,
-            name: "the image".into(),
-            origins: Origins { sources: Inputs::read(&options.inputs)?.sources, profile },
-        })
+        let read = |path: PathBuf| Source::read(&path).map(|source| (path, source.text));
+        let sources = Inputs::read(&options.inputs)?.sources.into_iter().map(read).collect::<Result<_>>()?;
+        Ok(Self { bytes, name: "the image".into(), origins: Origins { sources, profile } })
     }
 
     fn header(&self) -> Result<Header> {
@@ -73,12 +65,6 @@ impl Subject {
     }
 }
 
-fn print(text: &str) -> Result<u8> {
-    io::stdout()
-        .write_all(text.as_bytes())
-        .map_or_else(|error| boot::status_for(burin_qemu::Error::Output(error)), |()| Ok(0))
-}
-
 /// What `find` finds for `name`, which must be something.
 fn find<T>(what: &str, name: &str, find: impl Fn(&NamePattern) -> Vec<T>) -> Result<Vec<T>> {
     let found = Some(find(&NamePattern(name.into()))).filter(|found| !found.is_empty());
@@ -90,7 +76,7 @@ pub fn dump(Dump { class, dexcache, method, sizes, image }: &Dump) -> Result<u8>
     let (header, out) = (subject.header()?, &mut text);
     let is_overview = class.is_empty() && dexcache.is_empty() && method.is_empty() && !sizes;
     if is_overview {
-        dump::header(out, &header)?;
+        dump::header(out, &header, container::version(&subject.bytes))?;
         if !image::is_own(&subject.bytes) {
             subject.images().map_or(Ok(()), |images| dump::sections(out, &images))?;
             writeln!(out, "another version of burin built it, so its classes cannot be shown")?;

@@ -11,8 +11,9 @@ use burin_boot_image::Jdk;
 use walkdir::WalkDir;
 use zip::CompressionMethod;
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result, bad_input, say};
 use crate::inputs::Class;
+use crate::source::Source;
 use crate::{api, output};
 
 /// `javac` runs too briefly for the optimising compiler or a parallel collector to pay.
@@ -34,12 +35,14 @@ pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<
     let entries = own.iter().map(|&(path, bytes)| (path.into(), bytes)).chain(given.filter(|(path, _)| !is_own(path)));
     javac.write("library.jar", &output::zip(entries, CompressionMethod::Stored)?)?;
 
-    let mut complaint = javac.run(sources)?;
+    let sources = sources.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+    for source in sources.iter().filter(|source| source.is_guessed) {
+        say(&format!("{} is not UTF-8, so it is read as Windows-1252", source.path.display()));
+    }
+    let mut complaint = javac.compile(&sources, None)?;
     // `java File.java` lets the public class have any name. `javac` does not, so it gets a copy under that name.
-    if let ([source], Some(name)) = (sources, complaint.as_deref().and_then(wanted_file_name)) {
-        let copy = javac.write(name, &fs::read(source).map_err(Failure::cannot("read", source))?)?;
-        let rename = |text: String| text.replace(&*copy.to_string_lossy(), &source.to_string_lossy());
-        complaint = javac.run(std::slice::from_ref(&copy))?.map(rename);
+    if let ([_], Some(name)) = (&sources[..], complaint.as_deref().and_then(wanted_file_name)) {
+        complaint = javac.compile(&sources, Some(name))?;
     }
     match complaint {
         Some(text) => Err(bad_input!("javac cannot compile the program:\n{}", text.trim_end())),
@@ -63,6 +66,27 @@ impl Javac<'_> {
         let path = self.scratch.join(name);
         fs::write(&path, bytes).map_err(Failure::cannot("write", &path))?;
         Ok(path)
+    }
+
+    /// As [`run`](Self::run). `javac` gets a copy in UTF-8 of a source that it could not read, or that needs another
+    /// `name`.
+    fn compile(&self, sources: &[Source], name: Option<&str>) -> Result<Option<String>> {
+        let path_for = |(index, source): (usize, &Source)| {
+            if source.is_plain && name.is_none() {
+                return Ok(source.path.clone());
+            }
+            let (folder, own) = (self.scratch.join(index.to_string()), source.path.with_extension("java"));
+            let copy = folder.join(name.map(AsRef::as_ref).or(own.file_name()).unwrap_or_default());
+            fs::create_dir_all(&folder)
+                .and_then(|()| fs::write(&copy, &source.text))
+                .map_err(Failure::cannot("write", &copy))?;
+            Ok(copy)
+        };
+        let paths = sources.iter().enumerate().map(path_for).collect::<Result<Vec<_>>>()?;
+        let rename = |text: String, (copy, source): (&PathBuf, &Source)| {
+            text.replace(&*copy.to_string_lossy(), &source.path.to_string_lossy())
+        };
+        Ok(self.run(&paths)?.map(|complaint| paths.iter().zip(sources).fold(complaint, rename)))
     }
 
     /// Returns what `javac` said if it failed.

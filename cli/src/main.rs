@@ -8,6 +8,7 @@ mod api;
 mod args;
 mod boot;
 mod card;
+mod doctor;
 mod failure;
 mod gdb;
 mod guest_files;
@@ -17,18 +18,20 @@ mod inspect;
 mod javac;
 mod jdwp;
 mod libraries;
+mod limits;
 mod load;
 mod main_class;
 mod output;
 mod program;
 mod progress;
 mod raspberry_pi;
+mod source;
 mod taps;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::args::{Build, Cli, Dex, Run};
 use crate::failure::{FAULT, Result, bad_input};
@@ -46,6 +49,8 @@ fn main() -> ExitCode {
         Cli::Sdcard(options) => card::write(&options).map(|()| 0),
         Cli::Load(options) => load::run(&options),
         Cli::Api(options) => api::write(&options).map(|()| 0),
+        Cli::Doctor => doctor::run(),
+        Cli::Completions { shell } => completions(shell),
     });
     ExitCode::from(match outcome {
         Ok(Ok(status)) => status,
@@ -96,6 +101,12 @@ fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
         [file] => output.write(&[file]),
         files => Err(bad_input!("the classes take {} DEX files: name a .zip as the output", files.len())),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "burin", &mut script);
+    output::print(&String::from_utf8_lossy(&script))
 }
 
 /// The file name's extension in lower case, or nothing.

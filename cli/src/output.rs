@@ -57,9 +57,18 @@ impl Output {
     fn replace(&self, parts: &[&[u8]]) -> io::Result<()> {
         let mut file = self.draft()?;
         parts.iter().try_for_each(|part| file.write_all(part))?;
+        // A full disk may say so only now.
+        file.as_file().sync_all()?;
         file.persist(&self.path)?;
         Ok(())
     }
+}
+
+/// Writes to stdout, and returns the exit status.
+pub fn print(text: &str) -> Result<u8> {
+    io::stdout()
+        .write_all(text.as_bytes())
+        .map_or_else(|error| crate::boot::status_for(burin_qemu::Error::Output(error)), |()| Ok(0))
 }
 
 /// A zip of named entries. Its dates are fixed, so the same entries give the same bytes.

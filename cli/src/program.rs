@@ -45,7 +45,10 @@ impl Program {
         let mut dex_files = burin_dexer::dex(&files, &Options { progress: Some(&progress), ..Options::default() })?;
         dex_files.extend(given);
         if dex_files.is_empty() {
-            return Err(bad_input!("the inputs hold no classes"));
+            return Err(bad_input!(
+                "there are no classes in {}",
+                Vec::from_iter(paths.iter().map(|it| it.display().to_string())).join(", ")
+            ));
         }
         Ok(Self { dex_files, resources, candidates: Candidates { from_sources, loose, manifest_main }, is_newer })
     }

@@ -96,8 +96,8 @@ pub enum Kind {
     /// `object`, which is not null
     Lock,
     Unlock,
-    /// The guard or the trap for this instruction of the graph. Each of its state's values that is no constant is in the operand
-    /// with the index given.
+    /// The guard or the trap for this instruction of the graph. Each of its state's values that is no constant is in
+    /// the operand with the index given.
     Guard(Value, Vec<Option<u16>>),
     /// `object`, and its class unless it may be null
     CheckCast {

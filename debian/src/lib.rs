@@ -1,7 +1,7 @@
 //! Fetches Debian's packages with the host's apt, and unpacks them into a folder.
 //!
-//! apt gets lists and a state of its own, so this needs no root and installs nothing. It checks Debian's signatures as it
-//! always does, and uses the mirror that the system uses.
+//! apt gets lists and a state of its own, so this needs no root and installs nothing. It checks Debian's signatures as
+//! it always does, and uses the mirror that the system uses.
 
 pub mod raspberry_pi;
 

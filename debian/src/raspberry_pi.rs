@@ -1,4 +1,5 @@
-//! What booting a Raspberry Pi 4 takes and burin cannot ship: its firmware, its device tree, and a QEMU that has the board.
+//! What booting a Raspberry Pi 4 takes and burin cannot ship: its firmware, its device tree, and a QEMU that has the
+//! board.
 //! Each is fetched once into a cache. `announce` is told first.
 
 use std::fs::{self, File};
@@ -22,7 +23,8 @@ pub fn firmware(cache: &Path, announce: impl FnOnce(&str)) -> io::Result<PathBuf
     })
 }
 
-/// A `qemu-system-aarch64` from Debian's backports, for a system whose own is older than 9.0. It uses that one's libraries.
+/// A `qemu-system-aarch64` from Debian's backports, for a system whose own is older than 9.0. It uses that one's
+/// libraries.
 pub fn qemu(cache: &Path, announce: impl FnOnce(&str)) -> io::Result<PathBuf> {
     let root = once(cache, "rpi4-qemu", |lists, folder| {
         announce("fetching a QEMU that has raspi4b from Debian's backports (first time only)");

@@ -13,8 +13,8 @@ use crate::error::{Error, Result};
 const RELEASE: u32 = 17;
 const JMOD_MAGIC: &[u8] = b"JM\x01\x00";
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
-/// The most an entry may inflate to. A byte array in Java is no larger.
-const MAX_ENTRY_SIZE: u64 = i32::MAX as u64;
+/// The most that the entries of one archive may inflate to.
+const MAX_INFLATED: u64 = 1 << 30;
 
 /// A file in an archive that is not a class.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -90,15 +90,21 @@ fn damaged(origin: &str, error: &std::io::Error) -> Error {
 
 /// The wanted files under `section`, with that prefix removed.
 fn inflate(zip: &[u8], section: &str, is_wanted: &(dyn Fn(&str) -> bool + Sync)) -> std::io::Result<Vec<Resource>> {
-    let archive = ZipArchive::new(Cursor::new(zip))?;
+    let mut archive = ZipArchive::new(Cursor::new(zip))?;
+    // No entry is read past the size that it declares, so a bomb is refused before anything is inflated.
+    let declared = (0..archive.len())
+        .try_fold(0u64, |sum, index| archive.by_index_raw(index).map(|it| sum.saturating_add(it.size())))?;
+    if declared > MAX_INFLATED {
+        return Err(std::io::Error::other(format!("it inflates to more than the limit of {} MiB", MAX_INFLATED >> 20)));
+    }
     let read = |archive: &mut ZipArchive<Cursor<&[u8]>>, index: usize| -> std::io::Result<Option<Resource>> {
         let entry = archive.by_index(index)?;
         // Java takes names as UTF-8 whatever the entry's flag says.
         let name = String::from_utf8_lossy(entry.name_raw()).strip_prefix(section).map(str::to_owned);
         let Some(name) = name.filter(|name| !entry.is_dir() && is_wanted(name)) else { return Ok(None) };
-        let mut bytes = Vec::new();
-        if entry.take(MAX_ENTRY_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_ENTRY_SIZE {
-            return Err(std::io::Error::other(format!("{name} is larger than 2 GB")));
+        let (mut bytes, size) = (Vec::new(), entry.size());
+        if entry.take(size + 1).read_to_end(&mut bytes)? as u64 > size {
+            return Err(std::io::Error::other(format!("{name} is larger than it says")));
         }
         Ok(Some(Resource { name, bytes }))
     };

@@ -15,8 +15,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 
 /**
- * The first image to try on a Raspberry Pi 4. It needs no wiring but the serial cable. Each check names itself before it
- * starts, so the last line shows where a board has stopped.
+ * The first image to try on a Raspberry Pi 4. It needs no wiring but the serial cable. Each check names itself before
+ * it starts, so the last line shows where a board has stopped.
  */
 public class SelfTest {
     private static int failures;

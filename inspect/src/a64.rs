@@ -1,7 +1,7 @@
 //! A64 as text, with its operands named.
 //!
-//! Code builds an address with `movz` and `movk`. Following those within a straight run of instructions is enough to say
-//! which method, class or static field it means.
+//! Code builds an address with `movz` and `movk`. Following those within a straight run of instructions is enough to
+//! say which method, class or static field it means.
 
 use crate::methods_of;
 use burin_abi::addr::Addr;

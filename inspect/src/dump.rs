@@ -2,7 +2,7 @@
 
 use crate::Opened;
 use crate::listing::{self, Row};
-use burin_abi::container::{self, Header};
+use burin_abi::container::Header;
 use burin_abi::image::{self, Image};
 use burin_abi::layout::Space;
 use burin_runtime::describe::{self, Printable};
@@ -14,8 +14,8 @@ use std::fmt::{self, Write};
 const DEX_WIDTH: usize = 46;
 
 /// The file's header.
-pub fn header(out: &mut String, header: &Header) -> fmt::Result {
-    writeln!(out, "an arm64 Image of {} bytes, in burin's format {}", header.image_size, container::VERSION)?;
+pub fn header(out: &mut String, header: &Header, version: u64) -> fmt::Result {
+    writeln!(out, "an arm64 Image of {} bytes, in burin's format {version}", header.image_size)?;
     for (name, range) in
         [("kernel", &(0..header.symbols.start)), ("symbols", &header.symbols), ("payload", &header.payload)]
     {

@@ -19,13 +19,13 @@ use burin_boot_image::{Error, MethodCompiler, host};
 use burin_runtime::mirror::ACC_DEBUGGABLE;
 use burin_runtime::profile_file::ProfileFile;
 use burin_runtime::{ArtMethod, Class, Loader, Runtime};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// What an image was built from, as far as that is known.
 #[derive(Default)]
 pub struct Origins {
-    /// The program's source files.
-    pub sources: Vec<PathBuf>,
+    /// The program's source files, with their text.
+    pub sources: Vec<(PathBuf, String)>,
     /// The profile that it was compiled by.
     pub profile: Option<ProfileFile>,
 }
@@ -71,11 +71,11 @@ fn source_name(class: Class) -> Option<String> {
 
 impl Opened<'_> {
     /// The source of one of the program's classes. A file need not lie in its package's folder.
-    fn source_of(&self, class: Class) -> Option<&Path> {
+    fn source_of(&self, class: Class) -> Option<&(PathBuf, String)> {
         let name = PathBuf::from(source_name(class).filter(|_| !class.loader().is_boot())?);
-        let sources = || self.origins.sources.iter().map(PathBuf::as_path);
+        let sources = || self.origins.sources.iter();
         sources()
-            .find(|path| path.ends_with(&name))
-            .or_else(|| sources().find(|path| path.file_name() == name.file_name()))
+            .find(|(path, _)| path.ends_with(&name))
+            .or_else(|| sources().find(|(path, _)| path.file_name() == name.file_name()))
     }
 }

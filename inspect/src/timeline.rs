@@ -33,7 +33,9 @@ pub fn render(records: &[u8]) -> String {
     events.extend(names.iter().map(|(&thread, text)| name("thread_name", THREADS, u64::from(thread) + 1, text)));
     let micros = |nanos: u64| nanos as f64 / 1000.0;
     for record in &records {
-        let mut event = json!({"name": title(record), "cat": record.kind.name(), "ts": micros(record.nanos), "pid": THREADS, "tid": record.thread + 1});
+        let (time, track) = (micros(record.nanos), u64::from(record.thread) + 1);
+        let mut event =
+            json!({"name": title(record), "cat": record.kind.name(), "ts": time, "pid": THREADS, "tid": track});
         let details = match record.shape {
             Shape::Name => continue,
             Shape::Instant => json!({"ph": "i", "s": "t"}),
@@ -44,8 +46,8 @@ pub fn render(records: &[u8]) -> String {
                 events.extend(
                     cores.insert(core).then(|| name("thread_name", CORES, 1000 + core, &format!("core {core}"))),
                 );
-                let thread = names.get(&record.thread);
-                json!({"ph": "X", "dur": micros(length), "pid": CORES, "tid": 1000 + core, "name": thread, "args": {"turn": record.text}})
+                let (thread, args) = (names.get(&record.thread), json!({"turn": record.text}));
+                json!({"ph": "X", "dur": micros(length), "pid": CORES, "tid": 1000 + core, "name": thread, "args": args})
             }
         };
         if let (Some(event), Value::Object(details)) = (event.as_object_mut(), details) {

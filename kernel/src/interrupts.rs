@@ -78,8 +78,8 @@ fn arrivals(id: IntId) -> &'static AtomicU32 {
     &COUNTS[id.spi_index().expect("programs have only shared interrupts")]
 }
 
-/// Sleeps until a device raises the interrupt `number`. Returns whether it did so by `deadline`, or nothing if a program
-/// cannot have that interrupt.
+/// Sleeps until a device raises the interrupt `number`. Returns whether it did so by `deadline`, or nothing if a
+/// program cannot have that interrupt.
 pub fn await_device(number: u32, deadline: u64) -> Option<bool> {
     let id = for_programs(number)?;
     let seen = arrivals(id).load(SeqCst);

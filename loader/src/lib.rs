@@ -1,8 +1,8 @@
 //! The serial loader: how an image gets from `burin load` into a board's RAM.
 //!
-//! A serial line is slow, and most of an image is the same as the last one. So the board starts with a copy of the image
-//! on its card, and the [`host`] compares hashes of ever smaller blocks until it knows which pages differ. It sends those,
-//! compressed.
+//! A serial line is slow, and most of an image is the same as the last one. So the board starts with a copy of the
+//! image on its card, and the [`host`] compares hashes of ever smaller blocks until it knows which pages differ. It
+//! sends those, compressed.
 //!
 //! Every request can be repeated without harm, and the [`board`] keeps no state but the bytes. That one rule covers
 //! damage, loss, a pulled cable and a killed host: ask again, or start again, and what has arrived is not sent twice.

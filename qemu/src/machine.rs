@@ -1,14 +1,14 @@
 //! The emulated machine: its settings, QEMU's command line, and one run from launch to outcome.
 
 use std::ffi::OsString;
-use std::fs::File;
+
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use burin_abi::bootargs;
-use burin_abi::container::{HEADER_SIZE, Header};
+use burin_abi::container;
 
 use crate::process::Process;
 use crate::{Error, console};
@@ -134,13 +134,10 @@ impl Machine {
     }
 
     fn check_image(&self, image: &Path) -> Result<(), Error> {
-        let unreadable = |error| Error::Unreadable(image.into(), error);
-        let bad = |error| Error::BadImage(image.into(), error);
-        let file = File::open(image).map_err(unreadable)?;
-        let length = file.metadata().map_err(unreadable)?.len();
-        let mut start = Vec::new();
-        file.take(HEADER_SIZE as u64).read_to_end(&mut start).map_err(unreadable)?;
-        Header::parse(&start).and_then(|header| header.check_length(length)).map_err(bad)?;
+        let bytes = std::fs::read(image).map_err(|error| Error::Unreadable(image.into(), error))?;
+        let length = container::payload(&bytes)
+            .map(|_| bytes.len() as u64)
+            .map_err(|error| Error::BadImage(image.into(), error))?;
         let needed = (length + BOOT_OVERHEAD).next_multiple_of(1 << 20);
         if self.memory < needed { Err(Error::TooLittleMemory { memory: self.memory, needed }) } else { Ok(()) }
     }
@@ -150,12 +147,36 @@ impl Machine {
         let (memory, cpus) = (format!("{}M", self.memory >> 20), self.cpus.to_string());
         match &self.pi_device_tree {
             Some(tree) => command.args(["-machine", "raspi4b", "-dtb"]).arg(tree),
-            None => command.args(["-machine", "virt", "-cpu", "cortex-a72", "-m", &memory, "-smp", &cpus]),
+            None => {
+                let is_wanted = std::env::var_os("BURIN_EMULATE").is_none_or(|value| value.is_empty());
+                let hypervisor = is_wanted
+                    .then(hypervisor)
+                    .flatten()
+                    .filter(|_| self.options.is_empty() && self.extra_args.is_empty());
+                command.args(["-machine", "virt", "-m", &memory, "-smp", &cpus]).args(processor(hypervisor))
+            }
         };
         command.args(["-nodefaults", "-no-user-config", "-no-reboot"]);
         command.args(self.options.iter().flat_map(|option| ["-machine", option]));
         command.args(["-display", "none", "-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console"]);
         command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
         command
+    }
+}
+
+/// The hypervisor that could run the board's code on the host's own cores.
+fn hypervisor() -> Option<&'static str> {
+    match (std::env::consts::ARCH, std::env::consts::OS) {
+        ("aarch64", "linux") => std::fs::File::options().read(true).write(true).open("/dev/kvm").ok().map(|_| "kvm"),
+        ("aarch64", "macos") => Some("hvf"),
+        _ => None,
+    }
+}
+
+/// QEMU takes the first accelerator that works, and `max` is a processor that each of them has.
+fn processor(hypervisor: Option<&str>) -> Vec<&str> {
+    match hypervisor {
+        Some(name) => vec!["-accel", name, "-accel", "tcg", "-cpu", "max", "-machine", "gic-version=max"],
+        None => vec!["-cpu", "cortex-a72"],
     }
 }

@@ -1,5 +1,5 @@
-//! What the board API needs from the kernel. The drivers are Java, in `burin.board`, so this is only what they cannot do
-//! for themselves: read the device tree, map registers, take an interrupt, and reach the firmware.
+//! What the board API needs from the kernel. The drivers are Java, in `burin.board`, so this is only what they cannot
+//! do for themselves: read the device tree, map registers, take an interrupt, and reach the firmware.
 
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -1,5 +1,5 @@
-//! How the rest of the runtime reports an event to `--trace`. While a kind is off, that costs one test, and none lies on
-//! a path that compiled code or nterp takes without calling the runtime.
+//! How the rest of the runtime reports an event to `--trace`. While a kind is off, that costs one test, and none lies
+//! on a path that compiled code or nterp takes without calling the runtime.
 
 pub(crate) use burin_abi::trace::{Kind, Shape};
 

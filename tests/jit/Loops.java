@@ -72,7 +72,10 @@ public class Loops {
         }
     }
 
-    /** Compiled for one class of start, so with another its frame falls back to nterp, and then moves to compiled code again. */
+    /**
+     * Compiled for one class of start, so with another its frame falls back to nterp, and then moves to compiled code
+     * again.
+     */
     static double fallsBack(Number start, int turns) {
         double sum = start.doubleValue();
         for (int i = 0; i < turns; i++) {

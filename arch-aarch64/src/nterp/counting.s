@@ -78,9 +78,9 @@
     INCREMENT x12, ({info_words} + 4)
     NEXT 2
 
-// Counts a call of x0 in the instruction's inline cache. A callee that is watched is interpreted, even if it has compiled
-// code. That is every call until its count has run out, and then one now and again, together with all that it calls, so
-// that a later phase of the program is seen too.
+// Counts a call of x0 in the instruction's inline cache. A callee that is watched is interpreted, even if it has
+// compiled code. That is every call until its count has run out, and then one now and again, together with all that it
+// calls, so that a later phase of the program is seen too.
 .macro COUNT_CALL form
 .Lcount_call_\form:
     tst x8, #((1 << {virtual_bit}) | (1 << {interface_bit}))

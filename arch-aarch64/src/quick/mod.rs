@@ -75,8 +75,11 @@ macro_rules! stubs {
     ($($(#[$doc:meta])* $name:ident = $symbol:ident, $convention:ident;)*) => {
         unsafe extern "C" {
             $(fn $symbol();)*
-            fn art_quick_invoke_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8, _: usize) -> u64;
-            fn art_quick_invoke_static_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8, _: usize) -> u64;
+            fn art_quick_invoke_stub(_: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8, _: usize)
+                -> u64;
+            fn art_quick_invoke_static_stub(
+                _: u32, _: *const u32, _: usize, _: *const ThreadLayout, _: *const u8, _: usize,
+            ) -> u64;
         }
 
         /// The address of every stub.

@@ -80,7 +80,8 @@ fn files(Sdcard { image, loader, firmware, runtime, .. }: &Sdcard) -> Result<Fil
     Ok(files)
 }
 
-/// Gives `draft` the name `path`. A different file of that name gets the first free one of `NAME.~1~`, `NAME.~2~` and so on.
+/// Gives `draft` the name `path`. A different file of that name gets the first free one of `NAME.~1~`, `NAME.~2~` and
+/// so on.
 fn install(draft: NamedTempFile, path: &Path) -> io::Result<()> {
     if path.exists() {
         if path.metadata()?.len() == draft.as_file().metadata()?.len() && fs::read(path)? == fs::read(&draft)? {

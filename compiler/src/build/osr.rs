@@ -9,7 +9,8 @@ use crate::world::World;
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// `registers` are live at the loop head at `dex_pc`, whose block has a parameter for each. Fails if nothing leads there.
+/// `registers` are live at the loop head at `dex_pc`, whose block has a parameter for each. Fails if nothing leads
+/// there.
 pub(super) fn enter_at(graph: &mut Graph, world: &dyn World, dex_pc: u32, registers: Vec<u32>) -> Option<()> {
     let is_head = |&block: &Block| {
         let first = graph[block].insts.first().map(|&value| (graph[value].op, graph[value].position.dex_pc));

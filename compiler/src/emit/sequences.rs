@@ -199,7 +199,8 @@ impl Emitter<'_> {
         self.stop();
     }
 
-    /// As unsigned numbers, a negative index is above any length. Where the sign of a difference tells, no flags are set.
+    /// As unsigned numbers, a negative index is above any length. Where the sign of a difference tells, no flags are
+    /// set.
     fn bounds_check(&mut self, index: Source, length: Source, is_extended: bool) {
         let subtract = |size: Size, amount: u32| encode::alu_immediate(Alu::Sub, size, IP0, self.reg(0), amount);
         let (instruction, fails) = match (index, length) {

@@ -280,7 +280,8 @@ pub enum Op {
         data: u32,
         offset: u32,
     },
-    /// `source, offset, target, offset, bytes`: copies between two arrays, with the write barriers if they are asked for.
+    /// `source, offset, target, offset, bytes`: copies between two arrays, with the write barriers if they are asked
+    /// for.
     CopyBytes {
         has_barriers: bool,
     },

@@ -59,7 +59,8 @@ pub struct Device {
     pub is_enabled: bool,
 }
 
-/// What the kernel itself needs. Of each kind of device, the first enabled one counts. Interrupts are the GIC's numbers.
+/// What the kernel itself needs. Of each kind of device, the first enabled one counts. Interrupts are the GIC's
+/// numbers.
 #[derive(Default)]
 pub struct Board {
     /// Its name, for people.

@@ -102,7 +102,7 @@ impl Opened<'_> {
         unit.get_mut(root).set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
         for &(method, code) in methods {
             let journal = (!method.class().loader().is_boot()).then(|| self.journal_of(method, code)).flatten();
-            let path = self.source_of(method.class()).and_then(|path| std::path::absolute(path).ok());
+            let path = self.source_of(method.class()).and_then(|(path, _)| std::path::absolute(path).ok());
             let path = path.map(|path| path.to_string_lossy().into_owned()).or_else(|| source_name(method.class()));
             let folder = unit.line_program.default_directory();
             let file = unit.line_program.add_file(

@@ -58,9 +58,9 @@ impl Opened<'_> {
         let (compiled, journal) = self.compiler.explain(method, true)?;
         let remark = match method.compiled_code() {
             None => Some("The image has no code for this method. This is what the compiler would make of it."),
-            Some(code) if !listing::is_same(code, &compiled) => Some(
-                "The image's code differs from this: it was compiled with another profile, or before the program was known.",
-            ),
+            Some(code) if !listing::is_same(code, &compiled) => {
+                Some("The image's code differs from this: it had another profile, or was made without the program.")
+            }
             Some(_) => None,
         };
         let (mut stages, mut idle) = (Vec::new(), Vec::new());
@@ -89,8 +89,8 @@ impl Opened<'_> {
 
     /// The lines that have code. Those around them are shown too if they are indented less, as a signature is.
     fn source_lines(&self, method: ArtMethod) -> Vec<(u32, String)> {
-        let text = self.source_of(method.class()).and_then(|path| std::fs::read(path).ok()).unwrap_or_default();
-        let text = String::from_utf8_lossy(&text).replace('\t', "    ");
+        let text = self.source_of(method.class()).map_or("", |(_, text)| text);
+        let text = text.replace("\r\n", "\n").replace('\r', "\n").replace('\t', "    ");
         let lines: Vec<&str> = text.lines().collect();
         let indent = |number: u32| {
             lines

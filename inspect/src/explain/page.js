@@ -1,4 +1,3 @@
-// @ts-check
 "use strict";
 
 /** @type {Element | null} The line that a click has kept lit. */

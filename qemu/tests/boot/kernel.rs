@@ -113,6 +113,7 @@ fn bytes_are_copied_filled_and_compared_correctly() {
 fn loaded_off_a_2_megabyte_boundary() {
     let mut image = container::pack(&KERNEL, &payload()).unwrap();
     image[container::TEXT_OFFSET_AT..][..8].copy_from_slice(&0x80000u64.to_le_bytes());
+    container::seal(&mut image, &[]);
     check_all(&with_cores(2, machine(128, &[])), &save("offset.img", &image));
 }
 

@@ -49,7 +49,8 @@ impl LinkedWorld {
         }
     }
 
-    /// As [`new`](Self::new), for code that makes every call through an entry point and keeps its variables in its frame.
+    /// As [`new`](Self::new), for code that makes every call through an entry point and keeps its variables in its
+    /// frame.
     pub fn debuggable() -> Self {
         Self { is_debuggable: true, ..Self::new(false) }
     }

@@ -52,7 +52,8 @@ pub fn find_classes(pattern: &NamePattern) -> Vec<Class> {
     classes
 }
 
-/// The methods of loaded classes that `pattern` names. It may end in parameters, as `Foo.bar(int, java.lang.String)` does.
+/// The methods of loaded classes that `pattern` names. It may end in parameters, as `Foo.bar(int, java.lang.String)`
+/// does.
 pub fn find_methods(pattern: &NamePattern) -> Vec<ArtMethod> {
     let (name, parameters) = pattern.0.split_at(pattern.0.find('(').unwrap_or(pattern.0.len()));
     let (name, parameters) = (NamePattern(name.into()), parameters.replace(' ', ""));

@@ -18,8 +18,8 @@ pub(crate) struct Resumption {
     pub registers: Vec<(u32, Kind, Value)>,
 }
 
-/// Runs `frames` to the end of the last, and returns the bits of its result. The first has yet to run its instruction, and
-/// each of the others has called the one before it.
+/// Runs `frames` to the end of the last, and returns the bits of its result. The first has yet to run its instruction,
+/// and each of the others has called the one before it.
 pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> {
     let Some((Resumption { position, registers: values }, inner)) = frames.split_last() else { return Ok(0) };
     let code = position.method.code_item().expect("only bytecode is compiled");

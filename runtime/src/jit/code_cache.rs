@@ -81,8 +81,8 @@ fn place_in(gap: Range<u32>, len: u32, hot: u32) -> Option<Addr> {
     (start + len <= gap.end).then_some(Addr(start))
 }
 
-/// Where each body starts, for stack walks and the fault handler, which cannot sleep on a lock. They never wait for this
-/// one, since it is written only while the world is stopped.
+/// Where each body starts, for stack walks and the fault handler, which cannot sleep on a lock. They never wait for
+/// this one, since it is written only while the world is stopped.
 #[derive(Default)]
 pub(crate) struct CodeIndex(spin::RwLock<Vec<CompiledCode>>);
 

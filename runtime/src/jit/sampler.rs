@@ -1,8 +1,8 @@
 //! Finds the compiled code that a program spends its time in. Such code counts nothing, so the JIT's thread asks each
 //! busy thread now and then where it is.
 //!
-//! Time in the library is first laid to the program's nearest method, since the library's code is best compiled as a part
-//! of its caller. What still takes time after that is compiled by itself.
+//! Time in the library is first laid to the program's nearest method, since the library's code is best compiled as a
+//! part of its caller. What still takes time after that is compiled by itself.
 
 use super::methods::Stage;
 use super::{Jit, ProfilingInfo, State};

@@ -1,7 +1,7 @@
 //! What C passes by address.
 //!
-//! None of it can be checked. As on any JVM, the library vouches for what it passes, and that is the reason behind every
-//! `unsafe` block below. These types come into being only as the parameters of JNI functions.
+//! None of it can be checked. As on any JVM, the library vouches for what it passes, and that is the reason behind
+//! every `unsafe` block below. These types come into being only as the parameters of JNI functions.
 
 use super::references::Ref;
 use crate::mirror::Kind;

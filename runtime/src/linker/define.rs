@@ -50,8 +50,9 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     Counter::ClassesLoaded.bump();
     let recorded = cache.loader().record(thread, class)?;
     if recorded == class {
-        let (loader, size, slots) = (cache.loader(), class.layout().instance_size.get(), class.vtable().len());
-        trace!(Class of class; since clock, "{class} is defined by {}: {size} bytes, {slots} in the vtable", loader.name(thread));
+        let (loader, size, slots) =
+            (|| cache.loader().name(thread), class.layout().instance_size.get(), class.vtable().len());
+        trace!(Class of class; since clock, "{class} is defined by {}: {size} bytes, {slots} in the vtable", loader());
         instrumentation::tell(|listener| listener.class_prepared(thread, class));
     }
     Ok(recorded)

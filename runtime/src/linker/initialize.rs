@@ -48,7 +48,8 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
     layout.status_detail.set(thread.id());
     let clock = trace::clock(Kind::Class);
     let outcome = thread.scope(|thread| run_initializers(thread, class));
-    trace!(Class of class; since clock, "{class} {}", if outcome.is_ok() { "is initialised" } else { "fails to initialise" });
+    let verb = if outcome.is_ok() { "is initialised" } else { "fails to initialise" };
+    trace!(Class of class; since clock, "{class} {verb}");
     layout.status_detail.set(0);
     match &outcome {
         Ok(()) => publish_initialized(class),

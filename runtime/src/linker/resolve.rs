@@ -76,7 +76,8 @@ pub fn lookup_method(thread: &mut Thread, cache: DexCache, idx: MethodIdx) -> Re
 /// Reports a slot that has been filled, as the doing of the method that is running.
 fn trace_fill(thread: &Thread, cache: DexCache, table: &str, index: u32, value: &dyn core::fmt::Display) {
     if let Some(at) = trace::is_on(Kind::Resolve).then(|| stack::find_position(thread, |_| true)).flatten() {
-        trace!(Resolve of at.method, "{at} fills {table} slot {index} of {} with {value}", describe::dex_cache_name(cache));
+        let cache = describe::dex_cache_name(cache);
+        trace!(Resolve of at.method, "{at} fills {table} slot {index} of {cache} with {value}");
     }
 }
 

@@ -1,7 +1,8 @@
 //! The native methods of the class library, written in Rust.
 //!
 //! A native is a plain function. Its parameters after the thread, and its result, are Rust types that [`binding`]
-//! converts, and the `natives!` table in its file says which Java method it is. Any other native method goes to [`jni`].
+//! converts, and the `natives!` table in its file says which Java method it is. Any other native method goes to
+//! [`jni`].
 
 mod array_copy;
 mod binding;

@@ -1,8 +1,8 @@
 //! Deoptimisation: finishing a compiled frame in the interpreter.
 //!
-//! The [`FrameState`] of the guard or trap says where the registers of each inlined method are. Once those have been read, the
-//! compiled frame is taken off the stack: the stub's frame moves up over it, and looks as if the caller had called the
-//! stub. The interpreter then runs the innermost method to its end, and each one around it in turn.
+//! The [`FrameState`] of the guard or trap says where the registers of each inlined method are. Once those have been
+//! read, the compiled frame is taken off the stack: the stub's frame moves up over it, and looks as if the caller had
+//! called the stub. The interpreter then runs the innermost method to its end, and each one around it in turn.
 
 use crate::interpreter::{self, Resumption};
 use crate::mirror::Kind;

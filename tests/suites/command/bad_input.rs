@@ -71,3 +71,64 @@ fn options_out_of_range() {
         scratch.run(&format!("A.java {option}")).finish().exits(2).says("invalid value");
     }
 }
+
+#[test]
+fn every_kind_of_input_is_named_when_it_is_empty_cut_or_something_else() {
+    let scratch = Scratch::with(&[("A.java", &greeter("A")), ("empty.c", "int nothing;")]);
+    scratch.jdk("javac", "A.java");
+    scratch.jdk("jar", "cf A.jar A.class");
+    scratch.burin("dex A.class -o A.dex").finish().exits(0);
+    scratch.burin("dex A.class -o A.zip").finish().exits(0);
+    scratch.burin("build A.class --shrink -o A.img").finish().exits(0);
+    scratch.command(burin_tests::Target::Board.compiler(), "empty.c -o A.so").finish().exits(0);
+    for (good, bad, words) in [
+        ("A.java", "bad.java", "build -o out.img"),
+        ("A.class", "bad.class", "build -o out.img"),
+        ("A.jar", "bad.jar", "build -o out.img"),
+        ("A.dex", "bad.dex", "build -o out.img"),
+        ("A.zip", "bad.apk", "build -o out.img"),
+        ("A.so", "bad.so", "build -o out.img A.class --native"),
+        ("A.img", "bad.prof", "build -o out.img A.class --profile"),
+        ("A.img", "bad.img", "run"),
+        ("A.img", "bad.img", "dump"),
+    ] {
+        let (bytes, other) = (scratch.read(good), scratch.read(if good == "A.class" { "A.dex" } else { "A.class" }));
+        for content in [&[][..], &bytes[..bytes.len().min(400) / 2], &other] {
+            scratch.write(bad, content);
+            scratch.burin(&format!("{words} {bad}")).finish().refuses(bad);
+        }
+    }
+    assert!(!scratch.path("out.img").exists());
+}
+
+#[test]
+fn each_command_checks_an_images_checksum() {
+    let scratch = Scratch::with(&[("A.java", &greeter("A"))]);
+    scratch.burin("build A.java --shrink -o a.img").finish().exits(0);
+    let mut image = scratch.read("a.img");
+    image[2_000_000] ^= 4;
+    scratch.write("a.img", image);
+    for words in ["run a.img", "dump a.img", "sdcard a.img -o sd.img", "load a.img --port absent"] {
+        scratch.burin(words).finish().refuses("a.img: the image is damaged");
+    }
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused_unread() {
+    let scratch = Scratch::with(&[("A.java", &greeter("A"))]);
+    for (name, limit) in [("big.java", 64), ("big.class", 64), ("big.dex", 1024), ("big.jar", 1024), ("big.img", 1024)]
+    {
+        std::fs::File::create(scratch.path(name)).unwrap().set_len((limit << 20) + 1).unwrap();
+        scratch.run(name).finish().refuses(&format!("{name} is larger than the limit of {limit} MiB"));
+    }
+    scratch.jdk("jar", "cfM bomb.jar A.java");
+    let mut jar = scratch.read("bomb.jar");
+    let size_at = jar.windows(4).position(|it| it == b"PK\x01\x02").unwrap() + 24;
+    for (size, message) in
+        [(2_000_000_000u32, "inflates to more than the limit of 1024 MiB"), (10, "bomb.jar: damaged archive")]
+    {
+        jar[size_at..][..4].copy_from_slice(&size.to_le_bytes());
+        scratch.write("bomb.jar", &jar);
+        scratch.run("bomb.jar").finish().refuses(message);
+    }
+}

@@ -69,12 +69,39 @@ fn a_damaged_image_is_refused() {
     let run_with_byte_flipped = |at: usize| {
         let mut image = image.clone();
         image[at] ^= 0x40;
+        burin_abi::container::seal(&mut image, &[]);
         scratch.write("damaged.img", image);
         scratch.run("damaged.img").finish()
     };
     scratch.write("cut.img", &image[..image.len() / 2]);
     scratch.run("cut.img").finish().refuses("cut short");
-    run_with_byte_flipped(VERSION_AT).refuses("this burin reads format");
+    run_with_byte_flipped(VERSION_AT).refuses("this burin reads those up to");
     // The payload's magic number is for the runtime's loader to check, on the board.
     run_with_byte_flipped(Header::parse(&image).unwrap().payload.start).refuses("image");
+}
+
+/// An image of format 1, in numbers that must never change. Its code writes `v1` and the exit status 7 to the UART.
+fn image_of_format_1() -> Vec<u8> {
+    let mut image = vec![0; 4096];
+    let sends = b"\xffOv1\xffX\x07".iter().flat_map(|&byte| [0x5280_0001 | u32::from(byte) << 5, 0xb900_0001]);
+    let code: Vec<u8> =
+        [0xd2a1_2000].into_iter().chain(sends).chain([0x1400_0000]).flat_map(u32::to_le_bytes).collect();
+    for (at, bytes) in [
+        (0, &0x1400_001cu32.to_le_bytes()[..]),
+        (16, &4096u64.to_le_bytes()),
+        (56, b"ARMd"),
+        (64, b"burinimg\x01"),
+        (112, &code),
+    ] {
+        image[at..][..bytes.len()].copy_from_slice(bytes);
+    }
+    image
+}
+
+#[test]
+fn an_image_of_an_earlier_format_runs_and_is_dumped() {
+    let scratch = Scratch::with(&[]);
+    scratch.write("old.img", image_of_format_1());
+    scratch.run("old.img").finish().exits(7).prints("v1");
+    assert!(scratch.burin("dump old.img").finish().exits(0).text().contains("4096 bytes, in burin's format 1"));
 }

@@ -66,3 +66,22 @@ fn the_javascript_prompt_answers_what_is_typed() {
     let finished = run.current_dir(root()).finish_with(typed.as_bytes());
     finished.prints("js>   > js> 42\njs> ReferenceError: \"nonsense\" is not defined.\njs> \n").exits(0);
 }
+
+#[test]
+fn sources_are_read_as_editors_save_them() {
+    let text = |class: &str| format!("class {class} {{\r\n static String word = \"{class} é€\";\r\n}}\r\n");
+    let utf16 = |text: String, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+    let body = r#"System.out.println(String.join(",", Bom.word, Le.word, Be.word, Bare.word, Ansi.word, String.join("|", args)));"#;
+    let scratch = Scratch::with(&[("a, b/é/MAIN.JAVA", &crate::program("MAIN", body))]);
+    scratch.write("a, b/Bom.java", format!("\u{feff}{}", text("Bom")));
+    scratch.write("a, b/Le.java", utf16(format!("\u{feff}{}", text("Le")), u16::to_le_bytes));
+    scratch.write("a, b/Be.java", utf16(format!("\u{feff}{}", text("Be")), u16::to_be_bytes));
+    scratch.write("a, b/Bare.java", utf16(text("Bare"), u16::to_le_bytes));
+    scratch.write("a, b/Ansi.java", b"class Ansi { static String word = \"Ansi \xe9\x80\"; }");
+    let run = scratch.run("'a, b' --heap 64MiB --memory 1g -- 'x y' '\"é' ''").finish().exits(0);
+    run.prints("Bom é€,Le é€,Be é€,Bare é€,Ansi é€,x y|\"é|\n")
+        .says("Ansi.java is not UTF-8, so it is read as Windows-1252");
+
+    scratch.write("Typo.java", utf16("\u{feff}class Typo {\r\n int é = \"\"; }".into(), u16::to_le_bytes));
+    scratch.run("Typo.java").finish().refuses("\nTypo.java:2: error: incompatible types");
+}

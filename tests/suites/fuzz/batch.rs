@@ -13,8 +13,8 @@ const BUILD_LIMIT: Duration = Duration::from_secs(180);
 /// A boot is stopped after this many seconds. Only the program that it started with is then held to hang.
 const BOOT_SECONDS: u32 = 40;
 const TIMED_OUT: i32 = 124;
-/// The tier that a trial is for, if not for all; one program in how many takes part; and the options. A program ends too
-/// soon for the JIT unless it waits for that, which is slow.
+/// The tier that a trial is for, if not for all; one program in how many takes part; and the options. A program ends
+/// too soon for the JIT unless it waits for that, which is slow.
 const TRIALS: [(Option<&str>, u64, &str); 5] = [
     (None, 1, "--cpus 1"),
     (None, 10, "--cpus 1 --gc-stress"),

@@ -50,6 +50,7 @@ fn mistakes_are_named() {
     scratch.write("cut.img", &bytes[..bytes.len() / 2]);
     scratch.burin("dump cut.img").finish().refuses("cut.img: the image is cut short");
     bytes[5000] ^= 1;
+    burin_abi::container::seal(&mut bytes, &[]);
     scratch.write("other.img", bytes);
     assert_in_order(
         &scratch.burin("dump other.img").finish().exits(0).text(),

@@ -76,7 +76,8 @@ fn pointing_at_a_line_lights_it_in_every_column() {
         const line = all("#java p").find((it) => it.textContent.includes("sum = add"));
         const plain = colour(line);
         point(line);
-        facts.push(colour(line) !== plain, ...["dex", "ir", "a64", "inlining", "graph"].map((id) => all(`#${id} .same-line`).length > 0));
+        facts.push(colour(line) !== plain);
+        facts.push(...["dex", "ir", "a64", "inlining", "graph"].map((id) => all(`#${id} .same-line`).length > 0));
         facts.push(all("#dex .same-line").some((it) => it.textContent.includes("Traced.add")));
         point(all("#dex p").find((it) => it.textContent.includes("Traced.fail")));
         facts.push(all("#java .same-line").map((it) => it.textContent.replace(/[ \d]+ /, "")), all("#dex .same-pc").length);

@@ -60,9 +60,11 @@ macro_rules! chapters {
 
         #[test]
         fn no_chapter_is_left_out() {
-            let names = fs::read_dir(root().join("docs/tour")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-            let chapters: std::collections::BTreeSet<String> = names.filter(|name| name.ends_with(".md") && name != "README.md").collect();
-            assert_eq!(Vec::from_iter(chapters), [$($file),*]);
+            let entries = fs::read_dir(root().join("docs/tour")).unwrap();
+            let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+            let mut chapters = Vec::from_iter(names.filter(|name| name.ends_with(".md") && name != "README.md"));
+            chapters.sort();
+            assert_eq!(chapters, [$($file),*]);
         }
     };
 }

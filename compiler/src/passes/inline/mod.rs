@@ -124,7 +124,8 @@ impl Round<'_, '_> {
         (0..self.graph[block].insts.len()).for_each(|index| self.enqueue(self.graph[block].insts[index], frequency));
     }
 
-    /// Queues `value`, if it is a call that may be inlined. With a profile, the most gain for the least code goes first.
+    /// Queues `value`, if it is a call that may be inlined. With a profile, the most gain for the least code goes
+    /// first.
     fn enqueue(&mut self, value: Value, frequency: f32) {
         let (inst, contexts) = (&self.graph[value], &self.inliner.contexts);
         if inst.op.is_call() && inst.call.is_some() {

@@ -52,7 +52,9 @@ public final class Device {
         throw new MissingDeviceException("device that is compatible with " + compatible);
     }
 
-    /** The Pi's device that starts at {@code offset} among its peripherals. Linux's idea of what is enabled is ignored. */
+    /**
+     * The Pi's device that starts at {@code offset} among its peripherals. Linux's idea of what is enabled is ignored.
+     */
     static Device ofPi(String compatible, int offset, String name) {
         for (Device device : all(compatible)) {
             if ((device.address & 0xff_ffff) == offset) {

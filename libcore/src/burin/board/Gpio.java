@@ -38,7 +38,10 @@ public final class Gpio {
         DOWN
     }
 
-    /** What a pin is connected to, in the order of the hardware's codes. The datasheet says what each alternative is for each pin. */
+    /**
+     * What a pin is connected to, in the order of the hardware's codes. The datasheet says what each alternative is for
+     * each pin.
+     */
     public enum Function {
         /** Its level can be read. */
         INPUT,

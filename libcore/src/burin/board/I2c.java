@@ -80,7 +80,8 @@ public final class I2c {
     public synchronized void setSpeed(int hertz) {
         int divider = Clocks.evenDivider(clockHertz, hertz);
         registers.write(DIVIDER, divider);
-        // How long after a falling edge the data changes, and after a rising one it is read. Each must be within its half.
+        // How long after a falling edge the data changes, and after a rising one it is read. Each must be within its
+        // half.
         registers.write(DELAYS, Math.max(divider / 16, 1) << 16 | Math.max(divider / 4, 1));
     }
 
@@ -115,8 +116,8 @@ public final class I2c {
     }
 
     /**
-     * Sends bytes and then receives some, with a repeated start between. If the thread is preempted just then, there is a
-     * stop and a start in its place.
+     * Sends bytes and then receives some, with a repeated start between. If the thread is preempted just then, there is
+     * a stop and a start in its place.
      *
      * @param address the target's 7-bit address
      * @param bytes at most 16, such as the number of a register

@@ -58,8 +58,9 @@ public final class Pin {
     }
 
     /**
-     * Calls a listener after each edge. One daemon thread of the highest priority, which the pins' interrupt wakes, calls
-     * all listeners in turn. What one throws goes to that thread's handler of uncaught exceptions, and the calls go on.
+     * Calls a listener after each edge. One daemon thread of the highest priority, which the pins' interrupt wakes,
+     * calls all listeners in turn. What one throws goes to that thread's handler of uncaught exceptions, and the calls
+     * go on.
      *
      * @param edge which edges
      * @param listener what to call

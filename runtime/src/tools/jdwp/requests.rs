@@ -152,11 +152,16 @@ pub(super) struct Requests {
     pub looping: alloc::collections::BTreeSet<u32>,
 }
 
+/// Whether any instruction may cause an event of this kind.
+fn needs_instructions(kind: u8) -> bool {
+    use kind::*;
+    matches!(kind, STEP | FIELD_ACCESS | FIELD_MODIFICATION | METHOD_ENTRY..=METHOD_EXIT_WITH_VALUE)
+}
+
 pub(super) fn change(body: impl FnOnce(&mut Vec<Request>)) {
     let mut requests = debugger().requests.lock();
     body(&mut requests.all);
-    let is_watching =
-        requests.all.iter().any(|it| matches!(it.kind, kind::STEP | kind::FIELD_ACCESS..=kind::METHOD_EXIT_WITH_VALUE));
+    let is_watching = requests.all.iter().any(|request| needs_instructions(request.kind));
     debugger().is_watching.store(is_watching, Ordering::Relaxed);
 }
 
@@ -166,8 +171,8 @@ pub(super) fn command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, o
         // Set
         1 => {
             let (kind, policy) = (input.byte()?, input.byte()?);
-            if !matches!(kind, STEP | BREAKPOINT | EXCEPTION | THREAD_START..=CLASS_UNLOAD | FIELD_ACCESS | FIELD_MODIFICATION | METHOD_ENTRY..=METHOD_EXIT_WITH_VALUE | VM_DEATH)
-            {
+            let is_rare = matches!(kind, BREAKPOINT | EXCEPTION | THREAD_START..=CLASS_UNLOAD | VM_DEATH);
+            if !is_rare && !needs_instructions(kind) {
                 return Err(Error::INVALID_EVENT_TYPE);
             }
             let filters = input.list(|input| filter(thread, input))?;

@@ -1,7 +1,8 @@
 //! The monitor's `threads`.
 //!
 //! No thread keeps a list of its locks, since that would slow each `synchronized`. A lock names its owner instead, so
-//! the objects within a thread's reach are asked. A lock that the compiler has removed was never taken, and is not shown.
+//! the objects within a thread's reach are asked. A lock that the compiler has removed was never taken, and is not
+//! shown.
 
 use crate::describe::{Printable, Shown};
 use crate::mirror::Kind;

@@ -6,7 +6,9 @@ import burin.patch.Shadow;
 import burin.vm.Jni;
 import java.io.File;
 
-/** The JDK still decides which file a name means. The runtime is its own dynamic linker, and finds symbols by itself. */
+/**
+ * The JDK still decides which file a name means. The runtime is its own dynamic linker, and finds symbols by itself.
+ */
 @Patch("jdk.internal.loader.NativeLibraries")
 final class NativeLibrariesPatch {
     @Shadow private ClassLoader loader;
