@@ -11,7 +11,7 @@ use signal_hook::consts::{SIGINT, SIGQUIT};
 use signal_hook::iterator::Signals;
 
 use crate::args::{ImageOptions, ToolOptions};
-use crate::failure::{Result, bad_input};
+use crate::failure::{BAD_INPUT, Failure, Result, bad_input};
 use crate::image::Need;
 use crate::jdwp::Relay;
 use crate::output::Output;
@@ -70,7 +70,7 @@ impl Taps {
 
     /// Writes the files, however the run has ended. Returns `outcome`, unless they cannot be written.
     pub fn finish(self, outcome: Result<u8>) -> Result<u8> {
-        let written = write(&self.files, outcome.as_ref().is_ok_and(|&status| status != crate::failure::BAD_INPUT));
+        let written = write(&self.files, outcome.as_ref().ok().copied());
         if self.is_interrupted.load(Ordering::Relaxed) {
             _ = signal_hook::low_level::emulate_default_handler(SIGINT);
         }
@@ -78,13 +78,16 @@ impl Taps {
     }
 }
 
-/// A run that has sent nothing leaves an earlier file alone, unless it `has_run` and was just too short for a sample.
-fn write(files: &Files, has_run: bool) -> Result<()> {
+/// `status` is the program's, if it ended by itself. A run that has sent nothing leaves an earlier file alone, unless it
+/// was only too short for a sample. So does one that may have sent half of a profile.
+fn write(files: &Files, status: Option<u8>) -> Result<()> {
+    let has_run = status.is_some_and(|status| status != BAD_INPUT);
     for (channel, output, bytes) in files.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
         let mut text = String::new();
         match channel {
             Channel::Samples if has_run || !bytes.is_empty() => burin_inspect::flame_graph::render(&mut text, &bytes)?,
             _ if bytes.is_empty() => continue,
+            Channel::Profile if status.is_none() => continue,
             Channel::Trace => text = burin_inspect::timeline::render(&bytes),
             _ => text = String::from_utf8_lossy(&bytes).into(),
         }
@@ -108,7 +111,7 @@ impl burin_qemu::Taps for Taps {
                 if signal == SIGQUIT {
                     _ = board.send([Event::Monitor]);
                 } else {
-                    _ = write(&files, false).map_err(crate::failure::Failure::report);
+                    _ = write(&files, None).map_err(Failure::report);
                     _ = signal_hook::low_level::emulate_default_handler(SIGINT);
                 }
             }

@@ -148,6 +148,7 @@ impl Machine {
         match &self.pi_device_tree {
             Some(tree) => command.args(["-machine", "raspi4b", "-dtb"]).arg(tree),
             None => {
+                // Whoever gives QEMU options of their own means the emulated machine.
                 let is_wanted = std::env::var_os("BURIN_EMULATE").is_none_or(|value| value.is_empty());
                 let hypervisor = is_wanted
                     .then(hypervisor)
