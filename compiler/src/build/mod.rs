@@ -71,12 +71,12 @@ pub struct Subject<'a> {
 
 /// The graph of a method, from its start.
 pub fn build(world: &dyn World, subject: Subject<'_>) -> Graph {
-    translate(world, subject, &Outline::new(&subject.info.dex, &subject.code, None))
+    translate(world, subject, &Outline::new(&subject.info.dex, &subject.code, None, world.is_debuggable()))
 }
 
 /// The graph of a method from `dex_pc` on, which is the target of a branch.
 pub fn build_from(world: &dyn World, subject: Subject<'_>, dex_pc: u32) -> Option<Graph> {
-    let outline = Outline::new(&subject.info.dex, &subject.code, Some(dex_pc));
+    let outline = Outline::new(&subject.info.dex, &subject.code, Some(dex_pc), world.is_debuggable());
     let mut graph = translate(world, subject, &outline);
     // The method's own `this` is out of reach now, and a barrier for it needs no operand.
     let null = graph.object(Addr::NULL);

@@ -37,6 +37,8 @@ pub struct Outline {
     pub result_register: u32,
     /// How many of `nodes` are instructions. They come first, sorted by pc.
     code_nodes: usize,
+    /// Whether a move counts even if no instruction reads its result, since a debugger may.
+    keeps_moves: bool,
 }
 
 /// The result's shorty letter, and the type and first register of each argument of a call.
@@ -65,10 +67,11 @@ pub fn is_among(opcode: Opcode, first: Opcode, last: Opcode) -> bool {
 
 impl Outline {
     /// `second_entry` is a branch target that counts as a loop header, whatever the order of the nodes says.
-    pub fn new(dex: &DexFile<'_>, code: &CodeItem<'_>, second_entry: Option<u32>) -> Self {
+    pub fn new(dex: &DexFile<'_>, code: &CodeItem<'_>, second_entry: Option<u32>, keeps_moves: bool) -> Self {
         let instructions: Vec<_> = code.instructions().map(|it| (it.pc(), it.decode())).collect();
         let result_register = code.registers.into();
-        let mut outline = Self { instructions, nodes: Vec::new(), order: Vec::new(), result_register, code_nodes: 0 };
+        let mut outline =
+            Self { instructions, nodes: Vec::new(), order: Vec::new(), result_register, code_nodes: 0, keeps_moves };
         outline.split(code);
         outline.connect(code);
         outline.sort();
@@ -233,7 +236,7 @@ impl Outline {
         use Opcode::*;
         let &Decoded { opcode, a, b, c, args, .. } = instruction;
         if is_among(opcode, Move, MoveException) {
-            if live.remove(a) {
+            if live.remove(a) || self.keeps_moves {
                 live.insert(if opcode >= MoveResult { self.result_register } else { b });
             }
         } else if opcode.is_invoke() {

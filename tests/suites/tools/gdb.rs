@@ -2,20 +2,23 @@
 
 use std::process::Command;
 
-use burin_tests::{Dialogue, Run};
+use burin_tests::{Dialogue, Run, Scratch};
 
 use crate::{assert_in_order, line_of, scratch_with};
 
-/// What gdb prints for `commands`. The program must then run to its end.
 fn session(options: &str, commands: &[&str]) -> String {
-    let scratch = scratch_with("Account");
-    let mut run = Dialogue::start(scratch.run(&format!("Account.java --gdb=0 {options}")));
+    session_in(&scratch_with("Account"), &format!("Account.java {options}"), commands, "Ada has 30")
+}
+
+/// What gdb prints for `commands`. The program must then run to its end, and print `output`.
+fn session_in(scratch: &Scratch, words: &str, commands: &[&str], output: &str) -> String {
+    let mut run = Dialogue::start(scratch.run(&format!("{words} --gdb=0")));
     run.expect("gdb-multiarch -x '");
     let mut gdb = Command::new("gdb-multiarch");
     gdb.args(["-batch", "-nx", "-iex", "set debuginfod enabled off", "-x", &run.expect("'\n")]);
     let gdb = gdb.args(commands.iter().chain(&["delete", "detach"]).flat_map(|command| ["-ex", command])).finish();
     let text = gdb.text() + &gdb.stderr;
-    run.expect("Ada has 30");
+    run.expect(output);
     assert_eq!(run.finish(), Some(0), "{text}");
     text
 }
@@ -69,4 +72,24 @@ fn a_backtrace_from_rust_passes_stubs_and_nterp() {
         &session("--tier nterp", &commands),
         &[&start[..], &["nterp", "art_quick_invoke_static_stub", "run_main"]].concat(),
     );
+}
+
+#[test]
+fn a_variable_that_no_code_reads_still_has_its_value() {
+    let source = "public class Unread {
+        public static void main(String[] args) {
+            int count = args.length + 5;
+            try {
+                System.out.println(args[0]);
+            } catch (NullPointerException first) {
+                return;
+            } catch (RuntimeException second) {
+                int copy = count;
+                System.out.println(\"the end\");
+            }
+        }
+    }";
+    let commands = ["break Unread.java:10", "continue", "print copy", "print second->detailMessage->value->length"];
+    let text = session_in(&Scratch::with(&[("Unread.java", source)]), "Unread.java", &commands, "the end");
+    assert_in_order(&text, &[r"\$1 = 5\n", &format!(r"\$2 = {}\n", "Index 0 out of bounds for length 0".len())]);
 }
