@@ -13,7 +13,8 @@ pub const OVERWRITTEN_CAPACITY: usize = 128;
 #[repr(C)]
 pub struct ThreadLayout {
     /// Points at itself, or is null while another thread wants this one to stop. It comes first, so that x21, which
-    /// follows it with `ldr x21, [x21]`, is reset by `mov x21, x19`.
+    /// follows it with `ldr x21, [x21]`, is reloaded by `ldr x21, [x19]` on each return from the
+    /// runtime. Were it only reset, a loop that calls the runtime between any two checks would never stop.
     pub suspend_trigger: AtomicUsize,
     /// The stack pointer of the stub frame through which compiled code last entered the runtime, or zero.
     pub top_quick_frame: AtomicUsize,

@@ -75,7 +75,7 @@ nterp_landing_pad:
     add sp, sp, #{args_size}
     FRAME_IS_GONE
     ldr w20, [x19, #{is_marking}]
-    mov x21, x19
+    ldr x21, [x19]
     ldr w9, [x19, #{exception}]
     cbnz w9, 1f
     ret

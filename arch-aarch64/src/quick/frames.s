@@ -62,7 +62,7 @@
 // The thread may have been suspended, so the registers that mirror its state are reloaded.
 .macro REFRESH_THREAD_REGISTERS
     ldr w20, [x19, #{is_marking}]
-    mov x21, x19
+    ldr x21, [x19]
 .endm
 
 // Every register comes back from the frame, even those that Rust preserved: the collector may have changed them.

@@ -66,3 +66,20 @@ fn monitors_and_threads_give_their_memory_back() {
     let [few, many] = [10_000, 100_000].map(|n| boot(&scratch, &format!("--stats -- {n}")).stat("free_memory_bytes"));
     assert!(few.abs_diff(many) < 512 << 10, "{few} bytes are free after a few, and {many} after many");
 }
+
+#[test]
+fn a_loop_that_calls_the_runtime_in_each_turn_can_be_stopped() {
+    let body = r#"
+        for (Runnable loop : new Runnable[] {() -> { while (true) {} }, () -> { while (true) System.nanoTime(); }}) {
+            Thread thread = new Thread(loop);
+            thread.setDaemon(true);
+            thread.start();
+        }
+        Thread.sleep(300);
+        System.gc();
+        System.out.println("stopped");"#;
+    let scratch = Scratch::with(&[("Loops.java", &crate::program("Loops", body))]);
+    for options in ["--tier aot", "--tier nterp", "--tier jit --jit-threshold 1"] {
+        scratch.run(&format!("Loops.java --cpus 4 {options}")).finish().exits(0).prints("stopped\n");
+    }
+}
