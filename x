@@ -6,6 +6,7 @@
 #     ./x test ARGS...   only the tests, with ARGS given to `cargo test`
 #     ./x soak [RUNS]    the stress programs, again and again
 #     ./x fuzz ARGS...   random programs against the host JVM
+#     ./x fuzz-readers   libFuzzer on the readers of DEX, class files, images and ELF
 #     ./x bench ARGS...  the measurements that ARGS name, or all
 #     ./x dist           a tarball and a .deb, in target/dist
 #     ./x ARGS...        burin ARGS...
@@ -42,7 +43,7 @@ lint_libcore() (
 
 lint() {
     step cargo fmt --all --check
-    step cargo clippy --release --all-targets -- -D warnings
+    step cargo clippy --release --all-targets --features burin-fuzz/targets -- -D warnings
     step tools/bare-cargo clippy -p burin-kernel -p burin-arch-aarch64 -p burin-runtime --bins --lib -- -D warnings
     step lint_libcore
 }
@@ -52,12 +53,12 @@ prepare() (
     cd "$root"
     exec </dev/null >&2
     require "$1"
-    JAVA_HOME=$(find_jdk) build
+    build
 )
 
 # burin takes JAVA_HOME as an order. Here, a JDK of another version there is only the machine's default.
-if [ -f "${JAVA_HOME:-}/release" ] && ! is_fit_jdk "$JAVA_HOME"; then
-    say "ignoring JAVA_HOME, which is not a JDK $jdk_version with jmods"
+if [ -f "${JAVA_HOME:-}/release" ] && ! is_fit_jdk "$JAVA_HOME" "$jdk_versions"; then
+    say "ignoring JAVA_HOME, which is not a JDK ${jdk_versions//|/ or }"
     unset JAVA_HOME
 fi
 
@@ -74,25 +75,30 @@ case ${1:-} in
         shift
         prepare test
         cd "$root"
-        JAVA_HOME=$(find_jdk) cargo test --quiet --release --test soak -- "$@"
+        JAVA_HOME=$(find_jdk "$oldest_jdk") cargo test --quiet --release --test soak -- "$@"
         ;;
     fuzz)
         shift
-        prepare run
+        prepare bench
         cd "$root"
-        JAVA_HOME=$(find_jdk) cargo test --quiet --release --test fuzz -- by-hand "$@"
+        JAVA_HOME=$(find_jdk "$oldest_jdk") cargo test --quiet --release --test fuzz -- by-hand "$@"
+        ;;
+    fuzz-readers)
+        shift
+        prepare fuzz-readers
+        JAVA_HOME=$(find_jdk "$oldest_jdk") exec "$root/tools/fuzz-readers" "$@"
         ;;
     bench)
         shift
         prepare bench
         (cd "$root" && cargo build --quiet --release -p burin-bench)
-        JAVA_HOME=$(find_jdk) exec "$target/release/burin-bench" "$@"
+        JAVA_HOME=$(find_jdk "$oldest_jdk") exec "$target/release/burin-bench" "$@"
         ;;
     test)
         shift
         prepare test
         cd "$root"
-        JAVA_HOME=$(find_jdk)
+        JAVA_HOME=$(find_jdk "$oldest_jdk")
         export JAVA_HOME
         [ $# -gt 0 ] || lint
         step cargo test --release --no-fail-fast "$@"

@@ -108,6 +108,9 @@ fn build_libcore(out: &Path) -> Result<Vec<PathBuf>> {
         }
         let mut javac = Command::new(jdk::Jdk::find()?.tool("javac"));
         javac.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-g", "-encoding", "UTF-8", "-proc:none"]);
+        // Whichever JDK compiles it, libcore serves them all, and the oldest javac must be able to read its API.
+        let oldest = jdk::JDK_VERSION.to_string();
+        javac.args(["-source", &oldest, "-target", &oldest, "-nowarn", "-XDignore.symbol.file"]);
         run(javac.args(["--patch-module", &format!("java.base={LIBCORE}"), "-d"]).arg(&classes).args(sources))?;
         fs::write(&stamp, version)?;
     }

@@ -2,7 +2,9 @@
 # On Debian, `require` installs what is missing. Elsewhere it names it.
 # shellcheck shell=bash
 
-jdk_version=17
+# The JDKs that burin runs on. The tests and the benchmarks need the first, and fetch the others.
+jdk_versions='17|21|25'
+oldest_jdk=${jdk_versions%%|*}
 oldest_rust_minor=89
 bare_target=aarch64-unknown-none
 
@@ -14,18 +16,19 @@ has() {
     command -v "$1" >/dev/null
 }
 
+# is_fit_jdk HOME VERSIONS
 is_fit_jdk() {
-    [ -x "$1/bin/javac" ] && [ -f "$1/jmods/java.base.jmod" ] && grep -qs "^JAVA_VERSION=\"${jdk_version}[.\"]" "$1/release"
+    [ -x "$1/bin/javac" ] && [ -f "$1/lib/modules" ] && grep -Eqs "^JAVA_VERSION=\"($2)[^0-9]" "$1/release"
 }
 
-# Prints the home of a fit JDK. It looks where boot-image/src/jdk.rs does.
+# Prints the home of a JDK with one of the versions $1. It looks where boot-image/src/jdk.rs does.
 find_jdk() {
     local home on_path
     on_path=$(readlink -f "$(command -v javac)" 2>/dev/null) || true
     for home in "${JAVA_HOME:-}" "${on_path%/bin/javac}" /usr/{lib/jvm,lib64/jvm,java}/* \
-        {/Library/Java/JavaVirtualMachines,{/opt/homebrew,/usr/local}/opt/openjdk@17/libexec}/*/Contents/Home \
+        {/Library/Java/JavaVirtualMachines,{/opt/homebrew,/usr/local}/opt/openjdk*/libexec}/*/Contents/Home \
         ~/.sdkman/candidates/java/*; do
-        is_fit_jdk "$home" && printf '%s\n' "$home" && return
+        is_fit_jdk "$home" "$1" && printf '%s\n' "$home" && return
     done
     return 1
 }
@@ -67,10 +70,14 @@ need_jars() {
     done
 }
 
-# Fills `missing` and `packages` for the purpose $1, which is `run`, `bench` or `test`.
+# Fills `missing` and `packages` for the purpose $1, which is `run`, `bench`, `test` or `fuzz-readers`.
 survey() {
     missing=() packages=
-    need "JDK $jdk_version with its jmods" "openjdk-$jdk_version-jdk-headless" find_jdk
+    if [ "$1" = run ]; then
+        need "JDK ${jdk_versions//|/ or }" default-jdk-headless find_jdk "$jdk_versions"
+    else
+        need "JDK $oldest_jdk" "openjdk-$oldest_jdk-jdk-headless" find_jdk "$oldest_jdk"
+    fi
     [ -n "${BURIN_QEMU:-}" ] || need qemu-system-aarch64 qemu-system-arm has qemu-system-aarch64
     need "a C linker" "gcc libc6-dev" has cc
     need "Rust 1.$oldest_rust_minor or later" "rustc-web cargo-web ca-certificates" has_recent_rust
@@ -79,7 +86,8 @@ survey() {
     need "Rust's $bare_target target" "rustc-web cargo-web rust-web-src $linker" has_bare_route
     [ "$1" != run ] || return 0
     need_jars xz:libxz-java gson:libgoogle-gson-java
-    [ "$1" = test ] || return 0
+    [ "$1" != bench ] || return 0
+    [ "$1" = test ] || need "a C++ compiler" g++ has c++
     need rustfmt rustfmt-web has_cargo_plugin fmt
     need clippy rust-web-clippy has_cargo_plugin clippy
     need "clippy for $bare_target" rust-web-clippy has_bare_clippy

@@ -2,7 +2,7 @@
 
 use crate::layer::{self, Layer};
 use crate::{Error, Jdk, Progress, host, resources};
-use burin_dexer::{ClassFile, archive};
+use burin_dexer::ClassFile;
 use burin_runtime::{Loader, linker, offline};
 
 /// The parts of the library that few programs on a board reach. They stay as DEX, since boot time follows the image's
@@ -10,7 +10,9 @@ use burin_runtime::{Loader, linker, offline};
 const COLD: &[&str] = &[
     "Lcom/sun/crypto/",
     "Lcom/sun/security/",
+    "Ljava/lang/classfile/",
     "Ljava/lang/constant/",
+    "Ljava/lang/foreign/",
     "Ljava/lang/invoke/InvokerBytecodeGenerator",
     "Ljava/lang/invoke/MemoryAccess",
     "Ljava/lang/invoke/VarHandle",
@@ -26,6 +28,9 @@ const COLD: &[&str] = &[
     "Ljava/util/Japanese",
     "Ljava/util/jar/",
     "Ljavax/",
+    "Ljdk/internal/classfile/",
+    "Ljdk/internal/constant/",
+    "Ljdk/internal/foreign/",
     "Ljdk/internal/icu/",
     "Ljdk/internal/jimage/",
     "Ljdk/internal/jmod/",
@@ -89,7 +94,7 @@ fn build(
     progress: &dyn Progress,
 ) -> Result<Vec<u8>, Error> {
     progress.step("reading the JDK", 0, 1);
-    let java_base = archive::read(&jdk.jmod("java.base")).map_err(Error::bad_input)?;
+    let java_base = jdk.module("java.base")?;
     let dexing = |done, total| progress.step("dexing", done, total);
     let options = burin_dexer::Options { patches: libcore, progress: Some(&dexing) };
     let files = burin_dexer::dex(&java_base.classes, &options).map_err(Error::bad_input)?;
@@ -99,7 +104,7 @@ fn build(
         progress.step("starting the library", 0, 1);
         let failed = |why| Error::internal(format_args!("the class library failed to start: {why}"));
         offline::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
-        resources::add_module(thread, jdk, "java.base")?;
+        resources::add_module(thread, jdk, "java.base", &java_base.resources)?;
         offline::attempt(thread, offline::prepare_library).map_err(failed)?;
         let is_in =
             |list: &[&str], descriptor: &[u8]| list.iter().any(|start| descriptor.starts_with(start.as_bytes()));

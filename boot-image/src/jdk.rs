@@ -1,33 +1,27 @@
 //! Finds the installed JDK, whose `java.base` becomes the class library and whose `javac` compiles sources.
 //!
-//! `JAVA_HOME` is an order: if it names an unfit JDK, that is an error. Without it, the first fit one is taken from
-//! the `PATH` and the usual places, so a newer default `javac` does no harm. The build script of the `burin` command
-//! includes this file too, so it must not use the rest of the crate.
+//! `JAVA_HOME` is an order: if it names an unfit JDK, that is an error. Without it, the `PATH` and the usual places
+//! are searched. The build script of the `burin` command includes this file too, so it must not use the rest of the
+//! crate.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::{env, fmt};
+use std::{env, fmt, fs};
 
-use xxhash_rust::xxh3::Xxh3;
-
-/// The feature release that libcore's patches fit.
+/// The feature releases that libcore's patches fit.
+pub const JDK_RELEASES: [u32; 3] = [JDK_VERSION, 21, 25];
+/// The oldest of them. A search prefers it, so that installing another JDK never changes what a build makes.
 pub const JDK_VERSION: u32 = 17;
 
 /// Folders in which package managers and installers put JDKs, one to a subfolder.
-const USUAL_PLACES: [&str; 6] = [
-    "/usr/lib/jvm",
-    "/usr/lib64/jvm",
-    "/usr/java",
-    "/Library/Java/JavaVirtualMachines",
-    "/opt/homebrew/opt/openjdk@17/libexec",
-    "/usr/local/opt/openjdk@17/libexec",
-];
+const USUAL_PLACES: [&str; 4] = ["/usr/lib/jvm", "/usr/lib64/jvm", "/usr/java", "/Library/Java/JavaVirtualMachines"];
+/// Where Homebrew has a folder for each of its formulas.
+const HOMEBREW: [&str; 2] = ["/opt/homebrew/opt", "/usr/local/opt"];
 
-/// An installed JDK of the right version, with `javac` and `java.base.jmod`.
+/// An installed JDK of a release that fits, with `javac` and `lib/modules`.
 #[derive(Clone, Debug)]
 pub struct Jdk {
     home: PathBuf,
+    release: u32,
 }
 
 /// Why there is no JDK to use.
@@ -51,15 +45,14 @@ impl fmt::Display for JdkError {
             Self::WrongVersion(home, version) => write!(f, "the JDK in {} is version {version}", home.display()),
             Self::Incomplete(home, file) => write!(f, "the JDK in {} has no {}", home.display(), file.display()),
         }?;
-        write!(f, ": install JDK {JDK_VERSION} with its jmods (Debian: openjdk-{JDK_VERSION}-jdk-headless), ")?;
-        write!(f, "or point JAVA_HOME at it")
+        write!(f, ": install JDK 17, 21 or 25, or point JAVA_HOME at one")
     }
 }
 
 impl std::error::Error for JdkError {}
 
 impl Jdk {
-    /// The JDK in `JAVA_HOME`, or else the first fit one on the `PATH` or in the usual places.
+    /// The JDK in `JAVA_HOME`, or else one on the `PATH` or in the usual places: a [`JDK_VERSION`], or the first fit.
     pub fn find() -> Result<Self, JdkError> {
         match env::var_os("JAVA_HOME").filter(|home| !home.is_empty()) {
             Some(home) => Self::at(Path::new(&home)),
@@ -70,11 +63,10 @@ impl Jdk {
     /// The JDK in the folder `home`.
     pub fn at(home: &Path) -> Result<Self, JdkError> {
         let version = release_version(home).ok_or_else(|| JdkError::NotAJdk(home.into()))?;
-        if version.split(|c: char| !c.is_ascii_digit()).next() != Some(&JDK_VERSION.to_string()) {
-            return Err(JdkError::WrongVersion(home.into(), version));
-        }
-        let jdk = Self { home: home.into() };
-        match [jdk.tool("javac"), jdk.jmod("java.base")].iter().find(|file| !file.is_file()) {
+        let release = version.split(|c: char| !c.is_ascii_digit()).next().and_then(|first| first.parse().ok());
+        let release = release.filter(|release| JDK_RELEASES.contains(release));
+        let jdk = Self { home: home.into(), release: release.ok_or(JdkError::WrongVersion(home.into(), version))? };
+        match [jdk.tool("javac"), jdk.modules_file()].iter().find(|file| !file.is_file()) {
             Some(file) => Err(JdkError::Incomplete(home.into(), file.strip_prefix(home).unwrap_or(file).into())),
             None => Ok(jdk),
         }
@@ -82,18 +74,24 @@ impl Jdk {
 
     /// If none fits, the error tells what is wrong with the first real JDK.
     fn first_fit(homes: impl Iterator<Item = PathBuf>) -> Result<Self, JdkError> {
-        let mut first_unfit = None;
+        let (mut first_fit, mut first_unfit) = (None, None);
         for home in homes {
             match Self::at(&home) {
-                Ok(jdk) => return Ok(jdk),
+                Ok(jdk) if jdk.release == JDK_VERSION => return Ok(jdk),
+                Ok(jdk) => first_fit = first_fit.or(Some(jdk)),
                 Err(JdkError::NotAJdk(_)) => {}
                 Err(error) => first_unfit = first_unfit.or(Some(error)),
             }
         }
-        Err(first_unfit.unwrap_or(JdkError::NotFound))
+        first_fit.ok_or(first_unfit.unwrap_or(JdkError::NotFound))
     }
 
-    /// The folder that holds `bin`, `lib` and `jmods`.
+    /// Its feature release, one of [`JDK_RELEASES`].
+    pub fn release(&self) -> u32 {
+        self.release
+    }
+
+    /// The folder that holds `bin` and `lib`.
     pub fn home(&self) -> &Path {
         &self.home
     }
@@ -103,22 +101,14 @@ impl Jdk {
         self.home.join("bin").join(format!("{name}{}", env::consts::EXE_SUFFIX))
     }
 
-    /// The path of a module such as `java.base`.
+    /// Where the jmod of a module such as `java.base` is, if the JDK has jmods.
     pub fn jmod(&self, module: &str) -> PathBuf {
         self.home.join("jmods").join(format!("{module}.jmod"))
     }
 
-    /// A hash of the class library's content, the same wherever the JDK is installed. It takes a few milliseconds.
-    pub fn fingerprint(&self) -> io::Result<u128> {
-        let mut content = File::open(self.home.join("release"))?.chain(File::open(self.jmod("java.base"))?);
-        let mut hasher = Xxh3::new();
-        let mut buffer = vec![0; 1 << 16];
-        loop {
-            match content.read(&mut buffer)? {
-                0 => return Ok(hasher.digest128()),
-                length => hasher.update(&buffer[..length]),
-            }
-        }
+    /// The file that holds its modules.
+    pub(crate) fn modules_file(&self) -> PathBuf {
+        self.home.join("lib/modules")
     }
 }
 
@@ -136,7 +126,9 @@ fn homes_on_path() -> Vec<PathBuf> {
 
 fn usual_homes() -> impl Iterator<Item = PathBuf> {
     let sdkman = env::home_dir().map(|home| home.join(".sdkman/candidates/java"));
-    USUAL_PLACES.into_iter().map(PathBuf::from).chain(sdkman).flat_map(|place| {
+    let formulas = JDK_RELEASES.iter().map(|release| format!("openjdk@{release}")).chain(["openjdk".into()]);
+    let brewed = formulas.flat_map(|formula| HOMEBREW.map(|folder| Path::new(folder).join(&formula).join("libexec")));
+    USUAL_PLACES.into_iter().map(PathBuf::from).chain(brewed).chain(sdkman).flat_map(|place| {
         let mut folders: Vec<_> =
             fs::read_dir(place).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
         folders.sort();
@@ -150,7 +142,7 @@ mod tests {
 
     fn install(home: PathBuf, version: &str, files: &[&str]) -> PathBuf {
         fs::create_dir_all(home.join("bin")).unwrap();
-        fs::create_dir_all(home.join("jmods")).unwrap();
+        fs::create_dir_all(home.join("lib")).unwrap();
         fs::write(home.join("release"), format!("JAVA_VERSION_DATE=\"2024\"\nJAVA_VERSION=\"{version}\"\n")).unwrap();
         for file in files {
             fs::write(home.join(file), "content").unwrap();
@@ -158,7 +150,7 @@ mod tests {
         home
     }
 
-    const WHOLE: [&str; 2] = ["bin/javac", "jmods/java.base.jmod"];
+    const WHOLE: [&str; 2] = ["bin/javac", "lib/modules"];
 
     #[test]
     fn a_fit_jdk_wins_over_earlier_unfit_ones() {
@@ -168,18 +160,11 @@ mod tests {
         let partial = install(root.path().join("partial"), "17", &["bin/javac"]);
         let fit = install(root.path().join("fit"), "17.0.9", &WHOLE);
         let first = |homes: &[&PathBuf]| Jdk::first_fit(homes.iter().map(PathBuf::from)).map(|jdk| jdk.home);
-        assert_eq!(first(&[&empty, &newer, &partial, &fit]), Ok(fit));
+        let later = install(root.path().join("later"), "25-ea", &WHOLE);
+        assert_eq!(first(&[&empty, &newer, &partial, &later, &fit]), Ok(fit));
+        assert_eq!(first(&[&newer, &later, &partial]), Ok(later));
         assert_eq!(first(&[&empty, &newer, &partial]), Err(JdkError::WrongVersion(newer, "170.1".into())));
         assert_eq!(first(&[&partial]), Err(JdkError::Incomplete(partial, WHOLE[1].into())));
         assert_eq!(first(&[&empty]), Err(JdkError::NotFound));
-    }
-
-    #[test]
-    fn the_fingerprint_follows_content_and_not_place() {
-        let root = tempfile::tempdir().unwrap();
-        let [one, two] = ["one", "two"].map(|name| Jdk::at(&install(root.path().join(name), "17", &WHOLE)).unwrap());
-        assert_eq!(one.fingerprint().unwrap(), two.fingerprint().unwrap());
-        fs::write(two.jmod("java.base"), "Content").unwrap();
-        assert_ne!(one.fingerprint().unwrap(), two.fingerprint().unwrap());
     }
 }

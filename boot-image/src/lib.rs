@@ -10,7 +10,9 @@ mod code;
 mod error;
 pub mod host;
 mod jdk;
+mod jimage;
 mod layer;
+mod library;
 mod modules;
 mod resources;
 mod shrink;
@@ -22,7 +24,7 @@ pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};
 pub use code::MethodCompiler;
 pub use error::Error;
-pub use jdk::{JDK_VERSION, Jdk, JdkError};
+pub use jdk::{JDK_RELEASES, JDK_VERSION, Jdk, JdkError};
 pub use modules::ModuleCache;
 pub use shrink::{Pattern, Shrink, build_shrunk_images};
 

@@ -5,7 +5,7 @@
 
 use crate::{Cache, CacheKey, Error, Jdk, Progress, layer, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
-use burin_dexer::archive;
+use burin_dexer::ClassFile;
 use burin_runtime::{DexCache, Loader, Thread};
 use std::collections::{BTreeSet, HashSet};
 
@@ -25,7 +25,7 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
     ("jdk.random", "Ljava/util/random/RandomGenerator;", &["of", "getDefault"]),
     ("jdk.random", "Ljava/util/random/RandomGeneratorFactory;", &["of", "getDefault", "all"]),
     ("jdk.zipfs", "Ljava/nio/file/FileSystems;", &["newFileSystem"]),
-    (LOCALE_DATA, LOCALE, &["<init>", "forLanguageTag", "getAvailableLocales"]),
+    (LOCALE_DATA, LOCALE, &["<init>", "of", "availableLocales", "forLanguageTag", "getAvailableLocales"]),
     (LOCALE_DATA, "Ljava/util/Locale$Builder;", &["build"]),
 ];
 
@@ -57,52 +57,32 @@ impl Modules<'_> {
         program: &[DexFile<'_>],
         options: &[String],
     ) -> Result<Vec<DexCache>, Error> {
-        let mut wanted = self.defining(&missing_classes(program))?;
-        wanted.extend(providers(program, options).filter(|name| self.jdk.jmod(name).is_file()).map(String::from));
+        let mut wanted = self.jdk.modules_with(&providers(program, options), &missing_classes(program))?;
+        wanted.remove("java.base");
         if wanted.is_empty() {
             return Ok(Vec::new());
         }
         let mut small = Vec::new();
         let mut next = wanted.pop_first();
         while let Some(name) = next {
-            let files = self.dex(&name)?;
+            let module = self.jdk.module(&name)?;
+            let files = self.dex(&name, &module.classes)?;
             let is_small = files.iter().map(Vec::len).sum::<usize>() <= SMALL_MODULE;
             for dex in layer::open(&files).map_err(Error::internal)? {
                 small.extend(Some(Loader::boot().add_dex(dex)?).filter(|_| is_small));
             }
-            resources::add_module(thread, self.jdk, &name)?;
+            resources::add_module(thread, self.jdk, &name, &module.resources)?;
             next = wanted.pop_first().map_or_else(|| resources::missing_module(thread), |name| Ok(Some(name)))?;
         }
         resources::define_modules(thread)?;
         Ok(small)
     }
 
-    /// The modules that have any of these entries.
-    fn defining(&self, entries: &HashSet<String>) -> Result<BTreeSet<String>, Error> {
-        let mut found = BTreeSet::new();
-        if entries.is_empty() {
-            return Ok(found);
-        }
-        let folder = self.jdk.home().join("jmods");
-        let unreadable = |error| Error::bad_input(format_args!("cannot read {}: {error}", folder.display()));
-        for file in folder.read_dir().map_err(unreadable)? {
-            let path = file.map_err(unreadable)?.path();
-            let name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".jmod"));
-            if let Some(name) = name.filter(|&name| name != "java.base")
-                && archive::entry_names(&path).map_err(Error::bad_input)?.iter().any(|entry| entries.contains(entry))
-            {
-                found.insert(name.to_string());
-            }
-        }
-        Ok(found)
-    }
-
-    fn dex(&self, name: &str) -> Result<Vec<Vec<u8>>, Error> {
+    fn dex(&self, name: &str, classes: &[ClassFile]) -> Result<Vec<Vec<u8>>, Error> {
         let translate = || {
-            let module = archive::read(&self.jdk.jmod(name)).map_err(Error::bad_input)?;
             let step = format!("dexing {name}");
             let report = |done, total| self.progress.step(&step, done, total);
-            burin_dexer::dex(&module.classes, &burin_dexer::Options { patches: &[], progress: Some(&report) })
+            burin_dexer::dex(classes, &burin_dexer::Options { patches: &[], progress: Some(&report) })
                 .map_err(Error::bad_input)
         };
         let Some(ModuleCache { cache, source_hash }) = self.cache else { return translate() };
@@ -119,7 +99,7 @@ impl Modules<'_> {
     }
 }
 
-/// The jmod entries of the classes that the program names, as types or in strings, and that the image lacks.
+/// The files of the classes that the program names, as types or in strings, and that the image lacks.
 fn missing_classes(program: &[DexFile<'_>]) -> HashSet<String> {
     let strings = program.iter().flat_map(|dex| (0..dex.string_count()).map(|idx| dex.string(StringIdx(idx))));
     let names = strings.filter_map(|string| {
@@ -131,11 +111,11 @@ fn missing_classes(program: &[DexFile<'_>]) -> HashSet<String> {
     let is_in_library = |name: &String| {
         Loader::boot().dex_caches().any(|cache| cache.definition(format!("L{name};").as_bytes()).is_some())
     };
-    names.filter(|name| !is_in_library(name)).map(|name| format!("classes/{name}.class")).collect()
+    names.filter(|name| !is_in_library(name)).map(|name| format!("{name}.class")).collect()
 }
 
 /// The modules of [`PROVIDERS`] that the program may call for.
-fn providers(program: &[DexFile<'_>], options: &[String]) -> impl Iterator<Item = &'static str> {
+fn providers(program: &[DexFile<'_>], options: &[String]) -> Vec<&'static str> {
     let mut found = BTreeSet::new();
     for dex in program {
         for idx in (0..dex.method_count()).map(MethodIdx) {
@@ -153,5 +133,5 @@ fn providers(program: &[DexFile<'_>], options: &[String]) -> impl Iterator<Item 
     }
     let sets_locale = |option: &String| ["-Duser.language", "-Duser.country"].iter().any(|it| option.starts_with(it));
     found.extend(options.iter().any(sets_locale).then_some(LOCALE_DATA));
-    found.into_iter()
+    found.into_iter().collect()
 }

@@ -4,22 +4,11 @@
 //! objects, which libcore's `burin.vm.Contents` makes when the builder calls it and which the image then holds.
 
 use crate::{App, Error, Jdk, Resource};
-use burin_dexer::archive;
 use burin_runtime::mirror::string;
 use burin_runtime::{Loader, Runtime, Thread, Value, linker, offline};
 
 /// `java.home` on the board.
 const JAVA_HOME: &str = "/jdk";
-
-/// The files of a JDK's home that its classes read.
-const HOME_FILES: &[&str] = &[
-    "conf/logging.properties",
-    "conf/net.properties",
-    "conf/security/java.security",
-    "conf/security/policy/unlimited/default_US_export.policy",
-    "conf/security/policy/unlimited/default_local.policy",
-    "lib/tzdb.dat",
-];
 
 /// Calls the method `name` of `Contents` with some strings, then other values. Returns its result, if that is a string.
 fn call(thread: &mut Thread, name: &str, strings: &[&str], rest: &[Value]) -> Result<Option<String>, String> {
@@ -45,16 +34,11 @@ fn store(thread: &mut Thread, method: &str, names: &[&str], bytes: &[u8]) -> Res
 }
 
 /// Stores what the JDK module `module` has besides classes: its descriptor, its resources and its files.
-pub(crate) fn add_module(thread: &mut Thread, jdk: &Jdk, module: &str) -> Result<(), Error> {
-    let is_wanted = |entry: &str| match entry.strip_prefix("classes/") {
-        Some(name) => name == "module-info.class" || !name.ends_with(".class"),
-        None => HOME_FILES.contains(&entry),
-    };
-    let entries = archive::read_entries(&jdk.jmod(module), &is_wanted).map_err(Error::bad_input)?;
-    entries.iter().try_for_each(|Resource { name, bytes }| match name.strip_prefix("classes/") {
-        Some(name) => store(thread, "addLibraryResource", &[module, name], bytes),
-        None => store(thread, "addFile", &[&format!("{JAVA_HOME}/{name}")], bytes),
-    })
+pub(crate) fn add_module(thread: &mut Thread, jdk: &Jdk, module: &str, resources: &[Resource]) -> Result<(), Error> {
+    resources.iter().try_for_each(|it| store(thread, "addLibraryResource", &[module, &it.name], &it.bytes))?;
+    let unreadable = |error| Error::bad_input(format_args!("cannot read the JDK in {}: {error}", jdk.home().display()));
+    let files = jdk.home_files(module).map_err(unreadable)?;
+    files.iter().try_for_each(|it| store(thread, "addFile", &[&format!("{JAVA_HOME}/{}", it.name)], &it.bytes))
 }
 
 /// A module that one of those added requires, and that has not been added.

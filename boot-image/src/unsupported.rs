@@ -4,7 +4,7 @@
 //! from `main`. In the library it asks only whether a method is *doomed*: whether it cannot return without calling a
 //! native that has no implementation, or the class through which libcore reports a missing feature.
 
-use crate::{App, JDK_VERSION};
+use crate::App;
 use burin_dex::{CodeItem, Decoded, FieldIdx, IndexKind, MethodIdx, Opcode, TypeIdx};
 use burin_runtime::jni::{self, Elf};
 use burin_runtime::stack::Position;
@@ -88,9 +88,9 @@ impl Search<'_> {
     fn follow(&mut self, site: Position, decoded: Decoded) -> Option<Doom> {
         let cache = site.method.dex_cache();
         if let Some(missing) = self.missing_from_library(cache, decoded) {
-            let cause = format!(
-                "{missing}, which is not in the library of Java {JDK_VERSION}; compile with `javac --release {JDK_VERSION}`"
-            );
+            let release = burin_runtime::well_known::release();
+            let advice = format_args!("compile with `javac --release {release}`, or point JAVA_HOME at a later JDK");
+            let cause = format!("{missing}, which is not in the library of Java {release}; {advice}");
             return Some(Doom { cause, calls: Vec::new() });
         }
         match decoded.opcode.index_kind() {

@@ -73,13 +73,13 @@ fn cache() -> std::result::Result<String, String> {
 
 /// The status is not zero if a program could not be built and run.
 pub fn run() -> Result<u8> {
-    let jdk = Jdk::find().map(|jdk| jdk.home().display().to_string());
+    let jdk = Jdk::find().map(|jdk| format!("{} (Java {})", jdk.home().display(), jdk.release()));
     let pieces = [
         Piece {
             name: "JDK",
             is_needed: true,
             finding: jdk.map_err(|error| error.to_string()),
-            packages: Some(["openjdk-17-jdk-headless", "java-17-openjdk-devel java-17-openjdk-jmods", "openjdk@17"]),
+            packages: Some(["default-jdk-headless", "java-25-openjdk-devel", "openjdk@25"]),
         },
         Piece {
             name: "QEMU",

@@ -1,6 +1,6 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use burin_abi::container;
 use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
@@ -27,6 +27,8 @@ pub struct Image {
     kernel: Vec<u8>,
     boot: Cached,
     app: Vec<u8>,
+    /// The source files that it was built from.
+    pub sources: Vec<PathBuf>,
 }
 
 impl Image {
@@ -37,7 +39,7 @@ impl Image {
 }
 
 /// What a command needs of an image, beyond what its options say.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
     Nothing,
     /// The kernel that has the tools.
@@ -66,7 +68,7 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
     let files = guest_files::read(&options.files)?;
     let libraries = libraries::read(&options.libraries)?;
     let profile = options.profile.as_deref().map(read_profile).transpose()?;
-    let Program { dex_files, resources, candidates, is_newer } = Program::load(&options.inputs)?;
+    let Program { dex_files, resources, candidates, is_newer, sources } = Program::load(&options.inputs)?;
     let main = main_class::choose(&dex_files, &candidates, runtime.main.as_deref())?;
     let app = App {
         dex_files,
@@ -98,7 +100,7 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let mut kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
     container::seal(&mut kernel, &[boot.bytes(), &app]);
-    Ok(Image { kernel, boot, app })
+    Ok(Image { kernel, boot, app, sources })
 }
 
 /// The built image that `options` name in place of a program, if they do.

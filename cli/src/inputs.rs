@@ -61,6 +61,7 @@ pub struct Inputs {
     pub loose: Vec<String>,
     /// The first `Main-Class` of a jar that was named.
     pub manifest_main: Option<String>,
+    release: u32,
     defined: HashSet<String>,
     visited: HashSet<PathBuf>,
 }
@@ -75,8 +76,9 @@ enum Role {
 }
 
 impl Inputs {
-    pub fn read(paths: &[PathBuf]) -> Result<Self> {
-        let mut inputs = Self::default();
+    /// `release` is the Java for which a multi-release jar is read.
+    pub fn read(paths: &[PathBuf], release: u32) -> Result<Self> {
+        let mut inputs = Self { release, ..Self::default() };
         paths.iter().try_for_each(|path| inputs.add(path, Role::Named))?;
         Ok(inputs)
     }
@@ -129,7 +131,7 @@ impl Inputs {
 
     fn add_archive(&mut self, path: &Path, role: Role) -> Result<()> {
         limits::check(path)?;
-        let archive = archive::read(path)?;
+        let archive = archive::read_as(path, self.release)?;
         if role == Role::Named && self.manifest_main.is_none() {
             self.manifest_main = archive.manifest_attribute("Main-Class");
         }

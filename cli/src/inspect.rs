@@ -12,7 +12,6 @@ use burin_runtime::name_pattern::NamePattern;
 use crate::args::{Dump, Explain, ImageOptions};
 use crate::failure::{Result, bad_input};
 use crate::image::{self, Need};
-use crate::inputs::Inputs;
 use crate::output::{Output, print};
 use crate::source::Source;
 
@@ -36,10 +35,11 @@ impl Subject {
                 origins: Origins::default(),
             });
         }
-        let bytes = image::build(options, false, need)?.parts().concat();
+        let image = image::build(options, false, need)?;
+        let bytes = image.parts().concat();
         let profile = options.profile.as_deref().map(image::read_profile).transpose()?;
         let read = |path: PathBuf| Source::read(&path).map(|source| (path, source.text));
-        let sources = Inputs::read(&options.inputs)?.sources.into_iter().map(read).collect::<Result<_>>()?;
+        let sources = image.sources.into_iter().map(read).collect::<Result<_>>()?;
         Ok(Self { bytes, name: "the image".into(), origins: Origins { sources, profile } })
     }
 

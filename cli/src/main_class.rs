@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use burin_dex::access::{ACC_PUBLIC, ACC_STATIC};
+use burin_dex::access::{ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC};
 use burin_dex::{ClassDef, DexFile};
 
 use crate::failure::{Failure, Result, bad_input};
 
-const MAIN: &str = "public static void main(String[])";
+/// The first Java in which a main method need not be public or static, or take arguments.
+const FLEXIBLE_MAIN: u32 = 25;
 
 /// Where to look for a main class, in this order, when `--main` names none.
 pub struct Candidates {
@@ -15,6 +16,8 @@ pub struct Candidates {
     /// The classes of class files and DEX files that are in no archive.
     pub loose: Vec<String>,
     pub manifest_main: Option<String>,
+    /// The class library's, which decides what a main method is.
+    pub release: u32,
 }
 
 /// What the choice needs to know of a class.
@@ -28,9 +31,11 @@ type Classes = BTreeMap<String, Summary>;
 
 /// The binary name of the main class, which is `requested` if that is given.
 pub fn choose(dex_files: &[Vec<u8>], candidates: &Candidates, requested: Option<&str>) -> Result<String> {
-    let classes = summarise(dex_files)?;
+    let is_flexible = candidates.release >= FLEXIBLE_MAIN;
+    let classes = summarise(dex_files, is_flexible)?;
+    let wanted = if is_flexible { "void main() or void main(String[])" } else { "public static void main(String[])" };
     if let Some(name) = requested {
-        return check(&classes, name);
+        return check(&classes, name, wanted);
     }
     for group in [&candidates.from_sources, &candidates.loose] {
         if let Some(name) = only_main(&classes, group.iter())? {
@@ -38,21 +43,21 @@ pub fn choose(dex_files: &[Vec<u8>], candidates: &Candidates, requested: Option<
         }
     }
     if let Some(name) = &candidates.manifest_main {
-        return check(&classes, name);
+        return check(&classes, name, wanted);
     }
     // Next to the user's own classes, an archive is a library, and a main method in it is not what was meant.
     let only_archives = candidates.from_sources.is_empty() && candidates.loose.is_empty();
     let found = if only_archives { only_main(&classes, classes.keys())? } else { None };
-    found.ok_or_else(|| bad_input!("no main method: no class of the program has {MAIN}"))
+    found.ok_or_else(|| bad_input!("no main method: no class of the program has {wanted}"))
 }
 
-fn summarise(dex_files: &[Vec<u8>]) -> Result<Classes> {
+fn summarise(dex_files: &[Vec<u8>], is_flexible: bool) -> Result<Classes> {
     let mut classes = Classes::new();
     for bytes in dex_files {
         let file = DexFile::parse(bytes).map_err(Failure::fault)?;
         for class in file.class_defs() {
             classes.entry(file.pretty_type(class.class).to_string()).or_insert_with(|| Summary {
-                declares_main: declares_main(&file, &class),
+                declares_main: declares_main(&file, &class, is_flexible),
                 superclass: class.superclass.map(|superclass| file.pretty_type(superclass).to_string()),
             });
         }
@@ -60,11 +65,12 @@ fn summarise(dex_files: &[Vec<u8>]) -> Result<Classes> {
     Ok(classes)
 }
 
-fn declares_main(file: &DexFile<'_>, class: &ClassDef<'_>) -> bool {
-    class.class_data().direct_methods().any(|method| {
-        method.access_flags & (ACC_PUBLIC | ACC_STATIC) == ACC_PUBLIC | ACC_STATIC
-            && file.method_name(method.idx) == b"main"
-            && file.proto_descriptor(file.method_id(method.idx).proto).to_string() == "([Ljava/lang/String;)V"
+fn declares_main(file: &DexFile<'_>, class: &ClassDef<'_>, is_flexible: bool) -> bool {
+    let mut methods = class.class_data().methods().filter(|method| file.method_name(method.idx) == b"main");
+    methods.any(|method| match &*file.proto_descriptor(file.method_id(method.idx).proto).to_string() {
+        "([Ljava/lang/String;)V" | "()V" if is_flexible => method.access_flags & ACC_PRIVATE == 0,
+        "([Ljava/lang/String;)V" => method.access_flags & (ACC_PUBLIC | ACC_STATIC) == ACC_PUBLIC | ACC_STATIC,
+        _ => false,
     })
 }
 
@@ -80,7 +86,7 @@ fn only_main<'a>(classes: &Classes, names: impl Iterator<Item = &'a String>) -> 
 }
 
 /// As with `java`, a class that is named may inherit its main method.
-fn check(classes: &Classes, name: &str) -> Result<String> {
+fn check(classes: &Classes, name: &str, wanted: &str) -> Result<String> {
     let name = name.replace('/', ".");
     let class = classes.get(&name).ok_or_else(|| bad_input!("the main class {name} is not among the inputs"))?;
     // The limit ends a cycle of superclasses.
@@ -88,6 +94,6 @@ fn check(classes: &Classes, name: &str) -> Result<String> {
     if chain.take(classes.len()).any(|class| class.declares_main) {
         Ok(name)
     } else {
-        Err(bad_input!("no main method: {name} has no {MAIN}"))
+        Err(bad_input!("no main method: {name} has no {wanted}"))
     }
 }

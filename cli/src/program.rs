@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use burin_boot_image::{JDK_VERSION, Jdk, Progress, Resource};
+use burin_dex::DexFile;
 use burin_dexer::{ClassFile, Options};
 
 use crate::failure::{Result, bad_input};
@@ -20,6 +21,8 @@ pub struct Program {
     pub candidates: Candidates,
     /// Whether any class was compiled for a later Java than the class library's.
     pub is_newer: bool,
+    /// Its source files.
+    pub sources: Vec<PathBuf>,
 }
 
 /// The Java release that a class file was compiled for. Release 5 has major version 49, and each later one the next.
@@ -27,22 +30,37 @@ fn release(class: &ClassFile) -> u32 {
     class.bytes.get(6..8).map_or(0, |major| u32::from(u16::from_be_bytes([major[0], major[1]])).saturating_sub(44))
 }
 
+/// The dexer lets a class's flags and names through unchecked. If DEX forbids one, this finds the file that has it.
+fn validate(dex_files: &[Vec<u8>], classes: &[ClassFile]) -> Result<()> {
+    let problem =
+        |files: &[Vec<u8>]| files.iter().find_map(|it| DexFile::parse(it).and_then(|dex| dex.validate()).err());
+    let Some(error) = problem(dex_files) else { return Ok(()) };
+    let alone = |class| burin_dexer::dex(std::slice::from_ref(class), &Options::default()).ok();
+    Err(match classes.iter().find_map(|class| Some((class, problem(&alone(class)?)?))) {
+        Some((class, error)) => bad_input!("{}: damaged class file: as DEX, {error}", class.origin),
+        None => bad_input!("the classes do not fit together: {error}"),
+    })
+}
+
 impl Program {
     /// Needs a JDK only if there are sources.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
+        let jdk = Jdk::find();
+        let library_release = jdk.as_ref().map_or(JDK_VERSION, Jdk::release);
         let Inputs { sources, mut classes, dex_files: given, resources, loose, manifest_main, .. } =
-            Inputs::read(paths)?;
-        let compiled = if sources.is_empty() { Vec::new() } else { javac::compile(&Jdk::find()?, &sources, &classes)? };
+            Inputs::read(paths, library_release)?;
+        let compiled = if sources.is_empty() { Vec::new() } else { javac::compile(&jdk?, &sources, &classes)? };
         let from_sources: Vec<String> = compiled.iter().map(|class| class.name.clone()).collect();
 
         // A source wins over a class file of the same name, which is most likely its stale output.
         let fresh: HashSet<&String> = from_sources.iter().collect();
         classes.retain(|class| !fresh.contains(&class.name));
         let files: Vec<_> = compiled.into_iter().chain(classes).map(|class| class.file).collect();
-        let is_newer = files.iter().any(|class| release(class) > JDK_VERSION);
+        let is_newer = files.iter().any(|class| release(class) > library_release);
         let bar = Bar::new("Program");
         let progress = |done, total| bar.step("translating to DEX", done, total);
         let mut dex_files = burin_dexer::dex(&files, &Options { progress: Some(&progress), ..Options::default() })?;
+        validate(&dex_files, &files)?;
         dex_files.extend(given);
         if dex_files.is_empty() {
             return Err(bad_input!(
@@ -50,6 +68,7 @@ impl Program {
                 Vec::from_iter(paths.iter().map(|it| it.display().to_string())).join(", ")
             ));
         }
-        Ok(Self { dex_files, resources, candidates: Candidates { from_sources, loose, manifest_main }, is_newer })
+        let candidates = Candidates { from_sources, loose, manifest_main, release: library_release };
+        Ok(Self { dex_files, resources, candidates, is_newer, sources })
     }
 }

@@ -60,7 +60,7 @@ impl Taps {
             ToolOptions { trace_out: None, flamegraph: None, .. } => Need::Nothing,
             _ => Need::Tools,
         };
-        // An image from before there was a monitor would refuse the word.
+        // No terminal shows the commands that are piped to the monitor, so it repeats them itself.
         words.extend(
             (!image.runtime.monitor_at.is_empty() && !std::io::stdin().is_terminal()).then(|| "--monitor-echo".into()),
         );

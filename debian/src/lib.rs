@@ -3,6 +3,7 @@
 //! apt gets lists and a state of its own, so this needs no root and installs nothing. It checks Debian's signatures as
 //! it always does, and uses the mirror that the system uses.
 
+pub mod jdk;
 pub mod raspberry_pi;
 
 use std::ffi::OsString;
@@ -21,6 +22,8 @@ pub enum Sources {
     WithFirmware,
     /// Its backports.
     Backports,
+    /// Another release, such as `trixie`.
+    Release(&'static str),
 }
 
 /// Lists of packages for one architecture.
@@ -35,13 +38,15 @@ impl Archive {
         fs::create_dir_all(folder.join("lists/partial"))?;
         fs::write(folder.join("status"), "")?;
         let mut places = vec![("State", ""), ("State::status", "status"), ("Cache", "")];
-        let suffix_and_components = match sources {
+        let own = |rest: &str| own_release().map(|(mirror, release)| format!("{mirror} {release}{rest}"));
+        let source = match sources {
             Sources::System => None,
-            Sources::WithFirmware => Some(" main non-free-firmware"),
-            Sources::Backports => Some("-backports main"),
+            Sources::WithFirmware => Some(own(" main non-free-firmware")?),
+            Sources::Backports => Some(own("-backports main")?),
+            Sources::Release(name) => Some(format!("{} {name} main", own_release()?.0)),
         };
-        if let Some(rest) = suffix_and_components {
-            fs::write(folder.join("sources.list"), format!("deb [signed-by={KEYRING}] {}{rest}\n", own_release()?))?;
+        if let Some(source) = source {
+            fs::write(folder.join("sources.list"), format!("deb [signed-by={KEYRING}] {source}\n"))?;
             places.extend([("Etc::sourcelist", "sources.list"), ("Etc::sourceparts", "none")]);
         }
         let place =
@@ -94,8 +99,29 @@ impl Archive {
     }
 }
 
-/// The system's mirror and the name of its release, as a line of apt's list has them.
-fn own_release() -> io::Result<String> {
+/// The folder `name` of `cache`, which appears whole or not at all. `fill` gets a scratch folder, and the one to fill.
+fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path, &Path) -> io::Result<()>) -> io::Result<PathBuf> {
+    let cache = std::path::absolute(cache)?.join("debian");
+    let (folder, work) = (cache.join(name), cache.join(format!("{name}.unfinished")));
+    if !folder.exists() {
+        fs::create_dir_all(&cache)?;
+        let lock = fs::File::create(cache.join(format!("{name}.lock")))?;
+        lock.lock()?;
+        if !folder.exists() {
+            if work.exists() {
+                fs::remove_dir_all(&work)?;
+            }
+            fs::create_dir_all(work.join(name))?;
+            fill(&work.join("apt"), &work.join(name))?;
+            fs::rename(work.join(name), &folder)?;
+            fs::remove_dir_all(&work)?;
+        }
+    }
+    Ok(folder)
+}
+
+/// The system's mirror and the name of its release.
+fn own_release() -> io::Result<(String, String)> {
     let facts = fs::read_to_string("/etc/os-release").unwrap_or_default();
     let fact = |name: &str| facts.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('='));
     let release = fact("VERSION_CODENAME").filter(|_| fact("ID") == Some("debian"));
@@ -107,7 +133,7 @@ fn own_release() -> io::Result<String> {
     let mirrors = sources.lines().filter_map(|line| line.split(' ').next()).filter(|mirror| has(mirror, ""));
     let mirror = mirrors.min_by_key(|mirror| !has(mirror, "-updates"));
     mirror
-        .map(|mirror| format!("{mirror} {release}"))
+        .map(|mirror| (mirror.into(), release.into()))
         .ok_or_else(|| io::Error::other(format!("apt has no mirror of {release}")))
 }
 

@@ -1,12 +1,10 @@
 //! What booting a Raspberry Pi 4 takes and burin cannot ship: its firmware, its device tree, and a QEMU that has the
-//! board.
-//! Each is fetched once into a cache. `announce` is told first.
+//! board. Each is fetched once into a cache. `announce` is told first.
 
-use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::{Archive, Sources};
+use crate::{Archive, Sources, once};
 
 /// The device tree's file.
 pub const DEVICE_TREE: &str = "bcm2711-rpi-4-b.dtb";
@@ -31,25 +29,4 @@ pub fn qemu(cache: &Path, announce: impl FnOnce(&str)) -> io::Result<PathBuf> {
         Archive::open(lists, Sources::Backports, None)?.unpack("qemu-system-arm", folder)
     })?;
     Ok(root.join("usr/bin/qemu-system-aarch64"))
-}
-
-/// The folder `name` of `cache`, which appears whole or not at all. `fill` gets a scratch folder, and the one to fill.
-fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path, &Path) -> io::Result<()>) -> io::Result<PathBuf> {
-    let cache = std::path::absolute(cache)?.join("debian");
-    let (folder, work) = (cache.join(name), cache.join(format!("{name}.unfinished")));
-    if !folder.exists() {
-        fs::create_dir_all(&cache)?;
-        let lock = File::create(cache.join(format!("{name}.lock")))?;
-        lock.lock()?;
-        if !folder.exists() {
-            if work.exists() {
-                fs::remove_dir_all(&work)?;
-            }
-            fs::create_dir_all(work.join(name))?;
-            fill(&work.join("apt"), &work.join(name))?;
-            fs::rename(work.join(name), &folder)?;
-            fs::remove_dir_all(&work)?;
-        }
-    }
-    Ok(folder)
 }

@@ -1,4 +1,4 @@
-//! Reads jars and JDK modules (`.jmod`) as Java 17 sees them.
+//! Reads jars and JDK modules (`.jmod`).
 
 use std::io::{Cursor, Read};
 use std::path::Path;
@@ -7,10 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
-use crate::ClassFile;
 use crate::error::{Error, Result};
+use crate::{ClassFile, JAVA_RELEASE};
 
-const RELEASE: u32 = 17;
 const JMOD_MAGIC: &[u8] = b"JM\x01\x00";
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
 /// The most that the entries of one archive may inflate to.
@@ -41,15 +40,24 @@ impl Archive {
     }
 }
 
-/// Reads the jar or jmod at `path`.
+/// Reads the jar or jmod at `path`, as the oldest Java that burin runs sees it.
 pub fn read(path: &Path) -> Result<Archive> {
+    read_as(path, JAVA_RELEASE.into())
+}
+
+/// Reads the jar or jmod at `path`, as this `release` of Java sees it.
+pub fn read_as(path: &Path, release: u32) -> Result<Archive> {
     let origin = path.display().to_string();
     let bytes = std::fs::read(path).map_err(|error| Error::new(format!("cannot read {origin}: {error}")))?;
-    parse(&origin, &bytes)
+    parse_as(&origin, &bytes, release)
 }
 
 /// Reads a jar or jmod from memory; `origin` names it in messages. Of a jmod, only the `classes` section is read.
 pub fn parse(origin: &str, bytes: &[u8]) -> Result<Archive> {
+    parse_as(origin, bytes, JAVA_RELEASE.into())
+}
+
+fn parse_as(origin: &str, bytes: &[u8], release: u32) -> Result<Archive> {
     let (zip, section) = bytes.strip_prefix(JMOD_MAGIC).map_or((bytes, ""), |zip| (zip, "classes/"));
     let files = inflate(zip, section, &|_| true).map_err(|error| damaged(origin, &error))?;
     let manifest = files.iter().find(|file| file.name.eq_ignore_ascii_case(MANIFEST));
@@ -57,7 +65,7 @@ pub fn parse(origin: &str, bytes: &[u8]) -> Result<Archive> {
     let is_multi_release = multi_release.is_some_and(|value| value.eq_ignore_ascii_case("true"));
 
     let mut archive = Archive::default();
-    for Resource { name, bytes } in if is_multi_release { select_release(files) } else { files } {
+    for Resource { name, bytes } in if is_multi_release { select_release(files, release) } else { files } {
         // No class can be loaded from under META-INF, where other releases' classes are kept.
         if name.ends_with(".class") && !name.starts_with("META-INF/") {
             archive.classes.push(ClassFile { origin: format!("{origin}!{name}"), bytes });
@@ -113,14 +121,16 @@ fn inflate(zip: &[u8], section: &str, is_wanted: &(dyn Fn(&str) -> bool + Sync))
 }
 
 /// Gives each name the content from the newest `META-INF/versions/N` that is not too new.
-fn select_release(files: Vec<Resource>) -> Vec<Resource> {
+fn select_release(files: Vec<Resource>, latest: u32) -> Vec<Resource> {
     let mut selected: Vec<Resource> = Vec::new();
     let mut known: FxHashMap<String, (usize, u32)> = FxHashMap::default();
     for Resource { name, bytes } in files {
         let versioned = name.strip_prefix("META-INF/versions/").and_then(|rest| rest.split_once('/'));
         let (release, name) = match versioned.map(|(release, name)| (release.parse::<u32>(), name)) {
             None => (0, name.as_str()),
-            Some((Ok(release @ 8..=RELEASE), name)) if !name.starts_with("META-INF/") => (release, name),
+            Some((Ok(release), name)) if (8..=latest).contains(&release) && !name.starts_with("META-INF/") => {
+                (release, name)
+            }
             Some(_) => continue,
         };
         let (index, newest) = known.entry(name.to_owned()).or_insert((selected.len(), release));

@@ -21,11 +21,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 pub use crate::error::Error;
-use crate::model::Type;
+use crate::model::{Text, Type};
 use crate::patch::{Library, Renames};
 use crate::write::Prepared;
 
-/// The Java release whose class library burin runs.
+/// The oldest Java release whose class library burin runs.
 const JAVA_RELEASE: u16 = 17;
 
 /// The bytes of one class file.
@@ -53,7 +53,8 @@ impl ClassFile {
 /// What [`dex`] does besides translating.
 #[derive(Default, Clone, Copy)]
 pub struct Options<'a> {
-    /// libcore: classes that replace, add to or patch the input, as `docs/dexer.md` describes.
+    /// libcore: classes that replace, add to or patch the input, as `docs/dexer.md` describes. They are
+    /// chosen for the release of the input's `java.lang.Object`.
     pub patches: &'a [ClassFile],
     /// Called from any thread with the number of classes translated so far and the total.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
@@ -64,14 +65,22 @@ pub struct Options<'a> {
 /// Of two classes with the same name the first is used, and module descriptors are skipped. Otherwise the order of the
 /// input does not matter, and the same classes always give the same bytes.
 pub fn dex(classes: &[ClassFile], options: &Options<'_>) -> Result<Vec<Vec<u8>>, Error> {
-    let library = Library::new(distinct(options.patches)?)?;
+    let classes = distinct(classes)?;
+    let root = classes.iter().find(|(name, _)| *name == model::OBJECT);
+    let release = root.and_then(|(_, file)| read::java_release(&file.bytes)).unwrap_or(JAVA_RELEASE);
+    let library = Library::new(distinct(options.patches)?, release)?;
     let mut names: FxHashSet<Type> = library.classes.iter().map(|(name, _)| name.clone()).collect();
     let unchanged = Renames::default();
     let mut work: Vec<(&ClassFile, &Renames)> =
         library.classes.iter().map(|(_, file)| (*file, &library.renames)).collect();
-    work.extend(
-        distinct(classes)?.into_iter().filter_map(|(name, file)| names.insert(name).then_some((file, &unchanged))),
-    );
+    let replaced = names.clone();
+    // What was nested in a replaced class would use members that have gone.
+    let is_orphan = |name: &Type| {
+        let outermost = name.internal_name().split(|&byte| byte == b'$').next().unwrap_or_default();
+        Type::parse(Text::join(&[b"L", outermost, b";"])).is_ok_and(|outer| replaced.contains(&outer))
+    };
+    let kept = classes.into_iter().filter(|(name, _)| replaced.is_empty() || !is_orphan(name));
+    work.extend(kept.filter_map(|(name, file)| names.insert(name).then_some((file, &unchanged))));
     library.check_targets(|target| names.contains(target))?;
 
     let done = AtomicUsize::new(0);
@@ -104,5 +113,6 @@ fn prepare(file: &ClassFile, renames: &Renames, library: &Library<'_>) -> Result
     let mut class = read::class(&file.bytes, renames)?;
     library.apply(&mut class)?;
     let lambdas = desugar::class(&mut class)?;
-    [class].into_iter().chain(lambdas).map(|class| Prepared::new(translate::class(class)?)).collect()
+    let prepare = |class| Ok(Prepared::new(translate::class(class)?)?.read_from(&file.origin));
+    [class].into_iter().chain(lambdas).map(prepare).collect()
 }

@@ -64,7 +64,7 @@ pub fn open<T: Send>(
 
 /// Where a class's source file is below a source root, as in `java/lang/String.java`.
 fn source_name(class: Class) -> Option<String> {
-    let file = class.class_def().and_then(|def| Some(def.dex().string(def.source_file?)))?;
+    let file = class.source_file()?;
     let package = class.to_string().rsplit_once('.').map(|(package, _)| package.replace('.', "/") + "/");
     Some(format!("{}{file}", package.unwrap_or_default()))
 }

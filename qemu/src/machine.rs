@@ -134,7 +134,9 @@ impl Machine {
     }
 
     fn check_image(&self, image: &Path) -> Result<(), Error> {
-        let bytes = std::fs::read(image).map_err(|error| Error::Unreadable(image.into(), error))?;
+        // SAFETY: burin replaces an image and never writes it in place. A copy would add a quarter to the boot.
+        let map = |file| unsafe { memmap2::MmapOptions::new().populate().map(&file) };
+        let bytes = std::fs::File::open(image).and_then(map).map_err(|error| Error::Unreadable(image.into(), error))?;
         let length = container::payload(&bytes)
             .map(|_| bytes.len() as u64)
             .map_err(|error| Error::BadImage(image.into(), error))?;

@@ -5,13 +5,16 @@ use crate::platform::Platform;
 use crate::runtime::{BAD_INPUT, INTERNAL_FAULT, say};
 use crate::trace::{self, Kind, trace};
 use crate::{
-    ArtMethod, Loader, Mode, Result, Runtime, Thread, instrumentation, jit, linker, offline, tools, well_known,
+    ArtMethod, Class, Loader, Mode, Result, Runtime, Thread, Value, instrumentation, jit, linker, offline, tools,
+    well_known,
 };
 use alloc::format;
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 use burin_abi::bootargs;
 use burin_abi::entry_points::QuickStubs;
 use burin_abi::image::Image;
+use burin_dex::access::ACC_PRIVATE;
 
 /// Runs the program in `payload`, a boot image followed by an app image. `words` are the options given at boot.
 pub fn launch(
@@ -69,10 +72,7 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
     trace!(Boot; since clock, "the class library has its streams, its properties and its main thread");
     instrumentation::tell(|listener| listener.program_started(thread));
     let outcome = match find_main(thread, &options.main_class) {
-        Ok(Some(main)) => {
-            trace!(Boot, "art_quick_invoke_static_stub calls {main}");
-            thread.new_string_array(&options.arguments).and_then(|words| thread.call(main, &[words.into()]))
-        }
+        Ok(Some((class, main))) => call_main(thread, class, main),
         Ok(None) => return (BAD_INPUT, format!("there is no class {} with a main method", options.main_class)),
         Err(thrown) => Err(thrown),
     };
@@ -80,12 +80,43 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
     (INTERNAL_FAULT, "the class library failed to exit".to_string())
 }
 
-/// The `public static void main(String[])` that the class declares or inherits. The class is initialised.
-fn find_main(thread: &mut Thread, name: &str) -> Result<Option<ArtMethod>> {
+/// The first Java in which a main method need not be public or static, or take arguments.
+const FLEXIBLE_MAIN: u32 = 25;
+
+/// The method that starts a program whose main class is `class`, which may inherit it.
+pub fn main_method(class: Class) -> Option<ArtMethod> {
+    let find = |descriptor: &str| {
+        linker::find_method(class, |method| method.name() == b"main" && method.signature().is(descriptor.as_bytes()))
+    };
+    let usual = find("([Ljava/lang/String;)V");
+    if well_known::release() < FLEXIBLE_MAIN {
+        return usual.filter(|main| main.is_static() && main.is_public());
+    }
+    [usual, find("()V")].into_iter().flatten().find(|main| !main.has_flag(ACC_PRIVATE))
+}
+
+/// The constructor that makes the object on which an instance main method is called.
+pub fn main_constructor(class: Class) -> Option<ArtMethod> {
+    class.method("<init>", "()V").filter(|it| class.is_instantiable() && !it.has_flag(ACC_PRIVATE))
+}
+
+/// The class, initialised, and its main method, if that can be called.
+fn find_main(thread: &mut Thread, name: &str) -> Result<Option<(Class, ArtMethod)>> {
     let name = thread.new_string(&format!("L{};", name.replace('.', "/")))?;
     let descriptor = crate::mirror::string::to_mutf8(name.get(thread));
     let Some(class) = linker::try_find_class(thread, Loader::application(), &descriptor)? else { return Ok(None) };
-    let main = class.ancestry().find_map(|class| class.method("main", "([Ljava/lang/String;)V"));
-    let main = main.filter(|main| main.is_static() && main.is_public());
-    main.map(|main| linker::ensure_initialized(thread, class).map(|()| main)).transpose()
+    let main = main_method(class).filter(|main| main.is_static() || main_constructor(class).is_some());
+    main.map(|main| linker::ensure_initialized(thread, class).map(|()| (class, main))).transpose()
+}
+
+fn call_main(thread: &mut Thread, class: Class, main: ArtMethod) -> Result<Value> {
+    let mut arguments = Vec::new();
+    if !main.is_static() {
+        arguments.push(thread.construct(class, "()V", &[])?.into());
+    }
+    if main.signature().parameters().len() > 0 {
+        arguments.push(thread.new_string_array(&Runtime::current().options.arguments)?.into());
+    }
+    trace!(Boot, "art_quick_invoke{}_stub calls {main}", if main.is_static() { "_static" } else { "" });
+    thread.call(main, &arguments)
 }

@@ -58,6 +58,11 @@ pub fn primitive(kind: Kind) -> Option<Class> {
     Class::at(roots().primitives[index].get())
 }
 
+/// The feature release of the JDK that the class library is from, such as 21.
+pub fn release() -> u32 {
+    boot().as_obj().get(boot_release())
+}
+
 fn missing(thread: &mut Thread, class: Class, member: &str) -> crate::Thrown {
     thread.throw(names::LINKAGE_ERROR, format_args!("the class library has no {class}.{member}"))
 }
@@ -316,6 +321,7 @@ well_known! {
             "(Ljava/lang/Class;Ljava/lang/invoke/MethodHandle;[Ljava/lang/Object;)Ljava/lang/Object;";
     }
     boot = "Lburin/vm/Boot;" {
+        field boot_release = "release";
         field boot_stack_overflow = "stackOverflow";
         field boot_out_of_memory = "outOfMemory";
         method boot_prepare = "prepare" "()V";

@@ -9,6 +9,8 @@ pub struct Header {
     pub build_options: Vec<String>,
     /// `keep:` patterns for `--keep`. With this line, even if it is empty, the program also runs shrunk.
     pub keep: Option<Vec<String>>,
+    /// `release:` the oldest Java that it runs on, if that is not the oldest of all.
+    pub release: Option<u32>,
     /// `options:` that `java` and burin both take.
     pub options: Vec<String>,
     /// `heap:` the heap's limit.
@@ -35,6 +37,7 @@ impl Header {
             match key {
                 "burin" => header.build_options.extend(words),
                 "keep" => header.keep.get_or_insert_default().extend(words),
+                "release" => header.release = Some(words.concat().parse().unwrap()),
                 "options" => header.options.extend(words),
                 "heap" => header.heap = Some(words.concat()),
                 "cpus" => header.cpus.extend(words),

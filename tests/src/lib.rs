@@ -59,9 +59,24 @@ pub fn cache() -> PathBuf {
     target().join("test-cache")
 }
 
-/// The `java` or `javac` of the JDK that burin uses, set to start fast and to speak UTF-8, or another of its tools.
+/// The JDK of a feature release: the one that burin finds, or `$JAVA_HOME_21` and the like, or else Debian's.
+pub fn jdk(release: u32) -> Jdk {
+    if release == JDK.release() {
+        return JDK.clone();
+    }
+    let fetch = || burin_debian::jdk::home(&cache(), release, |news| eprintln!("{news}"));
+    let home = std::env::var_os(format!("JAVA_HOME_{release}")).map_or_else(fetch, |home| Ok(home.into()));
+    Jdk::at(&home.unwrap_or_else(|error| panic!("{error}; set JAVA_HOME_{release}"))).unwrap()
+}
+
+/// A tool of the JDK that burin finds. See [`tool_of`].
 pub fn jdk_tool(name: &str) -> Command {
-    let mut command = Command::new(JDK.tool(name));
+    tool_of(&JDK, name)
+}
+
+/// The `java` or `javac` of `jdk`, or another of its tools, set to start fast and to speak UTF-8.
+pub fn tool_of(jdk: &Jdk, name: &str) -> Command {
+    let mut command = Command::new(jdk.tool(name));
     let prefix = if name == "java" { "" } else { "-J" };
     let options = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8"];
     command.env("LC_ALL", "C.UTF-8").args(options.map(|option| format!("{prefix}{option}")));

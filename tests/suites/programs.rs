@@ -1,15 +1,16 @@
 //! Runs each `java/FEATURE/Name.java` on each tier, with and without GC stress, and compares it with the host JVM.
 //!
-//! A program is compiled once, run once on the host and built once. Its trials boot that one image, which is
-//! removed after the last of them.
+//! A program is compiled once, and most of its trials boot one image, which is removed after the last of them. Each
+//! later JDK has a trial too, in which its class library is compared with its own JVM.
 
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Once, OnceLock};
 
-use burin_tests::{Header, Run, Scratch, Target, jdk_tool, root};
+use burin_boot_image::{JDK_RELEASES, JDK_VERSION};
+use burin_tests::{Header, Run, Scratch, Target, jdk, root, tool_of};
 use libtest_mimic::{Arguments, Trial};
 use walkdir::WalkDir;
 
@@ -29,43 +30,54 @@ const MODES: [(&str, &str); 9] = [
 /// For a program that mixes compiled and interpreted classes: the same mix with the switch interpreter.
 const MIXED_MODE: (&str, &str) = ("aot-switch-stress", "--tier aot --no-nterp --gc-stress");
 
-/// The mode that has an image of its own, built with `--shrink`.
-const SHRUNK: &str = "shrunk";
+/// What a trial does with its program.
+enum Mode {
+    /// Boots the one image with these options.
+    Boot(String),
+    /// Boots a Raspberry Pi 4 from what `burin sdcard` has put on a card.
+    RaspberryPi,
+    /// Builds another image, with this release's class library and perhaps `--shrink`.
+    Rebuild { release: u32, shrinks: bool },
+}
 
-/// The mode that boots a Raspberry Pi 4 from what `burin sdcard` has put on a card.
-const RASPBERRY_PI: (&str, &str) = ("rpi4", "--board rpi4 --firmware card");
-
-/// Each mode's label and options. Compiled code runs on every number of cores that the program names.
-fn modes(header: &Header) -> Vec<(String, String)> {
+/// Each mode, with its label. Compiled code runs on every number of cores that the program names.
+fn modes(header: &Header) -> Vec<(String, Mode)> {
     let mut modes = Vec::new();
-    for (label, mode) in MODES {
+    for (label, options) in MODES {
         if header.cpus.is_empty() || !label.starts_with("aot") {
-            modes.push((label.into(), mode.into()));
+            modes.push((label.into(), Mode::Boot(options.into())));
         } else {
-            modes.extend(header.cpus.iter().map(|n| (format!("{label}-cpus{n}"), format!("{mode} --cpus {n}"))));
+            let on = |n| (format!("{label}-cpus{n}"), Mode::Boot(format!("{options} --cpus {n}")));
+            modes.extend(header.cpus.iter().map(on));
         }
     }
     if header.build_options.iter().any(|option| option == "--leave-as-dex") {
-        modes.push((MIXED_MODE.0.into(), MIXED_MODE.1.into()));
+        modes.push((MIXED_MODE.0.into(), Mode::Boot(MIXED_MODE.1.into())));
     }
-    modes.push((RASPBERRY_PI.0.into(), RASPBERRY_PI.1.into()));
-    modes.extend(header.keep.as_ref().map(|_| (SHRUNK.into(), "--tier aot".into())));
+    modes.push(("rpi4".into(), Mode::RaspberryPi));
+    let oldest = header.release.unwrap_or(JDK_VERSION);
+    for release in JDK_RELEASES.into_iter().filter(|&release| release >= oldest) {
+        let prefix = if release == oldest { String::new() } else { format!("jdk{release}-") };
+        modes.extend((release > oldest).then(|| (format!("jdk{release}"), Mode::Rebuild { release, shrinks: false })));
+        modes.extend(header.keep.as_ref().map(|_| (prefix + "shrunk", Mode::Rebuild { release, shrinks: true })));
+    }
     modes
 }
 
-/// A built program, and what the host JVM printed for it.
-struct Built {
+/// A compiled program.
+struct Program {
     scratch: Scratch,
     header: Header,
     main: OsString,
     class_path: Vec<String>,
-    expected: Vec<u8>,
+    /// What each release's JVM prints for it.
+    expected: [OnceLock<Vec<u8>>; JDK_RELEASES.len()],
+    image: Once,
 }
 
-impl Built {
-    fn new(source: &Path) -> Self {
+impl Program {
+    fn compile(source: &Path) -> Self {
         let mut header = Header::parse(&fs::read_to_string(source).unwrap());
-        let main = source.file_stem().unwrap();
         let scratch = Scratch::with(&[]);
         let class_path = [&["classes".to_owned()], &header.jars[..]].concat();
 
@@ -81,41 +93,57 @@ impl Built {
             header.build_options.push(format!("--native=board/{library}"));
         }
         scratch.burin("api -o api.jar").finish().exits(0);
-        let mut javac = scratch.command(jdk_tool("javac"), "-g -d classes -cp");
+        let javac = tool_of(&jdk(header.release.unwrap_or(JDK_VERSION)), "javac");
+        let mut javac = scratch.command(javac, "-g -d classes -cp");
         javac.arg(class_path.join(":") + ":api.jar").arg(source).args(companions("java")).finish().exits(0);
-
-        let mut java = scratch.command(jdk_tool("java"), "-Djava.library.path=host -cp");
-        java.arg(class_path.join(":")).args(&header.options).args(header.heap.iter().map(|size| format!("-Xmx{size}")));
-        let expected =
-            java.arg(main).args(&header.args).finish_with(header.stdin.as_bytes()).exits(header.status).stdout;
-        assert!(!expected.is_empty(), "a program that prints nothing checks nothing");
-
-        let built = Self { scratch, header, main: main.into(), class_path, expected };
-        built.build("app.img", &[]);
-        built
+        let main = source.file_stem().unwrap().into();
+        Self { scratch, header, main, class_path, expected: Default::default(), image: Once::new() }
     }
 
-    fn build(&self, image: &str, options: &[&str]) {
+    fn expected(&self, release: u32) -> &[u8] {
+        let Self { scratch, header, main, class_path, expected, .. } = self;
+        expected[JDK_RELEASES.binary_search(&release).unwrap()].get_or_init(|| {
+            let mut java = scratch.command(tool_of(&jdk(release), "java"), "-Djava.library.path=host -cp");
+            java.arg(class_path.join(":")).args(&header.options);
+            java.args(header.heap.iter().map(|size| format!("-Xmx{size}"))).arg(main).args(&header.args);
+            let printed = java.finish_with(header.stdin.as_bytes()).exits(header.status).stdout;
+            assert!(!printed.is_empty(), "a program that prints nothing checks nothing");
+            printed
+        })
+    }
+
+    fn build(&self, image: &str, release: u32, shrinks: bool) {
         let Self { scratch, header, main, class_path, .. } = self;
         let mut build = scratch.burin(&format!("build -o {image} --main"));
-        build.arg(main).args(class_path).args(&header.build_options).args(&header.options).args(options);
-        build.args(header.heap.iter().flat_map(|size| ["--heap", size])).finish().exits(0);
+        build.arg(main).args(class_path).args(&header.build_options).args(&header.options);
+        if shrinks {
+            build.arg("--shrink").args(header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]));
+        }
+        build.args(header.heap.iter().flat_map(|size| ["--heap", size]));
+        build.env("JAVA_HOME", jdk(release).home()).finish().exits(0);
     }
 
-    fn check(&self, label: &str, mode: &str) {
-        let image = if label == SHRUNK {
-            let keep = self.header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]);
-            self.build("shrunk.img", &keep.chain(["--shrink"]).collect::<Vec<_>>());
-            "shrunk.img"
-        } else if label == RASPBERRY_PI.0 {
-            self.scratch.card("app.img");
-            "card/kernel8.img"
-        } else {
-            "app.img"
+    fn check(&self, label: &str, mode: &Mode) {
+        let oldest = self.header.release.unwrap_or(JDK_VERSION);
+        let build_once = || self.image.call_once(|| self.build("app.img", oldest, false));
+        let (words, release) = match *mode {
+            Mode::Boot(ref options) => {
+                build_once();
+                (format!("{options} app.img"), oldest)
+            }
+            Mode::RaspberryPi => {
+                build_once();
+                self.scratch.card("app.img");
+                ("--board rpi4 --firmware card card/kernel8.img".into(), oldest)
+            }
+            Mode::Rebuild { release, shrinks } => {
+                self.build(&format!("{label}.img"), release, shrinks);
+                (format!("{} {label}.img", if shrinks { "--tier aot" } else { "" }), release)
+            }
         };
-        let mut run = self.scratch.run(&format!("{mode} {image} --"));
+        let mut run = self.scratch.run(&format!("{words} --"));
         let finished = run.args(&self.header.args).finish_with(self.header.stdin.as_bytes());
-        finished.prints(&self.expected).exits(self.header.status);
+        finished.prints(self.expected(release)).exits(self.header.status);
     }
 }
 
@@ -129,11 +157,11 @@ fn main() -> ExitCode {
     let mut trials = Vec::new();
     for source in files(WalkDir::new(&folder).max_depth(2), "java") {
         let name = source.strip_prefix(&folder).unwrap().with_extension("");
-        let built = Arc::new(OnceLock::new());
+        let program = Arc::new(OnceLock::new());
         for (label, mode) in modes(&Header::parse(&fs::read_to_string(&source).unwrap())) {
-            let (source, built) = (source.clone(), Arc::clone(&built));
+            let (source, program) = (source.clone(), Arc::clone(&program));
             trials.push(Trial::test(format!("{}::{label}", name.display()), move || {
-                built.get_or_init(|| Built::new(&source)).check(&label, &mode);
+                program.get_or_init(|| Program::compile(&source)).check(&label, &mode);
                 Ok(())
             }));
         }

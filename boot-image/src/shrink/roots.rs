@@ -10,7 +10,7 @@ use super::{heap, pattern};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_ENUM};
 use burin_runtime::exception::names;
 use burin_runtime::offline::transplant::immortal_at;
-use burin_runtime::{ArtMethod, Class, Loader, dropped, linker, well_known};
+use burin_runtime::{ArtMethod, Class, Loader, dropped, launch, linker, well_known};
 
 /// Methods that load classes by a name that they work out, each with a pattern for those classes.
 const COMPUTED_NAMES: &[(&str, &str)] = &[
@@ -119,8 +119,10 @@ impl Analysis<'_> {
             self.add_exceptions();
         }
 
-        let main = self.whole.main.into_iter().flat_map(Class::ancestry);
-        main.filter_map(|class| class.method("main", "([Ljava/lang/String;)V")).for_each(|main| self.call(main));
+        if let Some((class, main)) = self.whole.main.and_then(|class| Some((class, launch::main_method(class)?))) {
+            self.call(main);
+            launch::main_constructor(class).filter(|_| !main.is_static()).into_iter().for_each(|it| self.enter(it));
+        }
         self.whole.main.into_iter().for_each(|class| self.use_class(class));
         self.whole.words.iter().for_each(|word| self.mention_in_program(word.as_bytes()));
         for (class, member) in &self.whole.kept {

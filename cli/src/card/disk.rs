@@ -1,10 +1,10 @@
 //! A disk image: a master boot record, and one FAT32 partition. The same files give the same bytes.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, Cursor, Seek, Write};
+use std::os::unix::fs::FileExt;
 
 use fatfs::{Date, DateTime, FatType, FileSystem, FormatVolumeOptions, FsOptions, Time, TimeProvider};
-use fscommon::{BufStream, StreamSlice};
 
 const SECTOR: u64 = 512;
 /// Cards erase in blocks of up to this size.
@@ -13,6 +13,8 @@ const PARTITION_START: u64 = 4 << 20;
 const SIZE_STEP: u64 = 128 << 20;
 /// Small enough that the smallest disk has the 65,525 clusters that make a volume FAT32.
 const CLUSTER: u32 = 1024;
+/// How much is written at a time.
+const BLOCK: usize = 1 << 20;
 
 #[derive(Debug)]
 struct FirstDay;
@@ -31,10 +33,7 @@ impl TimeProvider for FirstDay {
 pub fn write(disk: &mut File, files: &[(&str, Vec<u8>)]) -> io::Result<()> {
     let content: u64 = files.iter().map(|file| file.1.len() as u64).sum();
     let size = (2 * (PARTITION_START + content)).next_multiple_of(SIZE_STEP);
-    disk.set_len(size)?;
-    disk.write_all(&boot_record(size))?;
-
-    let mut partition = BufStream::new(StreamSlice::new(disk, PARTITION_START, size)?);
+    let mut partition = Cursor::new(vec![0; (size - PARTITION_START) as usize]);
     let format = FormatVolumeOptions::new().fat_type(FatType::Fat32).bytes_per_cluster(CLUSTER);
     fatfs::format_volume(&mut partition, format.volume_label(*b"BURIN      "))?;
     partition.rewind()?;
@@ -44,7 +43,13 @@ pub fn write(disk: &mut File, files: &[(&str, Vec<u8>)]) -> io::Result<()> {
         file.write_all(bytes).and_then(|()| file.flush())?;
     }
     volume.unmount()?;
-    partition.flush()
+
+    // The volume was made in memory, since it takes a seek for each cluster. What is still zero stays a hole.
+    disk.set_len(size)?;
+    disk.write_all(&boot_record(size))?;
+    let blocks = partition.get_ref().chunks(BLOCK).zip((PARTITION_START..).step_by(BLOCK));
+    let zeros = vec![0; BLOCK];
+    blocks.filter(|(block, _)| **block != zeros).try_for_each(|(block, at)| disk.write_all_at(block, at))
 }
 
 fn boot_record(size: u64) -> [u8; SECTOR as usize] {

@@ -2,7 +2,6 @@
 
 mod corpus;
 mod generated;
-mod mutation;
 mod reader;
 mod validation;
 mod verifier;

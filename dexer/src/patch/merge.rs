@@ -8,7 +8,7 @@ use burin_dex::access::{
     ACC_SYNTHETIC,
 };
 
-use super::{PATCH, Patch, is_patch_annotation};
+use super::{Patch, is_patch_annotation};
 use crate::error::{Result, bail};
 use crate::model::{
     Annotation, Class, Code, Dispatch, Method, MethodRef, Op, Text, Value, Visibility, find_annotation,
@@ -20,10 +20,14 @@ const NEST_MEMBERS: &str = "Ldalvik/annotation/NestMembers;";
 
 /// Applies everything but `@Shadow`.
 pub fn members(patch: &Patch<'_>, target: &mut Class<Code>) -> Result<()> {
+    if let Some(Value::Boolean(true)) = patch.option("dropsMethods") {
+        target.methods.clear();
+    }
     for field in patch.class.fields.iter().filter(|field| find_annotation(&field.annotations, SHADOW).is_none()) {
         if !target.fields.iter().any(|own| own.id.name == field.id.name) {
             let mut field = field.clone();
             field.flags |= ACC_SYNTHETIC;
+            field.annotations.retain(|entry| !is_patch_annotation(&entry.1.ty));
             target.fields.push(field);
         } else if field.flags & ACC_SYNTHETIC == 0 {
             bail!("field {} already exists; mark it @Shadow to use it", field.id);
@@ -98,8 +102,11 @@ fn hide(mut method: Method<Code>, name: Text) -> Method<Code> {
     method
 }
 
-fn replace(method: Method<Code>, annotation: &Annotation, target: &mut Class<Code>) -> Result<()> {
+fn replace(mut method: Method<Code>, annotation: &Annotation, target: &mut Class<Code>) -> Result<()> {
     const FROM_PATCH: u32 = ACC_NATIVE | ACC_SYNCHRONIZED | ACC_ABSTRACT;
+    if let (Some(Value::String(name)), None) = (annotation.get("formerly"), position(target, &method.id)) {
+        method.id = Arc::new(MethodRef { name: name.clone(), ..MethodRef::clone(&method.id) });
+    }
     let own = counterpart(&method, target, "@Replace")?;
     let original = own.clone();
     own.flags = own.flags & !FROM_PATCH | method.flags & FROM_PATCH;
@@ -132,7 +139,7 @@ fn check_dropped_constructor(constructor: &Method<Code>, patch: &Patch<'_>) -> R
 }
 
 fn merge_initializer(initializer: Option<Method<Code>>, patch: &Patch<'_>, target: &mut Class<Code>) -> Result<()> {
-    let mode = match find_annotation(&patch.class.annotations, PATCH).and_then(|patch| patch.get("initializer")) {
+    let mode = match patch.option("initializer") {
         Some(Value::Enum(constant)) => constant.name.bytes(),
         _ => b"KEEP",
     };

@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 
 pub use self::renames::Renames;
 use crate::error::{Result, bail};
-use crate::model::{Class, Code, Text, Type, Value, find_annotation};
+use crate::model::{Annotations, Class, Code, Text, Type, Value, find_annotation};
 use crate::{ClassFile, read};
 
 const PACKAGE: &[u8] = b"Lburin/patch/";
 const PATCH: &str = "Lburin/patch/Patch;";
+const ONLY: &str = "Lburin/patch/Only;";
 
 /// A class annotated `@Patch`, read with its name already changed to its target's.
 struct Patch<'a> {
@@ -21,6 +22,13 @@ struct Patch<'a> {
     /// The name it was compiled under.
     name: Type,
     class: Class<Code>,
+}
+
+impl Patch<'_> {
+    /// An element of its `@Patch`.
+    fn option(&self, name: &str) -> Option<&Value> {
+        find_annotation(&self.class.annotations, PATCH)?.get(name)
+    }
 }
 
 /// libcore, sorted into whole classes and patches.
@@ -32,22 +40,27 @@ pub struct Library<'a> {
 }
 
 impl<'a> Library<'a> {
-    pub fn new(files: Vec<(Type, &'a ClassFile)>) -> Result<Library<'a>> {
-        let targets: Vec<Result<Option<Type>>> =
-            files.par_iter().map(|(_, file)| target_of(file).map_err(|error| file.blame(error))).collect();
+    /// What of `files` is for the JDK with this feature `release`.
+    pub fn new(files: Vec<(Type, &'a ClassFile)>, release: u16) -> Result<Library<'a>> {
+        let roles: Vec<Result<Role>> =
+            files.par_iter().map(|(_, file)| role_of(file, release).map_err(|error| file.blame(error))).collect();
         let mut library = Library { classes: Vec::new(), renames: Renames::default(), patches: FxHashMap::default() };
         let mut patch_files = Vec::new();
-        for ((name, file), target) in files.into_iter().zip(targets) {
-            if let Some(target) = target? {
-                library.renames.add(&name, target);
-                patch_files.push((name, file));
-            } else if !is_patch_annotation(&name) {
-                library.classes.push((name, file));
+        for ((name, file), role) in files.into_iter().zip(roles) {
+            match role? {
+                Role::Patch(target) => {
+                    library.renames.add(&name, target);
+                    patch_files.push((name, file));
+                }
+                Role::Whole if !is_patch_annotation(&name) => library.classes.push((name, file)),
+                _ => {}
             }
         }
         patch_files.sort_by(|a, b| a.0.cmp(&b.0));
         for (name, file) in patch_files {
-            let class = read::class(&file.bytes, &library.renames).map_err(|error| file.blame(error))?;
+            let mut class = read::class(&file.bytes, &library.renames).map_err(|error| file.blame(error))?;
+            class.fields.retain(|field| is_for(&field.annotations, release));
+            class.methods.retain(|method| is_for(&method.annotations, release));
             library.patches.entry(class.name.clone()).or_default().push(Patch { file, name, class });
         }
         Ok(library)
@@ -79,10 +92,29 @@ fn is_patch_annotation(ty: &Type) -> bool {
     ty.descriptor().bytes().starts_with(PACKAGE)
 }
 
-fn target_of(file: &ClassFile) -> Result<Option<Type>> {
+/// Whether what has these annotations belongs in the library of `release`.
+fn is_for(annotations: &Annotations, release: u16) -> bool {
+    match find_annotation(annotations, ONLY).and_then(|only| only.get("value")) {
+        Some(Value::Array(releases)) => releases.iter().any(|it| matches!(it, Value::Int(n) if *n == release.into())),
+        _ => true,
+    }
+}
+
+/// What a class of libcore is to the library.
+enum Role {
+    Whole,
+    Patch(Type),
+    /// It is for other releases.
+    Absent,
+}
+
+fn role_of(file: &ClassFile, release: u16) -> Result<Role> {
     let class = read::class(&file.bytes, &Renames::default())?;
-    let Some(patch) = find_annotation(&class.annotations, PATCH) else { return Ok(None) };
+    if !is_for(&class.annotations, release) {
+        return Ok(Role::Absent);
+    }
+    let Some(patch) = find_annotation(&class.annotations, PATCH) else { return Ok(Role::Whole) };
     let Some(Value::String(name)) = patch.get("value") else { bail!("@Patch names no class") };
     let name: Vec<u8> = name.bytes().iter().map(|&byte| if byte == b'.' { b'/' } else { byte }).collect();
-    Type::parse(Text::join(&[b"L", &name, b";"])).map(Some)
+    Type::parse(Text::join(&[b"L", &name, b";"])).map(Role::Patch)
 }

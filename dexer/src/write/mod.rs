@@ -13,13 +13,15 @@ mod values;
 use rayon::prelude::*;
 
 use self::symbols::Symbols;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::model::{Body, Class};
 
 /// A class with everything worked out that does not depend on its file.
 pub struct Prepared {
     class: Class<Body>,
     symbols: Symbols,
+    /// The file that it came from, for messages.
+    origin: Option<String>,
 }
 
 impl Prepared {
@@ -29,7 +31,17 @@ impl Prepared {
         if !Symbols::default().has_room_for(&symbols) {
             bail!("{} refers to more members than a DEX file can hold", class.name);
         }
-        Ok(Prepared { class, symbols })
+        Ok(Prepared { class, symbols, origin: None })
+    }
+
+    pub fn read_from(self, origin: &str) -> Prepared {
+        Prepared { origin: Some(origin.into()), ..self }
+    }
+
+    /// An error that says `problem` of this class.
+    fn blame(&self, problem: &str) -> Error {
+        let error = Error::new(format!("{} {problem}", self.class.name));
+        self.origin.iter().fold(error, Error::within)
     }
 
     /// For a class that another tool translated, and that so expects ART's answers.
@@ -41,7 +53,7 @@ impl Prepared {
 
 pub fn files(classes: Vec<Prepared>) -> Result<Vec<Vec<u8>>> {
     let mut files: Vec<(Vec<Class<Body>>, Symbols)> = Vec::new();
-    for Prepared { class, symbols } in supertypes_first(classes)? {
+    for Prepared { class, symbols, .. } in supertypes_first(classes)? {
         match files.last_mut() {
             Some((classes, held)) if held.has_room_for(&symbols) => {
                 classes.push(class);
@@ -65,7 +77,7 @@ fn supertypes_first(mut classes: Vec<Prepared>) -> Result<Vec<Prepared>> {
     }
     classes.par_sort_by(|a, b| a.class.name.cmp(&b.class.name));
     if let Some(pair) = classes.windows(2).find(|pair| pair[0].class.name == pair[1].class.name) {
-        bail!("the input has a class {}, but a lambda needs that name", pair[0].class.name);
+        return Err(pair[0].blame("is a class of the input, but a lambda needs that name"));
     }
     let mut states = vec![State::Waiting; classes.len()];
     let mut placed = 0..;
@@ -80,7 +92,9 @@ fn supertypes_first(mut classes: Vec<Prepared>) -> Result<Vec<Prepared>> {
         let supertypes = class.superclass.iter().chain(&class.interfaces);
         let mut present = supertypes.filter_map(|ty| classes.binary_search_by(|other| other.class.name.cmp(ty)).ok());
         match present.find(|&other| !matches!(states[other], State::Placed(_))) {
-            Some(other) if matches!(states[other], State::Open) => bail!("{} is its own supertype", class.name),
+            Some(other) if matches!(states[other], State::Open) => {
+                return Err(classes[index].blame("is its own supertype"));
+            }
             Some(other) => path.push(other),
             None => states[index] = State::Placed(placed.next().unwrap_or_default()),
         }

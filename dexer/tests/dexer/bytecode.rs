@@ -195,7 +195,7 @@ fn the_first_of_two_classes_with_one_name_wins() {
 #[test]
 fn impossible_classes_are_refused() {
     let cycle = [Assembler::new("A", 50).extending("B").finish(), Assembler::new("B", 50).extending("A").finish()];
-    assert_eq!(error(&cycle, &[]), "B is its own supertype");
+    assert_eq!(error(&cycle, &[]), format!("{}: B is its own supertype", cycle[1].origin));
     let twice = Assembler::new("A", 50).method("f", "()V", &[RETURN], &[]).method("f", "()V", &[RETURN], &[]).finish();
     assert_eq!(error(&[twice], &[]), "A.class: A.f()V is declared twice");
 }

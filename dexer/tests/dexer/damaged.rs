@@ -1,7 +1,6 @@
-//! A damaged class file gives an error that names it, or a readable DEX file, and never a panic.
+//! What is not a whole class file gives an error that names it.
 
-use burin_dex::DexFile;
-use burin_dexer::{ClassFile, Options};
+use burin_dexer::ClassFile;
 
 use crate::support::{JAVA_BASE_CLASSES, error};
 
@@ -36,27 +35,4 @@ fn a_truncated_file_is_refused() {
             assert!(error(&[file], &[]).starts_with("cut: "));
         }
     }
-}
-
-#[test]
-fn changed_bytes_never_cause_a_panic() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let (mut accepted, mut refused) = (0, 0);
-    for sample in samples() {
-        for _ in 0..2000 {
-            let mut file = sample.clone();
-            for _ in 0..random.usize(1..3) {
-                let byte = &mut file.bytes[random.usize(..sample.bytes.len())];
-                *byte = if random.bool() { random.u8(..) } else { byte.wrapping_add_signed(random.i8(-2..=2)) };
-            }
-            match burin_dexer::dex(&[file], &Options::default()) {
-                Ok(files) => {
-                    assert!(files.iter().all(|bytes| DexFile::parse(bytes).is_ok()));
-                    accepted += 1;
-                }
-                Err(_) => refused += 1,
-            }
-        }
-    }
-    assert!(accepted > 1000 && refused > 1000, "{accepted} accepted, {refused} refused");
 }

@@ -45,11 +45,11 @@ struct Fixup {
 
 /// A library that burin can load. Every place in it is a distance from where it will start.
 pub struct Elf<'a> {
-    pub(super) size: usize,
+    size: usize,
     /// The pages of each segment.
     pub(super) parts: Vec<(Range<usize>, Protection)>,
     /// Where the addresses of its constructors are.
-    pub(super) initializers: Range<usize>,
+    initializers: Range<usize>,
     /// The name and the place of each thing that it defines.
     pub exports: Vec<(&'a [u8], usize)>,
     contents: Vec<(usize, &'a [u8])>,
@@ -140,13 +140,21 @@ impl<'a> Elf<'a> {
         ensure(names.is_empty(), &format!("it imports what burin does not provide: {}", names.join(", ")))
     }
 
-    /// Writes the library into `memory`, which is [`size`](Self::size) bytes of zeros where it will run.
-    pub(super) fn lay_out(&self, memory: &mut [u8]) {
+    /// How much memory it spans.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Writes the library into `memory`, which is [`size`](Self::size) bytes of zeros where it will run. Returns the
+    /// addresses of its constructors.
+    pub fn lay_out(&self, memory: &mut [u8]) -> Vec<usize> {
         let start = memory.as_ptr().expose_provenance();
         self.contents.iter().for_each(|&(at, bytes)| memory[at..][..bytes.len()].copy_from_slice(bytes));
         for &Fixup { at, value, is_relative } in &self.fixups {
             let address = value.wrapping_add(if is_relative { start } else { 0 }) as u64;
             memory[at..][..size_of::<u64>()].copy_from_slice(&address.to_le_bytes());
         }
+        let words = memory[self.initializers.clone()].as_chunks().0.iter();
+        words.map(|&word| u64::from_le_bytes(word) as usize).collect()
     }
 }

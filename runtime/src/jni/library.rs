@@ -20,12 +20,8 @@ pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8])
     let elf =
         Elf::parse(file).map_err(|error| thread.throw(names::UNSATISFIED_LINK, format_args!("{path}: {error}")))?;
     let mut initializers = Vec::new();
-    let mut fill = |memory: &mut [u8]| {
-        elf.lay_out(memory);
-        let words = memory[elf.initializers.clone()].as_chunks().0.iter();
-        initializers.extend(words.map(|&word| u64::from_le_bytes(word) as usize));
-    };
-    let start = thread.blocked(|| Runtime::current().platform.load_library(elf.size, &elf.parts, &mut fill));
+    let mut fill = |memory: &mut [u8]| initializers = elf.lay_out(memory);
+    let start = thread.blocked(|| Runtime::current().platform.load_library(elf.size(), &elf.parts, &mut fill));
     let start = thread.or_throw(start)?;
     trace!(Jni, "{path} is mapped at {start:#x}");
     let symbols: BTreeMap<Box<[u8]>, usize> =

@@ -2,13 +2,24 @@
 
 use super::env::{Env, Status};
 use super::pointers::Buffer;
+use crate::well_known;
 use spin::Once;
 
-/// JDK 17's.
-pub(super) const VERSION: i32 = 0xa_0000;
+/// Every version of JNI. From 9 on, the upper half is the Java release that brought it.
+const VERSIONS: [i32; 11] =
+    [0x1_0001, 0x1_0002, 0x1_0004, 0x1_0006, 0x1_0008, 9 << 16, 10 << 16, 19 << 16, 20 << 16, 21 << 16, 24 << 16];
+
+/// Those that the class library's own JVM has.
+fn versions() -> impl Iterator<Item = i32> {
+    VERSIONS.into_iter().filter(|version| version >> 16 <= well_known::release() as i32)
+}
+
+pub(super) fn latest() -> i32 {
+    versions().max().expect("every release has some")
+}
 
 pub(super) fn supports(version: i32) -> bool {
-    [0x1_0001, 0x1_0002, 0x1_0004, 0x1_0006, 0x1_0008, 0x9_0000, VERSION].contains(&version)
+    versions().any(|known| known == version)
 }
 
 /// The `JavaVM *`.
@@ -30,7 +41,7 @@ extern "C" fn refuse(_vm: usize) -> Status {
 
 /// Attaching a thread that is attached only gives its `JNIEnv`.
 extern "C" fn attach(vm: usize, env: Buffer<usize>, _arguments: usize) -> Status {
-    get_env(vm, env, VERSION)
+    get_env(vm, env, latest())
 }
 
 extern "C" fn get_env(_vm: usize, env: Buffer<usize>, version: i32) -> Status {

@@ -172,6 +172,11 @@ impl Class {
         Some(self.dex_cache()?.dex().class_def(ClassDefIdx(self.layout().class_def.get())))
     }
 
+    /// The name of its source file.
+    pub fn source_file(self) -> Option<Mutf8<'static>> {
+        self.class_def().and_then(|definition| Some(definition.dex().string(definition.source_file?)))
+    }
+
     /// The methods that it declares, direct ones first.
     pub fn methods(self) -> impl ExactSizeIterator<Item = ArtMethod> + Clone {
         let (start, len) = (self.layout().methods.start.get(), self.layout().methods.len.get());

@@ -12,6 +12,7 @@ natives! {
         Offline "notify" => |thread: &mut Thread, this: Handle| thread.notify(this, false),
         Offline "notifyAll" => |thread: &mut Thread, this: Handle| thread.notify(this, true),
         Live "wait" => wait,
+        Live "wait0" => wait,
     }
 }
 

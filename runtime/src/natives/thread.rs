@@ -11,8 +11,11 @@ natives! {
         Offline "adopt" => |thread: &mut Thread, this: Handle| thread.set_peer(this.get(thread)),
         Offline "holdsLock" => |thread: &mut Thread, object: Handle| thread.holds_lock(object.get(thread)),
         Live "spawn" => |thread: &mut Thread, this: Handle, stack: i64| thread.start(this, stack.max(0) as usize),
-        Live "yield" => |thread: &mut Thread| thread.blocked(|| Runtime::current().platform.yield_now()),
+        Live "yield" => yield_now,
+        Live "yield0" => yield_now,
         Live "sleep" => sleep,
+        Live "sleep0" => sleep_nanos,
+        Live "sleepNanos0" => sleep_nanos,
         Live "interrupt0" => |thread: &mut Thread, this: Handle| Thread::unpark(this.get(thread)),
         Live "getThreads" => threads,
         Live "backtrace" => backtrace,
@@ -41,8 +44,18 @@ fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
     thread.sleep(millis.saturating_mul(1_000_000))
 }
 
+/// The library has checked that `nanos` is not negative.
+fn sleep_nanos(thread: &mut Thread, nanos: i64) -> Result<()> {
+    thread.sleep(nanos as u64)
+}
+
+fn yield_now(thread: &mut Thread) {
+    thread.blocked(|| Runtime::current().platform.yield_now());
+}
+
 fn threads(thread: &mut Thread) -> Result<Handle> {
-    let peers = thread.all_peers();
+    let mut peers = thread.all_peers();
+    peers.retain(|peer| !Thread::is_virtual(peer.get(thread)));
     thread.new_array_of(well_known::thread(), &peers)
 }
 

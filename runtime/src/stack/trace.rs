@@ -45,9 +45,7 @@ impl Position {
     /// The source file's name.
     pub fn file(self) -> Option<Mutf8<'static>> {
         let own = self.method.code_item().and_then(|code| code.debug_info()?.file_at(self.dex_pc));
-        let of_class =
-            || self.method.class().class_def().and_then(|class| Some(class.dex().string(class.source_file?)));
-        own.map(|file| self.method.dex_cache().dex().string(file)).or_else(of_class)
+        own.map(|file| self.method.dex_cache().dex().string(file)).or_else(|| self.method.class().source_file())
     }
 
     /// The line in it.

@@ -49,6 +49,11 @@ impl Thread {
         tie(self.data(), peer);
     }
 
+    /// Whether `object` is a virtual thread. It runs as any other does.
+    pub(crate) fn is_virtual(object: Obj<'_>) -> bool {
+        object.class().ancestry().any(|class| class.descriptor() == b"Ljava/lang/BaseVirtualThread;")
+    }
+
     /// Tells the scheduler the new priority of the thread that `peer` stands for, if that is alive.
     pub fn set_priority(peer: Obj<'_>, priority: i32) {
         Runtime::current().threads.set_priority(peer, priority as u32);

@@ -111,10 +111,12 @@ public class VarHandleModes {
         BIG.set(bytes, 5, -2);
         LITTLE.set(bytes, 8, 0x1122334455667788L);
         print((int) BIG.get(bytes, 0), (int) BIG.get(bytes, 3), (long) LITTLE.get(bytes, 1), (long) BIG.get(bytes, 0),
-                (int) (char) CHARS.get(bytes, 1), (int) BIG.getAndAdd(bytes, 4, 256), bytes);
+                (int) (char) CHARS.get(bytes, 1), BIG.isAccessModeSupported(VarHandle.AccessMode.GET_AND_ADD) ? (int) BIG.getAndAdd(bytes, 4, 256) : 0, bytes);
         for (ByteBuffer buffer : List.of(ByteBuffer.allocate(8), ByteBuffer.allocateDirect(8))) {
             BUFFER.set(buffer, 4, 77);
-            print(BUFFER.compareAndSet(buffer, 4, 77, 0x0a0b0c0d), (int) BUFFER.get(buffer, 3), buffer.get(7));
+            // From Java 22 on, an array has no atomic access.
+            boolean isAtomic = buffer.isDirect() || Runtime.version().feature() < 22;
+            print(isAtomic && BUFFER.compareAndSet(buffer, 4, 77, 0x0a0b0c0d), (int) BUFFER.get(buffer, 3), buffer.get(7));
         }
     }
 

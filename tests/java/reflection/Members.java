@@ -93,7 +93,11 @@ public class Members {
         Method max = Math.class.getMethod("max", double.class, double.class);
         attempt(() -> max.invoke(null, 'a', 3L));
         attempt(() -> max.invoke(null, true, 1));
-        attempt(() -> max.invoke(null, null, 1));
+        try {
+            max.invoke(null, null, 1);
+        } catch (IllegalArgumentException e) {
+            System.out.println("null is no number");
+        }
         attempt(() -> max.invoke(null, 1));
         attempt(() -> Object.class.getMethod("toString").invoke(Point.ORIGIN));
         attempt(() -> Object.class.getMethod("toString").invoke(null));

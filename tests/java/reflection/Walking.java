@@ -16,7 +16,7 @@ public class Walking {
             deeper.run();
             return;
         }
-        StackWalker.getInstance().forEach(frame -> System.out.println(frame + " " + frame.getDescriptor()));
+        StackWalker.getInstance(Option.RETAIN_CLASS_REFERENCE).forEach(frame -> System.out.println(frame + " " + frame.getDescriptor()));
         StackWalker.getInstance(Option.SHOW_REFLECT_FRAMES).forEach(frame -> System.out.println(
                 frame.getClassName() + " " + frame.getMethodName() + " " + frame.isNativeMethod()));
     }

@@ -21,6 +21,17 @@ fn damaged_files_are_named() {
 }
 
 #[test]
+fn a_class_file_that_dex_cannot_express_is_named() {
+    let scratch = Scratch::with(&[("A.java", &greeter("A")), ("B.java", "class B { int field; }")]);
+    scratch.jdk("javac", "A.java B.java");
+    let mut class = scratch.read("B.class");
+    let name = class.windows(5).position(|bytes| bytes == b"field").unwrap();
+    class[name + 2] = b'/';
+    scratch.write("B.class", class);
+    scratch.run("A.class B.class").finish().refuses("B.class: ");
+}
+
+#[test]
 fn a_compile_error_names_the_users_file_and_line() {
     let source = program("Typo", "\nint x = \"text\";");
     let scratch = Scratch::with(&[("Typo.java", &source), ("Renamed.java", &source)]);
@@ -44,10 +55,10 @@ fn the_main_class_must_exist_and_be_unique() {
 
 #[test]
 fn a_missing_or_unfit_jdk() {
-    let releases = [("newer/release", "JAVA_VERSION=\"21.0.2\""), ("jre/release", "JAVA_VERSION=\"17.0.2\"")];
+    let releases = [("newer/release", "JAVA_VERSION=\"19.0.2\""), ("jre/release", "JAVA_VERSION=\"17.0.2\"")];
     let scratch = Scratch::with(&[("A.java", &greeter("A")), releases[0], releases[1]]);
     for (home, message) in
-        [("absent", "there is no JDK in"), ("newer", "is version 21.0.2"), ("jre", "has no bin/javac")]
+        [("absent", "there is no JDK in"), ("newer", "is version 19.0.2"), ("jre", "has no bin/javac")]
     {
         scratch.run("A.java").env("JAVA_HOME", scratch.path(home)).finish().refuses(message).says("install JDK 17");
     }

@@ -78,3 +78,20 @@ fn a_signal_or_the_death_of_qemu_leaves_no_process() {
         wait_until(|| fs::read_to_string(format!("/proc/{pid}/stat")).ok().is_none_or(|stat| stat.contains(") Z ")));
     }
 }
+
+/// `script` gives the command a terminal, on which a typed Ctrl-C is a signal.
+#[test]
+fn ctrl_c_leaves_the_terminal_as_it_was() {
+    let scratch = Scratch::with(&[("A.java", &program("A", r#"System.out.println("up"); System.in.read();"#))]);
+    scratch.write(
+        "session",
+        "trap : INT\nstty -g >before\n\"$BURIN\" run --timeout 180 A.java\necho status $?\nstty -g >after\n",
+    );
+    let mut terminal = scratch.command(Command::new("script"), "-qec 'exec sh session' /dev/null");
+    terminal.env("BURIN", burin().get_program()).env("BURIN_CACHE", cache()).env("SHELL", "/bin/sh");
+    let mut terminal = Dialogue::start(terminal);
+    terminal.expect("up\r\n");
+    terminal.say("\x03").expect("status 130");
+    assert_eq!(terminal.finish(), Some(0));
+    assert_eq!(scratch.read("before"), scratch.read("after"));
+}

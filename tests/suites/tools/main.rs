@@ -1,5 +1,6 @@
 //! The tools that look inside: tracing, dump, explain, the monitor, the two debuggers, and the tour that uses them.
 
+mod docs;
 mod dump;
 mod explain;
 mod gdb;

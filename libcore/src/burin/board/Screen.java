@@ -2,6 +2,7 @@ package burin.board;
 
 import java.util.Objects;
 import jdk.internal.misc.Unsafe;
+import jdk.internal.misc.UnsafePatch;
 
 /**
  * The screen on a Pi's HDMI port. A colour is {@code 0xRRGGBB}, and the pixel at (0, 0) is at the top left.
@@ -106,7 +107,7 @@ public final class Screen implements AutoCloseable {
         long corner = corner(x, y, columns, rows);
         Objects.checkFromIndexSize(0, columns * rows, colours.length);
         for (int row = 0; row < rows; row++) {
-            long from = Unsafe.ARRAY_INT_BASE_OFFSET + 4L * row * columns;
+            long from = UnsafePatch.baseOf(int[].class) + 4L * row * columns;
             UNSAFE.copyMemory(colours, from, null, corner + 4L * row * stride, 4L * columns);
         }
     }

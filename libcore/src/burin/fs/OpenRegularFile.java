@@ -3,7 +3,7 @@ package burin.fs;
 import java.io.IOException;
 
 /** A regular file and a position in it. */
-final class OpenRegularFile extends OpenFile {
+public final class OpenRegularFile extends OpenFile {
     private final RegularFile file;
     private final int access;
     private long position;

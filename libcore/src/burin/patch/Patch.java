@@ -15,6 +15,9 @@ public @interface Patch {
     /** What becomes of the target's static initialiser. */
     Initializer initializer() default Initializer.KEEP;
 
+    /** Whether the target loses every method of its own. */
+    boolean dropsMethods() default false;
+
     /** The ways to combine the target's static initialiser with the patch's. */
     enum Initializer {
         /** The target's stays, and the patch may not have one. */

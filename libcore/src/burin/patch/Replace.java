@@ -11,4 +11,7 @@ import java.lang.annotation.Target;
 public @interface Replace {
     /** If not empty, the original stays as a private method of this name. */
     String keepAs() default "";
+
+    /** If not empty, the name to go by in a JDK that has no method of this one. */
+    String formerly() default "";
 }

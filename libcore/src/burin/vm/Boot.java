@@ -14,6 +14,9 @@ public final class Boot {
     private static Throwable stackOverflow;
     private static Throwable outOfMemory;
 
+    /** The JDK's feature release, such as 21. The runtime reads it too. */
+    public static int release;
+
     private static ThreadPatch mainThread;
     /** What the main thread becomes once it has ended, to wait for the others and run the shutdown hooks. */
     private static ThreadPatch lastThread;
@@ -24,6 +27,7 @@ public final class Boot {
     private Boot() {}
 
     private static void prepare() throws ReflectiveOperationException {
+        release = Integer.parseInt(VersionPropsPatch.VERSION_SPECIFICATION);
         stackOverflow = ThrowablePatch.untraced(new StackOverflowError());
         outOfMemory = ThrowablePatch.untraced(new OutOfMemoryError("Java heap space"));
 
@@ -31,6 +35,8 @@ public final class Boot {
         mainThread.adopt();
         // ReflectionFactory copies a secret that this class shares, and nothing in the JDK orders the two.
         Class.forName("java.lang.reflect.AccessibleObject", true, null);
+        // From JDK 21 on, the first phase uses this one's secret without asking for it.
+        Class.forName("java.lang.ref.Reference", true, null);
         SystemPatch.initPhase1();
         Modules.define();
         VM.initLevel(3);

@@ -11,6 +11,11 @@ import sun.util.locale.provider.LocaleProviderAdapterPatch;
 
 /** What the image builder calls, offline, to name the bytes that it has stored and to learn what they lead to. */
 final class Contents {
+    static {
+        // This is the first Java to run. Much of the library copies this secret when it is initialised.
+        SystemPatch.setJavaLangAccess();
+    }
+
     private Contents() {}
 
     private static void addLibraryResource(String module, String name, int address, int length) {

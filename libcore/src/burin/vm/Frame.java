@@ -16,10 +16,14 @@ final class Frame implements StackWalker.StackFrame {
 
     @Override
     public Class<?> getDeclaringClass() {
+        checkRetained();
+        return classOf(method);
+    }
+
+    private void checkRetained() {
         if (!retainsClass) {
             throw new UnsupportedOperationException("No access to RETAIN_CLASS_REFERENCE");
         }
-        return classOf(method);
     }
 
     @Override
@@ -34,6 +38,9 @@ final class Frame implements StackWalker.StackFrame {
 
     @Override
     public String getDescriptor() {
+        if (Boot.release >= 25) {
+            checkRetained();
+        }
         return descriptorOf(method);
     }
 

@@ -5,7 +5,7 @@ package burin.vm;
  * {@code VarHandle}. Those that count the processors are left to the board.
  */
 final class Handles {
-    /** Each line is a package, then classes in it. */
+    /** In the form that {@link Preload} has. */
     private static final String CLASSES = """
         java.lang.invoke MethodHandles MethodHandleImpl MethodHandleNatives Linker Invokers BootstrapMethodInvoker
         java.lang.invoke LambdaForm LambdaFormEditor DirectMethodHandle DelegatingMethodHandle SimpleMethodHandle

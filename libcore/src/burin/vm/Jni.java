@@ -6,10 +6,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
+import java.nio.DirectByteBufferPatch;
 import java.util.HashMap;
 import java.util.Map;
 import jdk.internal.access.SharedSecrets;
-import jdk.internal.loader.NativeLibrary;
 import sun.nio.ch.DirectBuffer;
 
 /** The Java half of JNI: which loader has which library, and the JNI functions that the runtime hands on to here. */
@@ -18,7 +18,7 @@ public final class Jni {
 
     private Jni() {}
 
-    private static final class Library implements NativeLibrary {
+    private static final class Library {
         private final String path;
         private final ClassLoader loader;
 
@@ -26,20 +26,10 @@ public final class Jni {
             this.path = path;
             this.loader = loader;
         }
-
-        @Override
-        public String name() {
-            return path;
-        }
-
-        @Override
-        public long find(String symbol) {
-            throw Unsupported.feature("looking up a native symbol from Java");
-        }
     }
 
     /** Loads a library for {@code loader}, unless that has been done or is being done. */
-    public static synchronized NativeLibrary load(ClassLoader loader, File file) {
+    public static synchronized void load(ClassLoader loader, File file) {
         try (InputStream in = new FileInputStream(file)) {
             String path = file.getCanonicalPath();
             Library library = new Library(path, loader);
@@ -49,7 +39,6 @@ public final class Jni {
             } else if (earlier.loader != loader) {
                 throw new UnsatisfiedLinkError("Native Library " + path + " already loaded in another classloader");
             }
-            return library;
         } catch (IOException unreadable) {
             throw new UnsatisfiedLinkError(unreadable.getMessage());
         }
@@ -84,7 +73,7 @@ public final class Jni {
         if (capacity < 0 || capacity > Integer.MAX_VALUE) {
             throw new IllegalArgumentException("a buffer cannot have a capacity of " + capacity);
         }
-        return SharedSecrets.getJavaNioAccess().newDirectByteBuffer(address, (int) capacity, null, null);
+        return DirectByteBufferPatch.at(address, (int) capacity);
     }
 
     private static long addressOf(Object buffer) {

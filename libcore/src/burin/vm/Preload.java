@@ -1,14 +1,7 @@
 package burin.vm;
 
-import burin.fs.Access;
-import java.io.File;
-import java.net.URI;
-import java.net.URL;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Initialises offline what most programs use, so that the board does not have to.
@@ -18,10 +11,10 @@ import java.util.concurrent.ConcurrentHashMap;
  * the default locale, look for the program's services or size a pool by the number of processors.
  */
 final class Preload {
-    /** Each line is a package, then classes in it. */
+    /** Each line is a package, then classes in it. A class that only some JDKs have is followed by their releases. */
     private static final String CLASSES = """
         java.io File RandomAccessFile ObjectInputStream ObjectInputStream$Caches ObjectOutputStream
-        java.io ObjectOutputStream$Caches ObjectStreamClass$Caches
+        java.io ObjectOutputStream$Caches@17@21 ObjectStreamClass$Caches
         java.lang Shutdown ApplicationShutdownHooks ThreadLocal
         java.lang Integer$IntegerCache Long$LongCache Short$ShortCache Byte$ByteCache Character$CharacterCache
         java.net URI URL URLDecoder
@@ -30,13 +23,14 @@ final class Preload {
         java.util Arrays$LegacyMergeSort Collections$UnmodifiableNavigableMap Collections$UnmodifiableNavigableSet
         java.util ImmutableCollections ImmutableCollections$Access Locale Formatter Random ResourceBundle Scanner
         java.util Tripwire
-        java.util.concurrent ConcurrentHashMap SynchronousQueue$TransferStack SynchronousQueue$TransferStack$SNode
+        java.util.concurrent ConcurrentHashMap SynchronousQueue$TransferStack@17
+        java.util.concurrent SynchronousQueue$TransferStack$SNode@17
         java.util.concurrent.atomic Striped64
         java.util.concurrent.locks LockSupport AbstractQueuedSynchronizer
         java.util.stream Tripwire
         java.util.jar Attributes$Name
         java.util.zip ZipCoder
-        jdk.internal.math FloatingDecimal FormattedFloatingDecimal
+        jdk.internal.math FloatingDecimal FormattedFloatingDecimal@17
         jdk.internal.misc TerminatingThreadLocal
         sun.nio.cs ThreadLocalCoders
         sun.util.resources Bundles LocaleData$LocaleDataStrategy
@@ -57,7 +51,10 @@ final class Preload {
         for (String line : classes.split("\n")) {
             String[] names = line.split(" ");
             for (int i = 1; i < names.length; i++) {
-                Class.forName(names[0] + "." + names[i], true, null);
+                List<String> parts = List.of(names[i].split("@"));
+                if (parts.size() == 1 || parts.contains(Integer.toString(Boot.release))) {
+                    Class.forName(names[0] + "." + parts.get(0), true, null);
+                }
             }
         }
     }

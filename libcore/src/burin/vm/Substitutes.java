@@ -1,6 +1,7 @@
 package burin.vm;
 
 import jdk.internal.misc.Unsafe;
+import jdk.internal.misc.UnsafePatch;
 
 /**
  * What compiled code calls in place of some of the library's loops over bytes: the same, eight bytes at a time.
@@ -11,7 +12,7 @@ import jdk.internal.misc.Unsafe;
  */
 final class Substitutes {
     private static final Unsafe UNSAFE = Unsafe.getUnsafe();
-    private static final int BASE = Unsafe.ARRAY_BYTE_BASE_OFFSET;
+    private static final int BASE = UnsafePatch.baseOf(byte[].class);
     private static final int LENGTH = BASE - Integer.BYTES;
     private static final long ONES = 0x0101010101010101L;
     private static final long SIGNS = ONES << 7;

@@ -30,9 +30,7 @@ public final class SystemProperties {
         java.vm.name=burin
         java.vm.specification.name=Java Virtual Machine Specification
         java.vm.specification.vendor=Oracle Corporation
-        java.vm.specification.version=17
         java.vm.vendor=burin
-        java.vm.version=17
         jdk.debug=release
         native.encoding=UTF-8
         os.arch=aarch64
@@ -53,7 +51,8 @@ public final class SystemProperties {
 
     /** How the names start of the properties that {@link #apply} can bring into effect. */
     private static final List<String> REFRESHED = List.of("user.", "line.separator", "file.encoding", "java.io.tmpdir",
-            "sun.stdout.encoding", "sun.stderr.encoding", "java.locale.providers");
+            "sun.stdout.encoding", "sun.stderr.encoding", "stdout.encoding", "stderr.encoding",
+            "java.locale.providers");
 
     /** The other properties that were read offline. */
     private static final Set<String> SETTLED = new HashSet<>();
@@ -67,6 +66,15 @@ public final class SystemProperties {
             properties.put(key(definition), value(definition));
         }
         properties.put("line.separator", "\n");
+        properties.put("java.vm.specification.version", VersionPropsPatch.VERSION_SPECIFICATION);
+        properties.put("java.vm.version", VersionPropsPatch.VERSION_SPECIFICATION);
+        if (Boot.release >= 21) {
+            properties.put("stdout.encoding", "UTF-8");
+            properties.put("stderr.encoding", "UTF-8");
+        }
+        if (Boot.release >= 25) {
+            properties.put("stdin.encoding", "UTF-8");
+        }
         return properties;
     }
 

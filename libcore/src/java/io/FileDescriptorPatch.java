@@ -58,8 +58,8 @@ public final class FileDescriptorPatch {
     }
 
     /** Memory is the only medium, so there is nothing to write back. */
-    @Replace
-    public void sync() throws SyncFailedException {
+    @Replace(formerly = "sync")
+    private void sync0() throws SyncFailedException {
         if (file == null) {
             throw new SyncFailedException("sync failed");
         }

@@ -2,6 +2,8 @@ package java.io;
 
 import burin.fs.Access;
 import burin.fs.OpenFile;
+import burin.fs.OpenRegularFile;
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
@@ -46,5 +48,11 @@ final class FileInputStreamPatch {
     @Replace
     private int available0() throws IOException {
         return (int) FileDescriptorPatch.fileOf(fd).available();
+    }
+
+    @Only(25)
+    @Replace
+    private boolean isRegularFile0(FileDescriptor descriptor) {
+        return FileDescriptorPatch.fileOrNull(descriptor) instanceof OpenRegularFile;
     }
 }

@@ -23,8 +23,8 @@ final class RandomAccessFilePatch {
         return FileDescriptorPatch.fileOf(fd).read();
     }
 
-    @Replace
-    private int readBytes(byte[] target, int offset, int count) throws IOException {
+    @Replace(formerly = "readBytes")
+    private int readBytes0(byte[] target, int offset, int count) throws IOException {
         return FileDescriptorPatch.fileOf(fd).read(target, offset, count);
     }
 
@@ -33,8 +33,8 @@ final class RandomAccessFilePatch {
         FileDescriptorPatch.fileOf(fd).write(value);
     }
 
-    @Replace
-    private void writeBytes(byte[] source, int offset, int count) throws IOException {
+    @Replace(formerly = "writeBytes")
+    private void writeBytes0(byte[] source, int offset, int count) throws IOException {
         FileDescriptorPatch.fileOf(fd).write(source, offset, count);
     }
 
@@ -48,13 +48,13 @@ final class RandomAccessFilePatch {
         FileDescriptorPatch.fileOf(fd).seek(position);
     }
 
-    @Replace
-    public long length() throws IOException {
+    @Replace(formerly = "length")
+    private long length0() throws IOException {
         return FileDescriptorPatch.fileOf(fd).size();
     }
 
-    @Replace
-    public void setLength(long length) throws IOException {
+    @Replace(formerly = "setLength")
+    private void setLength0(long length) throws IOException {
         FileDescriptorPatch.fileOf(fd).resize(length);
     }
 }

@@ -48,20 +48,20 @@ final class UnixFileSystemPatch {
                 | (node instanceof Directory ? java.io.FileSystem.BA_DIRECTORY : 0);
     }
 
-    @Replace
-    public boolean checkAccess(File file, int access) {
+    @Replace(formerly = "checkAccess")
+    private boolean checkAccess0(File file, int access) {
         Node node = FileTree.find(file.getPath());
         return node != null && (access != java.io.FileSystem.ACCESS_EXECUTE || node.isExecutable());
     }
 
-    @Replace
-    public long getLastModifiedTime(File file) {
+    @Replace(formerly = "getLastModifiedTime")
+    private long getLastModifiedTime0(File file) {
         Node node = FileTree.find(file.getPath());
         return node == null ? 0 : node.modified;
     }
 
-    @Replace
-    public boolean setLastModifiedTime(File file, long time) {
+    @Replace(formerly = "setLastModifiedTime")
+    private boolean setLastModifiedTime0(File file, long time) {
         Node node = FileTree.find(file.getPath());
         if (node != null) {
             node.modified = time;
@@ -69,15 +69,15 @@ final class UnixFileSystemPatch {
         return node != null;
     }
 
-    @Replace
-    public long getLength(File file) {
+    @Replace(formerly = "getLength")
+    private long getLength0(File file) {
         Node node = FileTree.find(file.getPath());
         return node == null ? 0 : node.size();
     }
 
     /** {@code access} is one of Unix's three bits. */
-    @Replace
-    public boolean setPermission(File file, int access, boolean enable, boolean ownerOnly) {
+    @Replace(formerly = "setPermission")
+    private boolean setPermission0(File file, int access, boolean enable, boolean ownerOnly) {
         Node node = FileTree.find(file.getPath());
         if (node != null) {
             int bits = access * (ownerOnly ? 0100 : 0111);
@@ -86,13 +86,13 @@ final class UnixFileSystemPatch {
         return node != null;
     }
 
-    @Replace
-    public boolean setReadOnly(File file) {
-        return setPermission(file, java.io.FileSystem.ACCESS_WRITE, false, false);
+    @Replace(formerly = "setReadOnly")
+    private boolean setReadOnly0(File file) {
+        return ((java.io.FileSystem) (Object) this).setPermission(file, java.io.FileSystem.ACCESS_WRITE, false, false);
     }
 
-    @Replace
-    public boolean createFileExclusively(String path) throws IOException {
+    @Replace(formerly = "createFileExclusively")
+    private boolean createFileExclusively0(String path) throws IOException {
         try {
             FileTree.create(path, new RegularFile());
             return true;
@@ -104,8 +104,8 @@ final class UnixFileSystemPatch {
         }
     }
 
-    @Replace
-    public boolean createDirectory(File file) {
+    @Replace(formerly = "createDirectory")
+    private boolean createDirectory0(File file) {
         try {
             FileTree.create(file.getPath(), new Directory());
             return true;
@@ -134,8 +134,8 @@ final class UnixFileSystemPatch {
         }
     }
 
-    @Replace
-    public String[] list(File directory) {
+    @Replace(formerly = "list")
+    private String[] list0(File directory) {
         try {
             return FileTree.list(directory.getPath());
         } catch (Failure e) {
@@ -143,8 +143,8 @@ final class UnixFileSystemPatch {
         }
     }
 
-    @Replace
-    public long getSpace(File file, int kind) {
+    @Replace(formerly = "getSpace")
+    private long getSpace0(File file, int kind) {
         if (FileTree.find(file.getPath()) == null) {
             return 0;
         }

@@ -1,8 +1,10 @@
 package java.lang;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
+import burin.vm.Boot;
 import burin.vm.Modules;
 import java.security.ProtectionDomain;
 import jdk.internal.loader.BootLoader;
@@ -11,6 +13,9 @@ import jdk.internal.reflect.ConstantPool;
 /** What HotSpot keeps beside a class is kept in fields here, and worked out on first use. */
 @Patch("java.lang.Class")
 public final class ClassPatch {
+    /** What a class file's major version is ahead of its Java release. */
+    private static final int MAJOR_VERSION_BIAS = 44;
+
     @Shadow private ClassLoader classLoader;
     @Shadow private transient Module module;
     @Shadow private transient volatile Object[] enumConstants;
@@ -18,6 +23,7 @@ public final class ClassPatch {
     /** Set when a loader defines the class with a domain of its own choosing. */
     transient ProtectionDomain definedDomain;
 
+    @Only({17, 21})
     private transient Object[] signers;
     private transient volatile ConstantPool constantPool;
 
@@ -50,10 +56,16 @@ public final class ClassPatch {
         return known;
     }
 
+    @Only({17, 21})
     @Replace
     private ProtectionDomain getProtectionDomain0() {
+        return domain();
+    }
+
+    /** Null for the library's classes, which have every permission. */
+    ProtectionDomain domain() {
         if (self().isArray()) {
-            return patched(self().getComponentType()).getProtectionDomain0();
+            return patched(self().getComponentType()).domain();
         }
         if (definedDomain != null || classLoader == null || proxyData != null) {
             return definedDomain;
@@ -61,16 +73,25 @@ public final class ClassPatch {
         return ClassLoaderPatch.patched(classLoader).domainOfClasses();
     }
 
+    @Only({17, 21})
     @Replace
     public Object[] getSigners() {
         return signers == null ? null : signers.clone();
     }
 
+    @Only({17, 21})
     @Replace
     void setSigners(Object[] signers) {
         if (!self().isPrimitive() && !self().isArray()) {
             this.signers = signers;
         }
+    }
+
+    /** DEX has no such version, so every class has the library's. */
+    @Only({21, 25})
+    @Replace
+    private int getClassFileVersion0() {
+        return Boot.release + MAJOR_VERSION_BIAS;
     }
 
     @Replace
@@ -127,4 +148,30 @@ public final class ClassPatch {
         }
         return false;
     }
+}
+
+/** HotSpot fills in fields for these, where the runtime answers from its own record of the class. */
+@Only(25)
+@Patch("java.lang.Class")
+final class ClassPatch25 {
+    @Replace
+    public native boolean isArray();
+
+    @Replace
+    public native boolean isInterface();
+
+    @Replace
+    public native boolean isPrimitive();
+
+    @Replace
+    public native int getModifiers();
+
+    @Replace(keepAs = "unrestrictedDomain")
+    public ProtectionDomain getProtectionDomain() {
+        ProtectionDomain own = ((ClassPatch) (Object) this).domain();
+        return own == null ? unrestrictedDomain() : own;
+    }
+
+    @Shadow
+    private native ProtectionDomain unrestrictedDomain();
 }

@@ -1,5 +1,6 @@
 package java.lang;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
@@ -46,9 +47,16 @@ public final class StackTraceElementPatch {
         return elements;
     }
 
+    @Only(17)
     @Replace
     private static void initStackTraceElements(StackTraceElement[] elements, Throwable thrown) {
         System.arraycopy(allIn((int[]) ((ThrowablePatch) (Object) thrown).backtrace), 0, elements, 0, elements.length);
+    }
+
+    @Only({21, 25})
+    @Replace
+    private static void initStackTraceElements(StackTraceElement[] elements, Object backtrace, int depth) {
+        System.arraycopy(allIn((int[]) backtrace), 0, elements, 0, elements.length);
     }
 
     /** {@link #at} has done it. */

@@ -3,10 +3,15 @@ package java.lang;
 import burin.math.Hyperbolic;
 import burin.math.Logarithm;
 import burin.math.Trigonometry;
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 
-/** The functions whose last bit the {@code libm} crate rounds differently from fdlibm, which Java prescribes. */
+/**
+ * The functions whose last bit the {@code libm} crate rounds differently from fdlibm, which Java prescribes. Later JDKs
+ * have them in Java.
+ */
+@Only(17)
 @Patch("java.lang.StrictMath")
 final class StrictMathPatch {
     @Replace

@@ -1,5 +1,6 @@
 package java.lang;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Shadow;
 
@@ -13,4 +14,8 @@ public final class ThreadGroupPatch {
     public static ThreadGroup createMain() {
         return new ThreadGroup((ThreadGroup) (Object) new ThreadGroupPatch(), "main");
     }
+
+    @Only(17)
+    @Shadow
+    native void addUnstarted();
 }

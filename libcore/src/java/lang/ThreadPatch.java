@@ -4,7 +4,6 @@ import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
 import burin.vm.Daemons;
-import burin.vm.Unsupported;
 import java.util.Arrays;
 
 /** The parts of a thread's life that HotSpot handles in C++. */
@@ -14,32 +13,19 @@ public final class ThreadPatch {
     private static final int TERMINATED = 2;
 
     @Shadow private volatile String name;
-    @Shadow private int priority;
-    @Shadow private ThreadGroup group;
-    @Shadow private long stackSize;
-    @Shadow private long tid;
-    @Shadow private Object blockerLock;
+    
     /** The runtime's number for the thread while it is alive, else zero. */
     @Shadow private volatile long eetop;
     @Shadow private volatile int threadStatus;
 
     /** The main thread, which has no parent to inherit from. */
-    public ThreadPatch(ThreadGroup mainGroup) {
-        name = "main";
-        priority = Thread.NORM_PRIORITY;
-        group = mainGroup;
-        tid = nextThreadID();
-        blockerLock = new Object();
-        mainGroup.addUnstarted();
-    }
+    @Shadow
+    public ThreadPatch(ThreadGroup mainGroup) {}
 
     /** {@code thread}, with the members of this patch in view. */
     public static ThreadPatch of(Thread thread) {
         return (ThreadPatch) (Object) thread;
     }
-
-    @Shadow
-    private static native long nextThreadID();
 
     @Shadow
     private static native Thread[] getThreads();
@@ -55,12 +41,11 @@ public final class ThreadPatch {
 
     private native void spawn(long stackBytes);
 
-    private native int[] backtrace();
+    native int[] backtrace();
 
-    @Replace
-    private void start0() {
+    void launch(long stackBytes) {
         if (!Daemons.defer((Thread) (Object) this)) {
-            spawn(stackSize);
+            spawn(stackBytes);
         }
     }
 
@@ -122,22 +107,4 @@ public final class ThreadPatch {
         }
         return traces;
     }
-
-    @Replace
-    private void stop0(Object death) {
-        if ((Object) this == Thread.currentThread()) {
-            throw (Error) death;
-        } else if (eetop != 0) {
-            throw Unsupported.feature("stopping another thread");
-        }
-    }
-
-    @Replace
-    private void suspend0() {
-        throw Unsupported.feature("Thread.suspend");
-    }
-
-    /** No thread is ever suspended. */
-    @Replace
-    private void resume0() {}
 }

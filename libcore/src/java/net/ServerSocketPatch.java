@@ -1,10 +1,12 @@
 package java.net;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.vm.Unsupported;
 
 /** There is no network. */
+@Only(17)
 @Patch("java.net.ServerSocket")
 final class ServerSocketPatch {
     @Replace

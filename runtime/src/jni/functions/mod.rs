@@ -19,7 +19,7 @@ use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 
 /// The slots in `JNINativeInterface_`.
-const LENGTH: usize = 234;
+const LENGTH: usize = 236;
 
 /// The types that JNI has a function for, in its order. Fields stop before the last, and arrays also skip the first.
 const KINDS: [Kind; 10] = {
@@ -111,6 +111,7 @@ pub(super) fn table() -> Vec<usize> {
     add![objects::java_vm, strings::region, strings::utf_region, arrays::critical, arrays::release_critical];
     add![strings::chars, strings::release, objects::new_weak, objects::delete_weak, exceptions::check];
     add![arrays::new_direct, arrays::direct_address, arrays::direct_capacity, objects::reference_type, classes::module];
+    add![objects::is_virtual_thread, strings::utf_length_as_long];
     assert_eq!(all.len(), LENGTH);
     all
 }

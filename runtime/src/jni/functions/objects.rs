@@ -9,7 +9,11 @@ use crate::jni::vm;
 const MAX_CAPACITY: i32 = 1 << 16;
 
 pub(super) extern "C" fn version(_: Env) -> i32 {
-    vm::VERSION
+    vm::latest()
+}
+
+pub(super) extern "C" fn is_virtual_thread(env: Env, object: Ref) -> bool {
+    env.enter(|thread| Ok(object.get(thread).is_some_and(crate::Thread::is_virtual)))
 }
 
 pub(super) extern "C" fn java_vm(_: Env, out: Buffer<usize>) -> Status {

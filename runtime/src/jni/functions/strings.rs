@@ -50,6 +50,10 @@ pub(super) extern "C" fn utf_length(env: Env, text: Ref) -> i32 {
     env.enter(|thread| Ok(string::mutf8_of(units(thread, text)).len() as i32))
 }
 
+pub(super) extern "C" fn utf_length_as_long(env: Env, text: Ref) -> i64 {
+    utf_length(env, text).into()
+}
+
 pub(super) extern "C" fn chars(env: Env, text: Ref, is_copy: Buffer<bool>) -> Buffer {
     is_copy.write(&[true]);
     env.enter(|thread| {

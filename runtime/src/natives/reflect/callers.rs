@@ -31,7 +31,7 @@ natives! {
 /// Whether the frame only passes a call on, for reflection or a method handle. A lambda's class makes its own calls.
 fn is_plumbing(position: Position) -> bool {
     let class = position.method.class();
-    position.method == well_known::method_invoke()
+    class == well_known::method() && position.method.name() == b"invoke"
         || class.is_subclass_of(well_known::method_accessor())
         || position.is_hidden() && !class.has_flag(class_flags::LAMBDA)
 }

@@ -22,6 +22,7 @@ natives! {
         Pure "getSuperclass" => |_: &mut Thread, this: Class| this.super_class().filter(|_| !this.is_interface()),
         Pure "getInterfaces0" => interfaces,
         Pure "getModifiers" => |_: &mut Thread, this: Class| modifiers(this) as i32,
+        Pure "getClassAccessFlagsRaw0" => raw_flags,
         Pure "initClassName" => init_name,
         Pure "getGenericSignature0" => generic_signature,
         Pure "desiredAssertionStatus0" => wants_assertions,
@@ -68,6 +69,12 @@ fn modifiers(class: Class) -> u32 {
     let declared =
         || attributes::as_int(&Attribute::of_class(class, super::nesting::INNER_CLASS)?.element("accessFlags")?);
     declared().map_or(class.access_flags(), i32::cast_unsigned) & MODIFIERS
+}
+
+/// The flags as a class file has them. DEX has no `ACC_SUPER`, which javac sets on every class.
+fn raw_flags(_: &mut Thread, this: Class) -> i32 {
+    const ACC_SUPER: u32 = 0x20;
+    (this.access_flags() & MODIFIERS | if this.is_interface() || this.is_primitive() { 0 } else { ACC_SUPER }) as i32
 }
 
 fn init_name(thread: &mut Thread, this: Class) -> Result<Handle> {

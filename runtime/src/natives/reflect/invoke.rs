@@ -5,6 +5,8 @@ use crate::exception::names;
 use crate::linker::{self, Dispatch};
 use crate::natives::binding::natives;
 use crate::{ArtField, ArtMethod, Class, Handle, Loader, Result, Thread, Value, boxing, well_known};
+use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 natives! {
@@ -17,7 +19,10 @@ natives! {
             construct(thread, class, constructor, arguments)
         },
     }
-    "jdk/internal/reflect/SuperConstructorAccessor" {
+    "jdk/internal/reflect/DirectMethodHandleAccessor" {
+        Offline "call" => invoke,
+    }
+    "jdk/internal/reflect/DirectConstructorHandleAccessor" {
         Offline "construct" => construct,
     }
     "java/lang/reflect/Proxy" {
@@ -35,8 +40,10 @@ fn arguments(
     given: Option<Handle>,
 ) -> Result<Vec<Value>> {
     let types = executable.get(thread).get_ref(types).map(classes_in).unwrap_or_default();
-    if given.map_or(0, |array| array.get(thread).length()) as usize != types.len() {
-        return Err(thread.throw(names::ILLEGAL_ARGUMENT, "wrong number of arguments"));
+    let (count, wanted) = (given.map_or(0, |array| array.get(thread).length()) as usize, types.len());
+    if count != wanted {
+        let detail = if well_known::release() < 21 { String::new() } else { format!(": {count} expected: {wanted}") };
+        return Err(thread.throw(names::ILLEGAL_ARGUMENT, format_args!("wrong number of arguments{detail}")));
     }
     let mut values: Vec<Value> = receiver.map(Value::from).into_iter().collect();
     for (index, ty) in (0..).zip(types) {
@@ -87,7 +94,13 @@ fn invoke(
             let selected = Dispatch::on_receiver(method).select(thread, class);
             (wrapping(thread, selected)?, receiver)
         }
-        Some(_) => return Err(thread.throw(names::ILLEGAL_ARGUMENT, "object is not an instance of declaring class")),
+        Some(class) => {
+            let message = match well_known::release() {
+                ..25 => "object is not an instance of declaring class".into(),
+                _ => format!("object of type {} is not an instance of {}", class.name(), method.class().name()),
+            };
+            return Err(thread.throw(names::ILLEGAL_ARGUMENT, message));
+        }
     };
     let arguments = arguments(thread, this, well_known::method_parameter_types(), receiver, given)?;
     call(thread, target, &arguments)

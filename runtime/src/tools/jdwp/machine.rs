@@ -22,7 +22,12 @@ pub(super) fn all_classes() -> impl Iterator<Item = Class> {
 pub(super) fn command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, out: &mut Writer) -> Answer {
     match number {
         // Version. Later ones have modules, which burin does not show.
-        1 => out.string("burin, a Java runtime with no operating system").int(1).int(8).string("17").string("burin"),
+        1 => out
+            .string("burin, a Java runtime with no operating system")
+            .int(1)
+            .int(8)
+            .string(crate::well_known::release())
+            .string("burin"),
         // ClassesBySignature
         2 => {
             let descriptor = input.bytes()?;

@@ -130,8 +130,7 @@ impl Request {
                 facts.frame.is_some_and(|frame| *id == id_of(thread, Obj::at(Addr(threads::receiver(frame) as u32))))
             }
             Filter::SourceName(pattern) => {
-                let file =
-                    facts.class.and_then(Class::class_def).and_then(|def| Some(def.dex().string(def.source_file?)));
+                let file = facts.class.and_then(Class::source_file);
                 file.is_some_and(|file| pattern.matches(&file.to_string()))
             }
         });

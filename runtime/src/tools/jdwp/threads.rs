@@ -91,10 +91,12 @@ pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<
             out.list(peers.filter(|peer| peer.named_ref("group") == Some(group)), |out, it| {
                 out.object(thread, Some(it))
             });
-            let groups = group
-                .named_ref("groups")
-                .into_iter()
-                .flat_map(|all| (0..all.length()).filter_map(move |n| all.element_ref(n)));
+            let listed = |name| {
+                let all = group.named_ref(name).into_iter();
+                all.flat_map(|all| (0..all.length()).filter_map(move |n| all.element_ref(n)))
+            };
+            // From JDK 21 on, most are held weakly.
+            let groups = listed("groups").chain(listed("weaks").filter_map(|weak| weak.named_ref("referent")));
             out.list(groups, |out, group| out.object(thread, Some(group)));
         }
         [16, number @ 1..=3] => frame_command(thread, number, input, out)?,

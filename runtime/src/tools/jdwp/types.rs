@@ -63,10 +63,7 @@ pub(super) fn command(thread: &Thread, command: [u8; 2], input: &mut Reader<'_>,
             no_generics(out, number == 15).int(modifiers(method.access_flags()))
         }),
         // SourceFile
-        [2, 7] => {
-            let file = class.class_def().and_then(|def| Some(def.dex().string(def.source_file?)));
-            out.string(file.ok_or(Error::ABSENT_INFORMATION)?)
-        }
+        [2, 7] => out.string(class.source_file().ok_or(Error::ABSENT_INFORMATION)?),
         [2, 9] => out.int(status(class)),
         // Interfaces
         [2, 10] => {

@@ -4,14 +4,13 @@
 //! debugger's table, with bit 32 set. Ids that come back are checked, so a confused debugger cannot harm the VM.
 
 use super::debugger;
-use crate::image_space::is_object_start;
 use crate::mirror::{ACC_OBSOLETE, Kind, Root};
 use crate::stack::Position;
 use crate::{ArtField, ArtMethod, Class, Handle, Obj, Runtime, Thread, Value, well_known};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
+use burin_abi::layout::Space;
 use burin_dex::Mutf8;
 use core::fmt::Display;
 
@@ -116,13 +115,11 @@ impl<'a> Reader<'a> {
 
     /// An object, or null.
     pub fn optional(&mut self, thread: &Thread) -> Answer<Option<Handle>> {
-        let (id, immortal) =
+        let (id, mapped) =
             (self.long()?, Space::Objects.start().0..Runtime::current().spaces.unsaved(Space::Objects).end);
         let object = match u32::try_from(id) {
             Ok(0) => return Ok(None),
-            Ok(at) if immortal.contains(&at) && at.is_multiple_of(OBJECT_ALIGNMENT) && is_object_start(Addr(at)) => {
-                Obj::at(Addr(at))
-            }
+            Ok(at) if mapped.contains(&at) => crate::describe::immortal(Addr(at)),
             _ => debugger().objects.lock().get((id ^ IS_MOVABLE) as usize).and_then(|root| root.get(thread)),
         };
         object.map(|object| Some(thread.handle(object))).ok_or(Error::INVALID_OBJECT)

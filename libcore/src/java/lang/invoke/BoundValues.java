@@ -67,32 +67,33 @@ class BoundValues extends BoundMethodHandle {
         return new BoundValues(type, form, species, values);
     }
 
-    private BoundMethodHandle extend(MethodType type, LambdaForm form, byte basicType, Object value) {
-        return new BoundValues(type, form, species.extendWith(basicType), Linker.join(values, new Object[] {value}));
+    private BoundMethodHandle extend(MethodType type, LambdaForm form, BasicType basicType, Object value) {
+        SpeciesData longer = ((BoundSpeciesPatch) (Object) species).extendWith(basicType);
+        return new BoundValues(type, form, longer, Linker.join(values, new Object[] {value}));
     }
 
     @Override
     BoundMethodHandle copyWithExtendL(MethodType type, LambdaForm form, Object value) {
-        return extend(type, form, BasicType.L_TYPE_NUM, value);
+        return extend(type, form, BasicType.L_TYPE, value);
     }
 
     @Override
     BoundMethodHandle copyWithExtendI(MethodType type, LambdaForm form, int value) {
-        return extend(type, form, BasicType.I_TYPE_NUM, value);
+        return extend(type, form, BasicType.I_TYPE, value);
     }
 
     @Override
     BoundMethodHandle copyWithExtendJ(MethodType type, LambdaForm form, long value) {
-        return extend(type, form, BasicType.J_TYPE_NUM, value);
+        return extend(type, form, BasicType.J_TYPE, value);
     }
 
     @Override
     BoundMethodHandle copyWithExtendF(MethodType type, LambdaForm form, float value) {
-        return extend(type, form, BasicType.F_TYPE_NUM, value);
+        return extend(type, form, BasicType.F_TYPE, value);
     }
 
     @Override
     BoundMethodHandle copyWithExtendD(MethodType type, LambdaForm form, double value) {
-        return extend(type, form, BasicType.D_TYPE_NUM, value);
+        return extend(type, form, BasicType.D_TYPE, value);
     }
 }

@@ -6,7 +6,8 @@ import burin.patch.Replace;
 /** The runtime goes straight to a direct handle's member, so the handle needs no form of its own. */
 @Patch(value = "java.lang.invoke.DirectMethodHandle", initializer = Patch.Initializer.APPEND)
 final class DirectMethodHandlePatch {
-    private static final LambdaForm UNUSED_FORM = new LambdaForm(0, new LambdaForm.Name[0], LambdaForm.VOID_RESULT);
+    private static final LambdaForm UNUSED_FORM =
+            LambdaFormPatch.create(0, new LambdaForm.Name[0], LambdaForm.VOID_RESULT);
 
     @Replace
     private static LambdaForm preparedLambdaForm(MemberName method, boolean checksReceiver) {

@@ -1,5 +1,6 @@
 package java.lang.invoke;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.vm.Unsupported;
@@ -57,6 +58,7 @@ final class MethodHandleNativesPatch {
         throw Unsupported.feature("HotSpot's member names");
     }
 
+    @Only(17)
     @Replace
     static int getMembers(
             Class<?> holder, String name, String type, int flags, Class<?> caller, int skip, MemberName[] found) {
@@ -79,6 +81,7 @@ final class MethodHandleNativesPatch {
         throw Unsupported.feature("HotSpot's constant pools");
     }
 
+    @Only(17)
     @Replace
-    private static void clearCallSiteContext(MethodHandleNatives.CallSiteContext context) {}
+    private static void clearCallSiteContext(CallSiteContextPatch context) {}
 }

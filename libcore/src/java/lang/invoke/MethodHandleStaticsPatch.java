@@ -1,6 +1,7 @@
 package java.lang.invoke;
 
 import burin.patch.Patch;
+import burin.patch.Replace;
 import burin.patch.Shadow;
 import jdk.internal.misc.Unsafe;
 
@@ -17,5 +18,10 @@ final class MethodHandleStaticsPatch {
         DONT_INLINE_THRESHOLD = -1;
         CUSTOMIZE_THRESHOLD = -1;
         MAX_ARITY = MethodType.MAX_JVM_ARITY;
+    }
+
+    @Replace
+    static boolean debugEnabled() {
+        return false;
     }
 }

@@ -1,5 +1,6 @@
 package java.lang.invoke;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
@@ -7,8 +8,13 @@ import burin.patch.Shadow;
 /** Describes each handle that the JDK makes: see {@link VarHandlePatch}. */
 @Patch("java.lang.invoke.VarHandles")
 final class VarHandlesPatch {
+    @Only({17, 21})
     @Shadow
     private static native VarHandle fieldHandle(MemberName field, Class<?> receiver, Class<?> type, boolean isTrusted);
+
+    @Only(25)
+    @Shadow
+    private static native VarHandle fieldHandle(MemberName field, Class<?> receiver, boolean isTrusted);
 
     @Shadow
     private static native VarHandle elementHandle(Class<?> array);
@@ -16,12 +22,25 @@ final class VarHandlesPatch {
     @Shadow
     private static native VarHandle bytesHandle(Class<?> view, boolean isBigEndian);
 
+    @Only({17, 21})
     @Replace(keepAs = "fieldHandle")
     static VarHandle makeFieldHandle(MemberName field, Class<?> receiver, Class<?> type, boolean isTrusted) {
-        return VarHandlePatch.describe(fieldHandle(field, receiver, type, isTrusted),
-                field.isStatic() ? VarHandlePatch.STATIC_FIELD : VarHandlePatch.FIELD,
-                field.isStatic() ? field.getDeclaringClass() : receiver,
-                type, MemberNamePatch.of(field).fieldOffset(), isTrusted || !field.isFinal());
+        return describeField(fieldHandle(field, receiver, type, isTrusted), field, receiver, isTrusted, false);
+    }
+
+    @Only(25)
+    @Replace(keepAs = "fieldHandle")
+    static VarHandle makeFieldHandle(MemberName field, Class<?> receiver, boolean isTrusted) {
+        VarHandle handle = fieldHandle(field, receiver, isTrusted);
+        return describeField(handle, field, receiver, isTrusted, (Object) handle instanceof LazyVarHandlePatch);
+    }
+
+    private static VarHandle describeField(
+            VarHandle handle, MemberName field, Class<?> receiver, boolean isTrusted, boolean isLazy) {
+        int usual = field.isStatic() ? VarHandlePatch.STATIC_FIELD : VarHandlePatch.FIELD;
+        int place = isLazy ? VarHandlePatch.UNKNOWN : usual;
+        return VarHandlePatch.describe(handle, place, field.isStatic() ? field.getDeclaringClass() : receiver,
+                field.getFieldType(), MemberNamePatch.of(field).fieldOffset(), isTrusted || !field.isFinal());
     }
 
     @Replace(keepAs = "elementHandle")

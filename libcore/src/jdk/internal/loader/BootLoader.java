@@ -15,7 +15,7 @@ import jdk.internal.module.ServicesCatalog;
 public final class BootLoader {
     private static final Module UNNAMED = SharedSecrets.getJavaLangAccess().defineUnnamedModule(null);
     private static final ConcurrentHashMap<?, ?> VALUES = new ConcurrentHashMap<>();
-    private static final NativeLibraries LIBRARIES = NativeLibraries.jniNativeLibraries(null);
+    private static final NativeLibraries LIBRARIES = NativeLibrariesPatch.newInstance(null);
 
     private BootLoader() {}
 

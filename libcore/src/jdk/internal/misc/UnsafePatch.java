@@ -11,9 +11,17 @@ import jdk.internal.access.SharedSecrets;
 
 /** The natives of {@code Unsafe} that are simpler in Java. A static field's base is its {@code Class}. */
 @Patch("jdk.internal.misc.Unsafe")
-final class UnsafePatch {
+public final class UnsafePatch {
     @Shadow
     private native long objectFieldOffset1(Class<?> type, String name);
+
+    @Shadow
+    private native int arrayBaseOffset0(Class<?> array);
+
+    /** Where an array's elements start. The JDK's constants for that differ in type between releases. */
+    public static int baseOf(Class<?> array) {
+        return ((UnsafePatch) (Object) Unsafe.getUnsafe()).arrayBaseOffset0(array);
+    }
 
     private static Field checked(Field field, boolean isStatic) {
         if (Modifier.isStatic(field.getModifiers()) != isStatic) {

@@ -1,7 +1,10 @@
 package jdk.internal.util;
 
+import burin.patch.Only;
 import burin.patch.Patch;
+import burin.patch.Replace;
 import burin.patch.Shadow;
+import jdk.internal.misc.VMPatch;
 
 /** Lets {@code -D} change the properties that the JDK copies at start-up, which is offline. */
 @Patch("jdk.internal.util.StaticProperty")
@@ -21,5 +24,11 @@ public final class StaticPropertyPatch {
         JAVA_IO_TMPDIR = System.getProperty("java.io.tmpdir");
         JDK_SERIAL_FILTER = System.getProperty("jdk.serialFilter");
         JDK_SERIAL_FILTER_FACTORY = System.getProperty("jdk.serialFilterFactory");
+    }
+
+    @Only({21, 25})
+    @Replace
+    public static String fileEncoding() {
+        return VMPatch.savedProps.get("file.encoding");
     }
 }

@@ -1,6 +1,7 @@
 package sun.nio.ch;
 
 import burin.fs.nio.MemoryChannel;
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import java.io.Closeable;
@@ -11,10 +12,29 @@ import java.nio.channels.FileChannel;
 /** Gives the streams of {@code java.io} libcore's channel. The JDK's is never made. */
 @Patch(value = "sun.nio.ch.FileChannelImpl", initializer = Patch.Initializer.REPLACE)
 final class FileChannelImplPatch {
+    @Only(17)
     @Replace
     public static FileChannel open(
-            FileDescriptor descriptor, String path, boolean readable, boolean writable, boolean direct, Object parent) {
-        // If the stream is closed there is no file, and the caller closes the channel before anything can use it.
-        return new MemoryChannel(FileDescriptorPatch.fileOrNull(descriptor), readable, writable, (Closeable) parent);
+            FileDescriptor file, String path, boolean reads, boolean writes, boolean direct, Object parent) {
+        return channel(file, reads, writes, (Closeable) parent);
+    }
+
+    @Only(21)
+    @Replace
+    public static FileChannel open(
+            FileDescriptor file, String path, boolean reads, boolean writes, boolean direct, Closeable parent) {
+        return channel(file, reads, writes, parent);
+    }
+
+    @Only(25)
+    @Replace
+    public static FileChannel open(FileDescriptor file, String path, boolean reads, boolean writes, boolean syncs,
+            boolean direct, Closeable parent) {
+        return channel(file, reads, writes, parent);
+    }
+
+    /** If the stream is closed there is no file, and the caller closes the channel before anything can use it. */
+    private static FileChannel channel(FileDescriptor descriptor, boolean reads, boolean writes, Closeable parent) {
+        return new MemoryChannel(FileDescriptorPatch.fileOrNull(descriptor), reads, writes, parent);
     }
 }

@@ -1,7 +1,9 @@
 package sun.util.locale.provider;
 
+import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Shadow;
+import burin.vm.Boot;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -14,7 +16,8 @@ import sun.util.locale.provider.LocaleProviderAdapter.Type;
 @Patch("sun.util.locale.provider.LocaleProviderAdapter")
 public final class LocaleProviderAdapterPatch {
     @Shadow(mutable = true) private static List<Type> adapterPreference;
-    @Shadow private static volatile Type defaultLocaleProviderAdapter;
+    
+
     @Shadow private static Map<?, ?> adapterInstances;
     @Shadow private static ConcurrentMap<?, ?> adapterCache;
 
@@ -28,16 +31,39 @@ public final class LocaleProviderAdapterPatch {
     /** Applies a value of {@code java.locale.providers}, such as "COMPAT,SPI". Unknown names are ignored. */
     public static void prefer(String names) {
         List<Type> order = new ArrayList<>();
-        for (String name : names.toUpperCase(Locale.ROOT).replace("COMPAT", "JRE").split(",")) {
-            Stream.of(Type.values()).filter(type -> type.name().equals(name.trim())).forEach(order::add);
+        for (String name : names.toUpperCase(Locale.ROOT).split(",")) {
+            String wanted = Boot.release < 25 ? name.trim().replace("COMPAT", "JRE") : name.trim();
+            Stream.of(Type.values()).filter(type -> type.name().equals(wanted)).forEach(order::add);
         }
         if (order.isEmpty()) {
             return;
-        } else if (!order.contains(Type.CLDR) && !order.contains(Type.JRE)) {
+        }
+        addFallback(order);
+        adapterPreference = order.stream().distinct().toList();
+        forgetAdapters();
+    }
+
+    @Shadow
+    private static native void addFallback(List<Type> order);
+}
+
+@Only({17, 21})
+@Patch("sun.util.locale.provider.LocaleProviderAdapter")
+final class LocaleProviderAdapterPatch17 {
+    @Shadow private static volatile Type defaultLocaleProviderAdapter;
+
+    private static void addFallback(List<Type> order) {
+        if (!order.contains(Type.CLDR) && !order.contains(Type.JRE)) {
             order.add(Type.FALLBACK);
             defaultLocaleProviderAdapter = Type.FALLBACK;
         }
-        adapterPreference = order.stream().distinct().toList();
-        forgetAdapters();
+    }
+}
+
+@Only(25)
+@Patch("sun.util.locale.provider.LocaleProviderAdapter")
+final class LocaleProviderAdapterPatch25 {
+    private static void addFallback(List<Type> order) {
+        order.add(Type.FALLBACK);
     }
 }

@@ -1,5 +1,4 @@
-//! Damaged files. Nothing may panic, and in a file that is still valid every index must be in range.
-//! `BURIN_MUTATIONS` sets the number of files; each one's seed is its number.
+//! In a DEX file that is found valid every index is in range, and the verifier comes to an answer for each method.
 
 use std::fmt::Write;
 
@@ -7,7 +6,30 @@ use burin_dex::access::ACC_STATIC;
 use burin_dex::verifier::{DexClassPath, Verifier};
 use burin_dex::{Annotation, CallSiteIdx, DexFile, EncodedValue, FieldIdx, MethodHandleIdx, MethodIdx};
 
-use crate::corpus::{self, BYTES};
+/// Makes the checksum right again after an edit.
+pub fn seal(bytes: &mut [u8]) {
+    if let Some((head, rest)) = bytes.split_first_chunk_mut::<12>() {
+        head[8..].copy_from_slice(&adler2::adler32_slice(rest).to_le_bytes());
+    }
+}
+
+/// The checksum is mended first, or no change would get past it.
+pub fn check(bytes: &[u8]) -> bool {
+    let mut bytes = bytes.to_vec();
+    seal(&mut bytes);
+    let Ok(dex) = DexFile::parse(&bytes).and_then(|dex| dex.validate().map(|()| dex)) else { return false };
+    let mut walk = Walk { dex, text: String::new(), in_range: true };
+    walk.file();
+    assert!(walk.in_range, "a valid file has an index out of range");
+    let mut classes = DexClassPath::new([dex]);
+    let mut verifier = Verifier::new(dex, &mut classes);
+    for method in dex.class_defs().flat_map(|class| class.class_data().methods()) {
+        if let Err(error) = verifier.verify_method(method) {
+            assert_eq!(error.method, dex.pretty_method(method.idx).to_string());
+        }
+    }
+    true
+}
 
 /// Reads everything through the public accessors, and notes whether any index was out of range.
 struct Walk<'a> {
@@ -103,49 +125,4 @@ impl Walk<'_> {
             self.index(local.name.unwrap_or_default().0, dex.string_count());
         }
     }
-}
-
-#[test]
-fn damaged_files_never_panic() {
-    let rounds: u64 = std::env::var("BURIN_MUTATIONS").map_or(1000, |rounds| rounds.parse().unwrap());
-    let original = corpus::dex();
-    let methods = original.class_defs().flat_map(|class| class.class_data().methods());
-    let bodies: Vec<_> = methods.map(|method| method.code_offset as usize).filter(|&offset| offset != 0).collect();
-    let (mut valid, mut invalid) = (0, 0);
-    for seed in 0..rounds {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut bytes = BYTES.clone();
-        if seed % 4 == 0 {
-            // Damage to instructions leaves the file valid, so every method can take some at once.
-            for &offset in &bodies {
-                let size = original.code_item(offset as u32).units.as_bytes().len();
-                bytes[offset + 16 + random.usize(..size)] = if random.bool() { random.u8(..) } else { random.u8(..4) };
-            }
-        } else {
-            let at = random.usize(8..bytes.len() - 4);
-            match random.u8(..4) {
-                0 => bytes[at] ^= 1 << random.u8(..8),
-                1 => bytes[at] = random.u8(..),
-                2 => bytes[at..at + 4].fill(0xff),
-                _ => bytes.copy_within(at..at + 4, random.usize(8..BYTES.len() - 4)),
-            }
-        }
-        corpus::seal(&mut bytes);
-        let Ok(dex) = DexFile::parse(&bytes).and_then(|dex| dex.validate().map(|()| dex)) else {
-            invalid += 1;
-            continue;
-        };
-        valid += 1;
-        let mut walk = Walk { dex, text: String::new(), in_range: true };
-        walk.file();
-        assert!(walk.in_range, "seed {seed}: a valid file has an index out of range");
-        let mut classes = DexClassPath::new([dex]);
-        let mut verifier = Verifier::new(dex, &mut classes);
-        for method in dex.class_defs().flat_map(|class| class.class_data().methods()) {
-            if let Err(error) = verifier.verify_method(method) {
-                assert_eq!(error.method, dex.pretty_method(method.idx).to_string(), "seed {seed}");
-            }
-        }
-    }
-    assert!(valid >= rounds / 4 && invalid >= rounds / 4, "{valid} valid and {invalid} invalid files");
 }

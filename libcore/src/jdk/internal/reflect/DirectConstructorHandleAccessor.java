@@ -3,12 +3,12 @@ package jdk.internal.reflect;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 
-/** Makes an instance of one class with a constructor of its superclass, as deserialisation does. */
-final class SuperConstructorAccessor extends SerializationConstructorAccessorImpl {
+/** Has the runtime make an instance of a class with its own constructor or, to deserialise it, a superclass's. */
+final class DirectConstructorHandleAccessor extends ConstructorAccessorImpl {
     private final Class<?> allocated;
     private final Constructor<?> constructor;
 
-    SuperConstructorAccessor(Class<?> allocated, Constructor<?> constructor) {
+    DirectConstructorHandleAccessor(Class<?> allocated, Constructor<?> constructor) {
         this.allocated = allocated;
         this.constructor = constructor;
     }

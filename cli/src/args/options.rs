@@ -1,0 +1,196 @@
+//! The options that several commands share: those of an image, of the runtime and of the machine.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use burin_abi::trace::Kind;
+use burin_boot_image::Pattern;
+use clap::builder::PossibleValuesParser;
+use clap::{Args, ValueEnum};
+
+use super::FirmwareOption;
+use super::values::{code_cache_size, cpus, heap_size, property, seconds, size};
+use crate::guest_files::GuestFile;
+
+/// What goes into an image.
+#[derive(Debug, Args)]
+pub struct ImageOptions {
+    /// .java, .class, .jar, .dex and .apk files and folders, in class path order
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub runtime: RuntimeOptions,
+    /// Put a file or folder in the image [default GUEST: its name, under /]
+    #[arg(long = "file", value_name = "HOST[:GUEST]")]
+    pub files: Vec<GuestFile>,
+    /// Put a JNI library for AArch64 in the image, for System.loadLibrary
+    #[arg(long = "native", value_name = "LIB.so")]
+    pub libraries: Vec<PathBuf>,
+    /// Have the board load and interpret the classes whose names start with PREFIX
+    #[arg(long, value_name = "PREFIX")]
+    pub leave_as_dex: Vec<String>,
+    /// Leave out the classes and methods that the program cannot reach
+    #[arg(long)]
+    pub shrink: bool,
+    /// With --shrink, keep what the program finds by reflection: a class, CLASS.MEMBER, or a pattern with * or **
+    #[arg(long, value_name = "PATTERN", requires = "shrink")]
+    pub keep: Vec<Pattern>,
+    /// Compile the program by what `burin run --profile-out` saw it do
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
+    /// Compile the program for gdb and for tracing: nothing is inlined, and variables stay in their frames
+    #[arg(long)]
+    pub debuggable: bool,
+}
+
+impl ImageOptions {
+    /// The files and folders that go into the image.
+    pub fn sources(&self) -> impl Iterator<Item = &PathBuf> {
+        self.inputs.iter().chain(self.files.iter().map(|file| &file.host)).chain(&self.libraries)
+    }
+
+    /// The name of a given option that a built image cannot take.
+    pub fn build_time_option(&self) -> Option<&'static str> {
+        let given = [
+            ("--file", !self.files.is_empty()),
+            ("--native", !self.libraries.is_empty()),
+            ("--leave-as-dex", !self.leave_as_dex.is_empty()),
+            ("--shrink", self.shrink),
+            ("--profile", self.profile.is_some()),
+            ("--debuggable", self.debuggable),
+        ];
+        given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
+    }
+}
+
+/// What the runtime reads when it starts.
+#[derive(Debug, Args)]
+pub struct RuntimeOptions {
+    /// The class to start [default: the only one with a main method, or a jar's Main-Class]
+    #[arg(long, value_name = "CLASS")]
+    pub main: Option<String>,
+    /// How bytecode is executed [default: auto]
+    #[arg(long)]
+    pub tier: Option<Tier>,
+    /// Use the switch interpreter wherever nterp would run
+    #[arg(long)]
+    no_nterp: bool,
+    /// How many calls and loop turns make a method hot [default: 10000]
+    #[arg(long, value_name = "N", value_parser = burin_runtime::options::parse_threshold)]
+    jit_threshold: Option<u32>,
+    /// Have a thread that asks the JIT for code wait for it
+    #[arg(long)]
+    jit_wait: bool,
+    /// The most that the JIT's code may take [default: 32m, or a sixteenth of RAM]
+    #[arg(long, value_name = "SIZE", value_parser = code_cache_size)]
+    code_cache: Option<u64>,
+    /// Print these kinds of event on stderr
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = PossibleValuesParser::new(Kind::NAMES))]
+    pub trace: Vec<String>,
+    /// Trace only these: a class or Class.method, in which * stands for anything
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    trace_filter: Vec<String>,
+    /// Open the monitor at each call of Class.method. Ctrl-\ opens it at any time
+    #[arg(long, value_name = "NAME")]
+    pub monitor_at: Vec<String>,
+    /// The most that the Java heap may hold, such as 64m
+    #[arg(long, value_name = "SIZE", value_parser = heap_size)]
+    pub heap: Option<u64>,
+    /// Set a system property
+    #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = property)]
+    properties: Vec<String>,
+    #[arg(short = 'e', value_name = "a", value_parser = ["a"], hide = true)]
+    assertions: Vec<String>,
+    /// Collect and move objects as often as is practical
+    #[arg(long)]
+    gc_stress: bool,
+    /// Leave compiled code for the interpreter at every guard
+    #[arg(long)]
+    deopt_stress: bool,
+    /// Count calls and other events, and print the counts on stderr at exit
+    #[arg(long)]
+    pub stats: bool,
+    /// The program's arguments
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Tier {
+    /// Code from the image, and the JIT for whatever is hot
+    Auto,
+    /// Code that was compiled when the image was built
+    Aot,
+    /// As auto, but the program starts in nterp
+    Jit,
+    /// The assembly interpreter, for all bytecode
+    Nterp,
+    /// The switch interpreter, for all bytecode
+    Switch,
+}
+
+impl RuntimeOptions {
+    /// The options that were given, as boot arguments for a built image.
+    pub fn boot_words(&self) -> Vec<String> {
+        self.words(self.main.as_deref())
+    }
+
+    /// The options that were given, as the runtime spells them. Leaving the rest out lets a built image keep its own.
+    pub fn words(&self, main: Option<&str>) -> Vec<String> {
+        let mut words = Vec::new();
+        words.extend(self.tier.map(|tier| match tier {
+            Tier::Auto => "--tier=auto".into(),
+            Tier::Aot => "--tier=aot".into(),
+            Tier::Jit => "--tier=jit".into(),
+            Tier::Nterp => "--tier=nterp".into(),
+            Tier::Switch => "--tier=switch".into(),
+        }));
+        words.extend(self.no_nterp.then(|| "--no-nterp".into()));
+        words.extend(self.jit_threshold.map(|count| format!("--jit-threshold={count}")));
+        words.extend(self.jit_wait.then(|| "--jit-wait".into()));
+        words.extend(self.code_cache.map(|bytes| format!("--code-cache={bytes}")));
+        words.extend(self.trace.iter().map(|kind| format!("--trace={kind}")));
+        words.extend(self.trace_filter.iter().map(|name| format!("--trace-filter={name}")));
+        words.extend(self.monitor_at.iter().map(|name| format!("--monitor-at={name}")));
+        words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
+        words.extend(self.deopt_stress.then(|| "--deopt-stress".into()));
+        words.extend(self.gc_stress.then(|| "--gc-stress".into()));
+        words.extend(self.stats.then(|| "--stats".into()));
+        words.extend(self.properties.iter().map(|property| format!("-D{property}")));
+        words.extend((!self.assertions.is_empty()).then(|| "-ea".into()));
+        words.extend(main.map(|class| format!("--main={}", class.replace('/', "."))));
+        words.extend((!self.arguments.is_empty()).then(|| "--".into()));
+        words.extend(self.arguments.iter().cloned());
+        words
+    }
+}
+
+/// The emulated machine.
+#[derive(Debug, Args)]
+pub struct MachineOptions {
+    /// The board to emulate
+    #[arg(long, default_value = "virt")]
+    pub board: Board,
+    #[command(flatten)]
+    pub firmware: FirmwareOption,
+    /// The machine's RAM, such as 512m or 2G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<u64>,
+    /// The machine's cores, from 1 to 8 [default: the host's, at most 4]
+    #[arg(long, value_name = "N", value_parser = cpus)]
+    pub cpus: Option<u32>,
+    /// Stop with status 124 if the machine runs for longer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The emulator [default: $BURIN_QEMU, or qemu-system-aarch64]
+    #[arg(long, value_name = "PATH")]
+    pub qemu: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Board {
+    /// QEMU's generic board
+    Virt,
+    /// A Raspberry Pi 4, with four cores and 960 MiB
+    Rpi4,
+}

@@ -1,0 +1,69 @@
+//! Reads the values of options: sizes, counts and times.
+
+use std::time::Duration;
+
+pub fn baud(text: &str) -> Result<u32, &'static str> {
+    let speed = text.parse().ok().filter(|speed| burin_loader::board::SPEEDS.contains(speed));
+    speed.ok_or("expected a speed from 115200 to 3000000")
+}
+
+/// Read as the board reads a boot argument. The floor catches a unit that was left out.
+pub fn size(text: &str) -> Result<u64, &'static str> {
+    let bytes = burin_runtime::options::parse_size(text).ok();
+    bytes.filter(|&bytes| bytes >= 1 << 20).ok_or("expected a size of at least 1m, such as 512m or 2G")
+}
+
+pub fn heap_size(text: &str) -> Result<u64, &'static str> {
+    Some(size(text)?).filter(|&bytes| bytes < 1 << 32).ok_or("references have 32 bits, so the heap must be under 4G")
+}
+
+pub fn code_cache_size(text: &str) -> Result<u64, &'static str> {
+    let bytes = burin_runtime::options::parse_size(text).ok();
+    bytes.filter(|&bytes| bytes >= 4 << 10).ok_or("expected a size of at least 4k, such as 256k or 8m")
+}
+
+pub fn cpus(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|count| (1..=8).contains(count)).ok_or("expected a number of cores from 1 to 8")
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above zero")
+}
+
+/// As in `java`, a key alone has the empty value.
+pub fn property(text: &str) -> Result<String, &'static str> {
+    match text.split_once('=').unwrap_or((text, "")) {
+        ("", _) => Err("the property has no name"),
+        (key, value) => Ok(format!("{key}={value}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_binary_and_bounded() {
+        for text in ["1G", "1g", "1GiB", "1GB", "1024m", "1048576k", "1073741824"] {
+            assert_eq!(size(text), Ok(1 << 30), "{text}");
+        }
+        for text in ["", "512", "-1G", "G", "1X", "99999999999999G"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+        assert!(heap_size("4G").is_err());
+    }
+
+    #[test]
+    fn there_are_one_to_eight_cores() {
+        assert_eq!(["0", "1", "8", "9", "two"].map(|text| cpus(text).ok()), [None, Some(1), Some(8), None, None]);
+    }
+
+    #[test]
+    fn a_timeout_is_positive_and_finite() {
+        assert_eq!(seconds("0.5"), Ok(Duration::from_millis(500)));
+        for text in ["0", "-1", "inf", "NaN", "soon"] {
+            assert!(seconds(text).is_err(), "{text}");
+        }
+    }
+}
