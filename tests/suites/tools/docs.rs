@@ -31,7 +31,8 @@ fn every_link_and_every_named_source_file_exists() {
             broken.extend((!is_sound).then(|| format!("{}: {}", page.display(), &found[0])));
             count += 1;
         }
-        let absent = source.captures_iter(&text).filter(|found| !root().join(&found[1]).exists());
+        let named = source.captures_iter(&text).filter(|found| !found[1].contains("NAME"));
+        let absent = named.filter(|found| !root().join(&found[1]).exists());
         broken.extend(absent.map(|found| format!("{}: {}", page.display(), &found[0])));
     }
     assert!(broken.is_empty() && count > 100, "{broken:#?} of {count}");
