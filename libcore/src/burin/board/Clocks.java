@@ -10,7 +10,8 @@ final class Clocks {
     static int evenDivider(int source, int hertz) {
         long divider = hertz <= 0 ? Long.MAX_VALUE : Math.max((source + 2L * hertz - 1) / (2L * hertz), 1) * 2;
         if (divider > MAX_DIVIDER) {
-            throw new IllegalArgumentException("the bus needs at least " + (source / MAX_DIVIDER + 1) + " Hz, not " + hertz);
+            throw new IllegalArgumentException(
+                    "the bus needs at least " + (source / MAX_DIVIDER + 1) + " Hz, not " + hertz);
         }
         return (int) divider;
     }
