@@ -143,5 +143,6 @@ require() {
     [ -n "$packages" ] || return 0
     say "please install what is missing:"
     printf '    %s\n' "${missing[@]}" >&2
+    has_bare_route || tools/bare-cargo --route || true
     exit 2
 }

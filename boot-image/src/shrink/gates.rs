@@ -19,17 +19,20 @@ enum Place {
 
 use Place::{Call, Entry, New};
 
-/// A method, the place in it, and the words of which any opens the gate.
+/// A method, the place in it, and the words of which any opens the gate. Some methods are not in every JDK.
 const GATES: &[(&str, Place, &[&str])] = &[
     ("burin.vm.SystemProperties.apply", Call("changeEncodings"), &[".encoding"]),
     ("burin.vm.SystemProperties.apply", Call("prefer"), &["java.locale.providers"]),
     ("java.lang.module.ModuleDescriptor.toString", Entry, &["ModuleDescriptor"]),
+    ("java.net.InetAddress.createBuiltinInetAddressResolver", New("$HostsFileResolver;"), &["jdk.net.hosts.file"]),
     ("java.net.InetAddress.createNameService", New("$HostsFileNameService;"), &["jdk.net.hosts.file"]),
     ("java.net.URL.lookupViaProperty", Call("split"), &["java.protocol.handler.pkgs"]),
     ("java.net.URL$DefaultFactory.createURLStreamHandler", New("/jar/Handler;"), &["jar", "Jar", "URLClassLoader"]),
     ("java.security.ProtectionDomain.toString", Entry, &["ProtectionDomain"]),
     ("java.util.Currency$1.run", New("/Properties;"), CURRENCY_DATA),
     ("java.util.Currency$1.run", Call("info"), CURRENCY_DATA),
+    ("java.util.Currency.initStatic", New("/Properties;"), CURRENCY_DATA),
+    ("java.util.Currency.initStatic", Call("info"), CURRENCY_DATA),
     ("java.util.Locale.getDefaultExtensions", New("/InternalLocaleBuilder;"), &["user.extensions"]),
     ("java.util.concurrent.ThreadLocalRandom.<clinit>", Call("getSeed"), &["java.util.secureRandomSeed"]),
     ("java.util.jar.Attributes.read", Call("getLogger"), &["Manifest", "Jar", "Package"]),

@@ -16,7 +16,11 @@ const CLASS_FINDERS: &[&str] =
     &["java.lang.Class.forName0", "java.lang.ClassLoader.findBootstrapClass", "burin.vm.Loaders.find"];
 /// The ways around the access checks of modules.
 const INTRUSIONS: &[&str] = &["sun.misc.Unsafe.objectFieldOffset", "sun.misc.Unsafe.staticFieldOffset"];
-const NEW_INSTANCE: &str = "jdk.internal.reflect.NativeConstructorAccessorImpl.newInstance0";
+/// The natives that call a constructor for reflection.
+const CONSTRUCTORS: &[&str] = &[
+    "jdk.internal.reflect.NativeConstructorAccessorImpl.newInstance0",
+    "jdk.internal.reflect.DirectConstructorHandleAccessor.construct",
+];
 
 /// The names that live code and live objects hold.
 #[derive(Default)]
@@ -138,8 +142,8 @@ impl Analysis<'_> {
         }
         if !self.whole.base.contains(&caller.dex_cache()) {
             self.reached.is_reflective |= is_reflection(callee);
-            self.mentions.lists_locales |=
-                !caller.class().loader().is_boot() && callee.name() == b"getAvailableLocales";
+            self.mentions.lists_locales |= !caller.class().loader().is_boot()
+                && matches!(callee.name(), b"getAvailableLocales" | b"availableLocales");
         }
     }
 
@@ -217,7 +221,7 @@ impl Analysis<'_> {
         for method in self.mentions.initializers.clone() {
             self.constants_of(method).0.into_iter().for_each(|class| self.use_class(class));
         }
-        let can_construct = self.reached.runs(NEW_INSTANCE);
+        let can_construct = CONSTRUCTORS.iter().any(|native| self.reached.runs(native));
         if CLASS_FINDERS.iter().any(|native| self.reached.runs(native)) {
             for class in list(&self.mentions.by_name) {
                 self.use_class(class);
