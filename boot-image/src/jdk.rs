@@ -9,7 +9,7 @@ use std::{env, fmt, fs};
 
 /// The feature releases that libcore's patches fit.
 pub const JDK_RELEASES: [u32; 3] = [JDK_VERSION, 21, 25];
-/// The oldest of them. A search prefers it, so that installing another JDK never changes what a build makes.
+/// The oldest of them. A search prefers it, so that a later JDK beside it does not change what a build makes.
 pub const JDK_VERSION: u32 = 17;
 
 /// Folders in which package managers and installers put JDKs, one to a subfolder.

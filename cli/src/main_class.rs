@@ -4,11 +4,9 @@ use std::collections::BTreeMap;
 
 use burin_dex::access::{ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC};
 use burin_dex::{ClassDef, DexFile};
+use burin_runtime::launch::FLEXIBLE_MAIN;
 
 use crate::failure::{Failure, Result, bad_input};
-
-/// The first Java in which a main method need not be public or static, or take arguments.
-const FLEXIBLE_MAIN: u32 = 25;
 
 /// Where to look for a main class, in this order, when `--main` names none.
 pub struct Candidates {

@@ -81,7 +81,7 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
 }
 
 /// The first Java in which a main method need not be public or static, or take arguments.
-const FLEXIBLE_MAIN: u32 = 25;
+pub const FLEXIBLE_MAIN: u32 = 25;
 
 /// The method that starts a program whose main class is `class`, which may inherit it.
 pub fn main_method(class: Class) -> Option<ArtMethod> {

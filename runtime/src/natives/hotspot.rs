@@ -14,17 +14,17 @@ natives! {
         Pure "initIDs" => nothing,
         Pure "registerNatives" => nothing,
     }
-    "java/lang/ProcessImpl" {
-        Pure "init" => nothing,
-    }
+    "java/lang/ProcessImpl" { Pure "init" => nothing, }
     "java/lang/ProcessHandleImpl" { Pure "initNative" => nothing, }
     "java/lang/ProcessHandleImpl$Info" { Pure "info0" => |_: &mut Thread, _: Any, _: i64| (), }
     "java/net/DatagramPacket" { Pure "init" => nothing, }
     "java/net/Inet4Address" { Pure "init" => nothing, }
     "java/net/Inet6Address" { Pure "init" => nothing, }
-    "java/net/InetAddress" { Pure "init" => nothing,
+    "java/net/InetAddress" {
+        Pure "init" => nothing,
         Pure "isIPv4Available" => yes,
-        Pure "isIPv6Supported" => no, }
+        Pure "isIPv6Supported" => no,
+    }
     "java/net/InetAddressImplFactory" { Pure "isIPv6Supported" => no, }
     "java/net/NetworkInterface" {
         Pure "init" => nothing,
@@ -73,15 +73,9 @@ natives! {
         Pure "isFinalizationEnabled" => yes,
         Pure "reportComplete" => ignore_one,
     }
-    "jdk/internal/misc/PreviewFeatures" {
-        Pure "isPreviewEnabled" => no,
-    }
-    "jdk/internal/vm/ContinuationSupport" {
-        Pure "isSupported0" => no,
-    }
-    "jdk/internal/vm/ForeignLinkerSupport" {
-        Pure "isSupported0" => no,
-    }
+    "jdk/internal/misc/PreviewFeatures" { Pure "isPreviewEnabled" => no, }
+    "jdk/internal/vm/ContinuationSupport" { Pure "isSupported0" => no, }
+    "jdk/internal/vm/ForeignLinkerSupport" { Pure "isSupported0" => no, }
     "jdk/internal/misc/VM" {
         Pure "initialize" => nothing,
         Pure "getuid" => root,

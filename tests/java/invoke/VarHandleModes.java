@@ -111,7 +111,9 @@ public class VarHandleModes {
         BIG.set(bytes, 5, -2);
         LITTLE.set(bytes, 8, 0x1122334455667788L);
         print((int) BIG.get(bytes, 0), (int) BIG.get(bytes, 3), (long) LITTLE.get(bytes, 1), (long) BIG.get(bytes, 0),
-                (int) (char) CHARS.get(bytes, 1), BIG.isAccessModeSupported(VarHandle.AccessMode.GET_AND_ADD) ? (int) BIG.getAndAdd(bytes, 4, 256) : 0, bytes);
+                (int) (char) CHARS.get(bytes, 1),
+                BIG.isAccessModeSupported(VarHandle.AccessMode.GET_AND_ADD) ? (int) BIG.getAndAdd(bytes, 4, 256) : 0,
+                bytes);
         for (ByteBuffer buffer : List.of(ByteBuffer.allocate(8), ByteBuffer.allocateDirect(8))) {
             BUFFER.set(buffer, 4, 77);
             // From Java 22 on, an array has no atomic access.

@@ -84,10 +84,10 @@ fn a_signal_or_the_death_of_qemu_leaves_no_process() {
 fn ctrl_c_leaves_the_terminal_as_it_was() {
     let scratch = Scratch::with(&[("A.java", &program("A", r#"System.out.println("up"); System.in.read();"#))]);
     scratch.write(
-        "session",
+        "typed.sh",
         "trap : INT\nstty -g >before\n\"$BURIN\" run --timeout 180 A.java\necho status $?\nstty -g >after\n",
     );
-    let mut terminal = scratch.command(Command::new("script"), "-qec 'exec sh session' /dev/null");
+    let mut terminal = scratch.command(Command::new("script"), "-qec 'exec sh typed.sh' /dev/null");
     terminal.env("BURIN", burin().get_program()).env("BURIN_CACHE", cache()).env("SHELL", "/bin/sh");
     let mut terminal = Dialogue::start(terminal);
     terminal.expect("up\r\n");

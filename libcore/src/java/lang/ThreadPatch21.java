@@ -75,7 +75,7 @@ final class ThreadPatch21 {
         current().scopedValues = cache;
     }
 
-    /** HotSpot forgets a thread's bindings when its stack overflows, and searches the stack for them. Here they stay. */
+    /** HotSpot forgets a thread's bindings when its stack overflows, and must search for them. Here they stay. */
     @Replace
     static Object findScopedValueBindings() {
         return null;

@@ -9,7 +9,8 @@ import burin.patch.Patch;
 @Patch("java.lang.invoke.VarHandle")
 final class VarHandlePatch {
     /** The values of {@link #place}, which the runtime's {@code dynamic::variable} knows too. */
-    static final int UNKNOWN = 0, FIELD = 1, STATIC_FIELD = 2, ELEMENT = 3, LITTLE_ENDIAN_BYTES = 4, BIG_ENDIAN_BYTES = 5;
+    static final int UNKNOWN = 0, FIELD = 1, STATIC_FIELD = 2, ELEMENT = 3;
+    static final int LITTLE_ENDIAN_BYTES = 4, BIG_ENDIAN_BYTES = 5;
 
     int place;
     /** The class of the first coordinate, or the class that holds a static field. */
