@@ -39,12 +39,16 @@ impl Serial {
     /// Reads until `text` has come, and returns all that did.
     #[track_caller]
     pub fn expect(&self, text: &str) -> String {
-        let mut seen = String::new();
-        while !seen.contains(text) {
-            let Ok(bytes) = self.output.recv_timeout(PATIENCE) else { panic!("{text:?} never came, only {seen:?}") };
-            seen += &String::from_utf8_lossy(&bytes);
+        // A character may arrive in two reads.
+        let mut bytes = Vec::new();
+        loop {
+            let seen = String::from_utf8_lossy(&bytes).into_owned();
+            if seen.contains(text) {
+                return seen;
+            }
+            let Ok(more) = self.output.recv_timeout(PATIENCE) else { panic!("{text:?} never came, only {seen:?}") };
+            bytes.extend(more);
         }
-        seen
     }
 }
 

@@ -87,7 +87,9 @@ fn ctrl_c_leaves_the_terminal_as_it_was() {
         "typed.sh",
         "trap : INT\nstty -g >before\n\"$BURIN\" run --timeout 180 A.java\necho status $?\nstty -g >after\n",
     );
-    let mut terminal = scratch.command(Command::new("script"), "-qec 'exec sh typed.sh' /dev/null");
+    // Tests that a shell has started in the background inherit a SIGINT that is ignored.
+    let words = "-qec 'exec env --default-signal=INT sh typed.sh' /dev/null";
+    let mut terminal = scratch.command(Command::new("script"), words);
     terminal.env("BURIN", burin().get_program()).env("BURIN_CACHE", cache()).env("SHELL", "/bin/sh");
     let mut terminal = Dialogue::start(terminal);
     terminal.expect("up\r\n");
