@@ -34,6 +34,12 @@ impl CacheKey {
     pub fn new(jdk: &Jdk, source_hash: &str, count_calls: bool) -> io::Result<Self> {
         Ok(Self(xxh3_128(format!("{:x} {source_hash} {count_calls}", jdk.fingerprint()?).as_bytes())))
     }
+
+    /// The key of what only the very JVM that made it can use.
+    pub(crate) fn of_installation(jdk: &Jdk) -> io::Result<Self> {
+        let (home, modules) = (jdk.home().canonicalize()?, fs::metadata(jdk.modules_file())?);
+        Ok(Self(xxh3_128(format!("{home:?} {} {:?}", modules.len(), modules.modified()?).as_bytes())))
+    }
 }
 
 /// A boot image, read from the cache or just built.
@@ -82,12 +88,27 @@ impl Cache {
         let all_caches = variable("XDG_CACHE_HOME").filter(|folder| folder.is_absolute());
         let all_caches = all_caches.or_else(|| Some(env::home_dir()?.join(".cache")));
         let folder = variable("BURIN_CACHE").or_else(|| Some(all_caches?.join("burin")))?;
-        Some(Self { folder, entries_kept: ENTRIES_KEPT })
+        Some(Self::at(folder))
+    }
+
+    /// The cache in `folder`, which need not exist yet.
+    pub fn at(folder: PathBuf) -> Self {
+        Self { folder, entries_kept: ENTRIES_KEPT }
     }
 
     /// The cache of dexed JDK modules. It has a folder of its own, so that they never push a boot image out.
     pub(crate) fn for_modules(&self) -> Self {
         Self { folder: self.folder.join("modules"), entries_kept: MODULES_KEPT }
+    }
+
+    /// The same, for archives of `javac`'s classes.
+    pub(crate) fn for_javac(&self) -> Self {
+        Self::at(self.folder.join("javac"))
+    }
+
+    /// The file of the entry under `key`, for a reader that does not mind the checksum at its end.
+    pub(crate) fn file(&self, key: CacheKey) -> PathBuf {
+        self.path(key, ENTRY)
     }
 
     /// Where the entries are.
@@ -192,7 +213,7 @@ mod tests {
     fn empty_cache() -> (tempfile::TempDir, Cache) {
         let root = tempfile::tempdir().unwrap();
         let folder = root.path().join("cache");
-        (root, Cache { folder, entries_kept: ENTRIES_KEPT })
+        (root, Cache::at(folder))
     }
 
     #[test]

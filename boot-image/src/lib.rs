@@ -9,6 +9,7 @@ mod cache;
 mod code;
 mod error;
 pub mod host;
+mod javac;
 mod jdk;
 mod jimage;
 mod layer;

@@ -5,9 +5,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
-use burin_boot_image::Jdk;
+use burin_boot_image::{Cache, Jdk};
 use walkdir::WalkDir;
 use zip::CompressionMethod;
 
@@ -16,9 +16,6 @@ use crate::inputs::Class;
 use crate::source::Source;
 use crate::{api, output};
 
-/// `javac` runs too briefly for the optimising compiler or a parallel collector to pay.
-const JVM_OPTIONS: [&str; 4] =
-    ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData", "-J-Dfile.encoding=UTF-8"];
 const OPTIONS: [&str; 6] = ["-g", "-encoding", "UTF-8", "-proc:none", "-implicit:none", "-nowarn"];
 
 /// What precedes the name in the complaint about a public class in a file of another name.
@@ -97,13 +94,12 @@ impl Javac<'_> {
         let classes = self.scratch.join("classes");
         fs::create_dir_all(&classes).map_err(Failure::cannot("write", &classes))?;
 
-        let tool = self.jdk.tool("javac");
-        let mut command = Command::new(&tool);
-        command.args(JVM_OPTIONS).args(OPTIONS).arg("-cp").arg(self.scratch.join("library.jar"));
+        let mut command = self.jdk.javac(Cache::for_user().as_ref());
+        command.args(OPTIONS).arg("-cp").arg(self.scratch.join("library.jar"));
         command.arg("-d").arg(classes).arg(list_argument).stdin(Stdio::null());
         // The locale decides how the JVM reads file names, and the language of `MISNAMED`.
         command.env("LC_ALL", "C.UTF-8").arg("-J-Duser.language=en");
-        let output = command.output().map_err(Failure::cannot("run", &tool))?;
+        let output = command.output().map_err(Failure::cannot("run", &self.jdk.tool("javac")))?;
         Ok((!output.status.success()).then(|| match [output.stdout, output.stderr].concat() {
             text if text.is_empty() => output.status.to_string(),
             text => String::from_utf8_lossy(&text).into(),

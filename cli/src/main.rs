@@ -39,6 +39,10 @@ use crate::image::Need;
 use crate::output::Output;
 use crate::program::Program;
 
+/// The dexer and the compiler make many small allocations, on every core.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let outcome = std::panic::catch_unwind(|| match Cli::parse() {
         Cli::Run(options) => run(&options),

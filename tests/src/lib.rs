@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use burin_boot_image::Jdk;
+use burin_boot_image::{Cache, Jdk};
 
 pub use dialogue::Dialogue;
 pub use header::Header;
@@ -76,9 +76,15 @@ pub fn jdk_tool(name: &str) -> Command {
 
 /// The `java` or `javac` of `jdk`, or another of its tools, set to start fast and to speak UTF-8.
 pub fn tool_of(jdk: &Jdk, name: &str) -> Command {
-    let mut command = Command::new(jdk.tool(name));
-    let prefix = if name == "java" { "" } else { "-J" };
-    let options = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8"];
-    command.env("LC_ALL", "C.UTF-8").args(options.map(|option| format!("{prefix}{option}")));
+    let mut command = if name == "javac" {
+        jdk.javac(Some(&Cache::at(cache())))
+    } else {
+        let prefix = if name == "java" { "" } else { "-J" };
+        let options = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8"];
+        let mut tool = Command::new(jdk.tool(name));
+        tool.args(options.map(|option| format!("{prefix}{option}")));
+        tool
+    };
+    command.env("LC_ALL", "C.UTF-8");
     command
 }

@@ -154,17 +154,22 @@ fn files(walk: WalkDir, extension: &str) -> Vec<PathBuf> {
 
 fn main() -> ExitCode {
     let folder = root().join("tests/java");
-    let mut trials = Vec::new();
+    let (mut trials, mut held_back) = (Vec::new(), Vec::new());
     for source in files(WalkDir::new(&folder).max_depth(2), "java") {
         let name = source.strip_prefix(&folder).unwrap().with_extension("");
         let program = Arc::new(OnceLock::new());
-        for (label, mode) in modes(&Header::parse(&fs::read_to_string(&source).unwrap())) {
+        let trial = |(label, mode): (String, Mode)| {
             let (source, program) = (source.clone(), Arc::clone(&program));
-            trials.push(Trial::test(format!("{}::{label}", name.display()), move || {
+            Trial::test(format!("{}::{label}", name.display()), move || {
                 program.get_or_init(|| Program::compile(&source)).check(&label, &mode);
                 Ok(())
-            }));
-        }
+            })
+        };
+        let mut own = modes(&Header::parse(&fs::read_to_string(&source).unwrap())).into_iter().map(trial);
+        // The first trial builds what the others wait for, so it runs beside those of the program before.
+        trials.extend(own.next());
+        trials.extend(std::mem::replace(&mut held_back, own.collect()));
     }
+    trials.extend(held_back);
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

@@ -15,8 +15,6 @@ use super::liveness::{LiveSet, Liveness};
 /// Registers that have been merged and so share a place. Only a group's leader has up-to-date contents.
 #[derive(Default)]
 struct Group {
-    leader: Reg,
-    place: Option<u32>,
     is_variable: bool,
     weight: u64,
     conflicts: Vec<u32>,
@@ -29,19 +27,23 @@ struct Group {
 struct Allocator<'a> {
     graph: &'a Graph,
     groups: Vec<Group>,
+    /// For each register, one that leads its group or is nearer to that.
+    leaders: Vec<Reg>,
+    /// Each leader's place. Like `leaders`, it is read once for each conflict, so it is kept dense.
+    places: Vec<Option<u32>>,
     reuse_incoming: bool,
 }
 
 /// The place of every register. With `reuse_incoming`, an argument's place may hold other values once it is dead.
 pub fn allocate(graph: &Graph, liveness: &Liveness, scopes: &Scopes, reuse_incoming: bool) -> Vec<u32> {
-    let group = |(leader, register): (Reg, &super::graph::Register)| Group {
-        leader,
-        place: register.fixed,
-        is_variable: register.is_variable,
-        ..Group::default()
+    let registers = || graph.registers.iter();
+    let mut allocator = Allocator {
+        graph,
+        groups: registers().map(|register| Group { is_variable: register.is_variable, ..Group::default() }).collect(),
+        leaders: (0..graph.registers.len()).collect(),
+        places: registers().map(|register| register.fixed).collect(),
+        reuse_incoming,
     };
-    let mut allocator =
-        Allocator { graph, groups: graph.registers.iter().enumerate().map(group).collect(), reuse_incoming };
     let mut moves = allocator.survey(liveness, scopes);
     moves.sort_by_key(|&(frequency, ..)| Reverse(frequency));
     moves.into_iter().for_each(|(_, to, from)| allocator.coalesce(to, from));
@@ -114,14 +116,14 @@ impl Allocator<'_> {
     }
 
     fn leader(&self, mut register: Reg) -> Reg {
-        while self.groups[register].leader != register {
-            register = self.groups[register].leader;
+        while self.leaders[register] != register {
+            register = self.leaders[register];
         }
         register
     }
 
     fn place(&self, register: Reg) -> Option<u32> {
-        self.groups[self.leader(register)].place
+        self.places[self.leader(register)]
     }
 
     fn rivals(&self, leader: Reg) -> impl Iterator<Item = Reg> {
@@ -131,7 +133,7 @@ impl Allocator<'_> {
     /// Whether the group led by `leader` can move to `place`, which another register already has.
     fn can_take(&self, leader: Reg, place: u32) -> bool {
         let overlaps = |other: Reg| {
-            let taken = self.groups[other].place;
+            let taken = self.places[other];
             taken.is_some_and(|taken| {
                 taken < place + self.graph.width(leader) && place < taken + self.graph.width(other)
             })
@@ -149,16 +151,18 @@ impl Allocator<'_> {
         if a == b || self.rivals(small).any(|other| other == large) {
             return;
         }
-        let fits = match (self.groups[a].place, self.groups[b].place) {
+        let fits = match (self.places[a], self.places[b]) {
             (Some(first), Some(second)) => first == second,
             (Some(place), None) => self.can_take(b, place),
             (None, Some(place)) => self.can_take(a, place),
             (None, None) => true,
         };
         if fits {
-            let mut merged = std::mem::replace(&mut self.groups[small], Group { leader: large, ..Group::default() });
+            self.leaders[small] = large;
+            self.places[large] = self.places[large].or(self.places[small]);
+            let mut merged = std::mem::take(&mut self.groups[small]);
             let group = &mut self.groups[large];
-            group.place = group.place.or(merged.place);
+
             group.is_variable |= merged.is_variable;
             group.weight += merged.weight;
             group.conflicts.append(&mut merged.conflicts);
@@ -173,21 +177,21 @@ impl Allocator<'_> {
             let places = group.hints.iter().take(4).filter_map(|&hint| self.place(hint));
             places.into_iter().find(|&place| self.can_take(leader, place))
         };
-        self.groups[leader].place = Some(group.place.or_else(hinted).unwrap_or_else(|| self.lowest_free(leader)));
+        self.places[leader] = Some(self.places[leader].or_else(hinted).unwrap_or_else(|| self.lowest_free(leader)));
     }
 
     fn lowest_free(&self, leader: Reg) -> u32 {
-        let span = |other: Reg| self.groups[other].place.map(|place| (place, place + self.graph.width(other)));
         let twins = self.groups[leader].twins.iter().map(|&twin| self.leader(twin));
-        let mut taken: Vec<(u32, u32)> = self.rivals(leader).chain(twins).filter_map(span).collect();
-        taken.sort_unstable();
-        let mut free = 0;
-        for (start, end) in taken {
-            if start >= free + self.graph.width(leader) {
-                break;
+        let mut taken: Vec<bool> = Vec::new();
+        for other in self.rivals(leader).chain(twins) {
+            if let Some(start) = self.places[other].filter(|&place| place < INCOMING) {
+                let end = (start + self.graph.width(other)) as usize;
+                taken.resize(taken.len().max(end), false);
+                taken[start as usize..end].fill(true);
             }
-            free = free.max(end);
         }
-        free
+        let width = self.graph.width(leader) as usize;
+        let is_free = |&place: &usize| !taken.iter().skip(place).take(width).any(|&it| it);
+        (0..taken.len()).find(is_free).unwrap_or(taken.len()) as u32
     }
 }

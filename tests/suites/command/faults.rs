@@ -5,7 +5,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use burin_tests::{Dialogue, Run, Scratch, burin, cache};
+use burin_boot_image::{Cache, JDK_VERSION};
+use burin_tests::{Dialogue, Run, Scratch, burin, cache, jdk};
 
 use crate::{greeter, program};
 
@@ -33,7 +34,7 @@ fn a_killed_build_harms_nothing_and_two_builds_then_share_the_work() {
         build.env("BURIN_CACHE", scratch.path("cache")).stderr(Stdio::null()).spawn().unwrap()
     };
     let mut killed = start("a.img");
-    wait_until(|| !names_in(&scratch, "cache").is_empty());
+    wait_until(|| names_in(&scratch, "cache").iter().any(|name| name.ends_with(".lock")));
     killed.kill().and_then(|()| killed.wait()).unwrap();
     assert_eq!(scratch.read("a.img"), b"earlier");
 
@@ -43,6 +44,28 @@ fn a_killed_build_harms_nothing_and_two_builds_then_share_the_work() {
     assert!(scratch.read("a.img") == scratch.read("b.img"));
     assert_eq!(names_in(&scratch, ""), ["A.java", "a.img", "b.img", "cache"]);
     scratch.run("a.img").finish().exits(0).prints("A\n");
+}
+
+#[test]
+fn javac_maps_its_classes_from_the_cache_and_needs_no_sound_archive() {
+    let scratch = Scratch::with(&[("A.java", &greeter("A")), ("file", "")]);
+    let compile = |cache: &str| scratch.burin("dex A.java -o a.dex").env("BURIN_CACHE", scratch.path(cache)).finish();
+    let maps_classes = || {
+        let mut javac = jdk(JDK_VERSION).javac(Some(&Cache::at(scratch.path("cache"))));
+        let loaded = javac.args(["-J-Xlog:class+load", "-version"]).finish().exits(0).text();
+        loaded.contains("com.sun.tools.javac.Main source: shared objects file (top)")
+    };
+    compile("cache").exits(0);
+    assert!(maps_classes());
+
+    let archive = format!("cache/javac/{}", names_in(&scratch, "cache/javac")[0]);
+    let mut damaged = scratch.read(&archive);
+    damaged[1 << 20..2 << 20].fill(0xff);
+    scratch.write(&archive, &damaged);
+    for cache in ["cache", "a:b:c", "file/cache"] {
+        compile(cache).exits(0);
+    }
+    assert!(scratch.read(&archive) != damaged && maps_classes());
 }
 
 #[test]
