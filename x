@@ -53,7 +53,8 @@ prepare() (
     cd "$root"
     exec </dev/null >&2
     require "$1"
-    build
+    # The tests build the binary themselves.
+    [ "$1" = test ] || build
 )
 
 # burin takes JAVA_HOME as an order. Here, a JDK of another version there is only the machine's default.
@@ -100,7 +101,11 @@ case ${1:-} in
         cd "$root"
         JAVA_HOME=$(find_jdk "$oldest_jdk")
         export JAVA_HOME
-        [ $# -gt 0 ] || lint
+        if [ $# -eq 0 ]; then
+            lint
+            # In one build, the tests compile while the binary waits for the kernel.
+            step cargo build --release --bins --tests
+        fi
         step cargo test --release --no-fail-fast "$@"
         ;;
     *)

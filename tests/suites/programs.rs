@@ -36,8 +36,8 @@ enum Mode {
     Boot(String),
     /// Boots a Raspberry Pi 4 from what `burin sdcard` has put on a card.
     RaspberryPi,
-    /// Builds another image, with this release's class library and perhaps `--shrink`.
-    Rebuild { release: u32, shrinks: bool },
+    /// Builds another image, with this release's class library. With a tier, it is shrunk and runs on that.
+    Rebuild { release: u32, shrunk: Option<&'static str> },
 }
 
 /// Each mode, with its label. Compiled code runs on every number of cores that the program names.
@@ -57,9 +57,12 @@ fn modes(header: &Header) -> Vec<(String, Mode)> {
     modes.push(("rpi4".into(), Mode::RaspberryPi));
     let oldest = header.release.unwrap_or(JDK_VERSION);
     for release in JDK_RELEASES.into_iter().filter(|&release| release >= oldest) {
-        let prefix = if release == oldest { String::new() } else { format!("jdk{release}-") };
-        modes.extend((release > oldest).then(|| (format!("jdk{release}"), Mode::Rebuild { release, shrinks: false })));
-        modes.extend(header.keep.as_ref().map(|_| (prefix + "shrunk", Mode::Rebuild { release, shrinks: true })));
+        // Another library changes what is reachable, which an interpreter tests as well: it inlines no call away.
+        let (prefix, tier) =
+            if release == oldest { (String::new(), "aot") } else { (format!("jdk{release}-"), "nterp") };
+        let rebuild = |shrunk| Mode::Rebuild { release, shrunk };
+        modes.extend((release > oldest).then(|| (format!("jdk{release}"), rebuild(None))));
+        modes.extend(header.keep.as_ref().map(|_| (prefix + "shrunk", rebuild(Some(tier)))));
     }
     modes
 }
@@ -112,12 +115,14 @@ impl Program {
         })
     }
 
-    fn build(&self, image: &str, release: u32, shrinks: bool) {
+    fn build(&self, image: &str, release: u32, shrunk: Option<&str>) {
         let Self { scratch, header, main, class_path, .. } = self;
         let mut build = scratch.burin(&format!("build -o {image} --main"));
         build.arg(main).args(class_path).args(&header.build_options).args(&header.options);
-        if shrinks {
-            build.arg("--shrink").args(header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]));
+        if let Some(tier) = shrunk {
+            build
+                .args(["--shrink", "--tier", tier])
+                .args(header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]));
         }
         build.args(header.heap.iter().flat_map(|size| ["--heap", size]));
         build.env("JAVA_HOME", jdk(release).home()).finish().exits(0);
@@ -125,7 +130,7 @@ impl Program {
 
     fn check(&self, label: &str, mode: &Mode) {
         let oldest = self.header.release.unwrap_or(JDK_VERSION);
-        let build_once = || self.image.call_once(|| self.build("app.img", oldest, false));
+        let build_once = || self.image.call_once(|| self.build("app.img", oldest, None));
         let (words, release) = match *mode {
             Mode::Boot(ref options) => {
                 build_once();
@@ -136,9 +141,9 @@ impl Program {
                 self.scratch.card("app.img");
                 ("--board rpi4 --firmware card card/kernel8.img".into(), oldest)
             }
-            Mode::Rebuild { release, shrinks } => {
-                self.build(&format!("{label}.img"), release, shrinks);
-                (format!("{} {label}.img", if shrinks { "--tier aot" } else { "" }), release)
+            Mode::Rebuild { release, shrunk } => {
+                self.build(&format!("{label}.img"), release, shrunk);
+                (format!("{label}.img"), release)
             }
         };
         let mut run = self.scratch.run(&format!("{words} --"));

@@ -4,6 +4,7 @@ use super::{Atomic, Block, Dominators, Exit, Graph, Inst, Op, Place, Type, Unary
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use smallvec::SmallVec;
 
 macro_rules! require {
     ($holds:expr, $($message:tt)*) => {
@@ -55,7 +56,8 @@ impl Graph {
         Ok(())
     }
 
-    fn types(&self, values: &[Value]) -> Vec<Type> {
+    /// This runs for each instruction after each pass, on the board too, so it rarely allocates.
+    fn types(&self, values: &[Value]) -> SmallVec<[Type; 32]> {
         values.iter().map(|&value| self[value].ty).collect()
     }
 
