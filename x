@@ -44,7 +44,8 @@ lint_libcore() (
 lint() {
     step cargo fmt --all --check
     step cargo clippy --release --all-targets --features burin-fuzz/targets -- -D warnings
-    step tools/bare-cargo clippy --release -p burin-kernel -p burin-arch-aarch64 -p burin-runtime --bins --lib -- -D warnings
+    step tools/bare-cargo clippy --release -p burin-kernel -p burin-arch-aarch64 -p burin-runtime \
+        --bins --lib -- -D warnings
     step lint_libcore
 }
 

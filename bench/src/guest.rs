@@ -24,12 +24,14 @@ pub struct Guest<'a> {
     pub megabytes: u32,
     pub boot_line: String,
     pub counts_instructions: bool,
+    /// As under `burin run`.
+    pub has_huge_pages: bool,
 }
 
 impl<'a> Guest<'a> {
-    /// The machine of the README's plain QEMU command.
+    /// The machine of the README's plain QEMU command, with huge pages.
     pub fn new(kernel: &'a Path, cpus: u32, boot_line: String) -> Self {
-        Self { kernel, initrd: None, cpus, megabytes: 512, boot_line, counts_instructions: false }
+        Self { kernel, initrd: None, cpus, megabytes: 512, boot_line, counts_instructions: false, has_huge_pages: true }
     }
 
     pub fn start(&self, workshop: &Workshop) -> Result<Running> {
@@ -40,6 +42,9 @@ impl<'a> Guest<'a> {
         command.arg("-kernel").arg(self.kernel);
         command.args(self.initrd.into_iter().flat_map(|initrd| [Path::new("-initrd"), initrd]));
         command.args(COUNT_INSTRUCTIONS.iter().filter(|_| self.counts_instructions));
+        if self.has_huge_pages {
+            burin_qemu::ask_for_huge_pages(&mut command);
+        }
         let console = workshop.path("console.txt");
         command.stdin(Stdio::null()).stdout(File::create(&console)?);
         let started = Instant::now();

@@ -78,7 +78,8 @@ impl Peer {
 
         let Self { cpus, megabytes, counts_instructions } = *self;
         let boot_line = "console=ttyAMA0 quiet panic=-1".into();
-        let guest = Guest { kernel: &kernel, initrd: Some(&initrd), cpus, megabytes, boot_line, counts_instructions };
+        let guest =
+            Guest { initrd: Some(&initrd), megabytes, counts_instructions, ..Guest::new(&kernel, cpus, boot_line) };
         let console = guest.run(workshop, planned)?.console;
         let runs = read_reports(&console)?;
         ensure!(runs.len() == commands.len(), "HotSpot's guest stopped early:\n{console}");

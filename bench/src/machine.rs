@@ -31,16 +31,17 @@ pub fn boot(workshop: &Workshop, boots: f64) -> Result<()> {
         ensure!(is_right, "Hello World printed:\n{}", finished.console);
         Ok(finished.elapsed.as_secs_f64() * 1e3)
     };
-    for cpus in [1, 4] {
+    for (cpus, has_huge_pages) in [(1, false), (4, false), (1, true), (4, true)] {
         let mut times: [Vec<f64>; 3] = Default::default();
         for _ in 0..boots.ceil() as u32 {
             for (image, times) in [&empty, &whole, &shrunk].into_iter().zip(&mut times) {
-                times.push(milliseconds(Guest::new(image, cpus, String::new()))?);
+                times.push(milliseconds(Guest { has_huge_pages, ..Guest::new(image, cpus, String::new()) })?);
             }
         }
         let [floor, whole, shrunk] = times.map(median);
         for (name, ours) in [("Hello World", whole), ("with --shrink", shrunk)] {
-            let label = format!("{name} / only powering off, -smp {cpus}");
+            let label =
+                format!("{name} / powering off, -smp {cpus}{}", if has_huge_pages { ", huge pages" } else { "" });
             report(&label, format_args!("{:.2}  ({ours:.0} ms / {floor:.0} ms)", ours / floor));
         }
     }

@@ -20,10 +20,6 @@ const BOOT_OVERHEAD: u64 = 8 << 20;
 /// The RAM that QEMU's `raspi4b` tells a kernel of.
 const PI_MEMORY: u64 = 960 << 20;
 
-/// Has glibc's `malloc` ask for huge pages, on a Linux that gives them only on request. QEMU reads the image into one
-/// allocation, and faulting that in page by page can take as long as the rest of the boot.
-const HUGE_PAGES: (&str, &str) = ("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
-
 /// QEMU's `virt` board with Cortex-A72 cores, or its Raspberry Pi 4.
 #[derive(Clone, Debug)]
 pub struct Machine {
@@ -150,9 +146,7 @@ impl Machine {
 
     fn command(&self, image: &Path, line: &str) -> Command {
         let mut command = Command::new(self.qemu_path());
-        if std::env::var_os(HUGE_PAGES.0).is_none() {
-            command.env(HUGE_PAGES.0, HUGE_PAGES.1);
-        }
+        ask_for_huge_pages(&mut command);
         let (memory, cpus) = (format!("{}M", self.memory >> 20), self.cpus.to_string());
         match &self.pi_device_tree {
             Some(tree) => command.args(["-machine", "raspi4b", "-dtb"]).arg(tree),
@@ -171,6 +165,15 @@ impl Machine {
         command.args(["-display", "none", "-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console"]);
         command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
         command
+    }
+}
+
+/// Has glibc's `malloc` ask for huge pages, on a Linux that gives them only on request. QEMU reads the image into one
+/// allocation, and faulting that in page by page can take as long as the rest of the boot.
+pub fn ask_for_huge_pages(qemu: &mut Command) {
+    const SETTINGS: &str = "GLIBC_TUNABLES";
+    if std::env::var_os(SETTINGS).is_none() {
+        qemu.env(SETTINGS, "glibc.malloc.hugetlb=1");
     }
 }
 

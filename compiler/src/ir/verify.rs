@@ -56,7 +56,7 @@ impl Graph {
         Ok(())
     }
 
-    /// This runs for each instruction after each pass, on the board too, so it rarely allocates.
+    /// This runs for each instruction after each pass, on the board too, so it avoids the heap.
     fn types(&self, values: &[Value]) -> SmallVec<[Type; 32]> {
         values.iter().map(|&value| self[value].ty).collect()
     }

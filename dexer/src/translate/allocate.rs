@@ -162,7 +162,6 @@ impl Allocator<'_> {
             self.places[large] = self.places[large].or(self.places[small]);
             let mut merged = std::mem::take(&mut self.groups[small]);
             let group = &mut self.groups[large];
-
             group.is_variable |= merged.is_variable;
             group.weight += merged.weight;
             group.conflicts.append(&mut merged.conflicts);

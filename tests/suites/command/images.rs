@@ -80,18 +80,25 @@ fn a_damaged_image_is_refused() {
     run_with_byte_flipped(Header::parse(&image).unwrap().payload.start).refuses("image");
 }
 
-/// An image of format 1, in numbers that must never change. Its code writes `v1` and the exit status 7 to the UART.
-fn image_of_format_1() -> Vec<u8> {
+/// Each released format, and what its header has after byte 112.
+const FORMATS: [(u8, &[u8]); 2] = [(1, &[]), (2, &0x94c8_fa6e_28eb_58d4u64.to_le_bytes())];
+
+/// An image in numbers that must never change. Its code writes its format and the exit status 7 to the UART.
+fn image_of_format(version: u8, rest_of_header: &[u8]) -> Vec<u8> {
     let mut image = vec![0; 4096];
-    let sends = b"\xffOv1\xffX\x07".iter().flat_map(|&byte| [0x5280_0001 | u32::from(byte) << 5, 0xb900_0001]);
+    let message = [0xff, b'O', b'v', b'0' + version, 0xff, b'X', 7];
+    let sends = message.iter().flat_map(|&byte| [0x5280_0001 | u32::from(byte) << 5, 0xb900_0001]);
     let code: Vec<u8> =
         [0xd2a1_2000].into_iter().chain(sends).chain([0x1400_0000]).flat_map(u32::to_le_bytes).collect();
+    let code_at = 112 + rest_of_header.len();
     for (at, bytes) in [
-        (0, &0x1400_001cu32.to_le_bytes()[..]),
+        (0, &(0x1400_0000 + code_at as u32 / 4).to_le_bytes()[..]),
         (16, &4096u64.to_le_bytes()),
         (56, b"ARMd"),
-        (64, b"burinimg\x01"),
-        (112, &code),
+        (64, b"burinimg"),
+        (72, &[version]),
+        (112, rest_of_header),
+        (code_at, &code),
     ] {
         image[at..][..bytes.len()].copy_from_slice(bytes);
     }
@@ -99,9 +106,12 @@ fn image_of_format_1() -> Vec<u8> {
 }
 
 #[test]
-fn an_image_of_an_earlier_format_runs_and_is_dumped() {
+fn an_image_of_each_released_format_runs_and_is_dumped() {
     let scratch = Scratch::with(&[]);
-    scratch.write("old.img", image_of_format_1());
-    scratch.run("old.img").finish().exits(7).prints("v1");
-    assert!(scratch.burin("dump old.img").finish().exits(0).text().contains("4096 bytes, in burin's format 1"));
+    for (version, rest_of_header) in FORMATS {
+        scratch.write("old.img", image_of_format(version, rest_of_header));
+        scratch.run("old.img").finish().exits(7).prints(format!("v{version}"));
+        let dump = scratch.burin("dump old.img").finish().exits(0).text();
+        assert!(dump.contains(&format!("4096 bytes, in burin's format {version}")), "{dump}");
+    }
 }
