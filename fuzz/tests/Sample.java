@@ -48,6 +48,8 @@ sealed interface Sample<T extends Comparable<T>> {
                     }
                 } catch (ArithmeticException | ClassCastException e) {
                     return -1;
+                } catch (OutOfMemoryError e) {
+                    System.gc();
                 } finally {
                     count ^= (long) scale % n;
                 }

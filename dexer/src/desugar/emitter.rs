@@ -2,10 +2,7 @@
 
 use burin_dex::Opcode;
 
-use crate::model::{Compared, Condition, Dispatch, Kind, MethodRef, OBJECT, Op, Type, Value};
-
-/// Slots from here up are free for generated code, since a class file cannot name them.
-const FIRST_SPARE_SLOT: u32 = 0x2_0000;
+use crate::model::{Compared, Condition, Dispatch, FIRST_SPARE_SLOT, Kind, MethodRef, OBJECT, Op, Type, Value};
 
 /// A value set aside in a local variable.
 #[derive(Clone, Copy)]

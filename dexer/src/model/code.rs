@@ -8,6 +8,9 @@ use burin_dex::Opcode;
 
 use super::{CallSite, FieldRef, MethodRef, Proto, Text, Type, Value};
 
+/// Slots from here up are free for generated code, since a class file cannot name them.
+pub const FIRST_SPARE_SLOT: u32 = 0x2_0000;
+
 /// What DEX distinguishes when it moves a value, in the order of its `move` and `return` families.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {

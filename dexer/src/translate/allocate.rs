@@ -39,7 +39,7 @@ pub fn allocate(graph: &Graph, liveness: &Liveness, scopes: &Scopes, reuse_incom
     let registers = || graph.registers.iter();
     let mut allocator = Allocator {
         graph,
-        groups: registers().map(|register| Group { is_variable: register.is_variable, ..Group::default() }).collect(),
+        groups: registers().map(|it| Group { is_variable: it.slot.is_some(), ..Group::default() }).collect(),
         leaders: (0..graph.registers.len()).collect(),
         places: registers().map(|register| register.fixed).collect(),
         reuse_incoming,

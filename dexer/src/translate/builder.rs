@@ -229,7 +229,7 @@ impl Builder {
     pub fn variable(&mut self, kind: Kind, slot: u32) -> Reg {
         *self.variables.entry((kind, slot)).or_insert_with(|| {
             let register = self.graph.temporary(kind);
-            self.graph.registers[register].is_variable = true;
+            self.graph.registers[register].slot = Some(slot);
             register
         })
     }
@@ -305,7 +305,7 @@ impl Builder {
         }
         self.detach(variable);
         let Item::In(value) = item else { return self.assign(variable, item) };
-        let is_fresh = !self.graph.registers[value].is_variable;
+        let is_fresh = self.graph.registers[value].slot.is_none();
         match self.graph.blocks[self.block].nodes.last_mut() {
             Some(last) if is_fresh && last.result == Some(value) && last.opcode != Opcode::CheckCast => {
                 last.result = Some(variable);
@@ -320,8 +320,6 @@ impl Builder {
 fn assignment(register: Reg, item: Item, origin: u32) -> Node {
     match item {
         Item::In(source) => Node::new(Opcode::Move, Some(register), &[source], origin),
-        Item::Literal(_, bits) => {
-            Node { operand: Operand::Literal(bits), ..Node::new(Opcode::Const, Some(register), &[], origin) }
-        }
+        Item::Literal(_, bits) => Node::literal(register, bits, origin),
     }
 }

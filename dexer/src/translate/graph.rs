@@ -20,8 +20,8 @@ pub struct Register {
     pub kind: Kind,
     /// The place it must have, if it is an incoming argument or part of an outgoing range.
     pub fixed: Option<u32>,
-    /// Whether it is a JVM variable, and not a value from the operand stack.
-    pub is_variable: bool,
+    /// Its slot, if it is a JVM variable and not a value from the operand stack.
+    pub slot: Option<u32>,
     /// Whether a debugger knows it by name.
     pub is_named: bool,
 }
@@ -41,6 +41,10 @@ pub struct Node {
 impl Node {
     pub fn new(opcode: Opcode, result: Option<Reg>, inputs: &[Reg], origin: u32) -> Node {
         Node { opcode, result, inputs: inputs.into(), operand: Operand::None, origin }
+    }
+
+    pub fn literal(result: Reg, bits: i64, origin: u32) -> Node {
+        Node { operand: Operand::Literal(bits), ..Node::new(Opcode::Const, Some(result), &[], origin) }
     }
 
     /// The destination and source, if this is a move.
@@ -75,7 +79,7 @@ pub struct Graph {
 
 impl Graph {
     pub fn temporary(&mut self, kind: Kind) -> Reg {
-        self.registers.push(Register { kind, fixed: None, is_variable: false, is_named: false });
+        self.registers.push(Register { kind, fixed: None, slot: None, is_named: false });
         self.registers.len() - 1
     }
 

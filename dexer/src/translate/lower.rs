@@ -8,6 +8,7 @@ use burin_dex::{Format, Opcode};
 use smallvec::SmallVec;
 
 use super::graph::{Block, Graph, INCOMING, Node, Reg};
+use super::reachability::CLEAR;
 use super::select::MAX_LISTED_WORDS;
 use crate::model::{Instruction, Kind, Operand, Try, negate, nth_opcode};
 
@@ -183,6 +184,10 @@ impl Lowering<'_> {
             (Opcode::Move, Some(result), _) => {
                 self.copy(self.kind(result), self.out.frame.register(result), self.out.frame.register(node.inputs[0]));
             }
+            // The other dead registers have been cleared, but only here is it known how many are for scratch.
+            (CLEAR, ..) => (0..self.out.frame.scratch).for_each(|scratch| {
+                self.emit(constant_form(Kind::Object, 0, scratch), &[scratch], Operand::Literal(0));
+            }),
             (Opcode::Const, Some(result), &Operand::Literal(bits)) => {
                 let opcode = constant_form(self.kind(result), bits, self.out.frame.register(result));
                 self.plain(opcode, node.result, &[], operand);

@@ -1,8 +1,9 @@
 //! Translates desugared stack code to register code, one method at a time.
 //!
 //! `blocks` finds the control flow, `builder` and `select` fill it with operations on virtual registers, `booleans`
-//! settles array types, `liveness` and `allocate` place the registers, `lower` picks encodings, and `debug` maps
-//! lines and names. Nothing is reordered or folded: that is left to the compiler, and stack traces stay exact.
+//! settles array types, `reachability` keeps objects alive as a JVM would, `liveness` and `allocate` place the
+//! registers, `lower` picks encodings, and `debug` maps lines and names. Nothing is reordered or folded: that is left to
+//! the compiler, and stack traces stay exact.
 
 mod allocate;
 mod blocks;
@@ -12,6 +13,7 @@ mod debug;
 mod graph;
 mod liveness;
 mod lower;
+mod reachability;
 mod select;
 
 use burin_dex::Opcode;
@@ -21,18 +23,20 @@ use self::debug::Scopes;
 use self::graph::{Graph, NOWHERE, Node};
 use self::liveness::Liveness;
 use self::lower::{Frame, Lowered};
+use self::reachability::Collectors;
 use crate::error::{Result, bail};
 use crate::model::{Body, Class, Code, Method};
 
 pub fn class(class: Class<Code>) -> Result<Class<Body>> {
     let Class { name, flags, superclass, interfaces, source_file, annotations, fields, methods } = class;
-    let methods = methods.into_iter().map(method).collect::<Result<_>>()?;
+    let collectors = Collectors::among(&methods);
+    let methods = methods.into_iter().map(|it| method(it, &collectors)).collect::<Result<_>>()?;
     Ok(Class { name, flags, superclass, interfaces, source_file, annotations, fields, methods })
 }
 
-fn method(method: Method<Code>) -> Result<Method<Body>> {
-    let body =
-        method.body.as_ref().map(|code| body(&method, code).map_err(|error| error.within(&method.id))).transpose()?;
+fn method(method: Method<Code>, collectors: &Collectors) -> Result<Method<Body>> {
+    let body = method.body.as_ref().map(|code| body(&method, code, collectors));
+    let body = body.transpose().map_err(|error| error.within(&method.id))?;
     let Method { id, mut flags, annotations, parameter_annotations, .. } = method;
     if id.name == "<init>" || id.name == "<clinit>" {
         flags |= ACC_CONSTRUCTOR;
@@ -43,20 +47,21 @@ fn method(method: Method<Code>) -> Result<Method<Body>> {
     Ok(Method { id, flags, body, annotations, parameter_annotations })
 }
 
-fn body(method: &Method<Code>, code: &Code) -> Result<Body> {
+fn body(method: &Method<Code>, code: &Code, collectors: &Collectors) -> Result<Body> {
     let mut graph = builder::build(method, code)?;
     graph.tidy();
     booleans::resolve(&mut graph, method);
+    reachability::keep_variables(&mut graph, &method.id, collectors);
     let scopes = Scopes::new(code);
 
     let liveness = liveness::remove_dead_code(&mut graph)?;
     let frame = Frame::new(&graph, allocate::allocate(&graph, &liveness, &scopes, true));
     let alternative = (frame.size() > 16 && frame.ins > 0).then(|| with_arguments_moved_down(&graph));
-    let mut lowered = finish(&mut graph, frame);
+    let mut lowered = finish(&mut graph, frame, &scopes);
     if let Some(mut other_graph) = alternative {
         let liveness = Liveness::of(&other_graph);
         let frame = Frame::new(&other_graph, allocate::allocate(&other_graph, &liveness, &scopes, false));
-        let other = finish(&mut other_graph, frame);
+        let other = finish(&mut other_graph, frame, &scopes);
         if other.cost < lowered.cost {
             (graph, lowered) = (other_graph, other);
         }
@@ -70,7 +75,8 @@ fn body(method: &Method<Code>, code: &Code) -> Result<Body> {
 }
 
 /// Drops the moves that allocation made pointless, and the blocks that leaves empty, and lowers the rest.
-fn finish(graph: &mut Graph, frame: Frame) -> Lowered {
+fn finish(graph: &mut Graph, frame: Frame, scopes: &Scopes) -> Lowered {
+    reachability::clear_dead_registers(graph, &frame, scopes);
     for block in &mut graph.blocks {
         block.nodes.retain(|node| node.as_move().is_none_or(|(to, from)| frame.register(to) != frame.register(from)));
     }
