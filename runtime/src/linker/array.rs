@@ -1,11 +1,11 @@
-//! Array and primitive classes, which no DEX file defines.
+//! Array and primitive classes, which no DEX file defines, and the stand-in for an element class that cannot be linked.
 
-use super::define::{allocate, set_java_fields, set_vtable_entry};
-use super::find::MAX_DIMENSIONS;
+use super::define::{allocate, package_of, set_java_fields, set_vtable_entry};
+use super::find::{MAX_DIMENSIONS, element_of};
 use crate::exception::names;
 use crate::mirror::{Kind, class_flags};
 use crate::platform::OutOfMemory;
-use crate::{Class, Loader, Result, Runtime, Thread, well_known};
+use crate::{Class, DexCache, Loader, Result, Runtime, Thread, Thrown, well_known};
 use burin_abi::addr::Addr;
 use burin_abi::class::{ClassStatus, VTABLE_OFFSET};
 use burin_dex::access::{ACC_ABSTRACT, ACC_FINAL, ACC_PUBLIC};
@@ -25,17 +25,23 @@ pub(super) fn primitive_class(kind: Kind) -> Result<Class, OutOfMemory> {
     finish(class, &[kind as u8], ACC_PUBLIC)
 }
 
-fn create(component: Class) -> Result<Class, OutOfMemory> {
+/// A subclass of `Object` that adds nothing to it.
+fn bare_class(loader: Loader) -> Result<Class, OutOfMemory> {
     let object = well_known::object();
     let vtable_len = object.layout().vtable_len.get();
-    let class = allocate(VTABLE_OFFSET + 4 * vtable_len, component.loader(), Some(object))?;
+    let class = allocate(VTABLE_OFFSET + 4 * vtable_len, loader, Some(object))?;
+    class.layout().vtable_len.set(vtable_len);
+    (0..).zip(object.vtable()).for_each(|(index, method)| set_vtable_entry(class, index, method));
+    Ok(class)
+}
+
+fn create(component: Class) -> Result<Class, OutOfMemory> {
+    let class = bare_class(component.loader())?;
     let layout = class.layout();
     layout.component_type.set(component.addr());
     layout.component_shift.set(component.kind().shift());
     layout.flags.set(if component.is_primitive() { 0 } else { class_flags::REFERENCE_ARRAY });
     layout.package.set(component.layout().package.get());
-    layout.vtable_len.set(vtable_len);
-    (0..).zip(object.vtable()).for_each(|(index, method)| set_vtable_entry(class, index, method));
     super::vtable::set_interfaces(class, &[well_known::cloneable(), well_known::serializable()])?;
     finish(class, &[b"[", component.descriptor()].concat(), component.access_flags() & ACC_PUBLIC)
 }
@@ -52,4 +58,42 @@ pub fn array_class(thread: &mut Thread, component: Class) -> Result<Class> {
         known.replace(Addr::NULL, class.addr());
     }
     Ok(Class::new(known.acquire()))
+}
+
+/// ART's answer once the search for the array class `descriptor` has thrown. If the element class is there but cannot be
+/// linked, the array has a class all the same, and only a use of the element class fails.
+#[cold]
+pub(super) fn array_of_erroneous(
+    thread: &mut Thread,
+    cache: DexCache,
+    descriptor: &[u8],
+    thrown: Thrown,
+) -> Result<Class> {
+    let (dimensions, element) = element_of(descriptor);
+    let applies = dimensions > 0 && !cache.dex().is_from_burin() && thread.exception_is(&thrown, names::LINKAGE_ERROR);
+    let Some((home, definition)) = applies.then(|| cache.loader().find_definition(element)).flatten() else {
+        return Err(thrown);
+    };
+    thread.scope(|thread| {
+        thread.catch(thrown);
+    });
+    // The loader's table has the array class, so that there is only one, and not the stand-in, which no search may find.
+    let array = match home.loader().lookup(&descriptor[dimensions - 1..]) {
+        Some(array) => array,
+        None => {
+            let element = thread.or_throw(stand_in(home.loader(), element, definition.access_flags))?;
+            set_java_fields(thread, element);
+            let array = array_class(thread, element)?;
+            home.loader().record(thread, array)?
+        }
+    };
+    (1..dimensions).try_fold(array, |class, _| array_class(thread, class))
+}
+
+/// An erroneous class with a name and nothing else. It never has an instance.
+fn stand_in(loader: Loader, descriptor: &[u8], access_flags: u32) -> Result<Class, OutOfMemory> {
+    let class = finish(bare_class(loader)?, descriptor, access_flags & ACC_PUBLIC)?;
+    class.layout().package.set(package_of(class)?);
+    class.layout().status.set(ClassStatus::Erroneous as u32);
+    Ok(class)
 }

@@ -9,6 +9,12 @@ use burin_dex::ClassDef;
 /// The most dimensions that an array class has.
 pub(super) const MAX_DIMENSIONS: usize = 255;
 
+/// How many dimensions a type has, and the descriptor that is left without them.
+pub(super) fn element_of(descriptor: &[u8]) -> (usize, &[u8]) {
+    let dimensions = descriptor.iter().take_while(|&&letter| letter == b'[').count();
+    (dimensions, &descriptor[dimensions..])
+}
+
 impl Loader {
     /// The definition that a search of its parents' files, and then its own, comes to.
     pub fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
@@ -50,8 +56,7 @@ pub fn find_loaded_class(loader: Loader, descriptor: &[u8]) -> Option<Class> {
 /// The class that `loader` means by `descriptor`, loaded and linked if need be. If there is none, the result is
 /// `None`, or the `ClassNotFoundException` that a loader written in Java threw.
 pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Option<Class>> {
-    let dimensions = descriptor.iter().take_while(|&&letter| letter == b'[').count();
-    let element = &descriptor[dimensions..];
+    let (dimensions, element) = element_of(descriptor);
     let found = match (find_loaded_class(loader, element), element) {
         _ if dimensions > MAX_DIMENSIONS || dimensions > 0 && element == b"V" => None,
         (Some(class), _) => Some(class),
@@ -66,7 +71,7 @@ pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) ->
 
 /// As [`try_find_class`], for a class that has to be there: its absence is a `NoClassDefFoundError`.
 pub fn find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Class> {
-    let element = &descriptor[descriptor.iter().take_while(|&&letter| letter == b'[').count()..];
+    let (_, element) = element_of(descriptor);
     thread.scope(|thread| {
         let cause = match try_find_class(thread, loader, descriptor) {
             Ok(Some(class)) => return Ok(class),

@@ -4,6 +4,7 @@
 //! then checks that this instruction may use the result. `known_…` does those checks on a slot that is already full,
 //! with no thread and no side effects, for the compiler.
 
+use super::array::array_of_erroneous;
 use super::find::own_lambda;
 use super::{
     Dispatch, FieldUse, InvokeKind, LinkError, access, constraints, find_class, find_loaded_class, members,
@@ -39,8 +40,9 @@ pub fn lookup_type(thread: &mut Thread, cache: DexCache, idx: TypeIdx) -> Result
         return Ok(class);
     }
     let descriptor = cache.dex().type_descriptor(idx);
-    let class =
-        own_lambda(thread, cache, descriptor)?.map_or_else(|| find_class(thread, cache.loader(), descriptor), Ok)?;
+    let found =
+        own_lambda(thread, cache, descriptor)?.map_or_else(|| find_class(thread, cache.loader(), descriptor), Ok);
+    let class = found.or_else(|thrown| array_of_erroneous(thread, cache, descriptor, thrown))?;
     Counter::ResolvedTypes.bump();
     DexCache::fill(cache.type_slot(idx), class.addr());
     trace_fill(thread, cache, "type", idx.0, &class);

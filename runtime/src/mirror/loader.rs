@@ -122,8 +122,8 @@ impl Loader {
         self.layout().classes.find(table::hash(descriptor.iter().copied()), is_wanted).map(Class::new)
     }
 
-    /// The classes that it has defined.
+    /// The classes that it has defined. An array class is not one of them.
     pub fn classes(self) -> impl Iterator<Item = Class> {
-        self.layout().classes.values().map(Class::new).filter(move |class| class.loader() == self)
+        self.layout().classes.values().map(Class::new).filter(move |class| class.loader() == self && !class.is_array())
     }
 }

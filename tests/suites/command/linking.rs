@@ -7,6 +7,8 @@ use burin_tests::{Run, Scratch, root};
 
 use crate::program;
 
+const ORPHAN: &str = ".class public LOrphan;\n.super LAbsent;\n";
+
 /// A folder with these files of `tests/linking/FOLDER`.
 fn fixture(folder: &str, names: &[&str]) -> Scratch {
     let scratch = Scratch::with(&[]);
@@ -109,11 +111,75 @@ fn dex_from_another_tool_gets_arts_answers() {
             System.out.println(e.getMessage() + " " + e.getCause().getMessage());
         }
     "#;
-    let orphan = ".class public LOrphan;\n.super LAbsent;\n";
     let scratch =
-        Scratch::with(&[("Heir.smali", heir), ("Orphan.smali", orphan), ("Main.java", &program("Main", body))]);
+        Scratch::with(&[("Heir.smali", heir), ("Orphan.smali", ORPHAN), ("Main.java", &program("Main", body))]);
     scratch.command(Command::new("smali"), "assemble Heir.smali Orphan.smali -o art.dex").finish().exits(0);
     prints_on_each_tier(&scratch, "Main.java art.dex", "[]\nOrphan Absent\n");
+}
+
+#[test]
+fn dex_from_another_tool_may_make_arrays_of_a_class_that_cannot_be_linked() {
+    let maker = r#"
+        .class public LMaker;
+        .super Ljava/lang/Object;
+        .method public static make()[Ljava/lang/Object;
+            .registers 4
+            const v0, 2
+            new-array v1, v0, [LRebel;
+            new-array v2, v0, [[LRebel;
+            new-array v3, v0, [LOrphan;
+            filled-new-array {v1, v2, v3}, [Ljava/lang/Object;
+            move-result-object v0
+            return-object v0
+        .end method
+        .method public static element()V
+            .registers 1
+            const-class v0, LRebel;
+            return-void
+        .end method
+        .method public static absent()V
+            .registers 1
+            const-class v0, [LAbsent;
+            return-void
+        .end method
+    "#;
+    let body = r#"
+        Class<?> maker = Class.forName("Maker");
+        Object[] arrays = (Object[]) maker.getMethod("make").invoke(null);
+        for (Object array : arrays) {
+            System.out.println(array.getClass().getTypeName() + " " + ((Object[]) array).length);
+        }
+        System.out.println(arrays[1].getClass().getComponentType() == arrays[0].getClass());
+        Class<?> rebel = arrays[0].getClass().getComponentType();
+        System.out.println(rebel.toGenericString() + " " + rebel.getSimpleName() + " " + rebel.getAnnotations().length
+            + rebel.getDeclaredMethods().length + rebel.getDeclaredFields().length + rebel.getConstructors().length);
+        for (java.util.concurrent.Callable<?> use : java.util.List.<java.util.concurrent.Callable<?>>of(
+                () -> ((Object[]) arrays[0])[0] = "text",
+                () -> java.lang.invoke.MethodHandles.lookup().ensureInitialized(rebel),
+                () -> Class.forName("Rebel"),
+                () -> maker.getMethod("element").invoke(null),
+                () -> maker.getMethod("absent").invoke(null))) {
+            try {
+                use.call();
+            } catch (java.lang.reflect.InvocationTargetException e) {
+                System.out.println(e.getCause().getClass().getSimpleName());
+            } catch (ArrayStoreException | LinkageError e) {
+                System.out.println(e.getClass().getSimpleName());
+            }
+        }
+    "#;
+    let scratch = Scratch::with(&[
+        ("Maker.smali", maker),
+        ("Rebel.smali", ".class public LRebel;\n.super Ljava/lang/String;\n"),
+        ("Orphan.smali", ORPHAN),
+        ("Main.java", &program("Main", body)),
+    ]);
+    let words = "assemble Maker.smali Rebel.smali Orphan.smali -o art.dex";
+    scratch.command(Command::new("smali"), words).finish().exits(0);
+    let expected = "Rebel[] 2\nRebel[][] 2\nOrphan[] 2\ntrue\npublic abstract final class Rebel Rebel 0000\n\
+        ArrayStoreException\nNoClassDefFoundError\nIncompatibleClassChangeError\nIncompatibleClassChangeError\n\
+        NoClassDefFoundError\n";
+    prints_on_each_tier(&scratch, "Main.java art.dex", expected);
 }
 
 /// `classes` holds the host, and `all` and `all.dex` hold the plugin too.
