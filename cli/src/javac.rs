@@ -21,6 +21,9 @@ const OPTIONS: [&str; 6] = ["-g", "-encoding", "UTF-8", "-proc:none", "-implicit
 /// What precedes the name in the complaint about a public class in a file of another name.
 const MISNAMED: &str = " is public, should be declared in a file named ";
 
+/// The line before the stack trace that `javac` prints, in place of a file and a line, when its recursion goes too deep.
+const OVERFLOW: &str = "java.lang.StackOverflowError";
+
 /// The classes that `sources` compile to, against `library`.
 pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<Class>> {
     let scratch = tempfile::tempdir().map_err(Failure::cannot("write in", &std::env::temp_dir()))?;
@@ -42,6 +45,10 @@ pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<
         complaint = javac.compile(&sources, Some(name))?;
     }
     match complaint {
+        Some(text) if text.lines().any(|line| line == OVERFLOW) => {
+            let names: Vec<_> = sources.iter().map(|source| source.path.to_string_lossy()).collect();
+            Err(bad_input!("{} is nested too deeply for javac", names.join(" or ")))
+        }
         Some(text) => Err(bad_input!("javac cannot compile the program:\n{}", text.trim_end())),
         None => javac.classes(),
     }

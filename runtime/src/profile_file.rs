@@ -159,10 +159,10 @@ impl FromStr for ProfileFile {
         let mut lines = text.trim_start_matches('\u{feff}').lines();
         match lines.next().and_then(|first| first.trim_end().strip_prefix(MAGIC)) {
             Some(VERSION) => {}
-            Some(other) => {
+            Some(other) if other.parse::<u32>().is_ok() => {
                 return Err(format!("the profile has format version {other}, and this burin reads {VERSION}"));
             }
-            None => return Err("it is not a profile: make one with burin run --profile-out".into()),
+            _ => return Err("it is not a profile: make one with burin run --profile-out".into()),
         }
         let split = |(number, line)| {
             let indent = str::len(line) - line.trim_start_matches(' ').len();
@@ -243,6 +243,7 @@ mod tests {
         let with = |old: &str, new: &str| SAMPLE.replace(old, new).parse::<ProfileFile>().unwrap_err();
         assert_eq!(with("end\n", ""), "the profile is cut short");
         assert_eq!(with("profile 1", "profile 9"), "the profile has format version 9, and this burin reads 1");
+        assert_eq!(with("\n", "\r"), "it is not a profile: make one with burin run --profile-out");
         assert_eq!(with("10 0", "10 -1"), "line 3 of the profile is damaged");
         assert_eq!(with("%20", "%2"), "line 2 of the profile is damaged");
         assert_eq!(with("  method 9", "    method 9"), "line 5 of the profile is damaged");

@@ -40,6 +40,12 @@ fn a_compile_error_names_the_users_file_and_line() {
 }
 
 #[test]
+fn a_source_that_overflows_javacs_stack_is_named() {
+    let source = program("Deep", &format!("int x = {}1{};", "(".repeat(100_000), ")".repeat(100_000)));
+    Scratch::with(&[("Deep.java", &source)]).run("Deep.java").finish().refuses("Deep.java is nested too deeply");
+}
+
+#[test]
 fn the_main_class_must_exist_and_be_unique() {
     let near_misses = "class None { public void main(String[] a) {} public static void main(int[] a) {} }
         class Hidden { static void main(String[] a) {} } class Int { public static int main(String[] a) { return 0; } }";
