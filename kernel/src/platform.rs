@@ -1,6 +1,7 @@
 //! The runtime's [`Platform`], on a board.
 
 use alloc::boxed::Box;
+use core::alloc::GlobalAlloc;
 use core::ops::Range;
 use core::sync::atomic::AtomicU32;
 
@@ -68,6 +69,10 @@ impl Platform for Kernel {
 
     fn decommit(&self, at: Addr, len: u32) {
         memory::decommit(managed(at, len as usize));
+    }
+
+    fn native_allocator(&self) -> &dyn GlobalAlloc {
+        &memory::NATIVE_ALLOCATOR
     }
 
     fn free_memory(&self) -> u64 {

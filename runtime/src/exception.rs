@@ -123,6 +123,14 @@ impl Thread {
         result.map_err(|OutOfMemory| self.throw_out_of_memory())
     }
 
+    /// Throws `OutOfMemoryError` unless Rust code, which cannot be refused memory, may now take about `bytes` of it.
+    pub(crate) fn require_room(&mut self, bytes: usize) -> Result<()> {
+        /// What the kernel's reserve covers even when RAM is full.
+        const COVERED: usize = 64 << 10;
+        let has_room = bytes <= COVERED || bytes as u64 <= crate::Runtime::current().platform.free_memory();
+        if has_room { Ok(()) } else { Err(self.throw_out_of_memory()) }
+    }
+
     /// Throws a copy of the ready-made error in a static field, since there is no stack or no heap to run a
     /// constructor with. If even a copy does not fit, the original is thrown.
     fn throw_without_java(&mut self, field: ArtField, may_collect: bool) -> Thrown {
@@ -186,7 +194,7 @@ impl Thread {
 /// An exception's class and message.
 pub(crate) fn summary(exception: Obj<'_>) -> String {
     match exception.get_ref(well_known::throwable_message()) {
-        Some(message) => alloc::format!("{}: {}", exception.class(), string::to_rust(message)),
+        Some(message) => alloc::format!("{}: {}", exception.class(), string::excerpt(message)),
         None => exception.class().to_string(),
     }
 }

@@ -7,7 +7,7 @@ use crate::heap::barrier;
 use crate::mirror::string;
 use crate::platform::OutOfMemory;
 use crate::sync::Mutex;
-use crate::{DexCache, Obj, table, well_known};
+use crate::{DexCache, Handle, Obj, Result, Runtime, Thread, table, well_known};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::YOUNG;
@@ -41,16 +41,26 @@ impl Movable {
     }
 }
 
-impl InternTable {
+impl Thread {
     /// `String.intern`.
-    pub fn intern<'t>(&self, string: Obj<'t>) -> Obj<'t> {
+    pub(crate) fn intern(&mut self, string: Handle) -> Result<Handle> {
+        let canonical = Runtime::current().interned.intern(string.get(self)).map(|found| self.handle(found));
+        self.or_throw(canonical)
+    }
+}
+
+impl InternTable {
+    fn intern<'t>(&self, string: Obj<'t>) -> Result<Obj<'t>, OutOfMemory> {
         let (mut movable, units) = (self.0.lock(), string::units(string));
-        let hash = table::hash(units.clone());
-        movable.find(hash, &units).map(Obj::new).unwrap_or_else(|| {
-            movable.strings.insert_unique(widen(hash), (string.addr(), hash), |entry| widen(entry.1));
-            movable.young.extend(YOUNG.contains(&string.addr().0).then_some((string.addr(), hash)));
-            string
-        })
+        let (hash, rehash) = (table::hash(units.clone()), |entry: &(Addr, u32)| widen(entry.1));
+        if let Some(found) = movable.find(hash, &units) {
+            return Ok(Obj::new(found));
+        }
+        movable.strings.try_reserve(1, rehash).map_err(|_| OutOfMemory)?;
+        movable.young.try_reserve(1)?;
+        movable.strings.insert_unique(widen(hash), (string.addr(), hash), rehash);
+        movable.young.extend(YOUNG.contains(&string.addr().0).then_some((string.addr(), hash)));
+        Ok(string)
     }
 
     /// Fills a `DexCache` slot with the canonical string for `text`, and returns it.

@@ -102,8 +102,7 @@ pub fn main_constructor(class: Class) -> Option<ArtMethod> {
 
 /// The class, initialised, and its main method, if that can be called.
 fn find_main(thread: &mut Thread, name: &str) -> Result<Option<(Class, ArtMethod)>> {
-    let name = thread.new_string(&format!("L{};", name.replace('.', "/")))?;
-    let descriptor = crate::mirror::string::to_mutf8(name.get(thread));
+    let descriptor = crate::mirror::string::mutf8_of(format!("L{};", name.replace('.', "/")).encode_utf16());
     let Some(class) = linker::try_find_class(thread, Loader::application(), &descriptor)? else { return Ok(None) };
     let main = main_method(class).filter(|main| main.is_static() || main_constructor(class).is_some());
     main.map(|main| linker::ensure_initialized(thread, class).map(|()| (class, main))).transpose()

@@ -1,10 +1,31 @@
-//! C's allocator, on Rust's. `Unsafe` and native libraries share it, so either may free what the other made.
+//! C's allocator, on the platform's. `Unsafe` and native libraries share it, so either may free what the other made.
 
-use alloc::alloc::{self as allocator, Layout};
+use crate::Runtime;
+use core::alloc::{GlobalAlloc, Layout};
 use core::ptr;
 
 /// A block starts with its size, padded to the alignment that `malloc` gives.
 const HEADER: usize = 16;
+
+/// The allocator behind `Box` and `Vec`.
+pub(crate) struct RustAllocator;
+
+// SAFETY: it only passes each call on.
+unsafe impl GlobalAlloc for RustAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise.
+        unsafe { alloc::alloc::alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
+        unsafe { alloc::alloc::dealloc(block, layout) }
+    }
+}
+
+fn allocator() -> &'static dyn GlobalAlloc {
+    Runtime::current().platform.native_allocator()
+}
 
 /// The start and the layout of `block`.
 ///
@@ -30,8 +51,8 @@ pub(crate) unsafe extern "C" fn realloc(block: *mut u8, len: usize) -> *mut u8 {
     // SAFETY: the size is not zero, an old block came from this allocator, and the header is inside the new one.
     unsafe {
         let start = match (!block.is_null()).then(|| whole(block)) {
-            Some((old, old_layout)) => allocator::realloc(old, old_layout, layout.size()),
-            None => allocator::alloc(layout),
+            Some((old, old_layout)) => allocator().realloc(old, old_layout, layout.size()),
+            None => allocator().alloc(layout),
         };
         if start.is_null() {
             return start;
@@ -50,7 +71,7 @@ pub(crate) unsafe extern "C" fn free(block: *mut u8) {
         // SAFETY: the caller's promise.
         unsafe {
             let (start, layout) = whole(block);
-            allocator::dealloc(start, layout);
+            allocator().dealloc(start, layout);
         }
     }
 }

@@ -3,13 +3,21 @@
 use crate::hardware::Hardware;
 use crate::probes::Probes;
 use alloc::boxed::Box;
+use alloc::collections::TryReserveError;
 use burin_abi::addr::Addr;
+use core::alloc::GlobalAlloc;
 use core::ops::Range;
 use core::sync::atomic::AtomicU32;
 
 /// The machine has too little memory left for the request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfMemory;
+
+impl From<TryReserveError> for OutOfMemory {
+    fn from(_: TryReserveError) -> Self {
+        Self
+    }
+}
 
 /// What a mapping allows. Nothing is ever both writable and executable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +53,11 @@ pub trait Platform: Sync {
         _fill: &mut dyn FnMut(&mut [u8]),
     ) -> Result<usize, OutOfMemory> {
         Err(OutOfMemory)
+    }
+
+    /// Where the program's memory outside the heap comes from. A board keeps that apart from its own.
+    fn native_allocator(&self) -> &dyn GlobalAlloc {
+        &crate::native_memory::RustAllocator
     }
 
     /// The devices, if this is a board.

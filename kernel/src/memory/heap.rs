@@ -1,15 +1,17 @@
-//! The heap behind Rust's `alloc`, in three tiers.
+//! The heaps behind Rust's `alloc` and the program's `malloc`, each in three tiers.
 //!
 //! Small blocks come from a free list per size class, in constant time. Medium ones come from
 //! `linked_list_allocator`, whose first-fit search stays short because it sees so few. Those two tiers grow on demand
 //! and never shrink. A large block is a [`Region`] of its own, so its frames go back when it is freed.
+//!
+//! There are two so that a program which takes all that it can get leaves the kernel's reserve alone.
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::ops::Range;
 use core::ptr::{self, NonNull};
 
-use super::layout::{BLOCK, HEAP};
-use super::{Region, space};
+use super::layout::{BLOCK, HEAP, NATIVE_HEAP};
+use super::{Claim, Region, space};
 use crate::lock::IrqLock;
 
 /// The alignment of small blocks, and the step between classes up to [`COARSE_STEP`].
@@ -48,6 +50,8 @@ impl Tier {
 }
 
 struct Heap {
+    addresses: Range<usize>,
+    claim: Claim,
     /// The first free block of each class, or zero. A free block holds the address of the next.
     free: [usize; CLASSES],
     /// What is left of the arena.
@@ -82,20 +86,35 @@ impl Heap {
     }
 
     fn grow(&mut self, bytes: usize) -> Option<()> {
-        let top = HEAP.start + self.medium.size();
-        let end = top.checked_add(bytes).filter(|&end| end <= HEAP.end)?;
-        space().commit(top..end).ok()?;
+        let (is_first, top) = (self.medium.size() == 0, self.addresses.start + self.medium.size());
+        let end = top.checked_add(bytes).filter(|&end| end <= self.addresses.end)?;
+        match self.claim {
+            Claim::Kernel => space().commit(top..end).ok()?,
+            claim => space().commit_for(claim, top..end).ok()?,
+        }
         // SAFETY: the new memory is committed for good, directly follows the old, and belongs to nothing else.
-        unsafe { if top == HEAP.start { self.medium.init(top as *mut u8, bytes) } else { self.medium.extend(bytes) } }
+        unsafe { if is_first { self.medium.init(top as *mut u8, bytes) } else { self.medium.extend(bytes) } }
         Some(())
     }
 }
 
-struct Allocator(IrqLock<Heap>);
+pub struct Allocator(IrqLock<Heap>);
 
 #[global_allocator]
-static ALLOCATOR: Allocator =
-    Allocator(IrqLock::new(Heap { free: [0; CLASSES], arena: 0..0, medium: linked_list_allocator::Heap::empty() }));
+static ALLOCATOR: Allocator = Allocator::new(HEAP, Claim::Kernel);
+/// For direct buffers, `Unsafe` and native libraries.
+pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(NATIVE_HEAP, Claim::Native);
+
+impl Allocator {
+    const fn new(addresses: Range<usize>, claim: Claim) -> Self {
+        let medium = linked_list_allocator::Heap::empty();
+        Self(IrqLock::new(Heap { addresses, claim, free: [0; CLASSES], arena: 0..0, medium }))
+    }
+
+    fn claim(&self) -> Claim {
+        self.0.lock().claim
+    }
+}
 
 // SAFETY: a layout always leads to the same tier, and each tier hands out a block once until it is freed.
 unsafe impl GlobalAlloc for Allocator {
@@ -103,7 +122,7 @@ unsafe impl GlobalAlloc for Allocator {
         let block = match Tier::of(layout) {
             Tier::Small { class, size } => self.0.lock().allocate_small(class, size),
             Tier::Medium => self.0.lock().allocate_medium(layout),
-            Tier::Large => Region::new(layout.size()).ok().map(Region::leak),
+            Tier::Large => Region::new_for(self.claim(), layout.size()).ok().map(Region::leak),
         };
         block.map_or(ptr::null_mut(), ptr::with_exposed_provenance_mut)
     }

@@ -16,6 +16,8 @@ pub const HIGH_HALF: usize = usize::MAX << mmu::ADDRESS_BITS;
 pub const LINEAR: Range<usize> = HIGH_HALF..HIGH_HALF + 256 * GIB;
 /// Device registers and the device tree.
 pub const WINDOW: Range<usize> = LINEAR.end..LINEAR.end + GIB;
+/// The heap of the program's `malloc`, which grows upwards.
+pub const NATIVE_HEAP: Range<usize> = LINEAR.end + 32 * GIB..HEAP.start;
 /// The kernel's heap, which grows upwards.
 pub const HEAP: Range<usize> = LINEAR.end + 64 * GIB..LINEAR.end + 128 * GIB;
 /// Stacks and very large allocations, with unmapped space between them.

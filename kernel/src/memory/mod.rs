@@ -24,6 +24,7 @@ use burin_hardware::board::Registers;
 use burin_runtime::platform::OutOfMemory;
 
 use crate::lock::{IrqGuard, IrqLock};
+pub use heap::NATIVE_ALLOCATOR;
 pub use layout::{PAGE, pages_around};
 pub use library::load_library;
 pub use ram::add_ram;
@@ -34,6 +35,8 @@ pub use stack::{grow_stack, is_guard, new_stack};
 
 /// What only page tables and small allocations may use.
 const LAST_RESERVE: usize = 512 << 10;
+/// What `malloc` leaves besides the reserve, so that the threads which free direct buffers can still start.
+const NATIVE_MARGIN: usize = 1 << 20;
 /// More stack than is ever used under the lock.
 const LOCKED_STACK: usize = 8 << 10;
 
@@ -42,6 +45,8 @@ const LOCKED_STACK: usize = 8 << 10;
 pub enum Claim {
     /// The program, which can be told no.
     Program,
+    /// Its `malloc`, which is told a little sooner.
+    Native,
     /// Rust code, which mostly cannot. It may use the reserve.
     Kernel,
 }
@@ -57,6 +62,7 @@ impl Space {
     fn available(&self, claim: Claim) -> usize {
         self.frames.free_bytes().saturating_sub(match claim {
             Claim::Program => self.reserve,
+            Claim::Native => self.reserve + NATIVE_MARGIN,
             Claim::Kernel => LAST_RESERVE,
         })
     }

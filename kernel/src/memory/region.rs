@@ -59,8 +59,12 @@ impl Region {
 
     /// Commits at least `bytes` for the kernel's own use.
     pub fn new(bytes: usize) -> Result<Self, OutOfMemory> {
+        Self::new_for(Claim::Kernel, bytes)
+    }
+
+    pub(super) fn new_for(claim: Claim, bytes: usize) -> Result<Self, OutOfMemory> {
         let region = Self::reserve(bytes)?;
-        let committed = space().commit_for(Claim::Kernel, region.range());
+        let committed = space().commit_for(claim, region.range());
         committed.map(|()| region)
     }
 

@@ -45,11 +45,44 @@ fn enter(thread: &mut Thread, method: ArtMethod, arguments: Arguments<'_>) -> Re
     thread.check_stack()?;
     Counter::InterpretedCalls.bump();
     let code = method.code_item().expect("only bytecode is interpreted");
-    // Most methods' registers fit on the native stack.
-    let (inline, boxed) = ([const { Register::zero() }; 16], core::cell::OnceCell::new());
-    let count = usize::from(code.registers);
-    let registers = inline.get(..count).unwrap_or_else(|| boxed.get_or_init(|| alloc::vec![Register::zero(); count]));
-    let ins = &registers[count - usize::from(code.ins)..];
+    // The registers are on the native stack, so that endless recursion can only overflow that. Rust has no frame of a
+    // variable size, so there is one for each power of four.
+    let enter_with_room = match code.registers {
+        ..=16 => return enter_with(thread, method, &code, arguments, &[const { Register::zero() }; 16]),
+        17..=64 => enter_large::<64>,
+        65..=256 => enter_large::<256>,
+        257..=1024 => enter_large::<1024>,
+        1025..=4096 => enter_large::<4096>,
+        4097..=16384 => enter_large::<16384>,
+        16385.. => enter_large::<65536>,
+    };
+    // The stack's reserve covers a small frame.
+    if code.registers > 256 && !thread.has_stack_for(4 * size_of::<Register>() as u32 * u32::from(code.registers)) {
+        return Err(thread.throw_stack_overflow());
+    }
+    enter_with_room(thread, method, &code, arguments)
+}
+
+#[inline(never)]
+fn enter_large<const ROOM: usize>(
+    thread: &mut Thread,
+    method: ArtMethod,
+    code: &CodeItem<'_>,
+    arguments: Arguments<'_>,
+) -> Result<u64> {
+    enter_with(thread, method, code, arguments, &[const { Register::zero() }; ROOM])
+}
+
+/// Runs `method` in the first of the zeroed registers of `room`.
+fn enter_with(
+    thread: &mut Thread,
+    method: ArtMethod,
+    code: &CodeItem<'_>,
+    arguments: Arguments<'_>,
+    room: &[Register],
+) -> Result<u64> {
+    let registers = &room[..code.registers.into()];
+    let ins = &registers[usize::from(code.registers - code.ins)..];
     match arguments {
         Arguments::Words(words) => Registers(ins).set_arguments(method.argument_kinds(), words),
         Arguments::Registers(caller, args) => {
@@ -65,7 +98,7 @@ fn enter(thread: &mut Thread, method: ArtMethod, arguments: Arguments<'_>) -> Re
         }
         thread.suspend_check();
         thread.spend_fuel()?;
-        run(thread, frame, &code)
+        run(thread, frame, code)
     })
 }
 

@@ -127,7 +127,7 @@ fn wrap(thread: &mut Thread, thrown: Thrown) -> Thrown {
 
 /// Keeps a description of the failure, and not the exception, which could hold on to anything.
 fn remember_failure(thread: &Thread, class: Class, thrown: &Thrown) {
-    let name = thread.peer().and_then(|peer| peer.get_ref(well_known::thread_name())).map(string::to_rust);
+    let name = thread.peer().and_then(|peer| peer.get_ref(well_known::thread_name())).map(string::excerpt);
     let text = format!("Exception {} [in thread \"{}\"]", summary(thread.exception(thrown)), name.unwrap_or_default());
     if let Ok(root) = string::immortal(text.encode_utf16()).and_then(|text| Root::create(Some(text))) {
         class.layout().status_detail.set(root.addr().0);

@@ -10,6 +10,9 @@ use burin_abi::class::ClassStatus;
 use burin_dex::ClassDef;
 use burin_dex::verifier::{Cause, ClassPath, Verifier, VerifyError};
 
+/// How much memory the verifier is taken to need for each code unit of a method.
+const ROOM_PER_CODE_UNIT: usize = 64;
+
 /// Verifies a class of the library, whose names all mean the boot loader's classes.
 pub(crate) fn verify_definition(class: Class) -> Result<(), VerifyError> {
     let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
@@ -112,6 +115,9 @@ fn verify(thread: &mut Thread, class: Class) -> Result<()> {
 
 /// Throws unless the bytecode of `definition`, which is in the file of `cache`, is type safe.
 pub(crate) fn verify_against(thread: &mut Thread, cache: DexCache, definition: &ClassDef<'static>) -> Result<()> {
+    let with_code = definition.class_data().methods().filter(|method| method.code_offset != 0);
+    let longest = with_code.map(|method| cache.dex().code_item(method.code_offset).units.len()).max();
+    thread.require_room(ROOM_PER_CODE_UNIT * longest.unwrap_or(0) as usize)?;
     let mut oracle = Oracle { thread, cache, supertypes: Vec::new(), failure: None };
     let verdict = Verifier::new(cache.dex(), &mut oracle).verify_class(definition);
     if let Some(failure) = oracle.failure {

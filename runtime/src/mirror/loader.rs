@@ -64,7 +64,9 @@ impl Loader {
             Delegation::ParentFirst(parent) => loader.layout().parent.set(parent.map_or(Addr::NULL, Self::addr)),
             Delegation::Java => {
                 loader.layout().calls_java.set(1);
-                Runtime::current().loaders.lock().push(loader);
+                let mut loaders = Runtime::current().loaders.lock();
+                loaders.try_reserve(1)?;
+                loaders.push(loader);
             }
         }
         Ok(loader)
@@ -92,7 +94,7 @@ impl Loader {
     /// How HotSpot names it in a message, as in `'app'`.
     pub fn name(self, thread: &Thread) -> alloc::string::String {
         let name = self.object(thread).and_then(|object| object.get_ref(well_known::class_loader_name_and_id()));
-        name.map_or_else(|| "'bootstrap'".into(), super::string::to_rust)
+        name.map_or_else(|| "'bootstrap'".into(), super::string::excerpt)
     }
 
     /// Ties it to its `java.lang.ClassLoader`, before it defines any class.

@@ -1,6 +1,9 @@
 //! Reading and making `java.lang.String`s.
 //!
 //! The class is the JDK's own: a byte array that holds Latin-1 when every character fits, else UTF-16.
+//!
+//! A program can make a string that fills the heap, and Rust cannot be refused memory. So what is copied out of a
+//! program's string has a limit, and a new one is written in place.
 
 use super::Obj;
 use crate::platform::OutOfMemory;
@@ -10,6 +13,10 @@ use alloc::vec::Vec;
 
 const LATIN1: u8 = 0;
 const UTF16: u8 = 1;
+/// How many characters of a program's string the runtime puts in a message.
+const MAX_EXCERPT: usize = 4096;
+/// The most characters that a class file has room for in a name or a descriptor.
+const MAX_NAME: usize = u16::MAX as usize;
 
 /// The characters of a string.
 pub fn units(string: Obj<'_>) -> impl Iterator<Item = u16> + Clone {
@@ -18,14 +25,28 @@ pub fn units(string: Obj<'_>) -> impl Iterator<Item = u16> + Clone {
     bytes.chunks_exact(width).map(|unit| unit.iter().rev().fold(0, |unit, &byte| unit << 8 | u16::from(byte)))
 }
 
+fn decode(units: impl Iterator<Item = u16>) -> String {
+    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
 /// A string as Rust's, with U+FFFD for each unpaired surrogate.
 pub fn to_rust(string: Obj<'_>) -> String {
-    char::decode_utf16(units(string)).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    decode(units(string))
+}
+
+/// As [`to_rust`], for a string that the program chose: a long one is cut short, and ends in `...`.
+pub(crate) fn excerpt(string: Obj<'_>) -> String {
+    decode(units(string).take(MAX_EXCERPT)) + units(string).nth(MAX_EXCERPT).map_or("", |_| "...")
 }
 
 /// A string in modified UTF-8, as names are in a DEX file.
 pub fn to_mutf8(string: Obj<'_>) -> Vec<u8> {
     mutf8_of(units(string))
+}
+
+/// As [`to_mutf8`], for a name that the program chose, unless it is too long to be one.
+pub(crate) fn to_name(string: Obj<'_>) -> Option<Vec<u8>> {
+    units(string).nth(MAX_NAME).is_none().then(|| to_mutf8(string))
 }
 
 /// These characters in modified UTF-8.
@@ -42,16 +63,15 @@ pub(crate) fn mutf8_of(units: impl Iterator<Item = u16>) -> Vec<u8> {
     bytes
 }
 
-/// The coder and the array contents for these characters.
-fn encode(units: impl Iterator<Item = u16> + Clone) -> (u8, Vec<u8>) {
-    match units.clone().map(u8::try_from).collect() {
-        Ok(bytes) => (LATIN1, bytes),
-        Err(_) => (UTF16, units.flat_map(u16::to_le_bytes).collect()),
-    }
+/// The coder for these characters, and how many bytes they then take.
+fn measure(units: impl Iterator<Item = u16>) -> (u8, i32) {
+    let (count, bits) = units.fold((0i32, 0), |(count, bits), unit| (count.saturating_add(1), bits | unit));
+    if bits <= 0xff { (LATIN1, count) } else { (UTF16, count.saturating_mul(2)) }
 }
 
-fn assemble(string: Obj<'_>, value: Obj<'_>, coder: u8, bytes: &[u8]) {
-    value.write_bytes(0, bytes);
+fn assemble(string: Obj<'_>, value: Obj<'_>, coder: u8, units: impl Iterator<Item = u16>) {
+    let bytes = units.flat_map(|unit| unit.to_le_bytes().into_iter().take(1 << coder));
+    (0..).zip(bytes).for_each(|(index, byte)| value.set_element(index, byte));
     string.set_ref(well_known::string_value(), Some(value));
     string.set(well_known::string_coder(), coder);
     heap::publish();
@@ -59,20 +79,20 @@ fn assemble(string: Obj<'_>, value: Obj<'_>, coder: u8, bytes: &[u8]) {
 
 /// A string that never moves or dies.
 pub(crate) fn immortal(units: impl Iterator<Item = u16> + Clone) -> Result<Obj<'static>, OutOfMemory> {
-    let (coder, bytes) = encode(units);
-    let value = heap::immortal_array(well_known::byte_array(), bytes.len() as u32)?;
+    let (coder, length) = measure(units.clone());
+    let value = heap::immortal_array(well_known::byte_array(), length as u32)?;
     let string = heap::immortal_object(well_known::string())?;
-    assemble(string, value, coder, &bytes);
+    assemble(string, value, coder, units);
     Ok(string)
 }
 
 impl Thread {
     /// A new string of these characters.
     pub fn new_string_utf16(&mut self, units: impl Iterator<Item = u16> + Clone) -> Result<Handle> {
-        let (coder, bytes) = encode(units);
-        let value = self.new_array(well_known::byte_array(), bytes.len() as i32)?;
+        let (coder, length) = measure(units.clone());
+        let value = self.new_array(well_known::byte_array(), length)?;
         let string = self.new_object(well_known::string())?;
-        assemble(string.get(self), value.get(self), coder, &bytes);
+        assemble(string.get(self), value.get(self), coder, units);
         Ok(string)
     }
 

@@ -7,7 +7,8 @@
 //! | an `int` that names a member | `ArtMethod`, `ArtField` | the same |
 //!
 //! Any of the last two rows may be in an `Option`; if a parameter is not, null throws `NullPointerException`. A
-//! result may be in a `Result`. A function is bound only if its types agree with the Java method's.
+//! result may be in a `Result`. A function is bound only if its types agree with the Java method's. A `String`
+//! parameter has only the start of a very long string.
 
 use crate::exception::names;
 use crate::mirror::{Kind, string};
@@ -119,7 +120,7 @@ convertible! {
     ArtField: Int, |_, bits| Self::at(Addr(bits as u32)), |value| value.addr().0.into();
     Class: Reference, |_, bits| object(bits)?.as_class(), |value| value.addr().0.into();
     Handle: Reference, |thread, bits| Some(thread.handle(object(bits)?)), |value| value.get(thread).addr().0.into();
-    String: Reference, |_thread, bits| object(bits).map(string::to_rust),
+    String: Reference, |_thread, bits| object(bits).map(string::excerpt),
         |value| _thread.new_string(&value)?.get(_thread).addr().0.into();
 }
 

@@ -68,6 +68,8 @@ fn await_interrupt(thread: &mut Thread, number: i32, nanos: i64) -> Result<bool>
 }
 
 fn ask_firmware(thread: &mut Thread, tag: i32, question: Handle) -> Result<Option<Handle>> {
+    // The question is copied twice before the firmware can refuse it.
+    thread.require_room(3 * question.get(thread).bytes().len())?;
     let question = question.get(thread);
     let mut values: Vec<u32> = (0..question.length()).map(|index| question.element(index)).collect();
     let is_answered = aside(thread, |hardware| hardware.ask_firmware(tag as u32, &mut values))?;

@@ -57,7 +57,9 @@ fn record_method(name: Obj<'_>, method: ArtMethod) {
 }
 
 fn find(thread: &mut Thread, this: Handle, holder: Class, name: Handle, descriptor: Handle) -> Result<bool> {
-    let (name, descriptor) = (string::to_mutf8(name.get(thread)), string::to_mutf8(descriptor.get(thread)));
+    let [Some(name), Some(descriptor)] = [name, descriptor].map(|text| string::to_name(text.get(thread))) else {
+        return Ok(false);
+    };
     let found = if descriptor.starts_with(b"(") {
         linker::find_method(holder, |method| method.name() == name && method.signature().is(&descriptor))
             .filter(|method| !method.is_class_initializer())

@@ -13,6 +13,7 @@ natives! {
 
 fn open(thread: &mut Thread, loader: Option<Handle>, path: String, file: Handle) -> Result<()> {
     let loader = loader_of(thread, loader)?;
+    thread.require_room(file.get(thread).bytes().len())?;
     let file = file.get(thread).bytes().to_vec();
     jni::load(thread, loader, &path, &file)
 }

@@ -1,6 +1,7 @@
 //! What a program may ask of the machine: the time, memory, the console, entropy, and a way out.
 
 use super::binding::natives;
+use crate::exception::names;
 use crate::platform::{Platform, Stream};
 use crate::{Handle, Result, Runtime, Thread, memory};
 use alloc::string::String;
@@ -12,7 +13,7 @@ natives! {
         Live "nanoTime" => |_: &mut Thread| platform().nanos() as i64,
         Live "currentTimeMillis" => |_: &mut Thread| (wall_clock() / 1_000_000) as i64,
         Pure "identityHashCode" => identity_hash,
-        Pure "mapLibraryName" => |_: &mut Thread, name: String| alloc::format!("lib{name}.so"),
+        Pure "mapLibraryName" => map_library_name,
     }
     "java/lang/Runtime" {
         Offline "availableProcessors" => processors,
@@ -25,7 +26,7 @@ natives! {
         Live "halt0" => halt,
     }
     "java/lang/String" {
-        Offline "intern" => intern,
+        Offline "intern" => Thread::intern,
     }
     "jdk/internal/misc/VM" {
         Live "getNanoTimeAdjustment" => nanos_since,
@@ -81,8 +82,13 @@ fn halt(_: &mut Thread, status: i32) {
     Runtime::current().exit(status as u8)
 }
 
-fn intern(thread: &mut Thread, this: Handle) -> Handle {
-    thread.handle(Runtime::current().interned.intern(this.get(thread)))
+fn map_library_name(thread: &mut Thread, name: String) -> Result<String> {
+    /// HotSpot's limit.
+    const LONGEST: usize = 240;
+    match name.encode_utf16().count() {
+        ..=LONGEST => Ok(alloc::format!("lib{name}.so")),
+        _ => Err(thread.throw(names::ILLEGAL_ARGUMENT, "name too long")),
+    }
 }
 
 fn send(thread: &mut Thread, is_error: bool, array: Handle, offset: i32, length: i32) {

@@ -43,7 +43,7 @@ fn fill_in_stack_trace(thread: &mut Thread, this: Handle, _: i32) -> Result<Hand
 /// The interned string for `text`, as programs compare these names with `==`.
 fn name(thread: &mut Thread, text: Mutf8<'_>) -> Result<Handle> {
     let string = thread.new_string_utf16(text.utf16())?;
-    Ok(thread.handle(crate::Runtime::current().interned.intern(string.get(thread))))
+    thread.intern(string)
 }
 
 fn file(thread: &mut Thread, method: ArtMethod, dex_pc: i32) -> Result<Option<Handle>> {

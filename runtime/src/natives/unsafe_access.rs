@@ -61,7 +61,6 @@ natives! {
         Pure "setMemory0" => set_memory,
         Pure "copyMemory0" => copy_memory,
         Pure "copySwapMemory0" => copy_swap_memory,
-        Live "allocateMemory0" => |thread: &mut Thread, this: Handle, len: i64| reallocate(thread, this, 0, len),
         Live "reallocateMemory0" => reallocate,
         Live "freeMemory0" => free,
         Pure "objectFieldOffset1" => field_offset,
@@ -186,8 +185,8 @@ fn free(_: &mut Thread, _: Handle, address: i64) {
 
 /// Where a field is in an instance or, if it is static, in its class.
 fn field_offset(thread: &mut Thread, _: Handle, class: Class, name: Handle) -> Result<i64> {
-    let wanted = string::to_mutf8(name.get(thread));
-    let field = class.fields().find(|field| field.name() == wanted);
+    let wanted = string::to_name(name.get(thread));
+    let field = class.fields().find(|field| Some(field.name()) == wanted.as_deref());
     field.map(|field| field.offset().into()).ok_or_else(|| thread.throw_with_cause(names::INTERNAL_ERROR, None, None))
 }
 

@@ -138,7 +138,7 @@ impl ThreadData {
     /// What the thread is called. The caller is runnable.
     pub fn name(&self) -> String {
         let name = Obj::at(self.layout.peer.get()).and_then(|peer| peer.get_ref(well_known::thread_name()));
-        name.map_or_else(|| self.role.get().copied().unwrap_or_default().into(), string::to_rust)
+        name.map_or_else(|| self.role.get().copied().unwrap_or_default().into(), string::excerpt)
     }
 
     /// Replaces every reference that the thread holds, null included, by `update` of it.

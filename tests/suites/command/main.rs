@@ -4,6 +4,7 @@ mod bad_input;
 mod counters;
 mod deoptimization;
 mod dex;
+mod exhaustion;
 mod faults;
 mod heap;
 mod images;

@@ -45,10 +45,11 @@ fn new_array(thread: &mut Thread, component: Class, length: i32) -> Result<Handl
 
 fn new_multi_array(thread: &mut Thread, element: Class, dimensions: Handle) -> Result<Handle> {
     let dimensions = dimensions.get(thread);
-    let lengths: Vec<i32> = (0..dimensions.length()).map(|index| dimensions.element(index)).collect();
-    if !(1..=255).contains(&lengths.len()) {
+    if !(1..=255).contains(&dimensions.length()) {
         return Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None));
-    } else if let Some(negative) = lengths.iter().find(|&&length| length < 0) {
+    }
+    let lengths: Vec<i32> = (0..dimensions.length()).map(|index| dimensions.element(index)).collect();
+    if let Some(negative) = lengths.iter().find(|&&length| length < 0) {
         return Err(thread.throw(names::NEGATIVE_ARRAY_SIZE, negative));
     }
     let class = lengths.iter().try_fold(element, |class, _| linker::array_class(thread, class))?;

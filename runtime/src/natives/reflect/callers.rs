@@ -46,25 +46,25 @@ fn caller_class(thread: &mut Thread) -> Option<Class> {
     caller.map(|caller| bound_caller(caller).unwrap_or(caller.method.class()))
 }
 
-/// Every position that `is_wanted` accepts, newest first, with no limit on the depth.
-fn all_positions(thread: &Thread, is_wanted: impl Fn(Position) -> bool) -> Vec<Position> {
+/// What `describe` gives for each position, newest first, with no limit on the depth.
+fn of_all_positions<T>(thread: &mut Thread, describe: impl Fn(Position) -> Option<T>) -> Result<Vec<T>> {
     let mut all = Vec::new();
-    stack::find_position(thread, |position| {
-        all.extend(is_wanted(position).then_some(position));
-        false
-    });
-    all
+    let unrecorded =
+        stack::find_position(thread, |position| all.try_reserve(1).map(|()| all.extend(describe(position))).is_err());
+    unrecorded.map_or(Ok(all), |_| Err(thread.throw_out_of_memory()))
 }
 
 fn class_context(thread: &mut Thread, _: Handle) -> Result<Handle> {
-    let positions = all_positions(thread, |position| !position.method.is_native() && !is_plumbing(position));
-    new_class_array(thread, &positions.iter().map(|position| position.method.class()).collect::<Vec<_>>())
+    let classes =
+        of_all_positions(thread, |at| (!at.method.is_native() && !is_plumbing(at)).then(|| at.method.class()))?;
+    new_class_array(thread, &classes)
 }
 
 /// The stack, as pairs of a method and a DEX pc.
 fn positions(thread: &mut Thread, show_hidden: bool) -> Result<Handle> {
-    let positions = all_positions(thread, |position| show_hidden || !position.is_hidden());
-    thread.new_int_array(&positions.iter().flat_map(|at| [at.method.addr().0, at.dex_pc]).collect::<Vec<_>>())
+    let pairs =
+        of_all_positions(thread, |at| (show_hidden || !at.is_hidden()).then(|| [at.method.addr().0, at.dex_pc]))?;
+    thread.new_int_array(pairs.as_flattened())
 }
 
 fn descriptor_of(thread: &mut Thread, method: ArtMethod) -> Result<Handle> {

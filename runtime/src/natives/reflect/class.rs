@@ -82,9 +82,9 @@ fn init_name(thread: &mut Thread, this: Class) -> Result<Handle> {
         true => thread.new_string(&this.name())?,
         false => thread.new_string_utf16(linker::binary_name(this.descriptor()))?,
     };
-    let name = Runtime::current().interned.intern(name.get(thread));
-    this.as_obj().set_ref(well_known::class_name(), Some(name));
-    Ok(thread.handle(name))
+    let name = thread.intern(name)?;
+    this.as_obj().set_ref(well_known::class_name(), Some(name.get(thread)));
+    Ok(name)
 }
 
 fn generic_signature(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {

@@ -32,6 +32,9 @@ natives! {
     }
 }
 
+/// The most memory that reading a DEX file takes, for each of its bytes.
+const ROOM_PER_BYTE: usize = 2;
+
 /// The VM's side of a `ClassLoader`, or the boot loader for null. A program's own loader gets one on first use.
 pub fn loader_of(thread: &mut Thread, object: Option<Handle>) -> Result<Loader> {
     let Some(object) = object else { return Ok(Loader::boot()) };
@@ -62,7 +65,7 @@ fn bind(thread: &mut Thread, platform: Handle, application: Handle) -> Result<()
 
 /// The descriptor for a name as `Class.getName` gives it, unless no class can have the name.
 pub(super) fn descriptor(thread: &Thread, name: Handle) -> Option<Vec<u8>> {
-    let name = string::to_mutf8(name.get(thread));
+    let name = string::to_name(name.get(thread))?;
     let element = &name[name.iter().take_while(|&&byte| byte == b'[').count()..];
     let is_binary_name = |name: &[u8]| {
         name.split(|&byte| byte == b'.').all(|part| !part.is_empty() && !part.iter().any(|byte| b"/;[".contains(byte)))
@@ -89,7 +92,7 @@ fn find(thread: &mut Thread, loader: Option<Handle>, name: Handle) -> Result<Opt
     match linker::try_find_class(thread, loader, &descriptor) {
         // To ART, a class whose supertype is missing is itself not found.
         Err(thrown) if thread.exception_is(&thrown, names::NO_CLASS_DEF_FOUND) && is_for_art() => {
-            let (cause, name) = (thread.catch(thrown), string::to_rust(name.get(thread)));
+            let (cause, name) = (thread.catch(thrown), string::excerpt(name.get(thread)));
             Err(thread.throw_with_cause(names::CLASS_NOT_FOUND, Some(&name), Some(cause)))
         }
         found => Ok(found?.filter(has_public_name)),
@@ -104,7 +107,7 @@ fn for_name(
     _caller: Option<Class>,
 ) -> Result<Class> {
     let Some(class) = find(thread, loader, name)? else {
-        let text = string::to_rust(name.get(thread));
+        let text = string::excerpt(name.get(thread));
         // HotSpot reports the element's name for an array, and uses slashes unless a loader in Java was asked.
         let element = text.trim_start_matches('[').strip_prefix('L').and_then(|rest| rest.strip_suffix(';'));
         let was_asked = loader.is_some() && descriptor(thread, name).is_some();
@@ -135,9 +138,10 @@ fn package_members(thread: &mut Thread, loader: Option<Handle>) -> Result<Handle
 }
 
 /// What is wrong with a DEX file, or null. The other natives of `DexImage` get only bytes that passed.
-fn problem(thread: &mut Thread, bytes: Handle) -> Option<alloc::string::String> {
+fn problem(thread: &mut Thread, bytes: Handle) -> Result<Option<alloc::string::String>> {
+    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).bytes().len())?;
     let checked = DexFile::parse(bytes.get(thread).bytes()).and_then(|dex| dex.validate());
-    checked.err().map(|error| alloc::format!("{error}"))
+    Ok(checked.err().map(|error| alloc::format!("{error}")))
 }
 
 fn validated(thread: &Thread, bytes: Handle) -> DexFile<'_> {
@@ -145,6 +149,7 @@ fn validated(thread: &Thread, bytes: Handle) -> DexFile<'_> {
 }
 
 fn class_names(thread: &mut Thread, bytes: Handle) -> Result<Handle> {
+    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).bytes().len())?;
     let names: Vec<Vec<u8>> = validated(thread, bytes).class_defs().map(|class| class.descriptor().to_vec()).collect();
     new_array_from(thread, well_known::string(), &names.iter().collect::<Vec<_>>(), |thread, name| {
         thread.new_string_utf16(linker::binary_name(name)).map(Some)

@@ -12,6 +12,12 @@ import jdk.internal.access.SharedSecrets;
 /** The natives of {@code Unsafe} that are simpler in Java. A static field's base is its {@code Class}. */
 @Patch("jdk.internal.misc.Unsafe")
 public final class UnsafePatch {
+    /** How long a cleaner's thread is given at most to free what a collection has found, in milliseconds. */
+    private static final int LONGEST_WAIT = 64;
+
+    @Shadow
+    private native long reallocateMemory0(long address, long bytes);
+
     @Shadow
     private native long objectFieldOffset1(Class<?> type, String name);
 
@@ -28,6 +34,31 @@ public final class UnsafePatch {
             throw new IllegalArgumentException();
         }
         return field;
+    }
+
+    /**
+     * The heap and direct buffers share the machine's RAM, so that can run out before the limit at which the JDK
+     * collects for the sake of dead buffers.
+     */
+    @Replace
+    private long allocateMemory0(long bytes) {
+        long address = reallocateMemory0(0, bytes);
+        if (address != 0) {
+            return address;
+        }
+        System.gc();
+        boolean wasInterrupted = false;
+        for (int wait = 1; (address = reallocateMemory0(0, bytes)) == 0 && wait <= LONGEST_WAIT; wait *= 2) {
+            try {
+                Thread.sleep(wait);
+            } catch (InterruptedException e) {
+                wasInterrupted = true;
+            }
+        }
+        if (wasInterrupted) {
+            Thread.currentThread().interrupt();
+        }
+        return address;
     }
 
     @Replace
