@@ -41,12 +41,34 @@ lint_libcore() (
         "@$classes/sources"
 )
 
-lint() {
-    step cargo fmt --all --check
-    step cargo clippy --release --all-targets --features burin-fuzz/targets -- -D warnings
-    step tools/bare-cargo clippy --release -p burin-kernel -p burin-arch-aarch64 -p burin-runtime \
+# Clippy has a target folder of its own, since cargo locks one while it works there.
+clippy() {
+    export CARGO_TARGET_DIR=$target/clippy BURIN_BARE_TARGET_DIR=$target/clippy/bare
+    step nice -n 19 cargo clippy --release --all-targets --features burin-fuzz/targets -- -D warnings
+    step nice -n 19 tools/bare-cargo clippy --release -p burin-kernel -p burin-arch-aarch64 -p burin-runtime \
         --bins --lib -- -D warnings
+}
+
+# Clippy runs in the time that the build and the tests leave idle, and is heard last.
+test_all() {
+    local report=$target/clippy/report status=0 linter
+    step cargo fmt --all --check
     step lint_libcore
+    mkdir -p "$target/clippy"
+    # With job control it has a process group, by which it can be ended whole.
+    set -m
+    clippy </dev/null >"$report" 2>&1 &
+    linter=$!
+    set +m
+    # shellcheck disable=SC2064 # The variable is gone by then.
+    trap "kill -- -$linter 2>/dev/null" EXIT
+    # In one build, the tests compile while the binary waits for the kernel.
+    step cargo build --release --bins --tests
+    step cargo test --release --no-fail-fast || status=$?
+    wait $linter || status=$?
+    trap - EXIT
+    cat "$report" >&2
+    return $status
 }
 
 # Runs in a subshell, so that the caller's folder and stdin stay as they are for burin.
@@ -103,11 +125,10 @@ case ${1:-} in
         JAVA_HOME=$(find_jdk "$oldest_jdk")
         export JAVA_HOME
         if [ $# -eq 0 ]; then
-            lint
-            # In one build, the tests compile while the binary waits for the kernel.
-            step cargo build --release --bins --tests
+            test_all
+        else
+            step cargo test --release --no-fail-fast "$@"
         fi
-        step cargo test --release --no-fail-fast "$@"
         ;;
     *)
         prepare run

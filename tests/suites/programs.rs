@@ -124,6 +124,10 @@ impl Program {
                 .args(["--shrink", "--tier", tier])
                 .args(header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]));
         }
+        // A later JDK's trial is about its library. Compiling the same jars again would be most of its time.
+        if shrunk.is_none() && !header.jars.is_empty() && release != header.release.unwrap_or(JDK_VERSION) {
+            build.args(["--tier", "jit"]);
+        }
         build.args(header.heap.iter().flat_map(|size| ["--heap", size]));
         build.env("JAVA_HOME", jdk(release).home()).finish().exits(0);
     }
@@ -176,5 +180,8 @@ fn main() -> ExitCode {
         trials.extend(std::mem::replace(&mut held_back, own.collect()));
     }
     trials.extend(held_back);
-    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+    // Trials wait for one another's builds and downloads, so one more than there are cores keeps those busy.
+    let mut arguments = Arguments::from_args();
+    arguments.test_threads.get_or_insert(std::thread::available_parallelism().map_or(1, usize::from) + 1);
+    libtest_mimic::run(&arguments, trials).exit_code()
 }
