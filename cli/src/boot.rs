@@ -1,17 +1,16 @@
 //! Boots an image in QEMU on burin's own three streams, and turns the outcome into an exit status.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use burin_abi::container;
-use burin_qemu::{Error, Machine, Outcome};
+use burin_qemu::{Machine, Outcome};
 use tempfile::TempPath;
 
 use crate::args::{Board, MachineOptions};
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result, bad_input, status_for};
 use crate::image::Image;
 use crate::inspect::Subject;
 use crate::taps::Taps;
@@ -20,15 +19,6 @@ use crate::{gdb, raspberry_pi};
 const DEFAULT_MEMORY: u64 = 1 << 30;
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
-/// What a shell reports for a process that SIGPIPE ended.
-const BROKEN_PIPE: u8 = 128 + 13;
-
-/// Whether `path` is meant to be a built image, however damaged or old.
-pub fn is_image(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let read = |file: File| file.take(container::HEADER_SIZE as u64).read_to_end(&mut start);
-    path.is_file() && File::open(path).and_then(read).is_ok() && container::is_image(&start)
-}
 
 /// A temporary file for QEMU to read.
 struct Temporary {
@@ -106,13 +96,5 @@ impl Emulator {
             }
             Err(error) => status_for(error),
         }
-    }
-}
-
-/// How the command ends when the console cannot be relayed, or the machine cannot be run.
-pub fn status_for(error: Error) -> Result<u8> {
-    match error {
-        Error::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(BROKEN_PIPE),
-        error => Err(bad_input!("{error}")),
     }
 }

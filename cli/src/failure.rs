@@ -10,6 +10,8 @@ pub const BAD_INPUT: u8 = 2;
 pub const FAULT: u8 = 70;
 /// The status when `--timeout` passes.
 pub const TIMEOUT: u8 = 124;
+/// What a shell reports for a process that SIGPIPE ended.
+const BROKEN_PIPE: u8 = 128 + 13;
 
 /// Why the command stops.
 #[derive(Debug)]
@@ -52,6 +54,14 @@ impl Failure {
 /// Prints one of burin's own messages. If stderr is closed, there is nobody left to tell.
 pub fn say(message: &str) {
     let _ = writeln!(io::stderr(), "burin: {message}");
+}
+
+/// How the command ends when the console cannot be relayed, or the machine cannot be run.
+pub fn status_for(error: burin_qemu::Error) -> Result<u8> {
+    match error {
+        burin_qemu::Error::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(BROKEN_PIPE),
+        error => Err(bad_input!("{error}")),
+    }
 }
 
 impl From<burin_boot_image::Error> for Failure {

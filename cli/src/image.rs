@@ -10,15 +10,14 @@ use burin_runtime::profile_file::ProfileFile;
 
 use crate::args::{ImageOptions, Tier};
 use crate::failure::{Failure, Result, bad_input, say};
+use crate::file_kind::{extension, is_image};
 use crate::program::Program;
 use crate::progress::Bar;
-use crate::{guest_files, libraries, limits, main_class};
+use crate::{guest_files, libcore, libraries, limits, main_class};
 
 pub const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
 /// The same without the JIT and JNI.
 const SMALL_KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-small"));
-/// Class files by path, such as `java/lang/Object.class`.
-pub const LIBCORE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/libcore.rs"));
 /// A hash of libcore and of the sources that decide a boot image's bytes.
 const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
 
@@ -107,10 +106,10 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
 pub fn built(options: &ImageOptions) -> Result<Option<&Path>> {
     match (&options.inputs[..], options.build_time_option()) {
         // Whatever else is wrong with a file of that name, the image reader says it best.
-        ([file], None) if crate::boot::is_image(file) || crate::extension(file) == "img" && !file.is_dir() => {
+        ([file], None) if is_image(file) || extension(file) == "img" && !file.is_dir() => {
             limits::check(file).map(|()| Some(file.as_path()))
         }
-        ([file], Some(option)) if crate::boot::is_image(file) => {
+        ([file], Some(option)) if is_image(file) => {
             Err(bad_input!("{option} takes effect in a build, and {} is built", file.display()))
         }
         _ => Ok(None),
@@ -133,8 +132,8 @@ fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {
     let build = || {
         let class =
             |&(path, bytes): &(&str, &[u8])| ClassFile { origin: format!("libcore/{path}"), bytes: bytes.into() };
-        let libcore: Vec<ClassFile> = LIBCORE.iter().map(class).collect();
-        build_boot_image(jdk, &libcore, count_calls, &Bar::new("Class library (first run only)"))
+        let classes: Vec<ClassFile> = libcore::CLASSES.iter().map(class).collect();
+        build_boot_image(jdk, &classes, count_calls, &Bar::new("Class library (first run only)"))
     };
     let Some(cache) = Cache::for_user() else {
         say("there is no home folder to keep the boot image in: set BURIN_CACHE");

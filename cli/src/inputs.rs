@@ -10,8 +10,8 @@ use burin_dexer::{ClassFile, archive};
 use percent_encoding::percent_decode_str;
 use walkdir::WalkDir;
 
-use crate::extension;
 use crate::failure::{Failure, Result, bad_input};
+use crate::file_kind::{extension, is_image};
 use crate::limits::{self, read};
 
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
@@ -95,7 +95,7 @@ impl Inputs {
             "class" => self.add_class(Class::read(path)?, role),
             // The DEX reader refuses Android's compiled forms by name.
             "dex" | "cdex" | "vdex" | "odex" | "oat" => self.add_dex(&path.display().to_string(), read(path)?, role)?,
-            _ if crate::boot::is_image(path) => {
+            _ if is_image(path) => {
                 return Err(bad_input!("{} is a built image, which can only be run, by itself", path.display()));
             }
             _ => return Err(bad_input!("{} is not a .java, .class, .jar, .dex or .apk file", path.display())),

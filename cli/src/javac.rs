@@ -14,7 +14,7 @@ use zip::CompressionMethod;
 use crate::failure::{Failure, Result, bad_input, say};
 use crate::inputs::Class;
 use crate::source::Source;
-use crate::{api, output};
+use crate::{libcore, output};
 
 const OPTIONS: [&str; 6] = ["-g", "-encoding", "UTF-8", "-proc:none", "-implicit:none", "-nowarn"];
 
@@ -29,7 +29,7 @@ pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<
     let scratch = tempfile::tempdir().map_err(Failure::cannot("write in", &std::env::temp_dir()))?;
     let javac = Javac { jdk, scratch: scratch.path() };
     // The runtime looks in the class library first, so a program's copy of one of its classes does not count.
-    let own: Vec<_> = api::classes().collect();
+    let own: Vec<_> = libcore::api_classes().collect();
     let is_own = |path: &str| own.iter().any(|own| own.0 == path);
     let given = library.iter().map(|class| (class.name.replace('.', "/") + ".class", &class.file.bytes[..]));
     let entries = own.iter().map(|&(path, bytes)| (path.into(), bytes)).chain(given.filter(|(path, _)| !is_own(path)));

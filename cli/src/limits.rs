@@ -5,10 +5,11 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::failure::{Failure, Result, bad_input};
+use crate::file_kind::extension;
 
 /// In MiB, for a file of this kind.
 fn limit(path: &Path) -> u64 {
-    match crate::extension(path).as_str() {
+    match extension(path).as_str() {
         "java" | "class" => 64,
         _ => 1024,
     }

@@ -10,10 +10,10 @@ use burin_loader::{CONSOLE_BAUD, Line};
 use serialport::{ClearBuffer, SerialPort};
 
 use crate::args::Load;
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result, bad_input, status_for};
 use crate::progress::Bar;
 use crate::taps::Taps;
-use crate::{boot, image, raspberry_pi};
+use crate::{image, raspberry_pi};
 
 /// How long one read or write of the port waits, before the clock is looked at again.
 const POLL: Duration = Duration::from_millis(20);
@@ -149,7 +149,7 @@ pub fn run(Load { image: options, tools, port, baud, timeout }: &Load) -> Result
     input.get_mut().1 = Duration::MAX;
     let outcome = match burin_qemu::relay(input, output, io::stdin(), &mut io::stdout(), &mut io::stderr(), &mut taps) {
         Ok(status) => status.ok_or_else(|| lost(&"the line closed before the program ended")),
-        Err(error) => boot::status_for(error),
+        Err(error) => status_for(error),
     };
     taps.finish(outcome)
 }

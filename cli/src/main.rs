@@ -10,6 +10,7 @@ mod boot;
 mod card;
 mod doctor;
 mod failure;
+mod file_kind;
 mod gdb;
 mod guest_files;
 mod image;
@@ -17,6 +18,7 @@ mod inputs;
 mod inspect;
 mod javac;
 mod jdwp;
+mod libcore;
 mod libraries;
 mod limits;
 mod load;
@@ -28,13 +30,13 @@ mod raspberry_pi;
 mod source;
 mod taps;
 
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::args::{Build, Cli, Dex, Run};
 use crate::failure::{FAULT, Result, bad_input};
+use crate::file_kind::extension;
 use crate::image::Need;
 use crate::output::Output;
 use crate::program::Program;
@@ -111,9 +113,4 @@ fn completions(shell: clap_complete::Shell) -> Result<u8> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "burin", &mut script);
     output::print(&String::from_utf8_lossy(&script))
-}
-
-/// The file name's extension in lower case, or nothing.
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }

@@ -8,7 +8,8 @@ use tempfile::NamedTempFile;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result, bad_input, status_for};
+use crate::file_kind::extension;
 
 /// A place to write to, checked before the work starts.
 pub struct Output {
@@ -26,7 +27,7 @@ impl Output {
             "its folder does not exist"
         } else if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == real)) {
             "it is also an input"
-        } else if matches!(crate::extension(&real).as_str(), "java" | "class") {
+        } else if matches!(extension(&real).as_str(), "java" | "class") {
             "that is the name of an input"
         } else {
             return Ok(Self { path: real });
@@ -68,7 +69,7 @@ impl Output {
 pub fn print(text: &str) -> Result<u8> {
     io::stdout()
         .write_all(text.as_bytes())
-        .map_or_else(|error| crate::boot::status_for(burin_qemu::Error::Output(error)), |()| Ok(0))
+        .map_or_else(|error| status_for(burin_qemu::Error::Output(error)), |()| Ok(0))
 }
 
 /// A zip of named entries. Its dates are fixed, so the same entries give the same bytes.
