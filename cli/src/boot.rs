@@ -76,19 +76,28 @@ impl Emulator {
     pub fn boot_bytes(&self, image: Image, words: &[String], taps: &mut Taps) -> Result<u8> {
         let file = Temporary::new(&image.parts())?;
         drop(image);
-        self.boot_file(&file.path, words, taps)
+        self.boot_temporary(&file, words, taps)
     }
 
     /// Boots an image, stopped for gdb.
     pub fn boot_for_gdb(&mut self, subject: &Subject, port: u16, words: &[String], taps: &mut Taps) -> Result<u8> {
         let file = Temporary::new(&[&subject.bytes])?;
         self.machine.extra_args.extend(gdb::prepare(subject, port)?);
-        self.boot_file(&file.path, words, taps)
+        self.boot_temporary(&file, words, taps)
     }
 
     /// Boots the image at `path` with `words` as its boot arguments.
     pub fn boot_file(&self, path: &Path, words: &[String], taps: &mut Taps) -> Result<u8> {
-        match self.machine.run_tapped(path, words, io::stdin(), (io::stdout(), io::stderr()), taps) {
+        self.status(self.machine.run_tapped(path, words, io::stdin(), (io::stdout(), io::stderr()), taps))
+    }
+
+    /// Boots a file that this process wrote from an image it had built or checked, and so need not check again.
+    fn boot_temporary(&self, file: &Temporary, words: &[String], taps: &mut Taps) -> Result<u8> {
+        self.status(self.machine.run_trusted(&file.path, words, io::stdin(), (io::stdout(), io::stderr()), taps))
+    }
+
+    fn status(&self, outcome: std::result::Result<Outcome, burin_qemu::Error>) -> Result<u8> {
+        match outcome {
             Ok(Outcome::Exited(status)) => Ok(status),
             Ok(Outcome::TimedOut) => Err(Failure::timeout(self.machine.timeout.unwrap_or_default())),
             Ok(Outcome::QemuDied { status, message }) => {

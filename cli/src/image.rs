@@ -1,6 +1,6 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use burin_abi::container;
 use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
@@ -13,6 +13,7 @@ use crate::failure::{Failure, Result, bad_input, say};
 use crate::file_kind::{extension, is_image};
 use crate::program::Program;
 use crate::progress::Bar;
+use crate::source::Source;
 use crate::{guest_files, libcore, libraries, limits, main_class};
 
 pub const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel"));
@@ -27,7 +28,9 @@ pub struct Image {
     boot: Cached,
     app: Vec<u8>,
     /// The source files that it was built from.
-    pub sources: Vec<PathBuf>,
+    pub sources: Vec<Source>,
+    /// The profile that it was compiled by.
+    pub profile: Option<ProfileFile>,
 }
 
 impl Image {
@@ -86,20 +89,20 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
 
     let jdk = Jdk::find()?;
     let boot = boot_image(&jdk, app.count_calls)?;
-    let (boot, app) = if options.shrink {
+    let (boot, app_image) = if options.shrink {
         let shrink = Shrink { main_class: &main, keep: &options.keep };
-        let (boot, app) = build_shrunk_images(&jdk, boot.bytes(), &app, &shrink, &Bar::new("Program"))?;
-        (boot.into(), app)
+        let (boot, app_image) = build_shrunk_images(&jdk, boot.bytes(), &app, &shrink, &Bar::new("Program"))?;
+        (boot.into(), app_image)
     } else {
-        let app = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
-        (boot, app)
+        let app_image = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
+        (boot, app_image)
     };
     let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
     let is_small = options.shrink && !needs_tools && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
-    let mut kernel = container::head(kernel, boot.bytes().len() + app.len()).map_err(Failure::fault)?;
-    container::seal(&mut kernel, &[boot.bytes(), &app]);
-    Ok(Image { kernel, boot, app, sources })
+    let mut kernel = container::head(kernel, boot.bytes().len() + app_image.len()).map_err(Failure::fault)?;
+    container::seal(&mut kernel, &[boot.bytes(), &app_image]);
+    Ok(Image { kernel, boot, app: app_image, sources, profile: app.profile })
 }
 
 /// The built image that `options` name in place of a program, if they do.
@@ -123,7 +126,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn read_profile(path: &Path) -> Result<ProfileFile> {
+fn read_profile(path: &Path) -> Result<ProfileFile> {
     let bytes = limits::read(path)?;
     String::from_utf8_lossy(&bytes).parse().map_err(|error| bad_input!("{}: {error}", path.display()))
 }

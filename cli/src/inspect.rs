@@ -1,7 +1,6 @@
 //! `burin dump` and `burin explain`, on a built image or on one that is built in memory.
 
 use std::fmt::Write;
-use std::path::PathBuf;
 
 use burin_abi::container::{self, Header};
 use burin_abi::image::Image;
@@ -13,7 +12,6 @@ use crate::args::{Dump, Explain, ImageOptions};
 use crate::failure::{Result, bad_input};
 use crate::image::{self, Need};
 use crate::output::{Output, print};
-use crate::source::Source;
 
 /// How many of the methods that a name could mean are listed.
 const MAX_CANDIDATES: usize = 20;
@@ -37,10 +35,8 @@ impl Subject {
         }
         let image = image::build(options, false, need)?;
         let bytes = image.parts().concat();
-        let profile = options.profile.as_deref().map(image::read_profile).transpose()?;
-        let read = |path: PathBuf| Source::read(&path).map(|source| (path, source.text));
-        let sources = image.sources.into_iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { bytes, name: "the image".into(), origins: Origins { sources, profile } })
+        let sources = image.sources.into_iter().map(|source| (source.path, source.text)).collect();
+        Ok(Self { bytes, name: "the image".into(), origins: Origins { sources, profile: image.profile } })
     }
 
     fn header(&self) -> Result<Header> {

@@ -25,7 +25,7 @@ const MISNAMED: &str = " is public, should be declared in a file named ";
 const OVERFLOW: &str = "java.lang.StackOverflowError";
 
 /// The classes that `sources` compile to, against `library`.
-pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<Class>> {
+pub fn compile(jdk: &Jdk, sources: &[Source], library: &[Class]) -> Result<Vec<Class>> {
     let scratch = tempfile::tempdir().map_err(Failure::cannot("write in", &std::env::temp_dir()))?;
     let javac = Javac { jdk, scratch: scratch.path() };
     // The runtime looks in the class library first, so a program's copy of one of its classes does not count.
@@ -35,14 +35,13 @@ pub fn compile(jdk: &Jdk, sources: &[PathBuf], library: &[Class]) -> Result<Vec<
     let entries = own.iter().map(|&(path, bytes)| (path.into(), bytes)).chain(given.filter(|(path, _)| !is_own(path)));
     javac.write("library.jar", &output::zip(entries, CompressionMethod::Stored)?)?;
 
-    let sources = sources.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
     for source in sources.iter().filter(|source| source.is_guessed) {
         say(&format!("{} is not UTF-8, so it is read as Windows-1252", source.path.display()));
     }
-    let mut complaint = javac.compile(&sources, None)?;
+    let mut complaint = javac.compile(sources, None)?;
     // `java File.java` lets the public class have any name. `javac` does not, so it gets a copy under that name.
-    if let ([_], Some(name)) = (&sources[..], complaint.as_deref().and_then(wanted_file_name)) {
-        complaint = javac.compile(&sources, Some(name))?;
+    if let ([_], Some(name)) = (sources, complaint.as_deref().and_then(wanted_file_name)) {
+        complaint = javac.compile(sources, Some(name))?;
     }
     match complaint {
         Some(text) if text.lines().any(|line| line == OVERFLOW) => {

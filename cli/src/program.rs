@@ -12,6 +12,7 @@ use crate::inputs::Inputs;
 use crate::javac;
 use crate::main_class::Candidates;
 use crate::progress::Bar;
+use crate::source::Source;
 
 /// A program and its libraries.
 pub struct Program {
@@ -22,7 +23,7 @@ pub struct Program {
     /// Whether any class was compiled for a later Java than the class library's.
     pub is_newer: bool,
     /// Its source files.
-    pub sources: Vec<PathBuf>,
+    pub sources: Vec<Source>,
 }
 
 /// The Java release that a class file was compiled for. Release 5 has major version 49, and each later one the next.
@@ -49,7 +50,9 @@ impl Program {
         let library_release = jdk.as_ref().map_or(JDK_VERSION, Jdk::release);
         let Inputs { sources, mut classes, dex_files: given, resources, loose, manifest_main, .. } =
             Inputs::read(paths, library_release)?;
-        let compiled = if sources.is_empty() { Vec::new() } else { javac::compile(&jdk?, &sources, &classes)? };
+        let jdk = if sources.is_empty() { None } else { Some(jdk?) };
+        let sources = sources.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+        let compiled = jdk.map_or(Ok(Vec::new()), |jdk| javac::compile(&jdk, &sources, &classes))?;
         let from_sources: Vec<String> = compiled.iter().map(|class| class.name.clone()).collect();
 
         // A source wins over a class file of the same name, which is most likely its stale output.

@@ -116,10 +116,24 @@ impl Machine {
         image: &Path,
         words: &[impl AsRef<str>],
         stdin: impl Read + Send + 'static,
+        output: (impl Write, impl Write),
+        taps: &mut dyn console::Taps,
+    ) -> Result<Outcome, Error> {
+        check_image(image)?;
+        self.run_trusted(image, words, stdin, output, taps)
+    }
+
+    /// As [`run_tapped`](Self::run_tapped), for an image that the caller has just built or checked. It saves reading
+    /// the whole file to verify its checksum.
+    pub fn run_trusted(
+        &self,
+        image: &Path,
+        words: &[impl AsRef<str>],
+        stdin: impl Read + Send + 'static,
         (mut stdout, mut stderr): (impl Write, impl Write),
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
-        self.check_image(image)?;
+        self.check_memory(image)?;
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
         let failed = |error| self.failed(error);
         let (process, to_board, from_board) =
@@ -133,13 +147,9 @@ impl Machine {
         })
     }
 
-    fn check_image(&self, image: &Path) -> Result<(), Error> {
-        // SAFETY: burin replaces an image and never writes it in place. A copy would add a quarter to the boot.
-        let map = |file| unsafe { memmap2::MmapOptions::new().populate().map(&file) };
-        let bytes = std::fs::File::open(image).and_then(map).map_err(|error| Error::Unreadable(image.into(), error))?;
-        let length = container::payload(&bytes)
-            .map(|_| bytes.len() as u64)
-            .map_err(|error| Error::BadImage(image.into(), error))?;
+    /// Fails unless the machine has the RAM to boot `image`.
+    fn check_memory(&self, image: &Path) -> Result<(), Error> {
+        let length = image.metadata().map_err(|error| Error::Unreadable(image.into(), error))?.len();
         let needed = (length + BOOT_OVERHEAD).next_multiple_of(1 << 20);
         if self.memory < needed { Err(Error::TooLittleMemory { memory: self.memory, needed }) } else { Ok(()) }
     }
@@ -166,6 +176,14 @@ impl Machine {
         command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
         command
     }
+}
+
+/// Fails unless the file is a whole image with the right checksum.
+fn check_image(image: &Path) -> Result<(), Error> {
+    // SAFETY: burin replaces an image and never writes it in place. A copy would add a quarter to the boot.
+    let map = |file| unsafe { memmap2::MmapOptions::new().populate().map(&file) };
+    let bytes = std::fs::File::open(image).and_then(map).map_err(|error| Error::Unreadable(image.into(), error))?;
+    container::payload(&bytes).map(drop).map_err(|error| Error::BadImage(image.into(), error))
 }
 
 /// Has glibc's `malloc` ask for huge pages, on a Linux that gives them only on request. QEMU reads the image into one
