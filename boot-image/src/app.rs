@@ -5,7 +5,7 @@ use crate::modules::{ModuleCache, Modules};
 use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
-use burin_dex::pretty;
+use burin_dex::{pattern, pretty};
 use burin_runtime::profile_file::ProfileFile;
 use burin_runtime::{DexCache, Loader, Runtime, Thread};
 
@@ -20,7 +20,8 @@ pub struct App {
     pub files: Vec<Resource>,
     /// Its native libraries, by the paths that they have in that file system.
     pub libraries: Vec<Resource>,
-    /// Classes whose names start with one of these are left for the board to load and interpret.
+    /// The classes that are left for the board to load and interpret, as [patterns or
+    /// prefixes](pattern::matches_class_or_prefix).
     pub leave_as_dex: Vec<String>,
     /// Whether to compile it.
     pub compile: bool,
@@ -58,7 +59,8 @@ impl App {
     }
 
     pub(crate) fn is_left_as_dex(&self, descriptor: &[u8]) -> bool {
-        self.leave_as_dex.iter().any(|prefix| pretty::descriptor(descriptor).to_string().starts_with(prefix))
+        let name = || pretty::descriptor(descriptor).to_string();
+        self.leave_as_dex.iter().any(|wanted| pattern::matches_class_or_prefix(wanted, &name()))
     }
 
     pub(crate) fn compiler(&self) -> Option<burin_compiler::Options> {

@@ -7,6 +7,7 @@ mod app;
 mod boot;
 mod cache;
 mod code;
+mod compat;
 mod error;
 pub mod host;
 mod javac;
@@ -24,10 +25,11 @@ pub use boot::{build_boot_image, build_interpreted_boot_image};
 pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};
 pub use code::MethodCompiler;
+pub use compat::Pattern;
 pub use error::Error;
 pub use jdk::{JDK_RELEASES, JDK_VERSION, Jdk, JdkError};
 pub use modules::ModuleCache;
-pub use shrink::{Pattern, Shrink, build_shrunk_images};
+pub use shrink::{Shrink, build_shrunk_images};
 
 /// Hears how a build is going.
 pub trait Progress: Sync {

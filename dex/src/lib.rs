@@ -23,6 +23,7 @@ mod ids;
 mod instruction;
 mod mutf8;
 mod opcode;
+pub mod pattern;
 mod payload;
 pub mod pretty;
 mod validate;

@@ -7,7 +7,7 @@
 //!
 //! | Step | File |
 //! |---|---|
-//! | Gather what is known before the analysis | `whole`, `pattern`, `gates` |
+//! | Gather what is known before the analysis | `whole`, `gates` |
 //! | Find the classes, methods and fields in use | `reach`, `fields` |
 //! | Follow one method's code | `flow`, `instruction`, `formats` |
 //! | Follow the image's objects | `heap` |
@@ -25,14 +25,13 @@ mod heap;
 mod instruction;
 mod libraries;
 mod locales;
-mod pattern;
 mod reach;
 mod reflection;
 mod roots;
 mod snapshot;
 mod whole;
 
-pub use pattern::Pattern;
+use burin_dex::pattern::Pattern;
 
 use crate::layer::{self, Layer};
 use crate::{App, Error, Jdk, Progress, host};

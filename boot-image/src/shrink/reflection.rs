@@ -3,10 +3,10 @@
 //! Names are not traced to where they are used. A string or a class literal in live code counts as soon as any live
 //! code could look it up. That keeps a little too much, and sees through any helper that a name is passed along.
 
-use super::pattern;
 use super::reach::{Analysis, supertypes};
 use super::whole::{self, Text, descriptor_of};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PROTECTED, ACC_PUBLIC};
+use burin_dex::pattern;
 use burin_dex::{Opcode, StringIdx, TypeIdx};
 use burin_runtime::{ArtField, ArtMethod, Class, DexCache, Loader, well_known};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -2,12 +2,13 @@
 //!
 //! With the gates, this is all that `--shrink` knows about particular classes of the library.
 
+use super::heap;
 use super::locales::{self, Languages};
 use super::reach::{Analysis, Reached, Scope};
 use super::reflection::Lookup;
 use super::whole::{self, descriptor_of};
-use super::{heap, pattern};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_ENUM};
+use burin_dex::pattern;
 use burin_runtime::exception::names;
 use burin_runtime::offline::transplant::immortal_at;
 use burin_runtime::{ArtMethod, Class, Loader, dropped, launch, linker, well_known};

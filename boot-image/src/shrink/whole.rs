@@ -4,9 +4,9 @@
 //! move nor change.
 
 use super::gates::Gates;
-use super::pattern::{self, Pattern};
 use super::{Shrink, reflection};
 use crate::{App, Error, resources};
+use burin_dex::pattern::{self, Pattern};
 use burin_dex::{ClassDef, DexFile, IndexKind, MethodIdx, StringIdx, pretty};
 use burin_runtime::{Class, DexCache, Loader, Thread, linker, offline};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -98,7 +98,7 @@ fn matching(thread: &mut Thread, pattern: &Pattern) -> Result<Vec<(Class, Option
     let all = definitions(Loader::boot()).chain(definitions(Loader::application()));
     let all: Vec<_> = all.map(|class| (pretty::descriptor(class.descriptor()).to_string(), class)).collect();
     let mut found: Vec<_> = all.iter().filter(|(name, _)| pattern.matches_class(name)).map(|it| (it.1, None)).collect();
-    if let Some((owner, member)) = pattern.split().filter(|_| found.is_empty()) {
+    if let Some((owner, member)) = pattern.split_member().filter(|_| found.is_empty()) {
         let is_wanted = |name: &[u8]| pattern::matches(member, &String::from_utf8_lossy(name));
         let has_member = |class: &ClassDef<'_>| {
             class.class_data().fields().any(|field| is_wanted(class.dex().field_name(field.idx)))

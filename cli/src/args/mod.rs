@@ -11,10 +11,19 @@ use clap::{Args, Parser};
 pub use self::options::{Board, ImageOptions, MachineOptions, RuntimeOptions, Tier};
 use self::values::{baud, seconds};
 
-/// The end of a command's help. Clap has no long options with one dash, so `-ea` is a hidden `-e` with the value `a`,
-/// and is explained here.
+/// What the help of a command with the runtime's options says of them. Clap has no long options with one dash, so `-ea`
+/// is a hidden `-e` with the value `a`, and is explained here.
+macro_rules! notes {
+    () => {
+        "A PATTERN names classes or members, with dots or slashes: a.Shop, a.Shop.buy, a.* (a package) or a.** (with its\n\
+         subpackages). \"Class patterns\" in docs/cli.md has the details.\n\n\
+         As in java, -ea enables assertions.\n\n"
+    };
+}
+
+/// The end of a command's help. With `-ea` first, it starts with the notes.
 macro_rules! examples {
-    (-ea $($line:literal),*) => { concat!("As in java, -ea enables assertions.\n\n", examples!($($line),*)) };
+    (-ea $($line:literal),*) => { concat!(notes!(), examples!($($line),*)) };
     ($($line:literal),*) => { concat!("Examples:", $("\n  burin ", $line),*) };
 }
 
@@ -88,14 +97,14 @@ pub struct ToolOptions {
 
 #[derive(Debug, Args)]
 pub struct Dump {
-    /// Show the fields, vtable and IMT of the classes with this name, in which * stands for anything
-    #[arg(long, value_name = "NAME")]
+    /// Show the fields, vtable and IMT of the classes that match PATTERN
+    #[arg(long, value_name = "PATTERN")]
     pub class: Vec<String>,
-    /// Show the slots of the DexCache that this class uses
-    #[arg(long, value_name = "CLASS")]
+    /// Show the slots of the DexCache of the first class that matches PATTERN
+    #[arg(long, value_name = "PATTERN")]
     pub dexcache: Vec<String>,
-    /// Show the DEX and the A64 of Class.method, or of Class.method(int, java.lang.String)
-    #[arg(long, value_name = "NAME")]
+    /// Show the DEX and the A64 of the methods that match PATTERN, such as Class.method(int, java.lang.String)
+    #[arg(long, value_name = "PATTERN")]
     pub method: Vec<String>,
     /// Say what takes the room
     #[arg(long)]
@@ -106,8 +115,8 @@ pub struct Dump {
 
 #[derive(Debug, Args)]
 pub struct Explain {
-    /// Class.method, or Class.method(int, java.lang.String) to choose among overloads
-    #[arg(long, value_name = "NAME")]
+    /// A pattern for one method: Class.method, or Class.method(int, java.lang.String) to choose among overloads
+    #[arg(long, value_name = "PATTERN")]
     pub method: String,
     /// Show the IR only after these passes
     #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with = "output")]

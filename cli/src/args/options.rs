@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use burin_abi::trace::Kind;
-use burin_boot_image::Pattern;
+use burin_dex::pattern::Pattern;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 
@@ -26,13 +26,13 @@ pub struct ImageOptions {
     /// Put a JNI library for AArch64 in the image, for System.loadLibrary
     #[arg(long = "native", value_name = "LIB.so")]
     pub libraries: Vec<PathBuf>,
-    /// Have the board load and interpret the classes whose names start with PREFIX
-    #[arg(long, value_name = "PREFIX")]
+    /// Have the board load and interpret the classes that match PATTERN, or whose names start with it
+    #[arg(long, value_name = "PATTERN")]
     pub leave_as_dex: Vec<String>,
     /// Leave out the classes and methods that the program cannot reach
     #[arg(long)]
     pub shrink: bool,
-    /// With --shrink, keep what the program finds by reflection: a class, CLASS.MEMBER, or a pattern with * or **
+    /// With --shrink, keep the classes or members that match PATTERN, for a program that finds them by reflection
     #[arg(long, value_name = "PATTERN", requires = "shrink")]
     pub keep: Vec<Pattern>,
     /// Compile the program by what `burin run --profile-out` saw it do
@@ -87,11 +87,11 @@ pub struct RuntimeOptions {
     /// Print these kinds of event on stderr
     #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = PossibleValuesParser::new(Kind::NAMES))]
     pub trace: Vec<String>,
-    /// Trace only these: a class or Class.method, in which * stands for anything
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    /// Trace only the classes and methods that match one of these patterns
+    #[arg(long, value_name = "PATTERNS", value_delimiter = ',')]
     trace_filter: Vec<String>,
-    /// Open the monitor at each call of Class.method. Ctrl-\ opens it at any time
-    #[arg(long, value_name = "NAME")]
+    /// Open the monitor at each call of a method that matches PATTERN. Ctrl-\ opens it at any time
+    #[arg(long, value_name = "PATTERN")]
     pub monitor_at: Vec<String>,
     /// The most that the Java heap may hold, such as 64m
     #[arg(long, value_name = "SIZE", value_parser = heap_size)]
