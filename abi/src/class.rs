@@ -48,7 +48,8 @@ pub enum ClassStatus {
 pub struct ClassLayout {
     /// The header of the `java.lang.Class` object.
     pub object: ObjectHeader,
-    /// A [`ClassStatus`]. Every core passes a barrier before it becomes `Initialized`, so a plain load may test for that.
+    /// A [`ClassStatus`]. Every core passes a barrier before it becomes `Initialized`, so a plain load may test for
+    /// that.
     pub status: Word<u32>,
     /// The size of an instance, or [`ALLOC_SLOWLY`] unless the class is initialised, concrete and has no finaliser.
     pub alloc_size: Word<u32>,

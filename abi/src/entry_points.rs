@@ -49,9 +49,9 @@ macro_rules! for_each_entry_point {
             CheckCast = art_quick_check_instance_of, Preserving;
             /// Throws unless the non-null object in w17 may be stored in the non-null array in w16.
             CheckArrayStore = art_quick_check_array_store, Preserving;
-            /// Enters the monitor of the object in w16, which may be null.
+            /// Locks the object in w16, which may be null.
             Lock = art_quick_lock_object, Preserving;
-            /// Leaves the monitor of the object in w16, which may be null.
+            /// Unlocks the object in w16, which may be null.
             Unlock = art_quick_unlock_object, Preserving;
             /// Initialises the class in w16.
             InitializeClass = art_quick_initialize_static_storage, Preserving;

@@ -75,7 +75,7 @@ impl<'a> Image<'a> {
             return Err(ImageError::Version(word(0)));
         }
         let (image, after) = bytes.split_at_checked(word(1) as usize).ok_or(ImageError::Truncated)?;
-        // A loader that was given half a file leaves whatever was in RAM, so the end is marked as well.
+        // A boot loader that was given half a file leaves whatever was in RAM, so the end is marked as well.
         let body = image.strip_suffix(&MAGIC).ok_or(ImageError::Truncated)?;
         let mut body = body.get(PAGE_SIZE as usize..).ok_or(ImageError::Damaged)?;
         let mut take = |len: u32| body.split_off(..len as usize).ok_or(ImageError::Damaged);

@@ -44,7 +44,7 @@ pub enum LockState {
         /// How many times it has entered beyond the first.
         count: u32,
     },
-    /// The lock and the hash are in the monitor with this index.
+    /// The lock and the hash are in the fat lock with this index.
     Fat(u32),
     /// Unlocked, with this identity hash.
     Hashed(u32),
@@ -70,7 +70,7 @@ impl LockWord {
         Self(match state {
             LockState::Unlocked => 0,
             LockState::Thin { owner, count } => owner | (count * Self::COUNT_ONE),
-            LockState::Fat(monitor) => 1 << Self::STATE_SHIFT | monitor,
+            LockState::Fat(index) => 1 << Self::STATE_SHIFT | index,
             LockState::Hashed(hash) => 2 << Self::STATE_SHIFT | hash,
             LockState::Forwarded(to) => 3 << Self::STATE_SHIFT | to.0 >> 3,
         })

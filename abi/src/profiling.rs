@@ -27,7 +27,7 @@ pub struct ProfilingLayout {
     pub entries: Word<u32>,
     /// How many more entries nterp lets pass before it tells the runtime. At zero, callers seldom watch it.
     pub entries_left: Word<u32>,
-    /// The same for back edges.
+    /// The same for back edges, which are the jumps that start the next iteration of a loop.
     pub turns_left: Word<u32>,
     /// How often that count has run out since the last entry.
     pub laps: Word<u32>,

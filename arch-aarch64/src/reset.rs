@@ -1,4 +1,4 @@
-//! From the loader's jump to the first line of Rust.
+//! From the boot loader's jump to the first line of Rust.
 //!
 //! Until the MMU is on, RAM takes neither unaligned accesses nor atomics, and the kernel is not at the address it was
 //! linked for. So all of that stretch is assembly, in `reset.s`. It ends by calling the kernel's

@@ -1,5 +1,5 @@
 // The first page of the kernel: the headers, the way down from EL2, and the first page tables.
-// It runs at whatever page-aligned address the loader chose, so it finds everything relative to the pc.
+// It runs at whatever page-aligned address the boot loader chose, so it finds everything relative to the pc.
 
 // Points the entry of \table that translates \address at \next. \shift picks the level: 30 or 21.
 .macro link_table table, address, shift, next
@@ -148,7 +148,7 @@ burin_secondary_reset:
     msr     ttbr1_el1, x22
     isb
     tlbi    vmalle1
-    // The loader has cleaned the whole file to memory, so this is all the maintenance that the payload's code needs.
+    // The boot loader has cleaned the whole file to memory, so the payload's code needs no other maintenance.
     ic      iallu
     dsb     sy
     isb
@@ -187,7 +187,7 @@ burin_secondary_reset:
     mov     x30, xzr
     br      x3
 
-// Boots another image, as a loader would. x0: the device tree, x1: the image, x2: where this kernel was loaded.
+// Boots another image, as a boot loader would. x0: the device tree, x1: the image, x2: where this kernel was loaded.
 // The MMU can only go off under code that is mapped at its physical address, so the first low half comes back.
 .global burin_chain
 burin_chain:

@@ -11,7 +11,7 @@ public class Churn {
         for (int slot = first; slot < first + SLOTS_EACH; slot++) {
             Object fresh = new Object[] {new int[slot % 100], Integer.toString(slot)};
             if (slot % 50 == 0) {
-                // A lock and a hash together take a monitor.
+                // A lock and a hash together take a fat lock.
                 synchronized (fresh) {
                     fresh.hashCode();
                 }

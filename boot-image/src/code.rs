@@ -7,7 +7,7 @@ use burin_abi::layout::Space;
 use burin_abi::member::{CODE_ALIGNMENT, CodeHeader, Trampoline};
 use burin_compiler::explain::Journal;
 use burin_compiler::profile::Profile;
-use burin_compiler::{CompiledMethod, Effort, Options, World};
+use burin_compiler::{CompiledMethod, Effort, Environment, Options};
 use burin_runtime::compilation::LinkedWorld;
 use burin_runtime::mirror::{ACC_DEBUGGABLE, ACC_DONT_COMPILE, ACC_SHARED_CODE};
 use burin_runtime::{ArtMethod, Class, Runtime, assumptions, linker, memory};
@@ -77,7 +77,7 @@ impl MethodCompiler {
     }
 
     /// Programs extend the library's classes all the time, so only their own code assumes anything.
-    fn world(&self, method: ArtMethod) -> &LinkedWorld {
+    fn environment(&self, method: ArtMethod) -> &LinkedWorld {
         match method.class().loader().is_boot() {
             true => self.library.get_or_init(|| LinkedWorld::new(false).with_profiles(&self.profiles)),
             false if self.is_debuggable => self.program.get_or_init(LinkedWorld::debuggable),
@@ -95,7 +95,7 @@ impl MethodCompiler {
         method: ArtMethod,
         wants_stages: bool,
     ) -> Result<(CompiledMethod, Journal), burin_compiler::Error> {
-        burin_compiler::explain::explain(self.world(method), method.addr(), &self.options(method), wants_stages)
+        burin_compiler::explain::explain(self.environment(method), method.addr(), &self.options(method), wants_stages)
     }
 }
 
@@ -107,7 +107,7 @@ pub(crate) fn compile(classes: &[Class], compiler: &MethodCompiler, progress: &d
     let done = AtomicUsize::new(0);
     let compile_one = |&method: &ArtMethod| {
         progress.step("compiling", done.fetch_add(1, Ordering::Relaxed), methods.len());
-        match burin_compiler::compile(compiler.world(method), method.addr(), &compiler.options(method)) {
+        match burin_compiler::compile(compiler.environment(method), method.addr(), &compiler.options(method)) {
             Ok(compiled) => Some(Ok((method, compiled))),
             Err(burin_compiler::Error::TooLarge) => None,
             Err(error) => Some(Err(Error::internal(format_args!("cannot compile {method}: {error}")))),
@@ -116,7 +116,7 @@ pub(crate) fn compile(classes: &[Class], compiler: &MethodCompiler, progress: &d
     let compiled: Vec<(ArtMethod, CompiledMethod)> =
         methods.par_iter().filter_map(compile_one).collect::<Result<_, _>>()?;
 
-    let is_debuggable = |method: &&ArtMethod| compiler.world(**method).is_debuggable();
+    let is_debuggable = |method: &&ArtMethod| compiler.environment(**method).is_debuggable();
     methods.iter().filter(is_debuggable).for_each(|method| method.add_flags(ACC_DEBUGGABLE));
     install(&compiled)?;
     let assumed = compiled.iter().flat_map(|(method, body)| body.assumptions.iter().map(|&it| (it, *method)));

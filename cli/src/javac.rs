@@ -21,7 +21,8 @@ const OPTIONS: [&str; 6] = ["-g", "-encoding", "UTF-8", "-proc:none", "-implicit
 /// What precedes the name in the complaint about a public class in a file of another name.
 const MISNAMED: &str = " is public, should be declared in a file named ";
 
-/// The line before the stack trace that `javac` prints, in place of a file and a line, when its recursion goes too deep.
+/// The line before the stack trace that `javac` prints, in place of a file and a line, when its recursion goes too
+/// deep.
 const OVERFLOW: &str = "java.lang.StackOverflowError";
 
 /// The classes that `sources` compile to, against `library`.

@@ -78,8 +78,8 @@ impl Taps {
     }
 }
 
-/// `status` is the program's, if it ended by itself. A run that has sent nothing leaves an earlier file alone, unless it
-/// was only too short for a sample. So does one that may have sent half of a profile.
+/// `status` is the program's, if it ended by itself. A run that has sent nothing leaves an earlier file alone, unless
+/// it was only too short for a sample. So does one that may have sent half of a profile.
 fn write(files: &Files, status: Option<u8>) -> Result<()> {
     let has_run = status.is_some_and(|status| status != BAD_INPUT);
     for (channel, output, bytes) in files.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {

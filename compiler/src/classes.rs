@@ -1,7 +1,7 @@
 //! What follows from a class's place in the hierarchy.
 
+use crate::environment::{ClassInfo, Environment};
 use crate::ir::{Graph, RefInfo, Type, Value};
-use crate::world::{ClassInfo, World};
 use burin_abi::addr::Addr;
 use burin_abi::class::{DISPLAY_SIZE, interface_slot};
 use burin_dex::access::{ACC_FINAL, ACC_INTERFACE, ACC_SYNTHETIC};
@@ -19,11 +19,11 @@ pub enum TypeTest {
     ExactThenRuntime,
 }
 
-pub fn type_test(world: &dyn World, class: Addr) -> TypeTest {
-    let info = world.class(class);
-    if is_leaf(world, class) {
+pub fn type_test(environment: &dyn Environment, class: Addr) -> TypeTest {
+    let info = environment.class(class);
+    if is_leaf(environment, class) {
         TypeTest::Exact
-    } else if is_interface(world, class) {
+    } else if is_interface(environment, class) {
         TypeTest::Interface(interface_slot(class))
     } else if info.component.is_none() && (info.depth as usize) < DISPLAY_SIZE {
         TypeTest::Display(info.depth)
@@ -33,32 +33,32 @@ pub fn type_test(world: &dyn World, class: Addr) -> TypeTest {
 }
 
 /// The class itself or, for an array class, its innermost element class.
-fn element(world: &dyn World, class: Addr) -> ClassInfo<'_> {
-    let mut info = world.class(class);
+fn element(environment: &dyn Environment, class: Addr) -> ClassInfo<'_> {
+    let mut info = environment.class(class);
     while let Some(component) = info.component {
-        info = world.class(component);
+        info = environment.class(component);
     }
     info
 }
 
 /// Whether the class has no subtype but itself.
-pub fn is_leaf(world: &dyn World, class: Addr) -> bool {
-    let element = element(world, class);
+pub fn is_leaf(environment: &dyn Environment, class: Addr) -> bool {
+    let element = element(environment, class);
     element.access_flags & ACC_FINAL != 0 || element.descriptor.len() == 1
 }
 
 /// What is known of a reference that has been tested against `class`.
-pub fn instance_of(world: &dyn World, class: Addr) -> RefInfo {
-    RefInfo { class: Some(class), exact: is_leaf(world, class), non_null: false }
+pub fn instance_of(environment: &dyn Environment, class: Addr) -> RefInfo {
+    RefInfo { class: Some(class), exact: is_leaf(environment, class), non_null: false }
 }
 
-pub fn is_interface(world: &dyn World, class: Addr) -> bool {
-    world.class(class).access_flags & ACC_INTERFACE != 0
+pub fn is_interface(environment: &dyn Environment, class: Addr) -> bool {
+    environment.class(class).access_flags & ACC_INTERFACE != 0
 }
 
 /// Whether the class most likely stands for a lambda: it is synthetic and final.
-pub fn is_lambda(world: &dyn World, class: Addr) -> bool {
-    world.class(class).access_flags & (ACC_SYNTHETIC | ACC_FINAL) == ACC_SYNTHETIC | ACC_FINAL
+pub fn is_lambda(environment: &dyn Environment, class: Addr) -> bool {
+    environment.class(class).access_flags & (ACC_SYNTHETIC | ACC_FINAL) == ACC_SYNTHETIC | ACC_FINAL
 }
 
 pub fn exactly(class: Addr) -> RefInfo {
@@ -66,12 +66,13 @@ pub fn exactly(class: Addr) -> RefInfo {
 }
 
 /// The best that follows from two things known of one reference.
-pub fn both(world: &dyn World, old: RefInfo, new: RefInfo) -> RefInfo {
+pub fn both(environment: &dyn Environment, old: RefInfo, new: RefInfo) -> RefInfo {
     let is_better = match (old.class, new.class) {
         _ if old.exact || new.exact => !old.exact,
         (Some(old), Some(new)) => {
-            let is_object = || world.class(old).depth == 0;
-            !world.is_subtype(old, new) && (!is_interface(world, new) || is_interface(world, old) || is_object())
+            let is_object = || environment.class(old).depth == 0;
+            !environment.is_subtype(old, new)
+                && (!is_interface(environment, new) || is_interface(environment, old) || is_object())
         }
         (old, _) => old.is_none(),
     };
@@ -79,22 +80,29 @@ pub fn both(world: &dyn World, old: RefInfo, new: RefInfo) -> RefInfo {
 }
 
 /// What is known of a reference that is one of two.
-pub fn either(world: &dyn World, left: RefInfo, right: RefInfo) -> RefInfo {
+pub fn either(environment: &dyn Environment, left: RefInfo, right: RefInfo) -> RefInfo {
     let class = left.class.zip(right.class).and_then(|(left, right)| {
-        [(left, right), (right, left)].into_iter().find(|&(sub, sup)| world.is_subtype(sub, sup)).map(|pair| pair.1)
+        [(left, right), (right, left)]
+            .into_iter()
+            .find(|&(sub, sup)| environment.is_subtype(sub, sup))
+            .map(|pair| pair.1)
     });
     let exact = left.exact && right.exact && left.class == right.class;
     RefInfo { class, exact, non_null: left.non_null && right.non_null }
 }
 
 /// What holds for `value` wherever it is used.
-pub fn of_value(world: &dyn World, graph: &Graph, value: Value) -> RefInfo {
+pub fn of_value(environment: &dyn Environment, graph: &Graph, value: Value) -> RefInfo {
     let object = graph.as_object(value).filter(|_| graph[value].ty == Type::Ref);
-    object.and_then(|object| world.class_of(object)).map_or(graph[value].info, exactly)
+    object.and_then(|object| environment.class_of(object)).map_or(graph[value].info, exactly)
 }
 
 /// What is known of a reference that is declared as `class`. The verifier lets any object pass for an interface, so
 /// such a declaration proves nothing.
-pub fn declared_as(world: &dyn World, class: Addr) -> RefInfo {
-    if element(world, class).access_flags & ACC_INTERFACE != 0 { RefInfo::default() } else { instance_of(world, class) }
+pub fn declared_as(environment: &dyn Environment, class: Addr) -> RefInfo {
+    if element(environment, class).access_flags & ACC_INTERFACE != 0 {
+        RefInfo::default()
+    } else {
+        instance_of(environment, class)
+    }
 }

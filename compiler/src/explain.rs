@@ -4,7 +4,7 @@
 //! method again with a [`Journal`] open.
 
 use crate::ir::{Graph, Position};
-use crate::{CompiledMethod, Error, Options, Request, World};
+use crate::{CompiledMethod, Environment, Error, Options, Request};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -77,14 +77,14 @@ pub const HOME_REFERENCE: u32 = 8;
 
 /// As [`compile`](crate::compile), with a journal.
 pub fn explain(
-    world: &dyn World,
+    environment: &dyn Environment,
     method: Addr,
     options: &Options,
     wants_stages: bool,
 ) -> Result<(CompiledMethod, Journal), Error> {
     let journal = RefCell::new(Journal { method, wants_stages, ..Journal::default() });
-    let request = Request { method, profile: world.profile(method), loop_head: None };
-    crate::compile_with(world, &request, options, None, Some(&journal)).map(|code| (code, journal.into_inner()))
+    let request = Request { method, profile: environment.profile(method), loop_head: None };
+    crate::compile_with(environment, &request, options, None, Some(&journal)).map(|code| (code, journal.into_inner()))
 }
 
 impl Journal {
@@ -96,11 +96,11 @@ impl Journal {
             .collect()
     }
 
-    pub(crate) fn note_stage(&mut self, pass: &'static str, graph: &Graph, world: &dyn World) {
+    pub(crate) fn note_stage(&mut self, pass: &'static str, graph: &Graph, environment: &dyn Environment) {
         if !self.wants_stages {
             return;
         }
-        let text = graph.display(world).to_string();
+        let text = graph.display(environment).to_string();
         let mut lines = text.lines().map(String::from);
         let blocks = graph.blocks.iter().map(|block| {
             let insts = block.insts.iter().map(|&value| Some(graph[value].position));

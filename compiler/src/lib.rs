@@ -1,8 +1,8 @@
 //! Compiles DEX to A64 by way of SSA, offline and on the board alike.
 //!
 //! A method goes through `build` (bytecode to SSA), `passes` (optimisation), `lower` (instruction selection),
-//! `regalloc2` and `emit` (code and stack maps). All that the compiler knows of other classes comes through [`World`],
-//! and the same answers always give the same code.
+//! `regalloc2` and `emit` (code and stack maps). All that the compiler knows of other classes comes through
+//! [`Environment`], and the same answers always give the same code.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -13,25 +13,27 @@ mod a64;
 mod bit_set;
 mod build;
 mod classes;
+mod compat;
 mod emit;
+pub mod environment;
 pub mod explain;
 mod ir;
 mod lower;
 mod machine;
 mod passes;
 pub mod profile;
-pub mod world;
 
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+pub use compat::{World, world};
 use core::cell::RefCell;
 use core::fmt;
 use core::ops::Range;
+pub use environment::Environment;
 use explain::Journal;
 use profile::Profile;
-pub use world::World;
 
 /// What the caller may choose.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,7 +83,7 @@ pub struct CompiledMethod {
     /// The `bl` instructions that still need a target, in address order.
     pub direct_calls: Vec<DirectCall>,
     /// What the code rests on, sorted.
-    pub assumptions: Vec<world::Assumption>,
+    pub assumptions: Vec<environment::Assumption>,
     /// How many bytes at the start of the code hold all of its loops that are not cold.
     pub loops_end: u32,
     /// Where the blocks are that were thought to run hardly ever, in bytes from the start.
@@ -131,50 +133,60 @@ impl core::error::Error for Error {}
 pub type Observer<'a> = dyn FnMut(&str, &dyn fmt::Display) + 'a;
 
 /// Compiles the `ArtMethod` at `method`.
-pub fn compile(world: &dyn World, method: Addr, options: &Options) -> Result<CompiledMethod, Error> {
-    compile_observed(world, method, options, None)
+pub fn compile(environment: &dyn Environment, method: Addr, options: &Options) -> Result<CompiledMethod, Error> {
+    compile_observed(environment, method, options, None)
 }
 
 /// As [`compile`], while `observer` watches.
 pub fn compile_observed(
-    world: &dyn World,
+    environment: &dyn Environment,
     method: Addr,
     options: &Options,
     observer: Option<&mut Observer<'_>>,
 ) -> Result<CompiledMethod, Error> {
-    compile_request(world, &Request { method, profile: world.profile(method), loop_head: None }, options, observer)
+    compile_request(
+        environment,
+        &Request { method, profile: environment.profile(method), loop_head: None },
+        options,
+        observer,
+    )
 }
 
 /// Compiles what `request` asks for.
 pub fn compile_request(
-    world: &dyn World,
+    environment: &dyn Environment,
     request: &Request,
     options: &Options,
     observer: Option<&mut Observer<'_>>,
 ) -> Result<CompiledMethod, Error> {
-    compile_with(world, request, options, observer, None)
+    compile_with(environment, request, options, observer, None)
 }
 
 fn compile_with(
-    world: &dyn World,
+    environment: &dyn Environment,
     request: &Request,
     options: &Options,
     observer: Option<&mut Observer<'_>>,
     journal: Option<&RefCell<Journal>>,
 ) -> Result<CompiledMethod, Error> {
-    let (method, info) = (request.method, world.method(request.method));
+    let (method, info) = (request.method, environment.method(request.method));
     let code = info.code.ok_or(Error::NoCode)?;
-    let subject =
-        build::Subject { method, info, code, profile: request.profile.as_deref(), may_trap: world.can_deoptimize() };
-    let mut graph = match request.loop_head {
-        None => build::build(world, subject),
-        Some(_) if code.registers > MAX_OSR_REGISTERS => return Err(Error::TooLarge),
-        Some(dex_pc) => build::build_from(world, subject, dex_pc).ok_or(Error::NoCode)?,
+    let subject = build::Subject {
+        method,
+        info,
+        code,
+        profile: request.profile.as_deref(),
+        may_trap: environment.can_deoptimize(),
     };
-    passes::Pipeline { world, options, observer, journal }.optimize(&mut graph, request)?;
-    let function = lower::lower(&graph, world, method);
+    let mut graph = match request.loop_head {
+        None => build::build(environment, subject),
+        Some(_) if code.registers > MAX_OSR_REGISTERS => return Err(Error::TooLarge),
+        Some(dex_pc) => build::build_from(environment, subject, dex_pc).ok_or(Error::NoCode)?,
+    };
+    passes::Pipeline { environment, options, observer, journal }.optimize(&mut graph, request)?;
+    let function = lower::lower(&graph, environment, method);
     let settings = regalloc2::RegallocOptions { validate_ssa: options.verify, ..Default::default() };
-    let allocation = regalloc2::run(&function, &machine::environment(), &settings)
+    let allocation = regalloc2::run(&function, &machine::allocatable_registers(), &settings)
         .map_err(|error| Error::Internal(alloc::format!("register allocation failed: {error}")))?;
     emit::emit(&function, &allocation, &graph, options, journal)
 }

@@ -231,7 +231,7 @@ pub fn scratch(class: RegClass) -> PReg {
 }
 
 /// The registers that the allocator may hand out. It prefers those that cost no save.
-pub fn environment() -> MachineEnv {
+pub fn allocatable_registers() -> MachineEnv {
     MachineEnv {
         preferred_regs_by_class: [CORE_CALLER_SAVES, FLOAT_CALLER_SAVES, PRegSet::empty()],
         non_preferred_regs_by_class: [

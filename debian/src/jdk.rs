@@ -13,7 +13,7 @@ const RELEASES: [u32; 2] = [21, 25];
 /// What the JVM is linked against.
 const LIBRARIES: [&str; 4] = ["libc6", "libgcc-s1", "libstdc++6", "zlib1g"];
 
-/// Starts the real launcher through the newer C library's loader. The launcher finds its home from the loader's path.
+/// Starts the real launcher through the newer C library's ELF loader, from whose path it finds its home.
 const JAVA: &str = r#"#!/bin/sh
 home=${0%/bin/java}
 exec "$home/lib/loader" --library-path "$home/lib/system" "$home/bin/launcher" "$@"

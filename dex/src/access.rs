@@ -10,7 +10,7 @@ pub const ACC_PROTECTED: u32 = 0x4;
 pub const ACC_STATIC: u32 = 0x8;
 /// Cannot be subclassed, overridden or reassigned.
 pub const ACC_FINAL: u32 = 0x10;
-/// A native method that the runtime calls with the monitor held.
+/// A native method that the runtime calls with the lock held.
 pub const ACC_SYNCHRONIZED: u32 = 0x20;
 /// A field with sequentially consistent accesses.
 pub const ACC_VOLATILE: u32 = 0x40;
@@ -36,5 +36,5 @@ pub const ACC_ANNOTATION: u32 = 0x2000;
 pub const ACC_ENUM: u32 = 0x4000;
 /// `<init>` or `<clinit>`.
 pub const ACC_CONSTRUCTOR: u32 = 0x10000;
-/// Declared `synchronized`. The bytecode itself takes and releases the monitor.
+/// Declared `synchronized`. The bytecode itself takes and releases the lock.
 pub const ACC_DECLARED_SYNCHRONIZED: u32 = 0x20000;

@@ -55,7 +55,7 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// Small classes that between them have lambdas, records, annotations, switches, handlers and monitors.
+/// Small classes that between them have lambdas, records, annotations, switches, handlers and locks.
 fn class_files() -> Vec<Vec<u8>> {
     let scratch = Scratch::with(&[("Sample.java", include_str!("Sample.java"))]);
     scratch.jdk("javac", "-g -parameters -d classes Sample.java");

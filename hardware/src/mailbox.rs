@@ -9,6 +9,8 @@ use burin_abi::addr::PhysAddr;
 
 use crate::{Bus, TimedOut, wait_until};
 
+pub use crate::compat::has_monitor;
+
 const READ: usize = 0x00;
 const READ_STATUS: usize = 0x18;
 const WRITE: usize = 0x20;
@@ -118,8 +120,8 @@ pub fn open_screen(firmware: &impl Firmware) -> Option<Framebuffer> {
     })
 }
 
-/// Whether a monitor has described itself, which an emulator's window does not.
-pub fn has_monitor(firmware: &impl Firmware) -> bool {
+/// Whether a display has described itself, which an emulator's window does not.
+pub fn has_display(firmware: &impl Firmware) -> bool {
     // The block's number, a status, and 128 bytes.
     let mut block = [0; 34];
     firmware.ask(&mut [(GET_EDID_BLOCK, &mut block)]) && block[1] == 0

@@ -48,7 +48,7 @@ impl Bus for Rng {
         match offset {
             0x00 if self.to_discard.get() > 0 => self.control.set(value),
             0x10 => self.to_discard.set(value),
-            _ => panic!("wrote {offset:#x} out of turn"),
+            _ => panic!("wrote {offset:#x} out of order"),
         }
     }
 }
@@ -138,7 +138,7 @@ fn there_is_a_framebuffer_only_with_a_screen() {
     assert_eq!(mailbox::open_screen(&Gpu(None, [1366, 768])), Some(expected));
     assert_eq!(mailbox::open_screen(&Gpu(Some(0), [1366, 768])), None);
     assert_eq!(mailbox::open_screen(&Gpu(None, [2, 2])), None);
-    assert!(!mailbox::has_monitor(&Gpu(Some(1), [1366, 768])));
+    assert!(!mailbox::has_display(&Gpu(Some(1), [1366, 768])));
 }
 
 /// Registers that hold what is written, and a record of the writes.

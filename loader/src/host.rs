@@ -1,4 +1,4 @@
-//! The host's end: it finds a loader, works out what that lacks, and sends it.
+//! The host's end: it finds a serial loader, works out what that lacks, and sends it.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -42,9 +42,9 @@ pub struct Job<'a> {
 /// How far the host has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
-    /// No loader has answered yet.
+    /// No serial loader has answered yet.
     Waiting,
-    /// The loader stopped answering, so everything starts again, at the console's speed.
+    /// The serial loader stopped answering, so everything starts again, at the console's speed.
     Lost,
     /// Of the bytes that the board lacks, this many have arrived.
     Sent {
@@ -60,7 +60,7 @@ pub enum Progress {
 pub enum Error<E> {
     /// The line failed.
     Line(E),
-    /// The loader speaks this other version of the protocol.
+    /// The serial loader speaks this other version of the protocol.
     Version(u32),
     /// The board has room for only this many bytes.
     TooLarge(u32),
@@ -131,7 +131,8 @@ impl<L: Line> Host<'_, L> {
         self.ask(boot, PATIENCE, is_done)?.ok_or(Stop::Lost)
     }
 
-    /// Calls until a loader answers with its version and its room. A program that a loader started is told to make way.
+    /// Calls until a serial loader answers with its version and its room. A program that one started is told to
+    /// make way.
     fn find_loader(&mut self, report: &mut impl FnMut(Progress)) -> Result<(u32, u32), Stop<L::Error>> {
         let mut restart = Vec::new();
         Event::Restart.encode(|byte| restart.push(byte));

@@ -1,4 +1,4 @@
-//! What goes over the line. A card keeps its loader for years, so this is a stable contract.
+//! What goes over the line. A card keeps its serial loader for years, so this is a stable contract.
 //!
 //! A packet is a serial number, a kind, little-endian fields and a CRC-32 of those. It is COBS-encoded, so it holds no
 //! zero, and a zero comes before and after it. A reader that has lost its place thus finds the next packet. A reply has
@@ -23,7 +23,7 @@ const MAX_ENCODED: usize = MAX_DATA + (1 << 10);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Message<'a> {
-    /// Is a loader there? It answers `Ready`.
+    /// Is a serial loader there? It answers `Ready`.
     Hello,
     /// Change speed, after answering `Done`.
     Speed {

@@ -6,16 +6,19 @@
 
 #![no_std]
 
+mod compat;
 mod handshake;
 mod lock;
-mod monitor;
+mod object_lock;
 mod parker;
 
 use core::sync::atomic::{AtomicU32, Ordering};
 
+#[allow(deprecated)]
+pub use compat::Monitor;
 pub use handshake::Handshake;
 pub use lock::RawLock;
-pub use monitor::{Monitor, ObjectLock, Pool};
+pub use object_lock::{FatLock, ObjectLock, Pool};
 pub use parker::{Parker, Signal};
 
 /// Atomic words, and sleeping on them.

@@ -6,7 +6,7 @@ public class Late extends Main.Shape {
     }
 
     @Override
-    public int check(int turn) {
-        throw new IllegalStateException("turn " + turn);
+    public int check(int iteration) {
+        throw new IllegalStateException("iteration " + iteration);
     }
 }

@@ -8,8 +8,8 @@ public class Main {
             return 4;
         }
 
-        public int check(int turn) {
-            return turn;
+        public int check(int iteration) {
+            return iteration;
         }
     }
 
@@ -26,11 +26,11 @@ public class Main {
     static final Object LOCK = new Object();
 
     /** Says, once, that a thread has been in its loop for long enough for any tier to have compiled that. */
-    static int settle(int turns) {
-        if (turns == 20_000) {
+    static int settle(int iterations) {
+        if (iterations == 20_000) {
             STARTED.countDown();
         }
-        return Math.min(turns + 1, 20_001);
+        return Math.min(iterations + 1, 20_001);
     }
 
     static int inner(long offset) {
@@ -45,9 +45,9 @@ public class Main {
         Tally tally = new Tally();
         tally.parts[0] = seed << 33;
         double last;
-        int turns = 0;
+        int iterations = 0;
         do {
-            turns = settle(turns);
+            iterations = settle(iterations);
             last = middle(tally);
         } while (last > 0);
         return last * scale + " " + tally.parts[0] + " " + tally.small + " " + (tally.self == tally);
@@ -56,24 +56,24 @@ public class Main {
     static String holdingALock() {
         String outcome;
         synchronized (LOCK) {
-            int turns = 0;
+            int iterations = 0;
             while (shape.sides() > 0) {
-                turns = settle(turns);
+                iterations = settle(iterations);
             }
             outcome = "held " + Thread.holdsLock(LOCK);
         }
         return outcome + ", then " + Thread.holdsLock(LOCK);
     }
 
-    static int checked(int turn) {
-        return shape.check(turn) + 1;
+    static int checked(int iteration) {
+        return shape.check(iteration) + 1;
     }
 
     static String catching(int kept) {
         try {
-            int turns = 0;
+            int iterations = 0;
             while (checked(kept) > 0) {
-                turns = settle(turns);
+                iterations = settle(iterations);
             }
             return "returned";
         } catch (IllegalStateException e) {

@@ -18,7 +18,7 @@ public class Busy {
         System.gc();
         System.out.println("busy");
         work(nanos);
-        // A turn on a core is recorded when it ends, and the last never does.
+        // A time slice on a core is recorded when it ends, and the last never does.
         Thread.sleep(1);
         other.join();
     }

@@ -1,6 +1,6 @@
 import java.util.concurrent.locks.ReentrantLock;
 
-/** Leaves threads waiting for a monitor, in one, and for a lock of the library, and then reads a line. */
+/** Leaves threads waiting to lock an object, in its wait(), and for a lock of the library, and then reads a line. */
 public class Stuck {
     static class Door {}
 

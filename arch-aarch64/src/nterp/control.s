@@ -9,7 +9,7 @@
     sub x0, x0, #1
     tbnz x0, #63, 9f
     NEXT 0
-9:  POLL_AND_NEXT turn
+9:  POLL_AND_NEXT back_edge
 .endm
 
 .macro GOTO offset

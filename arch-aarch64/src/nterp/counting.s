@@ -26,11 +26,11 @@
     ldr w9, [xINFO, #{info_entries_left}]
     COUNT_DOWN xINFO, {info_entries_left}, .Lexpired
 
-.Lcount_turn:
+.Lcount_back_edge:
     mov w4, #0
     cbz xINFO, .Lcount_hotness
-    ldr w9, [xINFO, #{info_turns_left}]
-    COUNT_DOWN xINFO, {info_turns_left}, .Lexpired
+    ldr w9, [xINFO, #{info_back_edges_left}]
+    COUNT_DOWN xINFO, {info_back_edges_left}, .Lexpired
 
 .Lcount_hotness:
     COUNT_DOWN xMETHOD, {hotness}, .Lexpired

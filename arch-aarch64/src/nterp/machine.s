@@ -52,7 +52,7 @@ xFP     .req x29    // the DEX registers
 .endm
 
 // At a method's start and after a back edge: counts towards hotness, lets the thread be suspended, and goes on at xPC.
-// `event` is entry or turn.
+// `event` is entry or back_edge.
 .macro POLL_AND_NEXT event
     ldr w9, [xMETHOD, #{hotness}]
     cbnz w9, .Lcount_\event

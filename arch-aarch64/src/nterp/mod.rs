@@ -99,7 +99,7 @@ core::arch::global_asm!(
 
     info_entries = const offset_of!(ProfilingLayout, entries),
     info_entries_left = const offset_of!(ProfilingLayout, entries_left),
-    info_turns_left = const offset_of!(ProfilingLayout, turns_left),
+    info_back_edges_left = const offset_of!(ProfilingLayout, turns_left),
     info_laps = const offset_of!(ProfilingLayout, laps),
     info_words = const size_of::<ProfilingLayout>() as u32 - 2 * INSTRUCTIONS_OFFSET,
     watch_period = const WATCH_PERIOD,

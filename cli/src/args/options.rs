@@ -75,7 +75,7 @@ pub struct RuntimeOptions {
     /// Use the switch interpreter wherever nterp would run
     #[arg(long)]
     no_nterp: bool,
-    /// How many calls and loop turns make a method hot [default: 10000]
+    /// How many calls and loop iterations make a method hot [default: 10000]
     #[arg(long, value_name = "N", value_parser = burin_runtime::options::parse_threshold)]
     jit_threshold: Option<u32>,
     /// Have a thread that asks the JIT for code wait for it

@@ -18,7 +18,7 @@ use crate::failure::{Failure, Result, bad_input, say};
 use crate::output::Output;
 use crate::{image, raspberry_pi};
 
-const LOADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-loader"));
+const SERIAL_LOADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-loader"));
 
 /// The kernel takes the PL011 from Bluetooth by itself, so no overlay is needed.
 const CONFIG: &str = "\
@@ -69,7 +69,7 @@ fn files(Sdcard { image, loader, firmware, runtime, .. }: &Sdcard) -> Result<Fil
         if !words.is_empty() {
             return Err(bad_input!("with --loader, give run-time options to `burin load`"));
         }
-        kernel = container::pack(LOADER, &kernel).map_err(Failure::fault)?;
+        kernel = container::pack(SERIAL_LOADER, &kernel).map_err(Failure::fault)?;
     }
     let mut files = Vec::new();
     for name in FIRMWARE.into_iter().chain([DEVICE_TREE]) {

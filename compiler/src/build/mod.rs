@@ -16,9 +16,9 @@ mod var_handles;
 
 use crate::bit_set::BitSet;
 use crate::classes;
+use crate::environment::{Constant, Environment, MethodInfo};
 use crate::ir::{Block, Edge, Exit, Graph, Op, Position, RefInfo, Terminator, Type, Value, Values};
 use crate::profile::Profile;
-use crate::world::{Constant, MethodInfo, World};
 use alloc::vec;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -37,7 +37,7 @@ struct Join {
 }
 
 struct Builder<'a> {
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     method: Addr,
     info: MethodInfo<'a>,
     code: CodeItem<'a>,
@@ -70,26 +70,26 @@ pub struct Subject<'a> {
 }
 
 /// The graph of a method, from its start.
-pub fn build(world: &dyn World, subject: Subject<'_>) -> Graph {
-    translate(world, subject, &Outline::new(&subject.info.dex, &subject.code, None, world.is_debuggable()))
+pub fn build(environment: &dyn Environment, subject: Subject<'_>) -> Graph {
+    translate(environment, subject, &Outline::new(&subject.info.dex, &subject.code, None, environment.is_debuggable()))
 }
 
 /// The graph of a method from `dex_pc` on, which is the target of a branch.
-pub fn build_from(world: &dyn World, subject: Subject<'_>, dex_pc: u32) -> Option<Graph> {
-    let outline = Outline::new(&subject.info.dex, &subject.code, Some(dex_pc), world.is_debuggable());
-    let mut graph = translate(world, subject, &outline);
+pub fn build_from(environment: &dyn Environment, subject: Subject<'_>, dex_pc: u32) -> Option<Graph> {
+    let outline = Outline::new(&subject.info.dex, &subject.code, Some(dex_pc), environment.is_debuggable());
+    let mut graph = translate(environment, subject, &outline);
     // The method's own `this` is out of reach now, and a barrier for it needs no operand.
     let null = graph.object(Addr::NULL);
     graph.insts.iter_mut().filter(|inst| inst.op == Op::Publish).for_each(|inst| inst.args[0] = null);
     let registers = outline.nodes[outline.node_at(dex_pc)].live_in.iter().collect();
-    osr::enter_at(&mut graph, world, dex_pc, registers).map(|()| graph)
+    osr::enter_at(&mut graph, environment, dex_pc, registers).map(|()| graph)
 }
 
-fn translate<'a>(world: &'a dyn World, subject: Subject<'a>, outline: &'a Outline) -> Graph {
+fn translate<'a>(environment: &'a dyn Environment, subject: Subject<'a>, outline: &'a Outline) -> Graph {
     let Subject { method, info, code, profile, may_trap } = subject;
     let mut graph = Graph::default();
     graph.insts.reserve(2 * outline.instructions.len() + 4);
-    if let Some(names) = code.debug_info().filter(|_| world.is_debuggable()) {
+    if let Some(names) = code.debug_info().filter(|_| environment.is_debuggable()) {
         graph.variables =
             names.locals(info.index, info.access_flags & ACC_STATIC != 0).iter().map(|it| it.register).collect();
         graph.variables.sort_unstable();
@@ -98,7 +98,7 @@ fn translate<'a>(world: &'a dyn World, subject: Subject<'a>, outline: &'a Outlin
     let block = graph.new_block();
     let registers = vec![graph.constant(Type::I32, 0); outline.result_register as usize + 1];
     let mut builder = Builder {
-        world,
+        environment,
         method,
         info,
         code,
@@ -126,7 +126,8 @@ impl Builder<'_> {
         let mut register = u32::from(self.code.registers - self.code.ins);
         if self.info.access_flags & ACC_STATIC == 0 {
             let this = self.graph.add_param(Block::ENTRY, Type::Ref);
-            self.graph[this].info = RefInfo { non_null: true, ..classes::declared_as(self.world, self.info.class) };
+            self.graph[this].info =
+                RefInfo { non_null: true, ..classes::declared_as(self.environment, self.info.class) };
             self.set(register, this);
             register += 1;
         }
@@ -155,7 +156,7 @@ impl Builder<'_> {
         if let Some((item, exception)) = node.catches.zip(exception) {
             return self.dispatch(item, exception);
         }
-        if self.world.can_deoptimize() {
+        if self.environment.can_deoptimize() {
             self.live_at_calls = self.outline.live_at_calls(&self.info.dex, index);
         }
         for (pc, instruction) in &self.outline.instructions[node.instructions.clone()] {
@@ -179,7 +180,9 @@ impl Builder<'_> {
         let result = match opcode {
             Nop => None,
             // A zero that has come by more than one way is no reference until it is used as one.
-            MoveObject | MoveObjectFrom16 | MoveObject16 if self.world.is_debuggable() => Some(self.read(b, Type::Ref)),
+            MoveObject | MoveObjectFrom16 | MoveObject16 if self.environment.is_debuggable() => {
+                Some(self.read(b, Type::Ref))
+            }
             _ if is_among(opcode, Move, MoveObject16) => Some(self.get(b)),
             _ if is_among(opcode, MoveResult, MoveException) => Some(self.get(self.outline.result_register)),
             _ if is_among(opcode, Const4, ConstHigh16) => Some(self.graph.constant(Type::I32, literal)),
@@ -287,9 +290,9 @@ impl Builder<'_> {
     /// Notes the declared type of a value, if it is a reference.
     fn declare(&mut self, value: Value, declared: TypeIdx) {
         if self.graph[value].ty == Type::Ref
-            && let Constant::Known(class) = self.world.resolve_type(self.method, declared)
+            && let Constant::Known(class) = self.environment.resolve_type(self.method, declared)
         {
-            self.graph[value].info = classes::declared_as(self.world, class);
+            self.graph[value].info = classes::declared_as(self.environment, class);
         }
     }
 

@@ -1,16 +1,16 @@
 //! Translates the instructions that deal with objects, arrays, fields and calls.
 //!
-//! Each comes in two forms. If the [`World`](crate::World) has resolved what it names, that is a constant; otherwise
-//! the code asks the runtime first, which is also where any linkage error is thrown.
+//! Each comes in two forms. If the [`Environment`](crate::Environment) has resolved what it names, that is a constant;
+//! otherwise the code asks the runtime first, which is also where any linkage error is thrown.
 
 use super::Builder;
 use super::outline::{is_among, signature};
 use crate::bit_set::BitSet;
 use crate::classes;
+use crate::environment::{Callee, Constant, FieldUse, InvokeKind};
 use crate::ir::{
     Access, Call, Condition, Edge, Exit, Field, Op, Place, RefInfo, State, Type, Unary, Value, Values, Width,
 };
-use crate::world::{Callee, Constant, FieldUse, InvokeKind};
 use alloc::boxed::Box;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
@@ -31,7 +31,7 @@ impl Builder<'_> {
         let &Decoded { opcode, a, b, index, .. } = instruction;
         match opcode {
             ConstString | ConstStringJumbo => {
-                let string = self.world.resolve_string(self.method, StringIdx(index));
+                let string = self.environment.resolve_string(self.method, StringIdx(index));
                 return Some(self.constant(string, EntryPoint::ResolveString, Some(index)));
             }
             ConstClass => return Some(self.class(TypeIdx(index))),
@@ -75,11 +75,11 @@ impl Builder<'_> {
     }
 
     pub(super) fn class(&mut self, index: TypeIdx) -> Value {
-        self.constant(self.world.resolve_type(self.method, index), EntryPoint::ResolveType, Some(index.0))
+        self.constant(self.environment.resolve_type(self.method, index), EntryPoint::ResolveType, Some(index.0))
     }
 
     pub(super) fn known_class(&mut self, index: TypeIdx) -> Option<Value> {
-        let Constant::Known(class) = self.world.resolve_type(self.method, index) else { return None };
+        let Constant::Known(class) = self.environment.resolve_type(self.method, index) else { return None };
         Some(self.graph.object(class))
     }
 
@@ -103,8 +103,8 @@ impl Builder<'_> {
     }
 
     fn new_instance(&mut self, index: TypeIdx) -> Value {
-        if let Constant::Known(class) = self.world.resolve_type(self.method, index)
-            && let Some(size) = self.world.class(class).plain_size
+        if let Constant::Known(class) = self.environment.resolve_type(self.method, index)
+            && let Some(size) = self.environment.class(class).plain_size
         {
             self.initialized(class);
             return self.allocate(Op::Allocate(size), index, None);
@@ -181,7 +181,7 @@ impl Builder<'_> {
         let declared = self.info.dex.field_id(FieldIdx(index)).ty;
         let letter = self.info.dex.type_descriptor(declared)[0];
         let (ty, width) = (Type::of(letter), Width::of(letter));
-        let field = self.world.resolve_field(self.method, FieldIdx(index), usage);
+        let field = self.environment.resolve_field(self.method, FieldIdx(index), usage);
         let stored = is_write.then(|| self.read(a, ty));
 
         let mut args = Values::new();
@@ -223,7 +223,7 @@ impl Builder<'_> {
     fn initialized(&mut self, class: Addr) -> Value {
         // A static method is not entered until its own class is ready, or being made ready by this thread.
         let is_own = class == self.info.class && self.info.access_flags & ACC_STATIC != 0;
-        if !is_own && !self.world.class(class).is_initialized {
+        if !is_own && !self.environment.class(class).is_initialized {
             self.effect(Op::InitCheck(class), &[]);
         }
         self.graph.object(class)
@@ -239,7 +239,7 @@ impl Builder<'_> {
             let result = access.unwrap_or_else(|| self.emit(Op::InvokePolymorphic, Type::of(result), &args));
             return self.set(self.outline.result_register, result);
         };
-        let callee = self.world.resolve_invoke(self.method, index, kind);
+        let callee = self.environment.resolve_invoke(self.method, index, kind);
         if kind != InvokeKind::Static && !matches!(callee, Callee::Unresolved { .. }) {
             self.effect(Op::NullCheck, &args[..1]);
         }
@@ -255,8 +255,8 @@ impl Builder<'_> {
     /// Notes what the inliner needs. The verifier has seen to it that the receiver is an instance of `named`.
     fn describe_call(&mut self, value: Value, named: Option<TypeIdx>, live: Option<BitSet>) {
         let mut call = Call { known: smallvec![RefInfo::default(); self.graph[value].args.len()], ..Call::default() };
-        if let Some(Constant::Known(class)) = named.map(|named| self.world.resolve_type(self.method, named)) {
-            call.known[0] = classes::declared_as(self.world, class);
+        if let Some(Constant::Known(class)) = named.map(|named| self.environment.resolve_type(self.method, named)) {
+            call.known[0] = classes::declared_as(self.environment, class);
         }
         if let Some(live) = live.filter(|live| live.iter().count() <= MAX_LIVE) {
             call.state = Some(State::of_registers(live.iter()));

@@ -4,14 +4,19 @@
 //! has there. The live registers then become the arguments.
 
 use crate::classes;
+use crate::environment::Environment;
 use crate::ir::{Block, BlockData, Copier, Edge, Graph, Loops, Op, Predecessors, Terminator, Type, Value, Values};
-use crate::world::World;
 use alloc::vec;
 use alloc::vec::Vec;
 
 /// `registers` are live at the loop head at `dex_pc`, whose block has a parameter for each. Fails if nothing leads
 /// there.
-pub(super) fn enter_at(graph: &mut Graph, world: &dyn World, dex_pc: u32, registers: Vec<u32>) -> Option<()> {
+pub(super) fn enter_at(
+    graph: &mut Graph,
+    environment: &dyn Environment,
+    dex_pc: u32,
+    registers: Vec<u32>,
+) -> Option<()> {
     let is_head = |&block: &Block| {
         let first = graph[block].insts.first().map(|&value| (graph[value].op, graph[value].position.dex_pc));
         first == Some((Op::SuspendCheck, dex_pc))
@@ -23,7 +28,9 @@ pub(super) fn enter_at(graph: &mut Graph, world: &dyn World, dex_pc: u32, regist
         let sources = sources(graph, &predecessors, &homes, live);
         let param = graph.new_inst(Op::Param, graph[live].ty, &[], Default::default());
         let infos = sources.iter().filter(|&&it| graph[it].ty == Type::Ref && graph.as_constant(it) != Some(0));
-        let info = infos.map(|&it| classes::of_value(world, graph, it)).reduce(|a, b| classes::either(world, a, b));
+        let info = infos
+            .map(|&it| classes::of_value(environment, graph, it))
+            .reduce(|a, b| classes::either(environment, a, b));
         graph[param].info = info.unwrap_or_default();
         graph[param].info.non_null &= sources.iter().all(|&it| graph.as_constant(it) != Some(0));
         params.push(param);
@@ -32,7 +39,8 @@ pub(super) fn enter_at(graph: &mut Graph, world: &dyn World, dex_pc: u32, regist
             _ => param,
         });
     }
-    // Jumping into a nest of loops would tangle them. A copy of the nest finishes the outermost one's current turn.
+    // Jumping into a nest of loops would tangle them. A copy of the nest finishes the outermost one's current
+    // iteration.
     let (loops, mut copier) = (Loops::new(graph), Copier::default());
     if let Some(outermost) = loops.all.iter().find(|it| it.contains(head)).filter(|it| it.header() != head) {
         head = copier.copy(graph, &outermost.blocks).block(head);

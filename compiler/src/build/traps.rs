@@ -5,8 +5,8 @@
 
 use super::Builder;
 use super::objects::MAX_LIVE;
+use crate::environment::{Callee, Constant, FieldUse, InvokeKind};
 use crate::ir::{Call, Condition, Edge, Exit, Op, RefInfo, State, Type};
-use crate::world::{Callee, Constant, FieldUse, InvokeKind};
 use alloc::boxed::Box;
 use burin_abi::addr::Addr;
 use burin_abi::frame_state::Reason;
@@ -14,12 +14,12 @@ use burin_dex::{Decoded, FieldIdx, IndexKind, MethodIdx, TypeIdx};
 
 impl Builder<'_> {
     fn is_unresolved(&self, &Decoded { opcode, index, .. }: &Decoded) -> bool {
-        let (world, method) = (self.world, self.method);
+        let (environment, method) = (self.environment, self.method);
         match opcode.index_kind() {
-            IndexKind::Type => matches!(world.resolve_type(method, TypeIdx(index)), Constant::Unresolved { .. }),
-            IndexKind::Field => world.resolve_field(method, FieldIdx(index), FieldUse::of(opcode)).is_none(),
+            IndexKind::Type => matches!(environment.resolve_type(method, TypeIdx(index)), Constant::Unresolved { .. }),
+            IndexKind::Field => environment.resolve_field(method, FieldIdx(index), FieldUse::of(opcode)).is_none(),
             IndexKind::Method => InvokeKind::of(opcode).is_some_and(|kind| {
-                matches!(world.resolve_invoke(method, MethodIdx(index), kind), Callee::Unresolved { .. })
+                matches!(environment.resolve_invoke(method, MethodIdx(index), kind), Callee::Unresolved { .. })
             }),
             _ => false,
         }
@@ -28,7 +28,7 @@ impl Builder<'_> {
     /// Puts a trap before `instruction`, which is in `node`, if it needs one and may have one.
     pub(super) fn trap_if_unresolved(&mut self, node: usize, instruction: &Decoded) {
         let dex_pc = self.position.dex_pc;
-        if !(self.may_trap && self.is_unresolved(instruction) && self.world.may_trap(self.method, dex_pc)) {
+        if !(self.may_trap && self.is_unresolved(instruction) && self.environment.may_trap(self.method, dex_pc)) {
             return;
         }
         let live = self.outline.live_at(&self.info.dex, node, dex_pc);

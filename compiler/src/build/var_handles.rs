@@ -5,8 +5,8 @@
 
 use super::Builder;
 use crate::classes;
+use crate::environment::{Callee, Constant, HandleSource, InvokeKind};
 use crate::ir::{Access, Atomic, Binary, Condition, Edge, Exit, Field, Op, Place, Type, Unary, Value, Values, Width};
-use crate::world::{Callee, Constant, HandleSource, InvokeKind};
 use burin_abi::addr::Addr;
 use burin_abi::object::array_data_offset;
 use burin_abi::var_handle::{self, Mode, Operation, Variable};
@@ -46,7 +46,7 @@ fn fits(variable: &Variable, mode: Mode, shorty: &[u8]) -> bool {
 impl Builder<'_> {
     /// The result of `call`, if it is such an access. If it is not, nothing has been emitted.
     pub(super) fn var_handle_access(&mut self, call: &Decoded, args: &[Value]) -> Option<Value> {
-        let (mode, variable) = (self.access_mode(call)?, self.world.variable(self.handle_source(args[0])?)?);
+        let (mode, variable) = (self.access_mode(call)?, self.environment.variable(self.handle_source(args[0])?)?);
         let (dex, proto) = (self.info.dex, ProtoIdx(call.proto));
         let (shorty, result_type) = (dex.shorty(proto), dex.proto_id(proto).return_type);
         let cast = if shorty[0] == b'L' { Some(self.known_class(result_type)?) } else { None };
@@ -67,7 +67,7 @@ impl Builder<'_> {
             return Some(found);
         }
         if let Some(class) = cast {
-            self.graph[found].info = classes::declared_as(self.world, variable.value_class);
+            self.graph[found].info = classes::declared_as(self.environment, variable.value_class);
             self.effect(Op::CheckCast { nullable: true }, &[found, class]);
         }
         let found = self.in_byte_order(&variable, found);
@@ -78,11 +78,11 @@ impl Builder<'_> {
         if call.opcode.index_kind() == IndexKind::CallSite {
             return None;
         }
-        let callee = self.world.resolve_invoke(self.method, MethodIdx(call.index), InvokeKind::Virtual);
+        let callee = self.environment.resolve_invoke(self.method, MethodIdx(call.index), InvokeKind::Virtual);
         let Callee::Known(method) = callee else { return None };
-        let method = self.world.method(method);
+        let method = self.environment.method(method);
         let is_polymorphic = method.access_flags & (ACC_NATIVE | ACC_VARARGS) == ACC_NATIVE | ACC_VARARGS
-            && self.world.class(method.class).descriptor == b"Ljava/lang/invoke/VarHandle;";
+            && self.environment.class(method.class).descriptor == b"Ljava/lang/invoke/VarHandle;";
         is_polymorphic.then(|| Mode::named(method.dex.method_name(method.index)))
     }
 
@@ -118,11 +118,11 @@ impl Builder<'_> {
 
     /// An operand with its type at the call site, as a value of `class`, whose letter is `letter`.
     fn operand(&mut self, (value, declared): (Value, TypeIdx), letter: u8, class: Addr) -> Value {
-        let proved = match self.world.resolve_type(self.method, declared) {
-            Constant::Known(declared) => classes::declared_as(self.world, declared).class,
+        let proved = match self.environment.resolve_type(self.method, declared) {
+            Constant::Known(declared) => classes::declared_as(self.environment, declared).class,
             Constant::Unresolved { .. } => None,
         };
-        if letter == b'L' && !proved.is_some_and(|proved| self.world.is_subtype(proved, class)) {
+        if letter == b'L' && !proved.is_some_and(|proved| self.environment.is_subtype(proved, class)) {
             let class = self.graph.object(class);
             self.effect(Op::CheckCast { nullable: true }, &[value, class]);
         }

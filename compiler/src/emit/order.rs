@@ -5,7 +5,8 @@ use crate::machine::{Function, Kind};
 use alloc::vec::Vec;
 use regalloc2::{Block, Output};
 
-/// Looks through the blocks that do nothing but jump. They form no cycle, since every loop has a suspend check or a test.
+/// Looks through the blocks that do nothing but jump. They form no cycle, since every loop has a suspend check or a
+/// test.
 pub fn destinations(function: &Function, output: &Output) -> Vec<Label> {
     let mut destinations: Vec<Label> = (0..function.blocks.len() as u32).map(Label).collect();
     for (number, block) in function.blocks.iter().enumerate().rev() {
@@ -22,7 +23,8 @@ pub fn destinations(function: &Function, output: &Output) -> Vec<Label> {
     destinations
 }
 
-/// Hot blocks, then cold ones. A loop whose header is its test gets that at its foot, so that a turn takes one branch.
+/// Hot blocks, then cold ones. A loop whose header is its test gets that at its foot, so that an iteration takes one
+/// branch.
 pub fn choose(function: &Function, destinations: &[Label]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..function.blocks.len()).filter(|&at| destinations[at].0 as usize == at).collect();
     order.sort_by_key(|&block| function.blocks[block].is_cold);

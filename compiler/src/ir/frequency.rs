@@ -11,7 +11,7 @@ pub const RARELY: f32 = 0.001;
 /// The odds that one test ends a loop.
 const EXIT_ODDS: f32 = 0.08;
 /// The most that a loop is taken to go round.
-const MAX_TURNS: f32 = 16.0;
+const MAX_ITERATIONS: f32 = 16.0;
 
 impl Graph {
     fn is_rare(&self, block: Block, edge: usize) -> bool {
@@ -46,15 +46,15 @@ impl Graph {
     /// How often each block runs for each run of the method.
     pub fn frequencies(&self, loops: &Loops) -> Vec<f32> {
         let cold = self.cold_blocks();
-        let mut turns = vec![1.0; self.blocks.len()];
+        let mut iterations = vec![1.0; self.blocks.len()];
         let mut frequencies = vec![0.0; self.blocks.len()];
         // Sends one unit through `blocks` from the first, and returns how much of it comes back there.
-        let mut spread = |blocks: &[Block], turns: &[f32]| {
+        let mut spread = |blocks: &[Block], iterations: &[f32]| {
             blocks.iter().for_each(|block| frequencies[block.index()] = 0.0);
             frequencies[blocks[0].index()] = 1.0;
             let mut returned = 0.0;
             for &block in blocks {
-                frequencies[block.index()] *= turns[block.index()];
+                frequencies[block.index()] *= iterations[block.index()];
                 for (index, edge) in self[block].end.edges.iter().enumerate() {
                     let share = frequencies[block.index()] * self.odds(block, index, loops, &cold);
                     if edge.to > block {
@@ -67,10 +67,10 @@ impl Graph {
             returned
         };
         for it in loops.all.iter().rev() {
-            let returned: f32 = spread(&it.blocks, &turns);
-            turns[it.header().index()] = 1.0 / (1.0 - returned).max(1.0 / MAX_TURNS);
+            let returned: f32 = spread(&it.blocks, &iterations);
+            iterations[it.header().index()] = 1.0 / (1.0 - returned).max(1.0 / MAX_ITERATIONS);
         }
-        spread(&self.block_ids().collect::<Vec<_>>(), &turns);
+        spread(&self.block_ids().collect::<Vec<_>>(), &iterations);
         frequencies
     }
 

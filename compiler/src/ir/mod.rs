@@ -17,7 +17,7 @@ mod op;
 mod print;
 mod verify;
 
-use crate::world::Assumption;
+use crate::environment::Assumption;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;

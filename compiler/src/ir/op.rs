@@ -1,7 +1,7 @@
 //! The operations and types of the IR, and what a pass may assume about each.
 
 use super::Value;
-use crate::world::Callee;
+use crate::environment::Callee;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassLayout;
 use burin_abi::entry_points::EntryPoint;

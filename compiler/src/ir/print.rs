@@ -3,7 +3,7 @@
 //! Values are renumbered in the order they appear, so that a change in one place does not disturb the rest.
 
 use super::{Access, Edge, Entry, Exit, Graph, Op, Type, Value};
-use crate::world::{Callee, World};
+use crate::environment::{Callee, Environment};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -13,20 +13,20 @@ use core::fmt::{self, Debug, Display, Formatter};
 
 struct Printer<'a> {
     graph: &'a Graph,
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     numbers: Vec<usize>,
 }
 
 impl Graph {
-    /// The graph as text, with methods and classes named as `world` knows them.
-    pub fn display<'a>(&'a self, world: &'a dyn World) -> impl Display + 'a {
+    /// The graph as text, with methods and classes named as `environment` knows them.
+    pub fn display<'a>(&'a self, environment: &'a dyn Environment) -> impl Display + 'a {
         fmt::from_fn(move |f| {
             let mut numbers = alloc::vec![usize::MAX; self.insts.len()];
             let values = self.blocks.iter().flat_map(|block| block.params.iter().chain(&block.insts));
             for (number, value) in values.filter(|&&value| self[value].ty != Type::Void).enumerate() {
                 numbers[value.index()] = number;
             }
-            Printer { graph: self, world, numbers }.print(f)
+            Printer { graph: self, environment, numbers }.print(f)
         })
     }
 }
@@ -103,7 +103,7 @@ impl Printer<'_> {
             Op::Select(condition) => format!("select {}", name(condition)),
             Op::Fence(fence) => format!("fence {}", name(fence)),
             Op::InitCheck(class) => {
-                format!("init_check {}", burin_dex::pretty::descriptor(self.world.class(class).descriptor))
+                format!("init_check {}", burin_dex::pretty::descriptor(self.environment.class(class).descriptor))
             }
             Op::CheckCast { nullable: false } | Op::InstanceOf { nullable: false } => format!("{} non_null", name(op)),
             Op::Note(variable) => format!("note r{}", self.graph.variables[variable as usize]),
@@ -127,8 +127,8 @@ impl Printer<'_> {
     }
 
     fn method(&self, method: Addr) -> String {
-        let method = self.world.method(method);
-        let class = burin_dex::pretty::descriptor(self.world.class(method.class).descriptor);
+        let method = self.environment.method(method);
+        let class = burin_dex::pretty::descriptor(self.environment.class(method.class).descriptor);
         format!("{class}.{}", String::from_utf8_lossy(method.dex.method_name(method.index)))
     }
 

@@ -1,4 +1,5 @@
-//! Lowers allocation, and the barrier that keeps other threads from seeing an object before its header and final fields.
+//! Lowers allocation, and the barrier that keeps other threads from seeing an object before its header and final
+//! fields.
 //!
 //! The barrier is held back until something might publish the object. So a constructor's stores come before it, and
 //! one serves for several objects.
@@ -33,7 +34,7 @@ impl Lowering<'_> {
 
     fn element_shift(&self, array: Value) -> Option<u32> {
         let class = self.graph.as_object(self.graph[array].args[0])?;
-        Some(Width::of(self.world.class(class).descriptor[1]).shift())
+        Some(Width::of(self.environment.class(class).descriptor[1]).shift())
     }
 
     /// Whether `value` allocates an object that is sure to start young.

@@ -41,7 +41,8 @@ impl Lowering<'_> {
         self.fresh == Some(object) && self.is_small(object)
     }
 
-    /// Dirties a card, unless the object is young, or what was stored is a constant and so is null or never moves or dies.
+    /// Dirties a card, unless the object is young, or what was stored is a constant and so is null or never moves or
+    /// dies.
     pub(super) fn after_store(&mut self, object: Value, slot: Slot, stored: Value) {
         const _: () = assert!(CARD_DIRTY == 0);
         if self.graph[stored].ty != Type::Ref || self.graph.as_constant(stored).is_some() || self.is_young(object) {

@@ -4,10 +4,10 @@ use super::Field::{Rd, Rn, Rt};
 use super::{Lowering, size};
 use crate::a64::encode::{self, Memory};
 use crate::a64::{IP0, SP, Size, THREAD};
+use crate::environment::Callee;
 use crate::explain::HOME_REFERENCE;
 use crate::ir::{Access, Block, Fence, Op, Position, Type, Value};
 use crate::machine::{Kind, Site, Source, Target};
-use crate::world::Callee;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame::{ARGUMENTS_OFFSET, ArgumentPlace, ArgumentPlaces, SUSPEND_CHECK};
@@ -110,15 +110,15 @@ impl Lowering<'_> {
 
     /// A static method's entry point is what initialises its class, so it can be bypassed only once that is done.
     fn can_call_directly(&self, method: Addr) -> bool {
-        let callee = self.world.method(method);
+        let callee = self.environment.method(method);
         let is_own_class = || {
-            let caller = self.world.method(self.method);
+            let caller = self.environment.method(self.method);
             caller.class == callee.class && caller.access_flags & ACC_STATIC != 0
         };
         callee.is_bindable
-            && self.world.has_lasting_code(method)
+            && self.environment.has_lasting_code(method)
             && (callee.access_flags & ACC_STATIC == 0
-                || self.world.class(callee.class).is_initialized
+                || self.environment.class(callee.class).is_initialized
                 || is_own_class())
     }
 

@@ -39,7 +39,9 @@ pub(super) fn extended_values(graph: &Graph) -> Vec<bool> {
 
 impl Lowering<'_> {
     pub(super) fn type_test(&self, class: Value) -> TypeTest {
-        self.graph.as_object(class).map_or(TypeTest::ExactThenRuntime, |class| classes::type_test(self.world, class))
+        self.graph
+            .as_object(class)
+            .map_or(TypeTest::ExactThenRuntime, |class| classes::type_test(self.environment, class))
     }
 
     pub(super) fn check_cast(&mut self, value: Value, nullable: bool) {

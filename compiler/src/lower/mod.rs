@@ -15,9 +15,9 @@ mod relax;
 
 use crate::a64::encode::{self, Transfer};
 use crate::a64::{Size, ZR, immediate};
+use crate::environment::Environment;
 use crate::ir::{Block, Edge, Exit, Graph, Op, Position, Type, Unary, Value};
 use crate::machine::{Function, Inst, Kind, MachineBlock, Site};
-use crate::world::World;
 use alloc::vec;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -41,7 +41,7 @@ type Label = regalloc2::Block;
 
 struct Lowering<'a> {
     graph: &'a Graph,
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     method: Addr,
     function: Function,
     uses: Vec<u32>,
@@ -75,10 +75,10 @@ struct Lowering<'a> {
 }
 
 /// The machine IR of `graph`, which is that of `method`.
-pub fn lower(graph: &Graph, world: &dyn World, method: Addr) -> Function {
+pub fn lower(graph: &Graph, environment: &dyn Environment, method: Addr) -> Function {
     let mut lowering = Lowering {
         graph,
-        world,
+        environment,
         method,
         function: Function::default(),
         uses: uses(graph),

@@ -5,10 +5,10 @@
 
 use super::threading::NonNull;
 use crate::classes;
+use crate::environment::{Callee, Environment};
 use crate::ir::{
     Access, Block, Condition, Dominators, Exit, Graph, Map, Op, Place, Predecessors, RefInfo, Type, Value,
 };
-use crate::world::{Callee, World};
 use alloc::vec;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -22,7 +22,7 @@ struct Fact(RefInfo, Block, Option<u32>);
 
 struct Checks<'a> {
     graph: &'a mut Graph,
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     dominators: Dominators,
     block: Block,
     facts: Vec<Fact>,
@@ -33,14 +33,14 @@ struct Checks<'a> {
     predecessors: &'a Predecessors,
 }
 
-pub fn run(graph: &mut Graph, world: &dyn World) -> NonNull {
+pub fn run(graph: &mut Graph, environment: &dyn Environment) -> NonNull {
     let predecessors = graph.predecessors();
-    infer_params(graph, world, &predecessors);
+    infer_params(graph, environment, &predecessors);
     let (dominators, latest) = (Dominators::new(&predecessors), vec![None; graph.insts.len()]);
     let (order, mut non_null) = (dominators.preorder(), NonNull::default());
     let mut checks = Checks {
         graph,
-        world,
+        environment,
         dominators,
         block: Block::ENTRY,
         facts: Vec::new(),
@@ -73,7 +73,7 @@ pub fn run(graph: &mut Graph, world: &dyn World) -> NonNull {
 }
 
 /// Gives each parameter the class that all of its arguments have.
-fn infer_params(graph: &mut Graph, world: &dyn World, predecessors: &Predecessors) {
+fn infer_params(graph: &mut Graph, environment: &dyn Environment, predecessors: &Predecessors) {
     for block in graph.block_ids().skip(1) {
         for position in 0..graph[block].params.len() {
             let param = graph[block].params[position];
@@ -82,9 +82,10 @@ fn infer_params(graph: &mut Graph, world: &dyn World, predecessors: &Predecessor
             }
             let args = predecessors[block.index()].iter().map(|&edge| graph.edge(edge).args[position]);
             let objects = args.filter(|&arg| arg != param && graph.as_constant(arg) != Some(0));
-            let infos = objects.map(|arg| classes::of_value(world, graph, arg));
-            if let Some(common) = infos.reduce(|left, right| classes::either(world, left, right)) {
-                graph[param].info = classes::both(world, graph[param].info, RefInfo { non_null: false, ..common });
+            let infos = objects.map(|arg| classes::of_value(environment, graph, arg));
+            if let Some(common) = infos.reduce(|left, right| classes::either(environment, left, right)) {
+                graph[param].info =
+                    classes::both(environment, graph[param].info, RefInfo { non_null: false, ..common });
             }
         }
     }
@@ -104,7 +105,7 @@ impl Checks<'_> {
 
     fn infos(&self, value: Value) -> impl Iterator<Item = RefInfo> {
         let learnt = self.holding(value).map(|index| self.facts[index as usize].0);
-        learnt.chain([classes::of_value(self.world, self.graph, value)])
+        learnt.chain([classes::of_value(self.environment, self.graph, value)])
     }
 
     fn is_non_null(&self, value: Value) -> bool {
@@ -122,7 +123,7 @@ impl Checks<'_> {
 
     /// The best that is known of a value here.
     fn info(&self, value: Value) -> RefInfo {
-        self.infos(value).reduce(|later, earlier| classes::both(self.world, earlier, later)).unwrap_or_default()
+        self.infos(value).reduce(|later, earlier| classes::both(self.environment, earlier, later)).unwrap_or_default()
     }
 
     fn learn(&mut self, value: Value, info: RefInfo) {
@@ -135,14 +136,17 @@ impl Checks<'_> {
 
     /// Whether `value`, if it is not null, is an instance of `target`.
     fn is_instance(&self, value: Value, target: Addr) -> Option<bool> {
-        let world = self.world;
-        let is_object = || world.class(target).descriptor == b"Ljava/lang/Object;";
-        if self.infos(value).filter_map(|info| info.class).any(|class| world.is_subtype(class, target)) || is_object() {
+        let environment = self.environment;
+        let is_object = || environment.class(target).descriptor == b"Ljava/lang/Object;";
+        if self.infos(value).filter_map(|info| info.class).any(|class| environment.is_subtype(class, target))
+            || is_object()
+        {
             return Some(true);
         }
         let info = self.info(value);
-        let is_plain = |class: Addr| !classes::is_interface(world, class) && world.class(class).component.is_none();
-        let is_apart = |class: Addr| is_plain(class) && is_plain(target) && !world.is_subtype(target, class);
+        let is_plain =
+            |class: Addr| !classes::is_interface(environment, class) && environment.class(class).component.is_none();
+        let is_apart = |class: Addr| is_plain(class) && is_plain(target) && !environment.is_subtype(target, class);
         (info.exact || info.class.is_some_and(is_apart)).then_some(false)
     }
 
@@ -155,7 +159,7 @@ impl Checks<'_> {
         let condition = if is_taken { condition } else { condition.negated() };
         match (condition, self.graph[left].op, &self.graph[left].args[..], self.graph.as_object(right)) {
             (Condition::Ne, Op::InstanceOf { .. }, &[object, class], _) if self.is_null(right) => {
-                let info = self.graph.as_object(class).map(|class| classes::instance_of(self.world, class));
+                let info = self.graph.as_object(class).map(|class| classes::instance_of(self.environment, class));
                 self.learn(object, RefInfo { non_null: true, ..info.unwrap_or_default() });
             }
             (Condition::Ne, ..) if self.is_null(right) && self.graph[left].ty == Type::Ref => {
@@ -207,7 +211,7 @@ impl Checks<'_> {
                     return self.graph.remove(value);
                 }
                 self.graph[value].op = Op::CheckCast { nullable: nullable && !self.is_non_null(object) };
-                class.into_iter().for_each(|class| self.learn(object, classes::instance_of(self.world, class)));
+                class.into_iter().for_each(|class| self.learn(object, classes::instance_of(self.environment, class)));
             }
             (Op::InstanceOf { nullable }, &[object, class]) => {
                 let nullable = nullable && !self.is_non_null(object);
@@ -220,7 +224,7 @@ impl Checks<'_> {
             (Op::StoreCheck { fits }, &[array, stored]) => {
                 let info = self.info(array);
                 let takes = |class: &Addr| {
-                    self.world.class(*class).component.and_then(|it| self.is_instance(stored, it)) == Some(true)
+                    self.environment.class(*class).component.and_then(|it| self.is_instance(stored, it)) == Some(true)
                 };
                 let declared = info.class.filter(takes);
                 let source = &self.graph[stored];
@@ -237,9 +241,11 @@ impl Checks<'_> {
                 }
             }
             (Op::Load(Access { place: Place::Element, .. }), &[array, _]) if ty == Type::Ref => {
-                if let Some(component) = self.info(array).class.and_then(|class| self.world.class(class).component) {
-                    let declared = classes::declared_as(self.world, component);
-                    self.graph[value].info = classes::both(self.world, self.graph[value].info, declared);
+                if let Some(component) =
+                    self.info(array).class.and_then(|class| self.environment.class(class).component)
+                {
+                    let declared = classes::declared_as(self.environment, component);
+                    self.graph[value].info = classes::both(self.environment, self.graph[value].info, declared);
                 }
             }
             (Op::Load(access), &[object]) => {
@@ -261,26 +267,26 @@ impl Checks<'_> {
     /// What a load from a constant object yields. In code that a failing cast makes dead, that may be of any class.
     fn constant(&self, access: Access, ty: Type, object: Value) -> Option<u64> {
         let object = self.graph.as_object(object).filter(|_| self.graph[object].ty == Type::Ref)?;
-        let class = self.world.class_of(object)?;
+        let class = self.environment.class_of(object)?;
         let is_settled = match access.place {
-            Place::Field(field) => field.is_stable && self.world.is_subtype(class, field.owner),
-            _ if access == Access::LENGTH => self.world.class(class).component.is_some(),
-            _ => self.world.class(class).descriptor == b"Ljava/lang/Class;",
+            Place::Field(field) => field.is_stable && self.environment.is_subtype(class, field.owner),
+            _ if access == Access::LENGTH => self.environment.class(class).component.is_some(),
+            _ => self.environment.class(class).descriptor == b"Ljava/lang/Class;",
         };
-        is_settled.then(|| self.world.read(object, access.place.offset()?, access.width.letter(ty)))?
+        is_settled.then(|| self.environment.read(object, access.place.offset()?, access.width.letter(ty)))?
     }
 
     fn visit_call(&mut self, value: Value, callee: Callee, args: &[Value]) {
         let Some(mut call) = self.graph[value].call.take() else { return };
         for (known, &arg) in call.known.iter_mut().zip(args).filter(|(_, arg)| self.graph[**arg].ty == Type::Ref) {
-            *known = classes::both(self.world, *known, self.info(arg));
+            *known = classes::both(self.environment, *known, self.info(arg));
         }
         if let Callee::Virtual { method, .. } | Callee::Interface { method, .. } = callee
             && let RefInfo { class: Some(class), exact, .. } = call.known[0]
-            && let Some(target) = self.world.dispatch(class, method)
+            && let Some(target) = self.environment.dispatch(class, method)
             && (exact
-                || self.world.class(class).component.is_some()
-                || self.world.method(target).access_flags & ACC_FINAL != 0)
+                || self.environment.class(class).component.is_some()
+                || self.environment.method(target).access_flags & ACC_FINAL != 0)
         {
             self.graph[value].op = Op::Invoke(Callee::Known(target));
         }

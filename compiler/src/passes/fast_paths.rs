@@ -1,10 +1,10 @@
 //! Does the common case of some natives in line. Every other case, and so every exception, is left to the call.
 
 use crate::classes;
+use crate::environment::{Callee, Environment};
 use crate::ir::{
     Access, Binary, Block, Condition, Cursor, Graph, Op, Place, RARELY, RefInfo, Type, Unary, Value, Width,
 };
-use crate::world::{Callee, World};
 use burin_abi::class::{ClassLayout, DISPLAY_SIZE};
 use burin_abi::object::{LockState, LockWord, ObjectHeader, array_data_offset};
 use burin_abi::word::Span;
@@ -16,17 +16,17 @@ type Writer = fn(&mut FastPath<'_>) -> Value;
 
 struct FastPath<'a> {
     at: Cursor<'a>,
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     slow: Block,
 }
 
 /// Returns whether there was any such call.
-pub fn run(graph: &mut Graph, world: &dyn World) -> bool {
+pub fn run(graph: &mut Graph, environment: &dyn Environment) -> bool {
     graph.expand(
-        |graph, value| find(graph, world, value),
+        |graph, value| find(graph, environment, value),
         |mut at, write| {
             let slow = at.new_block();
-            let mut path = FastPath { at, world, slow };
+            let mut path = FastPath { at, environment, slow };
             let result = write(&mut path);
             path.at.finish(result);
             path.at.finish_with(slow, path.at.original);
@@ -34,14 +34,14 @@ pub fn run(graph: &mut Graph, world: &dyn World) -> bool {
     )
 }
 
-fn find(graph: &Graph, world: &dyn World, call: Value) -> Option<Writer> {
+fn find(graph: &Graph, environment: &dyn Environment, call: Value) -> Option<Writer> {
     let Op::Invoke(Callee::Known(method)) = graph[call].op else { return None };
-    let method = Some(world.method(method)).filter(|it| it.access_flags & ACC_NATIVE != 0 && it.is_bindable)?;
-    let class = Some(world.class(method.class)).filter(|class| class.is_boot)?;
+    let method = Some(environment.method(method)).filter(|it| it.access_flags & ACC_NATIVE != 0 && it.is_bindable)?;
+    let class = Some(environment.class(method.class)).filter(|class| class.is_boot)?;
     Some(match (class.descriptor, method.dex.method_name(method.index)) {
         (b"Ljava/lang/System;", b"arraycopy") => |path| path.array_copy(),
         (b"Ljava/lang/System;", b"identityHashCode") | (b"Ljava/lang/Object;", b"hashCode") => |path| path.hash(),
-        (b"Ljava/lang/Object;", b"clone") if element_letter(graph, world, call, 0).is_some() => {
+        (b"Ljava/lang/Object;", b"clone") if element_letter(graph, environment, call, 0).is_some() => {
             |path| path.clone_array()
         }
         (b"Ljava/lang/reflect/Array;", b"newArray") => |path| path.new_array(),
@@ -55,10 +55,10 @@ fn find(graph: &Graph, world: &dyn World, call: Value) -> Option<Writer> {
 }
 
 /// The first letter of the element type of a call's argument, if that is known to be an array.
-fn element_letter(graph: &Graph, world: &dyn World, call: Value, index: usize) -> Option<u8> {
+fn element_letter(graph: &Graph, environment: &dyn Environment, call: Value, index: usize) -> Option<u8> {
     let known = graph[call].call.as_ref().map_or(RefInfo::default(), |call| call.known[index]);
-    let info = classes::both(world, known, classes::of_value(world, graph, graph[call].args[index]));
-    world.class(info.class?).descriptor.strip_prefix(b"[").map(|rest| rest[0])
+    let info = classes::both(environment, known, classes::of_value(environment, graph, graph[call].args[index]));
+    environment.class(info.class?).descriptor.strip_prefix(b"[").map(|rest| rest[0])
 }
 
 impl FastPath<'_> {
@@ -67,7 +67,7 @@ impl FastPath<'_> {
     }
 
     fn letter(&self, index: usize) -> Option<u8> {
-        element_letter(self.at.graph, self.world, self.at.original, index)
+        element_letter(self.at.graph, self.environment, self.at.original, index)
     }
 
     fn give_up_if(&mut self, condition: Condition, left: Value, right: Value) {
@@ -88,7 +88,7 @@ impl FastPath<'_> {
         [source, target].into_iter().for_each(|array| self.give_up_if_null(array));
         let [class, other] = [source, target].map(|array| self.load(Access::CLASS, Type::Ref, array));
         let letter = self.letter(0).or(self.letter(2));
-        if let Some(objects) = self.world.object_array().filter(|_| matches!(self.letter(0), Some(b'L' | b'['))) {
+        if let Some(objects) = self.environment.object_array().filter(|_| matches!(self.letter(0), Some(b'L' | b'['))) {
             // An `Object[]` takes the elements of any array of references.
             let objects = self.at.graph.object(objects);
             let wanted = self.at.emit(Op::Select(Condition::Eq), Type::Ref, &[other, objects, other, class]);

@@ -7,8 +7,8 @@
 
 use super::alias::{self, Location};
 use super::simplify::{narrow_as, simplify};
+use crate::environment::{Callee, Environment};
 use crate::ir::{Block, Dominators, Graph, Loops, Map, Op, Place, Predecessors, Value};
-use crate::world::{Callee, World};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::access::ACC_CONSTRUCTOR;
@@ -39,7 +39,7 @@ struct Hoisting {
 
 struct Loads<'a> {
     graph: &'a mut Graph,
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     predecessors: Predecessors,
     hoisting: Option<Hoisting>,
     /// The blocks that the current search has reached, each with the content at its end.
@@ -48,13 +48,13 @@ struct Loads<'a> {
 }
 
 /// Removes the loads whose values are known on every path.
-pub fn run(graph: &mut Graph, world: &dyn World) -> bool {
+pub fn run(graph: &mut Graph, environment: &dyn Environment) -> bool {
     let predecessors = graph.predecessors();
-    Loads { graph, world, predecessors, hoisting: None, reached: Map::default(), order: Vec::new() }.run()
+    Loads { graph, environment, predecessors, hoisting: None, reached: Map::default(), order: Vec::new() }.run()
 }
 
 /// Also removes those that a load in a colder place can stand in for.
-pub fn hoist(graph: &mut Graph, world: &dyn World) -> bool {
+pub fn hoist(graph: &mut Graph, environment: &dyn Environment) -> bool {
     let loops = if graph.has_cycle() { graph.normalize_loops() } else { Loops::new(graph) };
     let (predecessors, mut witnesses) = (graph.predecessors(), Map::<_, SmallVec<_>>::default());
     for block in graph.block_ids() {
@@ -64,7 +64,7 @@ pub fn hoist(graph: &mut Graph, world: &dyn World) -> bool {
     }
     let dominators = Dominators::new(&predecessors);
     let hoisting = Some(Hoisting { frequencies: graph.frequencies(&loops), dominators, witnesses });
-    Loads { graph, world, predecessors, hoisting, reached: Map::default(), order: Vec::new() }.run()
+    Loads { graph, environment, predecessors, hoisting, reached: Map::default(), order: Vec::new() }.run()
 }
 
 fn witness_key(location: &Location) -> (Value, Option<Value>, Addr) {
@@ -119,7 +119,7 @@ impl Loads<'_> {
     /// Whether `value` may call the constructor of the object at `location`: the one call that changes a stable field.
     fn may_construct(&self, value: Value, location: &Location) -> bool {
         let is_constructor = match self.graph[value].op {
-            Op::Invoke(Callee::Known(method)) => self.world.method(method).access_flags & ACC_CONSTRUCTOR != 0,
+            Op::Invoke(Callee::Known(method)) => self.environment.method(method).access_flags & ACC_CONSTRUCTOR != 0,
             op => matches!(op, Op::Invoke(Callee::Unresolved { .. })),
         };
         is_constructor && self.graph[value].args.first().is_some_and(|&it| self.graph.resolve(it) == location.base)
@@ -214,7 +214,7 @@ impl Loads<'_> {
             return blocks.next().is_none();
         };
         let (key, info) = (witness_key(location), self.graph[location.base].info);
-        let has_field = || info.non_null && info.class.is_some_and(|class| self.world.is_subtype(class, key.2));
+        let has_field = || info.non_null && info.class.is_some_and(|class| self.environment.is_subtype(class, key.2));
         let is_static = self.graph.as_object(location.base) == Some(key.2);
         let is_safe_anywhere = !key.2.is_null() && (is_static || has_field());
         // A field of no known class is not shown to exist by an access to another.

@@ -25,16 +25,16 @@ mod stores;
 mod threading;
 mod type_tests;
 
+use crate::environment::Environment;
 use crate::explain::Journal;
 use crate::ir::{Graph, Op};
-use crate::world::World;
 use crate::{Effort, Error, Observer, Options, Request};
 use core::cell::RefCell;
 use inline::Inliner;
 
 /// Runs passes on one graph.
 pub struct Pipeline<'a, 'o> {
-    pub world: &'a dyn World,
+    pub environment: &'a dyn Environment,
     pub options: &'a Options,
     pub observer: Option<&'a mut Observer<'o>>,
     pub journal: Option<&'a RefCell<Journal>>,
@@ -50,18 +50,18 @@ const CLEAN_UP_ROUNDS: usize = 3;
 impl Pipeline<'_, '_> {
     /// Optimises the freshly built graph for `request`.
     pub fn optimize(&mut self, graph: &mut Graph, request: &Request) -> Result<(), Error> {
-        let (world, is_for_speed) = (self.world, self.options.effort != Effort::Size);
+        let (environment, is_for_speed) = (self.environment, self.options.effort != Effort::Size);
         self.finished("build", graph)?;
-        if world.is_debuggable() {
+        if environment.is_debuggable() {
             self.run("states", graph, guards::drop_call_states)?;
-            self.run("checks", graph, |graph| checks::run(graph, world))?;
+            self.run("checks", graph, |graph| checks::run(graph, environment))?;
             self.run("dead_code", graph, dead_code::run)?;
             self.run("branches", graph, branches::run)?;
             return self.run("layout", graph, layout::run);
         }
         self.clean_up(graph)?;
 
-        let mut inliner = Inliner::new(world, self.options, request, graph, self.journal);
+        let mut inliner = Inliner::new(environment, self.options, request, graph, self.journal);
         for _ in 0..INLINE_ROUNDS[usize::from(is_for_speed)] {
             if !inliner.run(graph)? {
                 break;
@@ -72,7 +72,7 @@ impl Pipeline<'_, '_> {
                 self.then_clean_up("splitting", graph, splitting::run)?;
             }
         }
-        self.then_clean_up("fast_paths", graph, |graph| fast_paths::run(graph, world))?;
+        self.then_clean_up("fast_paths", graph, |graph| fast_paths::run(graph, environment))?;
         self.run("states", graph, guards::drop_call_states)?;
         self.run("guards", graph, guards::drop_repeated)?;
         self.run("dead_code", graph, dead_code::run)?;
@@ -103,7 +103,7 @@ impl Pipeline<'_, '_> {
             self.then_clean_up("unroll", graph, loops::unroll::partly)?;
         }
 
-        self.then_clean_up("type_tests", graph, |graph| type_tests::run(graph, world))?;
+        self.then_clean_up("type_tests", graph, |graph| type_tests::run(graph, environment))?;
         self.run("division", graph, division::run)?;
         self.run("guards", graph, guards::drop_covered)?;
         self.run("stores", graph, stores::run)?;
@@ -115,10 +115,10 @@ impl Pipeline<'_, '_> {
 
     /// Moves work to where it runs less often.
     fn hoist(&mut self, graph: &mut Graph) -> Result<(), Error> {
-        let world = self.world;
+        let environment = self.environment;
         if graph.blocks.len() > 1 {
-            let moved = self.run("hoist", graph, |graph| loads::hoist(graph, world))?;
-            if self.run("licm", graph, |graph| loops::invariants::hoist(graph, world))? || moved {
+            let moved = self.run("hoist", graph, |graph| loads::hoist(graph, environment))?;
+            if self.run("licm", graph, |graph| loops::invariants::hoist(graph, environment))? || moved {
                 self.clean_up(graph)?;
             }
         }
@@ -128,12 +128,12 @@ impl Pipeline<'_, '_> {
     /// The passes that only ever make a graph smaller.
     fn clean_up(&mut self, graph: &mut Graph) -> Result<(), Error> {
         for _ in 0..CLEAN_UP_ROUNDS {
-            let world = self.world;
+            let environment = self.environment;
             self.run("branches", graph, branches::run)?;
             self.run("simplify", graph, simplify::run)?;
-            self.run("loads", graph, |graph| loads::run(graph, world))?;
+            self.run("loads", graph, |graph| loads::run(graph, environment))?;
             self.run("gvn", graph, gvn::run)?;
-            let non_null = self.run("checks", graph, |graph| checks::run(graph, world))?;
+            let non_null = self.run("checks", graph, |graph| checks::run(graph, environment))?;
             let threaded = self.run("threading", graph, |graph| threading::run(graph, &non_null))?;
             self.run("dead_code", graph, dead_code::run)?;
             if !(self.run("branches", graph, branches::run)? || threaded) {
@@ -168,10 +168,10 @@ impl Pipeline<'_, '_> {
 
     fn finished(&mut self, pass: &'static str, graph: &Graph) -> Result<(), Error> {
         if let Some(observer) = &mut self.observer {
-            observer(pass, &graph.display(self.world));
+            observer(pass, &graph.display(self.environment));
         }
         if let Some(journal) = self.journal {
-            journal.borrow_mut().note_stage(pass, graph, self.world);
+            journal.borrow_mut().note_stage(pass, graph, self.environment);
         }
         if self.options.verify {
             graph.verify().map_err(|rule| Error::Internal(alloc::format!("after {pass}, {rule}")))?;

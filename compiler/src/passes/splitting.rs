@@ -4,8 +4,8 @@
 //! anything at all on the other. Giving the first its own copy of the code that uses the iterator lets that copy bind
 //! every call, and do without the object.
 
+use crate::environment::Callee;
 use crate::ir::{Block, Copier, Graph, Loops, Op, Predecessors, Value};
-use crate::world::Callee;
 use alloc::vec;
 use alloc::vec::Vec;
 

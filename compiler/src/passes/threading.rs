@@ -1,4 +1,5 @@
-//! Jump threading. An edge whose arguments decide the test that it leads to gets a copy of that block, without the test.
+//! Jump threading. An edge whose arguments decide the test that it leads to gets a copy of that block, without the
+//! test.
 //!
 //! This is what turns an inlined `boolean` method, which computes 0 or 1, back into plain branches, and likewise one
 //! that returns either null or an object.

@@ -1,17 +1,17 @@
 //! Spells out each `instanceof` that one comparison decides, so that it shares its loads and merges with its branch.
 
 use crate::classes::{self, TypeTest};
+use crate::environment::Environment;
 use crate::ir::{Access, Condition, Cursor, Graph, Op, Type};
-use crate::world::World;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassLayout;
 use core::mem::offset_of;
 
-pub fn run(graph: &mut Graph, world: &dyn World) -> bool {
+pub fn run(graph: &mut Graph, environment: &dyn Environment) -> bool {
     graph.expand(
         |graph, value| {
             let Op::InstanceOf { nullable } = graph[value].op else { return None };
-            match classes::type_test(world, graph.as_object(graph[value].args[1])?) {
+            match classes::type_test(environment, graph.as_object(graph[value].args[1])?) {
                 TypeTest::Exact => Some((nullable, None)),
                 TypeTest::Display(depth) => Some((nullable, Some(depth as usize))),
                 _ => None,

@@ -16,7 +16,7 @@
     return v1
 .end method
 
-.method static fewTurns(I)I
+.method static fewIterations(I)I
     .registers 4
     const/4 v0, 0
     const/4 v1, 0

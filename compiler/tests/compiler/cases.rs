@@ -3,11 +3,11 @@
 //!
 //! `BURIN_BLESS=1` rewrites the expected files.
 
-use crate::world::TestWorld;
+use crate::environment::TestEnvironment;
 use crate::{VERIFIED, assemble, disassemble};
 use burin_abi::addr::Addr;
 use burin_abi::code_info::CodeInfo;
-use burin_compiler::{CompiledMethod, World, compile_observed};
+use burin_compiler::{CompiledMethod, Environment, compile_observed};
 use burin_dex::DexFile;
 use std::fmt::Write;
 use std::path::Path;
@@ -29,14 +29,14 @@ fn listing(method: Addr, compiled: &CompiledMethod) -> String {
     text
 }
 
-fn show(world: &TestWorld<'_>, method: Addr, stage: &str) -> String {
+fn show(environment: &TestEnvironment<'_>, method: Addr, stage: &str) -> String {
     let mut text = None;
     let mut observer = |pass: &str, graph: &dyn std::fmt::Display| {
         if stage == "optimized" || pass == stage && text.is_none() {
             text = Some(graph.to_string());
         }
     };
-    let compiled = compile_observed(world, method, &VERIFIED, Some(&mut observer)).unwrap();
+    let compiled = compile_observed(environment, method, &VERIFIED, Some(&mut observer)).unwrap();
     if stage == "a64" { listing(method, &compiled) } else { text.unwrap_or_else(|| panic!("no pass {stage} ran")) }
 }
 
@@ -52,11 +52,11 @@ fn each_case_compiles_as_expected() {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let stage = source.lines().next().and_then(|line| line.strip_prefix("# show: ")).expect("a `# show:` line");
         let bytes = assemble(name, source);
-        let world = TestWorld::new(&[DexFile::parse(&bytes).unwrap()]);
+        let environment = TestEnvironment::new(&[DexFile::parse(&bytes).unwrap()]);
         let mut actual = String::new();
-        for (method, method_name) in world.bodies() {
-            if world.class(world.method(method).class).descriptor == format!("L{name};").as_bytes() {
-                writeln!(actual, "== {method_name}\n{}", show(&world, method, stage)).unwrap();
+        for (method, method_name) in environment.bodies() {
+            if environment.class(environment.method(method).class).descriptor == format!("L{name};").as_bytes() {
+                writeln!(actual, "== {method_name}\n{}", show(&environment, method, stage)).unwrap();
             }
         }
         assert!(!actual.is_empty(), "{name} has no method in class L{name};");

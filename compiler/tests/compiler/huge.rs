@@ -1,6 +1,6 @@
 //! Methods too large for short branches and small frames.
 
-use crate::world::TestWorld;
+use crate::environment::TestEnvironment;
 use crate::{VERIFIED, assemble, disassemble};
 use burin_abi::code_info::CodeInfo;
 use burin_compiler::{CompiledMethod, compile};
@@ -12,10 +12,10 @@ fn compiled(name: &str, registers: u32, body: &str) -> CompiledMethod {
          .method static huge(ILNode;)V\n.registers {registers}\n{body}\nreturn-void\n.end method"
     );
     let bytes = assemble(name, &source);
-    let world = TestWorld::new(&[DexFile::parse(&bytes).unwrap()]);
-    let (method, _) = world.bodies().find(|(_, name)| name == "huge").unwrap();
-    let compiled = compile(&world, method, &VERIFIED).unwrap();
-    assert_eq!(compile(&world, method, &VERIFIED).unwrap(), compiled);
+    let environment = TestEnvironment::new(&[DexFile::parse(&bytes).unwrap()]);
+    let (method, _) = environment.bodies().find(|(_, name)| name == "huge").unwrap();
+    let compiled = compile(&environment, method, &VERIFIED).unwrap();
+    assert_eq!(compile(&environment, method, &VERIFIED).unwrap(), compiled);
     compiled
 }
 

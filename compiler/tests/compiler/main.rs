@@ -1,8 +1,8 @@
 //! Tests of the compiler alone, on code that `smali` assembles. The Java tests are what runs its output.
 
 mod cases;
+mod environment;
 mod huge;
-mod world;
 
 use burin_compiler::{CompiledMethod, Effort, Options};
 use std::fs;

@@ -75,7 +75,7 @@ impl<'a, 'p> Verifier<'a, 'p> {
 /// A failure and its pc.
 type Located = (u32, Cause);
 
-/// Bounds the work on a method. Inference can be made quadratic, by a loop that moves a type one register a turn.
+/// Bounds the work on a method. Inference can be made quadratic, by a loop that moves a type one register an iteration.
 struct Budget {
     spent: u64,
     limit: u64,

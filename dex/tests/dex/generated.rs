@@ -200,7 +200,7 @@ fn large_methods(n: u32) -> Vec<(String, u32, String)> {
     let throws = repeat(&|i| format!("move/16 v{i}, v1\ndiv-int v0, v1, v1\n"));
     let objects = repeat(&|i| format!("new-instance v0, LCat;\nmove-object/16 v{i}, v0\n"))
         + &repeat(&|i| format!("invoke-direct/range {{v{i}}}, LCat;-><init>()V\n"));
-    // Each turn of this loop changes the type of one more register.
+    // Each iteration of this loop changes the type of one more register.
     let chain = repeat(&|i| format!("move/16 v{i}, v{}\n", if i + 1 == n { 1 } else { i + 1 }));
     let methods = [
         ("diamonds", format!(":loop\n{diamonds}goto/32 :loop")),

@@ -226,7 +226,7 @@
 .end method
 
 # rejected: v1 holds no usable value
-.method static objectFromEarlierTurn()V
+.method static objectFromEarlierIteration()V
     .locals 2
     const/4 v1, 0
     :loop

@@ -31,7 +31,7 @@
 .end method
 
 # rejected: v0 holds Animal, not Cat
-.method static typeWidensOnSecondTurn(LCat;LDog;)V
+.method static typeWidensOnSecondIteration(LCat;LDog;)V
     .locals 0
     :loop
     invoke-virtual {p0}, LCat;->f()V

@@ -18,7 +18,7 @@ pub enum Source {
     Ops(Range<u32>),
     /// Receives an exception for the handler at this position.
     Landing(u32),
-    /// Releases a synchronized method's monitor when an exception leaves it.
+    /// Releases a synchronized method's lock when an exception leaves it.
     Unlock,
     /// Follows code whose last instruction would carry on.
     PastTheEnd,

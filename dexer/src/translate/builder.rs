@@ -47,7 +47,7 @@ pub fn build(method: &Method<Code>, code: &Code) -> Result<Graph> {
     };
     builder.declare_parameters(method, code)?;
     if is_synchronized {
-        builder.enter_monitor(method)?;
+        builder.take_lock(method)?;
     }
     builder.fill_blocks(code, &sources)?;
 
@@ -80,7 +80,7 @@ impl Builder {
         Ok(())
     }
 
-    fn enter_monitor(&mut self, method: &Method<Code>) -> Result<()> {
+    fn take_lock(&mut self, method: &Method<Code>) -> Result<()> {
         // The lock gets a register of its own, since bytecode may overwrite `this`.
         let lock = match self.graph.this {
             Some(this) => self.copy(Item::In(this)),
@@ -202,8 +202,8 @@ impl Builder {
         self.block as u32
     }
 
-    /// Releases a synchronized method's monitor before a return, out of reach of the method's handlers.
-    pub fn exit_monitor(&mut self) {
+    /// Releases a synchronized method's lock before a return, out of reach of the method's handlers.
+    pub fn release_lock(&mut self) {
         let Some(lock) = self.lock else { return };
         self.emit(Opcode::Goto, None, &[], Operand::None);
         let returning = self.block;

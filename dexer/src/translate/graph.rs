@@ -158,7 +158,7 @@ impl Graph {
         order
     }
 
-    /// A guess at how often each block runs: a backward jump is taken to close a loop of eight turns.
+    /// A guess at how often each block runs: a backward jump is taken to close a loop of eight iterations.
     pub fn frequencies(&self) -> Vec<u64> {
         let mut loop_ends: Vec<Option<usize>> = vec![None; self.blocks.len()];
         for (index, block) in self.blocks.iter().enumerate() {

@@ -2,8 +2,8 @@
 //!
 //! `blocks` finds the control flow, `builder` and `select` fill it with operations on virtual registers, `booleans`
 //! settles array types, `reachability` keeps objects alive as a JVM would, `liveness` and `allocate` place the
-//! registers, `lower` picks encodings, and `debug` maps lines and names. Nothing is reordered or folded: that is left to
-//! the compiler, and stack traces stay exact.
+//! registers, `lower` picks encodings, and `debug` maps lines and names. Nothing is reordered or folded: that is left
+//! to the compiler, and stack traces stay exact.
 
 mod allocate;
 mod blocks;

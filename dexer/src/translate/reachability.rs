@@ -163,7 +163,8 @@ pub fn keep_variables(graph: &mut Graph, method: &MethodRef, collectors: &Collec
     }
 }
 
-/// At each mark, sets to null the places that may still have an object which nothing needs. What a debugger shows stays.
+/// At each mark, sets to null the places that may still have an object which nothing needs. What a debugger shows
+/// stays.
 pub fn clear_dead_registers(graph: &mut Graph, frame: &Frame, scopes: &Scopes) {
     let nodes = || graph.blocks.iter().flat_map(|block| &block.nodes);
     if !nodes().any(|node| node.opcode == CLEAR) {

@@ -68,7 +68,7 @@ impl Builder {
                 self.compute(Opcode::SparseSwitch, &[Single], None, Operand::Cases(switch.cases.as_slice().into()))?;
             }
             Op::Return(kind) => {
-                self.exit_monitor();
+                self.release_lock();
                 let opcode = kind.map_or(Opcode::ReturnVoid, |kind| nth_opcode(Opcode::Return, kind as u8));
                 self.compute(opcode, kind.as_slice(), None, Operand::None)?;
             }

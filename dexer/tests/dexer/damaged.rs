@@ -4,7 +4,7 @@ use burin_dexer::ClassFile;
 
 use crate::support::{JAVA_BASE_CLASSES, error};
 
-/// Small classes that between them have lambdas, records, annotations, switches, handlers and monitors.
+/// Small classes that between them have lambdas, records, annotations, switches, handlers and locks.
 fn samples() -> Vec<&'static ClassFile> {
     let names = [
         "java/util/Comparator.class",

@@ -15,7 +15,7 @@ fn instructions_take_their_short_forms() {
 }
 
 #[test]
-fn handlers_and_monitors() {
+fn handlers_and_locks() {
     check("Handlers", &["-g:none"]);
 }
 

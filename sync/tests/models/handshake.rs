@@ -5,7 +5,7 @@ use burin_sync::Handshake;
 use super::*;
 
 #[derive(Default)]
-struct World {
+struct Vm {
     mutator: Handshake<Loom>,
     /// What only the runnable mutator, or whoever has stopped it, may touch.
     heap: Plain,
@@ -13,7 +13,7 @@ struct World {
     request: Plain,
 }
 
-impl World {
+impl Vm {
     fn checkpoint(&self) {
         self.request.add(10);
         self.heap.add(100);
@@ -44,22 +44,22 @@ impl World {
 }
 
 fn two_suspensions() {
-    let world = together(&[World::mutate, |world| (0..2).for_each(|_| world.collect())]);
-    assert_eq!(world.heap.add(0), 202);
+    let vm = together(&[Vm::mutate, |vm| (0..2).for_each(|_| vm.collect())]);
+    assert_eq!(vm.heap.add(0), 202);
 }
 
 fn two_checkpoints() {
-    let world = together(&[World::mutate, |world| (0..2).for_each(|_| world.inspect())]);
-    assert_eq!(world.heap.add(0), 202);
+    let vm = together(&[Vm::mutate, |vm| (0..2).for_each(|_| vm.inspect())]);
+    assert_eq!(vm.heap.add(0), 202);
 }
 
 fn a_checkpoint_between_suspensions() {
-    let requests = |world: &World| {
-        world.collect();
-        world.inspect();
-        world.collect();
+    let requests = |vm: &Vm| {
+        vm.collect();
+        vm.inspect();
+        vm.collect();
     };
-    assert_eq!(together(&[World::mutate, requests]).heap.add(0), 302);
+    assert_eq!(together(&[Vm::mutate, requests]).heap.add(0), 302);
 }
 
 #[test]

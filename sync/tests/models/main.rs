@@ -5,7 +5,7 @@
 
 mod handshake;
 mod machine;
-mod monitor;
+mod object_lock;
 mod parker;
 
 use std::panic::catch_unwind;

@@ -60,15 +60,15 @@ public class KeptByLocals {
         report("in a concatenation of " + length);
     }
 
-    static void paths(int turns) {
-        Object outer = watch(new int[turns]);
-        for (int turn = 0; turn < turns; turn++) {
+    static void paths(int iterations) {
+        Object outer = watch(new int[iterations]);
+        for (int iteration = 0; iteration < iterations; iteration++) {
             Object sometimes;
-            if (turn == 1) {
+            if (iteration == 1) {
                 sometimes = new Object();
             }
             try {
-                report("in turn " + turn);
+                report("in iteration " + iteration);
                 throw new IllegalStateException();
             } catch (IllegalStateException e) {
                 report("in its handler");
@@ -94,7 +94,7 @@ public class KeptByLocals {
     /** More registers than most instructions can name. */
     static void largeFrame(Object argument) {
         long a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7, h = 8, i = 9;
-        for (int turn = 0; turn < 2; turn++) {
+        for (int iteration = 0; iteration < 2; iteration++) {
             a += b * c + d * e + f * g + h * i + b++ + c++ + d++ + e++ + f++ + g++ + h++ + i++;
         }
         weak = new WeakReference<>(argument);

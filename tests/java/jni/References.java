@@ -1,7 +1,7 @@
 // cpus: 1 4
 import java.util.concurrent.CountDownLatch;
 
-/** What C holds stays right while objects move and die, on several threads, and so do the monitors that it enters. */
+/** What C holds stays right while objects move and die, on several threads, and so do the locks that it takes. */
 public class References {
     static int count;
 

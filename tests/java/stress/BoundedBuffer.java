@@ -53,8 +53,8 @@ public class BoundedBuffer {
         System.out.println("sum " + (sums[0] + sums[1]) + ", left " + buffer.count);
     }
 
-    /** With a single notify for each turn, losing one would hang. */
-    static void takeTurns() throws InterruptedException {
+    /** With a single notify for each move, losing one would hang. */
+    static void alternate() throws InterruptedException {
         BoundedBuffer table = new BoundedBuffer();
         together(2, me -> {
             for (int round = 0; round < ITEMS; round++) {
@@ -67,12 +67,12 @@ public class BoundedBuffer {
                 }
             }
         });
-        System.out.println("turns " + table.count);
+        System.out.println("moves " + table.count);
     }
 
     public static void main(String[] args) throws Exception {
         produceAndConsume();
-        takeTurns();
+        alternate();
     }
 
     /** Runs {@code work} on {@code count} threads at once, and waits for them. */

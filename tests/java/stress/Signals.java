@@ -6,7 +6,7 @@ import java.util.concurrent.locks.LockSupport;
 public class Signals {
     static final int ROUNDS = 90;
 
-    static volatile int turn;
+    static volatile int moves;
     static volatile boolean isSpinning;
 
     static void interrupts() throws InterruptedException {
@@ -44,10 +44,10 @@ public class Signals {
 
     static void play(int side, Thread[] players) {
         for (int round = 0; round < ROUNDS; round++) {
-            while (turn % 2 != side) {
+            while (moves % 2 != side) {
                 LockSupport.park();
             }
-            turn++;
+            moves++;
             LockSupport.unpark(players[1 - side]);
         }
     }
@@ -58,7 +58,7 @@ public class Signals {
         players[1].start();
         play(0, players);
         players[1].join();
-        System.out.println(turn + " turns");
+        System.out.println(moves + " moves");
     }
 
     static void spin() {

@@ -1,7 +1,7 @@
 /** A collection stops a thread whose loop has no calls, and moves the objects that the loop has in registers. */
 public class SpinningLoop {
     static volatile boolean stop;
-    static volatile int turns;
+    static volatile int iterations;
 
     static boolean spin(int[] counter, double step) {
         int own = 0;
@@ -9,7 +9,7 @@ public class SpinningLoop {
         while (!stop) {
             counter[0]++;
             sum += step;
-            turns = ++own;
+            iterations = ++own;
         }
         return counter[0] == own && sum == own * step;
     }
@@ -19,13 +19,13 @@ public class SpinningLoop {
         Thread spinner = new Thread(() -> System.out.println("registers intact: " + spin(counter, 0.5)));
         spinner.start();
         for (int i = 0; i < 5; i++) {
-            for (int seen = turns; turns == seen; ) {
+            for (int seen = iterations; iterations == seen; ) {
                 Thread.sleep(1);
             }
             System.gc();
         }
         stop = true;
         spinner.join();
-        System.out.println("same array: " + (counter[0] == turns));
+        System.out.println("same array: " + (counter[0] == iterations));
     }
 }

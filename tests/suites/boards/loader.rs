@@ -1,4 +1,4 @@
-//! `burin load` over a pty, to the loader on an emulated Pi, through a cable that can be made to fail.
+//! `burin load` over a pty, to the serial loader on an emulated Pi, through a cable that can be made to fail.
 
 use std::io::{Read, Write};
 use std::process::{ChildStdin, Command, Stdio};
@@ -41,7 +41,7 @@ struct Bench {
 }
 
 impl Bench {
-    /// A Pi whose card has the loader and one version of the program. `Echo.java` is the next version.
+    /// A Pi whose card has the serial loader and one version of the program. `Echo.java` is the next version.
     fn new() -> Self {
         let scratch = Scratch::with(&[("Echo.java", ECHO)]);
         scratch.burin("build Echo.java -o base.img").finish().exits(0);

@@ -1,4 +1,5 @@
-//! QEMU's Raspberry Pi 4, booted from a card's files with no help from burin, and watched through its monitor.
+//! QEMU's Raspberry Pi 4, booted from a card's files with no help from burin, and watched through QMP, its control
+//! socket.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::net::{UnixListener, UnixStream};
@@ -54,7 +55,7 @@ impl Serial {
 
 pub struct Pi {
     child: Child,
-    monitor: BufReader<UnixStream>,
+    qmp: BufReader<UnixStream>,
 }
 
 impl Pi {
@@ -67,11 +68,11 @@ impl Pi {
     }
 
     pub fn boot(scratch: &Scratch, words: &str) -> (Self, Serial) {
-        let listener = UnixListener::bind(scratch.path("monitor")).unwrap();
+        let listener = UnixListener::bind(scratch.path("qmp")).unwrap();
         let mut command = Command::new("timeout");
         command.arg("600").arg(qemu());
         let line =
-            "-M raspi4b -nodefaults -display none -qmp unix:monitor -chardev stdio,id=c,signal=off -serial chardev:c";
+            "-M raspi4b -nodefaults -display none -qmp unix:qmp -chardev stdio,id=c,signal=off -serial chardev:c";
         let mut command = scratch.command(command, &format!("{line} {words}"));
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let (input, mut stdout, (sender, output)) =
@@ -89,15 +90,15 @@ impl Pi {
             accepted = listener.accept().ok();
             accepted.is_some()
         });
-        let mut pi = Self { child, monitor: BufReader::new(accepted.unwrap().0) };
+        let mut pi = Self { child, qmp: BufReader::new(accepted.unwrap().0) };
         pi.ask(r#"{"execute": "qmp_capabilities"}"#);
         (pi, Serial { input, output })
     }
 
     fn ask(&mut self, request: &str) -> String {
-        writeln!(self.monitor.get_mut(), "{request}").unwrap();
+        writeln!(self.qmp.get_mut(), "{request}").unwrap();
         let is_reply = |line: &String| line.starts_with(r#"{"return""#) || line.starts_with(r#"{"error""#);
-        let reply = (&mut self.monitor).lines().map(Result::unwrap).find(is_reply).expect("QEMU is running");
+        let reply = (&mut self.qmp).lines().map(Result::unwrap).find(is_reply).expect("QEMU is running");
         assert!(!reply.starts_with(r#"{"error""#), "{reply}");
         reply
     }
@@ -136,7 +137,7 @@ impl Pi {
 
 impl Drop for Pi {
     fn drop(&mut self) {
-        _ = writeln!(self.monitor.get_mut(), r#"{{"execute": "quit"}}"#);
+        _ = writeln!(self.qmp.get_mut(), r#"{{"execute": "quit"}}"#);
         _ = self.child.wait();
     }
 }

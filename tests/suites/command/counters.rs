@@ -104,12 +104,16 @@ fn a_site_is_resolved_once_and_what_runs_often_turns_hot() {
             void virtually() { count++; }
             final void directly() { count++; }
             public void byInterface() { count++; }
-            void loop(int turns) { for (int i = 0; i < turns; i++) count++; }
+            void loop(int iterations) { for (int i = 0; i < iterations; i++) count++; }
         }";
     let scratch = Scratch::with(&[("Main.java", &(program("Main", body) + late))]);
     scratch.burin("build --stats --tier aot Main.java --leave-as-dex Late -o app.img").finish().exits(0);
-    let run = |calls: u32, turns: u32| -> Finished {
-        scratch.run(&format!("app.img -- {calls} {turns}")).finish().prints((4 * calls + turns).to_string()).exits(0)
+    let run = |calls: u32, iterations: u32| -> Finished {
+        scratch
+            .run(&format!("app.img -- {calls} {iterations}"))
+            .finish()
+            .prints((4 * calls + iterations).to_string())
+            .exits(0)
     };
     let (few, many) = (10, 2 * HOTNESS_THRESHOLD);
     let (cold, called, looped) = (run(few, few), run(many, few), run(few, many));

@@ -26,7 +26,7 @@ fn threads_change_the_graph_under_the_marker() {
 
 #[test]
 fn stress_reaches_every_kind_of_collection() {
-    // On one core the marker cannot finish before the threads have had their turn.
+    // On one core the marker cannot finish before the threads have had a time slice.
     let finished = run("--cpus 1 --gc-stress --heap 16m tests/java/gc/SharedMutation.java -- 100").prints(ALL_TOKENS);
     for counter in ["young_collections", "concurrent_cycles", "full_collections", "compactions", "shaded"] {
         assert!(finished.stat(counter) > 0, "{counter}");

@@ -76,7 +76,7 @@ fn a_damaged_image_is_refused() {
     scratch.write("cut.img", &image[..image.len() / 2]);
     scratch.run("cut.img").finish().refuses("cut short");
     run_with_byte_flipped(VERSION_AT).refuses("this burin reads those up to");
-    // The payload's magic number is for the runtime's loader to check, on the board.
+    // The payload's magic number is for the image-space loader to check, on the board.
     run_with_byte_flipped(Header::parse(&image).unwrap().payload.start).refuses("image");
 }
 

@@ -71,8 +71,8 @@ fn a_full_code_cache_is_collected() {
     // The second lap needs the code that the first has pushed out. The loop's own code is running throughout.
     let main = format!(
         "long sum = 0;
-        for (int turn = 0; turn < {METHODS} * 2 * 100; turn++) {{
-            sum += (long) Many.class.getMethod(\"m\" + turn / 100 % {METHODS}, long.class).invoke(null, sum + turn) >> 9;
+        for (int iteration = 0; iteration < {METHODS} * 2 * 100; iteration++) {{
+            sum += (long) Many.class.getMethod(\"m\" + iteration / 100 % {METHODS}, long.class).invoke(null, sum + iteration) >> 9;
         }}
         System.out.println(sum);"
     );

@@ -147,7 +147,7 @@ fn hot_sites_that_collide_stay_out_of_the_runtime() {
     assemble(&scratch, "Collide.smali -o collide.dex");
     scratch.burin("build collide.dex --leave-as-dex Collide -o app.img").finish().exits(0);
     let misses = scratch.run("--stats app.img").finish().prints("10").exits(0).stat("site_cache_misses");
-    assert!((4..100).contains(&misses), "{misses} misses in 5,000 turns");
+    assert!((4..100).contains(&misses), "{misses} misses in 5,000 iterations");
 }
 
 /// The loop is longer than the cache's first table covers, and the last fields lie beyond the null guard.

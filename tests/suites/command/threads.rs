@@ -34,8 +34,8 @@ fn running_out_of_room_for_stacks_is_an_out_of_memory_error() {
 }
 
 #[test]
-fn running_out_of_room_for_monitors_is_an_out_of_memory_error() {
-    let scratch = built(include_str!("threads/FullOfMonitors.java"));
+fn running_out_of_room_for_fat_locks_is_an_out_of_memory_error() {
+    let scratch = built(include_str!("threads/FullOfFatLocks.java"));
     let megabytes = (scratch.read("app.img").len() >> 20) + 96;
     boot(&scratch, &format!("--memory {megabytes}m")).prints("out of memory, then all held\n");
 }
@@ -53,7 +53,7 @@ fn priorities_reach_the_scheduler() {
 
 /// Each round inflates a lock without allocating, and every hundredth starts a thread.
 #[test]
-fn monitors_and_threads_give_their_memory_back() {
+fn fat_locks_and_threads_give_their_memory_back() {
     let body = "Object[] all = new Object[100_000];
         for (int i = 0; i < all.length; i++) all[i] = new Object();
         Thread[] threads = new Thread[all.length / 100];
@@ -68,7 +68,7 @@ fn monitors_and_threads_give_their_memory_back() {
 }
 
 #[test]
-fn a_loop_that_calls_the_runtime_in_each_turn_can_be_stopped() {
+fn a_loop_that_calls_the_runtime_in_each_iteration_can_be_stopped() {
     let body = r#"
         for (Runnable loop : new Runnable[] {() -> { while (true) {} }, () -> { while (true) System.nanoTime(); }}) {
             Thread thread = new Thread(loop);

@@ -8,9 +8,9 @@
 use super::{Round, policy};
 use crate::Effort;
 use crate::classes;
+use crate::environment::{Assumption, Callee, Guess, Targets};
 use crate::explain::Verdict;
 use crate::ir::{Access, Call, Condition, Cursor, Entry, Op, Place, RARELY, RefInfo, Terminator, Type, Value};
-use crate::world::{Assumption, Callee, Guess, Targets};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -37,24 +37,24 @@ struct Plan {
 
 impl Round<'_, '_> {
     pub(super) fn devirtualize(&mut self, call: Value, frequency: f32) {
-        let world = self.inliner.world;
+        let environment = self.inliner.environment;
         let (method, index) = match self.graph[call].op {
             Op::Invoke(Callee::Virtual { method, index }) => (method, Some(index)),
             Op::Invoke(Callee::Interface { method, .. }) => (method, None),
             _ => return,
         };
-        let (declaring, known) = (world.method(method).class, self.details(call).known[0]);
-        let class = known.class.filter(|&class| world.is_subtype(class, declaring)).unwrap_or(declaring);
+        let (declaring, known) = (environment.method(method).class, self.details(call).known[0]);
+        let class = known.class.filter(|&class| environment.is_subtype(class, declaring)).unwrap_or(declaring);
         let (bound, called) = (Verdict::Bound, Verdict::Called);
         if known.exact {
             self.decide(call, method, bound, "the receiver's exact class is known");
-            let target = known.class.and_then(|class| world.dispatch(class, method));
+            let target = known.class.and_then(|class| environment.dispatch(class, method));
             return target.into_iter().for_each(|target| self.bind(call, target, frequency));
         } else if self.details(call).is_fallback {
             self.decide(call, method, called, "it stays virtual for the receivers that fail the tests");
             return;
         }
-        let (guesses, is_complete) = match (world.targets(class, method), index) {
+        let (guesses, is_complete) = match (environment.targets(class, method), index) {
             (Targets::Certain(target), _) => {
                 self.decide(call, method, bound, "no other class can implement it");
                 return self.bind(call, target, frequency);
@@ -99,14 +99,16 @@ impl Round<'_, '_> {
 
     /// Tests for the classes that the call was seen with, among those that `class` allows.
     fn plan_by_profile(&self, call: Value, class: Addr, method: Addr, index: Option<u32>) -> Option<Plan> {
-        let (world, inst) = (self.inliner.world, &self.graph[call]);
+        let (environment, inst) = (self.inliner.environment, &self.graph[call]);
         let counts = self.inliner.contexts.counts(inst.position).iter();
-        let possible: Vec<_> = counts.filter(|it| it.class.is_none_or(|seen| world.is_subtype(seen, class))).collect();
+        let possible: Vec<_> =
+            counts.filter(|it| it.class.is_none_or(|seen| environment.is_subtype(seen, class))).collect();
         let total: f32 = possible.iter().map(|it| it.count as f32).sum();
         let mut guesses: Vec<(Guess, f32)> = Vec::new();
         let mut is_complete = !possible.is_empty();
         for seen in &possible {
-            let (target, share) = (seen.class.and_then(|it| world.dispatch(it, method)), seen.count as f32 / total);
+            let (target, share) =
+                (seen.class.and_then(|it| environment.dispatch(it, method)), seen.count as f32 / total);
             let same_target = guesses.iter().position(|it| Some(it.0.target) == target).filter(|_| index.is_some());
             match (target, same_target) {
                 // One look at the vtable serves all the classes that inherit a method.
@@ -118,7 +120,7 @@ impl Round<'_, '_> {
             }
         }
         let holder = self.callers(inst.position).next()?;
-        let traps = is_complete && inst.state().is_some() && world.may_trap(holder, inst.position.dex_pc);
+        let traps = is_complete && inst.state().is_some() && environment.may_trap(holder, inst.position.dex_pc);
         let misses = if is_complete { RARELY } else { 1.0 - guesses.iter().map(|it| it.1).sum::<f32>() };
         (!possible.is_empty()).then_some(Plan { guesses, misses, traps })
     }
@@ -132,16 +134,16 @@ impl Round<'_, '_> {
         (mut guesses, mut is_complete): (Vec<Guess>, bool),
         frequency: f32,
     ) -> Plan {
-        let (world, receiver) = (self.inliner.world, self.graph[call].args[0]);
-        let usual = self.usual_class(receiver).filter(|&usual| world.is_subtype(usual, class));
-        if let Some((usual, target)) = usual.and_then(|usual| Some((usual, world.dispatch(usual, method)?))) {
+        let (environment, receiver) = (self.inliner.environment, self.graph[call].args[0]);
+        let usual = self.usual_class(receiver).filter(|&usual| environment.is_subtype(usual, class));
+        if let Some((usual, target)) = usual.and_then(|usual| Some((usual, environment.dispatch(usual, method)?))) {
             (guesses, is_complete) = (vec![Guess { class: Some(usual), target }], true);
         }
         let count = guesses.len();
         let share = frequency / count as f32;
         guesses.retain(|guess| {
             let (callee, limit) =
-                (world.method(guess.target), self.inliner.budget.limit(&self.offer(call, guess.target, share)));
+                (environment.method(guess.target), self.inliner.budget.limit(&self.offer(call, guess.target, share)));
             let has_fast_path =
                 callee.access_flags & ACC_NATIVE != 0 && callee.dex.method_name(callee.index) == b"hashCode";
             has_fast_path || callee.code.is_some_and(|code| policy::may_fit(&code, limit))
@@ -186,12 +188,12 @@ impl Round<'_, '_> {
     fn usual_class(&self, receiver: Value) -> Option<Addr> {
         let Op::Load(Access { place: Place::Field(field), .. }) = self.graph[receiver].op else { return None };
         let is_static = self.graph.as_object(self.graph[receiver].args[0]) == Some(field.owner);
-        (!field.owner.is_null()).then(|| self.inliner.world.usual_value(field.owner, field.offset, is_static))?
+        (!field.owner.is_null()).then(|| self.inliner.environment.usual_value(field.owner, field.offset, is_static))?
     }
 
     /// Replaces `call` by a test and a bound call for each guess, then the call itself or a trap.
     fn test_for(&mut self, call: Value, plan: &Plan, index: Option<u32>, frequency: f32) {
-        let (world, (block, position)) = (self.inliner.world, self.locate(call));
+        let (environment, (block, position)) = (self.inliner.environment, self.locate(call));
         let mut at = Cursor::replacing(self.graph, block, position);
         let receiver = at.graph[at.original].args[0];
         let class = at.emit(Op::Load(Access::CLASS), Type::Ref, &[receiver]);
@@ -204,7 +206,7 @@ impl Round<'_, '_> {
                     let found = at.emit(Op::Load(Access::fixed(entry)), Type::I32, &[class]);
                     (
                         [found, at.int(guess.target.0.into())],
-                        classes::instance_of(world, world.method(guess.target).class),
+                        classes::instance_of(environment, environment.method(guess.target).class),
                     )
                 }
             };
@@ -218,7 +220,10 @@ impl Round<'_, '_> {
             );
             left -= share;
             at.graph[bound].op = Op::Invoke(Callee::Known(guess.target));
-            at.graph[bound].call.iter_mut().for_each(|call| call.known[0] = classes::both(world, call.known[0], info));
+            at.graph[bound]
+                .call
+                .iter_mut()
+                .for_each(|call| call.known[0] = classes::both(environment, call.known[0], info));
             let next = at.block;
             at.finish_with(arm, bound);
             at.block = next;

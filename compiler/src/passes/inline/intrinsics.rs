@@ -1,7 +1,7 @@
 //! Library methods that become a few instructions. Most are natives, which would cost a trip through the runtime.
 
+use crate::environment::{ClassInfo, MethodInfo};
 use crate::ir::{Access, Atomic, Binary, Block, Fence, Graph, Op, Place, Position, Type, Unary, Value, Values, Width};
-use crate::world::{ClassInfo, MethodInfo};
 
 #[derive(Clone, Copy)]
 pub enum Intrinsic {

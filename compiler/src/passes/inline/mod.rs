@@ -13,9 +13,9 @@ mod splice;
 use super::{Pipeline, alias};
 use crate::build::{Subject, build};
 use crate::classes;
+use crate::environment::{Callee, Environment, MethodInfo};
 use crate::explain::{Decision, Journal, Verdict};
 use crate::ir::{Block, Call, Graph, Loops, Op, Position, RefInfo, Type, Value};
-use crate::world::{Callee, MethodInfo, World};
 use crate::{Error, Options, Request};
 use alloc::boxed::Box;
 use alloc::collections::BinaryHeap;
@@ -31,7 +31,7 @@ use policy::{Budget, Offer};
 
 /// What lasts from one round to the next.
 pub struct Inliner<'a> {
-    world: &'a dyn World,
+    environment: &'a dyn Environment,
     options: &'a Options,
     /// The method being compiled.
     root: Addr,
@@ -65,16 +65,16 @@ fn frequencies(graph: &Graph) -> Vec<f32> {
 
 impl<'i> Inliner<'i> {
     pub fn new(
-        world: &'i dyn World,
+        environment: &'i dyn Environment,
         options: &'i Options,
         request: &Request,
         graph: &mut Graph,
         journal: Option<&'i RefCell<Journal>>,
     ) -> Self {
-        policy::weigh_branches(graph, world, request.method);
+        policy::weigh_branches(graph, environment, request.method);
         let budget = Budget::new(options.effort, request.profile.is_some(), graph);
         let contexts = Contexts::new(request.profile.clone());
-        Self { world, options, root: request.method, contexts, budget, keeps_boxes: true, journal }
+        Self { environment, options, root: request.method, contexts, budget, keeps_boxes: true, journal }
     }
 
     /// Returns whether anything changed, or may in another round.
@@ -160,23 +160,23 @@ impl Round<'_, '_> {
     }
 
     fn visit(&mut self, call: Value, frequency: f32) -> Result<(), Error> {
-        let world = self.inliner.world;
+        let environment = self.inliner.environment;
         for (index, arg) in self.graph.resolve_args(call).into_iter().enumerate().take(self.details(call).known.len()) {
-            let info = classes::of_value(world, self.graph, arg);
+            let info = classes::of_value(environment, self.graph, arg);
             let known = &mut self.details(call).known[index];
-            *known = classes::both(world, *known, info);
+            *known = classes::both(environment, *known, info);
         }
         let Op::Invoke(Callee::Known(mut method)) = self.graph[call].op else {
             self.devirtualize(call, frequency);
             return Ok(());
         };
         let has_object = self.details(call).known.first().is_some_and(|first| first.non_null);
-        if let Some(substitute) = world.substitute(method, has_object) {
+        if let Some(substitute) = environment.substitute(method, has_object) {
             self.decide(call, method, Verdict::Bound, "the library has a faster twin for these arguments");
             (method, self.graph[call].op) = (substitute, Op::Invoke(Callee::Known(substitute)));
         }
-        let info = world.method(method);
-        let class = world.class(info.class);
+        let info = environment.method(method);
+        let class = environment.class(info.class);
         if !info.is_bindable {
             self.decide(call, method, Verdict::Called, "its calls must go through its entry point");
             return Ok(());
@@ -196,7 +196,8 @@ impl Round<'_, '_> {
         } else if let Some((callee, observed)) = self.candidate(call, method, info, frequency)? {
             let position = self.graph[call].position;
             let is_own = |caller: MethodInfo<'_>| caller.class == info.class && caller.access_flags & ACC_STATIC != 0;
-            if is_own(info) && !class.is_initialized && !self.callers(position).any(|it| is_own(world.method(it))) {
+            if is_own(info) && !class.is_initialized && !self.callers(position).any(|it| is_own(environment.method(it)))
+            {
                 let (check, (block, index)) =
                     (self.graph.new_inst(Op::InitCheck(info.class), Type::Void, &[], position), self.locate(call));
                 self.graph[block].insts.insert(index, check);
@@ -211,14 +212,14 @@ impl Round<'_, '_> {
     }
 
     fn offer(&self, call: Value, method: Addr, frequency: f32) -> Offer {
-        let (world, inst) = (self.inliner.world, &self.graph[call]);
+        let (environment, inst) = (self.inliner.environment, &self.graph[call]);
         let known = inst.call.iter().flat_map(|call| &call.known).zip(inst.arguments());
-        let is_object = |info: &RefInfo| info.class.is_some_and(|class| world.class(class).component.is_none());
+        let is_object = |info: &RefInfo| info.class.is_some_and(|class| environment.class(class).component.is_none());
         let is_new = |&(info, &arg): &(&RefInfo, &Value)| alias::is_allocation(self.graph, arg) && is_object(info);
         let is_telling = |(index, (info, _)): (usize, (&RefInfo, &Value))| {
-            index > 0 && info.exact && info.class.is_some_and(|class| classes::is_lambda(world, class))
+            index > 0 && info.exact && info.class.is_some_and(|class| classes::is_lambda(environment, class))
         };
-        let is_static = world.method(method).access_flags & ACC_STATIC != 0;
+        let is_static = environment.method(method).access_flags & ACC_STATIC != 0;
         let observed = self.inliner.contexts.of(inst, frequency);
         let share = self.inliner.contexts.share(&observed);
         Offer {
@@ -267,7 +268,7 @@ impl Round<'_, '_> {
         }
         let mut observed = self.inliner.contexts.of(&self.graph[call], frequency);
         if observed.callee.is_none() {
-            observed.callee = self.inliner.world.profile(method);
+            observed.callee = self.inliner.environment.profile(method);
             if observed.callee.as_deref().is_some_and(policy::is_better_alone) {
                 self.decide(
                     call,
@@ -294,8 +295,8 @@ impl Round<'_, '_> {
     }
 
     fn specialize(&mut self, call: Value, subject: Subject<'_>) -> Result<Graph, Error> {
-        let (world, options) = (self.inliner.world, self.inliner.options);
-        let mut callee = build(world, subject);
+        let (environment, options) = (self.inliner.environment, self.inliner.options);
+        let mut callee = build(environment, subject);
         for (index, param) in callee[Block::ENTRY].params.clone().into_iter().enumerate() {
             let arg = &self.graph[self.graph[call].args[index]];
             if let Op::Const(bits) = arg.op {
@@ -303,12 +304,12 @@ impl Round<'_, '_> {
                 callee[Block::ENTRY].params[index] = unused;
                 callee.replace(param, constant);
             } else {
-                callee[param].info = classes::both(world, callee[param].info, self.details(call).known[index]);
+                callee[param].info = classes::both(environment, callee[param].info, self.details(call).known[index]);
             }
         }
         callee.sweep();
-        policy::weigh_branches(&mut callee, world, subject.method);
-        Pipeline { world, options, observer: None, journal: None }.clean_up(&mut callee)?;
+        policy::weigh_branches(&mut callee, environment, subject.method);
+        Pipeline { environment, options, observer: None, journal: None }.clean_up(&mut callee)?;
         Ok(callee)
     }
 }

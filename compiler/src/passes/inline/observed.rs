@@ -1,8 +1,8 @@
 //! Follows a [`Profile`] through the calls that have been inlined, to say how much each of the rest matters.
 
+use crate::environment::Callee;
 use crate::ir::{Inst, Op, Position};
 use crate::profile::{CallCount, Profile};
-use crate::world::Callee;
 use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;

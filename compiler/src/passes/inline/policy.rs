@@ -1,9 +1,9 @@
 //! How much code a call is worth. Weights are [`Graph::weight`]s: roughly machine instructions.
 
 use crate::Effort;
+use crate::environment::{Callee, Environment};
 use crate::ir::{Exit, Graph, Op};
 use crate::profile::Profile;
-use crate::world::{Callee, World};
 use burin_abi::addr::Addr;
 use burin_dex::CodeItem;
 
@@ -173,10 +173,13 @@ impl Budget {
 }
 
 /// Marks the branches of `method` that lead straight to the library's code for strings that are not Latin-1.
-pub fn weigh_branches(graph: &mut Graph, world: &dyn World, method: Addr) {
+pub fn weigh_branches(graph: &mut Graph, environment: &dyn Environment, method: Addr) {
     const UNUSUAL: f32 = 0.03;
-    let is_for_utf16 = |method: Addr| world.class(world.method(method).class).descriptor == b"Ljava/lang/StringUTF16;";
-    if !world.class(world.method(method).class).descriptor.starts_with(b"Ljava/lang/") || is_for_utf16(method) {
+    let is_for_utf16 =
+        |method: Addr| environment.class(environment.method(method).class).descriptor == b"Ljava/lang/StringUTF16;";
+    if !environment.class(environment.method(method).class).descriptor.starts_with(b"Ljava/lang/")
+        || is_for_utf16(method)
+    {
         return;
     }
     for block in graph.block_ids() {

@@ -53,7 +53,7 @@ impl Round<'_, '_> {
             Some(result) => {
                 // Only a value that was made for the purpose is sure to be of the declared type wherever it is used.
                 if returns.len() > 1 {
-                    graph[result].info = classes::both(self.inliner.world, graph[result].info, graph[call].info);
+                    graph[result].info = classes::both(self.inliner.environment, graph[result].info, graph[call].info);
                 }
                 graph.replace(call, result);
             }

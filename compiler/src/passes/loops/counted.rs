@@ -1,4 +1,4 @@
-//! Works out how many turns of a counted loop need none of its tests on the counter.
+//! Works out how many iterations of a counted loop need none of its tests on the counter.
 //!
 //! An operand that moves with the counter is *linear*: a counter plus something invariant. Each test on one leaves a
 //! known room before it can fail, and the least of those is how far the counter may go unchecked. Rooms are
@@ -11,7 +11,7 @@ use crate::ir::{
 };
 use alloc::vec::Vec;
 
-/// The most turns between two suspend checks, and the largest step of a counter.
+/// The most iterations between two suspend checks, and the largest step of a counter.
 const STRIP: i64 = 1024;
 const MAX_STEP: i64 = 1024;
 /// The most rooms that are worked out for one strip.
@@ -108,7 +108,7 @@ impl Strip {
         })
     }
 
-    /// Takes the tests out of `copy`, and puts it after the original turn.
+    /// Takes the tests out of `copy`, and puts it after the original iteration.
     pub fn connect(&self, graph: &mut Graph, shape: &Shape<'_>, copy: &Duplicate) {
         let (header, fast) = (shape.header(), copy.block(shape.header()));
         for test in &self.tests {
@@ -148,7 +148,8 @@ impl Strip {
         at.graph[at.block].end = Terminator::goto(Edge { to: fast, args: params });
     }
 
-    /// How far the operand may move from where it is in the next turn, not counting the last place, before `test` fails.
+    /// How far the operand may move from where it is in the next iteration, not counting the last place, before `test`
+    /// fails.
     fn room(&self, at: &mut Writer<'_>, test: &Test, next: &[Value]) -> Value {
         let Linear { position, invariant, addend } = test.operand;
         let terms = invariant.into_iter().chain([at.int(addend)]);
@@ -179,7 +180,7 @@ impl Strip {
 struct Writer<'a> {
     graph: &'a mut Graph,
     block: Block,
-    /// Back to the original turn.
+    /// Back to the original iteration.
     again: Edge,
 }
 

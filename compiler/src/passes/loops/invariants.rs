@@ -1,15 +1,15 @@
-//! Loop-invariant code motion: finds what is the same in every turn of a loop, and hoists what is safe anywhere.
+//! Loop-invariant code motion: finds what is the same in every iteration of a loop, and hoists what is safe anywhere.
 //!
 //! Loads of fields and elements are hoisted by `loads`, and checks by peeling.
 
 use super::Shape;
+use crate::environment::Environment;
 use crate::ir::{Access, Block, Graph, Op, Place, Value};
 use crate::passes::alias::Location;
-use crate::world::World;
 use alloc::vec::Vec;
 
 /// Returns whether anything moved.
-pub fn hoist(graph: &mut Graph, world: &dyn World) -> bool {
+pub fn hoist(graph: &mut Graph, environment: &dyn Environment) -> bool {
     if !graph.has_cycle() {
         return false;
     }
@@ -21,7 +21,7 @@ pub fn hoist(graph: &mut Graph, world: &dyn World) -> bool {
         for &block in body.blocks.iter().filter(|block| frequencies[block.index()] > frequencies[preheader.index()]) {
             for value in core::mem::take(&mut graph[block].insts) {
                 let is_invariant = graph[value].args.iter().all(|arg| !body.contains(homes[arg.index()]));
-                let home = if is_invariant && is_safe_anywhere(graph, world, value) { preheader } else { block };
+                let home = if is_invariant && is_safe_anywhere(graph, environment, value) { preheader } else { block };
                 graph[home].insts.push(value);
                 homes[value.index()] = home;
                 changed |= home != block;
@@ -31,29 +31,29 @@ pub fn hoist(graph: &mut Graph, world: &dyn World) -> bool {
     changed
 }
 
-fn is_safe_anywhere(graph: &Graph, world: &dyn World, value: Value) -> bool {
+fn is_safe_anywhere(graph: &Graph, environment: &dyn Environment, value: Value) -> bool {
     let object = || graph[graph[value].args[0]].info;
     match graph[value].op {
         // A branch does the comparison itself.
         Op::Compare(_) | Op::CurrentThread => false,
         Op::InstanceOf { nullable: false } | Op::Load(Access::CLASS) => object().non_null,
         Op::Load(Access::LENGTH) => {
-            object().non_null && object().class.is_some_and(|it| world.class(it).component.is_some())
+            object().non_null && object().class.is_some_and(|it| environment.class(it).component.is_some())
         }
         op => op.is_pure(),
     }
 }
 
-/// What one turn of a loop works out for all later ones.
+/// What one iteration of a loop works out for all later ones.
 pub(super) struct Invariants<'a> {
     shape: &'a Shape<'a>,
     homes: &'a [Block],
-    /// The values and checks that every turn has, and has alike.
+    /// The values and checks that every iteration has, and has alike.
     pub insts: Vec<Value>,
 }
 
 impl<'a> Invariants<'a> {
-    /// `spine` has the blocks that every whole turn runs, in order.
+    /// `spine` has the blocks that every whole iteration runs, in order.
     pub fn new(graph: &Graph, shape: &'a Shape<'a>, homes: &'a [Block], spine: &[Block]) -> Self {
         let mut invariants = Self { shape, homes, insts: Vec::new() };
         for &value in spine.iter().flat_map(|&block| &graph[block].insts) {

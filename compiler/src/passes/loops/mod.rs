@@ -31,7 +31,7 @@ impl<'a> Shape<'a> {
         self.body.blocks.iter().map(|&block| graph.weight(block)).sum()
     }
 
-    /// If `value` is a parameter of the header that each turn adds a constant to: its position, and that constant.
+    /// If `value` is a parameter of the header that each iteration adds a constant to: its position, and that constant.
     fn counter(&self, graph: &Graph, value: Value) -> Option<(usize, i64)> {
         let position = graph[self.header()].params.iter().position(|&param| param == value)?;
         let (base, step) = graph.as_sum(graph[self.latch].end.edges[0].args[position]);

@@ -1,13 +1,13 @@
-//! Loop peeling: one turn with all of its checks, then a copy of the loop without those that cannot fail again.
+//! Loop peeling: one iteration with all of its checks, then a copy of the loop without those that cannot fail again.
 //!
-//! A counted loop goes further. Its copy runs only for as many turns as are sure to keep every index in bounds, and
-//! for at most a *strip* of them, so it has neither bounds checks nor a suspend check. Then it hands back to the
-//! original for one turn, which ends the loop, throws, or starts the next strip:
+//! A counted loop goes further. Its copy runs only for as many iterations as are sure to keep every index in bounds,
+//! and for at most a *strip* of them, so it has neither bounds checks nor a suspend check. Then it hands back to the
+//! original for one iteration, which ends the loop, throws, or starts the next strip:
 //!
 //! ```text
-//! again:  the original turn, which may leave
+//! again:  the original iteration, which may leave
 //!         room = how far the counter may go with no test failing; if there is none, goto again
-//!         while the counter is within room: the copy of the turn
+//!         while the counter is within room: the copy of the iteration
 //!         goto again
 //! ```
 
@@ -34,7 +34,7 @@ pub fn run(graph: &mut Graph) -> bool {
     let (mut copier, mut growth, mut changed) = (Copier::default(), 0, false);
     for shape in &shapes {
         let weight = shape.weight(graph);
-        // Beside a call that most turns make, a few checks cost nothing.
+        // Beside a call that most iterations make, a few checks cost nothing.
         let is_usual = |block: &&Block| frequencies[block.index()] > 0.3 * frequencies[shape.header().index()];
         let mut usual = shape.body.blocks.iter().filter(is_usual).flat_map(|&block| &graph[block].insts);
         let makes_calls = usual.any(|&value| graph[value].op.is_call());

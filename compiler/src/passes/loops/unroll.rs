@@ -1,4 +1,4 @@
-//! Loop unrolling: altogether for a few known turns, and fourfold for the smallest strips.
+//! Loop unrolling: altogether for a few known iterations, and fourfold for the smallest strips.
 
 use super::Shape;
 use crate::ir::{
@@ -6,26 +6,27 @@ use crate::ir::{
 };
 use alloc::vec::Vec;
 
-/// The most that all turns of a loop may weigh, for it to be unrolled altogether, and the most turns.
+/// The most that all iterations of a loop may weigh, for it to be unrolled altogether, and the most iterations.
 const MAX_WHOLE: usize = 100;
-const MAX_TURNS: usize = 8;
-/// How many turns are copied in one method.
+const MAX_ITERATIONS: usize = 8;
+/// How many iterations are copied in one method.
 const MAX_COPIES: usize = 32;
-/// A loop with no more turns than this needs no suspend check.
+/// A loop with no more iterations than this needs no suspend check.
 const SHORT: usize = 256;
 /// The heaviest body that is repeated, and how often.
 const MAX_BODY: usize = 9;
 const FACTOR: i64 = 4;
 
-/// How many whole turns a loop makes at most, if its header tests a counter between constants and that is at most `most`.
-fn turns(graph: &Graph, shape: &Shape<'_>, most: usize) -> Option<usize> {
+/// How many whole iterations a loop makes at most, if its header tests a counter between constants and that is at most
+/// `most`.
+fn iterations(graph: &Graph, shape: &Shape<'_>, most: usize) -> Option<usize> {
     let end = &graph[shape.header()].end;
     let (&Exit::If(condition), &[counter, bound]) = (&end.exit, &end.args[..]) else { return None };
     let (position, step) = shape.counter(graph, counter)?;
     let (start, bound) =
         (graph.as_constant(graph[shape.preheader].end.edges[0].args[position])?, graph.as_constant(bound)?);
-    let leaves = |turn: &usize| {
-        let value = i64::from((start + *turn as i64 * step) as i32);
+    let leaves = |iteration: &usize| {
+        let value = i64::from((start + *iteration as i64 * step) as i32);
         !shape.body.contains(end.edges[usize::from(!condition.holds(value, bound))].to)
     };
     (0..=most).find(leaves)
@@ -34,10 +35,10 @@ fn turns(graph: &Graph, shape: &Shape<'_>, most: usize) -> Option<usize> {
 /// Returns whether the loop was short.
 pub(super) fn drop_suspend_check_if_short(graph: &mut Graph, shape: &Shape<'_>) -> bool {
     let check = graph[shape.header()].insts.iter().copied().find(|&value| graph[value].op == Op::SuspendCheck);
-    check.filter(|_| turns(graph, shape, SHORT).is_some()).map(|check| graph.remove(check)).is_some()
+    check.filter(|_| iterations(graph, shape, SHORT).is_some()).map(|check| graph.remove(check)).is_some()
 }
 
-/// Peels every turn off each small loop with few. Returns whether there was one.
+/// Peels every iteration off each small loop with few. Returns whether there was one.
 pub fn completely(graph: &mut Graph) -> bool {
     let mut copies = 0;
     while copies < MAX_COPIES {
@@ -45,7 +46,8 @@ pub fn completely(graph: &mut Graph) -> bool {
         let (predecessors, cold) = (graph.predecessors(), graph.cold_blocks());
         let bodies = loops.all.iter().filter(|body| body.is_innermost && !cold[body.header().index()]);
         let is_small = |shape: &Shape<'_>| {
-            turns(graph, shape, MAX_TURNS).is_some_and(|turns| turns * shape.weight(graph) <= MAX_WHOLE)
+            iterations(graph, shape, MAX_ITERATIONS)
+                .is_some_and(|iterations| iterations * shape.weight(graph) <= MAX_WHOLE)
         };
         let Some(shape) = bodies.filter_map(|body| Shape::new(graph, body, &predecessors)).find(is_small) else {
             break;
@@ -64,7 +66,7 @@ pub fn completely(graph: &mut Graph) -> bool {
     copies > 0
 }
 
-/// Puts a loop that makes several turns at once before each strip whose turn is one small block.
+/// Puts a loop that makes several iterations at once before each strip whose iteration is one small block.
 pub fn partly(graph: &mut Graph) -> bool {
     let loops = graph.normalize_loops();
     let (predecessors, mut changed) = (graph.predecessors(), false);
@@ -78,7 +80,7 @@ pub fn partly(graph: &mut Graph) -> bool {
 }
 
 fn repeat(graph: &mut Graph, shape: &Shape<'_>) -> Option<()> {
-    let (header, turn) = (graph[shape.header()].clone(), graph[shape.latch].clone());
+    let (header, iteration) = (graph[shape.header()].clone(), graph[shape.latch].clone());
     // A strip's header only tests the sign of a distance, and has no suspend check.
     let (&[distance], Exit::If(Condition::Lt)) = (&header.insts[..], &header.end.exit) else { return None };
     let is_strip = graph[distance].op == Op::Binary(Binary::Sub)
@@ -107,8 +109,8 @@ fn repeat(graph: &mut Graph, shape: &Shape<'_>) -> Option<()> {
     let mut next = params;
     for _ in 0..FACTOR {
         copies.extend(header.params.iter().copied().zip(next));
-        copy(graph, &[header.insts.clone(), turn.insts.clone()].concat(), body, &mut copies);
-        next = turn.end.edges[0].args.iter().map(|arg| *copies.get(arg).unwrap_or(arg)).collect();
+        copy(graph, &[header.insts.clone(), iteration.insts.clone()].concat(), body, &mut copies);
+        next = iteration.end.edges[0].args.iter().map(|arg| *copies.get(arg).unwrap_or(arg)).collect();
     }
     graph[body].end = Terminator::goto(Edge { to: top, args: next });
     graph[shape.preheader].end.edges[0].to = top;

@@ -1,9 +1,9 @@
 package burin.math;
 
 /**
- * A large angle as quarter turns and a remainder, by Payne and Hanek's method. See {@link Bits}.
+ * A large angle as right angles and a remainder, by Payne and Hanek's method. See {@link Bits}.
  *
- * <p>In the product of x and 2 / pi, the early digits of 2 / pi give only whole turns and the late ones are too small
+ * <p>In the product of x and 2 / pi, the early digits of 2 / pi give only whole circles and the late ones are too small
  * to count. So it is a short long multiplication, in digits of 24 bits, that starts where the exponent of x says.
  */
 record LargeAngle(int quarters, double head, double tail) {
@@ -48,7 +48,7 @@ record LargeAngle(int quarters, double head, double tail) {
         int skipped = Math.max(0, (exponent - 3) / DIGIT);
         long[] digits = multiply(x, skipped, last);
 
-        // The first two digits hold the count of quarter turns, and this many bits of the fraction.
+        // The first two digits hold the count of right angles, and this many bits of the fraction.
         int point = DIGIT * (skipped + 2) - exponent;
         long top = digits[0] << DIGIT | digits[1];
         long nearest = top + (1L << point - 1) >> point;

@@ -3,7 +3,7 @@ package burin.math;
 /**
  * Sine, cosine and tangent. See {@link Bits}.
  *
- * <p>The argument is reduced to some quarter turns and an angle within an eighth of a turn, held as the sum of a head
+ * <p>The argument is reduced to some right angles and an angle within pi / 4, held as the sum of a head
  * and a tail. A polynomial does the rest.
  */
 public final class Trigonometry {
@@ -12,10 +12,10 @@ public final class Trigonometry {
     private static final int TANGENT = 2;
 
     /** The magnitude of pi / 4, and the largest for which three pieces of pi / 2 are enough. */
-    private static final int EIGHTH_TURN = 0x3fe921fb;
+    private static final int QUARTER_PI = 0x3fe921fb;
     private static final int MODERATE = 0x413921fb;
 
-    /** pi / 2 in pieces of 33 bits, whose products with the count of quarter turns are exact, and what each leaves. */
+    /** pi / 2 in pieces of 33 bits, whose products with the count of right angles are exact, and what each leaves. */
     private static final double[] PIECES = {0x1.921fb544p0, 0x1.0b4611a6p-34, 0x1.3198a2ep-69};
     private static final double[] RESTS = {0x1.0b4611a626331p-34, 0x1.3198a2e037073p-69, 0x1.b839a252049c1p-104};
 
@@ -23,7 +23,7 @@ public final class Trigonometry {
 
     /** The sine. */
     public static double sin(double x) {
-        if (Bits.magnitude(x) > EIGHTH_TURN) {
+        if (Bits.magnitude(x) > QUARTER_PI) {
             return x < 0 ? -reduce(SINE, -x) : reduce(SINE, x);
         }
         double z = x * x;
@@ -32,12 +32,12 @@ public final class Trigonometry {
 
     /** The cosine. */
     public static double cos(double x) {
-        return Bits.magnitude(x) > EIGHTH_TURN ? reduce(COSINE, Math.abs(x)) : cosine(x, 0);
+        return Bits.magnitude(x) > QUARTER_PI ? reduce(COSINE, Math.abs(x)) : cosine(x, 0);
     }
 
     /** The tangent. */
     public static double tan(double x) {
-        if (Bits.magnitude(x) > EIGHTH_TURN) {
+        if (Bits.magnitude(x) > QUARTER_PI) {
             return x < 0 ? -reduce(TANGENT, -x) : reduce(TANGENT, x);
         }
         return tangent(x, 0, false);
@@ -73,7 +73,7 @@ public final class Trigonometry {
         if (function == TANGENT) {
             return tangent(head, tail, (quarters & 1) != 0);
         }
-        // The cosine is the sine, a quarter turn on.
+        // The cosine is the sine, a right angle on.
         int phase = quarters + function;
         double value = (phase & 1) == 0 ? sine(head, tail) : cosine(head, tail);
         return (phase & 2) == 0 ? value : -value;
@@ -101,7 +101,7 @@ public final class Trigonometry {
         return (1 - shared) - ((0.5 * z - shared) - (z * series - x * tail));
     }
 
-    /** The tangent of the angle, or if {@code turned}, of the angle plus a quarter turn. */
+    /** The tangent of the angle, or if {@code turned}, of the angle plus a right angle. */
     private static double tangent(double x, double tail, boolean turned) {
         if (Math.abs(x) < 0x1p-28) {
             return turned ? negativeReciprocal(x, tail) : x;

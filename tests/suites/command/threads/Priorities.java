@@ -1,4 +1,4 @@
-/** On one core, counts how long a thread waits between its turns while a busy one has a higher priority. */
+/** On one core, counts how long a thread waits between its time slices while a busy one has a higher priority. */
 public class Priorities {
     static volatile boolean rivalHasRun;
 
@@ -13,13 +13,13 @@ public class Priorities {
         rival.start();
         Thread.currentThread().setPriority(3);
         long start = System.nanoTime();
-        for (int turn = 0; turn < 8; turn++) {
+        for (int round = 0; round < 8; round++) {
             rivalHasRun = false;
             while (!rivalHasRun) {
                 Thread.onSpinWait();
             }
         }
-        // The rival gets five turns for each of ours: 48 in all. If either priority were ignored there would be 26.
+        // The rival gets five time slices for each of ours: 48 in all. If either priority were ignored there would be 26.
         System.out.println((System.nanoTime() - start) / 5_000_000 >= 36);
     }
 }

@@ -1,4 +1,4 @@
-//! An object's lock word, which holds a thin lock, an identity hash or the index of a [`Monitor`].
+//! An object's lock word, which holds a thin lock, an identity hash or the index of a [`FatLock`].
 //!
 //! An uncontended lock is *thin*: the owner's id and a count, changed by compare-and-swap here and, in the same way,
 //! in `art_quick_lock_object`. Lasting contention, `wait`, or a lock and a hash together *inflate* it. Because even the
@@ -14,7 +14,7 @@ use crate::{Atomic, Machine, RawLock};
 
 /// What an inflated lock word stands for.
 #[derive(Default)]
-pub struct Monitor<M: Machine> {
+pub struct FatLock<M: Machine> {
     lock: RawLock<M>,
     /// The holder's id, or zero.
     owner: M::Word,
@@ -24,8 +24,8 @@ pub struct Monitor<M: Machine> {
     hash: M::Word,
 }
 
-impl<M: Machine> Monitor<M> {
-    /// Makes a monitor that no lock word names yet mean the same as `state`.
+impl<M: Machine> FatLock<M> {
+    /// Makes a fat lock that no lock word names yet mean the same as `state`.
     fn stand_in_for(&self, state: LockState) {
         let (owner, count, hash) = match state {
             LockState::Thin { owner, count } => (owner, count, 0),
@@ -51,7 +51,7 @@ impl<M: Machine> Monitor<M> {
         self.owner.load(Relaxed) == thread
     }
 
-    /// Enters `count` + 1 times, unless that would mean sleeping. `thread` does not hold the monitor.
+    /// Enters `count` + 1 times, unless that would mean sleeping. `thread` does not hold the fat lock.
     pub fn try_acquire(&self, thread: u32, count: u32) -> bool {
         let acquired = self.lock.try_lock_soon();
         if acquired {
@@ -66,7 +66,7 @@ impl<M: Machine> Monitor<M> {
         self.set_owner(thread, count);
     }
 
-    /// Leaves altogether, and returns the count to come back with. The caller holds the monitor.
+    /// Leaves altogether, and returns the count to come back with. The caller holds the fat lock.
     pub fn release(&self) -> u32 {
         let count = self.count.load(Relaxed);
         self.owner.store(0, Relaxed);
@@ -74,7 +74,7 @@ impl<M: Machine> Monitor<M> {
         count
     }
 
-    /// The lock word that could replace the monitor, unless it is held.
+    /// The lock word that could replace the fat lock, unless it is held.
     pub fn deflated(&self) -> Option<LockWord> {
         self.is_held_by(0).then(|| match self.hash.load(Relaxed) {
             0 => LockWord::new(LockState::Unlocked),
@@ -83,13 +83,13 @@ impl<M: Machine> Monitor<M> {
     }
 }
 
-/// Where one object's monitor comes from.
+/// Where one object's fat lock comes from.
 pub trait Pool<M: Machine> {
-    /// The monitor with this index.
-    fn get(&self, index: u32) -> &Monitor<M>;
-    /// The index of a monitor that nobody else uses.
+    /// The fat lock with this index.
+    fn get(&self, index: u32) -> &FatLock<M>;
+    /// The index of a fat lock that nobody else uses.
     fn take(&self) -> u32;
-    /// Gives back a monitor that was taken in vain, because another thread inflated the lock first.
+    /// Gives back a fat lock that was taken in vain, because another thread inflated the lock first.
     fn discard(&self, index: u32);
 }
 
@@ -97,28 +97,28 @@ pub trait Pool<M: Machine> {
 pub struct ObjectLock<'a, M: Machine, P> {
     /// The lock word.
     pub word: &'a M::Word,
-    /// The monitors.
+    /// The fat locks.
     pub pool: P,
 }
 
 impl<M: Machine, P: Pool<M>> ObjectLock<'_, M, P> {
-    /// The index of the monitor, if the lock is inflated.
+    /// The index of the fat lock, if the lock is inflated.
     #[inline]
-    pub fn monitor(&self) -> Option<u32> {
+    pub fn fat_lock(&self) -> Option<u32> {
         match LockWord(self.word.load(Acquire)).state() {
             LockState::Fat(index) => Some(index),
             _ => None,
         }
     }
 
-    /// The index of the monitor, which is made if need be.
+    /// The index of the fat lock, which is made if need be.
     #[inline]
     pub fn inflate(&self) -> u32 {
-        self.monitor().unwrap_or_else(|| self.install_monitor())
+        self.fat_lock().unwrap_or_else(|| self.install_fat_lock())
     }
 
     #[cold]
-    fn install_monitor(&self) -> u32 {
+    fn install_fat_lock(&self) -> u32 {
         let spare = self.pool.take();
         loop {
             let word = LockWord(self.word.load(Relaxed));
@@ -126,7 +126,7 @@ impl<M: Machine, P: Pool<M>> ObjectLock<'_, M, P> {
                 self.pool.get(spare).stand_in_for(word.state());
                 _ = self.word.replace(word.0, LockWord::new(LockState::Fat(spare)).0, Release);
             }
-            if let Some(index) = self.monitor() {
+            if let Some(index) = self.fat_lock() {
                 if index != spare {
                     self.pool.discard(spare);
                 }
@@ -135,7 +135,7 @@ impl<M: Machine, P: Pool<M>> ObjectLock<'_, M, P> {
         }
     }
 
-    /// Enters, or returns the index of the monitor that the thread must [acquire](Monitor::acquire).
+    /// Enters, or returns the index of the fat lock that the thread must [acquire](FatLock::acquire).
     #[inline]
     pub fn try_enter(&self, thread: u32) -> Result<(), u32> {
         let mut spins = 0;
@@ -156,12 +156,12 @@ impl<M: Machine, P: Pool<M>> ObjectLock<'_, M, P> {
             }
         }
         let index = self.inflate();
-        let monitor = self.pool.get(index);
-        if monitor.is_held_by(thread) {
-            monitor.count.store(monitor.count.load(Relaxed) + 1, Relaxed);
+        let fat_lock = self.pool.get(index);
+        if fat_lock.is_held_by(thread) {
+            fat_lock.count.store(fat_lock.count.load(Relaxed) + 1, Relaxed);
             return Ok(());
         }
-        if monitor.try_acquire(thread, 0) { Ok(()) } else { Err(index) }
+        if fat_lock.try_acquire(thread, 0) { Ok(()) } else { Err(index) }
     }
 
     /// Leaves once. Returns false, and changes nothing, if the thread does not hold the lock.
@@ -176,22 +176,22 @@ impl<M: Machine, P: Pool<M>> ObjectLock<'_, M, P> {
                 return true;
             }
         }
-        let Some(monitor) = self.monitor_held_by(thread) else { return false };
-        match monitor.count.load(Relaxed).checked_sub(1) {
-            Some(count) => monitor.count.store(count, Relaxed),
-            None => _ = monitor.release(),
+        let Some(fat_lock) = self.fat_lock_held_by(thread) else { return false };
+        match fat_lock.count.load(Relaxed).checked_sub(1) {
+            Some(count) => fat_lock.count.store(count, Relaxed),
+            None => _ = fat_lock.release(),
         }
         true
     }
 
-    fn monitor_held_by(&self, thread: u32) -> Option<&Monitor<M>> {
-        self.monitor().map(|index| self.pool.get(index)).filter(|monitor| monitor.is_held_by(thread))
+    fn fat_lock_held_by(&self, thread: u32) -> Option<&FatLock<M>> {
+        self.fat_lock().map(|index| self.pool.get(index)).filter(|fat_lock| fat_lock.is_held_by(thread))
     }
 
     /// Whether `thread`, which is the caller, holds the lock.
     pub fn is_held_by(&self, thread: u32) -> bool {
         matches!(LockWord(self.word.load(Relaxed)).state(), LockState::Thin { owner, .. } if owner == thread)
-            || self.monitor_held_by(thread).is_some()
+            || self.fat_lock_held_by(thread).is_some()
     }
 
     /// The identity hash. If there is none yet, `fresh` proposes one, which is above zero and has 30 bits.

@@ -1,6 +1,6 @@
 // burin: --leave-as-dex Dex
 /** Locks nest deeply, survive hashing and moving, exclude other threads, and are released by exceptions. */
-public class Monitors {
+public class ObjectLocks {
     int count;
 
     static boolean nest(Object lock, int depth) {
@@ -30,7 +30,7 @@ public class Monitors {
         Object lock = new Object();
         System.out.println(nest(lock, 300) + " " + Thread.holdsLock(lock));
         System.out.println(nest("an object of the image", 2) + " " + nest(String.class, 2));
-        Monitors shared = new Monitors();
+        ObjectLocks shared = new ObjectLocks();
         try {
             shared.fail();
         } catch (IllegalStateException e) {
@@ -74,7 +74,7 @@ class DexLocks {
         throw new IllegalStateException(Thread.holdsLock(held) + " " + Thread.holdsLock(DexLocks.class));
     }
 
-    static void add(Monitors shared, int round) {
+    static void add(ObjectLocks shared, int round) {
         synchronized (shared) {
             shared.add(round);
         }

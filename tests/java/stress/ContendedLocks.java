@@ -2,7 +2,7 @@
 import java.util.function.IntConsumer;
 
 /** Plain fields stay exact under locks that are contended, re-entered, hashed, inflated and moved. */
-public class ContendedMonitors {
+public class ContendedLocks {
     static class Account {
         long balance = 1000;
         int visits;

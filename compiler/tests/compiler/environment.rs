@@ -5,8 +5,10 @@
 use burin_abi::addr::Addr;
 use burin_abi::class::{IMT_SIZE, VTABLE_OFFSET};
 use burin_abi::layout::Space;
-use burin_compiler::World;
-use burin_compiler::world::{Callee, ClassInfo, Constant, FieldInfo, FieldUse, Guess, InvokeKind, MethodInfo, Targets};
+use burin_compiler::Environment;
+use burin_compiler::environment::{
+    Callee, ClassInfo, Constant, FieldInfo, FieldUse, Guess, InvokeKind, MethodInfo, Targets,
+};
 use burin_dex::access::{ACC_FINAL, ACC_INTERFACE, ACC_PRIVATE, ACC_STATIC};
 use burin_dex::{ClassDef, DexFile, FieldIdx, MethodIdx, StringIdx, TypeIdx};
 use std::collections::HashMap;
@@ -32,7 +34,7 @@ struct Class<'a> {
 }
 
 #[derive(Default)]
-pub struct TestWorld<'a> {
+pub struct TestEnvironment<'a> {
     definitions: HashMap<&'a [u8], (DexFile<'a>, ClassDef<'a>)>,
     names: HashMap<&'a [u8], Addr>,
     classes: Vec<Class<'a>>,
@@ -43,16 +45,16 @@ fn signature(dex: &DexFile<'_>, index: MethodIdx) -> String {
     format!("{}{}", String::from_utf8_lossy(dex.method_name(index)), dex.proto_descriptor(dex.method_id(index).proto))
 }
 
-impl<'a> TestWorld<'a> {
+impl<'a> TestEnvironment<'a> {
     pub fn new(files: &[DexFile<'a>]) -> Self {
-        let mut world = Self::default();
+        let mut environment = Self::default();
         for dex in files {
-            world.definitions.extend(dex.class_defs().map(|class| (class.descriptor(), (*dex, class))));
+            environment.definitions.extend(dex.class_defs().map(|class| (class.descriptor(), (*dex, class))));
         }
         for dex in files {
-            (0..dex.type_count()).for_each(|index| _ = world.link(dex.type_descriptor(TypeIdx(index))));
+            (0..dex.type_count()).for_each(|index| _ = environment.link(dex.type_descriptor(TypeIdx(index))));
         }
-        world
+        environment
     }
 
     /// Every method that has code, with its name.
@@ -143,7 +145,7 @@ impl<'a> TestWorld<'a> {
     }
 }
 
-impl World for TestWorld<'_> {
+impl Environment for TestEnvironment<'_> {
     fn method(&self, method: Addr) -> MethodInfo<'_> {
         self.methods[((method.0 - METHODS.0) / METHOD_STRIDE) as usize]
     }

@@ -3,7 +3,7 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 
 /** Holds thousands of inflated locks while the stacks of other threads fill the machine. */
-public class FullOfMonitors {
+public class FullOfFatLocks {
     static volatile boolean done;
 
     static void hold(Object[] locks, int next) {
@@ -17,7 +17,7 @@ public class FullOfMonitors {
     public static void main(String[] args) throws InterruptedException {
         Object[] locks = new Object[20_000];
         java.util.Arrays.setAll(locks, index -> new Object());
-        // This grows the stack with thin locks. Once the objects have hashes, each lock needs a monitor.
+        // This grows the stack with thin locks. Once the objects have hashes, each needs a fat lock.
         hold(locks, 0);
         for (Object lock : locks) {
             lock.hashCode();

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use burin_abi::object::{LockState, LockWord};
-use burin_sync::{Atomic, Monitor, ObjectLock, Pool};
+use burin_sync::{Atomic, FatLock, ObjectLock, Pool};
 
 use super::*;
 
@@ -13,8 +13,8 @@ use super::*;
 struct Object {
     word: machine::Word,
     field: Plain,
-    monitors: [Monitor<Loom>; 2],
-    /// Stands for the rest of each monitor, which its maker writes and its users read.
+    fat_locks: [FatLock<Loom>; 2],
+    /// Stands for the rest of each fat lock, which its maker writes and its users read.
     fittings: [UnsafeCell<()>; 2],
     taken: AtomicU32,
     discarded: AtomicU32,
@@ -25,8 +25,8 @@ struct Object {
 unsafe impl Sync for Object {}
 
 impl Pool<Loom> for &Object {
-    fn get(&self, index: u32) -> &Monitor<Loom> {
-        self.fittings[index as usize].with(|_| &self.monitors[index as usize])
+    fn get(&self, index: u32) -> &FatLock<Loom> {
+        self.fittings[index as usize].with(|_| &self.fat_locks[index as usize])
     }
 
     fn take(&self) -> u32 {
@@ -62,12 +62,12 @@ impl Object {
         assert_eq!(self.first_hash_seen.compare_exchange(0, hash, Relaxed, Relaxed).err().unwrap_or(hash), hash);
     }
 
-    /// At the end the lock is free, no change is lost, the hash is the one that was seen, and no monitor has leaked.
+    /// At the end the lock is free, no change is lost, the hash is the one that was seen, and no fat lock has leaked.
     fn check(&self, increments: u32) {
         assert_eq!(self.field.add(0), increments);
-        let monitor = self.lock().monitor();
-        assert_eq!(self.taken.load(Relaxed) - self.discarded.load(Relaxed), u32::from(monitor.is_some()));
-        let word = monitor.map_or(Some(LockWord(self.word.load(Relaxed))), |index| self.get(index).deflated());
+        let fat_lock = self.lock().fat_lock();
+        assert_eq!(self.taken.load(Relaxed) - self.discarded.load(Relaxed), u32::from(fat_lock.is_some()));
+        let word = fat_lock.map_or(Some(LockWord(self.word.load(Relaxed))), |index| self.get(index).deflated());
         let hash = self.first_hash_seen.load(Relaxed);
         assert_eq!(word.unwrap().state(), if hash == 0 { LockState::Unlocked } else { LockState::Hashed(hash) });
     }
@@ -101,5 +101,5 @@ fn two_threads_inflate_a_hashed_object() {
 fn the_lock_word_excludes_and_keeps_its_hash() {
     let models =
         [contention_inflates_under_the_owner, a_hash_inflates_under_the_owner, two_threads_inflate_a_hashed_object];
-    verify(&["monitor.rs", "lock.rs"], &models);
+    verify(&["object_lock.rs", "lock.rs"], &models);
 }

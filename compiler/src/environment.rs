@@ -12,7 +12,7 @@ use burin_abi::var_handle::Variable;
 use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
 
 /// A read-only view of the linked classes. A `referrer` is the `ArtMethod` whose bytecode holds the index.
-pub trait World {
+pub trait Environment {
     /// Describes an `ArtMethod`.
     fn method(&self, method: Addr) -> MethodInfo<'_>;
 
@@ -37,7 +37,7 @@ pub trait World {
     /// What an instance of exactly `class` runs for the virtual or interface method `method`, if the call succeeds.
     fn dispatch(&self, class: Addr, method: Addr) -> Option<Addr>;
 
-    /// The class of an object whose address this world gave out.
+    /// The class of an object whose address this environment gave out.
     fn class_of(&self, object: Addr) -> Option<Addr>;
 
     /// What a call of `method` runs for the instances of `class`, which declares or inherits it.
@@ -77,8 +77,8 @@ pub trait World {
         None
     }
 
-    /// What an object whose address this world gave out holds at `offset`, in the form of [`FieldInfo::constant`].
-    /// The place never changes, and `letter` is its shorty letter.
+    /// What an object whose address this environment gave out holds at `offset`, in the form of
+    /// [`FieldInfo::constant`]. The place never changes, and `letter` is its shorty letter.
     fn read(&self, _object: Addr, _offset: u32, _letter: u8) -> Option<u64> {
         None
     }
@@ -140,9 +140,9 @@ pub struct Assumption {
 /// Where code gets a `VarHandle`.
 #[derive(Clone, Copy, Debug)]
 pub enum HandleSource {
-    /// It is this object, whose address the world gave out.
+    /// It is this object, whose address the environment gave out.
     Object(Addr),
-    /// It is read from a field of an object whose address the world gave out.
+    /// It is read from a field of an object whose address the environment gave out.
     StaticField {
         /// The object, which is a class if the field is static.
         class: Addr,
