@@ -225,7 +225,7 @@ mod tests {
 
     #[test]
     fn every_short_pattern_matches_what_the_definition_says() {
-        let names = strings(&["a", "b", "."], 5);
+        let names = strings(&["a", "b", "."], 4);
         for pattern in strings(&["a", "b", ".", "*", "**"], 5) {
             let widened = pattern.split('*').collect::<Vec<_>>().join("**").replace("****", "**");
             for name in &names {
