@@ -7,6 +7,7 @@
 //! `Reference.reachabilityFence` after them, and dead registers are cleared before a collection.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::Arc;
 
 use burin_dex::Opcode;
@@ -27,6 +28,7 @@ const MOST_CLEARED: u32 = 256;
 pub struct Collectors(FxHashSet<Arc<MethodRef>>);
 
 impl Collectors {
+    /// It reads the instructions and not the constant pool, since desugaring and patching add calls that no pool lists.
     pub fn among(methods: &[Method<Code>]) -> Collectors {
         let calls = || {
             let ops = methods.iter().flat_map(|it| it.body.iter().flat_map(|code| &code.ops).map(|op| (op, &it.id)));
@@ -55,9 +57,24 @@ impl Collectors {
     /// Whether the program can tell, by what `node` does, which objects were reachable.
     fn is_watched(&self, block: &Block, node: &Node) -> bool {
         let allocates = node.opcode.is_invoke() || matches!(node.opcode, Opcode::NewInstance | Opcode::NewArray);
-        let mut caught = block.catches.iter().flat_map(|catch| &catch.0);
-        self.is_called_by(node) || allocates && caught.any(|ty| *ty == "Ljava/lang/OutOfMemoryError;")
+        self.is_called_by(node) || (allocates && catches_out_of_memory(block))
     }
+
+    /// Whether any of the block's operations is watched. Nearly always, that can be denied without a look at them.
+    fn has_watched(&self, block: &Block) -> bool {
+        let is_possible = !self.0.is_empty() || catches_out_of_memory(block);
+        is_possible && block.nodes.iter().any(|node| self.is_watched(block, node))
+    }
+}
+
+fn catches_out_of_memory(block: &Block) -> bool {
+    block.catches.iter().flat_map(|catch| &catch.0).any(|ty| *ty == "Ljava/lang/OutOfMemoryError;")
+}
+
+/// The slots of the JVM's local variables that a write to `register` overwrites, if it stands for a variable.
+fn overwritten_slots(graph: &Graph, register: Reg) -> Option<Range<u32>> {
+    let first = graph.registers[register].slot.filter(|&slot| slot < FIRST_SPARE_SLOT)?;
+    Some(first..first + graph.width(register))
 }
 
 /// What a JVM's frame has at one place in the code.
@@ -87,10 +104,10 @@ impl Locals {
             true => self.unconstructed.remove(&register),
             false => self.unconstructed.insert(register),
         };
-        let Some(slot) = graph.registers[register].slot.filter(|&slot| slot < FIRST_SPARE_SLOT) else { return };
-        self.held.retain(|&(other, _)| !(slot..slot + graph.width(register)).contains(&other));
+        let Some(slots) = overwritten_slots(graph, register) else { return };
+        self.held.retain(|(slot, _)| !slots.contains(slot));
         if is_constructed && graph.registers[register].kind == Kind::Object {
-            self.held.insert((slot, register));
+            self.held.insert((slots.start, register));
         }
     }
 
@@ -128,8 +145,7 @@ impl Locals {
 
 /// Keeps each variable's object alive through every watched operation, and marks where [`clear_dead_registers`] acts.
 pub fn keep_variables(graph: &mut Graph, method: &MethodRef, collectors: &Collectors) {
-    let is_watched = |block: &Block| block.nodes.iter().any(|node| collectors.is_watched(block, node));
-    if !graph.blocks.iter().any(is_watched) {
+    if !graph.blocks.iter().any(|block| collectors.has_watched(block)) {
         return;
     }
     let fence = MethodRef::new("Ljava/lang/ref/Reference;", "reachabilityFence", &[OBJECT.into()], "V");
@@ -139,17 +155,16 @@ pub fn keep_variables(graph: &mut Graph, method: &MethodRef, collectors: &Collec
         // overwritten, or else at the end of the block.
         let (mut nodes, mut owed) = (Vec::new(), BTreeSet::new());
         for (position, node) in block.nodes.iter().enumerate() {
-            let overwritten = node.result.and_then(|result| Some((graph.registers[result].slot?, graph.width(result))));
-            let is_due = |&(slot, _): &(u32, Reg)| {
-                position + 1 == block.nodes.len()
-                    || overwritten.is_some_and(|(first, width)| (first..first + width).contains(&slot))
-            };
-            let due: Vec<(u32, Reg)> = owed.iter().copied().filter(is_due).collect();
-            for variable in due {
-                owed.remove(&variable);
-                let call = Node::new(Opcode::InvokeStatic, None, &[variable.1], nodes.last().unwrap_or(node).origin);
-                nodes.push(Node { operand: Operand::Method(fence.clone()), ..call });
-            }
+            let overwritten = node.result.and_then(|result| overwritten_slots(graph, result)).unwrap_or_default();
+            let is_last = position + 1 == block.nodes.len();
+            owed.retain(|&(slot, register)| {
+                let is_due = is_last || overwritten.contains(&slot);
+                if is_due {
+                    let call = Node::new(Opcode::InvokeStatic, None, &[register], nodes.last().unwrap_or(node).origin);
+                    nodes.push(Node { operand: Operand::Method(fence.clone()), ..call });
+                }
+                !is_due
+            });
             if collectors.is_called_by(node) {
                 nodes.push(Node::new(CLEAR, None, &[], node.origin));
             }

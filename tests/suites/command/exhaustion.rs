@@ -2,20 +2,13 @@
 
 use burin_tests::{Run, Scratch};
 
-use crate::program;
-
-/// An image of `source`, and the option for a machine with this many megabytes beside it.
-fn built(source: &str, spare: usize) -> (Scratch, String) {
-    let scratch = Scratch::with(&[("Main.java", source)]);
-    scratch.burin("build Main.java -o app.img").finish().exits(0);
-    let megabytes = (scratch.read("app.img").len() >> 20) + spare;
-    (scratch, format!("app.img --memory {megabytes}m"))
-}
+use crate::{built, memory_with_spare, program};
 
 #[test]
 fn huge_arguments_get_exceptions_when_ram_is_full() {
-    let (scratch, machine) = built(include_str!("exhaustion/Main.java"), 160);
-    scratch.run(&machine).finish().exits(0).prints(
+    let scratch = built(include_str!("exhaustion/Main.java"));
+    let memory = memory_with_spare(&scratch, 160);
+    scratch.run(&format!("app.img {memory}")).finish().exits(0).prints(
         "class name: ClassNotFoundException\n\
          class name for the boot loader: ClassNotFoundException\n\
          library name: IllegalArgumentException\n\
@@ -46,10 +39,11 @@ fn endless_recursion_with_large_frames_only_overflows_the_stack() {
         )
     });
     let source = format!("{} class Frames {{ {} }}", program("Main", &calls.concat()), counts.map(method).concat());
-    let (scratch, machine) = built(&source, 64);
+    let scratch = built(&source);
+    let memory = memory_with_spare(&scratch, 64);
     let expected = counts.map(|count| format!("{} overflow\n", count + 2)).concat();
     for tier in ["nterp", "switch"] {
-        scratch.run(&format!("{machine} --tier {tier}")).finish().exits(0).prints(&expected);
+        scratch.run(&format!("app.img {memory} --tier {tier}")).finish().exits(0).prints(&expected);
     }
 }
 
@@ -71,9 +65,10 @@ fn direct_buffers_share_ram_with_the_heap() {
         java.lang.ref.Reference.reachabilityFence(ballast);
         System.out.println("reused");
     "#;
-    let (scratch, machine) = built(&program("Main", body), 64);
+    let scratch = built(&program("Main", body));
+    let memory = memory_with_spare(&scratch, 64);
     for size in [4000, 100_000, 1_000_000] {
-        let run = scratch.run(&format!("{machine} -- {size}")).finish();
+        let run = scratch.run(&format!("app.img {memory} -- {size}")).finish();
         run.exits(0).prints("full\nreused\n");
     }
 }

@@ -22,6 +22,8 @@ mod shrink;
 mod threads;
 mod warnings;
 
+use burin_tests::Scratch;
+
 /// The source of a class whose main method has this body.
 fn program(class: &str, body: &str) -> String {
     format!("public class {class} {{ public static void main(String[] args) throws Exception {{ {body} }} }}")
@@ -30,4 +32,17 @@ fn program(class: &str, body: &str) -> String {
 /// The source of a class that prints its name.
 fn greeter(class: &str) -> String {
     program(class, &format!("System.out.println(\"{class}\");"))
+}
+
+/// A folder with `app.img`, the image of a source that has one public class.
+fn built(source: &str) -> Scratch {
+    let class = source.split_once("public class ").unwrap().1.split(' ').next().unwrap();
+    let scratch = Scratch::with(&[(&format!("{class}.java"), source)]);
+    scratch.burin(&format!("build {class}.java -o app.img")).finish().exits(0);
+    scratch
+}
+
+/// The option for a machine with `spare` megabytes of RAM beside the folder's `app.img`.
+fn memory_with_spare(scratch: &Scratch, spare: usize) -> String {
+    format!("--memory {}m", (scratch.read("app.img").len() >> 20) + spare)
 }

@@ -2,14 +2,7 @@
 
 use burin_tests::{Finished, Run, Scratch};
 
-use crate::program;
-
-fn built(source: &str) -> Scratch {
-    let class = source.split_once("public class ").unwrap().1.split(' ').next().unwrap();
-    let scratch = Scratch::with(&[(&format!("{class}.java"), source)]);
-    scratch.burin(&format!("build {class}.java -o app.img")).finish().exits(0);
-    scratch
-}
+use crate::{built, memory_with_spare, program};
 
 fn boot(scratch: &Scratch, words: &str) -> Finished {
     scratch.run(&format!("app.img {words}")).finish().exits(0)
@@ -26,9 +19,9 @@ fn the_program_sees_the_cores_that_were_asked_for() {
 #[test]
 fn running_out_of_room_for_stacks_is_an_out_of_memory_error() {
     let scratch = built(include_str!("threads/FullOfStacks.java"));
-    let megabytes = (scratch.read("app.img").len() >> 20) + 96;
+    let memory = memory_with_spare(&scratch, 96);
     for words in ["--cpus 1", "--cpus 2", "--cpus 4", "--cpus 2 --tier nterp", "--cpus 2 --tier switch"] {
-        boot(&scratch, &format!("--memory {megabytes}m {words}"))
+        boot(&scratch, &format!("{memory} {words}"))
             .prints("hundreds: true, out of memory\nreturned, overflow\nstarted again\n");
     }
 }
@@ -36,8 +29,8 @@ fn running_out_of_room_for_stacks_is_an_out_of_memory_error() {
 #[test]
 fn running_out_of_room_for_fat_locks_is_an_out_of_memory_error() {
     let scratch = built(include_str!("threads/FullOfFatLocks.java"));
-    let megabytes = (scratch.read("app.img").len() >> 20) + 96;
-    boot(&scratch, &format!("--memory {megabytes}m")).prints("out of memory, then all held\n");
+    let memory = memory_with_spare(&scratch, 96);
+    boot(&scratch, &memory).prints("out of memory, then all held\n");
 }
 
 #[test]

@@ -12,8 +12,11 @@ import jdk.internal.access.SharedSecrets;
 /** The natives of {@code Unsafe} that are simpler in Java. A static field's base is its {@code Class}. */
 @Patch("jdk.internal.misc.Unsafe")
 public final class UnsafePatch {
-    /** How long a cleaner's thread is given at most to free what a collection has found, in milliseconds. */
-    private static final int LONGEST_WAIT = 64;
+    /**
+     * The longest single sleep, in milliseconds, while a cleaner's thread frees what a collection has found. The sleeps
+     * start at 1 ms and double, so they add up to at most 127 ms.
+     */
+    private static final int LONGEST_SLEEP = 64;
 
     @Shadow
     private native long reallocateMemory0(long address, long bytes);
@@ -48,7 +51,7 @@ public final class UnsafePatch {
         }
         System.gc();
         boolean wasInterrupted = false;
-        for (int wait = 1; (address = reallocateMemory0(0, bytes)) == 0 && wait <= LONGEST_WAIT; wait *= 2) {
+        for (int wait = 1; (address = reallocateMemory0(0, bytes)) == 0 && wait <= LONGEST_SLEEP; wait *= 2) {
             try {
                 Thread.sleep(wait);
             } catch (InterruptedException e) {
