@@ -1,6 +1,7 @@
 //! What Rust, assembly and generated code must agree on.
 
 #![no_std]
+#![forbid(unsafe_code)]
 
 extern crate alloc;
 

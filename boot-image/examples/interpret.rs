@@ -4,6 +4,8 @@
 //! `interpret LIBCORE_CLASSES PROGRAM --main=CLASS [OPTIONS] [-- ARGUMENTS]`, where the program is a jar, a DEX file,
 //! or a folder of class and DEX files.
 
+#![forbid(unsafe_code)]
+
 use burin_boot_image::{App, Jdk, build_app_image, build_interpreted_boot_image, host};
 use burin_dexer::{ClassFile, archive};
 use std::error::Error;

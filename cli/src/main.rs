@@ -4,6 +4,8 @@
 //! [`boot`] (run), or reach a real board by a [`card`] or through [`load`].
 //! Stdout belongs to the Java program; everything that burin says goes to stderr.
 
+#![forbid(unsafe_code)]
+
 mod api;
 mod args;
 mod boot;

@@ -3,6 +3,8 @@
 //! apt gets lists and a state of its own, so this needs no root and installs nothing. It checks Debian's signatures as
 //! it always does, and uses the mirror that the system uses.
 
+#![forbid(unsafe_code)]
+
 pub mod jdk;
 pub mod raspberry_pi;
 

@@ -5,6 +5,8 @@
 //! register code. `write` then gathers the classes into files. No stage needs the class hierarchy, so a program can be
 //! translated without its libraries.
 
+#![forbid(unsafe_code)]
+
 pub mod archive;
 mod desugar;
 mod error;

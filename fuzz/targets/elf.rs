@@ -1,6 +1,7 @@
 //! Fuzzes the ELF loader.
 
 #![no_main]
+#![forbid(unsafe_code)]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     burin_fuzz::elf::check(bytes);

@@ -2,6 +2,8 @@
 //!
 //! The good files are also left in `target/tmp/samples`, for libFuzzer to start from.
 
+#![forbid(unsafe_code)]
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{fs, panic};

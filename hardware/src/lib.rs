@@ -4,6 +4,7 @@
 //! behaves as the datasheet says, which is the only check that a device gets if QEMU does not model it.
 
 #![no_std]
+#![forbid(unsafe_code)]
 
 extern crate alloc;
 

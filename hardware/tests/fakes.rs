@@ -1,5 +1,7 @@
 //! The drivers against fakes of their devices. A fake panics at an access that the real device would not forgive.
 
+#![forbid(unsafe_code)]
+
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 

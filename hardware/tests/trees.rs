@@ -1,5 +1,7 @@
 //! Device trees as a Raspberry Pi 4's firmware passes them, for each size of board.
 
+#![forbid(unsafe_code)]
+
 use std::ops::Range;
 
 use burin_abi::addr::PhysAddr;

@@ -3,6 +3,8 @@
 //! An image has no index of its own to read. It is [opened](open) in the real runtime, as the image builder leaves it,
 //! so what these tools show is what the board would find.
 
+#![forbid(unsafe_code)]
+
 mod a64;
 pub mod dump;
 pub mod dwarf;

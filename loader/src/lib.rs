@@ -8,6 +8,7 @@
 //! damage, loss, a pulled cable and a killed host: ask again, or start again, and what has arrived is not sent twice.
 
 #![no_std]
+#![forbid(unsafe_code)]
 
 extern crate alloc;
 

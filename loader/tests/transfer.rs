@@ -1,5 +1,7 @@
 //! Both ends against each other, over a simulated line that damages bytes and whose time passes only when both wait.
 
+#![forbid(unsafe_code)]
+
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex};
 use std::time::Duration;

@@ -5,6 +5,7 @@
 //! in this crate's tests, under the model checker loom.
 
 #![no_std]
+#![forbid(unsafe_code)]
 
 mod compat;
 mod handshake;

@@ -1,5 +1,7 @@
 //! libcore against each JDK: what it refers to is there, and docs/library.md is true of what is missing.
 
+#![forbid(unsafe_code)]
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};

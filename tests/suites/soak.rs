@@ -3,6 +3,8 @@
 //! One image runs them all in turn, so that each boot's start-up is paid for once. It stops at the first run that
 //! hangs, faults, or prints anything other than what the host JVM does.
 
+#![forbid(unsafe_code)]
+
 use std::fs;
 
 use burin_tests::{Run, Scratch, root};

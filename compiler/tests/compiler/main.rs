@@ -1,5 +1,7 @@
 //! Tests of the compiler alone, on code that `smali` assembles. The Java tests are what runs its output.
 
+#![forbid(unsafe_code)]
+
 mod cases;
 mod environment;
 mod huge;

@@ -1,5 +1,7 @@
 //! The dexer's tests. They need JDK 17 and `dexdump`.
 
+#![forbid(unsafe_code)]
+
 mod archives;
 mod assembler;
 mod bytecode;

@@ -4,7 +4,7 @@
 //! and keeps the path from the root to translate bus addresses.
 
 use alloc::vec::Vec;
-use core::{fmt, slice};
+use core::fmt;
 
 use burin_abi::addr::PhysAddr;
 use fdt::Fdt;
@@ -44,9 +44,8 @@ impl Tree {
 
     /// The tree in `bytes`, which start and end on multiples of four.
     pub fn new(bytes: &'static [u8]) -> Result<Self, TreeError> {
-        let start = Some(bytes.as_ptr().cast::<u32>()).filter(|start| start.is_aligned()).ok_or(TreeError)?;
-        // SAFETY: the bytes are aligned, and any four of them are a `u32`.
-        let words = unsafe { slice::from_raw_parts(start, bytes.len() / 4) };
+        let (whole_words, _) = bytes.as_chunks::<4>();
+        let words: &[u32] = bytemuck::try_cast_slice(whole_words).map_err(|_| TreeError)?;
         Ok(Self { bytes, fdt: Fdt::new(words).map_err(|_| TreeError)? })
     }
 

@@ -1,5 +1,7 @@
 //! Builds the kernel's self-test and boots it in QEMU.
 
+#![forbid(unsafe_code)]
+
 mod console;
 mod faults;
 mod host;

@@ -1,5 +1,7 @@
 //! burin on boards: the card, the serial loader, the board API, and what a real Cortex-A72 would not forgive.
 
+#![forbid(unsafe_code)]
+
 mod api;
 mod card;
 mod examples;

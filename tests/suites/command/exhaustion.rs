@@ -1,6 +1,6 @@
 //! The runtime's own memory cannot be refused to it, so no program may make it take more than the machine has.
 
-use burin_tests::{Run, Scratch};
+use burin_tests::Run;
 
 use crate::{built, memory_with_spare, program};
 

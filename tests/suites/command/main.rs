@@ -1,5 +1,7 @@
 //! The `burin` command as its users meet it. Tests of Java's semantics are the programs under `java/`.
 
+#![forbid(unsafe_code)]
+
 mod bad_input;
 mod counters;
 mod deoptimization;
@@ -22,7 +24,7 @@ mod shrink;
 mod threads;
 mod warnings;
 
-use burin_tests::Scratch;
+use burin_tests::{Run, Scratch};
 
 /// The source of a class whose main method has this body.
 fn program(class: &str, body: &str) -> String {

@@ -1,5 +1,7 @@
 //! Compares random programs on every tier with the host JVM: a few as a test, and any number for `./x fuzz`.
 
+#![forbid(unsafe_code)]
+
 mod batch;
 mod generator;
 mod report;

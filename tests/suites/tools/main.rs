@@ -1,11 +1,14 @@
 //! The tools that look inside: tracing, dump, explain, the monitor, the two debuggers, and the tour that uses them.
 
+#![forbid(unsafe_code)]
+
 mod docs;
 mod dump;
 mod explain;
 mod gdb;
 mod jdb;
 mod monitor;
+mod patterns;
 mod tour;
 mod trace;
 
