@@ -4,7 +4,7 @@
 //! for any characters but a dot, and `**` for any characters at all. Where an option takes members, the pattern may
 //! end in a member's name, as `java.util.Map.get*` does.
 //!
-//! [`matches`] and [`Pattern`] implement exactly that. Two groups of options also accept a shorter form, on which
+//! [`matches()`] and [`Pattern`] implement exactly that. Two groups of options also accept a shorter form, on which
 //! existing command lines rely, and each has a function here that makes its allowance:
 //!
 //! | Options | Function | Allowance |
@@ -57,7 +57,7 @@ pub fn matches(pattern: &str, name: &str) -> bool {
     search(pattern, name, SingleStar::StopsAtDots)
 }
 
-/// As [`matches`], except that `*` crosses dots as `**` does. So `*.toString` matches `java.lang.Object.toString`.
+/// As [`matches()`], except that `*` crosses dots as `**` does. So `*.toString` matches `java.lang.Object.toString`.
 pub fn matches_loosely(pattern: &str, name: &str) -> bool {
     search(pattern, name, SingleStar::CrossesDots)
 }

@@ -59,7 +59,9 @@ fn access(word: u32) -> Option<(usize, u32)> {
 
 fn thread_field(offset: u32) -> Option<&'static str> {
     macro_rules! fields {
-        ($($field:ident),*) => { [$((offset_of!(ThreadLayout, $field) as u32, concat!("Thread.", stringify!($field)))),*] };
+        ($($field:ident),*) => {
+            [$((offset_of!(ThreadLayout, $field) as u32, concat!("Thread.", stringify!($field)))),*]
+        };
     }
     let fields = fields!(compiled_calls, tlab_pos, tlab_end, exception, peer, thin_lock_id, is_marking);
     let stubs = EntryPoint::ALL.iter().map(|stub| (stub.offset(), stub.name()));

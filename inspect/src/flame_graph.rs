@@ -74,10 +74,8 @@ pub fn render(out: &mut String, samples: &[u8]) -> fmt::Result {
         });
     }
     let height = TOP + ROW * (root.depth() + 1);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" font-family="monospace" font-size="12">"#
-    )?;
+    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}""#)?;
+    writeln!(out, r#" font-family="monospace" font-size="12">"#)?;
     writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     writeln!(
         out,

@@ -43,11 +43,11 @@ pub fn render(records: &[u8]) -> String {
             Shape::End => json!({"ph": "E", "name": null, "args": {"exit": record.text}}),
             Shape::Lasted(length) => json!({"ph": "X", "dur": micros(length)}),
             Shape::OnCore(length, core) => {
-                events.extend(
-                    cores.insert(core).then(|| name("thread_name", CORES, 1000 + core, &format!("core {core}"))),
-                );
-                let (thread, args) = (names.get(&record.thread), json!({"turn": record.text}));
-                json!({"ph": "X", "dur": micros(length), "pid": CORES, "tid": 1000 + core, "name": thread, "args": args})
+                let track = 1000 + core;
+                events.extend(cores.insert(core).then(|| name("thread_name", CORES, track, &format!("core {core}"))));
+                let thread = names.get(&record.thread);
+                let args = json!({"turn": record.text});
+                json!({"ph": "X", "dur": micros(length), "pid": CORES, "tid": track, "name": thread, "args": args})
             }
         };
         if let (Some(event), Value::Object(details)) = (event.as_object_mut(), details) {

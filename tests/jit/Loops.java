@@ -92,7 +92,8 @@ public class Loops {
 
     public static void main(String[] args) {
         System.out.println(TABLE + " " + new Loops(7).checksum);
-        System.out.println(everyType((byte) -3, 1L << 40, 1, 2, 'x', new int[4], "kept", (short) -9, 5, ITERATIONS - 2));
+        System.out.println(everyType((byte) -3, 1L << 40, 1, 2, 'x', new int[4], "kept", (short) -9, 5,
+                ITERATIONS - 2));
         System.out.println(floatResult() + " " + nested(60));
         System.out.println(throwing());
         train();

@@ -15,8 +15,8 @@ use self::values::{baud, seconds};
 /// is a hidden `-e` with the value `a`, and is explained here.
 macro_rules! notes {
     () => {
-        "A PATTERN names classes or members, with dots or slashes: a.Shop, a.Shop.buy, a.* (a package) or a.** (with its\n\
-         subpackages). \"Class patterns\" in docs/cli.md has the details.\n\n\
+        "A PATTERN names classes or members, with dots or slashes: a.Shop, a.Shop.buy, a.* (a package) or\n\
+         a.** (with its subpackages). \"Class patterns\" in docs/cli.md has the details.\n\n\
          As in java, -ea enables assertions.\n\n"
     };
 }

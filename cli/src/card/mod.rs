@@ -35,7 +35,8 @@ pub fn write(options: &Sdcard) -> Result<()> {
     let Sdcard { image, output, into, .. } = options;
     let place = |path: &Path| match Output::new(path, [image])? {
         place if place.path().exists() && !place.path().is_file() => Err(bad_input!(
-            "cannot write {}: it is not a plain file. Write a card image, and copy that with Raspberry Pi Imager or dd.",
+            "cannot write {}: it is not a plain file. \
+             Write a card image, and copy that with Raspberry Pi Imager or dd.",
             path.display()
         )),
         place => Ok(place),

@@ -72,7 +72,8 @@ fn a_full_code_cache_is_collected() {
     let main = format!(
         "long sum = 0;
         for (int iteration = 0; iteration < {METHODS} * 2 * 100; iteration++) {{
-            sum += (long) Many.class.getMethod(\"m\" + iteration / 100 % {METHODS}, long.class).invoke(null, sum + iteration) >> 9;
+            var method = Many.class.getMethod(\"m\" + iteration / 100 % {METHODS}, long.class);
+            sum += (long) method.invoke(null, sum + iteration) >> 9;
         }}
         System.out.println(sum);"
     );

@@ -17,7 +17,8 @@ const LOCKS: &[&str] = &[
 #[test]
 fn it_shows_locks_and_frames_on_every_tier_and_leaves_the_rest_of_the_input() {
     let scratch = scratch_with("Stuck");
-    let input = b"threads\nframe main 0\nheap\nclass Stuck$Door\ndexcache Stuck\nmethod Stuck.ready\ncontinue\nfor the program\n";
+    let input = b"threads\nframe main 0\nheap\nclass Stuck$Door\ndexcache Stuck\nmethod Stuck.ready\n\
+        continue\nfor the program\n";
     for (tier, slot) in [
         ("aot", r"a reference, by the stack map: Stuck\$Door@"),
         ("nterp", r"\(door\) = Stuck\$Door@"),

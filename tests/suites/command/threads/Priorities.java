@@ -19,7 +19,7 @@ public class Priorities {
                 Thread.onSpinWait();
             }
         }
-        // The rival gets five time slices for each of ours: 48 in all. If either priority were ignored there would be 26.
+        // The rival gets five time slices for each of ours: 48 in all. Ignoring either priority would make it 26.
         System.out.println((System.nanoTime() - start) / 5_000_000 >= 36);
     }
 }
