@@ -20,7 +20,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const LIBCORE: &str = "libcore/src";
 /// What decides a boot image's bytes, besides the JDK and libcore.
-const BUILDER: [&str; 7] = ["abi", "boot-image", "compiler", "dex", "dexer", "runtime", "Cargo.lock"];
+const BUILDER: [&str; 8] = ["abi", "boot-image", "compiler", "dex", "dexer", "platform", "runtime", "Cargo.lock"];
 /// The part of that which only reads a boot image.
 const SHRINKER: &str = "boot-image/src/shrink";
 /// What else goes into the kernel.
