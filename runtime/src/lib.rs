@@ -8,6 +8,7 @@
 //! to carry an `Obj` across a collection, and what must survive one goes in a [`Handle`].
 
 #![no_std]
+#![allow(deprecated)]
 
 extern crate alloc;
 

@@ -7,22 +7,6 @@ use core::ptr;
 /// A block starts with its size, padded to the alignment that `malloc` gives.
 const HEADER: usize = 16;
 
-/// The allocator behind `Box` and `Vec`.
-pub(crate) struct RustAllocator;
-
-// SAFETY: it only passes each call on.
-unsafe impl GlobalAlloc for RustAllocator {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promise.
-        unsafe { alloc::alloc::alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: the caller's promise.
-        unsafe { alloc::alloc::dealloc(block, layout) }
-    }
-}
-
 fn allocator() -> &'static dyn GlobalAlloc {
     Runtime::current().platform.native_allocator()
 }
