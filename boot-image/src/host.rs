@@ -2,10 +2,12 @@
 
 use crate::Error;
 use burin_abi::addr::Addr;
+use burin_platform::{Clock, Console, Entropy, Memory, Power, Stacks, Threads};
+use burin_platform::{Entry, OutOfMemory, Platform, Protection, RustAllocator, Stream};
 use burin_runtime::memory;
 use burin_runtime::options::Options;
-use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
 use burin_runtime::{Mode, Runtime, Thread};
+use std::alloc::GlobalAlloc;
 use std::cell::Cell;
 use std::io::{Read, Write};
 use std::ops::Range;
@@ -30,6 +32,7 @@ static HOST: LazyLock<Host> = LazyLock::new(|| Host { started: Instant::now(), s
 static SPACE: Mutex<bool> = Mutex::new(false);
 
 thread_local!(static STACK: Cell<(usize, usize)> = const { Cell::new((0, 0)) });
+thread_local!(static THREAD_WORD: Cell<usize> = const { Cell::new(0) });
 
 /// Runs `body`, with the `bytes` of stack below this call as the thread's stack.
 fn with_stack<T>(bytes: usize, body: impl FnOnce() -> T) -> T {
@@ -62,17 +65,34 @@ fn exclusively<T: Send>(body: impl FnOnce() -> Result<T, Error> + Send) -> Resul
 /// Runs `body` in a new offline runtime whose spaces are empty.
 pub fn offline<T: Send>(body: impl FnOnce(&mut Thread) -> Result<T, Error> + Send) -> Result<T, Error> {
     exclusively(|| {
-        Runtime::create(&*HOST, Mode::Offline, Options::default()).heap.open()?;
+        Runtime::create(platform().to_legacy(), Mode::Offline, Options::default()).heap.open()?;
         Thread::attach(body)?
     })
 }
 
 /// Interprets the program in `payload` in this process, which ends when the program does.
 pub fn interpret(payload: &'static [u8], words: &[String]) -> Result<std::convert::Infallible, Error> {
-    exclusively(|| burin_runtime::launch::launch(&*HOST, None, payload, words))
+    exclusively(|| burin_runtime::launch::launch(platform().to_legacy(), None, payload, words))
 }
 
-impl Platform for Host {
+/// The host's services. It runs no machine code, and it is not a board.
+fn platform() -> Platform {
+    let host: &'static Host = &HOST;
+    Platform {
+        memory: host,
+        threads: host,
+        stacks: host,
+        clock: host,
+        console: host,
+        entropy: host,
+        power: host,
+        code: None,
+        devices: None,
+        probes: None,
+    }
+}
+
+impl Memory for Host {
     fn map_image(&self, at: Addr, bytes: &'static [u8], _: Protection) -> Result<(), OutOfMemory> {
         memory::write(at, bytes);
         Ok(())
@@ -90,13 +110,23 @@ impl Platform for Host {
         1 << 30
     }
 
-    fn spawn(&self, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+    fn native_allocator(&self) -> &dyn GlobalAlloc {
+        &RustAllocator
+    }
+}
+
+impl Threads for Host {
+    fn spawn(&self, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
         let thread = std::thread::Builder::new().stack_size(stack_bytes + STACK_SLACK);
         thread.spawn(move || with_stack(stack_bytes, entry)).map(drop).map_err(|_| OutOfMemory)
     }
 
-    fn stack(&self) -> Range<usize> {
-        STACK.get().0..STACK.get().1
+    fn spawn_at(&self, deadline: u64, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
+        let start = move || {
+            std::thread::sleep(Duration::from_nanos(deadline.saturating_sub(HOST.nanos())));
+            entry();
+        };
+        self.spawn(stack_bytes, Box::new(start))
     }
 
     fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>) {
@@ -116,14 +146,34 @@ impl Platform for Host {
         std::thread::yield_now();
     }
 
-    fn patch_code(&self, at: Addr, instruction: u32) {
-        memory::store(at, instruction);
-    }
+    /// A priority is a hint. The host's scheduler is left to treat all threads alike, as `java` leaves it on Linux.
+    fn follow_priority(&self, _: &'static AtomicU32) {}
 
     fn cpu_count(&self) -> u32 {
         std::thread::available_parallelism().map_or(1, |count| count.get() as u32)
     }
+}
 
+impl Stacks for Host {
+    fn stack(&self) -> Range<usize> {
+        STACK.get().0..STACK.get().1
+    }
+
+    /// The host backs the whole of a stack on demand.
+    fn grow_stack(&self, _: usize) -> Result<(), OutOfMemory> {
+        Ok(())
+    }
+
+    fn set_thread_word(&self, word: usize) {
+        THREAD_WORD.set(word);
+    }
+
+    fn thread_word(&self) -> usize {
+        THREAD_WORD.get()
+    }
+}
+
+impl Clock for Host {
     fn nanos(&self) -> u64 {
         self.started.elapsed().as_nanos() as u64
     }
@@ -131,11 +181,9 @@ impl Platform for Host {
     fn wall_clock_nanos(&self) -> Option<u64> {
         SystemTime::UNIX_EPOCH.elapsed().ok().map(|since| since.as_nanos() as u64)
     }
+}
 
-    fn entropy(&self, seed: &mut [u8]) -> bool {
-        std::fs::File::open("/dev/urandom").and_then(|mut source| source.read_exact(seed)).is_ok()
-    }
-
+impl Console for Host {
     fn write(&self, stream: Stream, bytes: &[u8]) {
         // A console has nowhere to report that it failed.
         _ = match stream {
@@ -151,8 +199,39 @@ impl Platform for Host {
     fn readable(&self) -> usize {
         0
     }
+}
 
+impl Entropy for Host {
+    fn fill(&self, seed: &mut [u8]) -> bool {
+        std::fs::File::open("/dev/urandom").and_then(|mut source| source.read_exact(seed)).is_ok()
+    }
+}
+
+impl Power for Host {
     fn exit(&self, status: u8) -> ! {
         std::process::exit(status.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_delayed_thread_waits_for_its_deadline_and_has_a_word_of_its_own() {
+        let Platform { threads, stacks, clock, .. } = platform();
+        stacks.set_thread_word(1);
+        let deadline = clock.nanos() + 20_000_000;
+        let (sender, receiver) = std::sync::mpsc::channel();
+        let entry = move || {
+            let first = stacks.thread_word();
+            stacks.set_thread_word(2);
+            sender.send((clock.nanos(), [first, stacks.thread_word()])).unwrap();
+        };
+        threads.spawn_at(deadline, 64 << 10, Box::new(entry)).unwrap();
+        let (started, words) = receiver.recv().unwrap();
+        assert!(started >= deadline);
+        assert_eq!(words, [0, 2]);
+        assert_eq!(stacks.thread_word(), 1);
     }
 }

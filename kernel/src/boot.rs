@@ -13,22 +13,38 @@ use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::PhysAddr;
 use burin_arch_aarch64::{cpu, reset, timer};
 use burin_hardware::board::{Tree, TreeError};
-use burin_runtime::platform::Platform;
+use burin_platform::{Platform, legacy};
 
 use crate::led::{self, Stage};
-use crate::platform::Kernel;
-use crate::{clock, console, cores, devices, entropy, firmware, interrupts, memory, power, probes, report, threads};
+use crate::{
+    clock, console, cores, devices, entropy, firmware, interrupts, memory, platform, power, probes, report, threads,
+};
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
 
 /// What a binary's main function is given.
 pub struct Boot {
-    /// The kernel's services.
-    pub platform: &'static dyn Platform,
+    /// The kernel's services, behind the legacy trait.
+    #[deprecated(note = "use `Boot::services`")]
+    #[expect(deprecated, reason = "the field is kept for the programs that use this trait")]
+    pub platform: &'static dyn legacy::Platform,
     /// The file's payload, page-aligned and read-only.
     pub payload: &'static [u8],
     /// The words of the boot line, without the kernel's own.
     pub arguments: Vec<String>,
+}
+
+#[expect(deprecated, reason = "only these two functions touch the deprecated field")]
+impl Boot {
+    fn new(payload: &'static [u8], arguments: Vec<String>) -> Self {
+        Self { platform: platform::services(payload).to_legacy(), payload, arguments }
+    }
+
+    /// The kernel's services. Calls through them do not pass through the legacy trait, unless the program has put a
+    /// platform of its own in the deprecated field.
+    pub fn services(&self) -> Platform {
+        Platform::from_legacy(self.platform)
+    }
 }
 
 // SAFETY: `entry!` defines it with this type.
@@ -70,8 +86,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     devices::init(tree, &board);
     probes::reach("the interrupt controller and the timer are set up");
 
-    let boot =
-        Boot { platform: Box::leak(Box::new(Kernel { payload: image.payload })), payload: image.payload, arguments };
+    let boot = Boot::new(image.payload, arguments);
     if threads::spawn(MAIN_STACK_BYTES, Box::new(|| power::exit(BURIN_MAIN(boot)))).is_err() {
         report::refuse(format_args!("the image leaves too little RAM to start: give the machine more"));
     }

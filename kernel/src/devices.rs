@@ -1,4 +1,4 @@
-//! The runtime's [`Hardware`]: what a program's own drivers stand on.
+//! The platform's [`Devices`]: what a program's own drivers stand on.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -8,7 +8,7 @@ use burin_arch_aarch64::mmu::PhysAddr;
 use burin_hardware::Bus;
 use burin_hardware::board::{Board, Ranges, Registers, Tree};
 use burin_hardware::mailbox::Firmware;
-use burin_runtime::hardware::{DeviceFacts, Hardware, Pixels, Window};
+use burin_platform::{DeviceFacts, Devices, Pixels, Window};
 use spin::Once;
 
 use crate::console::screen;
@@ -21,7 +21,7 @@ const MAX_MAPPED: usize = 512 << 20;
 /// The widest physical address of a Cortex-A72.
 const ADDRESS_LIMIT: usize = 1 << 44;
 
-pub struct Devices {
+pub struct BoardDevices {
     pub tree: Tree,
     model: &'static [u8],
     ram: Ranges,
@@ -29,17 +29,22 @@ pub struct Devices {
     windows: Mutex<Vec<(Range<usize>, Mapped)>>,
 }
 
-static DEVICES: Once<Devices> = Once::new();
+static DEVICES: Once<BoardDevices> = Once::new();
 
 pub fn init(tree: Tree, board: &Board) {
-    DEVICES.call_once(|| Devices { tree, model: board.model, ram: board.ram.clone(), windows: Mutex::new(Vec::new()) });
+    DEVICES.call_once(|| BoardDevices {
+        tree,
+        model: board.model,
+        ram: board.ram.clone(),
+        windows: Mutex::new(Vec::new()),
+    });
 }
 
-pub fn get() -> &'static Devices {
+pub fn get() -> &'static BoardDevices {
     DEVICES.get().expect("the devices are known before threads run")
 }
 
-impl Hardware for Devices {
+impl Devices for BoardDevices {
     fn model(&self) -> String {
         String::from_utf8_lossy(self.model).into()
     }

@@ -8,6 +8,7 @@ use burin_runtime::quick::fault::{self, Fault};
 use core::fmt;
 
 /// Runs the program in the payload.
+#[expect(deprecated, reason = "the runtime takes the legacy trait")]
 pub fn run(boot: Boot) -> u8 {
     crate::set_abort_hook(redirect);
     crate::set_report_hook(report);

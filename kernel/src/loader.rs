@@ -13,7 +13,7 @@ use burin_hardware::board::chosen;
 use burin_hardware::mailbox;
 use burin_loader::Line;
 use burin_loader::board::{self, Launch};
-use burin_runtime::platform::Stream;
+use burin_platform::Stream;
 
 use crate::clock::{self, SECOND};
 use crate::{Boot, console, devices, memory, report, threads};

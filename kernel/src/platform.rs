@@ -1,4 +1,4 @@
-//! The runtime's [`Platform`], on a board.
+//! The [`Platform`] on a board. Each of its traits is a thin layer over the module that does the job.
 
 use alloc::boxed::Box;
 use core::alloc::GlobalAlloc;
@@ -8,15 +8,34 @@ use core::sync::atomic::AtomicU32;
 use burin_abi::addr::Addr;
 use burin_abi::layout::Space;
 use burin_arch_aarch64::mmu::Access;
-use burin_runtime::hardware::Hardware;
-use burin_runtime::platform::{OutOfMemory, Platform, Protection, Stream};
-use burin_runtime::probes::Probes;
+use burin_platform::{Clock, Code, Console, Entropy, Memory, Power, Stacks, Threads};
+use burin_platform::{Entry, OutOfMemory, Platform, Protection, Stream};
 
 use crate::memory::{self, Claim, PAGE};
 use crate::{clock, console, cores, devices, entropy, interrupts, power, probes, threads};
 
-pub struct Kernel {
-    pub payload: &'static [u8],
+/// The kernel's services, for a file that has this payload.
+pub fn services(payload: &'static [u8]) -> Platform {
+    Platform {
+        memory: Box::leak(Box::new(ManagedSpace { payload })),
+        threads: &Kernel,
+        stacks: &Kernel,
+        clock: &Kernel,
+        console: &Kernel,
+        entropy: &Kernel,
+        power: &Kernel,
+        code: Some(&Kernel),
+        devices: Some(devices::get()),
+        probes: Some(&probes::Kernel),
+    }
+}
+
+/// The services that keep all of their state in the kernel's modules.
+struct Kernel;
+
+/// The low half of the address space, in which parts of the payload may be mapped.
+struct ManagedSpace {
+    payload: &'static [u8],
 }
 
 /// The virtual addresses of a range of the managed space.
@@ -35,7 +54,7 @@ fn access(protection: Protection) -> Access {
     }
 }
 
-impl Platform for Kernel {
+impl Memory for ManagedSpace {
     fn map_image(&self, at: Addr, bytes: &'static [u8], protection: Protection) -> Result<(), OutOfMemory> {
         if bytes.is_empty() {
             return Ok(());
@@ -43,6 +62,37 @@ impl Platform for Kernel {
         let (part, whole) = (bytes.as_ptr_range(), self.payload.as_ptr_range());
         assert!(whole.start <= part.start && part.end <= whole.end, "only the payload can be mapped");
         memory::alias(managed(at, bytes.len().next_multiple_of(PAGE)), bytes, access(protection))
+    }
+
+    fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
+        memory::commit(managed(at, len as usize))
+    }
+
+    fn decommit(&self, at: Addr, len: u32) {
+        memory::decommit(managed(at, len as usize));
+    }
+
+    fn free_memory(&self) -> u64 {
+        memory::available() as u64
+    }
+
+    fn native_allocator(&self) -> &dyn GlobalAlloc {
+        &memory::NATIVE_ALLOCATOR
+    }
+}
+
+impl Code for Kernel {
+    fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
+        memory::commit_code(managed(at, len as usize))
+    }
+
+    fn write(&self, at: Addr, instructions: &[u32]) {
+        assert!(Space::Code.contains(at), "{at:?} is not code");
+        memory::write_code(at.0 as usize, instructions);
+    }
+
+    fn synchronize_cores(&self) {
+        interrupts::synchronize(threads::busy_cores());
     }
 
     fn load_library(
@@ -54,57 +104,15 @@ impl Platform for Kernel {
         let parts = parts.iter().map(|(range, protection)| (range.clone(), access(*protection)));
         memory::load_library(size, parts, fill).inspect(|_| self.synchronize_cores())
     }
+}
 
-    fn hardware(&self) -> Option<&'static dyn Hardware> {
-        Some(devices::get())
-    }
-
-    fn probes(&self) -> Option<&'static dyn Probes> {
-        Some(&probes::Kernel)
-    }
-
-    fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
-        memory::commit(managed(at, len as usize))
-    }
-
-    fn decommit(&self, at: Addr, len: u32) {
-        memory::decommit(managed(at, len as usize));
-    }
-
-    fn native_allocator(&self) -> &dyn GlobalAlloc {
-        &memory::NATIVE_ALLOCATOR
-    }
-
-    fn free_memory(&self) -> u64 {
-        memory::available() as u64
-    }
-
-    fn spawn(&self, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+impl Threads for Kernel {
+    fn spawn(&self, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
         threads::spawn(stack_bytes, entry)
     }
 
-    fn spawn_at(&self, deadline: u64, stack_bytes: usize, entry: Box<dyn FnOnce() + Send>) -> Result<(), OutOfMemory> {
+    fn spawn_at(&self, deadline: u64, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
         threads::spawn_at(deadline, stack_bytes, entry)
-    }
-
-    fn set_thread_word(&self, word: usize) {
-        burin_arch_aarch64::cpu::set_thread_pointer(word);
-    }
-
-    fn thread_word(&self) -> usize {
-        burin_arch_aarch64::cpu::thread_pointer()
-    }
-
-    fn stack(&self) -> Range<usize> {
-        threads::stack()
-    }
-
-    fn grow_stack(&self, lowest: usize) -> Result<(), OutOfMemory> {
-        memory::grow_stack(threads::stack(), lowest, Claim::Program)
-    }
-
-    fn follow_priority(&self, priority: &'static AtomicU32) {
-        threads::follow_priority(priority);
     }
 
     fn wait(&self, word: &AtomicU32, expected: u32, deadline: Option<u64>) {
@@ -119,27 +127,34 @@ impl Platform for Kernel {
         threads::yield_now();
     }
 
-    fn synchronize_cores(&self) {
-        interrupts::synchronize(threads::busy_cores());
-    }
-
-    fn patch_code(&self, at: Addr, instruction: u32) {
-        self.write_code(at, &[instruction]);
-    }
-
-    fn write_code(&self, at: Addr, instructions: &[u32]) {
-        assert!(Space::Code.contains(at), "{at:?} is not code");
-        memory::write_code(at.0 as usize, instructions);
-    }
-
-    fn commit_code(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
-        memory::commit_code(managed(at, len as usize))
+    fn follow_priority(&self, priority: &'static AtomicU32) {
+        threads::follow_priority(priority);
     }
 
     fn cpu_count(&self) -> u32 {
         cores::count() as u32
     }
+}
 
+impl Stacks for Kernel {
+    fn stack(&self) -> Range<usize> {
+        threads::stack()
+    }
+
+    fn grow_stack(&self, lowest: usize) -> Result<(), OutOfMemory> {
+        memory::grow_stack(threads::stack(), lowest, Claim::Program)
+    }
+
+    fn set_thread_word(&self, word: usize) {
+        burin_arch_aarch64::cpu::set_thread_pointer(word);
+    }
+
+    fn thread_word(&self) -> usize {
+        burin_arch_aarch64::cpu::thread_pointer()
+    }
+}
+
+impl Clock for Kernel {
     fn nanos(&self) -> u64 {
         clock::nanos()
     }
@@ -147,11 +162,9 @@ impl Platform for Kernel {
     fn wall_clock_nanos(&self) -> Option<u64> {
         clock::wall_clock_nanos()
     }
+}
 
-    fn entropy(&self, seed: &mut [u8]) -> bool {
-        entropy::fill(seed)
-    }
-
+impl Console for Kernel {
     fn write(&self, stream: Stream, bytes: &[u8]) {
         console::write(stream, bytes);
     }
@@ -163,7 +176,15 @@ impl Platform for Kernel {
     fn readable(&self) -> usize {
         console::input::readable()
     }
+}
 
+impl Entropy for Kernel {
+    fn fill(&self, seed: &mut [u8]) -> bool {
+        entropy::fill(seed)
+    }
+}
+
+impl Power for Kernel {
     fn exit(&self, status: u8) -> ! {
         power::exit(status)
     }

@@ -1,9 +1,9 @@
-//! The runtime's [`Probes`]: what the kernel can tell the tracer, and the lines to the monitor and the debugger.
+//! The platform's [`Probes`]: what the kernel can tell the tracer, and the lines to the monitor and the debugger.
 
 use alloc::vec::Vec;
 
 use burin_abi::console::Channel;
-use burin_runtime::probes::{Probes, Turn};
+use burin_platform::{Probes, Slice};
 
 use crate::console::{self, input};
 use crate::lock::IrqLock;
@@ -31,7 +31,7 @@ impl Probes for Kernel {
         threads::with_label(|own| *own)
     }
 
-    fn take_turns(&self) -> (Vec<Turn>, u64) {
+    fn take_slices(&self) -> (Vec<Slice>, u64) {
         threads::log::take()
     }
 

@@ -14,7 +14,7 @@ use burin_abi::console::{Channel, Event};
 
 use burin_hardware::bcm2711;
 use burin_hardware::board::{Board, Registers};
-use burin_runtime::platform::Stream;
+use burin_platform::Stream;
 use spin::Once;
 
 use crate::drivers::Mapped;

@@ -7,7 +7,7 @@ use core::sync::atomic::{AtomicBool, AtomicU32};
 
 use burin_hardware::mailbox::{self, Framebuffer};
 use burin_hardware::terminal::Terminal;
-use burin_runtime::hardware::Pixels;
+use burin_platform::Pixels;
 
 use crate::threads::Mutex;
 use crate::{firmware, memory};

@@ -7,7 +7,7 @@ pub mod pl011;
 use burin_arch_aarch64::mmio::{self, Device};
 use burin_hardware::Bus;
 use burin_hardware::board::Registers;
-use burin_runtime::hardware::Window;
+use burin_platform::Window;
 use tock_registers::interfaces::{Readable, Writeable};
 
 use crate::memory;

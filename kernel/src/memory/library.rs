@@ -5,7 +5,7 @@ use core::slice;
 
 use burin_arch_aarch64::cache;
 use burin_arch_aarch64::mmu::Access;
-use burin_runtime::platform::OutOfMemory;
+use burin_platform::OutOfMemory;
 
 use super::{Claim, PAGE, Region, space};
 

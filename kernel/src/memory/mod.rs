@@ -21,7 +21,7 @@ use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::mmio::Device;
 use burin_arch_aarch64::mmu::{self, Access, PhysAddr};
 use burin_hardware::board::Registers;
-use burin_runtime::platform::OutOfMemory;
+use burin_platform::OutOfMemory;
 
 use crate::lock::{IrqGuard, IrqLock};
 pub use heap::NATIVE_ALLOCATOR;

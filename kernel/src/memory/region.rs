@@ -5,7 +5,7 @@
 
 use core::ops::Range;
 
-use burin_runtime::platform::OutOfMemory;
+use burin_platform::OutOfMemory;
 
 use super::frames::Bits;
 use super::layout::{BLOCK, PAGE, REGIONS};

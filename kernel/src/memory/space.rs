@@ -11,7 +11,7 @@ use burin_arch_aarch64::mmu::{
     self, Access, BLOCK_LEVEL, Descriptor, ENTRIES, PAGE_LEVEL, PhysAddr, ROOT_LEVEL, Table,
 };
 use burin_arch_aarch64::reset;
-use burin_runtime::platform::OutOfMemory;
+use burin_platform::OutOfMemory;
 
 use super::frames::Frames;
 use super::layout::{self, BLOCK, HIGH_HALF, PAGE};

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use burin_abi::frame::STACK_RESERVE;
 use burin_arch_aarch64::mmu;
-use burin_runtime::platform::OutOfMemory;
+use burin_platform::OutOfMemory;
 
 use super::layout::{BLOCK, PAGE, REGIONS};
 use super::{Claim, Region, space};

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicBool, Ordering};
 
-use burin_runtime::probes::Turn;
+use burin_platform::Slice;
 
 use crate::lock::IrqLock;
 
@@ -11,9 +11,9 @@ const CAPACITY: usize = 16 << 10;
 
 static IS_ON: AtomicBool = AtomicBool::new(false);
 /// The turns, and how many more there was no room for.
-static LOG: IrqLock<(Vec<Turn>, u64)> = IrqLock::new((Vec::new(), 0));
+static LOG: IrqLock<(Vec<Slice>, u64)> = IrqLock::new((Vec::new(), 0));
 
-pub fn record(turn: impl FnOnce() -> Turn) {
+pub fn record(turn: impl FnOnce() -> Slice) {
     if IS_ON.load(Ordering::Relaxed) {
         let (turns, lost) = &mut *LOG.lock();
         if turns.len() < CAPACITY { turns.push(turn()) } else { *lost += 1 }
@@ -21,7 +21,7 @@ pub fn record(turn: impl FnOnce() -> Turn) {
 }
 
 /// Empties the log, which is kept from the first call on.
-pub fn take() -> (Vec<Turn>, u64) {
+pub fn take() -> (Vec<Slice>, u64) {
     IS_ON.store(true, Ordering::Relaxed);
     core::mem::take(&mut LOG.lock())
 }

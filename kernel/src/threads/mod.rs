@@ -19,8 +19,8 @@ use core::sync::atomic::{AtomicU32, Ordering};
 
 use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::trap::{self, TrapFrame};
-use burin_runtime::platform::OutOfMemory;
-use burin_runtime::probes::TurnEnd;
+use burin_platform::OutOfMemory;
+use burin_platform::SliceEnd;
 
 use crate::{clock, memory};
 pub use balance::busy_cores;
@@ -117,13 +117,13 @@ pub unsafe fn on_call(frame: &mut TrapFrame) {
     // SAFETY: the caller's promise.
     match unsafe { *(frame.x[0] as *const Call<'_>) } {
         Call::Yield if queue.waiting() == 0 => return,
-        Call::Yield => _ = queue.push(queue.stop(frame, TurnEnd::Yielded), false),
+        Call::Yield => _ = queue.push(queue.stop(frame, SliceEnd::Yielded), false),
         Call::Wait { word, wakes, deadline, was_refused } => {
             if !sleepers::sleep(frame, word, wakes, deadline) {
                 return was_refused.set(true);
             }
         }
-        Call::Exit => drop(queue.stop(frame, TurnEnd::Ended)),
+        Call::Exit => drop(queue.stop(frame, SliceEnd::Ended)),
     }
     run_next(frame);
 }
@@ -138,7 +138,7 @@ pub fn after_interrupt(frame: &mut TrapFrame) {
     let now = clock::nanos();
     sleepers::wake_due(now);
     if Queue::own().is_turn_over(now) {
-        balance::requeue(Queue::own().stop(frame, TurnEnd::Preempted));
+        balance::requeue(Queue::own().stop(frame, SliceEnd::Preempted));
         run_next(frame);
     }
 }

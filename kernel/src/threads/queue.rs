@@ -16,7 +16,7 @@ use core::sync::atomic::{AtomicU32, AtomicUsize};
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
 use burin_arch_aarch64::timer;
 use burin_arch_aarch64::trap::TrapFrame;
-use burin_runtime::probes::{Turn, TurnEnd};
+use burin_platform::{Slice, SliceEnd};
 
 use super::sleepers::Ticket;
 use super::tlb::Flusher;
@@ -190,14 +190,14 @@ impl Queue {
     }
 
     /// Takes the running thread off the core. One that yields owes a whole turn, so that the others go first.
-    pub fn stop(&self, frame: &TrapFrame, why: TurnEnd) -> Box<Thread> {
+    pub fn stop(&self, frame: &TrapFrame, why: SliceEnd) -> Box<Thread> {
         let mut state = self.state.lock();
         let mut thread = state.running.take().expect("a trap comes from a running thread");
         self.load.fetch_sub(thread.weight, Relaxed);
         let (start, length) = (state.turn_start, clock::nanos() - state.turn_start);
         drop(state);
-        super::log::record(|| Turn { core: cpu::index() as u32, label: thread.label, start, length, why });
-        let ran = if why == TurnEnd::Yielded { TURN } else { length.min(TURN) };
+        super::log::record(|| Slice { core: cpu::index() as u32, label: thread.label, start, length, why });
+        let ran = if why == SliceEnd::Yielded { TURN } else { length.min(TURN) };
         thread.debt = 1 + ran * u64::from(NORMAL_WEIGHT) / u64::from(thread.current_weight());
         thread.frame.clone_from(frame);
         thread

@@ -8,7 +8,7 @@ use alloc::collections::VecDeque;
 use core::sync::atomic::{AtomicU64, Ordering};
 
 use burin_arch_aarch64::trap::TrapFrame;
-use burin_runtime::probes::TurnEnd;
+use burin_platform::SliceEnd;
 
 use super::balance;
 use super::queue::{QUEUES, Queue, Thread};
@@ -74,7 +74,7 @@ pub fn sleep(frame: &TrapFrame, word: usize, wakes: u64, deadline: Option<u64>) 
     if wakes_so_far(word) != wakes {
         return false;
     }
-    line.add(Queue::own().stop(frame, TurnEnd::Waits), word, deadline);
+    line.add(Queue::own().stop(frame, SliceEnd::Waits), word, deadline);
     true
 }
 

@@ -8,7 +8,7 @@ use core::sync::atomic::{AtomicBool, AtomicU32};
 use burin_abi::addr::Addr;
 use burin_arch_aarch64::cpu;
 use burin_kernel::Boot;
-use burin_runtime::platform::{Platform, Stream};
+use burin_platform::{Platform, Stream};
 
 use crate::MILLISECOND;
 use crate::faults::poke;
@@ -19,14 +19,14 @@ const BLOCK: u32 = 2 << 20;
 const BASE: u32 = 512 << 20;
 
 pub fn print_count(boot: &Boot) {
-    boot.platform.write(Stream::Out, format!("{}", boot.platform.cpu_count()).as_bytes());
+    boot.services().console.write(Stream::Out, format!("{}", boot.services().threads.cpu_count()).as_bytes());
 }
 
 /// Runs `work` on every core at once, with interrupts masked. `work` is given a function that waits for the others.
-fn on_every_core(platform: &'static dyn Platform, work: fn(&dyn Platform, &mut dyn FnMut())) {
+fn on_every_core(platform: Platform, work: fn(Platform, &mut dyn FnMut())) {
     static ARRIVALS: AtomicU32 = AtomicU32::new(0);
     ARRIVALS.store(0, SeqCst);
-    let cores = platform.cpu_count();
+    let cores = platform.threads.cpu_count();
     let team = Team::new(platform);
     for _ in 0..cores {
         team.spawn(move || {
@@ -49,8 +49,8 @@ fn on_every_core(platform: &'static dyn Platform, work: fn(&dyn Platform, &mut d
 pub fn parallel(boot: &Boot) {
     static SEEN: AtomicU32 = AtomicU32::new(0);
     for _ in 0..5 {
-        on_every_core(boot.platform, |_, _| _ = SEEN.fetch_or(1 << cpu::index(), SeqCst));
-        assert_eq!(SEEN.swap(0, SeqCst), (1 << boot.platform.cpu_count()) - 1);
+        on_every_core(boot.services(), |_, _| _ = SEEN.fetch_or(1 << cpu::index(), SeqCst));
+        assert_eq!(SEEN.swap(0, SeqCst), (1 << boot.services().threads.cpu_count()) - 1);
     }
 }
 
@@ -59,7 +59,7 @@ pub fn handoffs(boot: &Boot) {
     const THREADS: u32 = 6;
     const LAPS: u32 = 100;
     static TOKEN: AtomicU32 = AtomicU32::new(0);
-    let platform = boot.platform;
+    let platform = boot.services();
     let team = Team::new(platform);
     for me in 0..THREADS {
         team.spawn(move || {
@@ -67,10 +67,14 @@ pub fn handoffs(boot: &Boot) {
                 while let token = TOKEN.load(SeqCst)
                     && token != lap * THREADS + me
                 {
-                    platform.wait(&TOKEN, token, (me % 2 == 0).then(|| platform.nanos() + MILLISECOND / 10));
+                    platform.threads.wait(
+                        &TOKEN,
+                        token,
+                        (me % 2 == 0).then(|| platform.clock.nanos() + MILLISECOND / 10),
+                    );
                 }
                 TOKEN.fetch_add(1, SeqCst);
-                platform.wake(&TOKEN, u32::MAX);
+                platform.threads.wake(&TOKEN, u32::MAX);
             }
         });
     }
@@ -85,13 +89,13 @@ fn word(address: u32) -> &'static AtomicU32 {
 
 /// When an address gets a new page, no core goes on seeing the old one.
 pub fn shootdown(boot: &Boot) {
-    on_every_core(boot.platform, |platform, meet| {
+    on_every_core(boot.services(), |platform, meet| {
         for round in 1..=4 {
             if cpu::index() == 0 {
-                platform.decommit(Addr(BASE), PAGE);
+                platform.memory.decommit(Addr(BASE), PAGE);
                 // This takes the page that has just been freed.
-                platform.commit(Addr(BASE + round * PAGE), PAGE).expect("a page is free");
-                platform.commit(Addr(BASE), PAGE).expect("a page is free");
+                platform.memory.commit(Addr(BASE + round * PAGE), PAGE).expect("a page is free");
+                platform.memory.commit(Addr(BASE), PAGE).expect("a page is free");
                 word(BASE).store(round, SeqCst);
             }
             meet();
@@ -106,9 +110,9 @@ pub fn split(boot: &Boot) {
     const BLOCKS: u32 = 8;
     static DONE: AtomicBool = AtomicBool::new(false);
     static LAPS: AtomicU32 = AtomicU32::new(0);
-    let platform = boot.platform;
+    let platform = boot.services();
     let blocks = || (BASE..BASE + BLOCKS * BLOCK).step_by(BLOCK as usize);
-    platform.commit(Addr(BASE), BLOCKS * BLOCK).expect("16 MiB are free");
+    platform.memory.commit(Addr(BASE), BLOCKS * BLOCK).expect("16 MiB are free");
     blocks().for_each(|block| word(block).store(0, SeqCst));
     let team = Team::new(platform);
     team.spawn(move || {
@@ -120,21 +124,21 @@ pub fn split(boot: &Boot) {
     for block in blocks() {
         let laps = LAPS.load(SeqCst);
         wait_until(platform, || LAPS.load(SeqCst) != laps);
-        platform.decommit(Addr(block + BLOCK / 2), BLOCK / 2);
+        platform.memory.decommit(Addr(block + BLOCK / 2), BLOCK / 2);
     }
     DONE.store(true, SeqCst);
     team.join();
-    platform.decommit(Addr(BASE), BLOCKS * BLOCK);
+    platform.memory.decommit(Addr(BASE), BLOCKS * BLOCK);
 }
 
 /// Starts threads that print for ever.
-fn start_writers(platform: &'static dyn Platform) -> Team {
+fn start_writers(platform: Platform) -> Team {
     static WRITES: AtomicU32 = AtomicU32::new(0);
     let team = Team::new(platform);
     for _ in 0..2 {
         team.spawn(move || {
             loop {
-                platform.write(Stream::Out, &[b'~'; 200]);
+                platform.console.write(Stream::Out, &[b'~'; 200]);
                 WRITES.fetch_add(1, SeqCst);
             }
         });
@@ -145,13 +149,13 @@ fn start_writers(platform: &'static dyn Platform) -> Team {
 
 /// Two threads fault at once while others print.
 pub fn fault_among_writers(boot: &Boot) {
-    let team = start_writers(boot.platform);
+    let team = start_writers(boot.services());
     team.spawn(|| poke(8));
     team.spawn(|| poke(8));
-    sleep(boot.platform, u64::MAX);
+    sleep(boot.services(), u64::MAX);
 }
 
 pub fn exit_among_writers(boot: &Boot) {
-    start_writers(boot.platform);
-    boot.platform.exit(7);
+    start_writers(boot.services());
+    boot.services().power.exit(7);
 }

@@ -62,9 +62,9 @@ pub fn run_data(_: &Boot) {
 
 pub fn use_decommitted(boot: &Boot) {
     const AT: u32 = 0x1000_0000;
-    boot.platform.commit(Addr(AT), 4096).expect("a page is free");
+    boot.services().memory.commit(Addr(AT), 4096).expect("a page is free");
     poke(AT as usize);
-    boot.platform.decommit(Addr(AT), 4096);
+    boot.services().memory.decommit(Addr(AT), 4096);
     poke(AT as usize);
 }
 

@@ -1,7 +1,7 @@
 //! The kernel's self-test, which `qemu/tests` boots.
 //!
 //! Each boot argument before `--` names a check, and a check that passes prints its name. The checks use the kernel
-//! as the runtime does: through `Platform` and the two hooks.
+//! as the runtime does: through the traits of `burin-platform` and the two hooks.
 
 #![no_std]
 #![no_main]
@@ -18,7 +18,7 @@ mod threads;
 
 use alloc::format;
 use burin_kernel::Boot;
-use burin_runtime::platform::Stream;
+use burin_platform::Stream;
 
 burin_kernel::entry!(main);
 
@@ -63,12 +63,12 @@ fn main(boot: Boot) -> u8 {
             "writers" => io::writers,
             "wall-clock" => io::wall_clock,
             "entropy" => io::entropy,
-            "exit-255" => |boot| boot.platform.exit(255),
-            "hang" => |boot| threads::sleep(boot.platform, u64::MAX),
+            "exit-255" => |boot| boot.services().power.exit(255),
+            "hang" => |boot| threads::sleep(boot.services(), u64::MAX),
             _ => panic!("there is no check called {name}"),
         };
         check(&boot);
-        boot.platform.write(Stream::Err, format!("ok {name}\n").as_bytes());
+        boot.services().console.write(Stream::Err, format!("ok {name}\n").as_bytes());
     }
     0
 }

@@ -10,7 +10,7 @@ use core::slice;
 use burin_abi::addr::Addr;
 use burin_arch_aarch64::{cpu, mmu};
 use burin_kernel::Boot;
-use burin_runtime::platform::{OutOfMemory, Protection, Stream};
+use burin_platform::{OutOfMemory, Protection, Stream};
 
 use crate::threads::Team;
 
@@ -36,14 +36,14 @@ fn is_stamped(range: Range<u32>, step: u32) -> bool {
 
 /// Threads that preempt each other allocate in every tier, and no block is handed out twice.
 pub fn heap(boot: &Boot) {
-    let before = boot.platform.free_memory();
+    let before = boot.services().memory.free_memory();
     let large = core::hint::black_box(Vec::<u8>::with_capacity(4 * MIB as usize));
-    assert!(boot.platform.free_memory() <= before - u64::from(4 * MIB));
+    assert!(boot.services().memory.free_memory() <= before - u64::from(4 * MIB));
     drop(large);
-    assert_eq!(boot.platform.free_memory(), before);
+    assert_eq!(boot.services().memory.free_memory(), before);
     assert!(core::hint::black_box(&mut Vec::<u8>::new()).try_reserve(1 << 40).is_err());
 
-    let team = Team::new(boot.platform);
+    let team = Team::new(boot.services());
     (1..=4).for_each(|seed| team.spawn(move || churn(seed)));
     team.join();
 }
@@ -74,67 +74,67 @@ fn churn(mut random: u64) {
 
 /// Blocks and pages can be committed, cut up and given back, and every frame and table returns.
 pub fn commit(boot: &Boot) {
-    let platform = boot.platform;
-    let before = platform.free_memory();
+    let platform = boot.services();
+    let before = platform.memory.free_memory();
     let all = BASE - 16 * PAGE..BASE + 8 * MIB + 16 * PAGE;
     assert!(!is_mapped(0) && !is_mapped(all.start));
-    platform.commit(Addr(all.start), all.len() as u32).expect("8 MiB are free");
+    platform.memory.commit(Addr(all.start), all.len() as u32).expect("8 MiB are free");
     assert!(!is_mapped(all.start - 1) && !is_mapped(all.end));
     stamp(all.clone(), PAGE);
 
     // This cuts the end off one block, takes a second whole and cuts the start off a third.
     let hole = BASE + MIB..BASE + 5 * MIB;
-    platform.decommit(Addr(hole.start), hole.len() as u32);
+    platform.memory.decommit(Addr(hole.start), hole.len() as u32);
     assert!(hole.clone().step_by(PAGE as usize).all(|at| !is_mapped(at)));
-    platform.commit(Addr(hole.start), hole.len() as u32).expect("they have just been freed");
+    platform.memory.commit(Addr(hole.start), hole.len() as u32).expect("they have just been freed");
     stamp(hole.clone(), PAGE);
     assert!(is_stamped(all.clone(), PAGE));
 
-    platform.decommit(Addr(hole.start), PAGE);
-    platform.decommit(Addr(all.start), all.len() as u32);
-    assert_eq!(platform.free_memory(), before);
+    platform.memory.decommit(Addr(hole.start), PAGE);
+    platform.memory.decommit(Addr(all.start), all.len() as u32);
+    assert_eq!(platform.memory.free_memory(), before);
 
     let last_page = 0u32.wrapping_sub(PAGE);
-    platform.commit(Addr(last_page), PAGE).expect("a page is free");
+    platform.memory.commit(Addr(last_page), PAGE).expect("a page is free");
     assert!(is_mapped(u32::MAX));
-    platform.decommit(Addr(last_page), PAGE);
-    assert_eq!(platform.free_memory(), before);
+    platform.memory.decommit(Addr(last_page), PAGE);
+    assert_eq!(platform.memory.free_memory(), before);
 }
 
 /// All the memory that is said to be free can be had, and asking for more is an error that changes nothing.
 pub fn exhaustion(boot: &Boot) {
-    let platform = boot.platform;
-    let before = platform.free_memory();
+    let platform = boot.services();
+    let before = platform.memory.free_memory();
     let most = before.min(u64::from(u32::MAX - BASE)) as u32 & !(PAGE - 1);
     let is_all = u64::from(most) == before;
     if is_all {
-        assert_eq!(platform.commit(Addr(BASE), most + PAGE), Err(OutOfMemory));
+        assert_eq!(platform.memory.commit(Addr(BASE), most + PAGE), Err(OutOfMemory));
         assert!(!is_mapped(BASE));
     }
-    platform.commit(Addr(BASE), most).expect("this much is free");
+    platform.memory.commit(Addr(BASE), most).expect("this much is free");
     // On a large machine, a stamp on every page would cost the host gigabytes.
     let step = if most < 256 * MIB { PAGE } else { 64 * MIB };
     let stamped = BASE..BASE + most / step * step;
     stamp(stamped.clone(), step);
     assert!(is_stamped(stamped, step));
     if is_all {
-        assert_eq!(platform.free_memory(), 0);
-        assert_eq!(platform.spawn(MIB as usize, Box::new(|| {})), Err(OutOfMemory));
+        assert_eq!(platform.memory.free_memory(), 0);
+        assert_eq!(platform.threads.spawn(MIB as usize, Box::new(|| {})), Err(OutOfMemory));
         // The reserve is still there for a collector's mark stack.
         assert!(core::hint::black_box(&mut Vec::<u8>::new()).try_reserve(most as usize / 128).is_ok());
     }
-    platform.decommit(Addr(BASE), most);
+    platform.memory.decommit(Addr(BASE), most);
     // The kernel's heap keeps what it grew by.
-    assert!(before - platform.free_memory() <= 640 << 10);
-    assert_eq!(platform.spawn(usize::MAX, Box::new(|| {})), Err(OutOfMemory));
+    assert!(before - platform.memory.free_memory() <= 640 << 10);
+    assert_eq!(platform.threads.spawn(usize::MAX, Box::new(|| {})), Err(OutOfMemory));
 }
 
 /// The payload's pages appear in place. The host's test puts a function that adds 1 in the first, and text in the
 /// second.
 pub fn image(boot: &Boot) {
     let (code, data) = boot.payload.split_at(PAGE as usize);
-    boot.platform.map_image(Addr(MIB), code, Protection::ReadExecute).expect("a table is free");
-    boot.platform.map_image(Addr(2 * MIB), data, Protection::ReadWrite).expect("a table is free");
+    boot.services().memory.map_image(Addr(MIB), code, Protection::ReadExecute).expect("a table is free");
+    boot.services().memory.map_image(Addr(2 * MIB), data, Protection::ReadWrite).expect("a table is free");
     // SAFETY: both pages have just been mapped, and hold what the comment above says.
     let (add_one, first, first_in_file) = unsafe {
         let add_one = core::mem::transmute::<usize, extern "C" fn(u8) -> u8>(MIB as usize);
@@ -143,9 +143,9 @@ pub fn image(boot: &Boot) {
     *first = add_one(*first);
     // SAFETY: the payload stays mapped.
     assert_eq!(unsafe { first_in_file.read_volatile() }, *first);
-    boot.platform.write(Stream::Out, data);
+    boot.services().console.write(Stream::Out, data);
 }
 
 pub fn print_free(boot: &Boot) {
-    boot.platform.write(Stream::Out, format!("{}", boot.platform.free_memory()).as_bytes());
+    boot.services().console.write(Stream::Out, format!("{}", boot.services().memory.free_memory()).as_bytes());
 }

@@ -8,18 +8,18 @@ use core::sync::atomic::{AtomicBool, AtomicU32};
 
 use burin_arch_aarch64::cpu;
 use burin_kernel::Boot;
-use burin_runtime::platform::{OutOfMemory, Platform};
+use burin_platform::{OutOfMemory, Platform};
 
 use crate::MILLISECOND;
 
 /// Threads that can be waited for.
 pub struct Team {
-    platform: &'static dyn Platform,
+    platform: Platform,
     running: Arc<AtomicU32>,
 }
 
 impl Team {
-    pub fn new(platform: &'static dyn Platform) -> Self {
+    pub fn new(platform: Platform) -> Self {
         Self { platform, running: Arc::default() }
     }
 
@@ -33,26 +33,26 @@ impl Team {
         let entry = move || {
             work();
             running.fetch_sub(1, SeqCst);
-            platform.wake(&running, 1);
+            platform.threads.wake(&running, 1);
         };
-        platform.spawn(stack_bytes, Box::new(entry)).inspect_err(|_| _ = self.running.fetch_sub(1, SeqCst))
+        platform.threads.spawn(stack_bytes, Box::new(entry)).inspect_err(|_| _ = self.running.fetch_sub(1, SeqCst))
     }
 
     pub fn join(self) {
         while let running @ 1.. = self.running.load(SeqCst) {
-            self.platform.wait(&self.running, running, None);
+            self.platform.threads.wait(&self.running, running, None);
         }
     }
 }
 
-pub fn sleep(platform: &dyn Platform, nanos: u64) {
-    let deadline = platform.nanos().saturating_add(nanos);
-    platform.wait(&AtomicU32::new(0), 0, Some(deadline));
-    assert!(platform.nanos() >= deadline, "woke early");
+pub fn sleep(platform: Platform, nanos: u64) {
+    let deadline = platform.clock.nanos().saturating_add(nanos);
+    platform.threads.wait(&AtomicU32::new(0), 0, Some(deadline));
+    assert!(platform.clock.nanos() >= deadline, "woke early");
 }
 
 /// Waits for what other threads bring about. If they never do, the host's timeout fails the test.
-pub fn wait_until(platform: &dyn Platform, is_done: impl Fn() -> bool) {
+pub fn wait_until(platform: Platform, is_done: impl Fn() -> bool) {
     while !is_done() {
         sleep(platform, MILLISECOND);
     }
@@ -63,17 +63,17 @@ pub fn priorities(boot: &Boot) {
     static PRIORITIES: [AtomicU32; 2] = [AtomicU32::new(3), AtomicU32::new(7)];
     static HIGH_HAS_RUN: AtomicBool = AtomicBool::new(false);
     static DONE: AtomicBool = AtomicBool::new(false);
-    let platform = boot.platform;
+    let platform = boot.services();
     let team = Team::new(platform);
     team.spawn(move || {
-        platform.follow_priority(&PRIORITIES[1]);
+        platform.threads.follow_priority(&PRIORITIES[1]);
         while !DONE.load(SeqCst) {
             HIGH_HAS_RUN.store(true, SeqCst);
         }
     });
     team.spawn(move || {
-        platform.follow_priority(&PRIORITIES[0]);
-        let start = platform.nanos();
+        platform.threads.follow_priority(&PRIORITIES[0]);
+        let start = platform.clock.nanos();
         for _ in 0..6 {
             HIGH_HAS_RUN.store(false, SeqCst);
             while !HIGH_HAS_RUN.load(SeqCst) {
@@ -81,7 +81,7 @@ pub fn priorities(boot: &Boot) {
             }
         }
         // Equals would take 12 turns of 5 ms. A busy host can only make this longer.
-        assert!(platform.nanos() - start >= 28 * 5 * MILLISECOND);
+        assert!(platform.clock.nanos() - start >= 28 * 5 * MILLISECOND);
         DONE.store(true, SeqCst);
     });
     team.join();
@@ -90,8 +90,8 @@ pub fn priorities(boot: &Boot) {
 /// Threads that never yield take turns, and each finds its registers as it left them.
 pub fn preemption(boot: &Boot) {
     static TURN: AtomicU32 = AtomicU32::new(0);
-    let threads = boot.platform.cpu_count() + 2;
-    let team = Team::new(boot.platform);
+    let threads = boot.services().threads.cpu_count() + 2;
+    let team = Team::new(boot.services());
     for me in 0..threads {
         team.spawn(move || {
             cpu::set_thread_pointer(me as usize + 1);
@@ -147,9 +147,9 @@ fn spin_until(word: &AtomicU32, value: u32, (mut vectors, mut control, mut statu
 /// A deadline ends a wait, not before its time, whether the core is idle or busy.
 pub fn timeouts(boot: &Boot) {
     static DONE: AtomicU32 = AtomicU32::new(0);
-    let platform = boot.platform;
-    platform.wait(&DONE, 1, None);
-    platform.wait(&DONE, 0, Some(0));
+    let platform = boot.services();
+    platform.threads.wait(&DONE, 1, None);
+    platform.threads.wait(&DONE, 0, Some(0));
     sleep(platform, 3 * MILLISECOND);
 
     let team = Team::new(platform);
@@ -159,12 +159,12 @@ pub fn timeouts(boot: &Boot) {
         }
     });
     team.spawn(move || {
-        platform.wait(&DONE, 0, Some(u64::MAX));
+        platform.threads.wait(&DONE, 0, Some(u64::MAX));
         assert_eq!(DONE.load(SeqCst), 1);
     });
     (1..10).for_each(|tenths| sleep(platform, tenths * MILLISECOND / 10));
     DONE.store(1, SeqCst);
-    platform.wake(&DONE, 1);
+    platform.threads.wake(&DONE, 1);
     team.join();
 }
 
@@ -173,19 +173,19 @@ pub fn wake_order(boot: &Boot) {
     static GATES: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
     /// A decimal digit for each thread that has woken.
     static WOKEN: AtomicU32 = AtomicU32::new(0);
-    let platform = boot.platform;
+    let platform = boot.services();
     let team = Team::new(platform);
     // A slice can end at any moment, so each step gets turns to spare.
-    let settle = || (0..10).for_each(|_| platform.yield_now());
+    let settle = || (0..10).for_each(|_| platform.threads.yield_now());
     for (name, gate) in [(1, 0), (2, 1), (3, 0), (4, 0)] {
         team.spawn(move || {
-            platform.wait(&GATES[gate], 0, None);
+            platform.threads.wait(&GATES[gate], 0, None);
             WOKEN.store(WOKEN.load(SeqCst) * 10 + name, SeqCst);
         });
         settle();
     }
     for (gate, count, woken) in [(0, 0, 0), (0, 1, 1), (0, 1, 13), (0, u32::MAX, 134), (1, 1, 1342)] {
-        platform.wake(&GATES[gate], count);
+        platform.threads.wake(&GATES[gate], count);
         settle();
         assert_eq!(WOKEN.load(SeqCst), woken);
     }
