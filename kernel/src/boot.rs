@@ -3,6 +3,8 @@
 //! The console comes as early as it can, so that any later failure is seen. Start-up time matters, so nothing here
 //! walks or clears RAM, and what only some programs need (the wall clock, entropy, the screen, the other cores) is
 //! set up on first use.
+//!
+//! This is also where the hooks are filled in, through which a lower layer calls a higher one.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -15,9 +17,10 @@ use burin_arch_aarch64::{cpu, reset, timer};
 use burin_hardware::board::{Tree, TreeError};
 use burin_platform::{Platform, legacy};
 
+use crate::interrupts::{self, Handlers};
 use crate::led::{self, Stage};
 use crate::{
-    clock, console, cores, devices, entropy, firmware, interrupts, memory, platform, power, probes, report, threads,
+    clock, console, cores, devices, entropy, firmware, lock, memory, platform, power, probes, report, threads,
 };
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
@@ -55,6 +58,7 @@ unsafe extern "Rust" {
 /// The first Rust to run. Only the kernel itself is mapped.
 #[unsafe(no_mangle)]
 extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
+    lock::set_spin_hook(report::give_up_if_stopping);
     memory::start(loaded_at);
     led::init(loaded_at);
     let tree = open_tree(device_tree).unwrap_or_else(|_| panic!("the loader passed no device tree"));
@@ -65,7 +69,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     clock::init(&board);
 
     let header = Header::parse(reset::header()).unwrap_or_else(|error| report::refuse(format_args!("{error}")));
-    let image = memory::add_ram(&board, &header);
+    let image = memory::add_ram(&board, &header).unwrap_or_else(|error| report::refuse(format_args!("{error}")));
     report::set_symbols(image.symbols);
     probes::reach("the MMU is on, the device tree is read, and the kernel has its console and its RAM");
 
@@ -80,9 +84,9 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     entropy::init(&board);
     firmware::init(&board);
     threads::tlb::init(&board);
-    interrupts::init(&board);
+    interrupts::init(&board, Handlers { console: console::input::on_interrupt, device: devices::on_interrupt });
     cores::init(&board, loaded_at);
-    console::input::start();
+    console::input::start(power::is_loaded().then_some(power::restart));
     devices::init(tree, &board);
     probes::reach("the interrupt controller and the timer are set up");
 

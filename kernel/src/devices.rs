@@ -3,6 +3,8 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
+use core::sync::atomic::AtomicU32;
+use core::sync::atomic::Ordering::SeqCst;
 
 use burin_arch_aarch64::mmu::PhysAddr;
 use burin_hardware::Bus;
@@ -13,8 +15,9 @@ use spin::Once;
 
 use crate::console::screen;
 use crate::drivers::Mapped;
-use crate::threads::Mutex;
-use crate::{firmware, interrupts, memory, power};
+use crate::interrupts::DeviceLine;
+use crate::threads::{self, Mutex};
+use crate::{clock, firmware, memory, power};
 
 /// The most addresses that programs may map, which leaves the kernel half of its window.
 const MAX_MAPPED: usize = 512 << 20;
@@ -42,6 +45,18 @@ pub fn init(tree: Tree, board: &Board) {
 
 pub fn get() -> &'static BoardDevices {
     DEVICES.get().expect("the devices are known before threads run")
+}
+
+/// How many interrupts have come on `line`. Threads that wait for the next sleep on this word.
+fn arrivals(line: DeviceLine) -> &'static AtomicU32 {
+    static COUNTS: [AtomicU32; DeviceLine::LIMIT] = [const { AtomicU32::new(0) }; _];
+    &COUNTS[line.index()]
+}
+
+/// Wakes the threads that wait for an interrupt on `line`.
+pub fn on_interrupt(line: DeviceLine) {
+    arrivals(line).fetch_add(1, SeqCst);
+    threads::wake(arrivals(line), u32::MAX);
 }
 
 impl Devices for BoardDevices {
@@ -98,7 +113,13 @@ impl Devices for BoardDevices {
     }
 
     fn await_interrupt(&self, number: u32, deadline: u64) -> Option<bool> {
-        interrupts::await_device(number, deadline)
+        let line = DeviceLine::new(number)?;
+        let seen = arrivals(line).load(SeqCst);
+        line.open().then_some(())?;
+        while arrivals(line).load(SeqCst) == seen && clock::nanos() < deadline {
+            threads::wait(arrivals(line), seen, Some(deadline));
+        }
+        Some(arrivals(line).load(SeqCst) != seen)
     }
 
     fn ask_firmware(&self, tag: u32, values: &mut [u32]) -> bool {

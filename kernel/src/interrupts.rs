@@ -1,4 +1,7 @@
-//! Sends each interrupt to its owner. Every core has a timer and a doorbell. Devices interrupt the first.
+//! Sends each interrupt to its owner.
+//!
+//! Every core has a timer, and can be sent an inter-processor interrupt (IPI) by another. Devices interrupt the first
+//! core. Their drivers are in higher layers, so those are reached through [`Handlers`].
 
 use core::sync::atomic::Ordering::SeqCst;
 use core::sync::atomic::{AtomicU32, fence};
@@ -9,15 +12,23 @@ use spin::Once;
 
 use crate::drivers::gic::{Gic, IntId, Port};
 use crate::lock::IrqLock;
-use crate::{clock, console, cores, threads};
 
 /// How one core tells another to look at its queue, to pass a barrier, or to see whether the machine is stopping.
 const DOORBELL: IntId = IntId::sgi(0);
+
+/// Who serves the interrupts of devices. A handler runs with interrupts masked, and must not wait.
+pub struct Handlers {
+    /// The UART has received something.
+    pub console: fn(),
+    /// A program's device has raised its line, which is now closed.
+    pub device: fn(DeviceLine),
+}
 
 struct Interrupts {
     gic: IrqLock<Gic>,
     timer: IntId,
     console: IntId,
+    handlers: Handlers,
 }
 
 static INTERRUPTS: Once<Interrupts> = Once::new();
@@ -25,13 +36,13 @@ static INTERRUPTS: Once<Interrupts> = Once::new();
 static UNSYNCHRONIZED: AtomicU32 = AtomicU32::new(0);
 static PORTS: [Once<Port>; MAX_CORES] = [const { Once::new() }; MAX_CORES];
 
-pub fn init(board: &Board) {
+pub fn init(board: &Board, handlers: Handlers) {
     let mut gic = Gic::new(board.gic.expect("the device tree lists no GIC of version 2 or 3"));
     let id = |number: Option<u32>| IntId::try_from(number?).ok();
     let timer = id(board.timer_interrupt).expect("the device tree lists no virtual timer");
     let console = id(board.uart_interrupt).expect("the device tree lists no interrupt for the PL011");
     PORTS[0].call_once(|| gic.connect(&[DOORBELL, timer, console]));
-    INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(gic), timer, console });
+    INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(gic), timer, console, handlers });
 }
 
 fn interrupts() -> &'static Interrupts {
@@ -68,41 +79,41 @@ pub fn synchronize(cores: impl Iterator<Item = usize>) {
     }
 }
 
-/// The interrupt with this number, if it is a device's that the kernel does not drive.
-fn for_programs(number: u32) -> Option<IntId> {
-    IntId::try_from(number).ok().filter(|&id| id.is_spi() && id != interrupts().console)
-}
+/// The interrupt of a device that a program drives, and the kernel does not.
+#[derive(Clone, Copy)]
+pub struct DeviceLine(IntId);
 
-fn arrivals(id: IntId) -> &'static AtomicU32 {
-    static COUNTS: [AtomicU32; IntId::MAX_SPI_COUNT as usize] = [const { AtomicU32::new(0) }; _];
-    &COUNTS[id.spi_index().expect("programs have only shared interrupts")]
-}
+impl DeviceLine {
+    /// Every [`index`](Self::index) is below this.
+    pub const LIMIT: usize = IntId::MAX_SPI_COUNT as usize;
 
-/// Sleeps until a device raises the interrupt `number`. Returns whether it did so by `deadline`, or nothing if a
-/// program cannot have that interrupt.
-pub fn await_device(number: u32, deadline: u64) -> Option<bool> {
-    let id = for_programs(number)?;
-    let seen = arrivals(id).load(SeqCst);
-    interrupts().gic.lock().open(id, port(0)).then_some(())?;
-    while arrivals(id).load(SeqCst) == seen && clock::nanos() < deadline {
-        threads::wait(arrivals(id), seen, Some(deadline));
+    /// The line with this number, if a program may have it.
+    pub fn new(number: u32) -> Option<Self> {
+        IntId::try_from(number).ok().filter(|&id| id.is_spi() && id != interrupts().console).map(Self)
     }
-    Some(arrivals(id).load(SeqCst) != seen)
+
+    pub fn index(self) -> usize {
+        self.0.spi_index().expect("programs have only shared interrupts")
+    }
+
+    /// Lets the next interrupt through. Returns whether the controller has this line.
+    pub fn open(self) -> bool {
+        interrupts().gic.lock().open(self.0, port(0))
+    }
 }
 
-/// Serves the most urgent pending interrupt, if any. The scheduler looks at its queue and the clock after every call.
-pub fn serve() {
-    let Interrupts { timer, console, .. } = interrupts();
+/// Serves the most urgent pending interrupt, if any. If that is the timer's, it calls `on_alarm`.
+pub fn serve(on_alarm: impl FnOnce()) {
+    let Interrupts { gic, timer, console, handlers } = interrupts();
     port(cpu::index()).handle(|id| {
         if id == timer.raw_value() {
-            threads::on_alarm();
+            on_alarm();
         } else if id == console.raw_value() {
-            console::input::on_interrupt();
-        } else if let Some(id) = for_programs(id) {
+            (handlers.console)();
+        } else if let Some(line) = DeviceLine::new(id) {
             // Only the program can quieten its device, so the line stays off until that waits again.
-            interrupts().gic.lock().close(id);
-            arrivals(id).fetch_add(1, SeqCst);
-            threads::wake(arrivals(id), u32::MAX);
+            gic.lock().close(line.0);
+            (handlers.device)(line);
         }
     });
     let bit = 1 << cpu::index();
@@ -111,5 +122,4 @@ pub fn serve() {
         UNSYNCHRONIZED.fetch_and(!bit, SeqCst);
         fence(SeqCst);
     }
-    cores::obey_stop();
 }

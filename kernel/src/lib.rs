@@ -2,6 +2,24 @@
 //!
 //! A binary names its main function with [`entry!`]. The kernel boots, then calls it on the first thread with a
 //! [`Boot`]. There is one address space and one privilege level, so a request to the kernel is a function call.
+//!
+//! # Layers
+//!
+//! The modules are in this order, from the bottom up. Each imports only those before it, so there is no cycle.
+//!
+//! 1. `lock`
+//! 2. `memory`
+//! 3. `drivers`, `clock`, `led`
+//! 4. `interrupts`, `cores`
+//! 5. `threads`
+//! 6. `firmware`, `entropy`, `console`
+//! 7. `power`, `report`, `traps`
+//! 8. `devices`, `probes`, `platform`
+//! 9. `boot`, [`java`], [`loader`]
+//!
+//! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
+//! kernel's own: `lock::set_spin_hook`, `interrupts::Handlers`, and the restart that `console::input::start` is given.
+//! A binary may set two more, with [`set_abort_hook`] and [`set_report_hook`].
 
 #![no_std]
 

@@ -15,8 +15,9 @@ use burin_loader::Line;
 use burin_loader::board::{self, Launch};
 use burin_platform::Stream;
 
+use crate::boot::Boot;
 use crate::clock::{self, SECOND};
-use crate::{Boot, console, devices, memory, report, threads};
+use crate::{console, devices, memory, report, threads};
 
 /// What is kept, after the longest image, for its device tree.
 const TREE_ROOM: usize = 2 << 20;

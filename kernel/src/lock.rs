@@ -6,9 +6,16 @@
 use core::ops::{Deref, DerefMut};
 
 use burin_arch_aarch64::cpu::{self, InterruptsMasked};
+use spin::Once;
 use spin::mutex::{SpinMutex, SpinMutexGuard};
 
-use crate::{cores, report};
+static SPIN_HOOK: Once<fn()> = Once::new();
+
+/// Has a core call `hook` again and again while it waits for a lock. The hook need not return, which is how a core
+/// gives up on a lock whose holder has been stopped for good.
+pub fn set_spin_hook(hook: fn()) {
+    SPIN_HOOK.call_once(|| hook);
+}
 
 /// A value that threads and interrupt handlers share.
 pub struct IrqLock<T>(SpinMutex<T>);
@@ -34,9 +41,8 @@ impl<T> IrqLock<T> {
     fn spin(&self) -> SpinMutexGuard<'_, T> {
         loop {
             while self.0.is_locked() {
-                // The holder may have been stopped for good.
-                if cores::are_stopping() {
-                    report::abandon();
+                if let Some(hook) = SPIN_HOOK.get() {
+                    hook();
                 }
                 core::hint::spin_loop();
             }

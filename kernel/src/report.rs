@@ -43,9 +43,12 @@ pub fn refuse(reason: fmt::Arguments<'_>) -> ! {
     power::exit(BAD_INPUT_STATUS)
 }
 
-/// Gives up on a lock while the machine is stopping: this core stops too, or cuts its own report short.
-pub fn abandon() -> ! {
-    power::exit(FAULT_STATUS)
+/// Gives up on a lock if the machine is stopping, since its holder may have been stopped for good. This core then
+/// stops too, or cuts its own report short.
+pub fn give_up_if_stopping() {
+    if cores::are_stopping() {
+        power::exit(FAULT_STATUS);
+    }
 }
 
 /// Reports the exception that is being handled.

@@ -4,7 +4,7 @@ use burin_arch_aarch64::trap::{self, Cause, Syndrome, TrapFrame};
 use spin::Once;
 
 use crate::memory::{self, Claim};
-use crate::{interrupts, report, threads};
+use crate::{report, threads};
 
 /// Gets the first look at a thread's failed load or store, with the address that it reached for.
 ///
@@ -45,8 +45,7 @@ fn recover(frame: &mut TrapFrame, syndrome: Syndrome, address: usize) -> bool {
 
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_interrupt(frame: &mut TrapFrame) {
-    interrupts::serve();
-    threads::after_interrupt(frame);
+    threads::on_interrupt(frame);
 }
 
 #[unsafe(no_mangle)]

@@ -15,7 +15,7 @@ use spin::Once;
 
 use super::{WRITER, line};
 use crate::lock::IrqLock;
-use crate::{clock, power, threads};
+use crate::{clock, threads};
 
 const CAPACITY: usize = 64 << 10;
 const CONTROL_D: u8 = 4;
@@ -47,10 +47,15 @@ static INPUT: IrqLock<Input> = IrqLock::new(Input {
     is_from_debugger: false,
 });
 static OPEN_MONITOR: Once<fn()> = Once::new();
+static RESTART: Once<fn() -> !> = Once::new();
 /// Changes whenever there is news for readers, who sleep on it.
 static ARRIVALS: AtomicU32 = AtomicU32::new(0);
 
-pub fn start() {
+/// Starts to take input. The host's request for a restart calls `restart`, and is ignored if there is none.
+pub fn start(restart: Option<fn() -> !>) {
+    if let Some(restart) = restart {
+        RESTART.call_once(|| restart);
+    }
     line().uart.listen(true);
 }
 
@@ -77,7 +82,11 @@ pub fn on_interrupt() {
             Some(Event::Monitor) => input.open_monitor(),
             Some(Event::Data(byte)) if !input.ended => input.buffer.push_back(byte),
             Some(Event::EndOfInput) => input.ended = true,
-            Some(Event::Restart) if power::is_loaded() => power::restart(),
+            Some(Event::Restart) => {
+                if let Some(restart) = RESTART.get() {
+                    restart();
+                }
+            }
             _ => {}
         }
     }

@@ -1,7 +1,7 @@
 //! Turns the device tree's account of RAM into the linear map and the free frames.
 
 use core::ops::Range;
-use core::slice;
+use core::{fmt, slice};
 
 use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::{Access, PhysAddr};
@@ -11,7 +11,6 @@ use burin_hardware::board::{Board, Ranges};
 use super::frames::{MAX_SPAN, PageMap};
 use super::layout::{self, BLOCK, LINEAR, PAGE};
 use super::space;
-use crate::report;
 
 /// The reserve is this fraction of RAM, because the collector's mark stack grows with the heap.
 const RESERVE_SHARE: usize = 64;
@@ -24,11 +23,28 @@ pub struct Image {
     pub symbols: &'static [u8],
 }
 
+/// Why the machine's RAM is too small for the loaded file.
+pub enum TooLittleRam {
+    /// The file, of this many bytes, reaches beyond RAM.
+    ForImage(usize),
+    /// No room is left for the frame allocator's own records.
+    BesideImage,
+}
+
+impl fmt::Display for TooLittleRam {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ForImage(bytes) => write!(out, "the image of {bytes} bytes does not fit the machine's RAM"),
+            Self::BesideImage => out.write_str("the image leaves no RAM free: give the machine more"),
+        }
+    }
+}
+
 /// Maps the RAM and the rest of the file. From here on there is a heap.
-pub fn add_ram(board: &Board, header: &Header) -> Image {
+pub fn add_ram(board: &Board, header: &Header) -> Result<Image, TooLittleRam> {
     let mut space = space();
     let file = space.loaded_at.0..space.loaded_at.0 + header.image_size;
-    let mut free = free_ram(board, &file);
+    let mut free = free_ram(board, &file)?;
 
     let base = free.iter().map(|range| range.start & !(BLOCK - 1)).min().unwrap_or(0);
     free.remove((base + MAX_SPAN).min(LINEAR.len())..usize::MAX);
@@ -43,9 +59,7 @@ pub fn add_ram(board: &Board, header: &Header) -> Image {
     free.iter().for_each(|range| map(range, Access::Data));
 
     let bytes = (blocks * size_of::<PageMap>()).next_multiple_of(PAGE);
-    let Some(start) = free.iter().find(|range| range.len() >= bytes).map(|range| range.start) else {
-        report::refuse(format_args!("the image leaves no RAM free: give the machine more"));
-    };
+    let start = free.iter().find(|range| range.len() >= bytes).ok_or(TooLittleRam::BesideImage)?.start;
     free.remove(start..start + bytes);
     // SAFETY: these pages are mapped and now belong to nothing else, and whatever they hold is a valid bitmap.
     let page_maps = unsafe { slice::from_raw_parts_mut(layout::linear(PhysAddr(start)) as *mut PageMap, blocks) };
@@ -58,18 +72,18 @@ pub fn add_ram(board: &Board, header: &Header) -> Image {
         // SAFETY: the header's ranges lie in the file, after the kernel, and that part has just been mapped for good.
         unsafe { slice::from_raw_parts(layout::linear(PhysAddr(file.start + range.start)) as *const u8, range.len()) }
     };
-    Image { payload: part(&header.payload), symbols: part(&header.symbols) }
+    Ok(Image { payload: part(&header.payload), symbols: part(&header.symbols) })
 }
 
 /// The whole pages of RAM that neither the firmware nor the loaded `file` occupies.
-fn free_ram(board: &Board, file: &Range<usize>) -> Ranges {
+fn free_ram(board: &Board, file: &Range<usize>) -> Result<Ranges, TooLittleRam> {
     let mut missing = Ranges::default();
     missing.add(file.clone());
     board.ram.iter().for_each(|range| missing.remove(range));
     if missing.iter().next().is_some() {
-        report::refuse(format_args!("the image of {} bytes does not fit the machine's RAM", file.len()));
+        return Err(TooLittleRam::ForImage(file.len()));
     }
     let mut free = board.free_ram(PAGE);
     free.remove(file.clone());
-    free
+    Ok(free)
 }

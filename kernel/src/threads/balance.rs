@@ -93,5 +93,5 @@ pub fn find_work() {
         cpu::wait_for_interrupt();
     }
     IDLE.fetch_and(!bit, SeqCst);
-    interrupts::serve();
+    super::serve_interrupt();
 }

@@ -22,7 +22,7 @@ use burin_arch_aarch64::trap::{self, TrapFrame};
 use burin_platform::OutOfMemory;
 use burin_platform::SliceEnd;
 
-use crate::{clock, memory};
+use crate::{clock, cores, interrupts, memory};
 pub use balance::busy_cores;
 pub use mutex::Mutex;
 use queue::{Queue, Thread};
@@ -128,13 +128,15 @@ pub unsafe fn on_call(frame: &mut TrapFrame) {
     run_next(frame);
 }
 
-/// Serves the timer's interrupt.
-pub fn on_alarm() {
-    Queue::own().silence_alarm();
+/// Serves one pending interrupt, if any. The caller then looks at its queue and the clock.
+fn serve_interrupt() {
+    interrupts::serve(|| Queue::own().silence_alarm());
+    cores::obey_stop();
 }
 
-/// Preempts the interrupted thread, if its turn is over.
-pub fn after_interrupt(frame: &mut TrapFrame) {
+/// Serves the interrupt that the thread in `frame` has taken, and preempts that thread if its turn is over.
+pub fn on_interrupt(frame: &mut TrapFrame) {
+    serve_interrupt();
     let now = clock::nanos();
     sleepers::wake_due(now);
     if Queue::own().is_turn_over(now) {
