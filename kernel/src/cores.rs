@@ -119,7 +119,7 @@ pub fn stop_others() {
         }
     }
     let others = || online().filter(|&core| core != me);
-    others().for_each(interrupts::ring);
+    others().for_each(interrupts::send_ipi);
     // Early in the boot there is no clock, but then there is no other core either.
     let mut deadline = None;
     while others().next().is_some() && clock::nanos() < *deadline.get_or_insert_with(|| clock::nanos() + PATIENCE) {

@@ -14,7 +14,7 @@ use crate::drivers::gic::{Gic, IntId, Port};
 use crate::lock::IrqLock;
 
 /// How one core tells another to look at its queue, to pass a barrier, or to see whether the machine is stopping.
-const DOORBELL: IntId = IntId::sgi(0);
+const IPI: IntId = IntId::sgi(0);
 
 /// Who serves the interrupts of devices. A handler runs with interrupts masked, and must not wait.
 pub struct Handlers {
@@ -41,7 +41,7 @@ pub fn init(board: &Board, handlers: Handlers) {
     let id = |number: Option<u32>| IntId::try_from(number?).ok();
     let timer = id(board.timer_interrupt).expect("the device tree lists no virtual timer");
     let console = id(board.uart_interrupt).expect("the device tree lists no interrupt for the PL011");
-    PORTS[0].call_once(|| gic.connect(&[DOORBELL, timer, console]));
+    PORTS[0].call_once(|| gic.connect(&[IPI, timer, console]));
     INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(gic), timer, console, handlers });
 }
 
@@ -55,12 +55,12 @@ fn port(core: usize) -> &'static Port {
 
 /// Connects the calling core, which is not the first.
 pub fn join() {
-    PORTS[cpu::index()].call_once(|| interrupts().gic.lock().connect(&[DOORBELL, interrupts().timer]));
+    PORTS[cpu::index()].call_once(|| interrupts().gic.lock().connect(&[IPI, interrupts().timer]));
 }
 
 /// Interrupts `core`, which is online.
-pub fn ring(core: usize) {
-    port(core).interrupt(DOORBELL);
+pub fn send_ipi(core: usize) {
+    port(core).interrupt(IPI);
 }
 
 /// Returns once each of `cores` has taken an interrupt, and passed a barrier in it.
@@ -71,7 +71,7 @@ pub fn synchronize(cores: impl Iterator<Item = usize>) {
         for core in cores.filter(|&core| core != cpu::index()) {
             asked |= 1 << core;
             UNSYNCHRONIZED.fetch_or(1 << core, SeqCst);
-            ring(core);
+            send_ipi(core);
         }
     }
     while UNSYNCHRONIZED.load(SeqCst) & asked != 0 {

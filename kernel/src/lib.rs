@@ -15,7 +15,7 @@
 //! 6. `firmware`, `entropy`, `console`
 //! 7. `power`, `report`, `traps`
 //! 8. `devices`, `probes`, `platform`
-//! 9. `boot`, [`java`], [`loader`]
+//! 9. `boot`, [`java`], [`serial_loader`]
 //!
 //! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
 //! kernel's own: `lock::set_spin_hook`, `interrupts::Handlers`, and the restart that `console::input::start` is given.
@@ -36,19 +36,22 @@ mod firmware;
 mod interrupts;
 pub mod java;
 mod led;
-pub mod loader;
 mod lock;
 mod memory;
 mod platform;
 mod power;
 mod probes;
 mod report;
+pub mod serial_loader;
 mod threads;
 mod traps;
 
 pub use boot::Boot;
 pub use burin_arch_aarch64::trap::TrapFrame;
 pub use report::{ReportHook, set_report_hook};
+// Programs may know the serial loader by this name.
+#[doc(hidden)]
+pub use serial_loader as loader;
 pub use traps::{AbortHook, set_abort_hook};
 
 /// Names the binary's `fn(Boot) -> u8`, whose result is the exit status.

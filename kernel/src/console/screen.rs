@@ -50,7 +50,7 @@ fn with<T>(work: impl FnOnce(&mut Screen) -> T) -> Option<T> {
     SCREEN.with(|screen| screen.get_or_insert_with(Screen::open).as_mut().map(work))
 }
 
-/// Whether something has been shown on a real monitor.
+/// Whether something has been shown on a real display.
 pub fn is_watched() -> bool {
     IS_WATCHED.load(Relaxed)
 }

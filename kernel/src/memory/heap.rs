@@ -1,6 +1,6 @@
 //! The heaps behind Rust's `alloc` and the program's `malloc`, each in three tiers.
 //!
-//! Small blocks come from a free list per size class, in constant time. Medium ones come from
+//! Small blocks come from segregated free lists, one for each size class, in constant time. Medium ones come from
 //! `linked_list_allocator`, whose first-fit search stays short because it sees so few. Those two tiers grow on demand
 //! and never shrink. A large block is a [`Region`] of its own, so its frames go back when it is freed.
 //!

@@ -109,7 +109,7 @@ pub fn map_device(Registers { start, size }: Registers) -> Device {
     unsafe { Device::new(map_in_window(start, size, Access::Device), size) }
 }
 
-/// Maps, for good, something that the loader left in RAM.
+/// Maps, for good, something that the bootloader left in RAM.
 pub fn map_constants(start: PhysAddr, size: usize) -> &'static [u8] {
     // SAFETY: the window is never unmapped. Whatever part of this is still read after boot is reserved RAM.
     unsafe { slice::from_raw_parts(map_in_window(start, size, Access::Constants) as *const u8, size) }

@@ -188,8 +188,8 @@ impl Space {
     }
 
     /// Unmaps `hole` from the block at `index`. The hole's first page becomes the table for the rest, so this needs no
-    /// memory. For a moment the rest is unmapped too, as the architecture demands when a mapping changes size.
-    /// A thread that touches it just then faults, waits in [`is_mapped_again`] and tries again.
+    /// memory. For a moment the rest is unmapped too, as the architecture demands when a mapping changes size
+    /// (break-before-make). A thread that touches it just then faults, waits in [`is_mapped_again`] and tries again.
     fn split(&mut self, table: &Table, index: usize, hole: Range<usize>) {
         assert!(table.get(index).is_allocated(), "{hole:#x?} was not committed");
         let block = table.get(index).address();

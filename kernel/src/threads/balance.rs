@@ -1,9 +1,9 @@
 //! Which core a thread runs on.
 //!
-//! A thread that wakes, or whose turn is over, goes to the core with the least load. A core with nothing to do takes
-//! a thread from the longest queue before it sleeps. No core sleeps while a thread waits: a core shows that it is idle
-//! and then looks at the queues, and whoever adds to a queue then looks for an idle core, so one of them sees the
-//! other. Interrupts are masked throughout.
+//! A thread that wakes, or whose time slice is over, goes to the core with the least load. A core with nothing to do
+//! takes a thread from the longest queue before it sleeps, which is work stealing. No core sleeps while a thread waits:
+//! a core shows that it is idle and then looks at the queues, and whoever adds to a queue then looks for an idle core,
+//! so one of them sees the other. Interrupts are masked throughout.
 
 use alloc::boxed::Box;
 use core::sync::atomic::Ordering::SeqCst;
@@ -14,7 +14,7 @@ use burin_arch_aarch64::cpu;
 use super::queue::{Found, QUEUES, Queue, Thread};
 use crate::{cores, interrupts};
 
-/// A bit for each core that sleeps and has not been rung yet.
+/// A bit for each core that sleeps and has not been sent an IPI yet.
 static IDLE: AtomicU32 = AtomicU32::new(0);
 
 /// Queues a thread that was not ready. Other things being equal, it goes where its data may still be cached.
@@ -23,7 +23,7 @@ pub fn make_ready(thread: Box<Thread>, is_urgent: bool) {
     send(thread, core, is_urgent);
 }
 
-/// Queues a thread whose turn is over. Other things being equal it moves, so that three threads share two cores evenly.
+/// Queues a thread that was preempted. Other things being equal it moves, so that three threads share two cores evenly.
 pub fn requeue(thread: Box<Thread>) {
     let core = least_loaded(|core| core == thread.core);
     send(thread, core, false);
@@ -39,7 +39,7 @@ fn send(thread: Box<Thread>, core: usize, is_urgent: bool) {
         // Unless it is idle, a vacant core is on its way to its queue.
         Found::Vacant => _ = rouse(core),
         Found::BusyAndUnaware if core == cpu::index() => Queue::own().update_alarm(),
-        Found::BusyAndUnaware => interrupts::ring(core),
+        Found::BusyAndUnaware => interrupts::send_ipi(core),
         Found::Busy => {}
     }
     if found != Found::Vacant {
@@ -52,7 +52,7 @@ fn rouse(core: usize) -> bool {
     let bit = 1 << core;
     let was_idle = IDLE.load(SeqCst) & bit != 0 && IDLE.fetch_and(!bit, SeqCst) & bit != 0;
     if was_idle {
-        interrupts::ring(core);
+        interrupts::send_ipi(core);
     }
     was_idle
 }

@@ -10,13 +10,13 @@ use crate::lock::IrqLock;
 const CAPACITY: usize = 16 << 10;
 
 static IS_ON: AtomicBool = AtomicBool::new(false);
-/// The turns, and how many more there was no room for.
+/// The time slices, and how many more there was no room for.
 static LOG: IrqLock<(Vec<Slice>, u64)> = IrqLock::new((Vec::new(), 0));
 
-pub fn record(turn: impl FnOnce() -> Slice) {
+pub fn record(slice: impl FnOnce() -> Slice) {
     if IS_ON.load(Ordering::Relaxed) {
-        let (turns, lost) = &mut *LOG.lock();
-        if turns.len() < CAPACITY { turns.push(turn()) } else { *lost += 1 }
+        let (slices, lost) = &mut *LOG.lock();
+        if slices.len() < CAPACITY { slices.push(slice()) } else { *lost += 1 }
     }
 }
 

@@ -75,7 +75,7 @@ pub fn stack() -> Range<usize> {
     Queue::own().stack()
 }
 
-/// Has the scheduler read the calling thread's priority from `priority`, before and after each turn.
+/// Has the scheduler read the calling thread's priority from `priority`, before and after each time slice.
 pub fn follow_priority(priority: &'static AtomicU32) {
     let _masked = cpu::mask_interrupts();
     Queue::own().follow_priority(priority);
@@ -134,12 +134,12 @@ fn serve_interrupt() {
     cores::obey_stop();
 }
 
-/// Serves the interrupt that the thread in `frame` has taken, and preempts that thread if its turn is over.
+/// Serves the interrupt that the thread in `frame` has taken, and preempts that thread if its time slice is over.
 pub fn on_interrupt(frame: &mut TrapFrame) {
     serve_interrupt();
     let now = clock::nanos();
     sleepers::wake_due(now);
-    if Queue::own().is_turn_over(now) {
+    if Queue::own().is_slice_over(now) {
         balance::requeue(Queue::own().stop(frame, SliceEnd::Preempted));
         run_next(frame);
     }
@@ -157,7 +157,7 @@ fn run_next(frame: &mut TrapFrame) {
     }
 }
 
-/// Turns this core over to the threads.
+/// Hands this core over to the threads.
 ///
 /// # Safety
 /// The caller is the core's boot code, and nothing refers to its stack.

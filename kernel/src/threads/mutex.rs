@@ -3,7 +3,7 @@
 use core::cell::UnsafeCell;
 use core::sync::atomic::{AtomicU32, Ordering};
 
-/// Waiters are served in order of arrival, so a thread that writes without pause cannot starve another.
+/// A ticket lock: waiters are served in order of arrival, so a thread that writes without pause cannot starve another.
 pub struct Mutex<T> {
     next_ticket: AtomicU32,
     serving: AtomicU32,

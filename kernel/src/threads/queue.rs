@@ -1,11 +1,12 @@
-//! One core's share of the scheduler: who runs, who is next, and when the timer must ring.
+//! One core's run queue: who runs, who is next, and when the timer must interrupt.
 //!
-//! Running puts a thread in debt, the less the higher its priority. The queue is ordered by a virtual clock: a thread
-//! joins it at the clock plus its debt, and the clock moves to the place of each thread that gets the core. Every turn
-//! thus moves the clock on, and no thread starves.
+//! A time slice is a stretch for which one thread has the core. Slices are shared out by weighted fair queueing.
+//! Running puts a thread in debt, the less the higher its priority. The queue is ordered by virtual time: a thread
+//! joins it at the present virtual time plus its debt, and virtual time moves to the place of each thread that gets the
+//! core. Every slice thus moves it on, and no thread starves.
 //!
-//! There is no periodic tick. The timer is set only for a sleeper's deadline, for the end of a turn while another
-//! thread waits for the core, or for a [flush](super::tlb) of a busy core's TLB.
+//! The kernel is tickless. The timer is set only for a sleeper's deadline, for the end of a slice while another thread
+//! waits for the core, or for a [flush](super::tlb) of a busy core's TLB.
 
 use alloc::boxed::Box;
 use alloc::collections::{BTreeSet, VecDeque};
@@ -24,7 +25,7 @@ use crate::clock::{self, SECOND};
 use crate::lock::IrqLock;
 use crate::memory::Region;
 
-const TURN: u64 = SECOND / 200;
+const SLICE: u64 = SECOND / 200;
 /// A far deadline is approached in steps, so that the timer's arithmetic cannot overflow.
 const LONGEST_ALARM: u64 = 3600 * SECOND;
 const NEVER: u64 = u64::MAX;
@@ -55,7 +56,7 @@ impl Thread {
             stack,
             priority: &NORMAL_PRIORITY,
             weight: 0,
-            debt: TURN / 8,
+            debt: SLICE / 8,
             label: 0,
             core: cpu::index(),
         })
@@ -73,18 +74,18 @@ pub enum Found {
     Vacant,
     /// Another thread is running.
     Busy,
-    /// Another thread is running, and the core must be told that its turn now ends sooner.
+    /// Another thread is running, and the core must be told that its slice now ends sooner.
     BusyAndUnaware,
 }
 
 struct State {
     running: Option<Box<Thread>>,
-    /// In order of their places on the virtual clock.
+    /// In order of their places in virtual time.
     ready: VecDeque<(u64, Box<Thread>)>,
-    virtual_clock: u64,
-    turn_start: u64,
-    /// A turn has no end until there is a rival.
-    turn_end: u64,
+    virtual_time: u64,
+    slice_start: u64,
+    /// A slice has no end until another thread is ready.
+    slice_end: u64,
     /// The time that the core's timer is set for.
     alarm: u64,
     /// Those of the threads that went to sleep on this core.
@@ -110,9 +111,9 @@ impl Queue {
         let state = State {
             running: None,
             ready: VecDeque::new(),
-            virtual_clock: 0,
-            turn_start: 0,
-            turn_end: NEVER,
+            virtual_time: 0,
+            slice_start: 0,
+            slice_end: NEVER,
             alarm: NEVER,
             deadlines: BTreeSet::new(),
             flusher: Flusher::new(),
@@ -136,23 +137,23 @@ impl Queue {
         self.waiting.load(SeqCst)
     }
 
-    /// Makes a thread ready. If it `is_urgent`, or outranks the running thread, that one's turn ends at once.
+    /// Makes a thread ready. If it `is_urgent`, or outranks the running thread, that one's slice ends at once.
     pub fn push(&self, mut thread: Box<Thread>, is_urgent: bool) -> Found {
         let weight = thread.current_weight();
         thread.weight = weight;
         let mut state = self.state.lock();
-        let place = state.virtual_clock + thread.debt;
+        let place = state.virtual_time + thread.debt;
         let index = state.ready.partition_point(|&(other, _)| other <= place);
         state.ready.insert(index, (place, thread));
         self.load.fetch_add(weight, Relaxed);
         self.waiting.store(state.ready.len(), SeqCst);
 
         let Some(running) = &state.running else { return Found::Vacant };
-        let end = if is_urgent || weight > running.current_weight() { 0 } else { clock::nanos() + TURN };
-        if end >= state.turn_end {
+        let end = if is_urgent || weight > running.current_weight() { 0 } else { clock::nanos() + SLICE };
+        if end >= state.slice_end {
             return Found::Busy;
         }
-        state.turn_end = end;
+        state.slice_end = end;
         Found::BusyAndUnaware
     }
 
@@ -189,15 +190,15 @@ impl Queue {
         body(&mut self.state.lock().running.as_mut().expect("only a thread has a label").label)
     }
 
-    /// Takes the running thread off the core. One that yields owes a whole turn, so that the others go first.
+    /// Takes the running thread off the core. One that yields owes a whole slice, so that the others go first.
     pub fn stop(&self, frame: &TrapFrame, why: SliceEnd) -> Box<Thread> {
         let mut state = self.state.lock();
         let mut thread = state.running.take().expect("a trap comes from a running thread");
         self.load.fetch_sub(thread.weight, Relaxed);
-        let (start, length) = (state.turn_start, clock::nanos() - state.turn_start);
+        let (start, length) = (state.slice_start, clock::nanos() - state.slice_start);
         drop(state);
         super::log::record(|| Slice { core: cpu::index() as u32, label: thread.label, start, length, why });
-        let ran = if why == SliceEnd::Yielded { TURN } else { length.min(TURN) };
+        let ran = if why == SliceEnd::Yielded { SLICE } else { length.min(SLICE) };
         thread.debt = 1 + ran * u64::from(NORMAL_WEIGHT) / u64::from(thread.current_weight());
         thread.frame.clone_from(frame);
         thread
@@ -212,17 +213,17 @@ impl Queue {
             self.stack_end.store(thread.stack.range().end, Relaxed);
             frame.clone_from(&thread.frame);
             thread.core = cpu::index();
-            (state.running, state.virtual_clock, state.turn_start) = (Some(thread), place, now);
+            (state.running, state.virtual_time, state.slice_start) = (Some(thread), place, now);
         }
-        state.turn_end = now + TURN;
+        state.slice_end = now + SLICE;
         state.set_alarm(now);
         state.running.is_some()
     }
 
-    /// Whether the running thread's turn is over. If not, the timer will say when it is.
-    pub fn is_turn_over(&self, now: u64) -> bool {
+    /// Whether the running thread's slice is over. If not, the timer will say when it is.
+    pub fn is_slice_over(&self, now: u64) -> bool {
         let mut state = self.state.lock();
-        let is_over = !state.ready.is_empty() && now >= state.turn_end;
+        let is_over = !state.ready.is_empty() && now >= state.slice_end;
         if !is_over {
             state.set_alarm(now);
         }
@@ -240,7 +241,7 @@ impl Queue {
         deadlines.pop_first().map(|(_, ticket)| ticket)
     }
 
-    /// Sets the timer after a [`push`](Self::push) has shortened the turn.
+    /// Sets the timer after a [`push`](Self::push) has shortened the slice.
     pub fn update_alarm(&self) {
         self.state.lock().set_alarm(clock::nanos());
     }
@@ -257,11 +258,11 @@ impl State {
     /// one needless interrupt costs less than setting the timer at every switch.
     fn set_alarm(&mut self, now: u64) {
         if self.ready.is_empty() {
-            self.turn_end = NEVER;
+            self.slice_end = NEVER;
         }
         let deadline = self.deadlines.first().map_or(NEVER, |&(deadline, _)| deadline.min(now + LONGEST_ALARM));
         let flush = self.flusher.poll(self.running.is_some(), now).unwrap_or(NEVER);
-        let wanted = deadline.min(self.turn_end).min(flush);
+        let wanted = deadline.min(self.slice_end).min(flush);
         if wanted < self.alarm {
             self.alarm = wanted;
             clock::set_alarm(wanted);

@@ -102,7 +102,7 @@ pub fn wake(word: usize, count: u32) {
     }
 }
 
-/// Wakes the sleepers of this core whose deadline has come. They end a turn early, so as to be on time.
+/// Wakes the sleepers of this core whose deadline has come. They end a time slice early, so as to be on time.
 pub fn wake_due(now: u64) {
     while let Some(due) = Queue::own().take_due(now) {
         let sleeper = bucket(due.word).line.lock().take_first(|ticket| ticket == due);

@@ -58,7 +58,7 @@ pub fn wait_until(platform: Platform, is_done: impl Fn() -> bool) {
     }
 }
 
-/// On one core, a thread of priority 3 gets its turns, and one of priority 7 gets about five for each.
+/// On one core, a thread of priority 3 gets time slices, and one of priority 7 gets about five for each.
 pub fn priorities(boot: &Boot) {
     static PRIORITIES: [AtomicU32; 2] = [AtomicU32::new(3), AtomicU32::new(7)];
     static HIGH_HAS_RUN: AtomicBool = AtomicBool::new(false);
@@ -80,16 +80,16 @@ pub fn priorities(boot: &Boot) {
                 core::hint::spin_loop();
             }
         }
-        // Equals would take 12 turns of 5 ms. A busy host can only make this longer.
+        // Equals would take 12 slices of 5 ms. A busy host can only make this longer.
         assert!(platform.clock.nanos() - start >= 28 * 5 * MILLISECOND);
         DONE.store(true, SeqCst);
     });
     team.join();
 }
 
-/// Threads that never yield take turns, and each finds its registers as it left them.
+/// Threads that never yield share the cores, and each finds its registers as it left them.
 pub fn preemption(boot: &Boot) {
-    static TURN: AtomicU32 = AtomicU32::new(0);
+    static NEXT: AtomicU32 = AtomicU32::new(0);
     let threads = boot.services().threads.cpu_count() + 2;
     let team = Team::new(boot.services());
     for me in 0..threads {
@@ -100,15 +100,15 @@ pub fn preemption(boot: &Boot) {
                     core::array::from_fn(|n| (n as u128 + 1) * u128::from(me + 1) * (1 << 100 | 1 << 3));
                 // A rounding mode, and one of the sticky flags.
                 let (control, status) = (u64::from((me + 1) % 4) << 22, 1 << (me % 5));
-                let after = spin_until(&TURN, round * threads + me, (vectors, control, status));
+                let after = spin_until(&NEXT, round * threads + me, (vectors, control, status));
                 assert_eq!(after, (vectors, control, status));
                 assert_eq!(cpu::thread_pointer(), me as usize + 1);
-                TURN.fetch_add(1, SeqCst);
+                NEXT.fetch_add(1, SeqCst);
             }
         });
     }
     team.join();
-    assert_eq!(TURN.load(SeqCst), 4 * threads);
+    assert_eq!(NEXT.load(SeqCst), 4 * threads);
 }
 
 /// v0 to v31, FPCR and FPSR.
@@ -175,7 +175,7 @@ pub fn wake_order(boot: &Boot) {
     static WOKEN: AtomicU32 = AtomicU32::new(0);
     let platform = boot.services();
     let team = Team::new(platform);
-    // A slice can end at any moment, so each step gets turns to spare.
+    // A slice can end at any moment, so each step gets slices to spare.
     let settle = || (0..10).for_each(|_| platform.threads.yield_now());
     for (name, gate) in [(1, 0), (2, 1), (3, 0), (4, 0)] {
         team.spawn(move || {

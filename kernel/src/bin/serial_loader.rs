@@ -3,4 +3,4 @@
 #![no_std]
 #![no_main]
 
-burin_kernel::entry!(burin_kernel::loader::run);
+burin_kernel::entry!(burin_kernel::serial_loader::run);
