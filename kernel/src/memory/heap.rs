@@ -51,7 +51,6 @@ impl Tier {
 
 struct Heap {
     addresses: Range<usize>,
-    claim: Claim,
     /// The first free block of each class, or zero. A free block holds the address of the next.
     free: [usize; CLASSES],
     /// What is left of the arena.
@@ -61,7 +60,7 @@ struct Heap {
 
 impl Heap {
     #[inline]
-    fn allocate_small(&mut self, class: usize, size: usize) -> Option<usize> {
+    fn allocate_small(&mut self, claim: Claim, class: usize, size: usize) -> Option<usize> {
         let block = self.free[class];
         if block != 0 {
             // SAFETY: the block is on a free list, so it holds a link.
@@ -69,26 +68,26 @@ impl Heap {
             return Some(block);
         }
         if self.arena.len() < size {
-            let start = self.allocate_medium(Layout::from_size_align(ARENA, FINE_STEP).ok()?)?;
+            let start = self.allocate_medium(claim, Layout::from_size_align(ARENA, FINE_STEP).ok()?)?;
             self.arena = start..start + ARENA;
         }
         self.arena.start += size;
         Some(self.arena.start - size)
     }
 
-    fn allocate_medium(&mut self, layout: Layout) -> Option<usize> {
+    fn allocate_medium(&mut self, claim: Claim, layout: Layout) -> Option<usize> {
         loop {
             match self.medium.allocate_first_fit(layout) {
                 Ok(block) => return Some(block.as_ptr().expose_provenance()),
-                Err(()) => self.grow((layout.size() + layout.align()).next_multiple_of(GROWTH))?,
+                Err(()) => self.grow(claim, (layout.size() + layout.align()).next_multiple_of(GROWTH))?,
             }
         }
     }
 
-    fn grow(&mut self, bytes: usize) -> Option<()> {
+    fn grow(&mut self, claim: Claim, bytes: usize) -> Option<()> {
         let (is_first, top) = (self.medium.size() == 0, self.addresses.start + self.medium.size());
         let end = top.checked_add(bytes).filter(|&end| end <= self.addresses.end)?;
-        match self.claim {
+        match claim {
             Claim::Kernel => space().commit(top..end).ok()?,
             claim => space().commit_for(claim, top..end).ok()?,
         }
@@ -98,7 +97,11 @@ impl Heap {
     }
 }
 
-pub struct Allocator(IrqLock<Heap>);
+pub struct Allocator {
+    /// How much RAM it must leave free when it takes more.
+    claim: Claim,
+    heap: IrqLock<Heap>,
+}
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator::new(HEAP, Claim::Kernel);
@@ -108,11 +111,7 @@ pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(NATIVE_HEAP, Claim::Nati
 impl Allocator {
     const fn new(addresses: Range<usize>, claim: Claim) -> Self {
         let medium = linked_list_allocator::Heap::empty();
-        Self(IrqLock::new(Heap { addresses, claim, free: [0; CLASSES], arena: 0..0, medium }))
-    }
-
-    fn claim(&self) -> Claim {
-        self.0.lock().claim
+        Self { claim, heap: IrqLock::new(Heap { addresses, free: [0; CLASSES], arena: 0..0, medium }) }
     }
 }
 
@@ -120,9 +119,9 @@ impl Allocator {
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = match Tier::of(layout) {
-            Tier::Small { class, size } => self.0.lock().allocate_small(class, size),
-            Tier::Medium => self.0.lock().allocate_medium(layout),
-            Tier::Large => Region::new_for(self.claim(), layout.size()).ok().map(Region::leak),
+            Tier::Small { class, size } => self.heap.lock().allocate_small(self.claim, class, size),
+            Tier::Medium => self.heap.lock().allocate_medium(self.claim, layout),
+            Tier::Large => Region::new_for(self.claim, layout.size()).ok().map(Region::leak),
         };
         block.map_or(ptr::null_mut(), ptr::with_exposed_provenance_mut)
     }
@@ -130,13 +129,13 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match Tier::of(layout) {
             Tier::Small { class, .. } => {
-                let first = &mut self.0.lock().free[class];
+                let first = &mut self.heap.lock().free[class];
                 // SAFETY: the block is ours again, and is large and aligned enough for a link.
                 unsafe { block.cast::<usize>().write(*first) };
                 *first = block.expose_provenance();
             }
             // SAFETY: the caller got this block, with this layout, from the same tier.
-            Tier::Medium => unsafe { self.0.lock().medium.deallocate(NonNull::new_unchecked(block), layout) },
+            Tier::Medium => unsafe { self.heap.lock().medium.deallocate(NonNull::new_unchecked(block), layout) },
             // SAFETY: likewise.
             Tier::Large => drop(unsafe { Region::reclaim(block.addr(), layout.size()) }),
         }
