@@ -14,8 +14,8 @@ use smccc::{Hvc, Smc, psci};
 use spin::Once;
 
 use crate::clock::{self, SECOND};
-use crate::interrupts;
 use crate::memory::{self, Region};
+use crate::{interrupts, lock};
 
 const EXCEPTION_STACK: usize = 64 << 10;
 const LAST_RESORT_STACK: usize = 32 << 10;
@@ -107,6 +107,7 @@ pub fn obey_stop() {
 
 /// Returns once the calling core is the only one left, or never if another was first. Interrupts must be masked.
 pub fn stop_others() {
+    debug_assert!(lock::are_interrupts_masked(), "the core that ends the run is not preempted");
     let me = cpu::index();
     match STOPPER.compare_exchange(NOBODY, me, SeqCst, SeqCst) {
         Ok(_) => {}

@@ -11,7 +11,7 @@ use burin_hardware::board::Board;
 use spin::Once;
 
 use crate::drivers::gic::{Gic, IntId, Port};
-use crate::lock::IrqLock;
+use crate::lock::{self, IrqLock, Rank};
 
 /// How one core tells another to look at its queue, to pass a barrier, or to see whether the machine is stopping.
 const IPI: IntId = IntId::sgi(0);
@@ -42,7 +42,7 @@ pub fn init(board: &Board, handlers: Handlers) {
     let timer = id(board.timer_interrupt).expect("the device tree lists no virtual timer");
     let console = id(board.uart_interrupt).expect("the device tree lists no interrupt for the PL011");
     PORTS[0].call_once(|| gic.connect(&[IPI, timer, console]));
-    INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(gic), timer, console, handlers });
+    INTERRUPTS.call_once(|| Interrupts { gic: IrqLock::new(Rank::Gic, gic), timer, console, handlers });
 }
 
 fn interrupts() -> &'static Interrupts {
@@ -65,6 +65,7 @@ pub fn send_ipi(core: usize) {
 
 /// Returns once each of `cores` has taken an interrupt, and passed a barrier in it.
 pub fn synchronize(cores: impl Iterator<Item = usize>) {
+    debug_assert!(!lock::are_interrupts_masked(), "two cores that synchronise at once must hear each other");
     let mut asked = 0;
     {
         let _masked = cpu::mask_interrupts();
@@ -104,6 +105,7 @@ impl DeviceLine {
 
 /// Serves the most urgent pending interrupt, if any. If that is the timer's, it calls `on_alarm`.
 pub fn serve(on_alarm: impl FnOnce()) {
+    debug_assert!(lock::are_interrupts_masked(), "handlers do not nest");
     let Interrupts { gic, timer, console, handlers } = interrupts();
     port(cpu::index()).handle(|id| {
         if id == timer.raw_value() {

@@ -6,10 +6,10 @@ use burin_abi::console::Channel;
 use burin_platform::{Probes, Slice};
 
 use crate::console::{self, input};
-use crate::lock::IrqLock;
+use crate::lock::{IrqLock, Rank};
 use crate::{clock, threads};
 
-static MILESTONES: IrqLock<Vec<(u64, &str)>> = IrqLock::new(Vec::new());
+static MILESTONES: IrqLock<Vec<(u64, &str)>> = IrqLock::new(Rank::Record, Vec::new());
 
 /// Notes that a step of the boot is done. Nobody knows yet whether it will be traced.
 pub fn reach(milestone: &'static str) {

@@ -14,7 +14,7 @@ use burin_abi::console::{Channel, Decoder, Event};
 use spin::Once;
 
 use super::{WRITER, line};
-use crate::lock::IrqLock;
+use crate::lock::{IrqLock, Rank};
 use crate::{clock, threads};
 
 const CAPACITY: usize = 64 << 10;
@@ -36,16 +36,19 @@ struct Input {
     is_from_debugger: bool,
 }
 
-static INPUT: IrqLock<Input> = IrqLock::new(Input {
-    buffer: VecDeque::new(),
-    ended: false,
-    decoder: Decoder::Idle,
-    previous: b'\n',
-    is_raw: false,
-    lent_from: None,
-    debugger: Vec::new(),
-    is_from_debugger: false,
-});
+static INPUT: IrqLock<Input> = IrqLock::new(
+    Rank::Input,
+    Input {
+        buffer: VecDeque::new(),
+        ended: false,
+        decoder: Decoder::Idle,
+        previous: b'\n',
+        is_raw: false,
+        lent_from: None,
+        debugger: Vec::new(),
+        is_from_debugger: false,
+    },
+);
 static OPEN_MONITOR: Once<fn()> = Once::new();
 static RESTART: Once<fn() -> !> = Once::new();
 /// Changes whenever there is news for readers, who sleep on it.

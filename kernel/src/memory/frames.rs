@@ -69,6 +69,7 @@ impl Frames {
 
     pub fn allocate_block(&mut self) -> Option<PhysAddr> {
         let block = self.whole.first()?;
+        debug_assert!(!self.split.contains(block), "a block is both whole and split");
         self.whole.remove(block);
         self.free_bytes -= BLOCK;
         Some(PhysAddr(self.base + block * BLOCK))
@@ -92,6 +93,7 @@ impl Frames {
 
     /// Takes a run of pages, at least one and at most `limit` bytes, and returns its start and length.
     pub fn allocate_pages(&mut self, limit: usize) -> Option<(PhysAddr, usize)> {
+        debug_assert!(limit >= PAGE, "a run has at least one page");
         let block = self.split.first().or_else(|| self.split_block())?;
         let pages = &mut self.pages[block];
         let first = pages.first().expect("a split block has a free page");
@@ -109,6 +111,7 @@ impl Frames {
 
     fn split_block(&mut self) -> Option<usize> {
         let block = self.whole.first()?;
+        debug_assert!(!self.split.contains(block), "a block is both whole and split");
         self.whole.remove(block);
         self.split.insert(block);
         self.pages[block] = Bits::ALL;
@@ -117,12 +120,16 @@ impl Frames {
 
     /// Adds the `bytes` at `start` to the free memory.
     pub fn free(&mut self, start: PhysAddr, bytes: usize) {
+        debug_assert!(start.0.is_multiple_of(PAGE) && bytes.is_multiple_of(PAGE), "only whole frames are freed");
+        debug_assert!(self.base <= start.0 && start.0 + bytes <= self.base + self.pages.len() * BLOCK, "it is not RAM");
         self.free_bytes += bytes;
         let (mut at, end) = (start.0 - self.base, start.0 - self.base + bytes);
         while at < end {
             let block = at / BLOCK;
             let length = (end - at).min(BLOCK - at % BLOCK);
+            debug_assert!(!self.whole.contains(block), "a block is freed twice");
             if length == BLOCK {
+                debug_assert!(!self.split.contains(block), "a part of the block is free already");
                 self.whole.insert(block);
             } else {
                 self.free_pages(block, at % BLOCK / PAGE, length / PAGE);
@@ -137,6 +144,7 @@ impl Frames {
             self.split.insert(block);
             *pages = Bits::NONE;
         }
+        debug_assert!(!(first..first + count).any(|page| pages.contains(page)), "a frame is freed twice");
         (first..first + count).for_each(|page| pages.insert(page));
         if *pages == Bits::ALL {
             self.split.remove(block);

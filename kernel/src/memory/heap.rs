@@ -12,7 +12,7 @@ use core::ptr::{self, NonNull};
 
 use super::layout::{BLOCK, HEAP, NATIVE_HEAP};
 use super::{Claim, Region, space};
-use crate::lock::IrqLock;
+use crate::lock::{IrqLock, Rank};
 
 /// The alignment of small blocks, and the step between classes up to [`COARSE_STEP`].
 const FINE_STEP: usize = 16;
@@ -111,7 +111,7 @@ pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(NATIVE_HEAP, Claim::Nati
 impl Allocator {
     const fn new(addresses: Range<usize>, claim: Claim) -> Self {
         let medium = linked_list_allocator::Heap::empty();
-        Self { claim, heap: IrqLock::new(Heap { addresses, free: [0; CLASSES], arena: 0..0, medium }) }
+        Self { claim, heap: IrqLock::new(Rank::Heap, Heap { addresses, free: [0; CLASSES], arena: 0..0, medium }) }
     }
 }
 
@@ -129,7 +129,9 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match Tier::of(layout) {
             Tier::Small { class, .. } => {
-                let first = &mut self.heap.lock().free[class];
+                let mut heap = self.heap.lock();
+                debug_assert!(heap.addresses.contains(&block.addr()), "the block is from another heap");
+                let first = &mut heap.free[class];
                 // SAFETY: the block is ours again, and is large and aligned enough for a link.
                 unsafe { block.cast::<usize>().write(*first) };
                 *first = block.expose_provenance();

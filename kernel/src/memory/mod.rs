@@ -23,7 +23,7 @@ use burin_arch_aarch64::mmu::{self, Access, PhysAddr};
 use burin_hardware::board::Registers;
 use burin_platform::OutOfMemory;
 
-use crate::lock::{IrqGuard, IrqLock};
+use crate::lock::{IrqGuard, IrqLock, Rank};
 pub use heap::NATIVE_ALLOCATOR;
 pub use layout::{PAGE, pages_around};
 pub use library::load_library;
@@ -52,7 +52,7 @@ pub enum Claim {
 }
 
 fn space() -> IrqGuard<'static, Space> {
-    static SPACE: IrqLock<Space> = IrqLock::new(Space::new());
+    static SPACE: IrqLock<Space> = IrqLock::new(Rank::Space, Space::new());
     // Growing a stack takes this lock, so its holder's stack must not need to grow.
     cpu::touch_stack(LOCKED_STACK);
     SPACE.lock()

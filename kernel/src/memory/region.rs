@@ -91,6 +91,8 @@ impl Drop for Region {
         let mut space = space();
         space.unmap(self.range());
         let guard = (self.0.start - REGIONS.start) / BLOCK - 1;
-        (guard..=guard + self.0.len().div_ceil(BLOCK)).for_each(|slot| space.slots.taken.remove(slot));
+        let slots = guard..=guard + self.0.len().div_ceil(BLOCK);
+        debug_assert!(slots.clone().all(|slot| space.slots.taken.contains(slot)), "a region is freed twice");
+        slots.for_each(|slot| space.slots.taken.remove(slot));
     }
 }

@@ -50,6 +50,12 @@ fn root(address: usize) -> &'static Table {
     if address >= HIGH_HALF { reset::kernel_root() } else { &LOW_ROOT }
 }
 
+/// Whether `range` is made of whole pages, and lies under one root.
+fn is_mappable(range: &Range<usize>) -> bool {
+    let is_aligned = range.start.is_multiple_of(PAGE) && range.end.is_multiple_of(PAGE);
+    is_aligned && (range.start >= HIGH_HALF || range.end <= 1 << mmu::ADDRESS_BITS)
+}
+
 impl Space {
     pub const fn new() -> Self {
         Self {
@@ -107,6 +113,7 @@ impl Space {
 
     /// Maps the unmapped `range` to the memory at `target`. A failure maps nothing.
     pub fn map(&mut self, range: Range<usize>, target: PhysAddr, access: Access) -> Result<(), OutOfMemory> {
+        debug_assert!(is_mappable(&range), "{range:#x?}");
         let mut at = range.start;
         while at < range.end {
             let (target, left) = (target.offset(at - range.start), range.end - at);
@@ -127,6 +134,7 @@ impl Space {
 
     /// Backs the unmapped `range` with fresh frames. A failure commits nothing.
     pub fn commit(&mut self, range: Range<usize>) -> Result<(), OutOfMemory> {
+        debug_assert!(is_mappable(&range), "{range:#x?}");
         let mut at = range.start;
         while at < range.end {
             at += self.commit_some(at, range.end - at).inspect_err(|_| self.unmap(range.start..at))?;
@@ -148,8 +156,10 @@ impl Space {
 
     /// Changes what the pages of `range`, none of which is part of a block, allow. They are never freed afterwards.
     pub fn protect(&mut self, range: Range<usize>, access: Access) {
+        debug_assert!(is_mappable(&range), "{range:#x?}");
         for at in range.step_by(PAGE) {
             let (table, index) = (self.table_for(at, PAGE_LEVEL).expect("it is mapped"), mmu::index(at, PAGE_LEVEL));
+            debug_assert!(table.get(index).is_valid(), "{at:#x} is not mapped");
             table.set(index, Descriptor::leaf(table.get(index).address(), PAGE_LEVEL, access));
         }
         mmu::flush_tlb();
@@ -157,6 +167,7 @@ impl Space {
 
     /// Unmaps whatever is mapped in `range`, and frees the frames that were committed there.
     pub fn unmap(&mut self, range: Range<usize>) {
+        debug_assert!(is_mappable(&range), "{range:#x?}");
         self.clear(root(range.start), ROOT_LEVEL, range);
         // The freed frames cannot be handed out before this, because the caller holds the lock.
         mmu::flush_tlb();
@@ -191,6 +202,8 @@ impl Space {
     /// memory. For a moment the rest is unmapped too, as the architecture demands when a mapping changes size
     /// (break-before-make). A thread that touches it just then faults, waits in [`is_mapped_again`] and tries again.
     fn split(&mut self, table: &Table, index: usize, hole: Range<usize>) {
+        debug_assert!(!hole.is_empty() && hole.start % BLOCK + hole.len() <= BLOCK, "a hole lies within one block");
+        debug_assert!(!SPLITTING.load(Ordering::Relaxed), "the lock allows one split at a time");
         assert!(table.get(index).is_allocated(), "{hole:#x?} was not committed");
         let block = table.get(index).address();
         let gone = hole.start % BLOCK..hole.start % BLOCK + hole.len();

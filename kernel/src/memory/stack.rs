@@ -28,7 +28,9 @@ pub fn grow_stack(stack: Range<usize>, lowest: usize, claim: Claim) -> Result<()
     let start = (lowest / STEP * STEP).clamp(stack.start, stack.end);
     let mut space = space();
     let backed = (start..stack.end).step_by(PAGE).find(|&page| mmu::is_readable(page));
-    space.commit_for(claim, start..backed.unwrap_or(stack.end))
+    let backed = backed.unwrap_or(stack.end);
+    debug_assert!(backed == stack.end || mmu::is_readable(stack.end - PAGE), "a stack is backed from its top");
+    space.commit_for(claim, start..backed)
 }
 
 /// Whether a fault at `address` is a thread with this stack pointer running off the bottom of its stack.

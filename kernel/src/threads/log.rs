@@ -5,13 +5,13 @@ use core::sync::atomic::{AtomicBool, Ordering};
 
 use burin_platform::Slice;
 
-use crate::lock::IrqLock;
+use crate::lock::{IrqLock, Rank};
 
 const CAPACITY: usize = 16 << 10;
 
 static IS_ON: AtomicBool = AtomicBool::new(false);
 /// The time slices, and how many more there was no room for.
-static LOG: IrqLock<(Vec<Slice>, u64)> = IrqLock::new((Vec::new(), 0));
+static LOG: IrqLock<(Vec<Slice>, u64)> = IrqLock::new(Rank::Record, (Vec::new(), 0));
 
 pub fn record(slice: impl FnOnce() -> Slice) {
     if IS_ON.load(Ordering::Relaxed) {

@@ -22,7 +22,7 @@ use burin_arch_aarch64::trap::{self, TrapFrame};
 use burin_platform::OutOfMemory;
 use burin_platform::SliceEnd;
 
-use crate::{clock, cores, interrupts, memory};
+use crate::{clock, cores, interrupts, lock, memory};
 pub use balance::busy_cores;
 pub use mutex::Mutex;
 use queue::{Queue, Thread};
@@ -38,6 +38,7 @@ enum Call<'a> {
 }
 
 fn call(call: Call<'_>) {
+    debug_assert!(lock::is_none_held(), "a thread gives up its core while it holds a spin lock");
     // SAFETY: `on_call` expects the address of a `Call`, which lives until this thread resumes.
     unsafe { trap::call_kernel((&raw const call).expose_provenance()) };
 }

@@ -3,6 +3,8 @@
 use core::cell::UnsafeCell;
 use core::sync::atomic::{AtomicU32, Ordering};
 
+use crate::lock;
+
 /// A ticket lock: waiters are served in order of arrival, so a thread that writes without pause cannot starve another.
 pub struct Mutex<T> {
     next_ticket: AtomicU32,
@@ -20,6 +22,7 @@ impl<T> Mutex<T> {
 
     /// Runs `work` with the lock held.
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        debug_assert!(lock::is_none_held(), "a lock that sleeps is taken under a spin lock");
         let ticket = self.next_ticket.fetch_add(1, Ordering::SeqCst);
         while let serving = self.serving.load(Ordering::SeqCst)
             && serving != ticket

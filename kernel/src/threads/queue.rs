@@ -22,7 +22,7 @@ use burin_platform::{Slice, SliceEnd};
 use super::sleepers::Ticket;
 use super::tlb::Flusher;
 use crate::clock::{self, SECOND};
-use crate::lock::IrqLock;
+use crate::lock::{self, IrqLock, Rank};
 use crate::memory::Region;
 
 const SLICE: u64 = SECOND / 200;
@@ -119,12 +119,22 @@ impl Queue {
             flusher: Flusher::new(),
         };
         Self {
-            state: IrqLock::new(state),
+            state: IrqLock::new(Rank::Queue, state),
             load: AtomicU32::new(0),
             waiting: AtomicUsize::new(0),
             stack_start: AtomicUsize::new(0),
             stack_end: AtomicUsize::new(0),
         }
+    }
+
+    /// States what holds whenever the lock is released.
+    fn debug_check(&self, state: &State) {
+        let places = || state.ready.iter().map(|&(place, _)| place);
+        let threads = || state.ready.iter().map(|(_, thread)| thread).chain(&state.running);
+        debug_assert!(places().is_sorted(), "the queue is out of order");
+        debug_assert!(places().all(|place| place >= state.virtual_time), "virtual time has passed a ready thread");
+        debug_assert_eq!(self.waiting(), state.ready.len());
+        debug_assert_eq!(self.load(), threads().map(|thread| thread.weight).sum::<u32>());
     }
 
     /// The weights of the running and the ready threads together.
@@ -147,6 +157,7 @@ impl Queue {
         state.ready.insert(index, (place, thread));
         self.load.fetch_add(weight, Relaxed);
         self.waiting.store(state.ready.len(), SeqCst);
+        self.debug_check(&state);
 
         let Some(running) = &state.running else { return Found::Vacant };
         let end = if is_urgent || weight > running.current_weight() { 0 } else { clock::nanos() + SLICE };
@@ -163,6 +174,7 @@ impl Queue {
         let (_, thread) = state.ready.pop_front()?;
         self.load.fetch_sub(thread.weight, Relaxed);
         self.waiting.store(state.ready.len(), SeqCst);
+        self.debug_check(&state);
         Some(thread)
     }
 
@@ -174,7 +186,12 @@ impl Queue {
 /// What only the queue's own core may do, with interrupts masked.
 impl Queue {
     pub fn own() -> &'static Self {
+        debug_assert!(lock::are_interrupts_masked(), "a thread that can be preempted has no core of its own");
         &QUEUES[cpu::index()]
+    }
+
+    fn is_own(&self) -> bool {
+        core::ptr::eq(self, Self::own())
     }
 
     /// The running thread's stack. This takes no lock, since a stack may have to grow under any.
@@ -192,9 +209,11 @@ impl Queue {
 
     /// Takes the running thread off the core. One that yields owes a whole slice, so that the others go first.
     pub fn stop(&self, frame: &TrapFrame, why: SliceEnd) -> Box<Thread> {
+        debug_assert!(self.is_own());
         let mut state = self.state.lock();
         let mut thread = state.running.take().expect("a trap comes from a running thread");
         self.load.fetch_sub(thread.weight, Relaxed);
+        self.debug_check(&state);
         let (start, length) = (state.slice_start, clock::nanos() - state.slice_start);
         drop(state);
         super::log::record(|| Slice { core: cpu::index() as u32, label: thread.label, start, length, why });
@@ -206,7 +225,9 @@ impl Queue {
 
     /// Gives the core to the next ready thread by loading it into `frame`. Returns false if none is ready.
     pub fn dispatch(&self, frame: &mut TrapFrame, now: u64) -> bool {
+        debug_assert!(self.is_own());
         let mut state = self.state.lock();
+        debug_assert!(state.running.is_none(), "the last thread is still on the core");
         if let Some((place, mut thread)) = state.ready.pop_front() {
             self.waiting.store(state.ready.len(), SeqCst);
             self.stack_start.store(thread.stack.range().start, Relaxed);
@@ -215,6 +236,7 @@ impl Queue {
             thread.core = cpu::index();
             (state.running, state.virtual_time, state.slice_start) = (Some(thread), place, now);
         }
+        self.debug_check(&state);
         state.slice_end = now + SLICE;
         state.set_alarm(now);
         state.running.is_some()
@@ -222,6 +244,7 @@ impl Queue {
 
     /// Whether the running thread's slice is over. If not, the timer will say when it is.
     pub fn is_slice_over(&self, now: u64) -> bool {
+        debug_assert!(self.is_own());
         let mut state = self.state.lock();
         let is_over = !state.ready.is_empty() && now >= state.slice_end;
         if !is_over {
@@ -243,11 +266,13 @@ impl Queue {
 
     /// Sets the timer after a [`push`](Self::push) has shortened the slice.
     pub fn update_alarm(&self) {
+        debug_assert!(self.is_own());
         self.state.lock().set_alarm(clock::nanos());
     }
 
     /// Stops the timer after its interrupt. The core's next decision sets it again.
     pub fn silence_alarm(&self) {
+        debug_assert!(self.is_own());
         timer::cancel_alarm();
         self.state.lock().alarm = NEVER;
     }

@@ -7,12 +7,13 @@ use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use core::sync::atomic::{AtomicU64, Ordering};
 
+use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_platform::SliceEnd;
 
 use super::balance;
 use super::queue::{QUEUES, Queue, Thread};
-use crate::lock::IrqLock;
+use crate::lock::{IrqLock, Rank};
 
 const BUCKET_BITS: u32 = 7;
 
@@ -40,7 +41,10 @@ struct Bucket {
 }
 
 static BUCKETS: [Bucket; 1 << BUCKET_BITS] = [const {
-    Bucket { line: IrqLock::new(Line { sleepers: VecDeque::new(), arrivals: 0 }), wakes: AtomicU64::new(0) }
+    Bucket {
+        line: IrqLock::new(Rank::Sleepers, Line { sleepers: VecDeque::new(), arrivals: 0 }),
+        wakes: AtomicU64::new(0),
+    }
 }; 1 << BUCKET_BITS];
 
 fn bucket(word: usize) -> &'static Bucket {
@@ -49,6 +53,7 @@ fn bucket(word: usize) -> &'static Bucket {
 
 impl Line {
     fn add(&mut self, thread: Box<Thread>, word: usize, deadline: Option<u64>) {
+        debug_assert_eq!(thread.core, cpu::index(), "a wake looks for the deadline on the thread's last core");
         self.arrivals += 1;
         let ticket = Ticket { word, number: self.arrivals };
         self.sleepers.push_back(Sleeper { thread, ticket, deadline });

@@ -1,13 +1,19 @@
 //! The lock for short stretches of kernel work.
 //!
 //! It masks interrupts before it spins, so its holder is never preempted and a handler can take it too. Locks are
-//! taken in this order: console input, a bucket of sleepers, one core's queue, heap, memory.
+//! taken in the order of their [`Rank`].
+
+mod rules;
 
 use core::ops::{Deref, DerefMut};
 
 use burin_arch_aarch64::cpu::{self, InterruptsMasked};
 use spin::Once;
 use spin::mutex::{SpinMutex, SpinMutexGuard};
+
+#[cfg(debug_assertions)]
+use rules::Held;
+pub use rules::{Rank, are_interrupts_masked, is_none_held};
 
 static SPIN_HOOK: Once<fn()> = Once::new();
 
@@ -18,35 +24,52 @@ pub fn set_spin_hook(hook: fn()) {
 }
 
 /// A value that threads and interrupt handlers share.
-pub struct IrqLock<T>(SpinMutex<T>);
+pub struct IrqLock<T> {
+    value: SpinMutex<T>,
+    #[cfg(debug_assertions)]
+    rank: Rank,
+}
 
 /// Access to the value. The fields drop in this order: unlock first, then unmask.
 pub struct IrqGuard<'a, T> {
     value: SpinMutexGuard<'a, T>,
+    #[cfg(debug_assertions)]
+    _held: Held,
     _masked: InterruptsMasked,
 }
 
 impl<T> IrqLock<T> {
-    pub const fn new(value: T) -> Self {
-        Self(SpinMutex::new(value))
+    #[cfg_attr(not(debug_assertions), expect(unused_variables, reason = "only debug assertions read the rank"))]
+    pub const fn new(rank: Rank, value: T) -> Self {
+        Self {
+            value: SpinMutex::new(value),
+            #[cfg(debug_assertions)]
+            rank,
+        }
     }
 
     #[inline]
     pub fn lock(&self) -> IrqGuard<'_, T> {
         let masked = cpu::mask_interrupts();
-        IrqGuard { value: self.0.try_lock().unwrap_or_else(|| self.spin()), _masked: masked }
+        IrqGuard {
+            // This comes first, so that a wrong order is reported and does not hang.
+            #[cfg(debug_assertions)]
+            _held: Held::new(self.rank),
+            value: self.value.try_lock().unwrap_or_else(|| self.spin()),
+            _masked: masked,
+        }
     }
 
     #[cold]
     fn spin(&self) -> SpinMutexGuard<'_, T> {
         loop {
-            while self.0.is_locked() {
+            while self.value.is_locked() {
                 if let Some(hook) = SPIN_HOOK.get() {
                     hook();
                 }
                 core::hint::spin_loop();
             }
-            if let Some(value) = self.0.try_lock() {
+            if let Some(value) = self.value.try_lock() {
                 return value;
             }
         }
