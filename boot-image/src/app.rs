@@ -6,8 +6,9 @@ use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::{pattern, pretty};
-use burin_runtime::profile_file::ProfileFile;
-use burin_runtime::{DexCache, Loader, Runtime, Thread};
+use burin_runtime::compile::profile_file::ProfileFile;
+use burin_runtime::objects::{DexCache, Loader, spaces};
+use burin_runtime::threads::Thread;
 
 /// A program, and how to build it.
 #[derive(Default)]
@@ -78,8 +79,8 @@ impl App {
 /// Builds the image that follows `boot_image` in a file.
 pub fn build_app_image(jdk: &Jdk, boot_image: &[u8], app: &App, progress: &dyn Progress) -> Result<Vec<u8>, Error> {
     let (boot, _) = Image::parse(boot_image).map_err(Error::internal)?;
-    host::offline(|thread| {
-        Runtime::current().spaces.load_copy(&boot)?;
+    host::in_offline_runtime(|thread| {
+        spaces().load_copy(&boot)?;
         let caches = app.add_to_loaders(thread, jdk, progress)?;
         let is_left_as_dex = |descriptor: &[u8]| app.is_left_as_dex(descriptor);
         Layer {

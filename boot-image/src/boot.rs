@@ -3,7 +3,8 @@
 use crate::layer::{self, Layer};
 use crate::{Error, Jdk, Progress, host, resources};
 use burin_dexer::ClassFile;
-use burin_runtime::{Loader, linker, offline};
+use burin_runtime::objects::Loader;
+use burin_runtime::{builder, linker};
 
 /// The parts of the library that few programs on a board reach. They stay as DEX, since boot time follows the image's
 /// size, and the JIT compiles what a program does use.
@@ -100,12 +101,12 @@ fn build(
     let files = burin_dexer::dex(&java_base.classes, &options).map_err(Error::bad_input)?;
     let library = layer::open(&files).map_err(Error::internal)?;
 
-    host::offline(|thread| {
+    host::in_offline_runtime(|thread| {
         progress.step("starting the library", 0, 1);
         let failed = |why| Error::internal(format_args!("the class library failed to start: {why}"));
-        offline::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
+        builder::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
         resources::add_module(thread, jdk, "java.base", &java_base.resources)?;
-        offline::attempt(thread, offline::prepare_library).map_err(failed)?;
+        builder::attempt(thread, builder::prepare_library).map_err(failed)?;
         let is_in =
             |list: &[&str], descriptor: &[u8]| list.iter().any(|start| descriptor.starts_with(start.as_bytes()));
         let is_left_as_dex = |descriptor: &[u8]| is_in(COLD, descriptor) && !is_in(WARM, descriptor);

@@ -8,9 +8,9 @@ use burin_abi::member::{CODE_ALIGNMENT, CodeHeader, Trampoline};
 use burin_compiler::explain::Journal;
 use burin_compiler::profile::Profile;
 use burin_compiler::{CompiledMethod, Effort, Environment, Options};
-use burin_runtime::compilation::LinkedWorld;
-use burin_runtime::mirror::{ACC_DEBUGGABLE, ACC_DONT_COMPILE, ACC_SHARED_CODE};
-use burin_runtime::{ArtMethod, Class, Runtime, assumptions, linker, memory};
+use burin_runtime::compile::LinkedEnvironment;
+use burin_runtime::linker::{self, assumptions};
+use burin_runtime::objects::{ACC_DEBUGGABLE, ACC_DONT_COMPILE, ACC_SHARED_CODE, ArtMethod, Class, memory, spaces};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::mem::offset_of;
@@ -66,8 +66,8 @@ pub struct MethodCompiler {
     profiles: Vec<Arc<Profile>>,
     /// Whether the program's own methods are debuggable.
     is_debuggable: bool,
-    library: OnceLock<LinkedWorld>,
-    program: OnceLock<LinkedWorld>,
+    library: OnceLock<LinkedEnvironment>,
+    program: OnceLock<LinkedEnvironment>,
 }
 
 impl MethodCompiler {
@@ -77,11 +77,11 @@ impl MethodCompiler {
     }
 
     /// Programs extend the library's classes all the time, so only their own code assumes anything.
-    fn environment(&self, method: ArtMethod) -> &LinkedWorld {
+    fn environment(&self, method: ArtMethod) -> &LinkedEnvironment {
         match method.class().loader().is_boot() {
-            true => self.library.get_or_init(|| LinkedWorld::new(false).with_profiles(&self.profiles)),
-            false if self.is_debuggable => self.program.get_or_init(LinkedWorld::debuggable),
-            false => self.program.get_or_init(|| LinkedWorld::new(true).with_profiles(&self.profiles)),
+            true => self.library.get_or_init(|| LinkedEnvironment::new(false).with_profiles(&self.profiles)),
+            false if self.is_debuggable => self.program.get_or_init(LinkedEnvironment::debuggable),
+            false => self.program.get_or_init(|| LinkedEnvironment::new(true).with_profiles(&self.profiles)),
         }
     }
 
@@ -133,8 +133,7 @@ fn install(compiled: &[(ArtMethod, CompiledMethod)]) -> Result<(), Error> {
         // A debugger tells methods apart by their code.
         let owner = (!body.assumptions.is_empty() || method.has_flag(ACC_DEBUGGABLE)).then_some(*method);
         let start = cached(&mut copies, (&body.code, &body.code_info, calls, owner), || {
-            let info =
-                cached(&mut infos, &body.code_info, || Ok(Runtime::current().spaces.constant(&body.code_info, 1)?))?;
+            let info = cached(&mut infos, &body.code_info, || Ok(spaces().constant(&body.code_info, 1)?))?;
             place(body, info)
         })?;
         method.layout().compiled_code.set(start);
@@ -149,7 +148,8 @@ fn install(compiled: &[(ArtMethod, CompiledMethod)]) -> Result<(), Error> {
         for call in &body.direct_calls {
             let callee = ArtMethod::new(call.method).compiled_code();
             let target = callee.map_or(Trampoline::EntryPoint.addr(), |code| code.start);
-            memory::store(start.offset(call.offset), call.instruction(start, target));
+            // SAFETY: the call is an instruction of code that has been placed.
+            unsafe { memory::store(start.offset(call.offset), call.instruction(start, target)) };
         }
     }
     Ok(())
@@ -172,19 +172,21 @@ const MAX_PADDING: u32 = PAGE_SIZE / 2;
 
 /// Writes a header and the code, and returns where the code starts.
 fn place(body: &CompiledMethod, info: Addr) -> Result<Addr, Error> {
-    let (spaces, header_len) = (&Runtime::current().spaces, size_of::<CodeHeader>() as u32);
+    let (spaces, header_len) = (spaces(), size_of::<CodeHeader>() as u32);
     let code: Vec<u8> = body.code.iter().flat_map(|instruction| instruction.to_le_bytes()).collect();
-    spaces.allocate(Space::Code, header_len, 4)?;
+    spaces.allocate_code(header_len, 4)?;
     // A loop that spans two pages takes two entries of the TLB, and an emulator cannot chain its jumps.
     let next = spaces.unsaved(Space::Code).end.next_multiple_of(CODE_ALIGNMENT);
     let room = PAGE_SIZE - next % PAGE_SIZE;
     let starts_page = room < body.loops_end && room <= MAX_PADDING;
-    let start =
-        spaces.allocate(Space::Code, code.len() as u32, if starts_page { PAGE_SIZE } else { CODE_ALIGNMENT })?;
+    let start = spaces.allocate_code(code.len() as u32, if starts_page { PAGE_SIZE } else { CODE_ALIGNMENT })?;
     let header = |offset: usize| Addr(start.0 - header_len + offset as u32);
-    memory::store(header(offset_of!(CodeHeader, code_info)), info);
-    memory::store(header(offset_of!(CodeHeader, code_info_len)), body.code_info.len() as u32);
-    memory::store(header(offset_of!(CodeHeader, code_len)), code.len() as u32);
-    memory::write(start, &code);
+    // SAFETY: the room for the header and for the code has just been allocated.
+    unsafe {
+        memory::store(header(offset_of!(CodeHeader, code_info)), info);
+        memory::store(header(offset_of!(CodeHeader, code_info_len)), body.code_info.len() as u32);
+        memory::store(header(offset_of!(CodeHeader, code_len)), code.len() as u32);
+        memory::write(start, &code);
+    }
     Ok(start)
 }

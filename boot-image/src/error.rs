@@ -1,6 +1,6 @@
 //! Why an image could not be built.
 
-use burin_runtime::platform::OutOfMemory;
+use burin_platform::OutOfMemory;
 use std::fmt::{self, Display};
 
 /// A failed build.

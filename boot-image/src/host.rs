@@ -2,11 +2,15 @@
 
 use crate::Error;
 use burin_abi::addr::Addr;
-use burin_platform::{Clock, Console, Entropy, Memory, Power, Stacks, Threads};
-use burin_platform::{Entry, OutOfMemory, Platform, Protection, RustAllocator, Stream};
-use burin_runtime::memory;
-use burin_runtime::options::Options;
-use burin_runtime::{Mode, Runtime, Thread};
+use burin_platform::{
+    Clock, Console, Entropy, Entry, Memory, OutOfMemory, Platform, Power, Protection, RustAllocator, Stacks, Stream,
+    Threads,
+};
+use burin_runtime::base::Mode;
+use burin_runtime::base::options::Options;
+use burin_runtime::objects::memory;
+use burin_runtime::threads::{self, Thread};
+use burin_runtime::vm::Runtime;
 use std::alloc::GlobalAlloc;
 use std::cell::Cell;
 use std::io::{Read, Write};
@@ -14,6 +18,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Condvar, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
+
+#[expect(deprecated, reason = "this keeps its old path")]
+pub use crate::compat::offline;
 
 /// The stack of the thread that builds an image or runs `main`.
 const MAIN_STACK: usize = 16 << 20;
@@ -63,16 +70,20 @@ fn exclusively<T: Send>(body: impl FnOnce() -> Result<T, Error> + Send) -> Resul
 }
 
 /// Runs `body` in a new offline runtime whose spaces are empty.
-pub fn offline<T: Send>(body: impl FnOnce(&mut Thread) -> Result<T, Error> + Send) -> Result<T, Error> {
+pub fn in_offline_runtime<T: Send>(body: impl FnOnce(&mut Thread) -> Result<T, Error> + Send) -> Result<T, Error> {
+    with_empty_runtime(|| threads::attach(body)?)
+}
+
+pub(crate) fn with_empty_runtime<T: Send>(body: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
     exclusively(|| {
-        Runtime::create(platform().to_legacy(), Mode::Offline, Options::default()).heap.open()?;
-        Thread::attach(body)?
+        Runtime::new(platform(), Mode::Offline, Options::default()).heap.open()?;
+        body()
     })
 }
 
 /// Interprets the program in `payload` in this process, which ends when the program does.
 pub fn interpret(payload: &'static [u8], words: &[String]) -> Result<std::convert::Infallible, Error> {
-    exclusively(|| burin_runtime::launch::launch(platform().to_legacy(), None, payload, words))
+    exclusively(|| burin_runtime::vm::launch(platform(), None, payload, words))
 }
 
 /// The host's services. It runs no machine code, and it is not a board.
@@ -94,7 +105,8 @@ fn platform() -> Platform {
 
 impl Memory for Host {
     fn map_image(&self, at: Addr, bytes: &'static [u8], _: Protection) -> Result<(), OutOfMemory> {
-        memory::write(at, bytes);
+        // SAFETY: an image is mapped where nothing lies yet.
+        unsafe { memory::write(at, bytes) };
         Ok(())
     }
 

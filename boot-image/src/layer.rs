@@ -5,8 +5,10 @@ use burin_abi::class::ClassStatus;
 use burin_abi::image::Image;
 use burin_abi::layout::Space;
 use burin_dex::{DexError, DexFile};
-use burin_runtime::profile_file::ProfileFile;
-use burin_runtime::{Class, DexCache, Loader, Runtime, Thread, linker, offline};
+use burin_runtime::compile::profile_file::ProfileFile;
+use burin_runtime::objects::{Class, DexCache, Loader, memory, spaces};
+use burin_runtime::threads::Thread;
+use burin_runtime::{builder, linker};
 use std::collections::HashSet;
 
 /// What to do with the classes of some DEX files.
@@ -37,21 +39,21 @@ impl Layer<'_> {
         for (done, &class) in classes.iter().enumerate() {
             self.progress.step("verifying", done, classes.len());
             if class.loader().is_boot() {
-                offline::verify_library_class(class).map_err(Error::internal)?;
+                builder::verify_library_class(class).map_err(Error::internal)?;
             } else {
-                _ = offline::attempt(thread, |thread| linker::ensure_verified(thread, class));
+                _ = builder::attempt(thread, |thread| linker::ensure_verified(thread, class));
             }
         }
         for &cache in &self.caches {
-            offline::attempt(thread, |thread| offline::fill_dex_cache(thread, cache)).map_err(Error::internal)?;
+            builder::attempt(thread, |thread| builder::fill_dex_cache(thread, cache)).map_err(Error::internal)?;
         }
         let mut untried: HashSet<Class> = classes.iter().copied().collect();
         untried.retain(|class| !self.is_debuggable || class.loader().is_boot());
         for (done, &class) in classes.iter().enumerate() {
             self.progress.step("initialising", done, classes.len());
-            offline::initialize_if_harmless(thread, class, &mut |class| untried.remove(&class));
+            builder::initialize_if_harmless(thread, class, &mut |class| untried.remove(&class));
         }
-        classes.iter().try_for_each(|&class| offline::fill_imt(class))?;
+        classes.iter().try_for_each(|&class| builder::fill_imt(class))?;
         let program: Vec<Class> = classes
             .iter()
             .copied()
@@ -59,10 +61,10 @@ impl Layer<'_> {
             .collect();
         if self.compiler.is_some() {
             let caches: Vec<DexCache> = Loader::application().dex_caches().collect();
-            offline::attempt(thread, |thread| offline::resolve_literals(thread, &caches, &program))
+            builder::attempt(thread, |thread| builder::resolve_literals(thread, &caches, &program))
                 .map_err(Error::internal)?;
         }
-        offline::seal(thread)?;
+        builder::seal(thread)?;
         let (profiles, others) = self.profile.map(ProfileFile::link).unwrap_or_default();
         if others > 0 {
             let all = others + profiles.len();
@@ -79,7 +81,7 @@ impl Layer<'_> {
         let wanted: Vec<_> = definitions.filter(|(_, def)| !(self.is_left_as_dex)(def.descriptor())).collect();
         let linked = wanted.iter().enumerate().filter_map(|(done, (cache, def))| {
             self.progress.step("linking", done, wanted.len());
-            let class = offline::attempt(thread, |thread| linker::find_class(thread, cache.loader(), def.descriptor()));
+            let class = builder::attempt(thread, |thread| linker::find_class(thread, cache.loader(), def.descriptor()));
             // An earlier file, or the library, may have a class of the same name.
             class.ok().filter(|class| class.dex_cache() == Some(*cache))
         });
@@ -93,12 +95,15 @@ pub(crate) fn encode(base: Option<&Image<'_>>, options: &str) -> Vec<u8> {
     for section in
         base.iter().flat_map(|base| [Space::Metadata, Space::Objects].map(|space| base.sections[space as usize]))
     {
-        let now = burin_runtime::memory::bytes(section.addr, section.bytes.len() as u32);
+        // SAFETY: the image is complete, so nothing writes to the spaces any more.
+        let now = unsafe { memory::bytes(section.addr, section.bytes.len() as u32) };
         let words = section.bytes.as_chunks::<4>().0.iter().zip(now.as_chunks::<4>().0);
         for (index, (_, new)) in (0..).zip(words).filter(|(_, (old, new))| old != new) {
             patches.extend(section.addr.offset(4 * index).0.to_le_bytes());
             patches.extend(new);
         }
     }
-    Image { sections: Runtime::current().spaces.sections(), patches: &patches, options }.encode()
+    // SAFETY: as above.
+    let sections = unsafe { spaces().unsaved_sections() };
+    Image { sections, patches: &patches, options }.encode()
 }

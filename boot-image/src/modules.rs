@@ -6,7 +6,8 @@
 use crate::{Cache, CacheKey, Error, Jdk, Progress, layer, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
 use burin_dexer::ClassFile;
-use burin_runtime::{DexCache, Loader, Thread};
+use burin_runtime::objects::{DexCache, Loader};
+use burin_runtime::threads::Thread;
 use std::collections::{BTreeSet, HashSet};
 
 /// How the binary names of the JDK's classes start.

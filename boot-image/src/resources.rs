@@ -4,30 +4,33 @@
 //! objects, which libcore's `burin.vm.Contents` makes when the builder calls it and which the image then holds.
 
 use crate::{App, Error, Jdk, Resource};
-use burin_runtime::mirror::string;
-use burin_runtime::{Loader, Runtime, Thread, Value, linker, offline};
+use burin_runtime::execute::exception::throw;
+use burin_runtime::execute::{call, new};
+use burin_runtime::objects::{Loader, spaces, string};
+use burin_runtime::threads::{Thread, Value};
+use burin_runtime::{builder, linker};
 
 /// `java.home` on the board.
 const JAVA_HOME: &str = "/jdk";
 
 /// Calls the method `name` of `Contents` with some strings, then other values. Returns its result, if that is a string.
-fn call(thread: &mut Thread, name: &str, strings: &[&str], rest: &[Value]) -> Result<Option<String>, String> {
-    offline::attempt(thread, |thread| {
+fn call_contents(thread: &mut Thread, name: &str, strings: &[&str], rest: &[Value]) -> Result<Option<String>, String> {
+    builder::attempt(thread, |thread| {
         let class = linker::find_class(thread, Loader::boot(), b"Lburin/vm/Contents;")?;
         let Some(method) = class.methods().find(|method| method.name() == name.as_bytes()) else {
-            return Err(thread.throw(burin_runtime::exception::names::NO_SUCH_METHOD_ERROR, name));
+            return Err(throw(thread, burin_runtime::base::names::NO_SUCH_METHOD_ERROR, name));
         };
-        let strings = strings.iter().map(|text| thread.new_string(text).map(Value::from));
+        let strings = strings.iter().map(|text| new::string(thread, text).map(Value::from));
         let arguments = [&strings.collect::<Result<Vec<_>, _>>()?, rest].concat();
-        Ok(thread.call(method, &arguments)?.object().map(|result| string::to_rust(result.get(thread))))
+        Ok(call::exactly(thread, method, &arguments)?.object().map(|result| string::to_rust(result.get(thread))))
     })
 }
 
 /// Stores `bytes`, and tells `method` their names and where they are.
 fn store(thread: &mut Thread, method: &str, names: &[&str], bytes: &[u8]) -> Result<(), Error> {
-    let address = Runtime::current().spaces.constant(bytes, 1)?;
+    let address = spaces().constant(bytes, 1)?;
     let place = [Value::Int(address.0 as i32), Value::Int(bytes.len() as i32)];
-    match call(thread, method, names, &place).map_err(Error::internal)? {
+    match call_contents(thread, method, names, &place).map_err(Error::internal)? {
         None => Ok(()),
         Some(why) => Err(Error::bad_input(format_args!("cannot put {} in the image: {why}", names.join("/")))),
     }
@@ -43,17 +46,17 @@ pub(crate) fn add_module(thread: &mut Thread, jdk: &Jdk, module: &str, resources
 
 /// A module that one of those added requires, and that has not been added.
 pub(crate) fn missing_module(thread: &mut Thread) -> Result<Option<String>, Error> {
-    call(thread, "missingModule", &[], &[]).map_err(Error::internal)
+    call_contents(thread, "missingModule", &[], &[]).map_err(Error::internal)
 }
 
 /// The answer of a method of `Contents` that takes and returns strings.
 pub(crate) fn ask(thread: &mut Thread, method: &str, arguments: &[&str]) -> Result<String, Error> {
-    call(thread, method, arguments, &[]).map(Option::unwrap_or_default).map_err(Error::internal)
+    call_contents(thread, method, arguments, &[]).map(Option::unwrap_or_default).map_err(Error::internal)
 }
 
 /// Makes the library aware of the modules that have been added.
 pub(crate) fn define_modules(thread: &mut Thread) -> Result<(), Error> {
-    call(thread, "defineModules", &[], &[]).map(drop).map_err(Error::internal)
+    call_contents(thread, "defineModules", &[], &[]).map(drop).map_err(Error::internal)
 }
 
 /// Stores a program's resources and files.

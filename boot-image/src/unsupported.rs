@@ -6,9 +6,12 @@
 
 use crate::App;
 use burin_dex::{CodeItem, Decoded, FieldIdx, IndexKind, MethodIdx, Opcode, TypeIdx};
+use burin_runtime::base::Result;
 use burin_runtime::jni::{self, Elf};
+use burin_runtime::objects::{ArtMethod, Class, DexCache, Loader};
 use burin_runtime::stack::Position;
-use burin_runtime::{ArtMethod, Class, DexCache, Loader, Result, Thread, linker, natives, offline};
+use burin_runtime::threads::Thread;
+use burin_runtime::{builder, linker, natives};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::fmt::Write;
 
@@ -24,8 +27,8 @@ struct Doom {
     calls: Vec<Position>,
 }
 
-struct Search<'t> {
-    thread: &'t mut Thread,
+struct Search<'t, 's> {
+    thread: &'t mut Thread<'s>,
     /// What the program's native libraries define.
     symbols: HashSet<&'t [u8]>,
     /// How each reached method of the program was first reached.
@@ -66,10 +69,10 @@ pub(crate) fn warnings(thread: &mut Thread, app: &App, main_class: &str) -> Vec<
     warnings
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// What cannot be linked is the program's own business, and no missing feature.
     fn quietly<T>(&mut self, step: impl FnOnce(&mut Thread) -> Result<T>) -> Option<T> {
-        offline::attempt(self.thread, step).ok()
+        builder::attempt(self.thread, step).ok()
     }
 
     fn reach_all(&mut self, class: Class, from: Option<Position>, is_reached: impl Fn(ArtMethod) -> bool) {
@@ -88,7 +91,7 @@ impl Search<'_> {
     fn follow(&mut self, site: Position, decoded: Decoded) -> Option<Doom> {
         let cache = site.method.dex_cache();
         if let Some(missing) = self.missing_from_library(cache, decoded) {
-            let release = burin_runtime::well_known::release();
+            let release = burin_runtime::objects::well_known::release();
             let advice = format_args!("compile with `javac --release {release}`, or point JAVA_HOME at a later JDK");
             let cause = format!("{missing}, which is not in the library of Java {release}; {advice}");
             return Some(Doom { cause, calls: Vec::new() });

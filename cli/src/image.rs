@@ -6,7 +6,7 @@ use burin_abi::container;
 use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
 use burin_boot_image::{build_app_image, build_boot_image, build_shrunk_images};
 use burin_dexer::ClassFile;
-use burin_runtime::profile_file::ProfileFile;
+use burin_runtime::compile::profile_file::ProfileFile;
 
 use crate::args::{ImageOptions, Tier};
 use crate::failure::{Failure, Result, bad_input, say};

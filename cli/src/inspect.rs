@@ -5,8 +5,9 @@ use std::fmt::Write;
 use burin_abi::container::{self, Header};
 use burin_abi::image::Image;
 use burin_inspect::{Opened, Origins, dump};
-use burin_runtime::describe::{self, Printable};
-use burin_runtime::name_pattern::NamePattern;
+use burin_runtime::base::name_pattern::NamePattern;
+use burin_runtime::objects::Printable;
+use burin_runtime::tools::describe;
 
 use crate::args::{Dump, Explain, ImageOptions};
 use crate::failure::{Result, bad_input};
@@ -89,7 +90,7 @@ pub fn dump(Dump { class, dexcache, method, sizes, image }: &Dump) -> Result<u8>
         for name in class {
             find("class", name, describe::find_classes)?
                 .into_iter()
-                .try_for_each(|class| describe::class(out, class))?;
+                .try_for_each(|class| describe::class(opened.thread(), out, class))?;
         }
         for name in dexcache {
             let caches = |pattern: &NamePattern| {

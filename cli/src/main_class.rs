@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use burin_dex::access::{ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC};
 use burin_dex::{ClassDef, DexFile};
-use burin_runtime::launch::FLEXIBLE_MAIN;
+use burin_runtime::vm::FLEXIBLE_MAIN;
 
 use crate::failure::{Failure, Result, bad_input};
 

@@ -9,9 +9,8 @@ use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame::{STACK_PROBE, SUSPEND_CHECK, THREAD_REGISTER};
 use burin_abi::member::RuntimeMethod;
 use burin_abi::thread::ThreadLayout;
-use burin_runtime::describe::{self, Shown};
-use burin_runtime::mirror::Kind;
-use burin_runtime::{ArtMethod, Loader};
+use burin_runtime::objects::{ArtMethod, Immortal, Loader, short_name, trampoline_name};
+use burin_runtime::threads::Thread;
 use std::collections::HashMap;
 use std::mem::offset_of;
 use yaxpeax_arch::{Decoder, U8Reader};
@@ -30,7 +29,10 @@ pub struct Line {
 }
 
 /// The methods of an image, by their addresses and by those of their code.
-pub struct Names(HashMap<Addr, ArtMethod>);
+pub struct Names<'t> {
+    thread: &'t Thread<'t>,
+    methods: HashMap<Addr, ArtMethod>,
+}
 
 fn signed(word: u32, shift: u32, bits: u32) -> i32 {
     (word >> shift << (32 - bits)).cast_signed() >> (32 - bits)
@@ -68,25 +70,21 @@ fn thread_field(offset: u32) -> Option<&'static str> {
     stubs.chain(fields).find(|field| field.0 == offset).map(|field| field.1)
 }
 
-impl Names {
-    pub fn new() -> Self {
+impl<'t> Names<'t> {
+    pub fn new(thread: &'t Thread<'t>) -> Self {
         let methods = [Loader::boot(), Loader::application()].into_iter().flat_map(methods_of);
-        Self(
-            methods
-                .flat_map(|method| [(method.addr(), method), (method.layout().compiled_code.get(), method)])
-                .filter(|it| !it.0.is_null())
-                .collect(),
-        )
+        let named = methods.flat_map(|method| [(method.addr(), method), (method.layout().compiled_code.get(), method)]);
+        Self { thread, methods: named.filter(|it| !it.0.is_null()).collect() }
     }
 
     fn constant(&self, addr: Addr) -> Option<String> {
         let runtime_method = || {
             RuntimeMethod::ALL.into_iter().find(|it| it.addr() == addr).map(|it| format!("the runtime's {it:?} method"))
         };
-        let object = || describe::immortal(addr).map(|_| Shown(Kind::Reference, addr.0.into()).to_string());
-        self.0
+        let object = || Immortal::at(addr).map(|object| object.get(self.thread).to_string());
+        self.methods
             .get(&addr)
-            .map(|&method| format!("ArtMethod {}", describe::short(method)))
+            .map(|&method| format!("ArtMethod {}", short_name(method)))
             .or_else(runtime_method)
             .or_else(object)
     }
@@ -122,13 +120,11 @@ impl Names {
                 (_, Some((base, at))) => before[base].and_then(|class| static_field(Addr(class), at)),
                 _ if word >> 26 == 0b10_0101 => {
                     let target = Addr((start.0 + offset).wrapping_add_signed(distance(word)));
-                    let in_x0 = before[0].and_then(|addr| self.0.get(&Addr(addr)).copied());
-                    let method = callee(offset).or(in_x0).or_else(|| self.0.get(&target).copied());
-                    text = format!(
-                        "bl {}",
-                        method.map_or(format!("{:#010x}", target.0), |it| describe::short(it).to_string())
-                    );
-                    describe::trampoline(target).map(|stub| format!("through {stub}"))
+                    let in_x0 = before[0].and_then(|addr| self.methods.get(&Addr(addr)).copied());
+                    let method = callee(offset).or(in_x0).or_else(|| self.methods.get(&target).copied());
+                    text =
+                        format!("bl {}", method.map_or(format!("{:#010x}", target.0), |it| short_name(it).to_string()));
+                    trampoline_name(target).map(|stub| format!("through {stub}"))
                 }
                 _ => constants[rd]
                     .filter(|_| is_complete && constants != before)
@@ -141,7 +137,7 @@ impl Names {
 }
 
 fn static_field(class: Addr, offset: u32) -> Option<String> {
-    let mut fields = describe::immortal(class)?.as_class()?.fields();
+    let mut fields = Immortal::at(class)?.as_class()?.fields();
     fields.find(|field| field.is_static() && field.offset() == offset).map(|field| field.to_string())
 }
 

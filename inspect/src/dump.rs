@@ -5,8 +5,9 @@ use crate::listing::{self, Row};
 use burin_abi::container::Header;
 use burin_abi::image::{self, Image};
 use burin_abi::layout::Space;
-use burin_runtime::describe::{self, Printable};
-use burin_runtime::{ArtMethod, Loader};
+use burin_runtime::objects::Printable;
+use burin_runtime::objects::{ArtMethod, Loader};
+use burin_runtime::tools::describe;
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 

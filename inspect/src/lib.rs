@@ -18,9 +18,9 @@ pub mod timeline;
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_boot_image::{Error, MethodCompiler, host};
-use burin_runtime::mirror::ACC_DEBUGGABLE;
-use burin_runtime::profile_file::ProfileFile;
-use burin_runtime::{ArtMethod, Class, Loader, Runtime};
+use burin_runtime::compile::profile_file::ProfileFile;
+use burin_runtime::objects::{ACC_DEBUGGABLE, ArtMethod, Class, Loader, spaces};
+use burin_runtime::threads::Thread;
 use std::path::PathBuf;
 
 /// What an image was built from, as far as that is known.
@@ -34,13 +34,14 @@ pub struct Origins {
 
 /// An image that the current runtime has loaded.
 pub struct Opened<'a> {
+    thread: &'a Thread<'a>,
     origins: &'a Origins,
     compiler: MethodCompiler,
-    names: a64::Names,
+    names: a64::Names<'a>,
 }
 
 fn methods_of(loader: Loader) -> impl Iterator<Item = ArtMethod> {
-    burin_runtime::describe::sorted_classes(loader).into_iter().flat_map(Class::methods)
+    burin_runtime::tools::describe::sorted_classes(loader).into_iter().flat_map(Class::methods)
 }
 
 /// Runs `body` with a boot image and an app image loaded. They must have been built by this very burin.
@@ -49,17 +50,18 @@ pub fn open<T: Send>(
     origins: &Origins,
     body: impl FnOnce(&Opened<'_>) -> T + Send,
 ) -> Result<T, Error> {
-    host::offline(|_| {
-        [boot, app].into_iter().try_for_each(|image| Runtime::current().spaces.load_whole_copy(image))?;
+    host::in_offline_runtime(|thread| {
+        [boot, app].into_iter().try_for_each(|image| spaces().load_whole_copy(image))?;
         let words = bootargs::split(app.options).unwrap_or_default();
         let count_calls = words.iter().take_while(|word| *word != "--").any(|word| word == "--stats");
         let options = burin_compiler::Options { count_calls, ..Default::default() };
         let profiles = origins.profile.as_ref().map(|profile| profile.link().0).unwrap_or_default();
         let is_debuggable = methods_of(Loader::application()).any(|method| method.has_flag(ACC_DEBUGGABLE));
         Ok(body(&Opened {
+            thread,
             origins,
             compiler: MethodCompiler::new(options, profiles, is_debuggable),
-            names: a64::Names::new(),
+            names: a64::Names::new(thread),
         }))
     })
 }
@@ -72,6 +74,11 @@ fn source_name(class: Class) -> Option<String> {
 }
 
 impl Opened<'_> {
+    /// The thread that has the image loaded, through which its objects are read.
+    pub fn thread(&self) -> &Thread<'_> {
+        self.thread
+    }
+
     /// The source of one of the program's classes. A file need not lie in its package's folder.
     fn source_of(&self, class: Class) -> Option<&(PathBuf, String)> {
         let name = PathBuf::from(source_name(class).filter(|_| !class.loader().is_boot())?);

@@ -5,9 +5,8 @@ use burin_abi::addr::Addr;
 use burin_abi::code_info::{CodeInfo, StackMap};
 use burin_compiler::CompiledMethod;
 use burin_compiler::explain::{Journal, Origin};
-use burin_runtime::mirror::CompiledCode;
+use burin_runtime::objects::{ArtMethod, CompiledCode, short_name};
 use burin_runtime::stack::Position;
-use burin_runtime::{ArtMethod, describe, memory};
 
 /// A line of any listing.
 pub struct Row {
@@ -23,7 +22,7 @@ impl Row {
     pub fn of(text: String, note: &str, origin: &Origin) -> Self {
         let inlined = origin.first().filter(|_| origin.len() > 1).map(|&(method, dex_pc)| {
             let at = Position { method: ArtMethod::new(method), dex_pc };
-            format!("in {}{}", describe::short(at.method), at.line().map_or(String::new(), |line| format!(":{line}")))
+            format!("in {}{}", short_name(at.method), at.line().map_or(String::new(), |line| format!(":{line}")))
         });
         let notes: Vec<String> =
             Some(note.to_string()).filter(|it| !it.is_empty()).into_iter().chain(inlined).collect();
@@ -46,7 +45,7 @@ pub fn dex(method: ArtMethod) -> Vec<Row> {
 }
 
 pub fn words(code: CompiledCode) -> Vec<u32> {
-    memory::bytes(code.start, code.size()).as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect()
+    code.instructions().collect()
 }
 
 /// Whether the image's code is what `again` becomes once its direct calls have their targets.

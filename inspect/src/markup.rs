@@ -1,6 +1,6 @@
 //! A program's names and strings, as text in HTML or SVG.
 
-use burin_runtime::describe::Printable;
+use burin_runtime::objects::Printable;
 use std::fmt::Display;
 
 /// `text`, fit for an element's content or a quoted attribute. XML has no control characters, so those are spelt out.

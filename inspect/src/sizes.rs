@@ -4,8 +4,7 @@ use crate::{Opened, methods_of};
 use burin_abi::container::Header;
 use burin_abi::image::Image;
 use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
-use burin_runtime::describe::{self, Printable};
-use burin_runtime::{ArtMethod, Loader};
+use burin_runtime::objects::{ArtMethod, Immortal, Loader, Printable};
 use std::collections::{BTreeMap, HashSet};
 use std::fmt::{self, Write};
 
@@ -38,7 +37,7 @@ impl Opened<'_> {
             [("library", Loader::boot()), ("program", Loader::application())].into_iter().zip(images)
         {
             let size = |space: Space| image.sections[space as usize].bytes.len();
-            let is_here = |cache: &burin_runtime::DexCache| {
+            let is_here = |cache: &burin_runtime::objects::DexCache| {
                 (cache.addr() >= images[1].sections[Space::Metadata as usize].addr) != loader.is_boot()
             };
             let dex: usize = Loader::all()
@@ -87,7 +86,7 @@ impl Opened<'_> {
             (0..it.bytes.len() as u32).step_by(OBJECT_ALIGNMENT as usize).map(move |at| it.addr.offset(at))
         });
         let objects =
-            places.filter_map(describe::immortal).map(|object| (object.class().to_string(), object.size() as usize));
+            places.filter_map(Immortal::at).map(|object| (object.class().to_string(), object.size() as usize));
         table(out, "objects, by class", total, sums(objects), TOP)
     }
 }

@@ -1,19 +1,18 @@
 //! Starts the runtime on the payload, and hands it the faults that Java code makes.
 
-use crate::Boot;
+use crate::boot::Boot;
 use alloc::boxed::Box;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_arch_aarch64::{cpu, quick};
-use burin_runtime::quick::fault::{self, Fault};
+use burin_runtime::execute::quick::fault::{self, Fault};
 use core::fmt;
 
 /// Runs the program in the payload.
-#[expect(deprecated, reason = "the runtime takes the legacy trait")]
 pub fn run(boot: Boot) -> u8 {
-    crate::set_abort_hook(redirect);
-    crate::set_report_hook(report);
+    crate::traps::set_abort_hook(redirect);
+    crate::report::set_report_hook(report);
     let stubs = Box::leak(Box::new(quick::stubs()));
-    burin_runtime::launch::launch(boot.platform, Some(stubs), boot.payload, &boot.arguments)
+    burin_runtime::vm::launch(boot.services(), Some(stubs), boot.payload, &boot.arguments)
 }
 
 fn fault_in(frame: &TrapFrame) -> Fault {
@@ -30,6 +29,6 @@ fn redirect(frame: &mut TrapFrame, address: usize) -> bool {
 
 fn report(frame: Option<&TrapFrame>, out: &mut dyn fmt::Write) -> fmt::Result {
     let thread = frame.map_or_else(cpu::thread_pointer, |frame| frame.thread_pointer as usize);
-    // SAFETY: the thread pointer is set by `Platform::set_thread_word` alone.
+    // SAFETY: the thread pointer is set by `Stacks::set_thread_word` alone.
     unsafe { fault::report(frame.map(fault_in).as_ref(), thread, out) }
 }

@@ -1,62 +1,63 @@
-//! The Java runtime: image space, class linker, heap, interpreter and natives.
+//! The Java runtime: image space, class linker, heap, interpreters, JIT driver and natives.
 //!
 //! The same code runs in two places. On a host, the image builder uses it to link and initialise classes. On the
-//! board, [`launch`] maps what the builder wrote and carries on from there.
+//! board, [`vm::launch`] maps what the builder wrote and carries on from there.
 //!
-//! One rule shapes the API: objects move, and only at *suspend points*. Whatever may reach one takes
-//! `&mut Thread`, while a direct pointer to an object, an [`Obj`], borrows `&Thread`. So the borrow checker refuses
-//! to carry an `Obj` across a collection, and what must survive one goes in a [`Handle`].
+//! # Layers
+//!
+//! A module imports only from its own layer and from those below it. A test reads this table and holds the code to it.
+//!
+//! | Layer | Modules | Holds |
+//! |---|---|---|
+//! | 7 | [`vm`], [`tools`] | Starting and ending the VM, and looking inside it |
+//! | 6 | [`natives`], [`jni`] | The class library's native methods, and calls to and from C |
+//! | 5 | [`compile`], [`jit`], [`builder`] | Compiling on the board, and building an image offline |
+//! | 4 | [`linker`], [`execute`] | Linking classes and running their code, which need each other |
+//! | 3 | [`threads`], [`stack`], [`heap`] | Threads and their locks, stack walks, and the collector |
+//! | 2 | [`objects`] | Objects and metadata, as typed views of raw memory |
+//! | 1 | [`base`] | What knows nothing of Java's classes and objects |
+//!
+//! # Upcalls
+//!
+//! Where a layer has to call one above it, it declares a trait, and the higher layer implements that. These are all
+//! of them. None is on the path of compiled code or of nterp, whose stubs call each layer directly.
+//!
+//! | Trait | Declared in | Implemented in | Is called to |
+//! |---|---|---|---|
+//! | `Shutdown` | `base` | `vm` | End the program |
+//! | `Sink` | `base` | `tools` | Report an event to `--trace` |
+//! | `Shader` | `objects` | `heap` | Hand the concurrent marker a reference that is being overwritten |
+//! | `Library` | `threads` | `execute` | Run a new thread, or an exception's constructor |
+//! | `Natives` | `execute` | `natives` | Bind a native method, or call one from Rust |
+//! | `CodeCache` | `execute` | `jit` | Tell the JIT that a new class or a failed guess may spoil its code |
+//! | `Listener` | `execute` | `tools` | Tell a tracer or a debugger of calls, instructions and exceptions |
+//!
+//! # Pointers to objects
+//!
+//! Objects move, but only at *suspend points*. Whatever may reach one takes `&mut` [`Thread`](threads::Thread), while a
+//! direct pointer to an object, an [`Obj`], borrows `&Thread`. So the borrow checker refuses to carry an `Obj` across a
+//! collection. What must survive one goes in a [`Handle`](threads::Handle), which cannot leave its scope. The pages of
+//! those two types show the code that the compiler refuses, and say what it does not check.
 
 #![no_std]
 #![allow(deprecated)]
 
 extern crate alloc;
 
-pub mod assumptions;
-pub mod boxing;
-pub mod call;
-pub mod compilation;
-pub mod describe;
-pub mod dropped;
-mod dynamic;
-pub mod exception;
-pub mod hardware;
+pub mod base;
+pub mod builder;
+mod compat;
+pub mod compile;
+pub mod execute;
 pub mod heap;
-pub mod image_space;
-mod instrumentation;
-mod intern;
-mod interpreter;
 pub mod jit;
 pub mod jni;
-pub mod launch;
 pub mod linker;
-pub mod memory;
-pub mod mirror;
-mod monitor;
-pub mod name_pattern;
-mod native_memory;
 pub mod natives;
-mod nterp;
-pub mod offline;
-pub mod options;
-pub mod platform;
-pub mod probes;
-pub mod profile_file;
-pub mod quick;
-mod runtime;
-mod segments;
+pub mod objects;
 pub mod stack;
-mod stats;
-mod sync;
-mod table;
-pub mod thread;
-mod throws;
+pub mod threads;
 pub mod tools;
-mod trace;
-pub mod well_known;
+pub mod vm;
 
-pub use call::Value;
-pub use exception::{Result, Thrown};
-pub use mirror::{ArtField, ArtMethod, Class, DexCache, Loader, Obj};
-pub use runtime::{Mode, Runtime};
-pub use thread::{Handle, Thread};
+pub use compat::*;

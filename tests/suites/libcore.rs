@@ -2,18 +2,19 @@
 
 #![forbid(unsafe_code)]
 
-use std::collections::BTreeSet;
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-
 use burin_abi::image::Image;
 use burin_boot_image::{JDK_RELEASES, JDK_VERSION, build_interpreted_boot_image, host};
 use burin_dex::access::ACC_NATIVE;
 use burin_dex::{FieldIdx, IndexKind, MethodIdx};
 use burin_dexer::{ClassFile, archive};
-use burin_runtime::{ArtMethod, Loader, Runtime, Thread, linker, natives, offline};
+use burin_runtime::objects::{ArtMethod, Loader, spaces};
+use burin_runtime::threads::Thread;
+use burin_runtime::{builder, linker, natives};
 use burin_tests::{Run, Scratch, jdk, root, tool_of};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use walkdir::WalkDir;
 
 const PAGE: &str = include_str!("../../docs/library.md");
@@ -67,7 +68,7 @@ struct Gaps {
 fn broken_link(thread: &mut Thread, method: ArtMethod) -> Option<String> {
     let cache = method.dex_cache();
     method.code_item()?.instructions().map(|it| it.decode()).find_map(|it| {
-        let outcome = offline::attempt(thread, |thread| match it.opcode.index_kind() {
+        let outcome = builder::attempt(thread, |thread| match it.opcode.index_kind() {
             IndexKind::Method => linker::lookup_method(thread, cache, MethodIdx(it.index)).map(drop),
             IndexKind::Field => linker::lookup_field(thread, cache, FieldIdx(it.index)).map(drop),
             _ => Ok(()),
@@ -81,15 +82,15 @@ static GAPS: LazyLock<Gaps> = LazyLock::new(|| {
     let mut gaps = Gaps::default();
     for (release, javac_release) in JDK_RELEASES.into_iter().zip(JDK_RELEASES.into_iter().cycle().skip(2)) {
         let image = build_interpreted_boot_image(&jdk(release), &libcore(javac_release)).unwrap();
-        let survey = host::offline(|thread| {
-            Runtime::current().spaces.load_copy(&Image::parse(&image).unwrap().0)?;
+        let survey = host::in_offline_runtime(|thread| {
+            spaces().load_copy(&Image::parse(&image).unwrap().0)?;
             for definition in Loader::boot().dex_caches().flat_map(|cache| cache.dex().class_defs()) {
                 let class =
-                    offline::attempt(thread, |it| linker::find_class(it, Loader::boot(), definition.descriptor()));
+                    builder::attempt(thread, |it| linker::find_class(it, Loader::boot(), definition.descriptor()));
                 let class = class.unwrap();
                 let copies = class.fields().filter(|it| it.is_static() && it.is_final() && class.is_initialized());
                 let copies = copies.filter(|field| field.type_descriptor().starts_with(b"Ljdk/internal/access/"));
-                let unset = copies.filter(|&field| class.as_obj().get_ref(field).is_none());
+                let unset = copies.filter(|&field| class.object(thread).get_ref(field).is_none());
                 gaps.secrets.extend(unset.map(|field| format!("{field} in JDK {release}")));
                 for method in class.methods() {
                     let name = || format!("{}.{}", method.class(), String::from_utf8_lossy(method.name()));

@@ -5,7 +5,7 @@
 use super::reach::{Analysis, Reached};
 use super::whole;
 use burin_dex::{Annotation, EncodedAnnotation, EncodedValue, Visibility};
-use burin_runtime::{Class, DexCache};
+use burin_runtime::objects::{Class, DexCache};
 
 const SIGNATURE: &[u8] = b"Ldalvik/annotation/Signature;";
 const NEST_MEMBERS: &[u8] = b"Ldalvik/annotation/NestMembers;";
@@ -78,7 +78,7 @@ fn classes_in(signature: &[u8]) -> Vec<Vec<u8>> {
     classes
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     pub fn add_attributes(&mut self) {
         let readers = Readers::of(&self.reached);
         for class in self.reached.named.iter().copied().collect::<Vec<Class>>() {

@@ -8,8 +8,11 @@ use crate::Error;
 use burin_abi::class::ClassStatus;
 use burin_dex::ClassDef;
 use burin_dexer::subset::{self, Cut, Kept};
-use burin_runtime::mirror::{ACC_DONT_COMPILE, class_flags};
-use burin_runtime::{ArtField, ArtMethod, Class, Loader, Thread, dropped, linker, offline};
+use burin_runtime::builder;
+use burin_runtime::linker::{self, dropped};
+use burin_runtime::objects::{ACC_DONT_COMPILE, class_flags};
+use burin_runtime::objects::{ArtField, ArtMethod, Class, Loader};
+use burin_runtime::threads::Thread;
 use rustc_hash::FxHashSet;
 
 /// The members that stay declared. They keep their order, so a position among them means the same in the new image.
@@ -108,7 +111,7 @@ impl Part {
     /// Links the classes, whose files `loader` has, and marks them.
     pub fn mark(&self, thread: &mut Thread, loader: Loader) {
         for Mark { descriptor, flags, is_verified, is_hot } in &self.marks {
-            let Ok(class) = offline::attempt(thread, |it| linker::find_class(it, loader, descriptor)) else { continue };
+            let Ok(class) = builder::attempt(thread, |it| linker::find_class(it, loader, descriptor)) else { continue };
             let layout = class.layout();
             layout.flags.set(layout.flags.get() | flags);
             if *is_verified {

@@ -3,7 +3,7 @@
 use super::flow::Value;
 use super::reach::{Analysis, Fact};
 use burin_dex::EncodedValue;
-use burin_runtime::{ArtField, Obj};
+use burin_runtime::objects::{ArtField, Immortal};
 use std::collections::hash_map::Entry;
 
 #[derive(Default)]
@@ -12,7 +12,7 @@ pub struct Field {
     value: Value,
     is_read: bool,
     /// What it refers to in live objects, while nothing reads it.
-    waiting: Vec<Obj<'static>>,
+    waiting: Vec<Immortal>,
 }
 
 /// Whether the DEX file lists a value other than zero or null for the static `field`.
@@ -22,16 +22,14 @@ fn has_initial_value(field: ArtField) -> bool {
     !matches!(value, None | Some(EncodedValue::Null | EncodedValue::Boolean(false) | EncodedValue::Int(0)))
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     /// A static field starts with what the boot image left in it.
     fn field(&mut self, field: ArtField) -> &mut Field {
         if let Entry::Vacant(entry) = self.reached.fields.entry(field) {
             entry.insert(Field::default());
             self.name(field.class());
             match field.is_static() {
-                true if self.whole.initialized.contains(&field.class()) => {
-                    self.scan_field(field.class().as_obj(), field)
-                }
+                true if self.whole.initialized.contains(&field.class()) => self.scan_field(field.class().into(), field),
                 true => self.write(field, if has_initial_value(field) { Value::Any } else { Value::Is(0) }),
                 false => {}
             }
@@ -64,7 +62,7 @@ impl Analysis<'_> {
     }
 
     /// Notes that `field` of a live object refers to `target`, which matters only once the field is read.
-    pub fn refer(&mut self, field: ArtField, target: Obj<'static>) {
+    pub fn refer(&mut self, field: ArtField, target: Immortal) {
         match self.field(field) {
             Field { is_read: true, .. } => self.reach_object(target),
             Field { waiting, .. } => waiting.push(target),

@@ -6,7 +6,7 @@
 
 use super::reach::{Analysis, Scope};
 use burin_dex::{CodeItem, Decoded, Format, Opcode};
-use burin_runtime::ArtMethod;
+use burin_runtime::objects::ArtMethod;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
@@ -130,7 +130,7 @@ impl Blocks {
     }
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     pub fn follow(&mut self, method: ArtMethod) {
         let (pcs, result) = match method.code_item() {
             Some(code) if method.class().loader().is_boot() && !self.unfolded.contains(&method) => {

@@ -4,7 +4,7 @@
 
 use super::reach::{Analysis, Reached};
 use super::whole;
-use burin_runtime::{ArtMethod, Loader, well_known};
+use burin_runtime::objects::{ArtMethod, Loader, well_known};
 
 /// The class of the stand-in, which has the name and the type of the real method.
 pub const STAND_IN: &str = "Lburin/vm/PlainFormat;";
@@ -27,7 +27,7 @@ impl Reached {
     }
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     /// Notes a call of `String.format` with a plain format.
     pub fn format_plainly(&mut self) {
         let class = whole::load(self.thread, Loader::boot(), STAND_IN.as_bytes());

@@ -5,7 +5,8 @@
 
 use super::whole::{self, descriptor_of};
 use burin_dex::{Decoded, IndexKind, MethodIdx, Opcode, StringIdx, TypeIdx};
-use burin_runtime::{ArtMethod, Class, DexCache, Loader, Thread};
+use burin_runtime::objects::{ArtMethod, Class, DexCache, Loader};
+use burin_runtime::threads::Thread;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]

@@ -3,10 +3,7 @@
 use super::flow::Value;
 use super::reach::Analysis;
 use burin_abi::addr::Addr;
-use burin_runtime::mirror::{Kind, class_flags, string};
-use burin_runtime::offline::transplant::immortal_at;
-use burin_runtime::{ArtField, ArtMethod, Class, Obj, memory, well_known};
-use std::sync::atomic::Ordering;
+use burin_runtime::objects::{ArtField, ArtMethod, Class, Immortal, Kind, Obj, class_flags, string, well_known};
 
 /// The fields of `java.lang.Class` that are filled on demand.
 const CLASS_CACHES: &[&[u8]] = &[
@@ -37,10 +34,6 @@ pub fn instance_fields(class: Class) -> impl Iterator<Item = ArtField> {
     class.ancestry().flat_map(Class::fields).filter(|field| !field.is_static())
 }
 
-pub fn bits_of(holder: Obj<'_>, field: ArtField) -> u64 {
-    field.kind().load(holder.addr().offset(field.offset()), Ordering::Relaxed)
-}
-
 #[derive(Clone, Copy)]
 pub enum Member {
     Field(ArtField),
@@ -54,7 +47,7 @@ pub fn member_in(object: Obj<'_>) -> Option<(ArtField, Member)> {
     let slot = slots.into_iter().map(|slot| slot()).find(|slot| slot.class() == object.class())?;
     let addr = Some(object.get::<Addr>(slot)).filter(|addr| !addr.is_null())?;
     // A field and a method both start with their class.
-    let field = Class::new(memory::load(addr)).fields().find(|field| field.addr() == addr);
+    let field = ArtField::new(addr).class().fields().find(|field| field.addr() == addr);
     Some((slot, field.map_or(Member::Method(ArtMethod::new(addr)), Member::Field)))
 }
 
@@ -66,8 +59,8 @@ pub fn static_variable(object: Obj<'_>) -> Option<ArtField> {
     holder.fields().find(|field| field.is_static() && field.offset() == object.get(well_known::var_handle_offset()))
 }
 
-impl Analysis<'_> {
-    pub fn reach_object(&mut self, object: Obj<'static>) {
+impl Analysis<'_, '_> {
+    pub fn reach_object(&mut self, object: Immortal) {
         match object.as_class() {
             Some(class) => {
                 self.name(class);
@@ -80,19 +73,24 @@ impl Analysis<'_> {
         }
     }
 
-    pub fn scan(&mut self, object: Obj<'static>) {
+    pub fn scan(&mut self, object: Immortal) {
         let class = object.class();
         if class.is_array() {
             self.name(class);
-            let length = if class.has_flag(class_flags::REFERENCE_ARRAY) { object.length() } else { 0 };
-            (0..length).filter_map(|index| object.element_ref(index)).for_each(|element| self.reach_object(element));
+            let length =
+                if class.has_flag(class_flags::REFERENCE_ARRAY) { object.get(self.thread).length() } else { 0 };
+            for index in 0..length {
+                let element = Immortal::at(Obj::addr_of(object.get(self.thread).element_ref(index)));
+                element.into_iter().for_each(|element| self.reach_object(element));
+            }
             return;
         }
         self.instantiate(class);
         instance_fields(class).for_each(|field| self.scan_field(object, field));
         if class == well_known::string() {
-            self.mention_in_heap(&string::to_mutf8(object));
+            self.mention_in_heap(&string::to_mutf8(object.get(self.thread)));
         }
+        let object = object.get(self.thread);
         match member_in(object).map(|found| found.1).or_else(|| static_variable(object).map(Member::Field)) {
             Some(Member::Field(field)) => self.keep_field(field),
             Some(Member::Method(method)) => self.keep_method(method),
@@ -100,8 +98,8 @@ impl Analysis<'_> {
         }
     }
 
-    pub fn scan_field(&mut self, holder: Obj<'static>, field: ArtField) {
-        let bits = if is_forgotten(field) { 0 } else { bits_of(holder, field) };
+    pub fn scan_field(&mut self, holder: Immortal, field: ArtField) {
+        let bits = if is_forgotten(field) { 0 } else { holder.get(self.thread).field(field).bits() };
         let value = match field.kind() {
             Kind::Long | Kind::Double => Value::Any,
             Kind::Int | Kind::Boolean => Value::Is(bits as i32),
@@ -109,7 +107,7 @@ impl Analysis<'_> {
             _ => Value::NotZero,
         };
         self.write(field, value);
-        if let Some(target) = immortal_at(Addr(bits as u32)).filter(|_| field.kind() == Kind::Reference) {
+        if let Some(target) = (field.kind() == Kind::Reference).then(|| Immortal::at(Addr(bits as u32))).flatten() {
             self.refer(field, target);
         }
     }

@@ -7,10 +7,12 @@ use super::reach::Analysis;
 use super::{formats, locales};
 use burin_dex::{CallSiteIdx, Decoded, EncodedValue, FieldIdx, IndexKind, MethodHandleIdx, MethodIdx, Opcode};
 use burin_dex::{ProtoIdx, StringIdx, TypeIdx};
-use burin_runtime::linker::{self, Dispatch, InvokeKind};
-use burin_runtime::{ArtField, ArtMethod, Class, DexCache, offline, well_known};
+use burin_runtime::builder;
+use burin_runtime::linker::{self, InvokeKind};
+use burin_runtime::objects::Dispatch;
+use burin_runtime::objects::{ArtField, ArtMethod, Class, DexCache, well_known};
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     /// What the instruction yields, given what its operands hold. [`Value::Never`] says that it does not finish.
     pub fn execute(&mut self, referrer: ArtMethod, decoded: &Decoded, operands: Arguments) -> Value {
         let (cache, &Decoded { opcode, index, .. }) = (referrer.dex_cache(), decoded);
@@ -24,7 +26,9 @@ impl Analysis<'_> {
             IndexKind::Type => self.use_type(cache, opcode, TypeIdx(index)),
             IndexKind::Field => match self.resolve_field(cache, FieldIdx(index)) {
                 Some(field) => {
-                    let language = Some(field).filter(|_| !cache.loader().is_boot()).and_then(locales::language_in);
+                    let language = Some(field)
+                        .filter(|_| !cache.loader().is_boot())
+                        .and_then(|it| locales::language_in(self.thread, it));
                     language.into_iter().for_each(|language| self.mention_in_program(&language));
                     self.access(field, opcode, operands.first())
                 }
@@ -130,7 +134,7 @@ impl Analysis<'_> {
             Opcode::InvokeDirect | Opcode::InvokeDirectRange => method,
             Opcode::InvokeSuper | Opcode::InvokeSuperRange => {
                 let idx = MethodIdx(decoded.index);
-                match offline::attempt(self.thread, |it| linker::resolve_invoke(it, referrer, idx, InvokeKind::Super)) {
+                match builder::attempt(self.thread, |it| linker::resolve_invoke(it, referrer, idx, InvokeKind::Super)) {
                     Ok(Dispatch::Direct(target)) => target,
                     _ => return Value::Any,
                 }

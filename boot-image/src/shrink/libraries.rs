@@ -2,7 +2,8 @@
 
 use super::whole::{definitions, load};
 use crate::Resource;
-use burin_runtime::{Class, Loader, Thread};
+use burin_runtime::objects::{Class, Loader};
+use burin_runtime::threads::Thread;
 use rustc_hash::FxHashSet;
 
 /// No name is longer, and the ends of longer strings are looked at all the same.

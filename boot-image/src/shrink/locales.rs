@@ -1,7 +1,7 @@
 //! Which of the JDK's locale bundles a program may load. All of them together are larger than the rest of the library.
 
-use burin_runtime::mirror::string;
-use burin_runtime::{ArtField, Obj};
+use burin_runtime::objects::{ArtField, Obj, string};
+use burin_runtime::threads::Thread;
 use rustc_hash::FxHashSet;
 
 const PACKAGES: &[&str] = &["sun.text.resources.", "sun.util.resources."];
@@ -37,10 +37,12 @@ pub fn is_bundle(name: &str) -> bool {
 }
 
 /// The language of a constant such as `Locale.GERMANY`, if `field` is one.
-pub fn language_in(field: ArtField) -> Option<Vec<u8>> {
-    let follow = |object: Obj<'static>, name| object.get_ref(object.class().field(name)?);
+pub fn language_in(thread: &Thread, field: ArtField) -> Option<Vec<u8>> {
+    fn follow<'t>(object: Obj<'t>, name: &str) -> Option<Obj<'t>> {
+        object.get_ref(object.class().field(name)?)
+    }
     let is_constant = field.is_static() && field.type_descriptor() == b"Ljava/util/Locale;";
-    let locale = is_constant.then(|| field.class().as_obj().get_ref(field))??;
+    let locale = is_constant.then(|| field.class().object(thread).get_ref(field))??;
     Some(string::to_mutf8(follow(follow(locale, "baseLocale")?, "language")?))
 }
 

@@ -31,13 +31,15 @@ mod roots;
 mod snapshot;
 mod whole;
 
-use burin_dex::pattern::Pattern;
-
 use crate::layer::{self, Layer};
 use crate::{App, Error, Jdk, Progress, host};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
-use burin_runtime::{DexCache, Loader, Runtime, Thread, dropped, linker, offline};
+use burin_dex::pattern::Pattern;
+use burin_runtime::builder;
+use burin_runtime::linker::{self, dropped};
+use burin_runtime::objects::{DexCache, Loader, spaces};
+use burin_runtime::threads::Thread;
 use cut::Part;
 use reach::{Analysis, Scope};
 use snapshot::Snapshot;
@@ -60,8 +62,8 @@ pub fn build_shrunk_images(
     progress: &dyn Progress,
 ) -> Result<(Vec<u8>, Vec<u8>), Error> {
     let (whole_boot, _) = Image::parse(boot_image).map_err(Error::internal)?;
-    let (library, program, snapshot) = host::offline(|thread| {
-        Runtime::current().spaces.load_copy(&whole_boot)?;
+    let (library, program, snapshot) = host::in_offline_runtime(|thread| {
+        spaces().load_copy(&whole_boot)?;
         let base: Vec<DexCache> = Loader::boot().dex_caches().collect();
         app.add_to_loaders(thread, jdk, progress)?;
         progress.step("shrinking", 0, 3);
@@ -71,13 +73,13 @@ pub fn build_shrunk_images(
         let usual = Analysis::run(thread, &whole, Scope::Usual);
         progress.step("shrinking", 2, 3);
         let members = cut::Members::of(&reached);
-        let is_hot = |method: burin_runtime::ArtMethod| match method.class().loader().is_boot() {
+        let is_hot = |method: burin_runtime::objects::ArtMethod| match method.class().loader().is_boot() {
             true => usual.live.contains_key(&method) && !roots::is_data(method),
             false => reached.live.contains_key(&method) && !app.is_left_as_dex(method.class().descriptor()),
         };
         let [library, program] = [Loader::boot(), Loader::application()]
             .map(|loader| Part::cut(loader, &whole, &reached, &members, &is_hot));
-        let snapshot = Snapshot::take(&whole, &reached, &members)?;
+        let snapshot = Snapshot::take(thread, &whole, &reached, &members)?;
         app.warn(thread, progress);
         Ok((library?, program?, snapshot))
     })?;
@@ -94,9 +96,9 @@ pub fn build_shrunk_images(
         }
         .build(thread)
     };
-    let boot = host::offline(|thread| {
+    let boot = host::in_offline_runtime(|thread| {
         let files = layer::open(&library.files).map_err(Error::internal)?;
-        offline::attempt(thread, |thread| linker::bootstrap(thread, &files)).map_err(Error::internal)?;
+        builder::attempt(thread, |thread| linker::bootstrap(thread, &files)).map_err(Error::internal)?;
         let lists = [(true, &library.dropped), (false, &program.dropped)].into_iter();
         dropped::record(lists.flat_map(|(is_library, list)| list.iter().map(move |name| (is_library, &name[..]))))?;
         library.mark(thread, Loader::boot());
@@ -105,8 +107,8 @@ pub fn build_shrunk_images(
         Ok(layer::encode(None, ""))
     })?;
     let (base, _) = Image::parse(&boot).map_err(Error::internal)?;
-    let app = host::offline(|thread| {
-        Runtime::current().spaces.load_copy(&base)?;
+    let app = host::in_offline_runtime(|thread| {
+        spaces().load_copy(&base)?;
         for dex in layer::open(&program.files).map_err(Error::internal)? {
             Loader::application().add_dex(dex)?;
         }

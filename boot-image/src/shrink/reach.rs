@@ -8,9 +8,9 @@ use super::fields::Field;
 use super::flow::{Arguments, Value};
 use super::whole::{self, Text, Whole};
 use burin_abi::addr::Addr;
-use burin_runtime::linker::{self, Dispatch};
-use burin_runtime::mirror::class_flags;
-use burin_runtime::{ArtField, ArtMethod, Class, Loader, Obj, Thread, well_known};
+use burin_runtime::linker;
+use burin_runtime::objects::{ArtField, ArtMethod, Class, Dispatch, Immortal, Loader, class_flags, well_known};
+use burin_runtime::threads::Thread;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -63,8 +63,8 @@ pub enum Fact {
     Result(ArtMethod),
 }
 
-pub struct Analysis<'a> {
-    pub thread: &'a mut Thread,
+pub struct Analysis<'a, 's> {
+    pub thread: &'a mut Thread<'s>,
     pub whole: &'a Whole,
     pub scope: Scope,
     pub reached: Reached,
@@ -73,7 +73,7 @@ pub struct Analysis<'a> {
     pub unfolded: FxHashSet<ArtMethod>,
     /// The method being followed, if its analysis leans on facts.
     pub current: Option<ArtMethod>,
-    pub unscanned: Vec<Obj<'static>>,
+    pub unscanned: Vec<Immortal>,
     /// Whether classes are made at run time, so that any interface may have instances.
     has_proxies: bool,
     allocated: FxHashSet<Class>,
@@ -101,8 +101,8 @@ pub fn select(class: Class, method: ArtMethod) -> Option<ArtMethod> {
     }
 }
 
-impl<'a> Analysis<'a> {
-    pub fn run(thread: &'a mut Thread, whole: &'a Whole, scope: Scope) -> Reached {
+impl<'a, 's> Analysis<'a, 's> {
+    pub fn run(thread: &'a mut Thread<'s>, whole: &'a Whole, scope: Scope) -> Reached {
         let mut analysis = Self {
             thread,
             whole,
@@ -191,7 +191,7 @@ impl<'a> Analysis<'a> {
     pub fn name(&mut self, class: Class) {
         if self.reached.named.insert(class) {
             supertypes(class).chain(class.component_type()).for_each(|other| self.name(other));
-            self.unscanned.push(class.as_obj());
+            self.unscanned.push(class.into());
         }
     }
 

@@ -8,7 +8,7 @@ use super::whole::{self, Text, descriptor_of};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PROTECTED, ACC_PUBLIC};
 use burin_dex::pattern;
 use burin_dex::{Opcode, StringIdx, TypeIdx};
-use burin_runtime::{ArtField, ArtMethod, Class, DexCache, Loader, well_known};
+use burin_runtime::objects::{ArtField, ArtMethod, Class, DexCache, Loader, well_known};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The natives that find a class by name.
@@ -94,7 +94,7 @@ fn is_reflection(method: ArtMethod) -> bool {
     }
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     fn class_named(&mut self, loader: Loader, text: &[u8]) -> Option<Class> {
         let text = str::from_utf8(text).ok().filter(|text| !text.contains([' ', '/']))?;
         let element = text.trim_start_matches('[').strip_prefix('L').and_then(|name| name.strip_suffix(';'));

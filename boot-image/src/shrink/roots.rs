@@ -9,9 +9,11 @@ use super::reflection::Lookup;
 use super::whole::{self, descriptor_of};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_ENUM};
 use burin_dex::pattern;
-use burin_runtime::exception::names;
-use burin_runtime::offline::transplant::immortal_at;
-use burin_runtime::{ArtMethod, Class, Loader, dropped, launch, linker, well_known};
+use burin_runtime::base::names;
+use burin_runtime::linker::{self, dropped};
+use burin_runtime::objects::Immortal;
+use burin_runtime::objects::{ArtMethod, Class, Loader, well_known};
+use burin_runtime::vm;
 
 /// Methods that load classes by a name that they work out, each with a pattern for those classes.
 const COMPUTED_NAMES: &[(&str, &str)] = &[
@@ -96,7 +98,7 @@ impl Reached {
     }
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     fn library_class(&mut self, descriptor: &str) -> Option<Class> {
         whole::load(self.thread, Loader::boot(), descriptor.as_bytes())
     }
@@ -114,15 +116,15 @@ impl Analysis<'_> {
             }
         }
         [well_known::object(), well_known::class(), well_known::string()].into_iter().for_each(|it| self.allocate(it));
-        let loader = Loader::application().object(self.thread).and_then(|loader| immortal_at(loader.addr()));
+        let loader = Loader::application().object(self.thread).and_then(|loader| Immortal::at(loader.addr()));
         loader.into_iter().for_each(|loader| self.reach_object(loader));
         if self.scope == Scope::Everything {
             self.add_exceptions();
         }
 
-        if let Some((class, main)) = self.whole.main.and_then(|class| Some((class, launch::main_method(class)?))) {
+        if let Some((class, main)) = self.whole.main.and_then(|class| Some((class, vm::main_method(class)?))) {
             self.call(main);
-            launch::main_constructor(class).filter(|_| !main.is_static()).into_iter().for_each(|it| self.enter(it));
+            vm::main_constructor(class).filter(|_| !main.is_static()).into_iter().for_each(|it| self.enter(it));
         }
         self.whole.main.into_iter().for_each(|class| self.use_class(class));
         self.whole.words.iter().for_each(|word| self.mention_in_program(word.as_bytes()));

@@ -10,9 +10,12 @@ use super::whole::Whole;
 use crate::Error;
 use burin_abi::addr::Addr;
 use burin_abi::object::{LockWord, array_data_offset};
-use burin_runtime::mirror::{Delegation, Kind, class_flags};
-use burin_runtime::offline::transplant;
-use burin_runtime::{ArtField, Class, Loader, Obj, Runtime, Thread, linker, memory, offline, well_known};
+use burin_runtime::builder::{self, transplant};
+use burin_runtime::linker;
+use burin_runtime::objects::{
+    ArtField, Class, Delegation, Immortal, Kind, Loader, Obj, class_flags, memory, spaces, well_known,
+};
+use burin_runtime::threads::Thread;
 use rustc_hash::FxHashMap;
 
 /// libcore's class for bytes that lie among an image's constants.
@@ -61,6 +64,7 @@ pub struct Snapshot {
 }
 
 struct Saver<'a> {
+    thread: &'a Thread<'a>,
     reached: &'a Reached,
     members: &'a Members<'a>,
 }
@@ -68,13 +72,13 @@ struct Saver<'a> {
 impl Saver<'_> {
     /// What is not live is in a field that nothing reads, and becomes null.
     fn reference(&self, addr: Addr) -> Content {
-        let class = transplant::immortal_at(addr).and_then(Obj::as_class);
+        let class = Immortal::at(addr).and_then(Immortal::as_class);
         let is_live = self.reached.objects.contains(&addr) || class.is_some_and(|it| self.reached.named.contains(&it));
         Content::Reference(if is_live { addr } else { Addr::NULL })
     }
 
     fn content(&self, holder: Obj<'_>, field: ArtField) -> Content {
-        let bits = if heap::is_forgotten(field) { 0 } else { heap::bits_of(holder, field) };
+        let bits = if heap::is_forgotten(field) { 0 } else { holder.field(field).bits() };
         match field.kind() {
             Kind::Reference => self.reference(Addr(bits as u32)),
             kind => Content::Plain(kind, bits),
@@ -107,7 +111,7 @@ impl Saver<'_> {
             let offset = || Content::Offset(variable.class().addr(), self.position(Member::Field(variable)));
             found.extend(named(b"fieldOffset").chain([well_known::var_handle_offset()]).map(|field| (field, offset())));
         } else if class.descriptor() == IMAGE_BYTES {
-            let bytes = |(start, len)| (start, memory::bytes(object.get(start), object.get(len)).to_vec());
+            let bytes = |(start, len)| (start, memory::constant(object.get(start), object.get(len)).to_vec());
             let place = named(b"address").zip(named(b"length")).map(bytes);
             found.extend(place.map(|(start, bytes)| (start, Content::Constant(bytes))));
         } else if object.is_instance_of(well_known::class_loader()) {
@@ -129,7 +133,7 @@ impl Saver<'_> {
         SavedObject {
             addr: object.addr(),
             class: class.addr(),
-            bytes: memory::bytes(object.addr(), object.size()).to_vec(),
+            bytes: spaces().read(object.addr(), object.size()),
             mends,
             is_interned: class == well_known::string() && transplant::is_interned(object),
         }
@@ -141,21 +145,22 @@ impl Saver<'_> {
             addr: class.addr(),
             descriptor: class.descriptor().to_vec(),
             lock: class.layout().object.lock.get(),
-            fields: self.fields(class.as_obj()),
-            statics: is_initialized.then(|| statics.map(|field| self.content(class.as_obj(), field)).collect()),
+            fields: self.fields(class.object(self.thread)),
+            statics: is_initialized
+                .then(|| statics.map(|field| self.content(class.object(self.thread), field)).collect()),
         }
     }
 }
 
 impl Snapshot {
     /// Both lists are in the order of their names or addresses, so the same inputs give the same image.
-    pub fn take(whole: &Whole, reached: &Reached, members: &Members<'_>) -> Result<Self, Error> {
-        let saver = Saver { reached, members };
+    pub fn take(thread: &Thread, whole: &Whole, reached: &Reached, members: &Members<'_>) -> Result<Self, Error> {
+        let saver = Saver { thread, reached, members };
         let is_initialized = |class: &Class| whole.initialized.contains(class) && reached.used.contains(class);
         let library = reached.named.iter().filter(|class| class.loader().is_boot());
         let mut classes: Vec<_> = library.map(|class| saver.class(*class, is_initialized(class))).collect();
         classes.sort_unstable_by(|a, b| a.descriptor.cmp(&b.descriptor));
-        let objects = reached.objects.iter().map(|&addr| Some(saver.object(transplant::immortal_at(addr)?)));
+        let objects = reached.objects.iter().map(|&addr| Some(saver.object(Immortal::at(addr)?.get(thread))));
         let mut objects: Vec<_> =
             objects.collect::<Option<_>>().ok_or_else(|| Error::internal("the heap changed after it was sealed"))?;
         objects.sort_unstable_by_key(|object| object.addr);
@@ -166,26 +171,30 @@ impl Snapshot {
     pub fn restore(&self, thread: &mut Thread) -> Result<(), Error> {
         let mut moved = Moved(FxHashMap::from_iter([(Addr::NULL, Addr::NULL)]));
         for SavedClass { addr, descriptor, .. } in &self.classes {
-            let class = offline::attempt(thread, |thread| linker::find_class(thread, Loader::boot(), descriptor));
+            let class = builder::attempt(thread, |thread| linker::find_class(thread, Loader::boot(), descriptor));
             moved.0.insert(*addr, class.map_err(Error::internal)?.addr());
         }
         let mut planted = Vec::new();
         for saved in &self.objects {
-            let object = transplant::plant(moved.class(saved.class), &saved.bytes)?;
+            // SAFETY: an instance keeps its layout, and every reference in it is among the mends that come next.
+            let object = unsafe { transplant::plant(moved.class(saved.class), &saved.bytes) }?;
             moved.0.insert(saved.addr, object.addr());
             planted.push((saved, object));
         }
         for &(saved, object) in &planted {
-            saved.mends.iter().try_for_each(|(offset, content)| moved.store(object, *offset, content))?;
+            saved.mends.iter().try_for_each(|(offset, content)| moved.store(object.get(thread), *offset, content))?;
         }
-        planted.iter().filter(|it| it.0.is_interned).try_for_each(|it| transplant::set_interned(it.1))?;
+        planted.iter().filter(|it| it.0.is_interned).try_for_each(|it| transplant::set_interned(it.1.get(thread)))?;
         for saved in &self.classes {
             let class = moved.class(saved.addr);
             class.layout().object.lock.set(saved.lock);
-            saved.fields.iter().try_for_each(|(offset, content)| moved.store(class.as_obj(), *offset, content))?;
+            saved
+                .fields
+                .iter()
+                .try_for_each(|(offset, content)| moved.store(class.object(thread), *offset, content))?;
             if let Some(statics) = &saved.statics {
                 for (field, content) in class.fields().zip(statics) {
-                    moved.store(class.as_obj(), field.offset(), content)?;
+                    moved.store(class.object(thread), field.offset(), content)?;
                 }
                 transplant::set_initialized(class);
             }
@@ -208,14 +217,15 @@ impl Moved {
         let field = |class, position| self.class(class).fields().nth(position).expect("the field was kept");
         let word = match *content {
             Content::Plain(kind, bits) => {
-                memory::write(at, &bits.to_le_bytes()[..1 << kind.shift()]);
+                // SAFETY: the content was saved from a field of this kind.
+                unsafe { memory::write(at, &bits.to_le_bytes()[..1 << kind.shift()]) };
                 return Ok(());
             }
             Content::Reference(old) => self.0[&old],
             Content::Field(class, position) => field(class, position).addr(),
             Content::Offset(class, position) => Addr(field(class, position).offset()),
             Content::Method(class, at) => self.class(class).methods().nth(at).expect("the method was kept").addr(),
-            Content::Constant(ref bytes) => Runtime::current().spaces.constant(bytes, 1)?,
+            Content::Constant(ref bytes) => spaces().constant(bytes, 1)?,
             Content::Loader { is_application } => {
                 let loader = match is_application {
                     true => Loader::application(),
@@ -225,7 +235,8 @@ impl Moved {
                 loader.addr()
             }
         };
-        memory::store(at, word);
+        // SAFETY: the content was saved from a word of this meaning, and an immortal object needs no write barrier.
+        unsafe { memory::store(at, word) };
         Ok(())
     }
 }

@@ -8,7 +8,9 @@ use super::{Shrink, reflection};
 use crate::{App, Error, resources};
 use burin_dex::pattern::{self, Pattern};
 use burin_dex::{ClassDef, DexFile, IndexKind, MethodIdx, StringIdx, pretty};
-use burin_runtime::{Class, DexCache, Loader, Thread, linker, offline};
+use burin_runtime::objects::{Class, DexCache, Loader};
+use burin_runtime::threads::Thread;
+use burin_runtime::{builder, linker};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The name of a class or a member, or any other string, in modified UTF-8.
@@ -54,7 +56,7 @@ pub fn load(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Option<Cl
     linker::find_loaded_class(loader, descriptor).or_else(|| {
         // A class of the program that has not been loaded by now cannot be.
         loader.find_definition(descriptor).filter(|(cache, _)| cache.loader().is_boot())?;
-        offline::attempt(thread, |thread| linker::find_class(thread, loader, descriptor)).ok()
+        builder::attempt(thread, |thread| linker::find_class(thread, loader, descriptor)).ok()
     })
 }
 
@@ -62,7 +64,7 @@ impl Whole {
     pub fn survey(thread: &mut Thread, app: &App, shrink: &Shrink<'_>, base: Vec<DexCache>) -> Result<Self, Error> {
         let loader = Loader::application();
         for definition in definitions(loader) {
-            _ = offline::attempt(thread, |thread| {
+            _ = builder::attempt(thread, |thread| {
                 let class = linker::find_class(thread, loader, definition.descriptor())?;
                 linker::ensure_verified(thread, class)
             });
@@ -75,7 +77,7 @@ impl Whole {
         }
         kept.extend(super::libraries::kept(thread, &app.libraries));
         let (providers, charsets) = (providers(thread, app)?, charsets(thread, &words)?);
-        offline::seal(thread)?;
+        builder::seal(thread)?;
         Ok(Self {
             main: load(thread, loader, &descriptor_of(shrink.main_class)),
             kept,

@@ -76,7 +76,7 @@ pub struct RuntimeOptions {
     #[arg(long)]
     no_nterp: bool,
     /// How many calls and loop iterations make a method hot [default: 10000]
-    #[arg(long, value_name = "N", value_parser = burin_runtime::options::parse_threshold)]
+    #[arg(long, value_name = "N", value_parser = burin_runtime::base::options::parse_threshold)]
     jit_threshold: Option<u32>,
     /// Have a thread that asks the JIT for code wait for it
     #[arg(long)]

@@ -9,7 +9,7 @@ pub fn baud(text: &str) -> Result<u32, &'static str> {
 
 /// Read as the board reads a boot argument. The floor catches a unit that was left out.
 pub fn size(text: &str) -> Result<u64, &'static str> {
-    let bytes = burin_runtime::options::parse_size(text).ok();
+    let bytes = burin_runtime::base::options::parse_size(text).ok();
     bytes.filter(|&bytes| bytes >= 1 << 20).ok_or("expected a size of at least 1m, such as 512m or 2G")
 }
 
@@ -18,7 +18,7 @@ pub fn heap_size(text: &str) -> Result<u64, &'static str> {
 }
 
 pub fn code_cache_size(text: &str) -> Result<u64, &'static str> {
-    let bytes = burin_runtime::options::parse_size(text).ok();
+    let bytes = burin_runtime::base::options::parse_size(text).ok();
     bytes.filter(|&bytes| bytes >= 4 << 10).ok_or("expected a size of at least 4k, such as 256k or 8m")
 }
 

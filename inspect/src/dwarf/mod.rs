@@ -6,13 +6,11 @@
 mod types;
 mod unwind;
 
-use crate::listing;
-use crate::{Opened, methods_of, source_name};
+use crate::{Opened, listing, methods_of, source_name};
 use burin_abi::layout::Space;
 use burin_abi::member::Trampoline;
 use burin_compiler::explain::{HOME_REFERENCE, Journal, Origin};
-use burin_runtime::mirror::CompiledCode;
-use burin_runtime::{ArtMethod, Loader, Runtime, describe, memory};
+use burin_runtime::objects::{ArtMethod, CompiledCode, Loader, Printable, short_name, spaces};
 use gimli::write::{
     Address, AttributeValue, Dwarf, EndianVec, Expression, FileId, LineProgram, LineString, Location, LocationList,
     Range, RangeList, Sections, Unit, UnitEntryId,
@@ -34,18 +32,18 @@ fn address(code: CompiledCode, offset: u32) -> Address {
 }
 
 fn text(text: impl std::fmt::Display) -> AttributeValue {
-    AttributeValue::String(describe::Printable(text).to_string().into())
+    AttributeValue::String(Printable(text).to_string().into())
 }
 
 impl Opened<'_> {
     /// The file, for gdb's `add-symbol-file` at [`TEXT_ADDRESS`].
     pub fn debug_file(&self) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
         let mut elf = Object::new(BinaryFormat::Elf, Architecture::Aarch64, Endianness::Little);
-        let (text, end) = (elf.section_id(StandardSection::Text), Runtime::current().spaces.unsaved(Space::Code).start);
-        elf.append_section_data(text, memory::bytes(Space::Code.start(), end - TEXT_ADDRESS), 16);
+        let (text, end) = (elf.section_id(StandardSection::Text), spaces().unsaved(Space::Code).start);
+        elf.append_section_data(text, &spaces().read(Space::Code.start(), end - TEXT_ADDRESS), 16);
         let mut symbol = |name: String, value: u64, size: u32| {
             let (kind, scope, section) = (SymbolKind::Text, SymbolScope::Compilation, SymbolSection::Section(text));
-            let name = describe::Printable(name).to_string().into();
+            let name = Printable(name).to_string().into();
             elf.add_symbol(Symbol {
                 name,
                 value,
@@ -66,7 +64,7 @@ impl Opened<'_> {
         let mut frames = unwind::Table::new();
         for method in Loader::all().into_iter().flat_map(methods_of) {
             if let Some(code) = method.compiled_code().filter(|code| seen.insert(code.start)) {
-                symbol(describe::short(method).to_string(), (code.start.0 - TEXT_ADDRESS).into(), code.size());
+                symbol(short_name(method).to_string(), (code.start.0 - TEXT_ADDRESS).into(), code.size());
                 frames.add(code);
                 let unit =
                     method.class().loader().is_boot().then(|| source_name(method.class()).unwrap_or("library".into()));
@@ -117,7 +115,7 @@ impl Opened<'_> {
             let entry = unit.add(root, gimli::DW_TAG_subprogram);
             let mut base = Expression::new();
             base.op(gimli::DW_OP_call_frame_cfa);
-            unit.get_mut(entry).set(gimli::DW_AT_name, text(describe::short(method)));
+            unit.get_mut(entry).set(gimli::DW_AT_name, text(short_name(method)));
             unit.get_mut(entry).set(gimli::DW_AT_external, AttributeValue::Flag(true));
             unit.get_mut(entry).set(gimli::DW_AT_low_pc, AttributeValue::Address(address(code, 0)));
             unit.get_mut(entry).set(gimli::DW_AT_high_pc, AttributeValue::Udata(code.size().into()));

@@ -3,8 +3,9 @@
 use super::text;
 use burin_abi::object::{ArrayHeader, array_data_offset};
 use burin_dex::{Mutf8, pretty};
-use burin_runtime::mirror::Kind;
-use burin_runtime::{Class, Loader, linker};
+use burin_runtime::linker;
+use burin_runtime::objects::Kind;
+use burin_runtime::objects::{Class, Loader};
 use gimli::write::{AttributeValue, Unit, UnitEntryId};
 use std::collections::HashMap;
 use std::mem::offset_of;

@@ -3,7 +3,7 @@
 
 use super::{ENCODING, address};
 use crate::{a64, listing};
-use burin_runtime::mirror::CompiledCode;
+use burin_runtime::objects::CompiledCode;
 use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, Offset, RememberState, Restore, RestoreState};
 use gimli::write::{CieId, CommonInformationEntry, EndianVec, FrameDescriptionEntry, FrameTable, Sections};
 use gimli::{AArch64, LittleEndian, Register};

@@ -7,8 +7,7 @@ use crate::Opened;
 use crate::listing::{self, Row};
 use burin_abi::code_info::CodeInfo;
 use burin_compiler::explain::{BlockText, Decision, Origin, Verdict};
-use burin_runtime::ArtMethod;
-use burin_runtime::describe::{self, Printable};
+use burin_runtime::objects::{ArtMethod, Printable, short_name};
 use std::fmt::{self, Write};
 
 /// The IR after one pass.
@@ -47,7 +46,7 @@ fn decision_row(Decision { at, callee, verdict, reason }: &Decision) -> Row {
         Verdict::Called => "called",
         Verdict::Bound => "bound",
     };
-    let (dex_pc, callee) = (at.last().map_or(0, |it| it.1), describe::short(ArtMethod::new(*callee)));
+    let (dex_pc, callee) = (at.last().map_or(0, |it| it.1), short_name(ArtMethod::new(*callee)));
     let text = format!("{dex_pc:04x}: {:1$}{callee} is {verb}: {reason}", "", 2 * at.len().saturating_sub(1));
     Row { text, note: String::new(), dex_pc: Some(dex_pc) }
 }

@@ -27,7 +27,7 @@ impl Screen {
     fn open() -> Option<Self> {
         let firmware = firmware::get()?;
         let shape = mailbox::open_screen(firmware)?;
-        IS_WATCHED.store(mailbox::has_monitor(firmware), Relaxed);
+        IS_WATCHED.store(mailbox::has_display(firmware), Relaxed);
         let pixels = memory::map_pixels(shape.start, shape.stride as usize * shape.height as usize);
         let mut screen = Self { shape, pixels, terminal: Terminal::new(shape.width, shape.height), is_taken: false };
         screen.clear();

@@ -4,9 +4,9 @@
 //! and the other which the marker has reached. So sweeping copies a bitmap, and reads no object.
 
 use super::{POISON, is_stressed, size_class};
-use crate::memory::{self, layouts};
+use crate::objects::memory::{self, layouts};
 use burin_abi::addr::Addr;
-use burin_abi::layout::OBJECT_ALIGNMENT;
+use burin_abi::layout::{OBJECT_ALIGNMENT, OLD};
 use burin_abi::word::Word;
 use core::ops::Range;
 use core::sync::atomic::AtomicU64;
@@ -69,7 +69,9 @@ impl Block {
 
     /// Makes the memory at `addr` an empty block of `class`.
     pub fn format(addr: Addr, class: usize) -> Self {
-        memory::fill(addr, BLOCK_SIZE - PAYLOAD, 0);
+        debug_assert!(addr.0.is_multiple_of(BLOCK_SIZE) && OLD.contains(&addr.0));
+        // SAFETY: the block is committed and free.
+        unsafe { memory::fill(addr, BLOCK_SIZE - PAYLOAD, 0) };
         let block = Self(addr);
         block.header().class.set(class as u32);
         block.header().cell_size.set(size_class::SIZES[class]);
@@ -78,7 +80,8 @@ impl Block {
 
     #[inline(always)]
     pub fn header(self) -> &'static Header {
-        memory::view(self.0)
+        // SAFETY: every block starts with a header, and only addresses within blocks are asked for theirs.
+        unsafe { memory::view(self.0) }
     }
 
     pub fn range(self) -> Range<u32> {
@@ -109,6 +112,7 @@ impl Block {
     #[inline(always)]
     pub fn claim(self, cell: Addr, is_marked: bool) {
         let set = |bitmap: &Bitmap| word(bitmap, cell).store(word(bitmap, cell).load(Relaxed) | bit(cell), Relaxed);
+        debug_assert!(!self.is_used(cell) && self.cells().contains(&cell.0), "{cell:?} is no free cell");
         set(&self.header().live);
         if is_marked {
             set(&self.header().marks);
@@ -158,6 +162,7 @@ impl Block {
     pub fn sweep(self) -> u32 {
         let (header, poisons, mut freed) = (self.header(), is_stressed(), 0);
         for (index, (live, marks)) in (0..).zip(header.live.iter().zip(&header.marks)) {
+            debug_assert_eq!(marks.load(Relaxed) & !live.load(Relaxed), 0, "only a cell that is in use is marked");
             let dead = live.load(Relaxed) & !marks.load(Relaxed);
             if dead != 0 {
                 live.store(marks.load(Relaxed), Relaxed);
@@ -165,7 +170,8 @@ impl Block {
             }
             if poisons {
                 let cells = addresses(self.0.offset(index * BYTES_PER_WORD), dead);
-                cells.for_each(|cell| memory::fill(cell, header.cell_size.get(), POISON));
+                // SAFETY: nothing that lives refers to these cells.
+                cells.for_each(|cell| unsafe { memory::fill(cell, header.cell_size.get(), POISON) });
             }
             marks.store(0, Relaxed);
         }

@@ -4,10 +4,11 @@
 //! While a sweep is under way, cells come only from blocks that it has passed and from new ones.
 
 use super::block::{BLOCK_SIZE, Block, PAYLOAD};
-use super::cards::{self, OldCards};
+use super::cards::OldCards;
 use super::heap;
 use super::size_class::{self, SIZES};
-use crate::Runtime;
+use crate::base::platform;
+use crate::objects::card_table;
 use alloc::vec;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -137,7 +138,7 @@ impl Blocks {
         let start = OLD.start + chunk as u32 * CHUNK_SIZE;
         let is_committed = ceiling - start >= CHUNK_SIZE
             && cards.cover_up_to(start + CHUNK_SIZE).is_ok()
-            && Runtime::current().platform.commit(Addr(start), CHUNK_SIZE).is_ok();
+            && platform().memory.commit(Addr(start), CHUNK_SIZE).is_ok();
         if is_committed && chunk == self.chunks.len() {
             self.chunks.push(0);
             heap().marks.blocks_end.set(self.end());
@@ -155,13 +156,14 @@ impl Blocks {
     }
 
     fn release(&mut self, block: Block) {
+        debug_assert_eq!(block.header().used.get(), 0, "only an empty block is released");
         let number = (block.range().start - OLD.start) / BLOCK_SIZE;
         let chunk = number / BLOCKS_PER_CHUNK;
         self.classes[block.class()].blocks -= 1;
-        cards::clean(block.range());
+        card_table::clean(block.range());
         self.chunks[chunk as usize] &= !(1 << (number % BLOCKS_PER_CHUNK));
         if self.chunks[chunk as usize] == 0 {
-            Runtime::current().platform.decommit(Addr(OLD.start + chunk * CHUNK_SIZE), CHUNK_SIZE);
+            platform().memory.decommit(Addr(OLD.start + chunk * CHUNK_SIZE), CHUNK_SIZE);
             while self.chunks.pop_if(|used| *used == 0).is_some() {}
             heap().marks.blocks_end.set(self.end());
         }

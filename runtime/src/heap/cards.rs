@@ -1,18 +1,20 @@
-//! The card table: a byte for each 512 bytes of objects, which says whether a collection must look there.
+//! Reading the [card table](card_table), to find the references that lead into a generation from outside it.
 //!
 //! A store into an array dirties the card of the element, so a huge array costs only the parts that changed. A store
 //! into an instance may dirty the card of the field or that of the header, so an instance is always scanned whole.
 //! Cards are read only in pauses. Those of young objects are written and never read.
 
 use super::references::referent_slot;
-use crate::image_space::objects_in_card;
-use crate::mirror::class_flags;
-use crate::platform::OutOfMemory;
-use crate::{Obj, Runtime, memory};
+use crate::base::platform;
+use crate::objects::card_table::{self, CLEAN, card, clean, dirty};
+use crate::objects::image_space::objects_in_card;
+use crate::objects::{Collector, Obj, class_flags, memory};
 use burin_abi::addr::{Addr, PAGE_SIZE};
-use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT, HEAP, OLD, Space, YOUNG, card_of};
+use burin_abi::layout::{CARD_SHIFT, HEAP, OLD, Space, YOUNG, card_of};
+use burin_platform::OutOfMemory;
 use core::ops::Range;
-use core::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use core::sync::atomic::AtomicU64;
+use core::sync::atomic::Ordering::Relaxed;
 
 const CARD_SIZE: u32 = 1 << CARD_SHIFT;
 /// How many bytes of objects one page of cards covers.
@@ -20,7 +22,6 @@ const BYTES_PER_PAGE: u32 = PAGE_SIZE << CARD_SHIFT;
 
 /// A card of immortal objects that may point into the old generation, but not into the young.
 const INTO_OLD: u8 = 0b01;
-const CLEAN: u8 = 0b11;
 
 /// Which cards a scan wants: those in which this bit is clear.
 #[derive(Clone, Copy)]
@@ -32,59 +33,28 @@ pub(super) enum Wanted {
     NotClean = 0b10,
 }
 
-/// Immortal objects end below this address.
-static COVERED: AtomicU32 = AtomicU32::new(0);
-
-#[inline(always)]
-pub(super) fn dirty(slot: Addr) {
-    memory::store(card_of(slot), CARD_DIRTY);
-}
-
-/// Sets every card that overlaps `range`, which is not empty.
-fn fill(range: Range<u32>, state: u8) {
-    let first = card_of(Addr(range.start));
-    memory::fill(first, card_of(Addr(range.end - 1)).0 - first.0 + 1, state);
-}
-
-pub(super) fn dirty_all(range: Range<u32>) {
-    fill(range, CARD_DIRTY);
-}
-
-pub(super) fn clean(range: Range<u32>) {
-    fill(range, CLEAN);
-}
-
 /// Makes the card of `slot` say as much as a collection needs to know, now that the slot holds `value`.
 #[inline(always)]
 pub(super) fn remember(slot: Addr, value: Addr) {
     if YOUNG.contains(&value.0) {
         dirty(slot);
     } else if slot.0 < HEAP.start && value.0 >= OLD.start {
-        memory::store(card_of(slot), memory::load::<u8>(card_of(slot)) & INTO_OLD);
+        card(slot).store(card(slot).load(Relaxed) & INTO_OLD, Relaxed);
     }
 }
 
 /// Whether a scan for `wanted` cards would stop at that of `addr`.
 pub(super) fn is(wanted: Wanted, addr: Addr) -> bool {
-    memory::load::<u8>(card_of(addr)) & wanted as u8 == 0
+    card(addr).load(Relaxed) & wanted as u8 == 0
 }
 
 fn commit(objects: Range<u32>) -> Result<(), OutOfMemory> {
-    Runtime::current().platform.commit(card_of(Addr(objects.start)), (objects.end - objects.start) >> CARD_SHIFT)
+    platform().memory.commit(card_of(Addr(objects.start)), (objects.end - objects.start) >> CARD_SHIFT)
 }
 
 /// Commits the cards of immortal and young objects.
 pub(super) fn open() -> Result<(), OutOfMemory> {
-    COVERED.store(Space::Objects.start().0, Ordering::Relaxed);
     commit(Space::Objects.start().0..YOUNG.end)
-}
-
-/// Starts to track the immortal objects in `objects`, which lie above all others.
-pub(crate) fn cover_immortal(objects: Range<u32>) {
-    let start = COVERED.swap(objects.end, Ordering::Relaxed);
-    if start < objects.end {
-        clean(start..objects.end);
-    }
 }
 
 /// The cards of the old generation, which are committed from both ends as it grows, and then stay.
@@ -122,14 +92,15 @@ pub(super) fn take(wanted: Wanted, objects: Range<u32>, mut visit: impl FnMut(Ra
     let unwanted = u64::from_ne_bytes([wanted as u8; 8]);
     let cards = card_of(Addr(objects.start)).0 / GROUP * GROUP..card_of(Addr(objects.end)).0;
     for group in cards.step_by(GROUP as usize) {
-        let words = memory::slice::<AtomicU64>(Addr(group), GROUP / 8);
-        if words.iter().fold(unwanted, |all, word| all & word.load(Ordering::Relaxed)) == unwanted {
+        // SAFETY: these are cards, which are committed by whole pages, and are only read.
+        let words = unsafe { memory::slice::<AtomicU64>(Addr(group), GROUP / 8) };
+        if words.iter().fold(unwanted, |all, word| all & word.load(Relaxed)) == unwanted {
             continue;
         }
-        for (index, _) in (0..).zip(words).filter(|(_, word)| !word.load(Ordering::Relaxed) & unwanted != 0) {
+        for (index, _) in (0..).zip(words).filter(|(_, word)| !word.load(Relaxed) & unwanted != 0) {
             for start in (0..8).map(|card| (group + 8 * index + card) << CARD_SHIFT) {
                 if is(wanted, Addr(start)) && objects.contains(&start) {
-                    memory::store(card_of(Addr(start)), CLEAN);
+                    card(Addr(start)).store(CLEAN, Relaxed);
                     visit(start..start + CARD_SIZE);
                 }
             }
@@ -140,12 +111,12 @@ pub(super) fn take(wanted: Wanted, objects: Range<u32>, mut visit: impl FnMut(Ra
 /// Replaces by `update` of it each reference of `object` that `card` stands for, and remembers the new one.
 /// A referent counts too: this is for objects that are not being collected.
 #[inline]
-pub(super) fn update_in(object: Obj<'_>, card: &Range<u32>, update: &mut impl FnMut(Addr) -> Addr) {
+pub(super) fn update_in(gc: Collector, object: Obj<'_>, card: &Range<u32>, update: &mut impl FnMut(Addr) -> Addr) {
     let mut visit = |slot: Addr| {
-        let value: Addr = memory::load(slot);
+        let value: Addr = gc.load(slot);
         if value.0 >= HEAP.start {
             let new = update(value);
-            memory::store(slot, new);
+            gc.store(slot, new);
             remember(slot, new);
         }
     };
@@ -159,16 +130,16 @@ pub(super) fn update_in(object: Obj<'_>, card: &Range<u32>, update: &mut impl Fn
 }
 
 /// Replaces by `update` of it each reference into the heap that lies in a `wanted` card of immortal objects.
-pub(super) fn update_immortal(wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
+pub(super) fn update_immortal(gc: Collector, wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
     let first = Space::Objects.start().0;
     // The last object that starts below the address beside it.
     let mut previous: (Option<Addr>, u32) = (None, first);
-    take(wanted, first..COVERED.load(Ordering::Relaxed), |card| {
+    take(wanted, card_table::immortal_objects(), |card| {
         let mut unseen = (previous.1..card.start).step_by(CARD_SIZE as usize).rev();
         previous = (unseen.find_map(|start| objects_in_card(Addr(start)).last()).or(previous.0), card.start);
-        let overlapping = previous.0.filter(|&object| object.0 + Obj::new(object).size() > card.start);
+        let overlapping = previous.0.filter(|&object| object.0 + gc.object(object).size() > card.start);
         for object in overlapping.into_iter().chain(objects_in_card(Addr(card.start))) {
-            update_in(Obj::new(object), &card, update);
+            update_in(gc, gc.object(object), &card, update);
         }
     });
 }

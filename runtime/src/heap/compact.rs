@@ -8,15 +8,15 @@ use super::block::{BLOCK_SIZE, Block};
 use super::blocks::{BLOCKS_PER_CHUNK, CHUNK_SIZE};
 use super::cards::{self, Wanted};
 use super::full::Effort;
-use super::pause::World;
+use super::pause::Pause;
 use super::roots;
 use super::scavenge::{copy_of, relocate};
-use crate::Obj;
-use crate::stats::Counter;
+use crate::base::stats::Counter;
+use crate::objects::Obj;
 use burin_abi::addr::Addr;
 use burin_abi::layout::{HEAP, OLD};
 
-impl World {
+impl Pause<'_> {
     /// Compacts as far as `effort` makes worthwhile, straight after a sweep and a scavenge. Returns whether it did.
     pub fn compact(&mut self, effort: Effort) -> bool {
         let count = self.old.blocks.count();
@@ -51,14 +51,14 @@ impl World {
     /// Empties the blocks that `is_source` picks. It is asked about each, lowest first.
     fn evacuate(&mut self, mut is_source: impl FnMut(Block) -> bool) {
         self.old.blocks.start_sweep();
-        self.for_each_block(|world, block| {
+        self.for_each_block(|pause, block| {
             if !is_source(block) {
-                world.old.blocks.offer(block, 1);
+                pause.old.blocks.offer(block, 1);
             }
         });
-        self.for_each_block(|world, block| {
-            if !world.old.blocks.is_swept(block) {
-                block.objects().for_each(|object| world.move_out(block, Obj::new(object)));
+        self.for_each_block(|pause, block| {
+            if !pause.old.blocks.is_swept(block) {
+                block.objects().for_each(|object| pause.move_out(block, pause.gc.object(object)));
             }
         });
         self.update_references();
@@ -75,7 +75,7 @@ impl World {
 
     fn move_out(&mut self, block: Block, object: Obj<'_>) {
         match self.old.blocks.take_cell(block.class()).or_else(|| self.old.grow(block.class())) {
-            Some(to) => relocate(object, object.size(), to),
+            Some(to) => relocate(self.gc, object, object.size(), to),
             None => _ = block.mark(object.addr()),
         }
     }
@@ -84,11 +84,11 @@ impl World {
         let (blocks, in_blocks) = (&self.old.blocks, OLD.start..self.old.blocks.end());
         let mut update = |addr: Addr| {
             let may_have_moved = in_blocks.contains(&addr.0) && !blocks.is_swept(Block::of(addr));
-            may_have_moved.then(|| copy_of(addr)).flatten().unwrap_or(addr)
+            may_have_moved.then(|| copy_of(self.gc, addr)).flatten().unwrap_or(addr)
         };
-        roots::update(Wanted::NotClean, &mut update);
+        roots::update(self.gc, Wanted::NotClean, &mut update);
         roots::sweep_weak(|addr| Some(update(addr)));
-        let objects = self.young.walk().chain(self.old.objects());
-        objects.for_each(|object| cards::update_in(Obj::new(object), &HEAP, &mut update));
+        let objects = self.young.walk(self.gc).chain(self.old.objects());
+        objects.for_each(|object| cards::update_in(self.gc, self.gc.object(object), &HEAP, &mut update));
     }
 }

@@ -9,13 +9,15 @@ use super::block::BLOCK_SIZE;
 use super::cards::Wanted;
 use super::full::Effort;
 use super::mark::Marker;
-use super::pause::{Turn, World};
+use super::pause::{Pause, Permit};
 use super::references::Tracer;
 use super::scavenge::Promote;
-use super::{barrier, heap, is_stressed, roots};
-use crate::stats::Counter;
-use crate::trace::trace;
-use crate::{Runtime, Thread, well_known};
+use super::{heap, is_stressed, roots};
+use crate::base::stats::Counter;
+use crate::base::trace::trace;
+use crate::base::{is_offline, platform};
+use crate::objects::{Collector, barrier, well_known};
+use crate::threads::{Thread, attach_patiently, thread_list};
 use alloc::boxed::Box;
 
 const STACK_BYTES: usize = 256 << 10;
@@ -41,8 +43,16 @@ pub(super) struct Cycle {
     phase: Phase,
     has_thread: bool,
     pub marker: Marker,
-    /// How often stress has turned to the old generation, and after how many scavenges it last did.
-    pub stress: (u32, u32),
+    pub stress: StressLog,
+}
+
+/// When `--gc-stress` has attended to the old generation.
+#[derive(Clone, Copy, Default)]
+pub(super) struct StressLog {
+    /// How often it has.
+    pub rounds: u32,
+    /// After how many scavenges it last did.
+    pub flips: u32,
 }
 
 /// What the collector's thread has to stop the world for.
@@ -56,22 +66,22 @@ fn slice_budget() -> i64 {
 }
 
 /// Switches the pre-write barrier for Rust, for compiled code and for `Reference.get`.
-fn set_marking(is_on: bool) {
-    heap().marks.on.set(is_on.into());
-    for thread in Runtime::current().threads.all() {
+fn set_marking(gc: Collector, is_on: bool) {
+    debug_assert!(thread_list().is_world_stopped());
+    barrier::set_marking(is_on);
+    for thread in thread_list().all() {
         thread.layout.is_marking.set(is_on.into());
         thread.layout.overwritten_len.set(0);
     }
-    well_known::reference().as_obj().set(well_known::reference_marking(), is_on);
+    gc.object(well_known::reference().addr()).set(well_known::reference_marking(), is_on);
 }
 
-impl World {
+impl Pause<'_> {
     /// The first pause of a cycle. It does a full collection if there can be no cycle.
     pub fn start_cycle(&mut self) {
-        let runtime = Runtime::current();
         // An image must come out the same each time, which a second thread would not allow.
-        self.cycle.has_thread = self.cycle.has_thread
-            || !runtime.is_offline() && runtime.platform.spawn(STACK_BYTES, Box::new(run)).is_ok();
+        self.cycle.has_thread =
+            self.cycle.has_thread || !is_offline() && platform().threads.spawn(STACK_BYTES, Box::new(run)).is_ok();
         if !self.cycle.has_thread {
             return self.collect_fully(Effort::Routine);
         }
@@ -83,10 +93,10 @@ impl World {
         }
         let marker = &mut self.cycle.marker;
         marker.start(&mut self.old, None, false);
-        roots::update(Wanted::NotClean, &mut |addr| marker.keep(addr));
+        roots::update(self.gc, Wanted::NotClean, &mut |addr| marker.keep(self.gc, addr));
         self.cycle.phase = Phase::Marking;
         trace!(Gc, "a cycle starts to mark the old generation, and w20 turns the pre-write barrier on");
-        set_marking(true);
+        set_marking(self.gc, true);
         let work = self.old.occupied().saturating_add(self.old.blocks.count() * SWEEP_WORK);
         heap().pacer.start(work, self.old.runway(), if is_stressed() { u32::MAX } else { 0 });
     }
@@ -96,15 +106,15 @@ impl World {
         if self.cycle.phase != Phase::Marking {
             return;
         }
-        Runtime::current().threads.all().iter().for_each(|thread| barrier::flush(thread));
+        thread_list().all().iter().for_each(|thread| super::flush_overwritten(thread));
         let marker = &mut self.cycle.marker;
         // A thread may be between reading a referent and shading it.
-        roots::update_threads(&mut |addr| marker.keep(addr));
-        if marker.run(4 * slice_budget(), |from| self.old.next_marked(from)) {
-            marker.finish(&mut self.old);
+        roots::update_threads(&mut |addr| marker.keep(self.gc, addr));
+        if marker.run(self.gc, 4 * slice_budget(), |from| self.old.next_marked(from)) {
+            marker.finish(self.gc, &mut self.old);
             self.cycle.phase = Phase::Sweeping;
             trace!(Gc, "the cycle has marked all that lives, and starts to sweep");
-            set_marking(false);
+            set_marking(self.gc, false);
             if is_stressed() {
                 self.verify_all();
             }
@@ -116,8 +126,8 @@ impl World {
         match core::mem::take(&mut self.cycle.phase) {
             Phase::Idle => return,
             Phase::Marking => {
-                set_marking(false);
-                self.cycle.marker.stop();
+                set_marking(self.gc, false);
+                self.cycle.marker.stop(self.gc);
                 self.old.abandon_marking();
             }
             Phase::Sweeping => while self.old.sweep_next(false) {},
@@ -128,13 +138,13 @@ impl World {
 
 impl Cycle {
     /// Does a slice of work.
-    fn advance(&mut self) -> Option<Need> {
+    fn advance(&mut self, gc: Collector) -> Option<Need> {
         let heap = heap();
         match self.phase {
             Phase::Idle => None,
             Phase::Marking => {
                 let before = self.marker.marked;
-                let is_done = self.marker.run(slice_budget(), |from| heap.old.lock().next_marked(from));
+                let is_done = self.marker.run(gc, slice_budget(), |from| heap.old.lock().next_marked(from));
                 // A slice that marks little has still read its references.
                 heap.pacer.credit((self.marker.marked - before).max(4 * slice_budget() as u32));
                 is_done.then_some(Need::Remark)
@@ -157,18 +167,21 @@ impl Cycle {
 
 /// The collector's thread.
 fn run() {
-    Thread::attach_patiently("collector", work);
+    attach_patiently("collector", work);
 }
 
 fn work(thread: &mut Thread) {
     loop {
         heap().pacer.await_cycle(thread);
-        let need = heap().cycle.lock().advance();
+        // SAFETY: the token stays in this module. Marking and sweeping move no object, and overwrite only dead ones
+        // and the links of references, which the program leaves alone.
+        let gc = unsafe { Collector::new(thread) };
+        let need = heap().cycle.lock().advance(gc);
         match need {
-            Some(Need::Remark) => Turn::wait(thread).pause(thread, World::remark),
-            Some(Need::Compaction) => Turn::wait(thread).pause(thread, |world| world.collect_fully(Effort::Routine)),
+            Some(Need::Remark) => Permit::wait(thread).pause(thread, |pause| pause.remark()),
+            Some(Need::Compaction) => Permit::wait(thread).pause(thread, |pause| pause.collect_fully(Effort::Routine)),
             None => {}
         }
-        thread.blocked(|| Runtime::current().platform.yield_now());
+        thread.blocked(|| platform().threads.yield_now());
     }
 }

@@ -4,12 +4,12 @@
 //! promotes the young survivors into the room that this made, and compacts if that is worth it.
 
 use super::cards::Wanted;
-use super::pause::{Turn, World};
+use super::pause::{Pause, Permit};
 use super::references::Tracer;
 use super::scavenge::Promote;
 use super::{is_stressed, roots};
-use crate::Thread;
-use crate::stats::Counter;
+use crate::base::stats::Counter;
+use crate::threads::Thread;
 
 /// Why a full collection runs, and so how hard it tries.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +26,7 @@ pub(super) enum Effort {
     LastResort,
 }
 
-impl World {
+impl Pause<'_> {
     pub fn collect_fully(&mut self, effort: Effort) {
         self.effort = Some(effort);
         Counter::FullCollections.bump();
@@ -34,8 +34,8 @@ impl World {
 
         let marker = &mut self.cycle.marker;
         marker.start(&mut self.old, Some(&self.young), effort == Effort::LastResort);
-        roots::update(Wanted::NotClean, &mut |addr| marker.keep(addr));
-        marker.finish(&mut self.old);
+        roots::update(self.gc, Wanted::NotClean, &mut |addr| marker.keep(self.gc, addr));
+        marker.finish(self.gc, &mut self.old);
         while self.old.sweep_next(true) {}
 
         let had_room = self.scavenge(Promote::All);
@@ -48,9 +48,7 @@ impl World {
     }
 }
 
-impl Thread {
-    /// `System.gc`.
-    pub fn collect(&mut self) {
-        Turn::wait(self).pause(self, |world| world.collect_fully(Effort::Requested));
-    }
+/// `System.gc`.
+pub fn collect(thread: &mut Thread) {
+    Permit::wait(thread).pause(thread, |pause| pause.collect_fully(Effort::Requested));
 }

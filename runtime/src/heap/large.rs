@@ -3,9 +3,9 @@
 //! It grows downwards from the top of the heap. Freeing an object gives its pages back to the machine, so the holes
 //! that this leaves cost only addresses.
 
-use super::cards::{self, OldCards};
-use crate::Runtime;
-use crate::memory;
+use super::cards::OldCards;
+use crate::base::platform;
+use crate::objects::{card_table, memory};
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::layout::OLD;
@@ -29,7 +29,9 @@ const SWEEP_STEP: usize = 8;
 
 #[inline]
 pub(super) fn header(object: Addr) -> &'static Header {
-    memory::view(Addr(object.0 - HEADER_SIZE))
+    debug_assert_eq!(object.0 % PAGE_SIZE, HEADER_SIZE, "{object:?} is no large object");
+    // SAFETY: every large object comes after its header.
+    unsafe { memory::view(Addr(object.0 - HEADER_SIZE)) }
 }
 
 /// The size of the pages for an object of `size` bytes.
@@ -87,7 +89,7 @@ impl Large {
         let (index, run) = (self.rover..=self.runs.len()).chain(0..self.rover).find_map(hole_above)?;
         self.runs.try_reserve(1).ok()?;
         cards.cover_down_to(run.start).ok()?;
-        Runtime::current().platform.commit(Addr(run.start), len).ok()?;
+        platform().memory.commit(Addr(run.start), len).ok()?;
         let object = object_in(&run);
         header(object).marked.set(epoch);
         header(object).len.set(len);
@@ -109,8 +111,8 @@ impl Large {
         self.unswept = self.runs[step.clone()].last().map(|run| run.start);
         for run in self.runs.extract_if(step, |run| header(object_in(run)).marked.get() != epoch) {
             self.occupied -= run.end - run.start;
-            Runtime::current().platform.decommit(Addr(run.start), run.end - run.start);
-            cards::clean(run);
+            platform().memory.decommit(Addr(run.start), run.end - run.start);
+            card_table::clean(run);
             self.rover = self.rover.min(first);
         }
         self.unswept.is_some()

@@ -9,16 +9,16 @@ use super::old::Old;
 use super::references::{self, Discovered, Tracer};
 use super::young::Young;
 use super::{heap, is_stressed, large};
-use crate::mirror::class_flags;
-use crate::stats::Counter;
-use crate::sync::Mutex;
-use crate::{Obj, memory};
+use crate::base::stats::Counter;
+use crate::base::sync::Mutex;
+use crate::objects::{Collector, Obj, barrier, class_flags, memory};
+use crate::threads::{Thread, ThreadData};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::{OBJECT_ALIGNMENT, OLD};
 use burin_abi::word::Word;
 use core::ops::Range;
-use core::sync::atomic::Ordering;
+use core::sync::atomic::{AtomicU64, Ordering};
 
 /// How many elements of an array are scanned at once.
 const ARRAY_STEP: u32 = 256;
@@ -69,18 +69,11 @@ pub(super) struct Marks {
     pub blocks_end: Word<u32>,
     /// The number of the latest marking.
     pub epoch: Word<u32>,
-    /// Whether the program must shade. It changes only in pauses.
-    pub on: Word<u32>,
-    /// What it has shaded, until the marker takes it over.
+    /// What the program has shaded, until the marker takes it over.
     shaded: Mutex<Grey>,
 }
 
 impl Marks {
-    #[inline(always)]
-    pub fn is_on(&self) -> bool {
-        self.on.get() != 0
-    }
-
     #[inline]
     pub fn is_set(&self, object: Addr) -> bool {
         if object.0 < self.blocks_end.get() {
@@ -112,39 +105,65 @@ impl Marks {
     }
 }
 
+/// Takes what the write barrier shades.
+pub(super) struct SatbQueue;
+
+impl barrier::Shader for SatbQueue {
+    fn shade(&self, objects: &mut dyn Iterator<Item = Addr>) {
+        heap().marks.shade(objects);
+    }
+}
+
+/// Shades what the thread's compiled code has overwritten and only noted. Call it before a thread ends, too.
+pub(crate) fn flush_overwritten(thread: &ThreadData) {
+    let noted = &thread.layout.overwritten[..thread.layout.overwritten_len.get() as usize];
+    heap().marks.shade(noted.iter().map(|word| word.get()));
+    thread.layout.overwritten_len.set(0);
+}
+
+#[unsafe(no_mangle)]
+#[allow(non_snake_case, reason = "the symbols are named as ART's are")]
+extern "C" fn artFlushOverwritten(thread: Thread) {
+    flush_overwritten(thread.data());
+}
+
 /// The marks of young objects, which only a full collection needs. The bitmap borrows the empty half.
 #[derive(Default)]
 struct YoungMarks {
     objects: Range<u32>,
-    bitmap: Addr,
+    bitmap: &'static [AtomicU64],
 }
 
 impl YoungMarks {
     fn new(young: &Young) -> Self {
-        let bitmap = Addr(young.other_half());
-        memory::fill(bitmap, young.used().div_ceil(BYTES_PER_WORD) * 8, 0);
+        // SAFETY: the other semispace is committed, and holds nothing until the next scavenge.
+        let bitmap =
+            unsafe { memory::slice::<AtomicU64>(Addr(young.other_half()), young.used().div_ceil(BYTES_PER_WORD)) };
+        bitmap.iter().for_each(|word| word.store(0, Ordering::Relaxed));
         Self { objects: young.objects(), bitmap }
     }
 
-    fn word(&self, addr: u32) -> Addr {
-        self.bitmap.offset((addr - self.objects.start) / BYTES_PER_WORD * 8)
+    fn word(&self, addr: u32) -> &AtomicU64 {
+        &self.bitmap[((addr - self.objects.start) / BYTES_PER_WORD) as usize]
     }
 
     fn is_set(&self, object: Addr) -> bool {
-        memory::load::<u64>(self.word(object.0)) & block::bit(object) != 0
+        self.word(object.0).load(Ordering::Relaxed) & block::bit(object) != 0
     }
 
     /// Returns whether `object` was not marked before.
     fn set(&self, object: Addr) -> bool {
-        let bits: u64 = memory::load(self.word(object.0));
-        memory::store(self.word(object.0), bits | block::bit(object));
+        let bits = self.word(object.0).load(Ordering::Relaxed);
+        self.word(object.0).store(bits | block::bit(object), Ordering::Relaxed);
         bits & block::bit(object) == 0
     }
 
     fn next(&self, from: u32) -> Option<Addr> {
         let starts = from.max(self.objects.start) / BYTES_PER_WORD * BYTES_PER_WORD..self.objects.end;
         let words = starts.step_by(BYTES_PER_WORD as usize);
-        words.flat_map(|start| block::addresses(Addr(start), memory::load(self.word(start)))).find(|at| at.0 >= from)
+        words
+            .flat_map(|start| block::addresses(Addr(start), self.word(start).load(Ordering::Relaxed)))
+            .find(|at| at.0 >= from)
     }
 }
 
@@ -161,6 +180,7 @@ pub(super) struct Marker {
 impl Marker {
     /// Starts afresh. Young objects count as alive, and are not scanned, unless `young` is given.
     pub fn start(&mut self, old: &mut Old, young: Option<&Young>, clears_soft: bool) {
+        debug_assert!(self.grey.stack.is_empty() && self.grey.dropped.is_none(), "the last marking has ended");
         old.start_marking();
         // Stress has the stack overflow, though not so often that marking takes quadratic time.
         self.grey.max_len = if is_stressed() { MIN_STACK + old.occupied() as usize / 256 } else { usize::MAX };
@@ -170,27 +190,27 @@ impl Marker {
     }
 
     /// Lets go of everything, whether marking has finished or not.
-    pub fn stop(&mut self) {
+    pub fn stop(&mut self, gc: Collector) {
         self.grey.clear();
         heap().marks.shaded.lock().clear();
-        self.discovered.abandon();
+        self.discovered.abandon(gc);
     }
 
     #[inline(always)]
-    fn visit(&mut self, marks: &Marks, addr: Addr) {
+    fn visit(&mut self, gc: Collector, marks: &Marks, addr: Addr) {
         let is_new = if addr.0 >= OLD.start {
             marks.set(addr).map(|size| self.marked += size).is_some()
         } else {
             self.young.objects.contains(&addr.0) && self.young.set(addr)
         };
-        if is_new && Obj::new(addr).has_references() {
+        if is_new && gc.object(addr).has_references() {
             self.grey.push(addr);
         }
     }
 
     /// Scans grey objects until `budget` references have been followed. Returns true if none is left.
     /// `next_marked` is [`Old::next_marked`].
-    pub fn run(&mut self, mut budget: i64, next_marked: impl Fn(u32) -> Option<Addr>) -> bool {
+    pub fn run(&mut self, gc: Collector, mut budget: i64, next_marked: impl Fn(u32) -> Option<Addr>) -> bool {
         let marks = &heap().marks;
         while budget > 0 {
             budget -= 1;
@@ -200,7 +220,7 @@ impl Marker {
                 }
                 return true;
             };
-            let object = Obj::new(addr);
+            let object = gc.object(addr);
             if object.class().has_flag(class_flags::REFERENCE_ARRAY) {
                 let end = object.length().min(first + ARRAY_STEP);
                 if end < object.length() {
@@ -208,18 +228,18 @@ impl Marker {
                 }
                 budget -= i64::from(end - first);
                 for index in first..end {
-                    self.visit(marks, memory::load(addr.offset(Obj::element_offset(2, index))));
+                    self.visit(gc, marks, gc.load(addr.offset(Obj::element_offset(2, index))));
                 }
             } else {
                 object.for_each_slot(
                     #[inline(always)]
                     |slot| {
                         budget -= 1;
-                        self.visit(marks, memory::load(slot));
+                        self.visit(gc, marks, gc.load(slot));
                     },
                 );
                 if object.class().has_flag(class_flags::REFERENCE) {
-                    references::discover(self, object);
+                    references::discover(gc, self, object);
                 }
             }
         }
@@ -245,18 +265,18 @@ impl Marker {
     }
 
     /// With the world stopped: marks all that is left, settles references and weak tables, and starts the sweep.
-    pub fn finish(&mut self, old: &mut Old) {
-        let drain = |marker: &mut Self| _ = marker.run(i64::MAX, |from| old.next_marked(from));
+    pub fn finish(&mut self, gc: Collector, old: &mut Old) {
+        let drain = |marker: &mut Self| _ = marker.run(gc, i64::MAX, |from| old.next_marked(from));
         drain(self);
-        references::process(self, drain);
-        super::roots::sweep_weak(|addr| self.survivor(addr));
-        self.stop();
+        references::process(gc, self, drain);
+        super::roots::sweep_weak(|addr| self.survivor(gc, addr));
+        self.stop(gc);
         old.start_sweep();
     }
 }
 
 impl Tracer for Marker {
-    fn survivor(&self, addr: Addr) -> Option<Addr> {
+    fn survivor(&self, _: Collector, addr: Addr) -> Option<Addr> {
         let is_reached = if addr.0 >= OLD.start {
             heap().marks.is_set(addr)
         } else {
@@ -265,8 +285,8 @@ impl Tracer for Marker {
         is_reached.then_some(addr)
     }
 
-    fn keep(&mut self, addr: Addr) -> Addr {
-        self.visit(&heap().marks, addr);
+    fn keep(&mut self, gc: Collector, addr: Addr) -> Addr {
+        self.visit(gc, &heap().marks, addr);
         addr
     }
 

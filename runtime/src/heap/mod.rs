@@ -1,14 +1,14 @@
-//! The heap of movable objects, and its collectors. `docs/heap.md` gives the whole picture.
+//! Layer 3: the heap of movable objects, and its collectors. `docs/heap.md` gives the whole picture.
 //!
 //! Objects start in the [`young`] generation, which [`scavenge`] copies in a short pause. Survivors go to the [`old`]
 //! one, which a [`cycle`] marks and sweeps while the program runs. A [`full`] collection does everything in one pause,
 //! and alone can [`compact`]. [`policy`] decides which of them runs when.
 
 mod allocate;
-pub(crate) mod barrier;
+
 mod block;
 mod blocks;
-pub(crate) mod cards;
+mod cards;
 mod compact;
 mod cycle;
 mod full;
@@ -26,14 +26,19 @@ mod size_class;
 mod verify;
 mod young;
 
-pub(crate) use allocate::{immortal_array, immortal_object, publish};
+pub(crate) use allocate::{array, copy, instance, int_array, try_copy};
+pub use full::collect;
+pub(crate) use mark::flush_overwritten;
+pub use references::{await_pending_references, has_pending_references, take_pending_references};
+pub(crate) use seal::seal;
 
-use crate::Runtime;
-use crate::platform::OutOfMemory;
-use crate::sync::{Mutex, RawLock};
+use crate::base::sync::{Mutex, RawLock};
+use crate::base::{PerRuntime, options, platform};
+use crate::objects::barrier;
 use burin_abi::addr::Addr;
 use burin_abi::layout::OLD;
 use burin_abi::word::Word;
+use burin_platform::OutOfMemory;
 
 /// What `--gc-stress` leaves where objects were. No class has this address.
 const POISON: u8 = 0xff;
@@ -42,7 +47,7 @@ const POISON: u8 = 0xff;
 #[derive(Default)]
 pub struct Heap {
     /// Held by the thread that is about to stop the others for a collection, or has.
-    turn: RawLock,
+    permit: RawLock,
     cycle: Mutex<cycle::Cycle>,
     young: Mutex<young::Young>,
     old: Mutex<old::Old>,
@@ -67,23 +72,31 @@ pub struct Usage {
     pub limit: u32,
 }
 
+static HEAP: PerRuntime<Heap> = PerRuntime::new();
+
+/// Gives this module the state of a new runtime.
+pub(crate) fn start(heap: &'static Heap) {
+    HEAP.point_at(heap);
+    barrier::SHADER.fill(&mark::SatbQueue);
+}
+
+/// The heap of the current runtime.
 #[inline(always)]
-fn heap() -> &'static Heap {
-    &Runtime::current().heap
+pub fn heap() -> &'static Heap {
+    HEAP.get()
 }
 
 fn is_stressed() -> bool {
-    Runtime::current().options.gc_stress
+    options().gc_stress
 }
 
 impl Heap {
     /// Sizes the heap. Call it once, before any image is loaded.
     pub fn open(&self) -> Result<(), OutOfMemory> {
-        let runtime = Runtime::current();
         cards::open()?;
         // An eighth of RAM is left for stacks, classes and the kernel.
-        let room = (runtime.platform.free_memory() / 8 * 7).min((OLD.end - OLD.start).into());
-        let limit = runtime.options.heap.unwrap_or(u64::MAX).min(room) as u32;
+        let room = (platform().memory.free_memory() / 8 * 7).min((OLD.end - OLD.start).into());
+        let limit = options().heap.unwrap_or(u64::MAX).min(room) as u32;
         let young = young::Young::open(limit)?;
         self.limit.set(limit);
         self.largest_young.set(young.capacity() / 8);

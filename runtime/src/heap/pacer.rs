@@ -4,8 +4,9 @@
 //! the runway does. While it is in debt, a thread that allocates first waits for a little of that work. Many short
 //! waits thus take the place of one full collection. Work is counted in bytes marked.
 
-use crate::stats::Counter;
-use crate::{Runtime, Thread};
+use crate::base::platform;
+use crate::base::stats::Counter;
+use crate::threads::Thread;
 use core::sync::atomic::Ordering::SeqCst;
 use core::sync::atomic::{AtomicU32, AtomicU64};
 
@@ -37,7 +38,7 @@ impl Pacer {
 
     fn announce(&self) {
         self.events.fetch_add(1, SeqCst);
-        Runtime::current().platform.wake(&self.events, u32::MAX);
+        platform().threads.wake(&self.events, u32::MAX);
     }
 
     pub fn is_running(&self) -> bool {
@@ -69,7 +70,7 @@ impl Pacer {
             if !condition() {
                 return;
             }
-            thread.blocked(|| Runtime::current().platform.wait(&self.events, seen, None));
+            thread.blocked(|| platform().threads.wait(&self.events, seen, None));
         }
     }
 

@@ -5,13 +5,16 @@ use super::full::Effort;
 use super::heap;
 use super::old::Old;
 use super::young::Young;
-use crate::stats::Counter;
-use crate::sync::Guard;
-use crate::trace::trace;
-use crate::{Runtime, Thread};
+use crate::base::platform;
+use crate::base::stats::Counter;
+use crate::base::sync::Guard;
+use crate::base::trace::trace;
+use crate::objects::Collector;
+use crate::threads::Thread;
 
 /// The heap, while nothing else can touch it. Each kind of collection adds its methods.
-pub(super) struct World {
+pub(super) struct Pause<'gc> {
+    pub gc: Collector<'gc>,
     pub cycle: Guard<'static, Cycle>,
     pub young: Guard<'static, Young>,
     pub old: Guard<'static, Old>,
@@ -23,42 +26,61 @@ pub(super) struct World {
 
 /// The right to start a pause. Threads that run out of room together queue for it, and all but the first then find
 /// that there is room again.
-pub(super) struct Turn(());
+pub(super) struct Permit(());
 
-impl Turn {
+impl Permit {
     pub fn wait(thread: &mut Thread) -> Self {
-        if !heap().turn.try_lock() {
-            thread.blocked(|| heap().turn.lock());
+        if !heap().permit.try_lock() {
+            thread.blocked(|| heap().permit.lock());
         }
         Self(())
     }
 
     /// Runs `body` in a pause.
-    pub fn pause<T>(self, thread: &mut Thread, body: impl FnOnce(&mut World) -> T) -> T {
-        let (heap, platform) = (heap(), Runtime::current().platform);
-        let started = platform.nanos();
+    pub fn pause<T>(self, thread: &mut Thread, body: impl FnOnce(&mut Pause<'_>) -> T) -> T {
+        let started = platform().clock.nanos();
         thread.stop_the_world(|thread| {
-            let (cycle, young, old) = (heap.cycle.lock(), heap.young.lock(), heap.old.lock());
-            let mut world = World { cycle, young, old, was_young: false, effort: None };
-            let before = world.kibibytes(); let result = body(&mut world);
-let [(young, old), (young_now, old_now)] = [before, world.kibibytes()];
-trace!(Gc; since started, "{}: young {young} -> {young_now} KiB, old {old} -> {old_now} KiB", world.purpose());
+            let mut pause = Pause {
+                // SAFETY: the token stays in this module, and the world is stopped for as long as it is held.
+                gc: unsafe { Collector::new(thread) },
+                cycle: heap().cycle.lock(),
+                young: heap().young.lock(),
+                old: heap().old.lock(),
+                was_young: false,
+                effort: None,
+            };
+            let before = pause.occupancy();
+            let result = body(&mut pause);
+            pause.trace(before, started);
             thread.start_daemons();
-            world.record((platform.nanos() - started).div_ceil(1000));
+            pause.record((platform().clock.nanos() - started).div_ceil(1000));
             result
         })
     }
 }
 
-impl Drop for Turn {
+impl Drop for Permit {
     fn drop(&mut self) {
-        heap().turn.unlock();
+        heap().permit.unlock();
     }
 }
 
-impl World {
-    fn kibibytes(&self) -> (u32, u32) {
-        (self.young.used() >> 10, self.old.occupied() >> 10)
+/// How many KiB each generation holds.
+struct Occupancy {
+    young: u32,
+    old: u32,
+}
+
+impl Pause<'_> {
+    fn occupancy(&self) -> Occupancy {
+        Occupancy { young: self.young.used() >> 10, old: self.old.occupied() >> 10 }
+    }
+
+    fn trace(&self, before: Occupancy, started: u64) {
+        let (purpose, now) = (self.purpose(), self.occupancy());
+        let young = format_args!("young {} -> {} KiB", before.young, now.young);
+        let old = format_args!("old {} -> {} KiB", before.old, now.old);
+        trace!(Gc; since started, "{purpose}: {young}, {old}");
     }
 
     fn purpose(&self) -> &'static str {

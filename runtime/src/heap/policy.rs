@@ -1,12 +1,16 @@
 //! What happens when an allocation buffer is not enough: which collection runs, and when to give up.
 
+use super::allocate::{adopt, refill};
+use super::cycle::StressLog;
 use super::full::Effort;
 use super::old::Old;
-use super::pause::{Turn, World};
+use super::pause::{Pause, Permit};
 use super::scavenge::Promote;
-use super::{heap, is_stressed, publish};
-use crate::stats::Counter;
-use crate::{Obj, Result, Thread, memory, well_known};
+use super::{heap, is_stressed};
+use crate::base::Result;
+use crate::base::stats::Counter;
+use crate::objects::{barrier, memory, well_known};
+use crate::threads::Thread;
 use burin_abi::addr::Addr;
 use burin_abi::object::{LockState, LockWord, ObjectHeader};
 
@@ -15,73 +19,76 @@ use burin_abi::object::{LockState, LockWord, ObjectHeader};
 const STRESS_PERIOD: u32 = 12;
 const STRESS_BYTES: u32 = 4096;
 
-impl Thread {
-    /// `size` zeroed bytes, by whatever it takes.
-    pub(super) fn allocate_slowly(&mut self, size: u32) -> Result<Addr> {
-        let addr =
-            if size > heap().largest_young.get() { self.allocate_large(size) } else { self.allocate_young(size) };
-        addr?.ok_or_else(|| {
-            heap().young.lock().open_reserve();
-            self.throw_out_of_memory()
-        })
-    }
+/// `size` zeroed bytes, by whatever it takes.
+pub(super) fn allocate_slowly(thread: &mut Thread, size: u32) -> Result<Addr> {
+    let addr =
+        if size > heap().largest_young.get() { allocate_large(thread, size) } else { allocate_young(thread, size) };
+    addr?.ok_or_else(|| {
+        heap().young.lock().open_reserve();
+        thread.throw_out_of_memory()
+    })
+}
 
-    fn allocate_young(&mut self, size: u32) -> Result<Option<Addr>> {
-        if heap().pacer.is_behind() {
-            let buffer = heap().young.lock().buffer_size();
-            heap().pacer.wait(self, size.max(buffer));
-        }
-        if let Some(addr) = self.refill(size) {
-            return Ok(Some(addr));
-        }
-        self.forbid_in_sandbox("needs a collection")?;
-        let turn = Turn::wait(self);
-        Ok(self.refill(size).or_else(|| {
-            // The memory is taken before other threads resume, or they could use it all up first.
-            let addr = turn.pause(self, |world| {
-                world.collect_young();
-                world.insist(|world| world.young.take_regardless(size))
-            });
-            addr.inspect(|&addr| memory::fill(addr, size, 0))
-        }))
+fn allocate_young(thread: &mut Thread, size: u32) -> Result<Option<Addr>> {
+    if heap().pacer.is_behind() {
+        let buffer = heap().young.lock().buffer_size();
+        heap().pacer.wait(thread, size.max(buffer));
     }
-
-    fn allocate_large(&mut self, size: u32) -> Result<Option<Addr>> {
-        self.forbid_in_sandbox("allocates too much")?;
-        heap().pacer.wait(self, size);
-        let needs_cycle = |old: &Old| !heap().pacer.is_running() && old.is_due(size);
-        let at_once = Some(heap().old.lock()).filter(|old| !needs_cycle(old));
-        let addr = at_once.and_then(|mut old| take_large(&mut old, size)).or_else(|| {
-            Turn::wait(self).pause(self, |world| {
-                if needs_cycle(&world.old) {
-                    world.start_cycle();
-                }
-                world.insist(|world| take_large(&mut world.old, size))
-            })
+    if let Some(addr) = refill(thread, size) {
+        return Ok(Some(addr));
+    }
+    thread.forbid_in_sandbox("needs a collection")?;
+    let permit = Permit::wait(thread);
+    Ok(refill(thread, size).or_else(|| {
+        // The memory is taken before other threads resume, or they could use it all up first.
+        let addr = permit.pause(thread, |pause| {
+            pause.collect_young();
+            pause.insist(|pause| pause.young.take_regardless(size))
         });
-        // Zeroing takes long, so it must not hold up a pause. The object does not move meanwhile.
-        const HEADER: u32 = size_of::<ObjectHeader>() as u32;
-        Ok(addr.inspect(|&addr| {
-            self.scope(|thread| {
-                thread.handle(Obj::new(addr));
-                thread.blocked(|| memory::fill(addr.offset(HEADER), size - HEADER, 0));
-                publish();
-            });
-        }))
-    }
+        // SAFETY: these bytes have just been taken from the free part of the young generation.
+        addr.inspect(|&addr| unsafe { memory::fill(addr, size, 0) })
+    }))
+}
+
+fn allocate_large(thread: &mut Thread, size: u32) -> Result<Option<Addr>> {
+    thread.forbid_in_sandbox("allocates too much")?;
+    heap().pacer.wait(thread, size);
+    let needs_cycle = |old: &Old| !heap().pacer.is_running() && old.is_due(size);
+    let at_once = Some(heap().old.lock()).filter(|old| !needs_cycle(old));
+    let addr = at_once.and_then(|mut old| take_large(&mut old, size)).or_else(|| {
+        Permit::wait(thread).pause(thread, |pause| {
+            if needs_cycle(&pause.old) {
+                pause.start_cycle();
+            }
+            pause.insist(|pause| take_large(&mut pause.old, size))
+        })
+    });
+    // Zeroing takes long, so it must not hold up a pause. The object does not move meanwhile.
+    const HEADER: u32 = size_of::<ObjectHeader>() as u32;
+    Ok(addr.inspect(|&addr| {
+        thread.handle_scope(|thread| {
+            // SAFETY: `take_large` made an object there, and a large one never moves.
+            unsafe { adopt(thread, addr) };
+            // SAFETY: nothing else knows of the object, and its class says that it has no fields.
+            thread.blocked(|| unsafe { memory::fill(addr.offset(HEADER), size - HEADER, 0) });
+            barrier::publish();
+        });
+    }))
 }
 
 /// Pages for a large object, which is a plain `Object` until its maker says otherwise.
 fn take_large(old: &mut Old, size: u32) -> Option<Addr> {
-    let object = Obj::new(old.allocate_large(size)?);
-    object.header().class.set(well_known::object().addr());
-    object.header().lock.set(LockWord::new(LockState::Unlocked));
+    let addr = old.allocate_large(size)?;
+    // SAFETY: the pages have just been committed for this object.
+    let header = unsafe { memory::view::<ObjectHeader>(addr) };
+    header.class.set(well_known::object().addr());
+    header.lock.set(LockWord::new(LockState::Unlocked));
     heap().pacer.charge(size);
     Counter::LargeObjects.bump();
-    Some(object.addr())
+    Some(addr)
 }
 
-impl World {
+impl Pause<'_> {
     /// Empties the young generation, and attends to the old one if it is time.
     fn collect_young(&mut self) {
         match self.stress_round() {
@@ -93,10 +100,10 @@ impl World {
 
     /// Under stress, counts the times that the old generation is due for attention, and says so if it is now.
     fn stress_round(&mut self) -> Option<u32> {
-        let (round, flips) = self.cycle.stress;
+        let StressLog { rounds: round, flips } = self.cycle.stress;
         let period = STRESS_PERIOD + self.old.occupied() / STRESS_BYTES;
         (is_stressed() && self.young.flips().wrapping_sub(flips) >= period).then(|| {
-            self.cycle.stress = (round.wrapping_add(1), self.young.flips());
+            self.cycle.stress = StressLog { rounds: round.wrapping_add(1), flips: self.young.flips() };
             round
         })
     }
@@ -106,7 +113,7 @@ impl World {
         self.was_young = true;
         let had_room = self.scavenge(promote);
         if !had_room {
-            self.insist(|world| (world.young.used() == 0).then_some(()));
+            self.insist(|pause| (pause.young.used() == 0).then_some(()));
         }
         had_room
     }

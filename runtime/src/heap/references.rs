@@ -5,17 +5,19 @@
 //! list are chained through the `discovered` field, so they need no memory.
 
 use super::{cards, heap};
-use crate::mirror::class_flags::{FINAL, PHANTOM, REFERENCE, SOFT};
-use crate::{Handle, Obj, Runtime, Thread, memory, well_known};
+use crate::base::platform;
+use crate::objects::class_flags::{FINAL, PHANTOM, REFERENCE, SOFT};
+use crate::objects::{Collector, Obj, well_known};
+use crate::threads::{Handle, Thread};
 use burin_abi::addr::Addr;
 use core::mem::take;
 
 /// A collection that is finding out what is alive.
 pub(super) trait Tracer {
     /// Where the object that was at `addr` is now, unless it has not been reached. Null is its own survivor.
-    fn survivor(&self, addr: Addr) -> Option<Addr>;
+    fn survivor(&self, gc: Collector, addr: Addr) -> Option<Addr>;
     /// Counts the object at `addr`, which may be null, as reached, and returns where it is now.
-    fn keep(&mut self, addr: Addr) -> Addr;
+    fn keep(&mut self, gc: Collector, addr: Addr) -> Addr;
     /// The references that it has noted.
     fn discovered(&mut self) -> &mut Discovered;
 }
@@ -25,21 +27,20 @@ pub(super) trait Tracer {
 struct Chain(Addr);
 
 impl Chain {
-    fn push(&mut self, reference: Obj<'_>) {
-        memory::store(link_slot(reference), if self.0.is_null() { reference.addr() } else { self.0 });
+    fn push(&mut self, gc: Collector, reference: Obj<'_>) {
+        gc.store(link_slot(reference), if self.0.is_null() { reference.addr() } else { self.0 });
         self.0 = reference.addr();
     }
-}
 
-impl Iterator for Chain {
-    type Item = Obj<'static>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let reference = Obj::at(self.0)?;
-        let next: Addr = memory::load(link_slot(reference));
-        memory::store(link_slot(reference), Addr::NULL);
-        self.0 = if next == self.0 { Addr::NULL } else { next };
-        Some(reference)
+    /// Takes each reference off the list.
+    fn drain<'gc>(&mut self, gc: Collector<'gc>) -> impl Iterator<Item = Obj<'gc>> {
+        core::iter::from_fn(move || {
+            let reference = gc.nullable(self.0)?;
+            let next = gc.load(link_slot(reference));
+            gc.store(link_slot(reference), Addr::NULL);
+            self.0 = if next == self.0 { Addr::NULL } else { next };
+            Some(reference)
+        })
     }
 }
 
@@ -58,8 +59,11 @@ impl Discovered {
     }
 
     /// Forgets them all.
-    pub fn abandon(&mut self) {
-        [&mut self.weak, &mut self.finals, &mut self.phantom].into_iter().flatten().for_each(|_| ());
+    pub fn abandon(&mut self, gc: Collector) {
+        [&mut self.weak, &mut self.finals, &mut self.phantom]
+            .into_iter()
+            .flat_map(|chain| chain.drain(gc))
+            .for_each(|_| ());
     }
 }
 
@@ -73,97 +77,97 @@ pub(super) fn referent_slot(object: Obj<'_>) -> Option<Addr> {
     object.class().has_flag(REFERENCE).then(|| object.addr().offset(well_known::reference_referent().offset()))
 }
 
-fn store(slot: Addr, value: Addr) {
-    memory::store(slot, value);
+fn store(gc: Collector, slot: Addr, value: Addr) {
+    gc.store(slot, value);
     cards::remember(slot, value);
 }
 
 /// Replaces the referent by `update` of it, unless that is `None`. Returns whether it was not.
-fn update_referent(reference: Obj<'_>, update: impl FnOnce(Addr) -> Option<Addr>) -> bool {
+fn update_referent(gc: Collector, reference: Obj<'_>, update: impl FnOnce(Addr) -> Option<Addr>) -> bool {
     let slot = reference.addr().offset(well_known::reference_referent().offset());
-    let referent: Addr = memory::load(slot);
+    let referent: Addr = gc.load(slot);
     let Some(new) = update(referent) else { return false };
     // The concurrent marker moves nothing, and must not undo a `clear` that the program has just made.
     if new != referent {
-        store(slot, new);
+        store(gc, slot, new);
     }
     true
 }
 
-fn make_pending(reference: Obj<'_>) {
-    store(link_slot(reference), heap().pending_references.get());
+fn make_pending(gc: Collector, reference: Obj<'_>) {
+    store(gc, link_slot(reference), heap().pending_references.get());
     heap().pending_references.set(reference.addr());
 }
 
 /// Deals with a reference that `tracer` has reached.
-pub(super) fn discover(tracer: &mut impl Tracer, reference: Obj<'_>) {
+pub(super) fn discover(gc: Collector, tracer: &mut impl Tracer, reference: Obj<'_>) {
     let class = reference.class();
     // A final reference that is already on its way to the finaliser has a `next`.
     let is_strong = class.has_flag(SOFT) && !tracer.discovered().clears_soft
         || class.has_flag(FINAL) && reference.get_ref(well_known::reference_next()).is_some();
-    let follow = |referent| if is_strong { Some(tracer.keep(referent)) } else { tracer.survivor(referent) };
-    if update_referent(reference, follow) || !memory::load::<Addr>(link_slot(reference)).is_null() {
+    let follow = |referent| if is_strong { Some(tracer.keep(gc, referent)) } else { tracer.survivor(gc, referent) };
+    if update_referent(gc, reference, follow) || !gc.load(link_slot(reference)).is_null() {
         return;
     }
     let discovered = tracer.discovered();
     match (class.has_flag(FINAL), class.has_flag(PHANTOM)) {
-        (true, _) => discovered.finals.push(reference),
-        (_, true) => discovered.phantom.push(reference),
-        _ => discovered.weak.push(reference),
+        (true, _) => discovered.finals.push(gc, reference),
+        (_, true) => discovered.phantom.push(gc, reference),
+        _ => discovered.weak.push(gc, reference),
     }
 }
 
-fn clear_unreached(tracer: &impl Tracer, references: Chain) {
-    for reference in references.filter(|&reference| !update_referent(reference, |addr| tracer.survivor(addr))) {
-        update_referent(reference, |_| Some(Addr::NULL));
-        make_pending(reference);
+fn clear_unreached(gc: Collector, tracer: &impl Tracer, mut references: Chain) {
+    for reference in
+        references.drain(gc).filter(|&reference| !update_referent(gc, reference, |addr| tracer.survivor(gc, addr)))
+    {
+        update_referent(gc, reference, |_| Some(Addr::NULL));
+        make_pending(gc, reference);
     }
 }
 
 /// Settles every reference, once everything strongly reachable has been reached. `drain` has the tracer follow what it
 /// was last told to keep. The world is stopped.
-pub(super) fn process<T: Tracer>(tracer: &mut T, mut drain: impl FnMut(&mut T)) {
+pub(super) fn process<T: Tracer>(gc: Collector, tracer: &mut T, mut drain: impl FnMut(&mut T)) {
     let (heap, pending_before) = (heap(), heap().pending_references.get());
     // Finalising an object brings it back to life, along with any references that only it leads to.
     while !(tracer.discovered().weak.0.is_null() && tracer.discovered().finals.0.is_null()) {
-        let (weak, finals) = (take(&mut tracer.discovered().weak), take(&mut tracer.discovered().finals));
-        clear_unreached(tracer, weak);
-        for reference in finals {
-            if !update_referent(reference, |addr| tracer.survivor(addr)) {
-                update_referent(reference, |addr| Some(tracer.keep(addr)));
-                store(reference.addr().offset(well_known::reference_next().offset()), reference.addr());
-                make_pending(reference);
+        let (weak, mut finals) = (take(&mut tracer.discovered().weak), take(&mut tracer.discovered().finals));
+        clear_unreached(gc, tracer, weak);
+        for reference in finals.drain(gc) {
+            if !update_referent(gc, reference, |addr| tracer.survivor(gc, addr)) {
+                update_referent(gc, reference, |addr| Some(tracer.keep(gc, addr)));
+                store(gc, reference.addr().offset(well_known::reference_next().offset()), reference.addr());
+                make_pending(gc, reference);
             }
         }
         drain(tracer);
     }
     let phantom = take(&mut tracer.discovered().phantom);
-    clear_unreached(tracer, phantom);
+    clear_unreached(gc, tracer, phantom);
     if heap.pending_references.get() != pending_before {
         heap.pending_epoch.publish(heap.pending_epoch.get().wrapping_add(1));
-        Runtime::current().platform.wake(heap.pending_epoch.atomic(), u32::MAX);
+        platform().threads.wake(heap.pending_epoch.atomic(), u32::MAX);
     }
 }
 
-impl Thread {
-    /// Whether any reference waits to be enqueued.
-    pub fn has_pending_references(&self) -> bool {
-        !Runtime::current().heap.pending_references.get().is_null()
-    }
+/// Whether any reference waits to be enqueued.
+pub fn has_pending_references(_: &Thread) -> bool {
+    !heap().pending_references.get().is_null()
+}
 
-    /// Sleeps until one does.
-    pub fn await_pending_references(&mut self) {
-        let runtime = Runtime::current();
-        while !self.has_pending_references() {
-            let epoch = &runtime.heap.pending_epoch;
-            let seen = epoch.get();
-            self.blocked(|| runtime.platform.wait(epoch.atomic(), seen, None));
-        }
+/// Sleeps until one does.
+pub fn await_pending_references(thread: &mut Thread) {
+    while !has_pending_references(thread) {
+        let epoch = &heap().pending_epoch;
+        let seen = epoch.get();
+        thread.blocked(|| platform().threads.wait(epoch.atomic(), seen, None));
     }
+}
 
-    /// Takes the whole chain of them.
-    pub fn take_pending_references(&self) -> Option<Handle> {
-        let head = Runtime::current().heap.pending_references.atomic().swap(0, core::sync::atomic::Ordering::Relaxed);
-        Obj::at(Addr(head)).map(|head| self.handle(head))
-    }
+/// Takes the whole chain of them.
+pub fn take_pending_references<'s>(thread: &Thread<'s>) -> Option<Handle<'s>> {
+    let head = heap().pending_references.atomic().swap(0, core::sync::atomic::Ordering::Relaxed);
+    // SAFETY: the head of the chain is a root.
+    unsafe { Obj::from_addr(thread, Addr(head)) }.map(|head| thread.handle(head))
 }

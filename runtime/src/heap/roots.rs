@@ -2,38 +2,40 @@
 
 use super::cards::{self, Wanted};
 use super::heap;
-use crate::{Runtime, memory};
+use crate::objects::{Collector, intern_table};
+use crate::threads::{locks, native, thread_list};
 use burin_abi::addr::Addr;
 
 /// Replaces each reference that a thread holds, null included, by `update` of it.
 pub(super) fn update_threads(update: &mut impl FnMut(Addr) -> Addr) {
-    Runtime::current().threads.all().iter().for_each(|thread| thread.update_roots(update));
+    debug_assert!(thread_list().is_world_stopped());
+    thread_list().all().iter().for_each(|thread| thread.update_roots(update));
 }
 
 /// The same for all strong roots but immortal objects.
-pub(super) fn update_runtime(update: &mut impl FnMut(Addr) -> Addr) {
+pub(super) fn update_runtime(gc: Collector, update: &mut impl FnMut(Addr) -> Addr) {
     update_threads(update);
-    Runtime::current().interned.for_each_root(|slot| memory::store(slot, update(memory::load(slot))));
-    Runtime::current().jni.globals.update_roots(update);
+    intern_table().for_each_root(|slot| gc.store(slot, update(gc.load(slot))));
+    native::globals().update_roots(update);
     heap().pending_references.set(update(heap().pending_references.get()));
 }
 
 /// The same for all strong roots, of which immortal objects are found by their `wanted` cards.
-pub(super) fn update(wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
-    update_runtime(update);
-    cards::update_immortal(wanted, update);
+pub(super) fn update(gc: Collector, wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
+    update_runtime(gc, update);
+    cards::update_immortal(gc, wanted, update);
 }
 
 /// Tells the tables that hold objects weakly where each is now, or that it has died.
 pub(super) fn sweep_weak(survivor: impl Fn(Addr) -> Option<Addr>) {
-    Runtime::current().interned.sweep(&survivor);
-    Runtime::current().monitors.sweep(&survivor);
-    Runtime::current().jni.globals.sweep(&survivor);
+    intern_table().sweep(&survivor);
+    locks::fat_locks().sweep(&survivor);
+    native::globals().sweep(&survivor);
 }
 
 /// The same, when only young objects have moved or died.
 pub(super) fn sweep_young_weak(survivor: impl Fn(Addr) -> Option<Addr>) {
-    Runtime::current().interned.sweep_young(&survivor);
-    Runtime::current().monitors.sweep(&survivor);
-    Runtime::current().jni.globals.sweep(&survivor);
+    intern_table().sweep_young(&survivor);
+    locks::fat_locks().sweep(&survivor);
+    native::globals().sweep(&survivor);
 }

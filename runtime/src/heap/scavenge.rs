@@ -7,14 +7,14 @@
 use super::block::Block;
 use super::cards::{self, Wanted};
 use super::old::Old;
-use super::pause::World;
+use super::pause::Pause;
 use super::references::{self, Discovered, Tracer};
 use super::{POISON, heap, is_stressed, roots};
-use crate::mirror::class_flags;
-use crate::stats::Counter;
-use crate::{Obj, Runtime, memory};
+use crate::base::stats::Counter;
+use crate::objects::{Collector, Obj, class_flags, memory};
+use crate::threads::thread_list;
 use burin_abi::addr::Addr;
-use burin_abi::layout::OLD;
+use burin_abi::layout::{OLD, YOUNG};
 use burin_abi::object::{LockState, LockWord};
 use core::ops::Range;
 
@@ -27,8 +27,8 @@ pub(super) enum Promote {
 
 /// Where the object that was at `addr` has been copied to, if it has been.
 #[inline(always)]
-pub(super) fn copy_of(addr: Addr) -> Option<Addr> {
-    match Obj::new(addr).header().lock.get().state() {
+pub(super) fn copy_of(gc: Collector, addr: Addr) -> Option<Addr> {
+    match gc.object(addr).header().lock.get().state() {
         LockState::Forwarded(to) => Some(to),
         _ => None,
     }
@@ -36,12 +36,14 @@ pub(super) fn copy_of(addr: Addr) -> Option<Addr> {
 
 /// Copies the `size` bytes of `object` to `to`, and leaves that address behind.
 #[inline(always)]
-pub(super) fn relocate(object: Obj<'_>, size: u32, to: Addr) {
-    memory::copy_object(object.addr(), to, size);
+pub(super) fn relocate(gc: Collector, object: Obj<'_>, size: u32, to: Addr) {
+    debug_assert!(copy_of(gc, object.addr()).is_none(), "{:?} is copied twice", object.addr());
+    gc.copy(object, size, to);
     object.header().lock.set(LockWord::new(LockState::Forwarded(to)));
 }
 
 struct Scavenger<'a> {
+    gc: Collector<'a>,
     old: &'a mut Old,
     from: Range<u32>,
     promote_below: u32,
@@ -68,7 +70,8 @@ impl Scavenger<'_> {
             Addr(self.top - size)
         });
         self.copied += size;
-        relocate(object, size, to);
+        debug_assert!(promoted.is_some() || self.top <= YOUNG.end, "the survivors fit the other semispace");
+        relocate(self.gc, object, size, to);
         if object.has_references() {
             object.header().class.set(core::mem::replace(&mut self.unscanned, object.addr()));
         }
@@ -76,39 +79,41 @@ impl Scavenger<'_> {
     }
 
     fn scan_old_cards(&mut self) {
+        let gc = self.gc;
         let (blocks, large) = (OLD.start..self.old.blocks.end(), self.old.large.floor()..OLD.end);
         cards::take(Wanted::Dirty, blocks, |card| {
             for object in Block::of(Addr(card.start)).objects_in(card.clone()) {
-                cards::update_in(Obj::new(object), &card, &mut |addr| self.keep(addr));
+                cards::update_in(gc, gc.object(object), &card, &mut |addr| self.keep(gc, addr));
             }
         });
         cards::take(Wanted::Dirty, large, |card| {
             let object = self.old.large.containing(card.start).expect("the cards of free pages are clean");
-            cards::update_in(Obj::new(object), &card, &mut |addr| self.keep(addr));
+            cards::update_in(gc, gc.object(object), &card, &mut |addr| self.keep(gc, addr));
         });
     }
 
     /// Copies everything that the copies so far lead to.
     fn drain(&mut self) {
-        while let Some(original) = Obj::at(self.unscanned) {
+        let gc = self.gc;
+        while let Some(original) = gc.nullable(self.unscanned) {
             self.unscanned = original.header().class.get();
-            let object = Obj::new(copy_of(original.addr()).expect("only copied objects are chained"));
+            let object = gc.object(copy_of(gc, original.addr()).expect("only copied objects are chained"));
             object.for_each_slot(
                 #[inline(always)]
                 |slot| {
-                    let value: Addr = memory::load(slot);
+                    let value: Addr = gc.load(slot);
                     if self.from.contains(&value.0) {
-                        let new = match copy_of(value) {
+                        let new = match copy_of(gc, value) {
                             Some(copy) => copy,
-                            None => self.copy(Obj::new(value)),
+                            None => self.copy(gc.object(value)),
                         };
-                        memory::store(slot, new);
+                        gc.store(slot, new);
                         cards::remember(slot, new);
                     }
                 },
             );
             if object.class().has_flag(class_flags::REFERENCE) {
-                references::discover(self, object);
+                references::discover(gc, self, object);
             }
         }
     }
@@ -116,13 +121,13 @@ impl Scavenger<'_> {
 
 impl Tracer for Scavenger<'_> {
     #[inline]
-    fn survivor(&self, addr: Addr) -> Option<Addr> {
-        if self.from.contains(&addr.0) { copy_of(addr) } else { Some(addr) }
+    fn survivor(&self, gc: Collector, addr: Addr) -> Option<Addr> {
+        if self.from.contains(&addr.0) { copy_of(gc, addr) } else { Some(addr) }
     }
 
     #[inline]
-    fn keep(&mut self, addr: Addr) -> Addr {
-        self.survivor(addr).unwrap_or_else(|| self.copy(Obj::new(addr)))
+    fn keep(&mut self, gc: Collector, addr: Addr) -> Addr {
+        self.survivor(gc, addr).unwrap_or_else(|| self.copy(gc.object(addr)))
     }
 
     fn discovered(&mut self) -> &mut Discovered {
@@ -130,15 +135,17 @@ impl Tracer for Scavenger<'_> {
     }
 }
 
-impl World {
+impl Pause<'_> {
     /// Collects the young generation. Returns whether the old one had room for all that was due for promotion.
     pub fn scavenge(&mut self, promote: Promote) -> bool {
-        for thread in Runtime::current().threads.all() {
+        for thread in thread_list().all() {
             thread.layout.tlab_pos.set(Addr::NULL);
             thread.layout.tlab_end.set(Addr::NULL);
         }
         let (from, to, occupied) = (self.young.objects(), self.young.other_half(), self.old.occupied());
+        let gc = self.gc;
         let mut scavenger = Scavenger {
+            gc,
             old: &mut self.old,
             from: from.clone(),
             promote_below: if promote == Promote::All { from.end } else { self.young.aged() },
@@ -151,17 +158,18 @@ impl World {
         };
         // Cards come first, since they are cleaned as they are read and scanning a copy may dirty one.
         scavenger.scan_old_cards();
-        roots::update(Wanted::Dirty, &mut |addr| scavenger.keep(addr));
+        roots::update(gc, Wanted::Dirty, &mut |addr| scavenger.keep(gc, addr));
         scavenger.drain();
-        references::process(&mut scavenger, Scavenger::drain);
-        roots::sweep_young_weak(|addr| scavenger.survivor(addr));
+        references::process(gc, &mut scavenger, Scavenger::drain);
+        roots::sweep_young_weak(|addr| scavenger.survivor(gc, addr));
 
         let Scavenger { top, copied, was_refused, .. } = scavenger;
         self.young.flip(top, copied);
         heap().pacer.charge(self.old.occupied() - occupied);
         Counter::PromotedBytes.add((self.old.occupied() - occupied).into());
         if is_stressed() {
-            memory::fill(Addr(from.start), from.end - from.start, POISON);
+            // SAFETY: everything that lives has been copied out of that semispace.
+            unsafe { memory::fill(Addr(from.start), from.end - from.start, POISON) };
             self.verify_young();
         }
         !was_refused

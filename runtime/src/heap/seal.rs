@@ -5,51 +5,51 @@
 
 use super::cards::{self, Wanted};
 use super::full::Effort;
-use super::pause::{Turn, World};
+use super::pause::{Pause, Permit};
 use super::roots;
 use super::scavenge::{copy_of, relocate};
-use crate::platform::OutOfMemory;
-use crate::{Obj, Runtime, Thread};
+use crate::objects::{Collector, intern_table, spaces};
+use crate::threads::Thread;
 use burin_abi::addr::Addr;
 use burin_abi::layout::{HEAP, OBJECT_ALIGNMENT, Space};
+use burin_platform::OutOfMemory;
 
-fn survivor(addr: Addr) -> Option<Addr> {
-    if HEAP.contains(&addr.0) { copy_of(addr) } else { Some(addr) }
+fn survivor(gc: Collector, addr: Addr) -> Option<Addr> {
+    if HEAP.contains(&addr.0) { copy_of(gc, addr) } else { Some(addr) }
 }
 
-fn keep(addr: Addr) -> Addr {
-    survivor(addr).unwrap_or_else(|| {
-        let object = Obj::new(addr);
-        let to = Runtime::current().spaces.object(object.size()).expect("the room was checked for");
-        relocate(object, object.size(), to);
+fn keep(gc: Collector, addr: Addr) -> Addr {
+    survivor(gc, addr).unwrap_or_else(|| {
+        let object = gc.object(addr);
+        let to = spaces().object(object.size()).expect("the room was checked for");
+        relocate(gc, object, object.size(), to);
         to
     })
 }
 
-impl World {
+impl Pause<'_> {
     fn seal(&mut self) -> Result<(), OutOfMemory> {
-        let spaces = &Runtime::current().spaces;
-        let mut scan = spaces.allocate(Space::Objects, 0, OBJECT_ALIGNMENT)?;
+        let (spaces, gc) = (spaces(), self.gc);
+        let mut keep = |addr| keep(gc, addr);
+        let mut scan = spaces.reserve(Space::Objects, 0, OBJECT_ALIGNMENT)?;
         if self.young.used() + self.old.occupied() >= Space::Objects.range().end - scan.0 {
             return Err(OutOfMemory);
         }
-        roots::update(Wanted::NotClean, &mut keep);
+        roots::update(gc, Wanted::NotClean, &mut keep);
         // Referents are kept too, since an image has no thread to enqueue references.
         while scan.0 < spaces.unsaved(Space::Objects).end {
-            cards::update_in(Obj::new(scan), &Space::Objects.range(), &mut keep);
-            scan = scan.offset(Obj::new(scan).size());
+            cards::update_in(gc, gc.object(scan), &Space::Objects.range(), &mut keep);
+            scan = scan.offset(gc.object(scan).size());
         }
-        roots::sweep_weak(survivor);
+        roots::sweep_weak(|addr| survivor(gc, addr));
         // Nothing refers to the originals now, so this empties the heap.
         self.collect_fully(Effort::Routine);
         Ok(())
     }
 }
 
-impl Thread {
-    /// Moves every live object to the immortal space and empties the heap.
-    pub(crate) fn promote_heap(&mut self) -> Result<(), OutOfMemory> {
-        Turn::wait(self).pause(self, World::seal)?;
-        Runtime::current().interned.save()
-    }
+/// Moves every live object to the immortal space and empties the heap.
+pub(crate) fn seal(thread: &mut Thread) -> Result<(), OutOfMemory> {
+    Permit::wait(thread).pause(thread, |pause| pause.seal())?;
+    intern_table().save()
 }

@@ -5,12 +5,11 @@
 //! of these means that nothing alive points at an unmarked object.
 
 use super::cards::{self, Wanted};
-use super::pause::World;
+use super::pause::Pause;
 use super::references::referent_slot;
 use super::roots;
-use crate::image_space::{is_object_start, objects_in_card};
-use crate::mirror::class_flags;
-use crate::{Obj, Runtime, memory};
+use crate::objects::image_space::{is_object_start, objects_in_card};
+use crate::objects::{Collector, class_flags, spaces};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::{CARD_SHIFT, HEAP, OBJECT_ALIGNMENT, OLD, Space, YOUNG};
@@ -20,24 +19,27 @@ use burin_abi::object::LockState;
 const FIRST_IMAGE_CHECK: u32 = 64;
 
 struct Verifier<'a> {
-    world: &'a World,
+    pause: &'a Pause<'a>,
     /// The young objects, in order.
     young: Vec<Addr>,
 }
 
-fn check_header(addr: Addr) {
-    let class = Obj::new(addr).header().class.get();
-    let is_class = Space::Objects.contains(class) && is_object_start(class) && Obj::new(class).as_class().is_some();
+fn check_header(gc: Collector, addr: Addr) {
+    let class = gc.object(addr).header().class.get();
+    let is_class = Space::Objects.contains(class) && is_object_start(class) && gc.object(class).as_class().is_some();
     assert!(is_class, "the object at {addr:?} has {class:?} for a class");
-    assert!(!matches!(Obj::new(addr).header().lock.get().state(), LockState::Forwarded(_)), "{addr:?} is forwarded");
+    assert!(!matches!(gc.object(addr).header().lock.get().state(), LockState::Forwarded(_)), "{addr:?} is forwarded");
 }
 
 impl<'a> Verifier<'a> {
     /// Checks the young generation and the roots.
-    fn start(world: &'a World) -> Self {
-        let verifier = Self { world, young: world.young.walk().inspect(|&object| check_header(object)).collect() };
+    fn start(pause: &'a Pause<'a>) -> Self {
+        let verifier = Self {
+            pause,
+            young: pause.young.walk(pause.gc).inspect(|&object| check_header(pause.gc, object)).collect(),
+        };
         verifier.young.iter().for_each(|&object| verifier.check_slots(object));
-        roots::update_runtime(&mut |root| {
+        roots::update_runtime(pause.gc, &mut |root| {
             assert!(verifier.is_reference(root), "a root holds the bad reference {root:?}");
             root
         });
@@ -49,15 +51,16 @@ impl<'a> Verifier<'a> {
             && match addr.0 {
                 0 => true,
                 at if YOUNG.contains(&at) => self.young.binary_search(&addr).is_ok(),
-                at if OLD.contains(&at) => self.world.old.holds(addr),
+                at if OLD.contains(&at) => self.pause.old.holds(addr),
                 _ => Space::Objects.contains(addr) && is_object_start(addr),
             }
     }
 
     fn check_slots(&self, addr: Addr) {
-        let (object, class) = (Obj::new(addr), Obj::new(addr).class());
+        let gc = self.pause.gc;
+        let (object, class) = (gc.object(addr), gc.object(addr).class());
         let check = |slot: Addr| {
-            let found: Addr = memory::load(slot);
+            let found: Addr = gc.load(slot);
             assert!(self.is_reference(found), "the {class} at {addr:?} holds the bad reference {found:?} at {slot:?}");
             let wanted = match (YOUNG.contains(&found.0), addr.0) {
                 (true, holder) if !YOUNG.contains(&holder) => Wanted::Dirty,
@@ -73,7 +76,7 @@ impl<'a> Verifier<'a> {
     }
 }
 
-impl World {
+impl Pause<'_> {
     /// Checks what a scavenge has just touched and, now and then, the immortal objects.
     pub fn verify_young(&self) {
         let (verifier, flips) = (Verifier::start(self), self.young.flips());
@@ -81,7 +84,7 @@ impl World {
             && flips.is_power_of_two()
             && (flips / FIRST_IMAGE_CHECK).ilog2().is_multiple_of(2)
         {
-            let immortal = Space::Objects.start().0..Runtime::current().spaces.unsaved(Space::Objects).end;
+            let immortal = Space::Objects.start().0..spaces().unsaved(Space::Objects).end;
             let objects = immortal.step_by(1 << CARD_SHIFT).flat_map(|card| objects_in_card(Addr(card)));
             objects.for_each(|object| verifier.check_slots(object));
         }
@@ -91,10 +94,10 @@ impl World {
     pub fn verify_all(&self) {
         let verifier = Verifier::start(self);
         self.old.objects().for_each(|object| {
-            check_header(object);
+            check_header(self.gc, object);
             verifier.check_slots(object);
         });
-        cards::update_immortal(Wanted::NotClean, &mut |found| {
+        cards::update_immortal(self.gc, Wanted::NotClean, &mut |found| {
             assert!(verifier.is_reference(found), "an immortal object holds the bad reference {found:?}");
             found
         });

@@ -4,10 +4,12 @@
 //! copying, so less is handed out between two of them while much survives.
 
 use super::is_stressed;
-use crate::platform::OutOfMemory;
-use crate::{Obj, Runtime};
+use crate::base::platform;
+use crate::objects::Collector;
+use crate::threads::thread_list;
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::layout::{OBJECT_ALIGNMENT, YOUNG};
+use burin_platform::OutOfMemory;
 use core::ops::Range;
 
 /// The most that a half can hold, and the distance between the two.
@@ -39,7 +41,7 @@ impl Young {
     pub fn open(limit: u32) -> Result<Self, OutOfMemory> {
         let capacity = (limit / 32 / PAGE_SIZE * PAGE_SIZE).clamp(SMALLEST_HALF, HALF);
         for start in [YOUNG.start, YOUNG.start + HALF] {
-            Runtime::current().platform.commit(Addr(start), capacity)?;
+            platform().memory.commit(Addr(start), capacity)?;
         }
         let start = YOUNG.start + HALF;
         let mut young = Self { capacity, start, top: start, allowance: COPY_TARGET, ..Self::default() };
@@ -61,14 +63,14 @@ impl Young {
     }
 
     /// Each object, lowest first. The unused end of a buffer is zero, and is passed over.
-    pub fn walk(&self) -> impl Iterator<Item = Addr> {
-        let next_from = |from: u32| {
+    pub fn walk(&self, gc: Collector) -> impl Iterator<Item = Addr> {
+        let next_from = move |from: u32| {
             let mut places = (from..self.top).step_by(OBJECT_ALIGNMENT as usize).map(Addr);
-            places.find(|&addr| !Obj::new(addr).header().class.get().is_null())
+            places.find(|&addr| !gc.object(addr).header().class.get().is_null())
         };
         let mut last: Option<Addr> = None;
         core::iter::from_fn(move || {
-            last = next_from(last.map_or(self.start, |object| object.0 + Obj::new(object).size()));
+            last = next_from(last.map_or(self.start, |object| object.0 + gc.object(object).size()));
             last
         })
         .fuse()
@@ -110,6 +112,7 @@ impl Young {
     }
 
     fn take_below(&mut self, end: u32, len: u32) -> Option<Addr> {
+        debug_assert!(len.is_multiple_of(OBJECT_ALIGNMENT) && end <= self.start + self.capacity);
         let start = self.top;
         self.top = start.checked_add(len).filter(|&top| top <= end)?;
         Some(Addr(start))
@@ -130,7 +133,7 @@ impl Young {
         self.allowance = if is_stressed() {
             // Every few allocations at first, then slowly less often, so that long programs still finish. Every
             // collection walks every stack, so a crowd of threads also makes them rarer.
-            64 + self.flips + copied / 4 + (Runtime::current().threads.count().pow(2) / 8).min(HALF)
+            64 + self.flips + copied / 4 + (thread_list().count().pow(2) / 8).min(HALF)
         } else {
             let on_target = u64::from(self.used()) * u64::from(COPY_TARGET) / u64::from(copied.max(1));
             // A collection that came early, with little to copy, says nothing about the next. Nor is one a little

@@ -1,15 +1,15 @@
 //! The code cache: a bounded part of the code space, after the image's code, and what lies where in it.
 //!
 //! A body is a [`CodeHeader`](burin_abi::member::CodeHeader), the instructions, and their stack maps. Its pages are
-//! never writable: the platform's `write_code` fills them.
+//! never writable: the platform's `Code::write` fills them.
 
-use crate::mirror::CompiledCode;
-use crate::{ArtMethod, Runtime};
+use crate::base::{options, platform};
+use crate::objects::{ArtMethod, CompiledCode, jit_code, spaces};
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::layout::Space;
 use burin_abi::member::CODE_ALIGNMENT;
-use burin_compiler::world::Assumption;
+use burin_compiler::environment::Assumption;
 use core::ops::Range;
 
 /// The size of the cache, unless `--code-cache` gives one or that is more than this part of the machine's memory.
@@ -45,9 +45,8 @@ pub(super) struct CodeCache {
 
 impl CodeCache {
     pub fn new() -> Self {
-        let Runtime { platform, options, spaces, .. } = Runtime::current();
-        let size = options.code_cache.unwrap_or(DEFAULT_SIZE.min(platform.free_memory() / MEMORY_SHARE));
-        let start = spaces.unsaved(Space::Code).start;
+        let size = options().code_cache.unwrap_or(DEFAULT_SIZE.min(platform().memory.free_memory() / MEMORY_SHARE));
+        let start = spaces().unsaved(Space::Code).start;
         let end = size.saturating_add(start.into()).min(Space::Code.range().end.into());
         Self { range: start..end as u32, bodies: Vec::new() }
     }
@@ -58,7 +57,13 @@ impl CodeCache {
     }
 
     pub fn insert(&mut self, body: Body) {
+        debug_assert!(self.bodies.iter().all(|it| it.end <= body.code.start.0 || body.end <= it.code.start.0));
         self.bodies.insert(self.bodies.partition_point(|other| other.code.start < body.code.start), body);
+    }
+
+    /// Lets stack walks find each body. The world is stopped.
+    pub fn publish_index(&self) {
+        jit_code().replace(self.bodies.iter().map(|body| body.code).collect());
     }
 
     /// The bytes in use.
@@ -79,24 +84,6 @@ fn place_in(gap: Range<u32>, len: u32, hot: u32) -> Option<Addr> {
     let spans_more = (first % PAGE_SIZE + hot).div_ceil(PAGE_SIZE) > hot.div_ceil(PAGE_SIZE).max(1);
     let start = if spans_more { first.next_multiple_of(PAGE_SIZE) } else { first };
     (start + len <= gap.end).then_some(Addr(start))
-}
-
-/// Where each body starts, for stack walks and the fault handler, which cannot sleep on a lock. They never wait for
-/// this one, since it is written only while the world is stopped.
-#[derive(Default)]
-pub(crate) struct CodeIndex(spin::RwLock<Vec<CompiledCode>>);
-
-impl CodeIndex {
-    /// The last body that starts before `pc`.
-    pub fn before(&self, pc: Addr) -> Option<CompiledCode> {
-        let all = self.0.read();
-        all[..all.partition_point(|code| code.start < pc)].last().copied()
-    }
-
-    pub(super) fn update(&self, cache: &CodeCache) {
-        let all = cache.bodies.iter().map(|body| body.code).collect();
-        *self.0.write() = all;
-    }
 }
 
 #[cfg(test)]

@@ -4,10 +4,11 @@ use super::methods::Stage;
 use super::profiling_info::period;
 use super::queue::Job;
 use super::{Jit, ProfilingInfo, current, trace};
-use crate::mirror::CompiledCode;
+use crate::base::stats::Counter;
+use crate::base::{options, platform};
+use crate::objects::{ArtMethod, CompiledCode};
 use crate::stack::Position;
-use crate::stats::Counter;
-use crate::{ArtMethod, Runtime, Thread};
+use crate::threads::Thread;
 
 /// How many counts must run out in a method's tree for it to have been profiled enough, however seldom it is called.
 const RIPE_HEAT: u32 = 8;
@@ -112,11 +113,10 @@ impl Jit {
     }
 
     fn submit(&self, thread: &mut Thread, job: Job, demand: u32) {
-        let runtime = Runtime::current();
-        let is_new = self.state.lock().queue.ask(job, demand, runtime.platform.nanos());
-        if is_new || runtime.options.jit_wait {
+        let is_new = self.state.lock().queue.ask(job, demand, platform().clock.nanos());
+        if is_new || options().jit_wait {
             let has_worker = self.worker.rouse();
-            if has_worker && runtime.options.jit_wait {
+            if has_worker && options().jit_wait {
                 thread.blocked(|| self.worker.wait_until(|| !self.state.lock().queue.has(job)));
             }
         }

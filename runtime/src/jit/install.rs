@@ -3,10 +3,13 @@
 use super::code_cache::Body;
 use super::methods::Stage;
 use super::queue::Job;
-use super::{Jit, State, trace};
-use crate::mirror::CompiledCode;
-use crate::stats::Counter;
-use crate::{Runtime, Thread, assumptions, stack};
+use super::{Jit, State, machine_code, trace};
+use crate::base::stats::Counter;
+use crate::base::{options, platform};
+use crate::linker::assumptions;
+use crate::objects::CompiledCode;
+use crate::stack;
+use crate::threads::{Thread, thread_list};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
@@ -37,7 +40,6 @@ fn assemble(compiled: &CompiledMethod, start: Addr) -> Vec<u32> {
 impl Jit {
     /// `nanos` is how long compiling took. Only the JIT's thread comes here, so a place stays free once it is found.
     pub(super) fn install(&self, thread: &mut Thread, job: Job, compiled: &CompiledMethod, nanos: u64) {
-        let Runtime { platform, options, .. } = Runtime::current();
         let len = (size_of_val(&compiled.code[..]) + compiled.code_info.len()).next_multiple_of(4) as u32;
         let find_room = |state: &State| state.cache.find_room(len, compiled.cold.start);
         let room = find_room(&self.state.lock());
@@ -50,12 +52,12 @@ impl Jit {
         };
         let header = Addr(start.0 - size_of::<CodeHeader>() as u32);
         let first_page = header.0 - header.0 % PAGE_SIZE;
-        if platform.commit_code(Addr(first_page), (start.0 + len).next_multiple_of(PAGE_SIZE) - first_page).is_err() {
+        if machine_code().commit(Addr(first_page), (start.0 + len).next_multiple_of(PAGE_SIZE) - first_page).is_err() {
             return self.change(thread, |state| state.abandon(job));
         }
-        platform.write_code(header, &assemble(compiled, start));
+        machine_code().write(header, &assemble(compiled, start));
         let code = CompiledCode { start };
-        if options.deopt_stress {
+        if options().deopt_stress {
             assumptions::arm_guards(code);
         }
         let body = Body {
@@ -66,7 +68,7 @@ impl Jit {
             cold: compiled.cold.clone(),
             is_retired: false,
             failures: 0,
-            last_used: platform.nanos(),
+            last_used: platform().clock.nanos(),
             samples: 0,
             cold_samples: 0,
         };
@@ -88,7 +90,7 @@ impl Jit {
             return false;
         }
         state.cache.insert(body);
-        self.index.update(&state.cache);
+        state.cache.publish_index();
         Counter::CodeCachePeak.raise(state.cache.used().into());
         if let Some(at) = job.loop_head {
             Counter::OsrCompilations.bump();
@@ -107,7 +109,7 @@ impl Jit {
     fn collect(&self, state: &mut State, find_room: impl Fn(&State) -> Option<Addr>) -> Option<Addr> {
         Counter::CodeCacheCollections.bump();
         let mut running = BTreeSet::new();
-        for thread in Runtime::current().threads.all() {
+        for thread in thread_list().all() {
             stack::walk_quick_frames(&thread, |_, frame| {
                 running.extend(frame.map(|frame| frame.code.start));
                 true
@@ -125,7 +127,7 @@ impl Jit {
             state.retire(code);
             state.cache.bodies.retain(|body| body.code != code);
         }
-        self.index.update(&state.cache);
+        state.cache.publish_index();
         find_room(state)
     }
 }

@@ -8,9 +8,11 @@
 //! A method that runs long is not compiled in the middle of its first profiled call, which may not have come to its
 //! main work yet. Nor should it be interpreted a second time, if the image has code for it. Hence `Ripe`.
 
-use super::{ProfilingInfo, State, trace};
-use crate::mirror::{ACC_SHARED_CODE, CompiledCode};
-use crate::{ArtMethod, Runtime, assumptions, linker, memory};
+use super::{ProfilingInfo, State, machine_code, trace};
+use crate::base::platform;
+use crate::linker::{self, assumptions};
+use crate::objects::{ACC_SHARED_CODE, ArtMethod, CompiledCode, code_word};
+use crate::threads::thread_list;
 use alloc::collections::BTreeMap;
 use burin_abi::addr::Addr;
 use burin_abi::member::Trampoline;
@@ -67,7 +69,7 @@ impl State {
         trace(method, format_args!("profiling, since {why}"));
         info.refuel();
         method.layout().profiling_info.publish(info.addr());
-        self.record(method).since = Runtime::current().platform.nanos();
+        self.record(method).since = platform().clock.nanos();
         self.advance(method, Stage::Profiling);
     }
 
@@ -79,6 +81,7 @@ impl State {
 
     /// Moves `method` to `stage`, and has its calls go where that says. The world is stopped.
     pub(super) fn advance(&mut self, method: ArtMethod, stage: Stage) {
+        debug_assert!(thread_list().is_world_stopped());
         let record = self.record(method);
         record.stage = stage;
         let Some(info) = ProfilingInfo::of(method) else { return };
@@ -93,10 +96,10 @@ impl State {
         // The image's code is also called directly, with no look at the entry point.
         let Some(code) = linker::image_code(method).filter(|_| !method.has_flag(ACC_SHARED_CODE)) else { return };
         if let Some(target) = entry_point {
-            record.displaced.get_or_insert(memory::load(code.start));
+            record.displaced.get_or_insert(code_word(code.start));
             assumptions::redirect(code, target);
         } else if let Some(instruction) = record.displaced.take() {
-            Runtime::current().platform.patch_code(code.start, instruction);
+            machine_code().write(code.start, &[instruction]);
         }
     }
 

@@ -1,10 +1,10 @@
-//! The JIT: the offline compiler, run on the board with what the program has been seen to do.
+//! Layer 5: the JIT, which is the offline compiler, run on the board with what the program has been seen to do.
 //!
 //! | File | Step |
 //! |---|---|
 //! | [`hotness`], [`sampler`] | A method is found hot: by nterp's counts, or by a look at the stacks if it is compiled |
 //! | [`profiling_info`] | nterp runs it and its callees for a while, and counts branches and receivers |
-//! | [`worker`], [`world`] | A thread of its own compiles it, or the loop that a frame is stuck in |
+//! | [`worker`], [`environment`] | A thread of its own compiles it, or the loop that a frame is stuck in |
 //! | [`code_cache`], [`install`] | The code gets a place, and calls go there |
 //! | [`setbacks`] | Code whose guesses fail is given up, and the method goes round again |
 //!
@@ -12,6 +12,8 @@
 //! moment and happens a few times for each method, and so no thread is ever between choosing code and entering it.
 
 mod code_cache;
+mod entry_points;
+mod environment;
 mod hotness;
 mod install;
 mod methods;
@@ -20,22 +22,23 @@ mod queue;
 mod sampler;
 mod setbacks;
 mod worker;
-mod world;
 
-pub(crate) use hotness::{Verdict, on_count, request_compilation};
-pub(crate) use profiling_info::{ProfilingInfo, add_cache_entry};
-pub(crate) use setbacks::note_deoptimization;
+pub(crate) use profiling_info::ProfilingInfo;
+pub(crate) use setbacks::Setbacks;
 
-use crate::options::Tier;
-use crate::sync::Mutex;
-use crate::{ArtMethod, Class, Runtime, Thread};
+use crate::base::options::Tier;
+use crate::base::sync::Mutex;
+use crate::base::{PerRuntime, options, platform, stubs, synchronize_cores};
+use crate::objects::{ArtMethod, Class, short_name};
+use crate::threads::Thread;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_compiler::profile::Profile;
-use code_cache::{CodeCache, CodeIndex};
+use burin_platform::Code;
+use code_cache::CodeCache;
 use core::fmt;
 use methods::Record;
 use queue::Queue;
@@ -53,7 +56,7 @@ pub fn link_compiler() {
 /// What all threads share of the JIT.
 pub(crate) struct Jit {
     state: Mutex<State>,
-    pub index: CodeIndex,
+
     worker: Worker,
     /// How many more bytes callees' profiles may take. It is held to add to any profile.
     profile_room: Mutex<u32>,
@@ -69,17 +72,23 @@ struct State {
     new_classes: Vec<Class>,
 }
 
+static CURRENT: PerRuntime<Once<Jit>> = PerRuntime::new();
+
+/// Gives this module the state of a new runtime, which has no JIT until [`enable`] is called.
+pub(crate) fn start() {
+    CURRENT.start_with(Once::new());
+}
+
 /// The JIT, if this run has one.
 #[inline]
 pub(crate) fn current() -> Option<&'static Jit> {
-    Runtime::current().jit.get()
+    CURRENT.get().get()
 }
 
 /// Sets the JIT up, if the options call for it. Its thread starts later, so a short program never pays for it.
-pub(crate) fn start() -> Result<(), String> {
-    let runtime = Runtime::current();
-    let options = &runtime.options;
-    let obstacle = match (WORK.get(), runtime.stubs()) {
+pub(crate) fn enable() -> Result<(), String> {
+    let options = options();
+    let obstacle = match (WORK.get(), stubs().and(platform().code)) {
         _ if !matches!(options.tier, Tier::Auto | Tier::Jit) => "only the tiers auto and jit have it",
         _ if options.no_nterp => "--no-nterp turns it off",
         _ if options.jdwp => "--jdwp turns it off",
@@ -93,11 +102,11 @@ pub(crate) fn start() -> Result<(), String> {
             };
             let jit = Jit {
                 state: Mutex::new(state),
-                index: CodeIndex::default(),
+
                 worker: Worker::new(work),
                 profile_room: Mutex::new(profiling_info::room()),
             };
-            runtime.jit.call_once(|| jit).worker.start_later();
+            CURRENT.get().call_once(|| jit).worker.start_later();
             return Ok(());
         }
         _ => "this image was shrunk without it: build it with --tier jit",
@@ -111,7 +120,7 @@ impl Jit {
     fn change<T>(&self, thread: &mut Thread, change: impl FnOnce(&mut State) -> T) -> T {
         thread.stop_the_world(|_| {
             let result = change(&mut self.state.lock());
-            Runtime::current().platform.synchronize_cores();
+            synchronize_cores();
             result
         })
     }
@@ -125,5 +134,10 @@ impl Jit {
 
 /// Says, under `--trace jit`, what has become of `method`.
 fn trace(method: ArtMethod, event: fmt::Arguments<'_>) {
-    crate::trace::trace!(Jit of method, "{}: {event}", crate::describe::short(method));
+    crate::base::trace::trace!(Jit of method, "{}: {event}", short_name(method));
+}
+
+/// How the JIT writes its code.
+fn machine_code() -> &'static dyn Code {
+    platform().code.expect("there is a JIT only where code can be made")
 }

@@ -4,19 +4,19 @@
 //! a hot method has a tree of them: each entry of an inline cache has one for its callee, as called from there. nterp
 //! interprets that callee, compiled or not, until it has seen enough of it. Trees are never freed, so they have limits.
 
-use crate::memory::{self, layouts};
-use crate::mirror::{ACC_INSTRUMENTED, ACC_OBSERVED, mirror};
-use crate::platform::OutOfMemory;
-use crate::{ArtMethod, Runtime, linker};
+use crate::base::{options, platform};
+use crate::linker;
+use crate::objects::{ACC_INSTRUMENTED, ACC_OBSERVED, ArtMethod, memory, mirror};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::Space;
 use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout};
 use burin_abi::word::Word;
+use burin_compiler::environment::InvokeKind;
 use burin_compiler::profile::{Branch, CallCount, Profile};
-use burin_compiler::world::InvokeKind;
 use burin_dex::Opcode;
+use burin_platform::OutOfMemory;
 
 /// The most classes that an inline cache tells apart.
 const MAX_CLASSES: usize = 8;
@@ -29,21 +29,19 @@ const MAX_FOREST: u32 = 16 << 20;
 /// Nor do they take more than this part of the machine's memory.
 const MEMORY_SHARE: u64 = 32;
 
-layouts!(ProfilingLayout, CacheEntryLayout);
-
 mirror! {
     /// The counts of one method in one calling context.
-    ProfilingInfo => pub(super) ProfilingLayout
+    ProfilingInfo => pub(super) ProfilingLayout in Metadata
 }
 
 /// How many bytes callees' profiles may take in this run.
 pub(super) fn room() -> u32 {
-    (Runtime::current().platform.free_memory() / MEMORY_SHARE).min(MAX_FOREST.into()) as u32
+    (platform().memory.free_memory() / MEMORY_SHARE).min(MAX_FOREST.into()) as u32
 }
 
 /// How many calls, or back edges, are counted between two visits to the runtime.
 pub(super) fn period() -> u32 {
-    (Runtime::current().options.hotness_threshold() / 10).max(1)
+    (options().hotness_threshold() / 10).max(1)
 }
 
 fn size_for(method: ArtMethod) -> u32 {
@@ -53,7 +51,7 @@ fn size_for(method: ArtMethod) -> u32 {
 /// The entry that `link` leads to, and those after it.
 fn entries_from(link: &Word<Addr>) -> impl Iterator<Item = &'static CacheEntryLayout> + use<> {
     let follow =
-        |link: &Word<Addr>| Some(link.acquire()).filter(|it| !it.is_null()).map(memory::view::<CacheEntryLayout>);
+        |link: &Word<Addr>| Some(link.acquire()).filter(|it| !it.is_null()).map(memory::metadata::<CacheEntryLayout>);
     core::iter::successors(follow(link), move |entry| follow(&entry.next))
 }
 
@@ -65,17 +63,13 @@ impl ProfilingInfo {
     }
 
     pub(super) fn create(method: ArtMethod, caller: Option<Self>) -> Result<Self, OutOfMemory> {
-        let info = Self::new(Runtime::current().spaces.allocate(Space::Metadata, size_for(method), 4)?);
+        // A tree lives as long as the method at its root.
+        let owner = caller.map_or(method, |caller| caller.root().method()).class().loader().linear_alloc();
+        let info = Self::new(owner.metadata::<Word<u32>>(size_for(method) / 4)?);
         info.layout().method.set(method.addr());
         info.layout().caller.set(caller.map_or(Addr::NULL, Self::addr));
         info.refuel();
         Ok(info)
-    }
-
-    /// Where the JIT wants calls of the method to go.
-    #[inline]
-    pub(crate) fn entry_point(self) -> Option<Addr> {
-        Some(self.layout().entry_point.get()).filter(|it| !it.is_null())
     }
 
     pub(super) fn method(self) -> ArtMethod {
@@ -102,7 +96,7 @@ impl ProfilingInfo {
     /// The entries of every inline cache, each with its instruction.
     fn cache_entries(self) -> impl Iterator<Item = (u32, &'static CacheEntryLayout)> {
         let calls = self.opcodes().filter(|&(_, opcode)| InvokeKind::of(opcode).is_some());
-        calls.flat_map(move |(pc, _)| entries_from(memory::view(self.word(pc))).map(move |entry| (pc, entry)))
+        calls.flat_map(move |(pc, _)| entries_from(memory::metadata(self.word(pc))).map(move |entry| (pc, entry)))
     }
 
     /// Has nterp watch the whole tree afresh. The counts so far stay.
@@ -116,7 +110,7 @@ impl ProfilingInfo {
     /// The tree as it is now, for the compiler.
     pub(super) fn snapshot(self) -> Arc<Profile> {
         let tests = self.opcodes().filter(|(_, opcode)| (Opcode::IfEq..=Opcode::IfLez).contains(opcode));
-        let count = |dex_pc: u32| memory::load::<u32>(self.word(dex_pc));
+        let count = |dex_pc: u32| memory::metadata::<Word<u32>>(self.word(dex_pc)).get();
         let branches = tests.map(|(dex_pc, _)| Branch { dex_pc, taken: count(dex_pc), not_taken: count(dex_pc + 1) });
         let calls = self.cache_entries().map(|(dex_pc, entry)| CallCount {
             dex_pc,
@@ -146,14 +140,14 @@ pub(crate) fn add_cache_entry(
     callee: ArtMethod,
 ) -> Result<(), OutOfMemory> {
     let mut room = super::current().expect("only the JIT makes profiles").profile_room.lock();
-    let first: &Word<Addr> = memory::view(info.word(dex_pc));
+    let first: &Word<Addr> = memory::metadata(info.word(dex_pc));
     // Another thread may have come first.
     if entries_from(first).any(|entry| [key, Addr::NULL].contains(&entry.key.get())) {
         return Ok(());
     }
-    let addr = Runtime::current().spaces.metadata::<CacheEntryLayout>(1)?;
+    let addr = info.root().method().class().loader().linear_alloc().metadata::<CacheEntryLayout>(1)?;
     if entries_from(first).count() < MAX_CLASSES {
-        let (entry, tree): (&CacheEntryLayout, _) = (memory::view(addr), &info.root().layout().size);
+        let (entry, tree): (&CacheEntryLayout, _) = (memory::metadata(addr), &info.root().layout().size);
         entry.key.set(key);
         // Each call in the callee may come to need an entry too, and is longer than that entry.
         let size = 2 * size_for(callee);

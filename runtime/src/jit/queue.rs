@@ -1,7 +1,7 @@
 //! What is waiting to be compiled. Whatever has been asked for most, lately, goes first.
 
 use super::ProfilingInfo;
-use crate::ArtMethod;
+use crate::objects::ArtMethod;
 use alloc::vec::Vec;
 
 /// A frame that has not asked for its loop for this many nanoseconds has left it.

@@ -6,10 +6,11 @@
 
 use super::methods::Stage;
 use super::{Jit, ProfilingInfo, State};
-use crate::mirror::CompiledCode;
-use crate::stats::Counter;
-use crate::thread::ThreadData;
-use crate::{ArtMethod, Runtime, Thread, stack};
+use crate::base::platform;
+use crate::base::stats::Counter;
+use crate::objects::{ArtMethod, CompiledCode};
+use crate::stack;
+use crate::threads::{Thread, ThreadData, thread_list};
 use alloc::collections::BTreeMap;
 use arrayvec::ArrayVec;
 
@@ -59,13 +60,13 @@ pub(super) struct Sampler {
 impl Sampler {
     /// Looks at each busy thread once. Returns how many nanoseconds to wait before the next look.
     pub fn sample(&mut self, jit: &Jit, thread: &mut Thread) -> u64 {
-        let mut busy = Runtime::current().threads.all();
+        let mut busy = thread_list().all();
         busy.retain(|other| other.is_busy() && !other.layout.peer.get().is_null());
         self.pause = match busy.is_empty() {
             true => (self.pause + self.pause / 8).clamp(EAGER_PAUSE, IDLE_PAUSE),
             false => (self.pause + self.pause / 128).clamp(EAGER_PAUSE, SETTLED_PAUSE),
         };
-        // Threads take turns, so that a sample costs the same however many there are.
+        // Only one thread is asked each time, in rotation, so that a sample costs the same however many there are.
         let Some(target) = busy.get(self.taken as usize % busy.len().max(1)) else { return self.pause };
         let frames = thread.checkpoint(target, newest_frames);
         let found = self.weigh(&mut jit.state.lock(), &frames);
@@ -87,7 +88,7 @@ impl Sampler {
             self.counts.values_mut().for_each(|count| *count /= 2);
             self.counts.retain(|_, count| *count > 0);
         }
-        let now = Runtime::current().platform.nanos();
+        let now = platform().clock.nanos();
         if let Some(method) = note_use(state, frames, now) {
             return Some((method, "it runs code that was thought cold"));
         }

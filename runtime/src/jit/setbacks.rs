@@ -3,10 +3,12 @@
 use super::code_cache::Body;
 use super::methods::Stage;
 use super::{Jit, State, current, trace};
-use crate::mirror::CompiledCode;
+use crate::base::stats::Counter;
+use crate::execute;
+use crate::linker::assumptions;
+use crate::objects::{ArtMethod, Class, CompiledCode};
 use crate::stack::Position;
-use crate::stats::Counter;
-use crate::{ArtMethod, Class, Thread, assumptions};
+use crate::threads::Thread;
 use alloc::vec::Vec;
 use burin_abi::frame_state::Reason;
 
@@ -38,14 +40,14 @@ impl State {
 
 impl Jit {
     /// Notes a class that is about to be defined. Returns whether any code must be invalidated first.
-    pub fn note_class(&self, new: Class) -> bool {
+    fn note_class(&self, new: Class) -> bool {
         let mut state = self.state.lock();
         state.new_classes.push(new);
         state.cache.bodies.iter().any(|body| body.rests_on_absence_of(new))
     }
 
     /// Invalidates the code that `new` proves wrong, retired or not. The world is stopped.
-    pub fn invalidate_for(&self, new: Class) {
+    fn invalidate_for(&self, new: Class) {
         let mut state = self.state.lock();
         let mut broken = Vec::new();
         for body in state.cache.bodies.iter_mut().filter(|body| body.rests_on_absence_of(new)) {
@@ -59,14 +61,31 @@ impl Jit {
     }
 }
 
-/// A frame of `method`, which was running `code`, has been taken off the stack at `at`.
-pub(crate) fn note_deoptimization(
-    thread: &mut Thread,
-    method: ArtMethod,
-    code: CompiledCode,
-    reason: Reason,
-    at: Position,
-) {
+/// How the layer below tells the JIT of a setback, if this run has a JIT.
+pub(crate) struct Setbacks;
+
+impl execute::CodeCache for Setbacks {
+    fn note_class(&self, new: Class) -> bool {
+        current().is_some_and(|jit| jit.note_class(new))
+    }
+
+    fn invalidate_for(&self, new: Class) {
+        current().into_iter().for_each(|jit| jit.invalidate_for(new));
+    }
+
+    fn note_deoptimization(
+        &self,
+        thread: &mut Thread,
+        method: ArtMethod,
+        code: CompiledCode,
+        why: Reason,
+        at: Position,
+    ) {
+        note_deoptimization(thread, method, code, why, at);
+    }
+}
+
+fn note_deoptimization(thread: &mut Thread, method: ArtMethod, code: CompiledCode, reason: Reason, at: Position) {
     let what = match reason {
         Reason::Hierarchy => "a new override",
         Reason::Receiver => "an unexpected receiver",

@@ -1,11 +1,12 @@
 //! The JIT's thread. It compiles while there is work, and otherwise [samples](super::sampler).
 
+use super::environment::{JitEnvironment, Licence};
 use super::queue::Job;
 use super::sampler::Sampler;
-use super::world::{JitWorld, Licence};
 use super::{Jit, current, trace};
-use crate::compilation::LinkedWorld;
-use crate::{Runtime, Thread};
+use crate::base::{options, platform};
+use crate::compile::LinkedEnvironment;
+use crate::threads::{Thread, attach_patiently};
 use alloc::boxed::Box;
 use burin_compiler::{Effort, Error, Options, Request};
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
@@ -32,72 +33,72 @@ impl Worker {
 
     /// If there is no memory for it, the first job tries again.
     pub fn start_later(&self) {
-        let platform = Runtime::current().platform;
-        _ = platform.spawn_at(platform.nanos() + GRACE, STACK, Box::new(self.work));
+        _ = platform().threads.spawn_at(platform().clock.nanos() + GRACE, STACK, Box::new(self.work));
     }
 
     /// Says that there is a job. Returns false if there is no thread to do it.
     pub fn rouse(&self) -> bool {
         signal(&self.added);
-        self.is_running.load(Ordering::Acquire) || Runtime::current().platform.spawn(STACK, Box::new(self.work)).is_ok()
+        self.is_running.load(Ordering::Acquire) || platform().threads.spawn(STACK, Box::new(self.work)).is_ok()
     }
 
     pub fn wait_until(&self, is_done: impl Fn() -> bool) {
         while let (round, false) = (self.rounds.load(Ordering::Acquire), is_done()) {
-            Runtime::current().platform.wait(&self.rounds, round, None);
+            platform().threads.wait(&self.rounds, round, None);
         }
     }
 }
 
 fn signal(word: &AtomicU32) {
     word.fetch_add(1, Ordering::Release);
-    Runtime::current().platform.wake(word, u32::MAX);
+    platform().threads.wake(word, u32::MAX);
 }
 
 /// What the thread runs. Of two that were started, the second ends at once.
 pub(super) fn run() {
     if let Some(jit) = current().filter(|jit| !jit.worker.is_running.swap(true, Ordering::AcqRel)) {
-        Thread::attach_patiently("jit", |thread| jit.serve(thread));
+        attach_patiently("jit", |thread| jit.serve(thread));
     }
 }
 
 impl Jit {
     fn serve(&self, thread: &mut Thread) {
-        let Runtime { platform, options, .. } = Runtime::current();
         let (mut classes, mut sampler) = (None, Sampler::default());
         loop {
             let added = self.worker.added.load(Ordering::Acquire);
-            let job = self.state.lock().queue.next((!options.jit_wait).then(|| platform.nanos()));
+            let job = self.state.lock().queue.next((!options().jit_wait).then(|| platform().clock.nanos()));
             signal(&self.worker.rounds);
             match job {
                 Some(job) => self.compile(thread, job, &mut classes),
                 None => {
                     let pause = sampler.sample(self, thread);
-                    thread.blocked(|| platform.wait(&self.worker.added, added, Some(platform.nanos() + pause)));
+                    thread.blocked(|| {
+                        platform().threads.wait(&self.worker.added, added, Some(platform().clock.nanos() + pause))
+                    });
                 }
             }
         }
     }
 
-    fn compile(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedWorld>) {
-        let (Runtime { platform, options, .. }, method) = (Runtime::current(), job.method());
-        if platform.free_memory() < LEAST_MEMORY {
+    fn compile(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedEnvironment>) {
+        let method = job.method();
+        if platform().memory.free_memory() < LEAST_MEMORY {
             trace(method, format_args!("not compiled now: memory is short"));
             return self.change(thread, |state| state.abandon(job));
         }
-        let started = platform.nanos();
+        let started = platform().clock.nanos();
         let licence = Licence::new(&mut self.state.lock(), job);
-        let settings = Options { count_calls: options.stats, verify: options.gc_stress, effort: Effort::Speed };
+        let settings = Options { count_calls: options().stats, verify: options().gc_stress, effort: Effort::Speed };
         let outcome = thread.aside(|aside| {
-            let classes = classes.get_or_insert_with(|| LinkedWorld::new(true));
+            let classes = classes.get_or_insert_with(|| LinkedEnvironment::new(true));
             let new_classes = core::mem::take(&mut self.state.lock().new_classes);
             new_classes.into_iter().for_each(|class| classes.add_class(class));
             let request =
                 Request { method: method.addr(), profile: Some(job.info.snapshot()), loop_head: job.loop_head };
-            burin_compiler::compile_request(&JitWorld::new(classes, licence, aside), &request, &settings, None)
+            burin_compiler::compile_request(&JitEnvironment::new(classes, licence, aside), &request, &settings, None)
         });
         match outcome {
-            Ok(compiled) => self.install(thread, job, &compiled, platform.nanos() - started),
+            Ok(compiled) => self.install(thread, job, &compiled, platform().clock.nanos() - started),
             // Whoever asks for checks wants to hear of what they find. Any other program just carries on.
             Err(error @ Error::Internal(_)) if settings.verify => panic!("cannot compile {method}: {error}"),
             Err(error) => self.change(thread, |state| state.refuse_job(job, &error)),

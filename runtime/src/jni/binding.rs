@@ -6,9 +6,12 @@
 use super::call::Transition;
 use super::env::Env;
 use super::{library, linked, shared};
-use crate::exception::names;
-use crate::trace::trace;
-use crate::{ArtMethod, Result, Thread, Thrown, describe, stack};
+use crate::base::trace::trace;
+use crate::base::{Result, Thrown, names};
+use crate::execute::exception::throw;
+use crate::objects::{ArtMethod, short_name};
+use crate::stack;
+use crate::threads::Thread;
 use alloc::string::String;
 use burin_dex::Mutf8;
 use burin_dex::access::ACC_SYNCHRONIZED;
@@ -55,8 +58,8 @@ fn transition(method: ArtMethod) -> Transition {
     }
 }
 
-/// What to call for `method`, and how. Only a throw reaches a suspend point.
-pub(super) fn code(thread: &mut Thread, method: ArtMethod) -> Result<(usize, Transition)> {
+/// What to call for `method`, and how, or else the rule that it breaks.
+pub(super) fn code(method: ArtMethod) -> Result<(usize, Transition), &'static str> {
     let Binding { code, transition } = binding(method);
     let transition = *transition.get().expect("it is set before the binding is published");
     let (code, stubs) = (code.load(Ordering::Acquire), &linked().stubs);
@@ -65,22 +68,21 @@ pub(super) fn code(thread: &mut Thread, method: ArtMethod) -> Result<(usize, Tra
     }
     // An instance method has a reference too, in its receiver.
     let has_reference =
-        method.argument_kinds().chain([method.result_kind()]).any(|it| it == crate::mirror::Kind::Reference);
+        method.argument_kinds().chain([method.result_kind()]).any(|it| it == crate::objects::Kind::Reference);
     if has_reference || method.has_flag(ACC_SYNCHRONIZED) {
-        let rule = "a @CriticalNative method is static, is not synchronized, and has only primitive types";
-        return Err(thread.throw(names::UNSATISFIED_LINK, format_args!("'{method}': {rule}")));
+        return Err("a @CriticalNative method is static, is not synchronized, and has only primitive types");
     }
     Ok((if code == 0 { stubs.critical_lookup } else { code }, transition))
 }
 
 /// Gives `method` its code. Zero brings the lookup stub back.
 pub(super) fn register(method: ArtMethod, code: usize) {
-    trace!(Jni of method, "{} is bound to {code:#x}", describe::short(method));
+    trace!(Jni of method, "{} is bound to {code:#x}", short_name(method));
     binding(method).code.store(code, Ordering::Release);
 }
 
 pub(super) fn throw_unbound(thread: &mut Thread, method: ArtMethod) -> Thrown {
-    thread.throw(names::UNSATISFIED_LINK, format_args!("'{method}'"))
+    throw(thread, names::UNSATISFIED_LINK, format_args!("'{method}'"))
 }
 
 /// The names that a library may give the code of `method`: without its parameter types, and with them.

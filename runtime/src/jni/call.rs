@@ -1,15 +1,17 @@
 //! From Java into C.
 
-use super::env::{Call, Env};
+use super::env::Env;
 use super::pointers::{to_c, to_java};
 use super::references::Ref;
 use super::{binding, linked};
-use crate::describe;
-use crate::mirror::Kind;
-use crate::trace::{self, Shape};
-use crate::{ArtMethod, Loader, Obj, Result, Thread};
+use crate::base::trace::{self, Shape};
+use crate::base::{Result, names};
+use crate::execute::Call;
+use crate::execute::exception::throw;
+use crate::objects::{Kind, Loader, short_name};
+use crate::threads::Thread;
+use crate::threads::native::NativeCall;
 use alloc::vec::Vec;
-use burin_abi::addr::Addr;
 use burin_abi::jni::{ARGUMENT_REGISTERS, CRegisters, CResult};
 
 /// What a call into C does to its thread.
@@ -48,13 +50,10 @@ impl CArguments {
         }
     }
 
-    /// Adds the arguments of `method`, which `words` holds as DEX registers.
-    fn push_all(&mut self, thread: &Thread, method: ArtMethod, words: &[u32]) {
-        let mut words = words.iter().map(|&word| u64::from(word));
-        let mut next = || words.next().expect("there is a word for each argument");
-        for kind in method.argument_kinds() {
-            let bits = to_c(thread, kind, next() | if kind.is_wide() { next() << 32 } else { 0 });
-            if is_float(kind) { self.push_float(bits) } else { self.push_core(bits) }
+    fn push_all(&mut self, call: &Call) {
+        for argument in call.arguments() {
+            let bits = to_c(call.thread(), argument);
+            if is_float(argument.kind()) { self.push_float(bits) } else { self.push_core(bits) }
         }
     }
 
@@ -70,12 +69,18 @@ fn is_float(kind: Kind) -> bool {
 }
 
 /// Runs a native method. Its references are in the table of locals before any suspend point.
-pub(super) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
-    let (code, transition) = binding::code(thread, method)?;
+pub(super) fn invoke(call: Call) -> Result<u64> {
+    let method = call.callee();
+    let (code, transition) = match binding::code(method) {
+        Ok(found) => found,
+        Err(rule) => {
+            return Err(throw(call.into_thread(), names::UNSATISFIED_LINK, format_args!("'{method}': {rule}")));
+        }
+    };
     if !trace::is_on_for(trace::Kind::Jni, method) {
-        return invoke_code(thread, method, code, transition, words);
+        return invoke_code(call, code, transition);
     }
-    let name = describe::short(method);
+    let name = short_name(method);
     let target = if code == linked().stubs.lookup {
         "art_jni_dlsym_lookup_stub"
     } else if code == linked().stubs.critical_lookup {
@@ -89,7 +94,7 @@ pub(super) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> R
         Transition::Critical => "runnable, with no JNIEnv",
     };
     trace::write(trace::Kind::Jni, Shape::Begin, format_args!("> {name} enters {target}, {state}"));
-    let outcome = invoke_code(thread, method, code, transition, words);
+    let outcome = invoke_code(call, code, transition);
     trace::write(
         trace::Kind::Jni,
         Shape::End,
@@ -99,64 +104,67 @@ pub(super) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> R
 }
 
 #[inline(always)]
-fn invoke_code(
-    thread: &mut Thread,
-    method: ArtMethod,
-    code: usize,
-    transition: Transition,
-    words: &[u32],
-) -> Result<u64> {
+fn invoke_code(call: Call, code: usize, transition: Transition) -> Result<u64> {
+    let (method, thread) = (call.callee(), call.thread());
     let result = |thread: &Thread, CResult { core, float }| {
-        to_java(thread, method.result_kind(), if is_float(method.result_kind()) { float } else { core })
+        to_java(thread, method.result_kind(), if is_float(method.result_kind()) { float } else { core }).bits()
     };
+    let mut arguments = CArguments::default();
     if transition == Transition::Critical {
-        let mut arguments = CArguments::default();
-        arguments.push_all(thread, method, words);
+        arguments.push_all(&call);
         let returned = arguments.pass_to(code, thread);
         return thread.check_exception().map(|()| result(thread, returned));
     }
-    let arguments = |thread: &Thread, arguments: &mut CArguments| {
-        arguments.push_core(Env::of(thread.data()).address() as u64);
-        if method.is_static() {
-            arguments.push_core(Ref::of_class(thread, method.class()).0 as u64);
-        }
-        arguments.push_all(thread, method, words);
-    };
-    call(thread, code, method.class().loader(), transition, arguments, result)
+    let frame = LocalFrame::push(thread);
+    arguments.push_core(Env::of(thread.data()).address() as u64);
+    if method.is_static() {
+        arguments.push_core(Ref::of_class(thread, method.class()).0 as u64);
+    }
+    arguments.push_all(&call);
+    frame.call(call.into_thread(), code, method.class().loader(), transition, &arguments, result)
 }
 
-/// Calls `code` in a new frame of local references, within which `arguments` and `result` run too.
-pub(super) fn call(
-    thread: &mut Thread,
-    code: usize,
-    loader: Loader,
-    transition: Transition,
-    arguments: impl FnOnce(&Thread, &mut CArguments),
-    result: impl FnOnce(&Thread, CResult) -> u64,
-) -> Result<u64> {
-    let (data, env) = (thread.data(), &thread.data().own.jni);
-    let depth = env.locals.borrow_mut().push_frame();
-    // C further up the stack may have called Java with an exception pending.
-    let outer_exception = Obj::at(env.exception.take()).map(|exception| thread.handle(exception));
-    let outer_call = env.call.replace(Call { loader: Some(loader), frames: depth + 1 });
-    let outer_pins = env.pins.replace((transition == Transition::Fast).into());
-    let mut passed = CArguments::default();
-    arguments(thread, &mut passed);
+/// The frame of local references of one call into C. It has the number of frames that there were before it.
+#[must_use]
+pub(super) struct LocalFrame(usize);
 
-    if env.pins.get() == 0 {
-        data.become_blocked();
-    }
-    let returned = passed.pass_to(code, thread);
-    if env.pins.replace(outer_pins) == 0 {
-        data.become_runnable();
+impl LocalFrame {
+    pub fn push(thread: &Thread) -> Self {
+        Self(thread.data().own.jni.locals.borrow_mut().push_frame())
     }
 
-    let outer_exception = outer_exception.map_or(Addr::NULL, |exception| exception.get(thread).addr());
-    let outcome = match Obj::at(env.exception.replace(outer_exception)) {
-        Some(exception) => Err(thread.throw_object(exception)),
-        None => Ok(result(thread, returned)),
-    };
-    env.call.set(outer_call);
-    env.locals.borrow_mut().pop_frames(depth);
-    outcome
+    /// Calls `code`, has `result` convert what that returns, and ends the frame.
+    pub fn call(
+        self,
+        thread: &mut Thread,
+        code: usize,
+        loader: Loader,
+        transition: Transition,
+        arguments: &CArguments,
+        result: impl FnOnce(&Thread, CResult) -> u64,
+    ) -> Result<u64> {
+        let (data, env) = (thread.data(), &thread.data().own.jni);
+        // C further up the stack may have called Java with an exception pending.
+        let outer_exception = env.exception.take(thread).map(|exception| thread.handle(exception));
+        let outer_call = env.call.replace(NativeCall { loader: Some(loader), frames: self.0 + 1 });
+        let outer_pins = env.pins.replace((transition == Transition::Fast).into());
+
+        // Objects may move from here until the thread is runnable again, and no `Obj` is held meanwhile.
+        if env.pins.get() == 0 {
+            data.become_blocked();
+        }
+        let returned = arguments.pass_to(code, thread);
+        if env.pins.replace(outer_pins) == 0 {
+            data.become_runnable();
+        }
+
+        let outcome = match env.exception.take(thread) {
+            Some(exception) => Err(thread.throw_object(exception)),
+            None => Ok(result(thread, returned)),
+        };
+        env.exception.set(outer_exception.map(|exception| exception.get(thread)));
+        env.call.set(outer_call);
+        env.locals.borrow_mut().pop_frames(self.0);
+        outcome
+    }
 }

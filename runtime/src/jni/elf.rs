@@ -1,15 +1,17 @@
 //! Reads a shared library. The builder does that to refuse one early, and the board to load it.
 
 use super::libc;
-use crate::platform::Protection;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use alloc::{fmt, format};
 use burin_abi::addr::PAGE_SIZE;
+use burin_platform::Protection;
 use core::ops::Range;
 use object::read::elf::ElfFile64;
-use object::{Architecture, LittleEndian, ObjectKind, RelocationFlags, RelocationTarget, SectionKind, elf};
-use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol, ObjectSymbolTable};
+use object::{
+    Architecture, LittleEndian, Object, ObjectKind, ObjectSection, ObjectSegment, ObjectSymbol, ObjectSymbolTable,
+    RelocationFlags, RelocationTarget, SectionKind, elf,
+};
 
 const PAGE: usize = PAGE_SIZE as usize;
 /// The most addresses that a library may span.

@@ -1,42 +1,9 @@
 //! `JNIEnv`: a thread's JNI state, and the way from C back into the runtime.
 
-use super::references::Locals;
 use super::{functions, linked};
-use crate::thread::ThreadData;
-use crate::{Loader, Result, Runtime, Thread};
-use burin_abi::addr::Addr;
-use core::cell::{Cell, RefCell};
+use crate::base::{Result, platform};
+use crate::threads::{NativeState, Thread, ThreadData};
 use core::ptr;
-
-/// What a `JNIEnv *` points to. C reads only the first word.
-#[derive(Default)]
-#[repr(C)]
-pub(crate) struct EnvData {
-    functions: Cell<usize>,
-    thread: Cell<usize>,
-    pub(super) locals: RefCell<Locals>,
-    /// The exception that C has pending. It is kept apart from the thread's, so JNI functions work while there is one.
-    pub(super) exception: Cell<Addr>,
-    /// How many reasons the thread has to stay runnable in C: a fast native, and each critical array.
-    pub(super) pins: Cell<u32>,
-    pub(super) call: Cell<Call>,
-}
-
-/// What is fixed for the newest call into C.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Call {
-    /// Whose classes `FindClass` finds.
-    pub loader: Option<Loader>,
-    /// How many frames of local references there were when it began, its own included.
-    pub frames: usize,
-}
-
-impl EnvData {
-    pub fn update_roots(&self, update: &mut impl FnMut(Addr) -> Addr) {
-        self.locals.borrow_mut().update_roots(update);
-        self.exception.set(update(self.exception.get()));
-    }
-}
 
 /// The status that JNI functions return.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +26,7 @@ impl Default for Status {
 /// A `JNIEnv *`, which C must use only on its own thread.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(super) struct Env(*const EnvData);
+pub(super) struct Env(*const NativeState);
 
 impl Env {
     pub fn of(thread: &ThreadData) -> Self {
@@ -74,7 +41,7 @@ impl Env {
     /// That of the calling thread, which is in C. A library cannot start threads of its own, so there is one.
     pub fn current() -> Self {
         // SAFETY: a Java thread's word is its data, which outlives every call that it makes.
-        Self::of(unsafe { &*ptr::with_exposed_provenance(Runtime::current().platform.thread_word()) })
+        Self::of(unsafe { &*ptr::with_exposed_provenance(platform().stacks.thread_word()) })
     }
 
     pub fn address(self) -> usize {
@@ -89,12 +56,11 @@ impl Env {
         if is_blocked() {
             data.become_runnable();
         }
-        // SAFETY: the thread is now runnable, and came here from C.
+        // SAFETY: the thread is now runnable, its other `Thread`s wait for the C code, and `body` has its own scope.
         let thread = &mut unsafe { Thread::reenter(data) };
-        let result = thread.scope(|thread| {
+        let result = thread.handle_scope(|thread| {
             body(thread).unwrap_or_else(|thrown| {
-                let exception = thread.catch(thrown).get(thread).addr();
-                data.own.jni.exception.set(exception);
+                data.own.jni.exception.set(Some(thread.catch(thrown).get(thread)));
                 T::default()
             })
         });

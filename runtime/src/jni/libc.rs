@@ -4,7 +4,7 @@
 //! `unsafe` block below.
 
 use super::env::Env;
-use crate::native_memory::{free, malloc, realloc};
+use crate::base::native_memory::{free, malloc, realloc};
 use core::ffi::{CStr, c_int};
 use core::{ptr, slice};
 

@@ -1,11 +1,13 @@
 //! The libraries that are loaded. None is ever unloaded, since no class loader is.
 
-use super::call::{self, Transition};
+use super::call::{CArguments, LocalFrame, Transition};
 use super::elf::Elf;
 use super::{shared, vm};
-use crate::exception::names;
-use crate::trace::trace;
-use crate::{Loader, Result, Runtime, Thread};
+use crate::base::trace::trace;
+use crate::base::{Result, names, platform};
+use crate::execute::exception::throw;
+use crate::objects::Loader;
+use crate::threads::Thread;
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -18,23 +20,28 @@ pub(super) struct Library {
 
 pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8]) -> Result<()> {
     let elf =
-        Elf::parse(file).map_err(|error| thread.throw(names::UNSATISFIED_LINK, format_args!("{path}: {error}")))?;
+        Elf::parse(file).map_err(|error| throw(thread, names::UNSATISFIED_LINK, format_args!("{path}: {error}")))?;
+    let Some(code) = platform().code else {
+        return Err(throw(thread, names::UNSATISFIED_LINK, format_args!("{path}: this platform runs no machine code")));
+    };
     let mut initializers = Vec::new();
     let mut fill = |memory: &mut [u8]| initializers = elf.lay_out(memory);
-    let start = thread.blocked(|| Runtime::current().platform.load_library(elf.size(), &elf.parts, &mut fill));
+    let start = thread.blocked(|| code.load_library(elf.size(), &elf.parts, &mut fill));
     let start = thread.or_throw(start)?;
     trace!(Jni, "{path} is mapped at {start:#x}");
     let symbols: BTreeMap<Box<[u8]>, usize> =
         elf.exports.iter().map(|&(name, at)| (name.into(), start.wrapping_add(at))).collect();
 
     let mut run = |code, argument: u64| {
-        call::call(thread, code, loader, Transition::Normal, |_, it| it.push_core(argument), |_, result| result.core)
+        let mut arguments = CArguments::default();
+        arguments.push_core(argument);
+        LocalFrame::push(thread).call(thread, code, loader, Transition::Normal, &arguments, |_, result| result.core)
     };
     initializers.into_iter().try_for_each(|code| run(code, 0).map(drop))?;
     let version = symbols.get(&b"JNI_OnLoad"[..]).map(|&code| run(code, vm::address() as u64)).transpose()?;
     if let Some(version) = version.map(|bits| bits as i32).filter(|&version| !vm::supports(version)) {
         let message = format_args!("unsupported JNI version {version:#010X} required by {path}");
-        return Err(thread.throw(names::UNSATISFIED_LINK, message));
+        return Err(throw(thread, names::UNSATISFIED_LINK, message));
     }
     version.inspect(|version| trace!(Jni, "JNI_OnLoad of {path} asks for version {:#x}", *version as u32));
     shared().libraries.lock().push(Library { loader, symbols });

@@ -1,4 +1,4 @@
-//! JNI: calls from Java into a native library, and all that the library can call back.
+//! Layer 6: JNI, which is calls from Java into a native library, and all that the library can call back.
 //!
 //! | Step | File |
 //! |---|---|
@@ -28,13 +28,15 @@ mod vm;
 
 pub use binding::symbol_names;
 pub use elf::{Elf, ElfError};
-pub(crate) use env::EnvData;
 
-use crate::exception::names;
-use crate::runtime::say;
-use crate::segments::Segments;
-use crate::sync::Mutex;
-use crate::{ArtMethod, Loader, Result, Runtime, Thread, stack};
+use crate::base::segments::Segments;
+use crate::base::sync::Mutex;
+use crate::base::{PerRuntime, Result, exit, names, say};
+use crate::execute::Call;
+use crate::execute::exception::throw;
+use crate::objects::Loader;
+use crate::stack;
+use crate::threads::Thread;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -51,7 +53,7 @@ struct Linked {
     /// What a `JNIEnv` points to.
     functions: Once<Vec<usize>>,
     load: fn(&mut Thread, Loader, &str, &[u8]) -> Result<()>,
-    invoke: fn(&mut Thread, ArtMethod, &[u32]) -> Result<u64>,
+    invoke: fn(Call) -> Result<u64>,
 }
 
 static LINKED: Once<Linked> = Once::new();
@@ -67,16 +69,22 @@ fn linked() -> &'static Linked {
 
 /// What all threads share.
 #[derive(Default)]
-pub(crate) struct Jni {
-    pub globals: references::Globals,
+struct Jni {
     libraries: Mutex<Vec<library::Library>>,
     bindings: Segments<binding::Binding>,
     /// How many of the bindings are in use.
     binding_count: Mutex<u32>,
 }
 
+static SHARED: PerRuntime<Jni> = PerRuntime::new();
+
+/// Gives this module the state of a new runtime.
+pub(crate) fn start() {
+    SHARED.start_with(Jni::default());
+}
+
 fn shared() -> &'static Jni {
-    &Runtime::current().jni
+    SHARED.get()
 }
 
 /// Loads the library in `file` for the classes of `loader`.
@@ -84,15 +92,18 @@ pub(crate) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8])
     let missing = "this image has no JNI: with --shrink, name each library with --native";
     match LINKED.get() {
         Some(linked) => (linked.load)(thread, loader, path, file),
-        None => Err(thread.throw(names::UNSATISFIED_LINK, format_args!("{path}: {missing}"))),
+        None => Err(throw(thread, names::UNSATISFIED_LINK, format_args!("{path}: {missing}"))),
     }
 }
 
-/// Runs a native method that the runtime does not implement itself. The collector does not know of `words`.
-pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
+/// Runs a native method that the runtime does not implement itself.
+pub(crate) fn invoke(call: Call) -> Result<u64> {
     match LINKED.get() {
-        Some(linked) => (linked.invoke)(thread, method, words),
-        None => Err(binding::throw_unbound(thread, method)),
+        Some(linked) => (linked.invoke)(call),
+        None => {
+            let method = call.callee();
+            Err(binding::throw_unbound(call.into_thread(), method))
+        }
     }
 }
 
@@ -103,6 +114,6 @@ fn abort(thread: &Thread, message: impl Display) -> ! {
         frames += &format!("\n\tat {position}");
         false
     });
-    say(Runtime::current().platform, format_args!("fatal error in native code: {message}{frames}"));
-    Runtime::current().exit(ABORTED)
+    say(format_args!("fatal error in native code: {message}{frames}"));
+    exit(ABORTED)
 }

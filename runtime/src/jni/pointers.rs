@@ -4,14 +4,14 @@
 //! every `unsafe` block below. These types come into being only as the parameters of JNI functions.
 
 use super::references::Ref;
-use crate::mirror::Kind;
-use crate::native_memory;
-use crate::platform::OutOfMemory;
-use crate::{Obj, Thread};
+use crate::base::native_memory;
+use crate::objects::{JValue, Kind, Obj, memory};
+use crate::threads::Thread;
 use alloc::vec::Vec;
-use burin_abi::addr::Addr;
 use burin_abi::jni::VaList;
+use burin_platform::OutOfMemory;
 use core::ffi::{CStr, c_char};
+use core::ops::Range;
 use core::{ptr, slice};
 
 /// A string in modified UTF-8.
@@ -58,17 +58,28 @@ impl<T: Copy> Buffer<T> {
 }
 
 impl Buffer {
-    /// A copy of `bytes` that C must hand back to be [freed](Self::free).
+    /// Room for `len` bytes, which C must hand back to be [freed](Self::free).
+    pub fn allocate(len: usize) -> Result<Self, OutOfMemory> {
+        Some(Self(native_memory::malloc(len))).filter(|block| !block.0.is_null()).ok_or(OutOfMemory)
+    }
+
+    /// A copy of `bytes`, likewise.
     pub fn copy_of(bytes: &[u8]) -> Result<Self, OutOfMemory> {
-        let copy = Self(native_memory::malloc(bytes.len()));
-        copy.write(bytes);
-        if copy.0.is_null() { Err(OutOfMemory) } else { Ok(copy) }
+        Self::allocate(bytes.len()).inspect(|copy| copy.write(bytes))
+    }
+
+    /// Copies some of the bytes of a primitive array here, unless the address is null.
+    pub fn fill_from(self, array: Obj<'_>, range: Range<usize>) {
+        let cells = &array.byte_cells()[range];
+        if !self.0.is_null() {
+            // SAFETY: see above.
+            unsafe { self.0.copy_from(cells.as_ptr().cast(), cells.len()) };
+        }
     }
 
     /// The elements of `array`, where they are until the next suspend point.
     pub fn within(array: Obj<'_>) -> Self {
-        let first = Obj::element_offset(array.class().layout().component_shift.get(), 0);
-        Self(crate::memory::pointer(array.addr().offset(first)))
+        Self(memory::pointer(array.contents().0))
     }
 
     pub fn free(self) {
@@ -78,8 +89,9 @@ impl Buffer {
 }
 
 /// What a register or a `jvalue` holds, as a DEX register would: the bits above its size mean nothing in C.
-pub(super) fn to_java(thread: &Thread, kind: Kind, bits: u64) -> u64 {
-    match kind {
+pub(super) fn to_java<'t>(thread: &'t Thread, kind: Kind, bits: u64) -> JValue<'t> {
+    let bits = match kind {
+        Kind::Reference => return Ref(bits as usize).get(thread).into(),
         Kind::Void => 0,
         Kind::Boolean => (bits as u8 != 0).into(),
         Kind::Byte => (bits as i8 as u32).into(),
@@ -87,13 +99,13 @@ pub(super) fn to_java(thread: &Thread, kind: Kind, bits: u64) -> u64 {
         Kind::Short => (bits as i16 as u32).into(),
         Kind::Int | Kind::Float => (bits as u32).into(),
         Kind::Long | Kind::Double => bits,
-        Kind::Reference => Obj::addr_of(Ref(bits as usize).get(thread)).0.into(),
-    }
+    };
+    JValue::primitive(kind, bits)
 }
 
 /// The reverse. A reference becomes a new local one.
-pub(super) fn to_c(thread: &Thread, kind: Kind, bits: u64) -> u64 {
-    if kind == Kind::Reference { Ref::local(thread, Obj::at(Addr(bits as u32))).0 as u64 } else { bits }
+pub(super) fn to_c(thread: &Thread, value: JValue<'_>) -> u64 {
+    if value.kind() == Kind::Reference { Ref::local(thread, value.object()).0 as u64 } else { value.bits() }
 }
 
 /// The arguments of a call from C to Java.

@@ -2,7 +2,7 @@
 
 use super::env::{Env, Status};
 use super::pointers::Buffer;
-use crate::well_known;
+use crate::objects::well_known;
 use spin::Once;
 
 /// Every version of JNI. From 9 on, the upper half is the Java release that brought it.

@@ -1,9 +1,8 @@
 //! Who may use what, by the rules of JVMS 5.4.4. The library is trusted, and may use anything.
 
 use super::{LinkError, find_loaded_class};
-use crate::Class;
-use crate::exception::names;
-use crate::mirror::class_flags;
+use crate::base::names;
+use crate::objects::{Class, class_flags};
 use alloc::vec::Vec;
 use burin_dex::EncodedValue;
 use burin_dex::access::{ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC};

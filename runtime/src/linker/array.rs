@@ -2,17 +2,18 @@
 
 use super::define::{allocate, package_of, set_java_fields, set_vtable_entry};
 use super::find::{MAX_DIMENSIONS, element_of};
-use crate::exception::names;
-use crate::mirror::{Kind, class_flags};
-use crate::platform::OutOfMemory;
-use crate::{Class, DexCache, Loader, Result, Runtime, Thread, Thrown, well_known};
+use crate::base::{Result, Thrown, names};
+use crate::execute::exception::throw_with_cause;
+use crate::objects::{Class, DexCache, Kind, Loader, class_flags, well_known};
+use crate::threads::Thread;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ClassStatus, VTABLE_OFFSET};
 use burin_dex::access::{ACC_ABSTRACT, ACC_FINAL, ACC_PUBLIC};
+use burin_platform::OutOfMemory;
 
 fn finish(class: Class, descriptor: &[u8], visibility: u32) -> Result<Class, OutOfMemory> {
     let layout = class.layout();
-    layout.descriptor.start.set(Runtime::current().spaces.constant(descriptor, 1)?);
+    layout.descriptor.start.set(class.loader().linear_alloc().constant(descriptor, 1)?);
     layout.descriptor.len.set(descriptor.len() as u32);
     layout.access_flags.set(visibility | ACC_FINAL | ACC_ABSTRACT);
     layout.status.set(ClassStatus::Initialized as u32);
@@ -51,7 +52,7 @@ pub fn array_class(thread: &mut Thread, component: Class) -> Result<Class> {
     let known = &component.layout().array_class;
     if known.acquire().is_null() {
         if component.kind() == Kind::Void || component.descriptor().starts_with(&[b'['; MAX_DIMENSIONS]) {
-            return Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None));
+            return Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None));
         }
         let class = thread.or_throw(create(component))?;
         set_java_fields(thread, class);
@@ -74,7 +75,7 @@ pub(super) fn array_of_erroneous(
     let Some((home, definition)) = applies.then(|| cache.loader().find_definition(element)).flatten() else {
         return Err(thrown);
     };
-    thread.scope(|thread| {
+    thread.handle_scope(|thread| {
         thread.catch(thrown);
     });
     // The loader's table has the array class, so that there is only one, and not the stand-in, which no search may find.

@@ -1,33 +1,35 @@
 //! The start of a boot image: everything that has a fixed address, and the first classes.
 
 use super::{array, find_class};
-use crate::mirror::{Delegation, Kind};
-use crate::platform::OutOfMemory;
-use crate::well_known::{self, ROOTS, Roots, roots};
-use crate::{ArtMethod, Loader, Result, Runtime, Thread, memory};
+use crate::base::{Result, Thrown, names};
+use crate::execute::exception::throw;
+use crate::objects::well_known::{self, Missing, ROOTS, Roots, roots};
+use crate::objects::{ArtMethod, Delegation, Kind, LinearAlloc, Loader, memory, spaces};
+use crate::threads::Thread;
 use burin_abi::class::IMT_SIZE;
-use burin_abi::layout::Space;
 use burin_abi::member::{MethodLayout, RuntimeMethod, Trampoline};
 use burin_dex::DexFile;
+use burin_platform::OutOfMemory;
 use core::sync::atomic::AtomicU64;
 
 fn lay_foundations(library: &[DexFile<'_>]) -> Result<(), OutOfMemory> {
-    let spaces = &Runtime::current().spaces;
+    let shared = LinearAlloc::RUNTIME;
     for trampoline in Trampoline::ALL {
-        assert_eq!(spaces.allocate(Space::Code, 8, 4)?, trampoline.addr(), "the code space is empty");
-        memory::write(trampoline.addr(), trampoline.code().map(u32::to_le_bytes).as_flattened());
+        assert_eq!(spaces().allocate_code(8, 4)?, trampoline.addr(), "the code space is empty");
+        // SAFETY: the room has just been allocated.
+        unsafe { memory::write(trampoline.addr(), trampoline.code().map(u32::to_le_bytes).as_flattened()) };
     }
-    spaces.metadata::<MethodLayout>(RuntimeMethod::ALL.len() as u32)?;
-    assert_eq!(spaces.metadata::<Roots>(1)?, ROOTS, "the metadata space is empty");
+    shared.metadata::<MethodLayout>(RuntimeMethod::ALL.len() as u32)?;
+    assert_eq!(shared.metadata::<Roots>(1)?, ROOTS, "the metadata space is empty");
     ArtMethod::RESOLUTION.layout().entry_point.set(Trampoline::Resolution.addr());
     ArtMethod::new(RuntimeMethod::ImtConflict.addr()).layout().entry_point.set(Trampoline::ImtConflict.addr());
-    roots().empty_imt.set(spaces.metadata::<AtomicU64>(IMT_SIZE as u32)?);
-    roots().no_conflicts.set(spaces.metadata::<AtomicU64>(1)?);
+    roots().empty_imt.set(shared.metadata::<AtomicU64>(IMT_SIZE as u32)?);
+    roots().no_conflicts.set(shared.metadata::<AtomicU64>(1)?);
 
     let boot = Loader::create(Delegation::ParentFirst(None))?;
     roots().boot_loader.set(boot.addr());
     roots().application_loader.set(Loader::create(Delegation::ParentFirst(Some(boot)))?.addr());
-    boot.layout().classes.reserve(library.iter().map(DexFile::class_def_count).sum())?;
+    boot.layout().classes.reserve(boot.linear_alloc(), library.iter().map(DexFile::class_def_count).sum())?;
     library.iter().try_for_each(|&dex| boot.add_dex(dex).map(drop))
 }
 
@@ -41,5 +43,24 @@ pub fn bootstrap(thread: &mut Thread, library: &[DexFile<'_>]) -> Result<()> {
     for (kind, slot) in Kind::PRIMITIVES.into_iter().zip(&roots().primitives) {
         slot.set(thread.or_throw(array::primitive_class(kind))?.addr());
     }
-    well_known::resolve_all(thread)
+    match well_known::resolve_all(|descriptor| find_class(thread, Loader::boot(), descriptor).map_err(Failure::Thrown))
+    {
+        Ok(()) => Ok(()),
+        Err(Failure::Thrown(thrown)) => Err(thrown),
+        Err(Failure::Missing(Missing { class, member })) => {
+            Err(throw(thread, names::LINKAGE_ERROR, format_args!("the class library has no {class}.{member}")))
+        }
+    }
+}
+
+/// Why the well-known classes could not be looked up.
+enum Failure {
+    Thrown(Thrown),
+    Missing(Missing),
+}
+
+impl From<Missing> for Failure {
+    fn from(missing: Missing) -> Self {
+        Self::Missing(missing)
+    }
 }

@@ -1,10 +1,13 @@
 //! `LinkCode` and `FixupStaticTrampolines`: what a method's entry point is.
 
-use crate::jit::ProfilingInfo;
-use crate::mirror::{ACC_INSTRUMENTED, ACC_INVALIDATED, ACC_OBSERVED, ACC_PROXY, CompiledCode};
-use crate::options::Tier;
-use crate::trace::trace;
-use crate::{ArtMethod, Class, Loader, Runtime, describe, instrumentation, natives};
+use crate::base::options;
+use crate::base::options::Tier;
+use crate::base::trace::trace;
+use crate::execute::{NATIVES, instrumentation};
+use crate::objects::{
+    ACC_INSTRUMENTED, ACC_INVALIDATED, ACC_OBSERVED, ACC_PROXY, ArtMethod, Class, CompiledCode, Loader,
+    entry_point_name, short_name,
+};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_abi::member::Trampoline;
@@ -16,7 +19,7 @@ pub(crate) fn is_trusted(class: Class) -> bool {
 
 /// The code that the image has for `method`, if this run may enter it.
 pub(crate) fn image_code(method: ArtMethod) -> Option<CompiledCode> {
-    method.compiled_code().filter(|_| match Runtime::current().options.tier {
+    method.compiled_code().filter(|_| match options().tier {
         _ if method.has_flag(ACC_INVALIDATED) => false,
         Tier::Jit => method.class().loader().is_boot(),
         tier => tier != Tier::Nterp,
@@ -30,8 +33,7 @@ pub(crate) fn ready_entry_point(method: ArtMethod) -> Addr {
 
 /// The code that runs `method` itself.
 pub(crate) fn own_entry_point(method: ArtMethod) -> Addr {
-    let from_jit = ProfilingInfo::of(method).and_then(ProfilingInfo::entry_point);
-    match from_jit.or_else(|| Some(image_code(method)?.start)) {
+    match method.jit_entry_point().or_else(|| Some(image_code(method)?.start)) {
         _ if method.has_flag(ACC_OBSERVED) => Trampoline::ToInterpreter.addr(),
         Some(entry_point) => entry_point,
         _ if method.has_code() && is_trusted(method.class()) => Trampoline::Nterp.addr(),
@@ -45,9 +47,9 @@ pub(crate) fn own_entry_point(method: ArtMethod) -> Addr {
 /// Sets the entry point of a method that is new, or has just been given compiled code.
 pub fn link_code(method: ArtMethod) {
     if method.is_native() {
-        natives::bind(method);
+        NATIVES.get().bind(method);
     }
-    method.layout().hotness.set(Runtime::current().options.hotness_threshold());
+    method.layout().hotness.set(options().hotness_threshold());
     instrumentation::mark(method);
     publish_entry_point(method);
 }
@@ -62,11 +64,11 @@ pub(crate) fn publish_entry_point(method: ArtMethod) {
 }
 
 fn trace_change(method: ArtMethod, old: Addr, new: Addr) {
-    let (name, to) = (describe::short(method), describe::entry_point(method, new));
+    let (name, to) = (short_name(method), entry_point_name(method, new));
     if old.is_null() {
         trace!(Resolve of method, "the entry point of {name} starts as {to}");
     } else if old != new {
-        trace!(Resolve of method, "the entry point of {name}: {} -> {to}", describe::entry_point(method, old));
+        trace!(Resolve of method, "the entry point of {name}: {} -> {to}", entry_point_name(method, old));
     }
 }
 
@@ -87,7 +89,7 @@ pub(super) fn fixup_static_trampolines(class: Class) {
 
 /// Undoes what the images settled for the default tier and threshold, if this run has others. No Java code has run yet.
 pub(crate) fn apply_options() {
-    let options = &Runtime::current().options;
+    let options = options();
     let has_threshold = options.jit_threshold.is_some();
     let loaders = [
         (Loader::boot(), has_threshold || options.tier == Tier::Nterp),

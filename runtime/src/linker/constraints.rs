@@ -5,19 +5,31 @@
 //! loader is also held to having no class of a name, once the verifier has relied on that.
 
 use super::LinkError;
-use crate::exception::names;
-use crate::mirror::Delegation;
-use crate::platform::OutOfMemory;
-use crate::{ArtMethod, Class, Loader, Runtime, memory, table};
+use crate::base::sync::{Guard, Mutex};
+use crate::base::{PerRuntime, names};
+use crate::objects::{ArtMethod, Class, Delegation, Loader, memory, table};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::pretty;
+use burin_platform::OutOfMemory;
 
 /// For each descriptor, groups of loaders that have to agree on it. The built-in loaders always do, so an image has
 /// none.
 #[derive(Default)]
 pub(crate) struct Constraints(BTreeMap<Vec<u8>, Vec<Vec<Loader>>>);
+
+static LOCK: PerRuntime<Mutex<Constraints>> = PerRuntime::new();
+
+/// Gives the linker the state of a new runtime.
+pub(crate) fn start() {
+    LOCK.start_with(Mutex::default());
+}
+
+/// The lock that is held to change a class table, an IMT or the constraints.
+pub(crate) fn linker_lock() -> Guard<'static, Constraints> {
+    LOCK.get().lock()
+}
 
 /// What a loader has settled on for a name: a class, or that there is none.
 type Answer = Option<Class>;
@@ -28,7 +40,8 @@ fn hash(descriptor: &[u8]) -> u32 {
 
 fn answer(loader: Loader, descriptor: &[u8]) -> Option<Answer> {
     // A descriptor ends with its only `;`, so no entry is read past its end.
-    let is_wanted = |name: Addr| (0..).zip(descriptor).all(|(at, &byte)| memory::load::<u8>(name.offset(at)) == byte);
+    let is_wanted =
+        |name: Addr| (0..).zip(descriptor).all(|(at, &byte)| memory::constant(name.offset(at), 1) == [byte]);
     loader
         .lookup(descriptor)
         .map(Some)
@@ -97,7 +110,7 @@ pub(super) fn agree(a: Loader, b: Loader, ty: &[u8]) -> bool {
         return true;
     }
     let (a, b) = (definer(a), definer(b));
-    Runtime::current().linker_lock.lock().bind(a, b, element)
+    linker_lock().bind(a, b, element)
 }
 
 /// Lets values of these types pass between the classes of two loaders. `member` is what they pass through.
@@ -125,13 +138,13 @@ pub(super) fn connect_method(loader: Loader, method: ArtMethod) -> Result<(), Li
 
 /// Holds `loader` to having no class of this name. If it is bound to one after all, that is the result.
 pub(super) fn assume_absent(loader: Loader, descriptor: &[u8]) -> Result<Option<Class>, OutOfMemory> {
-    let runtime = Runtime::current();
-    let constraints = runtime.linker_lock.lock();
+    let constraints = linker_lock();
     if let Some(Some(class)) = constraints.settled(loader, descriptor) {
         return Ok(Some(class));
     }
     if answer(loader, descriptor).is_none() {
-        loader.layout().absent.insert(hash(descriptor), runtime.spaces.constant(descriptor, 1)?)?;
+        let owner = loader.linear_alloc();
+        loader.layout().absent.insert(owner, hash(descriptor), owner.constant(descriptor, 1)?)?;
     }
     Ok(None)
 }

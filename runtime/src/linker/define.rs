@@ -3,22 +3,24 @@
 //! A class is built where no other thread can see it, and entered in its loader's table only when it is whole. Two
 //! threads may build the same class at once; the loser's copy is never used.
 
-use super::{LinkError, access, code, constraints, fields, find_class, internal_name, vtable};
-use crate::exception::names;
-use crate::mirror::{Kind, class_flags};
-use crate::platform::OutOfMemory;
-use crate::stats::Counter;
-use crate::trace::{self, trace};
-use crate::well_known::{self, roots};
-use crate::{
-    ArtField, ArtMethod, Class, DexCache, Loader, Result, Runtime, Thread, assumptions, instrumentation, memory, table,
+use super::{
+    LinkError, access, assumptions, code, constraints, fields, find_class, internal_name, linker_lock, vtable,
 };
+use crate::base::stats::Counter;
+use crate::base::trace::{self, trace};
+use crate::base::{Result, names};
+use crate::execute::exception::throw;
+use crate::execute::instrumentation;
+use crate::objects::well_known::{self, roots};
+use crate::objects::{ArtField, ArtMethod, Class, DexCache, Kind, Loader, class_flags, table};
+use crate::threads::Thread;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ALLOC_SLOWLY, ClassStatus, VTABLE_OFFSET};
 use burin_abi::member::{FieldLayout, MethodLayout};
 use burin_dex::access::{ACC_INTERFACE, ACC_STATIC, ACC_SYNTHETIC};
 use burin_dex::{ClassDef, Opcode};
+use burin_platform::OutOfMemory;
 
 /// Loads the supertypes of `definition`, then defines it in the loader of `cache`. If that loader already has a class
 /// of the name, returns that one.
@@ -28,7 +30,7 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     let key = (cache.loader(), definition.descriptor());
     let clock = trace::clock(trace::Kind::Class);
     if thread.data().own.defining.borrow().contains(&key) {
-        return Err(thread.throw(names::CLASS_CIRCULARITY, internal_name(key.1)));
+        return Err(throw(thread, names::CLASS_CIRCULARITY, internal_name(key.1)));
     }
     thread.data().own.defining.borrow_mut().push(key);
     let supertypes: Result<Vec<Class>> = (definition.superclass.into_iter().chain(definition.interfaces()))
@@ -40,12 +42,15 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
     let (super_class, interfaces) = match supertypes.split_first() {
         Some((&super_class, interfaces)) if definition.superclass.is_some() => (Some(super_class), interfaces),
         None if key == (Loader::boot(), b"Ljava/lang/Object;") => (None, &[][..]),
-        _ => return Err(thread.throw(names::CLASS_FORMAT, format_args!("{} has no superclass", internal_name(key.1)))),
+        _ => {
+            return Err(throw(thread, names::CLASS_FORMAT, format_args!("{} has no superclass", internal_name(key.1))));
+        }
     };
     let class = thread.or_throw(load_class(cache, &definition, super_class, interfaces))?;
     check_supertypes(class, interfaces).and_then(|()| vtable::link(class)).map_err(|error| error.throw(thread))?;
     class.methods().for_each(code::link_code);
     set_java_fields(thread, class);
+    debug_assert!(class.vtable_slots().iter().all(|slot| !slot.get().is_null()), "{class} has a gap in its vtable");
     assumptions::admit(thread, class);
     Counter::ClassesLoaded.bump();
     let recorded = cache.loader().record(thread, class)?;
@@ -62,7 +67,7 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
 fn check_new_name(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<()> {
     if constraints::is_reserved(descriptor) && !loader.is_boot() {
         let package = alloc::format!("{}", burin_dex::Mutf8::new(&package_name(descriptor)[1..])).replace('/', ".");
-        return Err(thread.throw(names::SECURITY, format_args!("Prohibited package name: {package}")));
+        return Err(throw(thread, names::SECURITY, format_args!("Prohibited package name: {package}")));
     }
     if loader.lookup(descriptor).is_some() || loader.find_definition(descriptor).is_some() {
         return Err(duplicate(thread, loader, descriptor));
@@ -70,9 +75,13 @@ fn check_new_name(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Res
     Ok(())
 }
 
-fn duplicate(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> crate::Thrown {
+fn duplicate(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> crate::base::Thrown {
     let (loader, name) = (loader.name(thread), burin_dex::pretty::descriptor(descriptor));
-    thread.throw(names::LINKAGE_ERROR, format_args!("loader {loader} attempted duplicate class definition for {name}."))
+    throw(
+        thread,
+        names::LINKAGE_ERROR,
+        format_args!("loader {loader} attempted duplicate class definition for {name}."),
+    )
 }
 
 /// As [`define_class`], when the program asks for it: a name that the loader knows already is an error.
@@ -97,10 +106,10 @@ pub fn record_new_class(thread: &mut Thread, class: Class) -> Result<Class> {
 /// Sets the fields of `java.lang.Class` that the library expects the VM to.
 pub(super) fn set_java_fields(thread: &Thread, class: Class) {
     if let Some(loader) = class.loader().object(thread) {
-        class.as_obj().set_ref(well_known::class_loader_field(), Some(loader));
+        class.object(thread).set_ref(well_known::class_loader_field(), Some(loader));
     }
     if let Some(component) = class.component_type() {
-        class.as_obj().set_ref(well_known::class_component_type(), Some(component.as_obj()));
+        class.object(thread).set_ref(well_known::class_component_type(), Some(component.object(thread)));
     }
 }
 
@@ -135,7 +144,7 @@ pub(super) fn check_supertypes(class: Class, interfaces: &[Class]) -> Result<(),
 
 /// The start of any class: `size` bytes with a header, a place in the hierarchy and no members.
 pub(super) fn allocate(size: u32, loader: Loader, super_class: Option<Class>) -> Result<Class, OutOfMemory> {
-    let class = Class::new(Runtime::current().spaces.object(size)?);
+    let class = Class::new(loader.linear_alloc().class(size)?);
     let layout = class.layout();
     layout.object.class.set(roots().class_class.get());
     layout.class_size.set(size);
@@ -162,7 +171,7 @@ fn load_class(
     super_class: Option<Class>,
     interfaces: &[Class],
 ) -> Result<Class, OutOfMemory> {
-    let (spaces, descriptor) = (&Runtime::current().spaces, definition.descriptor());
+    let (owner, descriptor) = (cache.loader().linear_alloc(), definition.descriptor());
     let is_interface = definition.access_flags & ACC_INTERFACE != 0;
     let vtable_len = if is_interface { 0 } else { vtable::length(cache, definition, super_class) };
     let kinds = |is_static: bool| -> Vec<Kind> {
@@ -190,7 +199,7 @@ fn load_class(
 
     let places = static_kinds.iter().zip(&statics.offsets).chain(instance_kinds.iter().zip(&instance.offsets));
     layout.fields.len.set((static_kinds.len() + instance_kinds.len()) as u32);
-    layout.fields.start.set(spaces.metadata::<FieldLayout>(layout.fields.len.get())?);
+    layout.fields.start.set(owner.metadata::<FieldLayout>(layout.fields.len.get())?);
     for ((field, encoded), (&kind, &offset)) in class.fields().zip(definition.class_data().fields()).zip(places) {
         field.layout().declaring_class.set(class.addr());
         field.layout().offset.set(offset);
@@ -200,7 +209,7 @@ fn load_class(
     fields::record_references(class)?;
 
     layout.methods.len.set(definition.class_data().methods().count() as u32);
-    layout.methods.start.set(spaces.metadata::<MethodLayout>(layout.methods.len.get())?);
+    layout.methods.start.set(owner.metadata::<MethodLayout>(layout.methods.len.get())?);
     for (method, encoded) in class.methods().zip(definition.class_data().methods()) {
         method.layout().declaring_class.set(class.addr());
         method.layout().access_flags.set(encoded.access_flags & 0x3_ffff);
@@ -208,7 +217,7 @@ fn load_class(
         method.layout().data.set(cache.addr_at(encoded.code_offset).0);
         method.layout().shorty.set(cache.addr_of(cache.dex().method_shorty(encoded.idx)));
         if method.has_library_annotation(b"Ljdk/internal/vm/annotation/Hidden;") {
-            method.layout().access_flags.set(method.access_flags() | crate::mirror::ACC_HIDDEN);
+            method.layout().access_flags.set(method.access_flags() | crate::objects::ACC_HIDDEN);
         }
     }
     layout.flags.set(own_flags | derived_flags(class));
@@ -252,14 +261,14 @@ pub(super) fn package_name(descriptor: &[u8]) -> &[u8] {
 pub(super) fn package_of(class: Class) -> Result<Addr, OutOfMemory> {
     let (packages, name) = (&class.loader().layout().packages, package_name(class.descriptor()));
     let hash = table::hash(name.iter().copied());
-    let _lock = Runtime::current().linker_lock.lock();
+    let _lock = linker_lock();
     match packages.find(hash, |first| package_name(Class::new(first).descriptor()) == name) {
         Some(first) => Ok(first),
-        None => packages.insert(hash, class.addr()).map(|()| class.addr()),
+        None => packages.insert(class.loader().linear_alloc(), hash, class.addr()).map(|()| class.addr()),
     }
 }
 
 /// Sets one entry of a vtable that is still being built.
 pub(super) fn set_vtable_entry(class: Class, index: u32, method: ArtMethod) {
-    memory::store(class.addr().offset(VTABLE_OFFSET + 4 * index), method.addr());
+    class.vtable_slots()[index as usize].set(method.addr());
 }

@@ -4,55 +4,40 @@
 //! class's conflict table, which `art_quick_imt_conflict_trampoline` searches. Unlike ART's, a slot also names its
 //! interface method. That costs the caller a comparison, and buys lazy filling and a check on the receiver's type.
 
-use super::{LinkError, constraints, members};
-use crate::exception::names;
-use crate::platform::OutOfMemory;
-use crate::stats::Counter;
-use crate::trace::trace;
-use crate::well_known::roots;
-use crate::{ArtMethod, Class, Result, Runtime, Thread, memory};
+use super::{LinkError, constraints, linker_lock, members};
+use crate::base::stats::Counter;
+use crate::base::trace::trace;
+use crate::base::{Result, names};
+use crate::objects::well_known::roots;
+use crate::objects::{ArtMethod, Class, Dispatch, memory};
+use crate::threads::Thread;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{IMT_SIZE, ImtEntry};
+use burin_platform::OutOfMemory;
 use core::sync::atomic::{AtomicU64, Ordering};
 
-/// How a call finds its callee.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dispatch {
-    /// It is this method, once its class is initialised.
-    Static(ArtMethod),
-    /// It is this method, whatever the receiver.
-    Direct(ArtMethod),
-    /// It is in the receiver's vtable, at this method's index.
-    Virtual(ArtMethod),
-    /// It is what the receiver's class has for this method of an interface.
-    Interface(ArtMethod),
-}
-
 impl Dispatch {
-    /// How an ordinary call to the instance method `method` goes.
-    #[inline]
-    pub fn on_receiver(method: ArtMethod) -> Self {
-        match method.class().is_interface() {
-            true if !method.is_direct() => Self::Interface(method),
-            false if !method.is_effectively_final() => Self::Virtual(method),
-            _ => Self::Direct(method),
-        }
-    }
-
     /// The callee for a receiver of exactly `class`.
     #[inline]
     pub fn select(self, thread: &mut Thread, class: Class) -> Result<ArtMethod> {
+        let (Self::Static(method) | Self::Direct(method) | Self::Virtual(method) | Self::Interface(method)) = self;
+        self.known_target(class).map_or_else(|| miss(thread, class, method), Ok)
+    }
+
+    /// The same, unless the IMT has yet to learn it.
+    #[inline]
+    pub(crate) fn known_target(self, class: Class) -> Option<ArtMethod> {
         match self {
-            Self::Static(method) | Self::Direct(method) => Ok(method),
-            Self::Virtual(method) => Ok(class.vtable_entry(method.dispatch_index())),
-            Self::Interface(method) => remembered(class, method).map_or_else(|| miss(thread, class, method), Ok),
+            Self::Static(method) | Self::Direct(method) => Some(method),
+            Self::Virtual(method) => Some(class.vtable_entry(method.dispatch_index())),
+            Self::Interface(method) => remembered(class, method),
         }
     }
 }
 
 fn entry(table: Addr, index: u32) -> &'static AtomicU64 {
-    memory::view(table.offset(index * size_of::<ImtEntry>() as u32))
+    memory::metadata(table.offset(index * size_of::<ImtEntry>() as u32))
 }
 
 fn read(table: Addr, index: u32) -> ImtEntry {
@@ -89,12 +74,12 @@ fn miss(thread: &mut Thread, class: Class, method: ArtMethod) -> Result<ArtMetho
 
 /// Enters pairs of an interface method and its target in the tables of `class`.
 fn remember(class: Class, pairs: &[(ArtMethod, ArtMethod)]) -> Result<(), OutOfMemory> {
-    let (runtime, layout) = (Runtime::current(), class.layout());
-    let _lock = runtime.linker_lock.lock();
+    let (owner, layout) = (class.loader().linear_alloc(), class.layout());
+    let _lock = linker_lock();
     let mut losers = Vec::new();
     for &(method, target) in pairs.iter().filter(|(method, _)| remembered(class, *method).is_none()) {
         if layout.imt.get() == roots().empty_imt.get() {
-            layout.imt.publish(runtime.spaces.metadata::<AtomicU64>(IMT_SIZE as u32)?);
+            layout.imt.publish(owner.metadata::<AtomicU64>(IMT_SIZE as u32)?);
         }
         let new = ImtEntry { interface_method: method.addr(), target: target.addr() };
         let slot = entry(layout.imt.get(), method.dispatch_index());
@@ -104,7 +89,7 @@ fn remember(class: Class, pairs: &[(ArtMethod, ArtMethod)]) -> Result<(), OutOfM
     }
     if !losers.is_empty() {
         let all: Vec<ImtEntry> = conflicts(class).chain(losers).collect();
-        let table = runtime.spaces.metadata::<AtomicU64>(all.len() as u32 + 1)?;
+        let table = owner.metadata::<AtomicU64>(all.len() as u32 + 1)?;
         (0..).zip(all).for_each(|(index, new)| entry(table, index).store(new.to_bits(), Ordering::Relaxed));
         layout.imt_conflicts.publish(table);
     }

@@ -1,12 +1,11 @@
 //! Where fields go.
 
-use crate::mirror::Kind;
-use crate::platform::OutOfMemory;
-use crate::{Class, Runtime, memory};
+use crate::objects::{Class, Kind};
 use alloc::vec;
 use alloc::vec::Vec;
 use burin_abi::class::{ClassLayout, VTABLE_OFFSET};
 use burin_abi::object::ObjectHeader;
+use burin_platform::OutOfMemory;
 
 /// The offset of each field, and the first offset after them all.
 #[derive(Debug, PartialEq, Eq)]
@@ -60,13 +59,12 @@ pub(super) fn place_instance(super_class: Option<Class>, is_class_class: bool, k
 /// Lists the strong references of an instance, for the collector.
 pub(super) fn record_references(class: Class) -> Result<(), OutOfMemory> {
     let is_reference_class = class.loader().is_boot() && class.descriptor() == b"Ljava/lang/ref/Reference;";
-    let inherited =
-        class.super_class().into_iter().flat_map(|parent| memory::words(&parent.layout().reference_offsets));
+    let inherited = class.super_class().into_iter().flat_map(Class::reference_offsets);
     let own = class.fields().filter(|field| {
         !field.is_static() && field.kind() == Kind::Reference && !(is_reference_class && field.name() == b"referent")
     });
     let offsets: Vec<u32> = inherited.chain(own.map(|field| field.offset())).collect();
-    Runtime::current().spaces.store_words(&class.layout().reference_offsets, &offsets)
+    class.loader().linear_alloc().store_words(&class.layout().reference_offsets, &offsets)
 }
 
 #[cfg(test)]

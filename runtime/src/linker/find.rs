@@ -1,10 +1,11 @@
 //! `FindClass`: from a loader and a descriptor to a class.
 
-use super::{access, array_class, binary_name, define_class, internal_name};
-use crate::exception::names;
-use crate::mirror::{Delegation, Kind};
-use crate::{Class, DexCache, Loader, Result, Runtime, Thread, dropped, table, well_known};
-use burin_dex::ClassDef;
+use super::{access, array_class, binary_name, define_class, dropped, internal_name, linker_lock};
+use crate::base::{Result, names};
+use crate::execute::exception::{new_exception, throw_with_cause};
+use crate::execute::{call, new};
+use crate::objects::{Class, Delegation, DexCache, Kind, Loader, table, well_known};
+use crate::threads::Thread;
 
 /// The most dimensions that an array class has.
 pub(super) const MAX_DIMENSIONS: usize = 255;
@@ -16,23 +17,14 @@ pub(super) fn element_of(descriptor: &[u8]) -> (usize, &[u8]) {
 }
 
 impl Loader {
-    /// The definition that a search of its parents' files, and then its own, comes to.
-    pub fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
-        let inherited = match self.delegation() {
-            Delegation::ParentFirst(Some(parent)) => parent.find_definition(descriptor),
-            _ => None,
-        };
-        inherited.or_else(|| self.dex_caches().find_map(|cache| Some((cache, cache.definition(descriptor)?))))
-    }
-
     /// Records that this loader answers with `class` for its name, unless it has an answer already. Returns the answer.
     pub fn record(self, thread: &mut Thread, class: Class) -> Result<Class> {
-        let constraints = Runtime::current().linker_lock.lock();
+        let constraints = linker_lock();
         let recorded = match self.lookup(class.descriptor()) {
             Some(earlier) => Ok(Ok(earlier)),
             None => constraints.admit(self, class).map(|()| {
                 let hash = table::hash(class.descriptor().iter().copied());
-                self.layout().classes.insert(hash, class.addr()).map(|()| class)
+                self.layout().classes.insert(self.linear_alloc(), hash, class.addr()).map(|()| class)
             }),
         };
         drop(constraints);
@@ -72,18 +64,18 @@ pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) ->
 /// As [`try_find_class`], for a class that has to be there: its absence is a `NoClassDefFoundError`.
 pub fn find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Class> {
     let (_, element) = element_of(descriptor);
-    thread.scope(|thread| {
+    thread.handle_scope(|thread| {
         let cause = match try_find_class(thread, loader, descriptor) {
             Ok(Some(class)) => return Ok(class),
             Ok(None) => {
                 let name = alloc::format!("{}", burin_dex::pretty::descriptor(element));
-                thread.new_exception(names::CLASS_NOT_FOUND, Some(&name), None)?
+                new_exception(thread, names::CLASS_NOT_FOUND, Some(&name), None)?
             }
             Err(thrown) if thread.exception_is(&thrown, names::CLASS_NOT_FOUND) => thread.catch(thrown),
             Err(thrown) => return Err(thrown),
         };
         let name = alloc::format!("{}", internal_name(element));
-        Err(thread.throw_with_cause(names::NO_CLASS_DEF_FOUND, Some(&name), Some(cause)))
+        Err(throw_with_cause(thread, names::NO_CLASS_DEF_FOUND, Some(&name), Some(cause)))
     })
 }
 
@@ -99,10 +91,10 @@ pub(super) fn own_lambda(thread: &mut Thread, cache: DexCache, descriptor: &[u8]
 
 /// Calls the loader's `loadClass`.
 fn ask_java(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Result<Option<Class>> {
-    thread.scope(|thread| {
-        let name = thread.new_string_utf16(binary_name(descriptor))?;
+    thread.handle_scope(|thread| {
+        let name = new::string_utf16(thread, binary_name(descriptor))?;
         let object = loader.object(thread).map(|object| thread.handle(object));
-        let answer = thread.call_virtual(well_known::class_loader_load_class(), &[object.into(), name.into()])?;
+        let answer = call::virtually(thread, well_known::class_loader_load_class(), &[object.into(), name.into()])?;
         let class = answer.object().and_then(|class| class.get(thread).as_class());
         class.filter(|class| class.descriptor() == descriptor).map(|class| loader.record(thread, class)).transpose()
     })

@@ -3,18 +3,19 @@
 //! The class's status word is its initialisation lock: the thread that moves it to `Initializing` does the work, and
 //! others sleep on the word.
 
-use super::{code, ensure_verified, lookup_type, resolve_string};
-use crate::exception::{names, summary};
-use crate::mirror::{Root, class_flags, string};
-use crate::stats::Counter;
-use crate::trace::{self, Kind, trace};
-use crate::{Class, Result, Runtime, Thread, Thrown, call, dropped, well_known};
+use super::{code, dropped, ensure_verified, lookup_type, resolve_string};
+use crate::base::stats::Counter;
+use crate::base::trace::{self, Kind, trace};
+use crate::base::{Result, Thrown, names, platform, synchronize_cores};
+use crate::execute::exception::{new_exception, throw_with_cause};
+use crate::execute::{Call, call};
+use crate::objects::{Class, JValue, Root, class_flags, string, summary, well_known};
+use crate::threads::Thread;
 use alloc::format;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_abi::layout::OBJECT_ALIGNMENT;
 use burin_dex::EncodedValue;
-use core::sync::atomic::Ordering;
 
 /// Returns once `class` is initialised, or is being initialised by this very thread.
 #[inline(always)]
@@ -24,7 +25,7 @@ pub fn ensure_initialized(thread: &mut Thread, class: Class) -> Result<()> {
 
 #[inline(never)]
 fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
-    let (runtime, layout) = (Runtime::current(), class.layout());
+    let layout = class.layout();
     thread.check_sandbox_initialization(class)?;
     dropped::check_usable(thread, class)?;
     ensure_verified(thread, class)?;
@@ -34,8 +35,9 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
             ClassStatus::Erroneous => return Err(throw_earlier_failure(thread, class)),
             ClassStatus::Initializing if layout.status_detail.get() == thread.id() => return Ok(()),
             ClassStatus::Initializing => {
-                thread
-                    .blocked(|| runtime.platform.wait(layout.status.atomic(), ClassStatus::Initializing as u32, None));
+                thread.blocked(|| {
+                    platform().threads.wait(layout.status.atomic(), ClassStatus::Initializing as u32, None)
+                });
             }
             status => {
                 thread.check_stack()?;
@@ -47,20 +49,21 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
     }
     layout.status_detail.set(thread.id());
     let clock = trace::clock(Kind::Class);
-    let outcome = thread.scope(|thread| run_initializers(thread, class));
+    let outcome = thread.handle_scope(|thread| run_initializers(thread, class));
     let verb = if outcome.is_ok() { "is initialised" } else { "fails to initialise" };
     trace!(Class of class; since clock, "{class} {verb}");
+    debug_assert!(class.status() == ClassStatus::Initializing && layout.status_detail.get() == thread.id());
     layout.status_detail.set(0);
     match &outcome {
         Ok(()) => publish_initialized(class),
         Err(_) if thread.was_refused() => layout.status.publish(ClassStatus::Verified as u32),
         Err(thrown) => {
             remember_failure(thread, class, thrown);
-            crate::nterp::sites::forget(thread);
+            crate::execute::nterp::sites::forget(thread);
             layout.status.publish(ClassStatus::Erroneous as u32);
         }
     }
-    runtime.platform.wake(layout.status.atomic(), u32::MAX);
+    platform().threads.wake(layout.status.atomic(), u32::MAX);
     outcome.map_err(|thrown| wrap(thread, thrown))
 }
 
@@ -68,7 +71,7 @@ fn initialize(thread: &mut Thread, class: Class) -> Result<()> {
 pub(crate) fn publish_initialized(class: Class) {
     let layout = class.layout();
     // Compiled code tests the status with a plain load, and so could otherwise read static fields too early.
-    Runtime::current().platform.synchronize_cores();
+    synchronize_cores();
     layout.status.publish(ClassStatus::Initialized as u32);
     Counter::ClassesInitialized.bump();
     code::fixup_static_trampolines(class);
@@ -89,27 +92,31 @@ fn run_initializers(thread: &mut Thread, class: Class) -> Result<()> {
     }
     let initializer =
         class.methods().take_while(|method| method.is_direct()).find(|method| method.is_class_initializer());
-    initializer.map_or(Ok(()), |initializer| call::invoke(thread, initializer, &[]).map(drop))
+    initializer.map_or(Ok(()), |initializer| Call::with_values(thread, initializer, &[], call::invoke).map(drop))
 }
 
 /// Gives static fields the values that the DEX file lists for them.
 fn set_constants(thread: &mut Thread, class: Class) -> Result<()> {
     let (Some(cache), Some(definition)) = (class.dex_cache(), class.class_def()) else { return Ok(()) };
     for (field, value) in class.fields().zip(definition.static_values()) {
-        let bits = match value {
-            EncodedValue::Boolean(value) => value.into(),
-            EncodedValue::Byte(value) => value as u64,
-            EncodedValue::Short(value) => value as u64,
-            EncodedValue::Char(value) => value.into(),
-            EncodedValue::Int(value) => value as u64,
-            EncodedValue::Long(value) => value as u64,
-            EncodedValue::Float(value) => value.to_bits().into(),
-            EncodedValue::Double(value) => value.to_bits(),
-            EncodedValue::String(idx) => resolve_string(thread, cache, idx)?.0.into(),
-            EncodedValue::Type(idx) => lookup_type(thread, cache, idx)?.addr().0.into(),
-            _ => 0,
+        let number = |bits: u64| JValue::primitive(field.kind(), bits);
+        let value = match value {
+            EncodedValue::Boolean(value) => number(value.into()),
+            EncodedValue::Byte(value) => number(value as u64),
+            EncodedValue::Short(value) => number(value as u64),
+            EncodedValue::Char(value) => number(value.into()),
+            EncodedValue::Int(value) => number(value as u64),
+            EncodedValue::Long(value) => number(value as u64),
+            EncodedValue::Float(value) => number(value.to_bits().into()),
+            EncodedValue::Double(value) => number(value.to_bits()),
+            EncodedValue::String(idx) => {
+                resolve_string(thread, cache, idx)?;
+                cache.resolved_string(thread, idx).into()
+            }
+            EncodedValue::Type(idx) => lookup_type(thread, cache, idx)?.object(thread).into(),
+            _ => JValue::zero(field.kind()),
         };
-        class.as_obj().store(field.offset(), field.kind(), bits, Ordering::Relaxed);
+        class.object(thread).set_field(field, value);
     }
     Ok(())
 }
@@ -119,9 +126,9 @@ fn wrap(thread: &mut Thread, thrown: Thrown) -> Thrown {
     if thread.was_refused() || thread.exception(&thrown).is_instance_of(well_known::error()) {
         return thrown;
     }
-    thread.scope(|thread| {
+    thread.handle_scope(|thread| {
         let cause = thread.catch(thrown);
-        thread.throw_with_cause(names::INITIALIZER_ERROR, None, Some(cause))
+        throw_with_cause(thread, names::INITIALIZER_ERROR, None, Some(cause))
     })
 }
 
@@ -129,19 +136,20 @@ fn wrap(thread: &mut Thread, thrown: Thrown) -> Thrown {
 fn remember_failure(thread: &Thread, class: Class, thrown: &Thrown) {
     let name = thread.peer().and_then(|peer| peer.get_ref(well_known::thread_name())).map(string::excerpt);
     let text = format!("Exception {} [in thread \"{}\"]", summary(thread.exception(thrown)), name.unwrap_or_default());
-    if let Ok(root) = string::immortal(text.encode_utf16()).and_then(|text| Root::create(Some(text))) {
+    let keep = |text| Root::allocate(class.loader().linear_alloc(), Some(text));
+    if let Ok(root) = string::immortal(thread, text.encode_utf16()).and_then(keep) {
         class.layout().status_detail.set(root.addr().0);
     }
 }
 
 fn throw_earlier_failure(thread: &mut Thread, class: Class) -> Thrown {
-    thread.scope(|thread| {
+    thread.handle_scope(|thread| {
         let text =
             Root::at(Addr(class.layout().status_detail.get())).and_then(|root| root.get(thread)).map(string::to_rust);
-        match thread.new_exception(names::INITIALIZER_ERROR, text.as_deref(), None) {
+        match new_exception(thread, names::INITIALIZER_ERROR, text.as_deref(), None) {
             Ok(cause) => {
                 let message = format!("Could not initialize class {class}");
-                thread.throw_with_cause(names::NO_CLASS_DEF_FOUND, Some(&message), Some(cause))
+                throw_with_cause(thread, names::NO_CLASS_DEF_FOUND, Some(&message), Some(cause))
             }
             Err(thrown) => thrown,
         }

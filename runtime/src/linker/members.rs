@@ -1,6 +1,6 @@
 //! Finding the field or method that a reference means, by the rules of JVMS 5.4.3.
 
-use crate::{ArtField, ArtMethod, Class};
+use crate::objects::{ArtField, ArtMethod, Class};
 use alloc::vec::Vec;
 
 /// The first field that `is_wanted` accepts: in the class, then in its interfaces, then likewise in its superclass.

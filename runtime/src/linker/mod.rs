@@ -1,4 +1,4 @@
-//! The class linker. It runs offline for most classes, and on the board for whatever the image left as DEX.
+//! Layer 4: the class linker. It runs offline for most classes, and on the board for whatever the image left as DEX.
 //!
 //! | Step | ART's name | File |
 //! |---|---|---|
@@ -11,14 +11,18 @@
 //! | Turn an index into a class, field or method | `Resolve…` | `resolve`, `members`, `access` |
 //! | Pick the method that a receiver runs | IMT | `dispatch` |
 //! | Make loaders agree on a name | `ValidateSuperClassDescriptors` | `constraints` |
+//! | Keep compiled code right as classes arrive | CHA | [`assumptions`] |
+//! | Name what `--shrink` left out | | [`dropped`] |
 
 pub mod access;
 mod array;
+pub mod assumptions;
 mod bootstrap;
 mod code;
 mod constraints;
 mod define;
 mod dispatch;
+pub mod dropped;
 mod fields;
 mod find;
 mod initialize;
@@ -28,14 +32,15 @@ mod resolve;
 mod verify;
 mod vtable;
 
+pub use crate::objects::Dispatch;
 pub use array::array_class;
 pub use bootstrap::bootstrap;
-pub use burin_compiler::world::{FieldUse, InvokeKind};
+pub use burin_compiler::environment::{FieldUse, InvokeKind};
 pub use code::link_code;
 pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, publish_entry_point, ready_entry_point};
-pub(crate) use constraints::Constraints;
+pub(crate) use constraints::{linker_lock, start};
 pub use define::{define_class, define_new_class, record_new_class};
-pub use dispatch::{Dispatch, select_interface_method};
+pub use dispatch::select_interface_method;
 pub(crate) use dispatch::{fill_imt, imt_entries};
 pub use find::{find_class, find_loaded_class, try_find_class};
 pub use initialize::ensure_initialized;
@@ -45,12 +50,14 @@ pub use proxy::proxy_class;
 pub(crate) use resolve::invoke_kind;
 pub use resolve::{
     known_field, known_invoke, known_type, lookup_field, lookup_method, lookup_type, resolve_field, resolve_invoke,
-    resolve_string, resolve_type,
+    resolve_literal, resolve_string, resolve_type,
 };
 pub use verify::ensure_verified;
 pub(crate) use verify::{verify_against, verify_definition};
 
-use crate::{Thread, Thrown};
+use crate::base::Thrown;
+use crate::execute::exception::throw;
+use crate::threads::Thread;
 use alloc::string::{String, ToString};
 
 /// A linkage error that has not been thrown, so that the compiler can ask the same questions with no thread.
@@ -68,7 +75,7 @@ impl LinkError {
 
     /// Throws it.
     pub fn throw(self, thread: &mut Thread) -> Thrown {
-        thread.throw(self.class, self.message)
+        throw(thread, self.class, self.message)
     }
 }
 

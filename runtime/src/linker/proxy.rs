@@ -4,13 +4,14 @@
 //! `art_quick_proxy_invoke_handler` as its entry point.
 
 use super::define::{allocate, check_supertypes, package_of, set_java_fields};
-use super::{code, vtable};
-use crate::mirror::ACC_PROXY;
-use crate::platform::OutOfMemory;
-use crate::{ArtMethod, Class, Loader, Result, Runtime, Thread, assumptions, well_known};
+use super::{assumptions, code, vtable};
+use crate::base::Result;
+use crate::objects::{ACC_PROXY, ArtMethod, Class, Loader, well_known};
+use crate::threads::Thread;
 use burin_abi::class::VTABLE_OFFSET;
 use burin_abi::member::MethodLayout;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_FINAL, ACC_PUBLIC};
+use burin_platform::OutOfMemory;
 
 /// A subclass of `Proxy` with a constructor and then `methods`, which all differ in name or signature. It is in no
 /// class table yet.
@@ -32,12 +33,12 @@ pub fn proxy_class(
 }
 
 fn load(loader: Loader, descriptor: &[u8], interfaces: &[Class], methods: &[ArtMethod]) -> Result<Class, OutOfMemory> {
-    let (spaces, parent) = (&Runtime::current().spaces, well_known::proxy());
+    let (owner, parent) = (loader.linear_alloc(), well_known::proxy());
     let is_new = |method: &&ArtMethod| !parent.vtable().any(|inherited| inherited.matches(**method));
     let vtable_len = (parent.vtable().len() + methods.iter().filter(is_new).count()) as u32;
     let class = allocate(VTABLE_OFFSET + 4 * vtable_len, loader, Some(parent))?;
     let layout = class.layout();
-    layout.descriptor.start.set(spaces.constant(descriptor, 1)?);
+    layout.descriptor.start.set(owner.constant(descriptor, 1)?);
     layout.descriptor.len.set(descriptor.len() as u32);
     layout.vtable_len.set(vtable_len);
     layout.instance_size.set(parent.layout().instance_size.get());
@@ -47,7 +48,7 @@ fn load(loader: Loader, descriptor: &[u8], interfaces: &[Class], methods: &[ArtM
     vtable::set_interfaces(class, &vtable::all_interfaces(Some(parent), interfaces))?;
 
     layout.methods.len.set(methods.len() as u32 + 1);
-    layout.methods.start.set(spaces.metadata::<MethodLayout>(layout.methods.len.get())?);
+    layout.methods.start.set(owner.metadata::<MethodLayout>(layout.methods.len.get())?);
     let originals =
         [(well_known::proxy_init(), ACC_CONSTRUCTOR)].into_iter().chain(methods.iter().map(|&m| (m, ACC_FINAL)));
     for (method, (original, flags)) in class.methods().zip(originals) {

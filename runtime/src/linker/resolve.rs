@@ -7,30 +7,38 @@
 use super::array::array_of_erroneous;
 use super::find::own_lambda;
 use super::{
-    Dispatch, FieldUse, InvokeKind, LinkError, access, constraints, find_class, find_loaded_class, members,
+    FieldUse, InvokeKind, LinkError, access, constraints, dropped, find_class, find_loaded_class, members,
     select_interface_method,
 };
-use crate::exception::names;
-use crate::stats::Counter;
-use crate::trace::{self, Kind, trace};
-use crate::{ArtField, ArtMethod, Class, DexCache, Result, Runtime, Thread, Thrown, describe, dropped, stack};
+use crate::base::stats::Counter;
+use crate::base::trace::{self, Kind, trace};
+use crate::base::{Result, Thrown, names};
+use crate::objects::{ArtField, ArtMethod, Class, DexCache, Dispatch, dex_cache_name, intern_table};
+use crate::stack;
+use crate::threads::{Handle, Thread};
 use burin_abi::addr::Addr;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PUBLIC};
 use burin_dex::{FieldIdx, MethodIdx, Mutf8, Opcode, StringIdx, TypeIdx};
 
-/// The interned string for a literal. The address is good until the next suspend point.
+/// Fills the slot of a string literal, and returns what it holds.
 #[inline]
 pub fn resolve_string(thread: &mut Thread, cache: DexCache, idx: StringIdx) -> Result<Addr> {
     match DexCache::read(cache.string_slot(idx)) {
         Addr::NULL => {
             Counter::ResolvedStrings.bump();
-            let string = thread
-                .or_throw(Runtime::current().interned.resolve(cache.string_slot(idx), cache.dex().string(idx)))?;
+            let string = intern_table().resolve(thread, cache.string_slot(idx), cache.dex().string(idx));
+            let string = thread.or_throw(string)?;
             trace_fill(thread, cache, "string", idx.0, &format_args!("{:?}", cache.dex().string(idx)));
             Ok(string)
         }
         string => Ok(string),
     }
+}
+
+/// The interned string for a literal.
+pub fn resolve_literal<'s>(thread: &mut Thread<'s>, cache: DexCache, idx: StringIdx) -> Result<Handle<'s>> {
+    resolve_string(thread, cache, idx)?;
+    Ok(thread.handle(cache.resolved_string(thread, idx).expect("the slot has just been filled")))
 }
 
 /// The class that a type index names.
@@ -78,7 +86,7 @@ pub fn lookup_method(thread: &mut Thread, cache: DexCache, idx: MethodIdx) -> Re
 /// Reports a slot that has been filled, as the doing of the method that is running.
 fn trace_fill(thread: &Thread, cache: DexCache, table: &str, index: u32, value: &dyn core::fmt::Display) {
     if let Some(at) = trace::is_on(Kind::Resolve).then(|| stack::find_position(thread, |_| true)).flatten() {
-        let cache = describe::dex_cache_name(cache);
+        let cache = dex_cache_name(cache);
         trace!(Resolve of at.method, "{at} fills {table} slot {index} of {cache} with {value}");
     }
 }

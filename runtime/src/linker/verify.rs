@@ -1,10 +1,11 @@
 //! Running the bytecode verifier on a class.
 
 use super::{constraints, find, internal_name, lookup_type, try_find_class};
-use crate::exception::names;
-use crate::mirror::Delegation;
-use crate::trace::{self, Kind, trace};
-use crate::{ArtMethod, Class, DexCache, Handle, Loader, Result, Thread};
+use crate::base::trace::{self, Kind, trace};
+use crate::base::{Result, names};
+use crate::execute::exception::throw;
+use crate::objects::{ArtMethod, Class, Delegation, DexCache, Loader};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::class::ClassStatus;
 use burin_dex::ClassDef;
@@ -21,17 +22,17 @@ pub(crate) fn verify_definition(class: Class) -> Result<(), VerifyError> {
 }
 
 /// Answers the verifier's questions for a loader that may get more classes later, and holds it to each answer.
-struct Oracle<'t> {
-    thread: &'t mut Thread,
+struct Oracle<'t, 's> {
+    thread: &'t mut Thread<'s>,
     cache: DexCache,
     /// The supertypes of the classes found so far. The verifier asks for them next, by name, although it is their
     /// subclass's loader that gave the name a meaning.
     supertypes: Vec<Class>,
     /// The first exception that was more than a missing class.
-    failure: Option<Handle>,
+    failure: Option<Handle<'s>>,
 }
 
-impl Oracle<'_> {
+impl Oracle<'_, '_> {
     fn load(&mut self, descriptor: &[u8]) -> Result<Option<Class>> {
         let (thread, loader) = (&mut *self.thread, self.cache.loader());
         for &known in self.supertypes.iter().filter(|class| class.descriptor() == descriptor) {
@@ -84,11 +85,11 @@ impl Oracle<'_> {
         let definition = class.class_def();
         definition
             .map(Some)
-            .ok_or_else(|| self.thread.throw(names::VERIFY_ERROR, format_args!("code names the proxy {class}")))
+            .ok_or_else(|| throw(self.thread, names::VERIFY_ERROR, format_args!("code names the proxy {class}")))
     }
 }
 
-impl ClassPath<'static> for Oracle<'_> {
+impl ClassPath<'static> for Oracle<'_, '_> {
     fn find_class(&mut self, descriptor: &[u8]) -> Option<ClassDef<'static>> {
         if self.failure.is_some() {
             return None;
@@ -126,9 +127,9 @@ pub(crate) fn verify_against(thread: &mut Thread, cache: DexCache, definition: &
     verdict.map_err(|error| match &error.cause {
         Cause::AbsentClass(name) => {
             let name = alloc::format!("{}", internal_name(name.as_bytes())).replace('.', "/");
-            thread.throw(names::NO_CLASS_DEF_FOUND, name)
+            throw(thread, names::NO_CLASS_DEF_FOUND, name)
         }
-        _ => thread.throw(names::VERIFY_ERROR, error),
+        _ => throw(thread, names::VERIFY_ERROR, error),
     })
 }
 
@@ -142,7 +143,7 @@ pub fn ensure_verified(thread: &mut Thread, class: Class) -> Result<()> {
     class.super_class().into_iter().chain(class.interfaces()).try_for_each(|parent| ensure_verified(thread, parent))?;
     if !class.loader().is_boot() {
         let clock = trace::clock(Kind::Class);
-        thread.scope(|thread| verify(thread, class))?;
+        thread.handle_scope(|thread| verify(thread, class))?;
         trace!(Class of class; since clock, "{class} is verified");
     }
     class.layout().status.replace(ClassStatus::Linked as u32, ClassStatus::Verified as u32);

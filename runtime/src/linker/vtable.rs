@@ -5,13 +5,13 @@
 
 use super::define::{package_name, set_vtable_entry};
 use super::{LinkError, constraints};
-use crate::exception::names;
-use crate::platform::OutOfMemory;
-use crate::{ArtMethod, Class, DexCache, Runtime, table};
+use crate::base::names;
+use crate::objects::{ArtMethod, Class, DexCache, table};
 use alloc::vec::Vec;
 use burin_abi::class::{IMT_SIZE, interface_slot};
 use burin_dex::access::{ACC_FINAL, ACC_PROTECTED, ACC_PUBLIC};
 use burin_dex::{ClassDef, MethodIdx};
+use burin_platform::OutOfMemory;
 
 /// Whether the method `idx`, declared by the class `descriptor` in the file of `cache`, overrides `inherited`.
 fn overrides(cache: DexCache, descriptor: &[u8], idx: MethodIdx, inherited: ArtMethod) -> bool {
@@ -67,7 +67,7 @@ pub(super) fn set_interfaces(class: Class, interfaces: &[Class]) -> Result<(), O
     interfaces
         .iter()
         .for_each(|interface| layout.interface_slots[interface_slot(interface.addr())].set(interface.addr()));
-    Runtime::current().spaces.store_words(&layout.interfaces, interfaces)
+    class.loader().linear_alloc().store_words(&layout.interfaces, interfaces)
 }
 
 /// Every interface of a class with these direct supertypes, each after those that it extends.

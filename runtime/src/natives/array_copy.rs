@@ -1,9 +1,10 @@
 //! `System.arraycopy`, with HotSpot's checks in HotSpot's order. Compiled code handles the easy cases itself.
 
 use super::binding::natives;
-use crate::exception::names;
-use crate::heap::barrier;
-use crate::{Class, Handle, Obj, Result, Thread, memory};
+use crate::base::{Result, names};
+use crate::execute::exception::throw;
+use crate::objects::{Class, Obj};
+use crate::threads::{Handle, Thread};
 use alloc::format;
 use alloc::string::{String, ToString};
 
@@ -16,7 +17,7 @@ natives! {
 fn array_copy(thread: &mut Thread, source: Handle, from: i32, target: Handle, to: i32, length: i32) -> Result<()> {
     thread.check_sandbox_write(target.get(thread).addr())?;
     copy(source.get(thread), from, target.get(thread), to, length)
-        .map_err(|(class, problem)| thread.throw(class, format_args!("arraycopy: {problem}")))
+        .map_err(|(class, problem)| throw(thread, class, format_args!("arraycopy: {problem}")))
 }
 
 /// The class of an exception, and its message.
@@ -43,10 +44,7 @@ fn copy(source: Obj<'_>, from: i32, target: Obj<'_>, to: i32, length: i32) -> Re
             }
         });
     }
-    let shift = given.kind().shift();
-    let start = |array: Obj<'_>, index| array.addr().offset(Obj::element_offset(shift, index));
-    barrier::before_array_copy(target, start(target, to), length << shift);
-    memory::copy_elements(start(source, from), start(target, to), length << shift);
+    source.copy_elements(from, target, to, length);
     Ok(())
 }
 

@@ -10,9 +10,11 @@
 //! result may be in a `Result`. A function is bound only if its types agree with the Java method's. A `String`
 //! parameter has only the start of a very long string.
 
-use crate::exception::names;
-use crate::mirror::{Kind, string};
-use crate::{ArtField, ArtMethod, Class, Handle, Obj, Result, Thread};
+use crate::base::{Result, names};
+use crate::execute::exception::throw_with_cause;
+use crate::execute::{Call, new};
+use crate::objects::{ArtField, ArtMethod, Class, JValue, Kind, string};
+use crate::threads::{Handle, Thread};
 use alloc::string::String;
 use burin_abi::addr::Addr;
 
@@ -28,13 +30,16 @@ pub(super) enum When {
     Live,
 }
 
+/// A native with its conversions. It returns the bits of the result.
+pub(super) type Function = fn(Call<'_, '_>) -> Result<u64>;
+
 pub(super) struct Native {
     /// The method's name, followed by its descriptor if it must be told from an overload with the same shorty.
     pub name: &'static str,
     pub when: When,
     /// The kind of the result, then of each argument.
     pub kinds: fn() -> &'static [Kind],
-    pub function: fn(&mut Thread, &[u32]) -> Result<u64>,
+    pub function: Function,
 }
 
 pub(super) struct ClassNatives {
@@ -52,7 +57,8 @@ impl Native {
     }
 }
 
-/// Declares a file's `NATIVES`: for each class, lines of the form `When "name" => function,`.
+/// Declares a file's `NATIVES`: for each class, lines of the form `When "name" => function,`. A closure that returns a
+/// handle names the scope of the call, which is `'s`.
 macro_rules! natives {
     ($($class:literal { $($when:ident $name:literal => $function:expr,)* })*) => {
         pub(in crate::natives) const NATIVES: &[$crate::natives::binding::ClassNatives] = &[$(
@@ -61,8 +67,21 @@ macro_rules! natives {
                 natives: &[$($crate::natives::binding::Native {
                     name: $name,
                     when: $crate::natives::binding::When::$when,
-                    kinds: || $crate::natives::binding::Function::kinds(&$function),
-                    function: |thread, words| $crate::natives::binding::Function::run(&$function, thread, words),
+                    kinds: {
+                        #[allow(clippy::extra_unused_lifetimes, reason = "only some closures name it")]
+                        fn kinds<'s>() -> &'static [$crate::objects::Kind] {
+                            $crate::natives::binding::Signature::kinds(&$function)
+                        }
+                        kinds
+                    },
+                    function: {
+                        #[allow(clippy::needless_lifetimes, reason = "only some closures name it")]
+                        fn run<'s>(call: $crate::execute::Call<'_, 's>) -> $crate::base::Result<u64> {
+                            // SAFETY: a native is bound only to a method whose kinds are the function's.
+                            unsafe { $crate::natives::binding::Signature::run(&$function, call) }
+                        }
+                        run
+                    },
                 }),*],
             }
         ),*];
@@ -71,10 +90,10 @@ macro_rules! natives {
 pub(super) use natives;
 
 /// A type that a parameter can have.
-pub(super) trait Parameter: Sized {
+pub(super) trait Parameter<'s>: Sized {
     const KIND: Kind;
-    /// `None` for a null that the type cannot hold. It must not reach a suspend point.
-    fn from_bits(thread: &Thread, bits: u64) -> Option<Self>;
+    /// `None` for a null that the type cannot hold.
+    fn from_value(thread: &Thread<'s>, value: JValue<'_>) -> Option<Self>;
 }
 
 /// A type that a result can have.
@@ -84,15 +103,17 @@ pub(super) trait Outcome {
 }
 
 macro_rules! convertible {
-    ($($ty:ty: $kind:ident, |$thread:tt, $bits:ident| $from:expr, |$value:ident| $to:expr;)*) => {$(
-        impl Parameter for $ty {
+    ($($ty:ty: $kind:ident, |$thread:tt, $given:ident| $from:expr, |$value:ident| $to:expr;)*) => {$(
+        impl<'s> Parameter<'s> for $ty {
             const KIND: Kind = Kind::$kind;
             #[inline]
-            fn from_bits($thread: &Thread, $bits: u64) -> Option<Self> {
+            fn from_value($thread: &Thread<'s>, $given: JValue<'_>) -> Option<Self> {
                 $from
             }
         }
-        impl Outcome for $ty {
+
+        #[allow(clippy::extra_unused_lifetimes, reason = "only a handle has one")]
+        impl<'s> Outcome for $ty {
             const KIND: Kind = Kind::$kind;
             #[inline]
             fn into_bits(self, $thread: &mut Thread) -> Result<u64> {
@@ -103,32 +124,28 @@ macro_rules! convertible {
     )*};
 }
 
-fn object<'t>(bits: u64) -> Option<Obj<'t>> {
-    Obj::at(Addr(bits as u32))
-}
-
 convertible! {
-    bool: Boolean, |_, bits| Some(bits as u8 != 0), |value| value.into();
-    i8: Byte, |_, bits| Some(bits as i8), |value| (value as u32).into();
-    u16: Char, |_, bits| Some(bits as u16), |value| value.into();
-    i16: Short, |_, bits| Some(bits as i16), |value| (value as u32).into();
-    i32: Int, |_, bits| Some(bits as i32), |value| (value as u32).into();
-    i64: Long, |_, bits| Some(bits as i64), |value| value as u64;
-    f32: Float, |_, bits| Some(f32::from_bits(bits as u32)), |value| value.to_bits().into();
-    f64: Double, |_, bits| Some(f64::from_bits(bits)), |value| value.to_bits();
-    ArtMethod: Int, |_, bits| Self::at(Addr(bits as u32)), |value| value.addr().0.into();
-    ArtField: Int, |_, bits| Self::at(Addr(bits as u32)), |value| value.addr().0.into();
-    Class: Reference, |_, bits| object(bits)?.as_class(), |value| value.addr().0.into();
-    Handle: Reference, |thread, bits| Some(thread.handle(object(bits)?)), |value| value.get(thread).addr().0.into();
-    String: Reference, |_thread, bits| object(bits).map(string::excerpt),
-        |value| _thread.new_string(&value)?.get(_thread).addr().0.into();
+    bool: Boolean, |_, given| Some(given.bits() as u8 != 0), |value| value.into();
+    i8: Byte, |_, given| Some(given.bits() as i8), |value| (value as u32).into();
+    u16: Char, |_, given| Some(given.bits() as u16), |value| value.into();
+    i16: Short, |_, given| Some(given.bits() as i16), |value| (value as u32).into();
+    i32: Int, |_, given| Some(given.bits() as i32), |value| (value as u32).into();
+    i64: Long, |_, given| Some(given.bits() as i64), |value| value as u64;
+    f32: Float, |_, given| Some(f32::from_bits(given.bits() as u32)), |value| value.to_bits().into();
+    f64: Double, |_, given| Some(f64::from_bits(given.bits())), |value| value.to_bits();
+    ArtMethod: Int, |_, given| Self::at(Addr(given.bits() as u32)), |value| value.addr().0.into();
+    ArtField: Int, |_, given| Self::at(Addr(given.bits() as u32)), |value| value.addr().0.into();
+    Class: Reference, |_, given| given.object()?.as_class(), |value| value.addr().0.into();
+    Handle<'s>: Reference, |thread, given| Some(thread.handle(given.object()?)), |value| value.get(thread).addr().0.into();
+    String: Reference, |_thread, given| given.object().map(string::excerpt),
+        |value| new::string(_thread, &value)?.get(_thread).addr().0.into();
 }
 
-impl<T: Parameter> Parameter for Option<T> {
+impl<'s, T: Parameter<'s>> Parameter<'s> for Option<T> {
     const KIND: Kind = T::KIND;
     #[inline]
-    fn from_bits(thread: &Thread, bits: u64) -> Option<Self> {
-        Some(T::from_bits(thread, bits))
+    fn from_value(thread: &Thread<'s>, value: JValue<'_>) -> Option<Self> {
+        Some(T::from_value(thread, value))
     }
 }
 
@@ -156,29 +173,34 @@ impl<T: Outcome> Outcome for Result<T> {
 }
 
 /// A function whose parameters after the thread are the tuple `P`.
-pub(super) trait Function<P> {
+pub(super) trait Signature<'s, P> {
     fn kinds(&self) -> &'static [Kind];
-    fn run(&self, thread: &mut Thread, words: &[u32]) -> Result<u64>;
-}
 
-#[inline(always)]
-fn next<T: Parameter>(thread: &Thread, words: &mut &[u32]) -> Option<T> {
-    let taken = words.split_off(..1 + usize::from(T::KIND.is_wide())).expect("the kinds were checked when binding");
-    T::from_bits(thread, taken.iter().rev().fold(0, |bits, &word| bits << 32 | u64::from(word)))
+    /// # Safety
+    /// The callee takes arguments of the function's [`kinds`](Self::kinds).
+    unsafe fn run(&self, call: Call<'_, 's>) -> Result<u64>;
 }
 
 macro_rules! functions {
     (@one $($ty:ident $name:ident)*) => {
-        impl<Body: Fn(&mut Thread, $($ty),*) -> Out, Out: Outcome, $($ty: Parameter),*> Function<($($ty,)*)> for Body {
+        impl<'s, Body, Out: Outcome, $($ty: Parameter<'s>),*> Signature<'s, ($($ty,)*)> for Body
+        where
+            Body: Fn(&mut Thread<'s>, $($ty),*) -> Out,
+        {
             fn kinds(&self) -> &'static [Kind] {
                 const { &[Out::KIND, $($ty::KIND),*] }
             }
 
             #[inline(always)]
-            fn run(&self, thread: &mut Thread, mut _words: &[u32]) -> Result<u64> {
-                $(let Some($name) = next::<$ty>(thread, &mut _words) else {
-                    return Err(thread.throw_with_cause(names::NULL_POINTER, None, None));
-                };)*
+            unsafe fn run(&self, call: Call<'_, 's>) -> Result<u64> {
+                let mut _words = call.words();
+                $(
+                    // SAFETY: the caller's promise.
+                    let Some($name) = $ty::from_value(call.thread(), unsafe { _words.next($ty::KIND) }) else {
+                        return Err(throw_with_cause(call.into_thread(), names::NULL_POINTER, None, None));
+                    };
+                )*
+                let thread = call.into_thread();
                 self(thread, $($name),*).into_bits(thread)
             }
         }

@@ -1,15 +1,17 @@
-//! `burin.board.Machine`: the program's way to the [`Hardware`].
+//! `burin.board.Machine`: the program's way to the [`Devices`].
 
 use super::binding::natives;
-use crate::exception::names;
-use crate::hardware::{Hardware, Pixels, Window};
-use crate::{Handle, Result, Runtime, Thread};
+use crate::base::{Result, names, platform};
+use crate::execute::exception::throw;
+use crate::execute::new;
+use crate::threads::{Handle, Thread};
 use alloc::string::String;
 use alloc::vec::Vec;
+use burin_platform::{Devices, Pixels, Window};
 
 natives! {
     "burin/board/Machine" {
-        Live "model" => |thread: &mut Thread| hardware(thread).map(Hardware::model),
+        Live "model" => |thread: &mut Thread| hardware(thread).map(Devices::model),
         Live "ramBytes" => |thread: &mut Thread| hardware(thread).map(|it| it.ram_bytes() as i64),
         Live "devices" => devices,
         Live "map" => map,
@@ -18,17 +20,17 @@ natives! {
         Live "awaitInterrupt" => await_interrupt,
         Live "askFirmware" => ask_firmware,
         Live "takeScreen" => take_screen,
-        Live "giveBackScreen" => |thread: &mut Thread| aside(thread, Hardware::give_back_screen),
+        Live "giveBackScreen" => |thread: &mut Thread| aside(thread, Devices::give_back_screen),
         Live "restart" => |thread: &mut Thread| aside::<()>(thread, |hardware| hardware.restart()),
     }
 }
 
-fn hardware(thread: &mut Thread) -> Result<&'static dyn Hardware> {
-    Runtime::current().platform.hardware().ok_or_else(|| thread.throw(names::UNSUPPORTED_OPERATION, "this is no board"))
+fn hardware(thread: &mut Thread) -> Result<&'static dyn Devices> {
+    platform().devices.ok_or_else(|| throw(thread, names::UNSUPPORTED_OPERATION, "this is no board"))
 }
 
 /// Runs `work`, which may sleep.
-fn aside<T>(thread: &mut Thread, work: impl FnOnce(&'static dyn Hardware) -> T) -> Result<T> {
+fn aside<T>(thread: &mut Thread, work: impl FnOnce(&'static dyn Devices) -> T) -> Result<T> {
     hardware(thread).map(|hardware| thread.blocked(|| work(hardware)))
 }
 
@@ -37,17 +39,17 @@ fn halves(value: u64) -> [u32; 2] {
 }
 
 /// Six numbers for each: the halves of its address and of its size, its interrupt or -1, and whether it is enabled.
-fn devices(thread: &mut Thread, compatible: String) -> Result<Handle> {
+fn devices<'s>(thread: &mut Thread<'s>, compatible: String) -> Result<Handle<'s>> {
     let found = aside(thread, |hardware| hardware.devices(&compatible))?.into_iter();
     let rows =
         found.map(|it| [halves(it.address), halves(it.size), [it.interrupt.unwrap_or(!0), it.is_enabled.into()]]);
-    thread.new_int_array(&rows.flatten().flatten().collect::<Vec<_>>())
+    new::int_array(thread, &rows.flatten().flatten().collect::<Vec<_>>())
 }
 
 fn map(thread: &mut Thread, address: i64, size: i32) -> Result<i64> {
     match aside(thread, |hardware| hardware.map(address as u64, size as u32))? {
         Ok(Window(window)) => Ok(window as i64),
-        Err(why) => Err(thread.throw(names::ILLEGAL_ARGUMENT, format_args!("cannot map {address:#x}: {why}"))),
+        Err(why) => Err(throw(thread, names::ILLEGAL_ARGUMENT, format_args!("cannot map {address:#x}: {why}"))),
     }
 }
 
@@ -62,23 +64,23 @@ fn write(thread: &mut Thread, window: i64, offset: i32, value: i32) -> Result<()
 }
 
 fn await_interrupt(thread: &mut Thread, number: i32, nanos: i64) -> Result<bool> {
-    let deadline = Runtime::current().platform.nanos() + nanos.max(0) as u64;
+    let deadline = platform().clock.nanos() + nanos.max(0) as u64;
     let came = aside(thread, |hardware| hardware.await_interrupt(number as u32, deadline))?;
-    came.ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, format_args!("a program cannot have interrupt {number}")))
+    came.ok_or_else(|| throw(thread, names::ILLEGAL_ARGUMENT, format_args!("a program cannot have interrupt {number}")))
 }
 
-fn ask_firmware(thread: &mut Thread, tag: i32, question: Handle) -> Result<Option<Handle>> {
+fn ask_firmware<'s>(thread: &mut Thread<'s>, tag: i32, question: Handle) -> Result<Option<Handle<'s>>> {
     // The question is copied twice before the firmware can refuse it.
-    thread.require_room(3 * question.get(thread).bytes().len())?;
+    thread.require_room(3 * question.get(thread).byte_length())?;
     let question = question.get(thread);
     let mut values: Vec<u32> = (0..question.length()).map(|index| question.element(index)).collect();
     let is_answered = aside(thread, |hardware| hardware.ask_firmware(tag as u32, &mut values))?;
-    is_answered.then(|| thread.new_int_array(&values)).transpose()
+    is_answered.then(|| new::int_array(thread, &values)).transpose()
 }
 
 /// The halves of its address, then its width, height and stride. Null if there is no screen.
-fn take_screen(thread: &mut Thread) -> Result<Option<Handle>> {
-    let Some(Pixels { all, width, height, stride }) = aside(thread, Hardware::take_screen)? else { return Ok(None) };
+fn take_screen<'s>(thread: &mut Thread<'s>) -> Result<Option<Handle<'s>>> {
+    let Some(Pixels { all, width, height, stride }) = aside(thread, Devices::take_screen)? else { return Ok(None) };
     let [low, high] = halves(all.as_ptr().expose_provenance() as u64);
-    thread.new_int_array(&[low, high, width, height, stride]).map(Some)
+    new::int_array(thread, &[low, high, width, height, stride]).map(Some)
 }

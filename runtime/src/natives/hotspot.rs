@@ -5,9 +5,10 @@
 //! Each gives the answer that the JDK expects when the feature is absent or switched off.
 
 use super::binding::natives;
-use crate::{Class, Handle, Thread};
+use crate::objects::Class;
+use crate::threads::{Handle, Thread};
 
-type Any = Option<Handle>;
+type Any<'s> = Option<Handle<'s>>;
 
 natives! {
     "*" {
@@ -99,7 +100,7 @@ fn no(_: &mut Thread) -> bool {
     false
 }
 
-fn null(_: &mut Thread) -> Any {
+fn null(_: &mut Thread) -> Any<'static> {
     None
 }
 

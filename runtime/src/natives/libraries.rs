@@ -2,7 +2,9 @@
 
 use super::binding::natives;
 use super::reflect::loader_of;
-use crate::{Handle, Result, Thread, jni};
+use crate::base::Result;
+use crate::jni;
+use crate::threads::{Handle, Thread};
 use alloc::string::String;
 
 natives! {
@@ -13,7 +15,7 @@ natives! {
 
 fn open(thread: &mut Thread, loader: Option<Handle>, path: String, file: Handle) -> Result<()> {
     let loader = loader_of(thread, loader)?;
-    thread.require_room(file.get(thread).bytes().len())?;
-    let file = file.get(thread).bytes().to_vec();
+    thread.require_room(file.get(thread).byte_length())?;
+    let file = file.get(thread).to_bytes();
     jni::load(thread, loader, &path, &file)
 }

@@ -1,39 +1,47 @@
 //! A place in memory as `Unsafe` names it: an object and an offset, or null and a machine address.
 //!
-//! Nothing here can be checked. As on any JVM, the Java code that calls `Unsafe` vouches for the place, and that is
-//! the reason behind every `unsafe` block below.
+//! Nothing here can be checked. As on any JVM, the Java code that calls `Unsafe` vouches for the place. So making a
+//! [`Location`] is `unsafe`, and that promise is the reason behind every use of one.
 
-use crate::mirror::Kind;
-use crate::{Handle, Result, Runtime, Thread, memory};
+use crate::base::{ON_BOARD, Result, is_offline};
+use crate::objects::{Kind, memory};
+use crate::threads::{Handle, Thread};
 use core::marker::PhantomData;
 use core::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
 
 /// It is good until the thread that it borrows, `'t`, reaches a suspend point.
 #[derive(Clone, Copy)]
-pub(super) struct Location<'t>(*mut u8, PhantomData<&'t Thread>);
+pub(super) struct Location<'t>(*mut u8, PhantomData<&'t ()>);
 
 impl<'t> Location<'t> {
     /// A place to read.
+    ///
+    /// # Safety
+    /// Java vouches for the place, and for each use that is made of it.
     #[inline]
-    pub fn source(thread: &'t Thread, base: Option<Handle>, offset: i64) -> Result<Self> {
+    pub unsafe fn source(thread: &'t Thread, base: Option<Handle>, offset: i64) -> Result<Self> {
         match base.map(|base| base.get(thread)) {
             // The sandbox lets an initialiser read any array that it can reach.
-            Some(array) if !memory::ON_BOARD && array.class().is_array() => {
+            Some(array) if !ON_BOARD && array.class().is_array() => {
                 Ok(Self(memory::pointer(array.addr()).wrapping_offset(offset as isize), PhantomData))
             }
-            _ => Self::target(thread, base, offset),
+            // SAFETY: the caller's promise.
+            _ => unsafe { Self::target(thread, base, offset) },
         }
     }
 
     /// A place to read or write.
+    ///
+    /// # Safety
+    /// As for [`source`](Self::source).
     #[inline]
-    pub fn target(thread: &'t Thread, base: Option<Handle>, offset: i64) -> Result<Self> {
+    pub unsafe fn target(thread: &'t Thread, base: Option<Handle>, offset: i64) -> Result<Self> {
         let pointer = match base.map(|base| base.get(thread).addr()) {
             Some(object) => {
                 thread.check_sandbox_write(object)?;
                 memory::pointer(object).wrapping_offset(offset as isize)
             }
-            None if Runtime::current().is_offline() => return Err(thread.refuse("it uses memory outside the heap")),
+            None if is_offline() => return Err(thread.refuse("it uses memory outside the heap")),
             None => core::ptr::with_exposed_provenance_mut(offset as usize),
         };
         Ok(Self(pointer, PhantomData))
@@ -105,12 +113,26 @@ impl<'t> Location<'t> {
         unsafe { self.0.copy_from(source.0, len) }
     }
 
-    /// Lends out the `len` bytes here.
-    pub fn with_bytes<T>(self, len: usize, body: impl FnOnce(&mut [u8]) -> T) -> T {
-        if len == 0 {
-            return body(&mut []);
-        }
-        // SAFETY: Java vouches for the range, and that no other thread uses it meanwhile.
-        body(unsafe { core::slice::from_raw_parts_mut(self.0, len) })
+    /// Whether the `len` bytes here and the `other_len` at `other` have any in common.
+    pub fn overlaps(self, len: usize, other: Self, other_len: usize) -> bool {
+        self.0.addr() < other.0.addr() + other_len && other.0.addr() < self.0.addr() + len
+    }
+
+    /// Lends the `len` bytes here.
+    ///
+    /// # Safety
+    /// Nothing writes to them while the result is in use.
+    pub unsafe fn bytes(self, len: usize) -> &'t [u8] {
+        // SAFETY: Java vouches for the range, and the caller for the rest.
+        if len == 0 { &[] } else { unsafe { core::slice::from_raw_parts(self.0, len) } }
+    }
+
+    /// Lends the `len` bytes here for writing.
+    ///
+    /// # Safety
+    /// Nothing else uses them while the result is in use.
+    pub unsafe fn bytes_mut(self, len: usize) -> &'t mut [u8] {
+        // SAFETY: Java vouches for the range, and the caller for the rest.
+        if len == 0 { &mut [] } else { unsafe { core::slice::from_raw_parts_mut(self.0, len) } }
     }
 }

@@ -2,7 +2,7 @@
 //! The rest are in libcore's `burin.math`.
 
 use super::binding::natives;
-use crate::Thread;
+use crate::threads::Thread;
 use core::f64::consts::{FRAC_PI_2, PI};
 
 natives! {

@@ -1,4 +1,4 @@
-//! The native methods of the class library, written in Rust.
+//! Layer 6: the native methods of the class library, written in Rust.
 //!
 //! A native is a plain function. Its parameters after the thread, and its result, are Rust types that [`binding`]
 //! converts, and the `natives!` table in its file says which Java method it is. Any other native method goes to
@@ -20,13 +20,17 @@ mod throwable;
 mod unsafe_access;
 mod zip;
 
-pub(crate) use reflect::proxy::invoke as invoke_proxy;
+pub(crate) use zip::start;
 
-use crate::stack::ShadowFrame;
-use crate::stats::Counter;
-use crate::{ArtMethod, Result, Runtime, Thread, Value, jni};
-use alloc::vec::Vec;
-use binding::{ClassNatives, Native, When};
+use crate::base::stats::Counter;
+use crate::base::{Result, is_offline};
+use crate::execute::quick::lift;
+use crate::execute::{Call, Natives};
+use crate::jni;
+use crate::objects::ArtMethod;
+use crate::threads::{Thread, locks};
+use binding::{ClassNatives, Function, Native, When};
+use burin_dex::access::ACC_SYNCHRONIZED;
 
 /// The table of each file.
 const TABLES: &[&[ClassNatives]] = &[
@@ -69,7 +73,7 @@ pub fn is_implemented(method: ArtMethod) -> bool {
 }
 
 /// Ties a native method of the library to its function, if there is one.
-pub(crate) fn bind(method: ArtMethod) {
+fn bind(method: ArtMethod) {
     let class = method.class();
     let name = &class.descriptor()[1..class.descriptor().len() - 1];
     let found = TABLES.iter().enumerate().find_map(|(table, classes)| {
@@ -82,40 +86,56 @@ pub(crate) fn bind(method: ArtMethod) {
     method.layout().data.set(found.filter(|_| class.loader().is_boot()).unwrap_or(0));
 }
 
-/// Runs a native method. The collector does not know of `words`.
+/// Runs a native method.
 #[inline]
-pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
+fn invoke(call: Call) -> Result<u64> {
     Counter::NativeCalls.bump();
-    ShadowFrame::push(thread, method, &[], |thread, _| {
+    let method = call.callee();
+    call.in_native_frame(|call| {
         let native = bound(method);
         match native.map(|native| native.when) {
-            Some(When::Live) if Runtime::current().is_offline() => return Err(thread.refuse(method)),
-            Some(When::Offline) => thread.forbid_in_sandbox(method)?,
+            Some(When::Live) if is_offline() => return Err(call.thread().refuse(method)),
+            Some(When::Offline) => call.thread().forbid_in_sandbox(method)?,
             _ => {}
         }
-        let run = |thread: &mut Thread, words: &[u32]| match native {
-            Some(native) => (native.function)(thread, words),
-            None => jni::invoke(thread, method, words),
-        };
-        thread.scope(|thread| match method.has_flag(burin_dex::access::ACC_SYNCHRONIZED) {
-            false => run(thread, words),
-            true => invoke_synchronized(thread, method, words, &run),
-        })
+        let run = native.map_or(jni::invoke as Function, |native| native.function);
+        if method.has_flag(ACC_SYNCHRONIZED) { invoke_synchronized(call, run) } else { run(call) }
     })
 }
 
 #[cold]
-fn invoke_synchronized(
-    thread: &mut Thread,
-    method: ArtMethod,
-    words: &[u32],
-    run: &dyn Fn(&mut Thread, &[u32]) -> Result<u64>,
-) -> Result<u64> {
-    let arguments: Vec<Value> = Value::from_words(thread, method.argument_kinds(), words);
+fn invoke_synchronized(call: Call, run: Function) -> Result<u64> {
+    let method = call.callee();
+    let (thread, arguments) = call.into_values();
     let receiver = arguments.first().and_then(|receiver| receiver.object()).filter(|_| !method.is_static());
-    let lock = receiver.unwrap_or_else(|| thread.handle(method.class().as_obj()));
-    thread.lock(lock)?;
-    let outcome = run(thread, &Value::to_words(thread, method.argument_kinds(), &arguments));
+    let lock = receiver.unwrap_or_else(|| thread.handle(method.class().object(thread)));
+    locks::enter(thread, lock)?;
+    let outcome = Call::with_values(thread, method, &arguments, run);
     // Leaving a lock that is held reaches no suspend point, so a result that is a reference stays good.
-    thread.unlock(lock).and(outcome)
+    locks::exit(thread, lock).and(outcome)
+}
+
+/// The natives, as the switch interpreter and Rust code call them.
+pub(crate) struct Library;
+
+impl Natives for Library {
+    fn bind(&self, method: ArtMethod) {
+        bind(method);
+    }
+
+    fn invoke(&self, call: Call) -> Result<u64> {
+        if call.callee().is_native() { invoke(call) } else { reflect::proxy::invoke(call) }
+    }
+}
+
+#[unsafe(no_mangle)]
+#[allow(non_snake_case, reason = "the symbols keep ART's names")]
+extern "C" fn artQuickGenericJniTrampoline(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, invoke)
+}
+
+#[unsafe(no_mangle)]
+#[allow(non_snake_case, reason = "the symbols keep ART's names")]
+extern "C" fn artQuickProxyInvokeHandler(thread: Thread, method: ArtMethod) -> u64 {
+    lift(thread, method, reflect::proxy::invoke)
 }

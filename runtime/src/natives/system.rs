@@ -1,16 +1,20 @@
 //! What a program may ask of the machine: the time, memory, the console, entropy, and a way out.
 
 use super::binding::natives;
-use crate::exception::names;
-use crate::platform::{Platform, Stream};
-use crate::{Handle, Result, Runtime, Thread, memory};
+use crate::base::{Result, exit, is_offline, names, platform};
+use crate::execute::exception::throw;
+use crate::execute::new;
+use crate::heap::{self, heap};
+use crate::objects::memory;
+use crate::threads::{Handle, Thread, locks};
 use alloc::string::String;
 use alloc::vec;
 use burin_abi::addr::Addr;
+use burin_platform::Stream;
 
 natives! {
     "java/lang/System" {
-        Live "nanoTime" => |_: &mut Thread| platform().nanos() as i64,
+        Live "nanoTime" => |_: &mut Thread| platform().clock.nanos() as i64,
         Live "currentTimeMillis" => |_: &mut Thread| (wall_clock() / 1_000_000) as i64,
         Pure "identityHashCode" => identity_hash,
         Pure "mapLibraryName" => map_library_name,
@@ -18,15 +22,15 @@ natives! {
     "java/lang/Runtime" {
         Offline "availableProcessors" => processors,
         Live "freeMemory" => free_memory,
-        Live "totalMemory" => |_: &mut Thread, _: Handle| i64::from(Runtime::current().heap.usage().capacity),
-        Live "maxMemory" => |_: &mut Thread, _: Handle| i64::from(Runtime::current().heap.usage().limit),
-        Live "collect" => |thread: &mut Thread| thread.collect(),
+        Live "totalMemory" => |_: &mut Thread, _: Handle| i64::from(heap().usage().capacity),
+        Live "maxMemory" => |_: &mut Thread, _: Handle| i64::from(heap().usage().limit),
+        Live "collect" => |thread: &mut Thread| heap::collect(thread),
     }
     "java/lang/Shutdown" {
         Live "halt0" => halt,
     }
     "java/lang/String" {
-        Offline "intern" => Thread::intern,
+        Offline "intern" => new::interned,
     }
     "jdk/internal/misc/VM" {
         Live "getNanoTimeAdjustment" => nanos_since,
@@ -34,7 +38,7 @@ natives! {
     "burin/fs/Console" {
         Live "send" => send,
         Live "receive" => receive,
-        Live "received" => |_: &mut Thread| platform().readable().min(i32::MAX as usize) as i32,
+        Live "received" => |_: &mut Thread| platform().console.readable().min(i32::MAX as usize) as i32,
     }
     "burin/fs/RandomDevice" {
         Live "entropy" => entropy,
@@ -50,13 +54,9 @@ const CHUNK: usize = 16 << 10;
 /// What `availableProcessors` says offline. Only classes that use it as a hint for striping may ask then.
 const TYPICAL_PROCESSORS: i32 = 4;
 
-fn platform() -> &'static dyn Platform {
-    Runtime::current().platform
-}
-
 /// Nanoseconds since 1970. A machine with no real-time clock was switched on then.
 pub(super) fn wall_clock() -> u64 {
-    platform().wall_clock_nanos().unwrap_or_else(|| platform().nanos())
+    platform().clock.wall_clock_nanos().unwrap_or_else(|| platform().clock.nanos())
 }
 
 /// How far the wall clock is past `seconds`, or -1 if the caller should pick a nearer base.
@@ -66,20 +66,20 @@ fn nanos_since(_: &mut Thread, seconds: i64) -> i64 {
 }
 
 fn identity_hash(thread: &mut Thread, object: Option<Handle>) -> Result<i32> {
-    object.map_or(Ok(0), |object| thread.identity_hash(object))
+    object.map_or(Ok(0), |object| locks::identity_hash(thread, object))
 }
 
 fn processors(_: &mut Thread, _: Handle) -> i32 {
-    if Runtime::current().is_offline() { TYPICAL_PROCESSORS } else { platform().cpu_count() as i32 }
+    if is_offline() { TYPICAL_PROCESSORS } else { platform().threads.cpu_count() as i32 }
 }
 
 fn free_memory(_: &mut Thread, _: Handle) -> i64 {
-    let usage = Runtime::current().heap.usage();
+    let usage = heap().usage();
     (usage.capacity - usage.used).into()
 }
 
 fn halt(_: &mut Thread, status: i32) {
-    Runtime::current().exit(status as u8)
+    exit(status as u8)
 }
 
 fn map_library_name(thread: &mut Thread, name: String) -> Result<String> {
@@ -87,21 +87,22 @@ fn map_library_name(thread: &mut Thread, name: String) -> Result<String> {
     const LONGEST: usize = 240;
     match name.encode_utf16().count() {
         ..=LONGEST => Ok(alloc::format!("lib{name}.so")),
-        _ => Err(thread.throw(names::ILLEGAL_ARGUMENT, "name too long")),
+        _ => Err(throw(thread, names::ILLEGAL_ARGUMENT, "name too long")),
     }
 }
 
 fn send(thread: &mut Thread, is_error: bool, array: Handle, offset: i32, length: i32) {
     let (stream, end) = (if is_error { Stream::Err } else { Stream::Out }, offset as usize + length as usize);
     for start in (offset as usize..end).step_by(CHUNK) {
-        let chunk = array.get(thread).bytes()[start..end.min(start + CHUNK)].to_vec();
-        thread.blocked(|| platform().write(stream, &chunk));
+        let mut chunk = vec![0; CHUNK.min(end - start)];
+        array.get(thread).read_bytes(start, &mut chunk);
+        thread.blocked(|| platform().console.write(stream, &chunk));
     }
 }
 
 fn receive(thread: &mut Thread, array: Handle, offset: i32, length: i32) -> i32 {
     let mut buffer = vec![0; CHUNK.min(length as usize)];
-    let count = thread.blocked(|| platform().read(&mut buffer));
+    let count = thread.blocked(|| platform().console.read(&mut buffer));
     array.get(thread).write_bytes(offset as u32, &buffer[..count]);
     count as i32
 }
@@ -109,11 +110,11 @@ fn receive(thread: &mut Thread, array: Handle, offset: i32, length: i32) -> i32 
 /// Fills `array`, unless the machine has no entropy source.
 fn entropy(thread: &mut Thread, array: Handle) -> bool {
     let mut seed = vec![0; array.get(thread).length() as usize];
-    let is_filled = thread.blocked(|| platform().entropy(&mut seed));
+    let is_filled = thread.blocked(|| platform().entropy.fill(&mut seed));
     array.get(thread).write_bytes(0, &seed);
     is_filled
 }
 
 fn copy_image_bytes(thread: &mut Thread, address: i32, array: Handle, offset: i32, length: i32) {
-    array.get(thread).write_bytes(offset as u32, memory::bytes(Addr(address as u32), length as u32));
+    array.get(thread).write_bytes(offset as u32, memory::constant(Addr(address as u32), length as u32));
 }

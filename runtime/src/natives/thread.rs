@@ -1,15 +1,18 @@
 //! `java.lang.Thread`, parking, and the reference handler's view of the collector.
 
 use super::binding::natives;
-use crate::exception::names;
-use crate::heap::barrier;
-use crate::{Handle, Result, Runtime, Thread, stack, well_known};
+use crate::base::{Result, names, platform};
+use crate::execute::exception::throw;
+use crate::execute::new;
+use crate::objects::{barrier, well_known};
+use crate::threads::{Handle, Thread, locks};
+use crate::{heap, stack};
 
 natives! {
     "java/lang/Thread" {
-        Offline "currentThread" => |thread: &mut Thread| thread.peer().map(|peer| thread.handle(peer)),
+        Offline "currentThread" => |thread: &mut Thread<'s>| thread.peer().map(|peer| thread.handle(peer)),
         Offline "adopt" => |thread: &mut Thread, this: Handle| thread.set_peer(this.get(thread)),
-        Offline "holdsLock" => |thread: &mut Thread, object: Handle| thread.holds_lock(object.get(thread)),
+        Offline "holdsLock" => |thread: &mut Thread, object: Handle| locks::is_held(thread, object.get(thread)),
         Live "spawn" => |thread: &mut Thread, this: Handle, stack: i64| thread.start(this, stack.max(0) as usize),
         Live "yield" => yield_now,
         Live "yield0" => yield_now,
@@ -31,16 +34,16 @@ natives! {
         Live "unpark" => unpark,
     }
     "java/lang/ref/Reference" {
-        Live "hasReferencePendingList" => |thread: &mut Thread| thread.has_pending_references(),
-        Live "waitForReferencePendingList" => |thread: &mut Thread| thread.await_pending_references(),
-        Live "getAndClearReferencePendingList" => |thread: &mut Thread| thread.take_pending_references(),
-        Live "keepAlive" => |thread: &mut Thread, referent: Handle| barrier::keep_alive(referent.get(thread).addr()),
+        Live "hasReferencePendingList" => |thread: &mut Thread| heap::has_pending_references(thread),
+        Live "waitForReferencePendingList" => |thread: &mut Thread| heap::await_pending_references(thread),
+        Live "getAndClearReferencePendingList" => |thread: &mut Thread<'s>| heap::take_pending_references(thread),
+        Live "keepAlive" => |thread: &mut Thread, referent: Handle| barrier::keep_alive(referent.get(thread)),
     }
 }
 
 fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
     let millis =
-        u64::try_from(millis).map_err(|_| thread.throw(names::ILLEGAL_ARGUMENT, "timeout value is negative"))?;
+        u64::try_from(millis).map_err(|_| throw(thread, names::ILLEGAL_ARGUMENT, "timeout value is negative"))?;
     thread.sleep(millis.saturating_mul(1_000_000))
 }
 
@@ -50,18 +53,18 @@ fn sleep_nanos(thread: &mut Thread, nanos: i64) -> Result<()> {
 }
 
 fn yield_now(thread: &mut Thread) {
-    thread.blocked(|| Runtime::current().platform.yield_now());
+    thread.blocked(|| platform().threads.yield_now());
 }
 
-fn threads(thread: &mut Thread) -> Result<Handle> {
+fn threads<'s>(thread: &mut Thread<'s>) -> Result<Handle<'s>> {
     let mut peers = thread.all_peers();
     peers.retain(|peer| !Thread::is_virtual(peer.get(thread)));
-    thread.new_array_of(well_known::thread(), &peers)
+    new::array_of(thread, well_known::thread(), &peers)
 }
 
-fn backtrace(thread: &mut Thread, this: Handle) -> Result<Handle> {
+fn backtrace<'s>(thread: &mut Thread<'s>, this: Handle) -> Result<Handle<'s>> {
     let pairs = stack::backtrace_of(thread, this);
-    thread.new_int_array(&pairs)
+    new::int_array(thread, &pairs)
 }
 
 /// `time` is milliseconds since 1970 if it is absolute. Otherwise it is nanoseconds from now, and zero is for ever.

@@ -2,14 +2,16 @@
 
 use super::binding::{Outcome, Parameter, natives};
 use super::location::Location;
-use crate::exception::names;
-use crate::heap::barrier;
-use crate::mirror::{Kind, string};
-use crate::{Class, Handle, Obj, Result, Thread, linker, native_memory};
+use crate::base::{Result, names, native_memory};
+use crate::execute::exception::{throw, throw_with_cause};
+use crate::execute::new;
+use crate::linker;
+use crate::objects::{Class, JValue, Kind, Obj, barrier, string};
+use crate::threads::{Handle, Thread};
 use core::ptr::with_exposed_provenance_mut;
 use core::sync::atomic::{Ordering, fence};
 
-type Reference = Option<Handle>;
+type Reference<'s> = Option<Handle<'s>>;
 
 natives! {
     "jdk/internal/misc/Unsafe" {
@@ -45,16 +47,16 @@ natives! {
         Pure "putDouble" => put::<f64, PLAIN>,
         Pure "getDoubleVolatile" => get::<f64, VOLATILE>,
         Pure "putDoubleVolatile" => put::<f64, VOLATILE>,
-        Pure "getReference" => get::<Reference, PLAIN>,
-        Pure "putReference" => put::<Reference, PLAIN>,
-        Pure "getReferenceVolatile" => get::<Reference, VOLATILE>,
-        Pure "putReferenceVolatile" => put::<Reference, VOLATILE>,
+        Pure "getReference" => get::<Reference<'s>, PLAIN>,
+        Pure "putReference" => put::<Reference<'s>, PLAIN>,
+        Pure "getReferenceVolatile" => get::<Reference<'s>, VOLATILE>,
+        Pure "putReferenceVolatile" => put::<Reference<'s>, VOLATILE>,
         Pure "compareAndSetInt" => compare_and_set::<i32>,
         Pure "compareAndExchangeInt" => compare_and_exchange::<i32>,
         Pure "compareAndSetLong" => compare_and_set::<i64>,
         Pure "compareAndExchangeLong" => compare_and_exchange::<i64>,
-        Pure "compareAndSetReference" => compare_and_set::<Reference>,
-        Pure "compareAndExchangeReference" => compare_and_exchange::<Reference>,
+        Pure "compareAndSetReference" => compare_and_set::<Reference<'s>>,
+        Pure "compareAndExchangeReference" => compare_and_exchange::<Reference<'s>>,
         Pure "loadFence" => |_: &mut Thread, _: Handle| fence(Ordering::Acquire),
         Pure "storeFence" => |_: &mut Thread, _: Handle| fence(Ordering::Release),
         Pure "fullFence" => |_: &mut Thread, _: Handle| fence(Ordering::SeqCst),
@@ -69,7 +71,7 @@ natives! {
         Pure "allocateInstance" => allocate_instance,
         Offline "shouldBeInitialized0" => |_: &mut Thread, _: Handle, class: Class| !class.is_initialized(),
         Pure "ensureClassInitialized0" => initialize,
-        Pure "throwException" => throw,
+        Pure "throwException" => throw_exception,
         // There is no load average to report.
         Live "getLoadAverage0" => |_: &mut Thread, _: Handle, _: Handle, _: i32| -1i32,
     }
@@ -82,18 +84,37 @@ fn ordering(is_volatile: bool) -> Ordering {
     if is_volatile { Ordering::SeqCst } else { Ordering::Relaxed }
 }
 
-fn value_of<T: Parameter>(thread: &Thread, bits: u64) -> T {
-    T::from_bits(thread, bits).expect("the type has a value for any bits")
+/// The place that the Java method was given, to be read.
+fn source<'t>(thread: &'t Thread, base: Reference, at: i64) -> Result<Location<'t>> {
+    // SAFETY: whoever calls `Unsafe` vouches for the place.
+    unsafe { Location::source(thread, base, at) }
 }
 
-fn write_barrier(thread: &Thread, kind: Kind, base: Reference, at: i64) {
-    if let Some(base) = base.filter(|_| kind == Kind::Reference) {
-        barrier::before_store(base.get(thread).addr().offset(at as u32));
+/// The same, to be written with a value of `kind`. For a reference, this runs the write barrier.
+fn target<'t>(thread: &'t Thread, kind: Kind, base: Reference, at: i64) -> Result<Location<'t>> {
+    // SAFETY: whoever calls `Unsafe` vouches for the place, and for what kind of value lies there.
+    unsafe {
+        if let Some(base) = base.filter(|_| kind == Kind::Reference) {
+            barrier::before_store(base.get(thread), at as u32);
+        }
+        Location::target(thread, base, at)
     }
 }
 
-fn get<T: Parameter, const IS_VOLATILE: bool>(thread: &mut Thread, _: Handle, base: Reference, at: i64) -> Result<T> {
-    Ok(value_of(thread, Location::source(thread, base, at)?.load(T::KIND, ordering(IS_VOLATILE))))
+/// What has just been read from such a place.
+fn value_of<'s, T: Parameter<'s>>(thread: &Thread<'s>, bits: u64) -> T {
+    // SAFETY: whoever calls `Unsafe` vouches that a value of this kind lay there.
+    T::from_value(thread, unsafe { JValue::from_bits(thread, T::KIND, bits) })
+        .expect("the type has a value for any bits")
+}
+
+fn get<'s, T: Parameter<'s>, const IS_VOLATILE: bool>(
+    thread: &mut Thread<'s>,
+    _: Handle,
+    base: Reference,
+    at: i64,
+) -> Result<T> {
+    Ok(value_of(thread, source(thread, base, at)?.load(T::KIND, ordering(IS_VOLATILE))))
 }
 
 fn put<T: Outcome, const IS_VOLATILE: bool>(
@@ -104,16 +125,16 @@ fn put<T: Outcome, const IS_VOLATILE: bool>(
     value: T,
 ) -> Result<()> {
     let bits = value.into_bits(thread)?;
-    write_barrier(thread, T::KIND, base, at);
-    Location::target(thread, base, at)?.store(T::KIND, bits, ordering(IS_VOLATILE));
+
+    target(thread, T::KIND, base, at)?.store(T::KIND, bits, ordering(IS_VOLATILE));
     Ok(())
 }
 
 /// Returns the bits that were expected, and those that were found.
 fn exchange<T: Outcome>(thread: &mut Thread, base: Reference, at: i64, expected: T, new: T) -> Result<(u64, u64)> {
     let (expected, new) = (expected.into_bits(thread)?, new.into_bits(thread)?);
-    write_barrier(thread, T::KIND, base, at);
-    let found = Location::target(thread, base, at)?.compare_exchange(T::KIND, expected, new);
+
+    let found = target(thread, T::KIND, base, at)?.compare_exchange(T::KIND, expected, new);
     Ok((expected, found))
 }
 
@@ -128,8 +149,8 @@ fn compare_and_set<T: Outcome>(
     exchange(thread, base, at, old, new).map(|(expected, found)| expected == found)
 }
 
-fn compare_and_exchange<T: Parameter + Outcome>(
-    thread: &mut Thread,
+fn compare_and_exchange<'s, T: Parameter<'s> + Outcome>(
+    thread: &mut Thread<'s>,
     _: Handle,
     base: Reference,
     at: i64,
@@ -140,19 +161,19 @@ fn compare_and_exchange<T: Parameter + Outcome>(
 }
 
 fn set_memory(thread: &mut Thread, _: Handle, base: Reference, at: i64, len: i64, byte: i8) -> Result<()> {
-    Location::target(thread, base, at).map(|target| target.fill(len as usize, byte as u8))
+    target(thread, Kind::Byte, base, at).map(|place| place.fill(len as usize, byte as u8))
 }
 
 fn copy_memory(
     thread: &mut Thread,
     _: Handle,
-    source: Reference,
+    from_base: Reference,
     from: i64,
-    target: Reference,
+    to_base: Reference,
     to: i64,
     len: i64,
 ) -> Result<()> {
-    Location::target(thread, target, to)?.copy_from(Location::source(thread, source, from)?, len as usize);
+    target(thread, Kind::Byte, to_base, to)?.copy_from(source(thread, from_base, from)?, len as usize);
     Ok(())
 }
 
@@ -160,16 +181,18 @@ fn copy_memory(
 fn copy_swap_memory(
     thread: &mut Thread,
     this: Handle,
-    source: Reference,
+    from_base: Reference,
     from: i64,
-    target: Reference,
+    to_base: Reference,
     to: i64,
     len: i64,
     element_size: i64,
 ) -> Result<()> {
-    copy_memory(thread, this, source, from, target, to, len)?;
-    let swap = |bytes: &mut [u8]| bytes.chunks_exact_mut(element_size as usize).for_each(<[u8]>::reverse);
-    Location::target(thread, target, to).map(|target| target.with_bytes(len as usize, swap))
+    copy_memory(thread, this, from_base, from, to_base, to, len)?;
+    let copy = target(thread, Kind::Byte, to_base, to)?;
+    // SAFETY: a program that uses the bytes while they are being copied has a data race of its own making.
+    unsafe { copy.bytes_mut(len as usize) }.chunks_exact_mut(element_size as usize).for_each(<[u8]>::reverse);
+    Ok(())
 }
 
 fn reallocate(_: &mut Thread, _: Handle, address: i64, len: i64) -> i64 {
@@ -187,12 +210,12 @@ fn free(_: &mut Thread, _: Handle, address: i64) {
 fn field_offset(thread: &mut Thread, _: Handle, class: Class, name: Handle) -> Result<i64> {
     let wanted = string::to_name(name.get(thread));
     let field = class.fields().find(|field| Some(field.name()) == wanted.as_deref());
-    field.map(|field| field.offset().into()).ok_or_else(|| thread.throw_with_cause(names::INTERNAL_ERROR, None, None))
+    field.map(|field| field.offset().into()).ok_or_else(|| throw_with_cause(thread, names::INTERNAL_ERROR, None, None))
 }
 
 fn element_shift(thread: &mut Thread, array: Class) -> Result<u32> {
     let shift = array.component_type().map(|element| element.kind().shift());
-    shift.ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, format_args!("{array} is not an array class")))
+    shift.ok_or_else(|| throw(thread, names::ILLEGAL_ARGUMENT, format_args!("{array} is not an array class")))
 }
 
 fn array_base_offset(thread: &mut Thread, _: Handle, array: Class) -> Result<i32> {
@@ -203,17 +226,17 @@ fn array_index_scale(thread: &mut Thread, _: Handle, array: Class) -> Result<i32
     element_shift(thread, array).map(|shift| 1 << shift)
 }
 
-fn allocate_instance(thread: &mut Thread, _: Handle, class: Class) -> Result<Handle> {
+fn allocate_instance<'s>(thread: &mut Thread<'s>, _: Handle, class: Class) -> Result<Handle<'s>> {
     if !class.is_instantiable() || class.is_array() || class.is_primitive() {
-        return Err(thread.throw(names::INSTANTIATION, class.name()));
+        return Err(throw(thread, names::INSTANTIATION, class.name()));
     }
-    thread.new_object(class)
+    new::object(thread, class)
 }
 
 fn initialize(thread: &mut Thread, _: Handle, class: Class) -> Result<()> {
     linker::ensure_initialized(thread, class)
 }
 
-fn throw(thread: &mut Thread, _: Handle, exception: Handle) -> Result<()> {
+fn throw_exception(thread: &mut Thread, _: Handle, exception: Handle) -> Result<()> {
     Err(thread.throw_object(exception.get(thread)))
 }

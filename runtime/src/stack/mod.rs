@@ -1,4 +1,4 @@
-//! Walking a thread's stack.
+//! Layer 3: walking a thread's stack.
 //!
 //! Java frames come in two forms: [`ShadowFrame`]s, which the switch interpreter and native methods link into a
 //! list, and quick frames, which lie back to back. A stack map describes a quick frame of compiled code, and the code
@@ -16,8 +16,8 @@ pub(crate) use shadow_frame::{Register, ShadowFrame};
 pub(crate) use trace::{Engine, frames, walk_positions};
 pub use trace::{Position, backtrace, backtrace_of, find_position};
 
-use crate::thread::ThreadData;
-use crate::{ArtMethod, Thread};
+use crate::objects::ArtMethod;
+use crate::threads::{Thread, ThreadData};
 use burin_abi::addr::Addr;
 use core::ops::ControlFlow;
 use core::sync::atomic::Ordering;
@@ -47,7 +47,7 @@ impl Fragment {
 
     /// Runs `body` with the thread's frames so far set aside.
     #[inline]
-    pub fn push<T>(thread: &mut Thread, body: impl FnOnce(&mut Thread) -> T) -> T {
+    pub fn push<'s, T>(thread: &mut Thread<'s>, body: impl FnOnce(&mut Thread<'s>) -> T) -> T {
         let saved = Self::newest(thread.data());
         Self { top_shadow_frame: core::ptr::null(), top_quick_frame: 0, older: &raw const saved }
             .install(thread.data());

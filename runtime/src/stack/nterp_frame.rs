@@ -1,7 +1,7 @@
 //! The frame of a method that nterp runs. [`burin_abi::nterp`] has the picture.
 
 use super::{Position, Slot};
-use crate::ArtMethod;
+use crate::objects::{ArtMethod, HeapAccess, Obj};
 use burin_abi::addr::Addr;
 use burin_abi::frame::FrameInfo;
 use burin_abi::nterp::FrameLayout;
@@ -55,7 +55,17 @@ impl NterpFrame {
         self.element(self.layout().values, n).word()
     }
 
-    pub fn set_reference(&self, n: u32, object: Addr) {
+    /// The object in register `n`. The frame has a second array, in which only references are not zero.
+    pub fn object<'t>(&self, access: &'t impl HeapAccess, n: u32) -> Option<Obj<'t>> {
+        // SAFETY: nterp puts nothing else in that array, and the collector updates it.
+        unsafe { Obj::from_addr(access, Addr(self.element(self.layout().references, n).word())) }
+    }
+
+    pub fn set_object(&self, n: u32, object: Obj<'_>) {
+        self.set_reference(n, object.addr());
+    }
+
+    fn set_reference(&self, n: u32, object: Addr) {
         let FrameLayout { values, references, .. } = self.layout();
         self.element(values, n).set_word(object.0);
         self.element(references, n).set_word(object.0);

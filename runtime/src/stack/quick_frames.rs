@@ -5,8 +5,7 @@
 //! last saved, since that is where the next frame's value of it is.
 
 use super::NterpFrame;
-use crate::ArtMethod;
-use crate::mirror::CompiledCode;
+use crate::objects::{ArtMethod, CompiledCode};
 use burin_abi::addr::Addr;
 use burin_abi::code_info::StackMap;
 use burin_abi::frame::{FrameInfo, SAVE_EVERYTHING, SAVE_REFS_AND_ARGS};

@@ -1,7 +1,8 @@
 //! The frame of a native method, or of one that the switch interpreter runs.
 
 use super::Position;
-use crate::{ArtMethod, Thread};
+use crate::objects::{ArtMethod, HeapAccess, JValue, Kind, Obj};
+use crate::threads::Thread;
 use burin_abi::addr::Addr;
 use core::cell::Cell;
 
@@ -28,7 +29,25 @@ impl Register {
     }
 
     #[inline(always)]
-    pub fn set_reference(&self, addr: Addr) {
+    pub fn set_object(&self, object: Option<Obj<'_>>) {
+        self.set_reference(Obj::addr_of(object));
+    }
+
+    /// The object. A register that is not marked is the constant zero, which DEX also uses for null.
+    #[inline(always)]
+    pub fn object<'t>(&self, access: &'t impl HeapAccess) -> Option<Obj<'t>> {
+        debug_assert!(self.is_reference() || self.get() == 0, "the verifier lets no number pass for a reference");
+        // SAFETY: only `set_object` marks a register, and the collector updates the marked registers of every frame.
+        if self.is_reference() { unsafe { Obj::from_addr(access, Addr(self.get())) } } else { None }
+    }
+
+    /// What it holds. It knows only whether that is a reference, so any number counts as an `int`.
+    pub fn value<'t>(&self, access: &'t impl HeapAccess) -> JValue<'t> {
+        if self.is_reference() { self.object(access).into() } else { JValue::primitive(Kind::Int, self.get().into()) }
+    }
+
+    #[inline(always)]
+    fn set_reference(&self, addr: Addr) {
         self.0.set(u64::from(addr.0) | Self::IS_REFERENCE);
     }
 
@@ -61,16 +80,17 @@ pub(crate) struct ShadowFrame<'r> {
 impl ShadowFrame<'_> {
     /// Runs `body` with a frame for `method` on top of the thread's stack.
     #[inline(always)]
-    pub fn push<T>(
-        thread: &mut Thread,
+    pub fn push<'s, T>(
+        thread: &mut Thread<'s>,
         method: ArtMethod,
         registers: &[Register],
-        body: impl FnOnce(&mut Thread, &ShadowFrame<'_>) -> T,
+        body: impl FnOnce(&mut Thread<'s>, &ShadowFrame<'_>) -> T,
     ) -> T {
         let caller = thread.data().own.top_shadow_frame.get();
         let frame = ShadowFrame { caller, method: Cell::new(method), dex_pc: Cell::new(0), registers };
         thread.data().own.top_shadow_frame.set((&raw const frame).cast());
         let result = body(thread, &frame);
+        debug_assert!(core::ptr::addr_eq(thread.data().own.top_shadow_frame.get(), &frame), "frames end newest first");
         thread.data().own.top_shadow_frame.set(caller);
         result
     }

@@ -1,9 +1,8 @@
 //! Stack traces: the methods that a thread is in, inlined ones included, however each is being run.
 
 use super::{Frame, walk};
-use crate::mirror::{ACC_HIDDEN, class_flags};
-use crate::thread::ThreadData;
-use crate::{ArtMethod, Handle, Obj, Runtime, Thread};
+use crate::objects::{ACC_HIDDEN, ArtMethod, Obj, class_flags};
+use crate::threads::{Handle, Thread, ThreadData, thread_list};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::nterp::INSTRUCTIONS_OFFSET;
@@ -152,6 +151,6 @@ pub fn backtrace(thread: &Thread, skip: impl FnMut(Position) -> bool) -> Vec<u32
 
 /// The stack trace of the thread that `peer` stands for. It is empty unless that thread is alive.
 pub fn backtrace_of(thread: &mut Thread, peer: Handle) -> Vec<u32> {
-    let target = Runtime::current().threads.of(peer.get(thread));
+    let target = thread_list().of(peer.get(thread));
     target.map_or(Vec::new(), |target| thread.checkpoint(&target, |data| collect(data, |_| false)))
 }

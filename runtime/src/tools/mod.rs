@@ -1,4 +1,4 @@
-//! The tools that look inside a running program.
+//! Layer 7: the tools that look inside a running program.
 //!
 //! | Option | Module |
 //! |---|---|
@@ -10,18 +10,20 @@
 //! They are reached only through [`link`], so a kernel that never calls that is without them.
 
 mod call_tracer;
+pub mod describe;
 mod jdwp;
 mod monitor;
 mod profiler;
 mod tracer;
 
-use crate::instrumentation::{self, Listener};
-use crate::probes::Probes;
-use crate::trace::Kind;
-use crate::{Runtime, Thread};
+use crate::base::trace::Kind;
+use crate::base::{options, platform};
+use crate::execute::instrumentation::{self, Listener};
+use crate::threads::{Thread, attach_patiently};
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use burin_platform::Probes;
 use core::sync::atomic::AtomicU32;
 use spin::Once;
 
@@ -41,8 +43,7 @@ pub fn link() {
 
 /// Starts those that the options ask for. The images are mapped, and no Java code has run.
 pub(crate) fn start() -> Result<(), String> {
-    let runtime = Runtime::current();
-    match (LINKED.get().zip(runtime.platform.probes()), runtime.options.tool()) {
+    match (LINKED.get().zip(platform().probes), options().tool()) {
         (Some((linked, probes)), _) => (linked.start)(probes),
         (None, Some(option)) => Err(alloc::format!("this image was shrunk without the tools: build it with {option}")),
         (None, None) => Ok(()),
@@ -57,7 +58,7 @@ pub(crate) fn finish() {
 }
 
 fn start_linked(probes: &'static dyn Probes) -> Result<(), String> {
-    let options = &Runtime::current().options;
+    let options = options();
     let for_host = [("--trace-out", options.trace_out), ("--flamegraph", options.flamegraph), ("--jdwp", options.jdwp)];
     if let Some((option, _)) = for_host.iter().find(|it| it.1 && !probes.has_host()) {
         return Err(alloc::format!("{option} needs `burin run` or `burin load` at the other end of the console"));
@@ -87,16 +88,15 @@ fn finish_linked() {
 }
 
 fn probes() -> &'static dyn Probes {
-    Runtime::current().platform.probes().expect("the tools start only where there are probes")
+    platform().probes.expect("the tools start only where there are probes")
 }
 
 /// Starts a thread of the runtime's own.
 fn spawn(name: &'static str, body: fn(&mut Thread)) -> Result<(), String> {
-    let started = Runtime::current().platform.spawn(STACK, Box::new(move || Thread::attach_patiently(name, body)));
+    let started = platform().threads.spawn(STACK, Box::new(move || attach_patiently(name, body)));
     started.map_err(|_| alloc::format!("the machine has too little memory for the {name}"))
 }
 
 fn pause(thread: &mut Thread, nanos: u64) {
-    let platform = Runtime::current().platform;
-    thread.blocked(|| platform.wait(&AtomicU32::new(0), 0, Some(platform.nanos() + nanos)));
+    thread.blocked(|| platform().threads.wait(&AtomicU32::new(0), 0, Some(platform().clock.nanos() + nanos)));
 }

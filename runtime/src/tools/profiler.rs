@@ -3,10 +3,10 @@
 //! A thread answers at its next suspend check, so the time of a method that has none is laid to its caller.
 
 use super::{pause, probes};
-use crate::describe::{self, Printable};
+use crate::base::sync::Mutex;
+use crate::objects::{ArtMethod, Printable, short_name};
 use crate::stack::{self, Engine};
-use crate::sync::Mutex;
-use crate::{ArtMethod, Runtime, Thread};
+use crate::threads::{Thread, thread_list};
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -30,8 +30,9 @@ pub(super) fn run(thread: &mut Thread) {
     loop {
         for _ in 0..BATCH {
             pause(thread, PERIOD);
-            for target in Runtime::current().threads.all().iter().filter(|other| other.is_busy()) {
-                let (name, frames) = thread.checkpoint(target, |data| (data.name(), stack::frames(data)));
+            for target in thread_list().all().iter().filter(|other| other.is_busy()) {
+                let name = target.name(thread);
+                let frames = thread.checkpoint(target, stack::frames);
                 let frames: Vec<_> =
                     frames.iter().rev().take(MAX_DEPTH).map(|(at, engine)| (at.method, *engine)).collect();
                 if !frames.is_empty() {
@@ -50,7 +51,7 @@ pub(super) fn flush() {
     for ((thread, frames), count) in core::mem::take(&mut *counts) {
         _ = write!(lines, "thread {}", Printable(thread));
         for (method, engine) in frames {
-            _ = write!(lines, "\t{engine} {}", Printable(describe::short(method)));
+            _ = write!(lines, "\t{engine} {}", Printable(short_name(method)));
         }
         _ = writeln!(lines, "\t{count}");
     }

@@ -1,12 +1,11 @@
-//! `--trace` and `--trace-out`: turns events into lines on stderr, or into records for the host's timeline.
+//! `--trace` and `--trace-out`: slices events into lines on stderr, or into records for the host's timeline.
 
-use super::{pause, probes, spawn};
-use crate::describe::{self, Printable};
-use crate::platform::Stream;
-use crate::probes::TurnEnd;
-use crate::sync::Mutex;
-use crate::trace::{self, Kind, SINK, Shape, Sink, Subject, trace};
-use crate::{Loader, Runtime, Thread};
+use super::{describe, pause, probes, spawn};
+use crate::base::sync::Mutex;
+use crate::base::trace::{self, Kind, SINK, Shape, Sink, Subject, trace};
+use crate::base::{options, platform};
+use crate::objects::{ArtMethod, Class, Loader, Printable, dex_cache_name, spaces};
+use crate::threads::Thread;
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -14,6 +13,7 @@ use alloc::vec::Vec;
 use burin_abi::console::Channel;
 use burin_abi::layout::Space;
 use burin_abi::trace::{Kinds, Record};
+use burin_platform::{SliceEnd, Stream};
 use core::fmt;
 use spin::Once;
 
@@ -28,11 +28,11 @@ struct Tracer {
 static TRACER: Once<&'static Tracer> = Once::new();
 
 pub(super) fn start() -> Result<(), String> {
-    if Runtime::current().options.trace == Kinds::default() {
+    if options().trace == Kinds::default() {
         return Ok(());
     }
     let tracer = *TRACER.call_once(|| Box::leak(Box::new(Tracer { names: Mutex::new(alloc::vec!["kernel".into()]) })));
-    SINK.call_once(|| tracer);
+    SINK.fill(tracer);
     if trace::is_on(Kind::Boot) {
         for (nanos, text) in probes().milestones() {
             tracer.emit(Record { kind: Kind::Boot, shape: Shape::Instant, nanos, thread: 0, text });
@@ -40,7 +40,7 @@ pub(super) fn start() -> Result<(), String> {
     }
     report_image();
     if trace::is_on(Kind::Sched) {
-        probes().take_turns();
+        probes().take_slices();
         spawn("tracer", follow_scheduler)?;
     }
     Ok(())
@@ -49,14 +49,14 @@ pub(super) fn start() -> Result<(), String> {
 /// Says what was done offline, and so will not be seen to happen.
 fn report_image() {
     for space in Space::ALL {
-        let end = Runtime::current().spaces.unsaved(space).start;
+        let end = spaces().unsaved(space).start;
         trace!(Boot, "the images' {space:?} space is mapped at {:#010x}..{end:#010x}", space.start().0);
     }
     for class in describe::sorted_classes(Loader::application()).into_iter().filter(|class| !class.is_array()) {
         trace!(Class of class, "{class} comes with the image, {}", describe::status(class));
     }
     for cache in Loader::application().dex_caches() {
-        trace!(Resolve, "{} comes with the image: {}", describe::dex_cache_name(cache), describe::slot_counts(cache));
+        trace!(Resolve, "{} comes with the image: {}", dex_cache_name(cache), describe::slot_counts(cache));
     }
 }
 
@@ -67,19 +67,19 @@ fn follow_scheduler(thread: &mut Thread) {
     }
 }
 
-/// Reports the turns that the scheduler has logged.
+/// Reports the time slices that the scheduler has logged.
 pub(super) fn flush() {
     let Some(tracer) = TRACER.get().filter(|_| trace::is_on(Kind::Sched)) else { return };
-    let (turns, lost) = probes().take_turns();
-    for turn in turns {
-        let text = match turn.why {
-            TurnEnd::Yielded => "ran, then yielded",
-            TurnEnd::Ended => "ran, then ended",
-            TurnEnd::Preempted => "ran, then was preempted",
-            TurnEnd::Waits => "ran, then slept",
+    let (slices, lost) = probes().take_slices();
+    for slice in slices {
+        let text = match slice.why {
+            SliceEnd::Yielded => "ran, then yielded",
+            SliceEnd::Ended => "ran, then ended",
+            SliceEnd::Preempted => "ran, then was preempted",
+            SliceEnd::Waits => "ran, then slept",
         };
-        let shape = Shape::OnCore(turn.length, turn.core.into());
-        tracer.emit(Record { kind: Kind::Sched, shape, nanos: turn.start, thread: turn.label, text });
+        let shape = Shape::OnCore(slice.length, slice.core.into());
+        tracer.emit(Record { kind: Kind::Sched, shape, nanos: slice.start, thread: slice.label, text });
     }
     if lost > 0 {
         trace!(Sched, "{lost} more turns did not fit the log");
@@ -88,8 +88,7 @@ pub(super) fn flush() {
 
 impl Tracer {
     fn emit(&self, record: Record<'_>) {
-        let runtime = Runtime::current();
-        if runtime.options.trace_out {
+        if options().trace_out {
             return probes().send(Channel::Trace, format!("{record}\n").as_bytes());
         }
         let millis = |nanos: u64| format!("{}.{:03} ms", nanos / 1_000_000, nanos / 1000 % 1000);
@@ -102,24 +101,24 @@ impl Tracer {
         let (kind, seconds, micros) = (record.kind.name(), nanos / 1_000_000_000, nanos / 1000 % 1_000_000);
         let thread = self.names.lock()[record.thread as usize].clone();
         let line = format!("burin: {kind} {seconds}.{micros:06} [{thread}] {}{note}\n", record.text);
-        runtime.platform.write(Stream::Err, line.as_bytes());
+        platform().console.write(Stream::Err, line.as_bytes());
     }
 }
 
 impl Sink for Tracer {
     fn admits(&self, kind: Kind, subject: Subject) -> bool {
-        let patterns = &Runtime::current().options.trace_filter;
+        let patterns = &options().trace_filter;
         match subject {
             _ if patterns.is_empty() && !matches!(kind, Kind::Call | Kind::Bytecode | Kind::Resolve) => true,
-            Subject::Class(class) if patterns.is_empty() => !class.loader().is_boot(),
-            Subject::Method(method) if patterns.is_empty() => !method.class().loader().is_boot(),
-            Subject::Class(class) => patterns.iter().any(|pattern| pattern.matches_class(class)),
-            Subject::Method(method) => patterns.iter().any(|pattern| pattern.matches_method(method)),
+            Subject::Class(class) if patterns.is_empty() => !Class::new(class).loader().is_boot(),
+            Subject::Method(method) if patterns.is_empty() => !ArtMethod::new(method).class().loader().is_boot(),
+            Subject::Class(class) => patterns.iter().any(|pattern| pattern.matches_class(Class::new(class))),
+            Subject::Method(method) => patterns.iter().any(|pattern| pattern.matches_method(ArtMethod::new(method))),
         }
     }
 
     fn write(&self, kind: Kind, shape: Shape, text: fmt::Arguments<'_>) {
-        let now = Runtime::current().platform.nanos();
+        let now = platform().clock.nanos();
         let nanos = if let Shape::Lasted(length) = shape { now - length } else { now };
         self.emit(Record { kind, shape, nanos, thread: probes().label(), text: &Printable(text).to_string() });
     }

@@ -1,23 +1,26 @@
 //! Arrays, and direct buffers.
 
 use super::in_java;
-use crate::exception::names;
+use crate::base::{Result, names};
+use crate::execute::exception::throw;
+use crate::execute::{new, throws};
 use crate::jni::env::Env;
 use crate::jni::pointers::Buffer;
 use crate::jni::references::Ref;
-use crate::mirror::{Kind, class_flags};
-use crate::{Class, Obj, Result, Thread, Value, linker, well_known};
+use crate::linker;
+use crate::objects::{Class, Kind, Obj, class_flags, well_known};
+use crate::threads::{Thread, Value};
 use core::ops::Range;
 
 /// The modes of a release that do not both write back and free.
 const COMMIT: i32 = 1;
 const ABORT: i32 = 2;
 
-fn of_objects(thread: &Thread, array: Ref) -> Obj<'_> {
+fn of_objects<'t>(thread: &'t Thread, array: Ref) -> Obj<'t> {
     array.expect(thread, "an array of objects", |class| class.has_flag(class_flags::REFERENCE_ARRAY))
 }
 
-fn of_primitives(thread: &Thread, array: Ref) -> Obj<'_> {
+fn of_primitives<'t>(thread: &'t Thread, array: Ref) -> Obj<'t> {
     array.expect(thread, "an array of primitives", |class| class.component_type().is_some_and(Class::is_primitive))
 }
 
@@ -28,7 +31,7 @@ pub(super) extern "C" fn length(env: Env, array: Ref) -> u32 {
 pub(super) extern "C" fn new<const KIND: u8>(env: Env, length: i32) -> Ref {
     env.enter(|thread| {
         let class = linker::array_class(thread, well_known::primitive(Kind::of(KIND)).expect("it is a primitive"))?;
-        thread.new_array(class, length).map(|array| Ref::of_handle(thread, array))
+        new::array(thread, class, length).map(|array| Ref::of_handle(thread, array))
     })
 }
 
@@ -36,7 +39,7 @@ pub(super) extern "C" fn new_of_objects(env: Env, length: i32, component: Ref, f
     env.enter(|thread| {
         let component = component.class(thread);
         let class = linker::array_class(thread, component)?;
-        let array = thread.new_array(class, length)?;
+        let array = new::array(thread, class, length)?;
         if first != Ref::NULL {
             check_store(thread, component, first)?;
             (0..length as u32).for_each(|index| array.get(thread).set_element_ref(index, first.get(thread)));
@@ -47,12 +50,12 @@ pub(super) extern "C" fn new_of_objects(env: Env, length: i32, component: Ref, f
 
 fn check_store(thread: &mut Thread, component: Class, value: Ref) -> Result<()> {
     let wrong = value.get(thread).map(Obj::class).filter(|&class| !component.is_assignable_from(class));
-    wrong.map_or(Ok(()), |class| Err(thread.throw_array_store(class)))
+    wrong.map_or(Ok(()), |class| Err(throws::array_store(thread, class)))
 }
 
 fn check_index(thread: &mut Thread, array: Ref, index: i32) -> Result<u32> {
     let length = of_objects(thread, array).length();
-    if (index as u32) < length { Ok(index as u32) } else { Err(thread.throw_array_bounds(index, length)) }
+    if (index as u32) < length { Ok(index as u32) } else { Err(throws::array_bounds(thread, index, length)) }
 }
 
 pub(super) extern "C" fn get_object(env: Env, array: Ref, index: i32) -> Ref {
@@ -75,7 +78,8 @@ pub(super) extern "C" fn set_object(env: Env, array: Ref, index: i32, value: Ref
 pub(super) extern "C" fn elements(env: Env, array: Ref, is_copy: Buffer<bool>) -> Buffer {
     is_copy.write(&[true]);
     env.enter(|thread| {
-        let copy = Buffer::copy_of(of_primitives(thread, array).bytes());
+        let array = of_primitives(thread, array);
+        let copy = Buffer::allocate(array.byte_length()).inspect(|copy| copy.fill_from(array, 0..array.byte_length()));
         thread.or_throw(copy)
     })
 }
@@ -84,7 +88,7 @@ pub(super) extern "C" fn release(env: Env, array: Ref, copy: Buffer, mode: i32) 
     if mode != ABORT {
         env.enter(|thread| {
             let array = of_primitives(thread, array);
-            array.write_bytes(0, copy.read(array.bytes().len()));
+            array.write_bytes(0, copy.read(array.byte_length()));
             Ok(())
         })
     }
@@ -115,19 +119,17 @@ fn region(thread: &mut Thread, array: Ref, start: i32, length: i32) -> Result<Ra
     let array = of_primitives(thread, array);
     let (all, shift) = (array.length(), array.class().layout().component_shift.get());
     match i64::from(start) + i64::from(length) {
-        _ if length < 0 => Err(thread.throw(names::ARRAY_INDEX, format_args!("Length {length} is negative"))),
+        _ if length < 0 => Err(throw(thread, names::ARRAY_INDEX, format_args!("Length {length} is negative"))),
         end if start >= 0 && end <= all.into() => Ok((start as usize) << shift..(end as usize) << shift),
         end => {
             let message = format_args!("Array region {start}..{end} out of bounds for length {all}");
-            Err(thread.throw(names::ARRAY_INDEX, message))
+            Err(throw(thread, names::ARRAY_INDEX, message))
         }
     }
 }
 
 pub(super) extern "C" fn get_region(env: Env, array: Ref, start: i32, length: i32, out: Buffer) {
-    env.enter(|thread| {
-        region(thread, array, start, length).map(|it| out.write(&of_primitives(thread, array).bytes()[it]))
-    })
+    env.enter(|thread| region(thread, array, start, length).map(|it| out.fill_from(of_primitives(thread, array), it)))
 }
 
 pub(super) extern "C" fn set_region(env: Env, array: Ref, start: i32, length: i32, values: Buffer) {

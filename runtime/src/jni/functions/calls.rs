@@ -1,16 +1,24 @@
 //! Calling methods and constructors.
 
 use super::Id;
-use crate::exception::names;
+use crate::base::{Result, names};
+use crate::execute::exception::throw;
+use crate::execute::{call, new};
 use crate::jni::abort;
 use crate::jni::env::Env;
 use crate::jni::pointers::{Arguments, List, Register, to_c, to_java};
 use crate::jni::references::Ref;
-use crate::{ArtMethod, Handle, Result, Thread, Value};
+use crate::objects::ArtMethod;
+use crate::threads::{Handle, Thread, Value};
 use alloc::vec::Vec;
 
 /// The receiver, if any, and then the arguments.
-fn values(thread: &Thread, method: ArtMethod, receiver: Option<Handle>, arguments: impl Arguments) -> Vec<Value> {
+fn values<'s>(
+    thread: &Thread<'s>,
+    method: ArtMethod,
+    receiver: Option<Handle<'s>>,
+    arguments: impl Arguments,
+) -> Vec<Value<'s>> {
     if method.is_static() != receiver.is_none() {
         abort(thread, format_args!("{method} is {}static", if method.is_static() { "" } else { "not " }));
     } else if let Some(other) = receiver.map(|it| it.get(thread)).filter(|it| !it.is_instance_of(method.class())) {
@@ -18,7 +26,7 @@ fn values(thread: &Thread, method: ArtMethod, receiver: Option<Handle>, argument
     }
     let kinds = method.argument_kinds().skip(receiver.iter().len());
     let rest = kinds.clone().zip(arguments.read(kinds));
-    let rest = rest.map(|(kind, bits)| Value::from_bits(thread, kind, to_java(thread, kind, bits)));
+    let rest = rest.map(|(kind, bits)| Value::new(thread, to_java(thread, kind, bits)));
     receiver.map(Value::from).into_iter().chain(rest).collect()
 }
 
@@ -27,18 +35,18 @@ fn call<T: Register>(
     receiver: Option<Ref>,
     id: Id,
     arguments: impl Arguments,
-    how: fn(&mut Thread, ArtMethod, &[Value]) -> Result<Value>,
+    how: for<'s> fn(&mut Thread<'s>, ArtMethod, &[Value]) -> Result<Value<'s>>,
 ) -> T {
     env.enter(|thread| {
         let (method, receiver) = (id.method(thread), receiver.map(|it| it.handle(thread)).transpose()?);
         let values = values(thread, method, receiver, arguments);
-        let bits = how(thread, method, &values)?.to_bits(thread);
-        Ok(T::from_bits(to_c(thread, method.result_kind(), bits)))
+        let result = how(thread, method, &values)?;
+        Ok(T::from_bits(to_c(thread, result.get(thread))))
     })
 }
 
 pub(super) extern "C" fn call_virtual<T: Register, A: Arguments>(env: Env, object: Ref, id: Id, arguments: A) -> T {
-    call(env, Some(object), id, arguments, Thread::call_virtual)
+    call(env, Some(object), id, arguments, call::virtually)
 }
 
 pub(super) extern "C" fn call_nonvirtual<T: Register, A: Arguments>(
@@ -48,17 +56,17 @@ pub(super) extern "C" fn call_nonvirtual<T: Register, A: Arguments>(
     id: Id,
     arguments: A,
 ) -> T {
-    call(env, Some(object), id, arguments, Thread::call)
+    call(env, Some(object), id, arguments, call::exactly)
 }
 
 pub(super) extern "C" fn call_static<T: Register, A: Arguments>(env: Env, _: Ref, id: Id, arguments: A) -> T {
-    call(env, None, id, arguments, Thread::call)
+    call(env, None, id, arguments, call::exactly)
 }
 
-fn instantiate(thread: &mut Thread, class: Ref) -> Result<Handle> {
+fn instantiate<'s>(thread: &mut Thread<'s>, class: Ref) -> Result<Handle<'s>> {
     match class.class(thread) {
-        class if class.is_instantiable() && !class.is_array() && !class.is_primitive() => thread.new_object(class),
-        class => Err(thread.throw(names::INSTANTIATION, class.name())),
+        class if class.is_instantiable() && !class.is_array() && !class.is_primitive() => new::object(thread, class),
+        class => Err(throw(thread, names::INSTANTIATION, class.name())),
     }
 }
 
@@ -70,7 +78,7 @@ pub(super) extern "C" fn new_object<A: Arguments>(env: Env, class: Ref, id: Id, 
     env.enter(|thread| {
         let (constructor, object) = (id.method(thread), instantiate(thread, class)?);
         let values = values(thread, constructor, Some(object), arguments);
-        thread.call(constructor, &values).map(|_| Ref::of_handle(thread, object))
+        call::exactly(thread, constructor, &values).map(|_| Ref::of_handle(thread, object))
     })
 }
 

@@ -1,19 +1,23 @@
 //! Finding classes and their members.
 
 use super::{Id, in_java};
-use crate::exception::names;
+use crate::base::{Result, Thrown, names};
+use crate::execute::exception::throw;
+use crate::execute::new;
 use crate::jni::binding;
 use crate::jni::env::{Env, Status};
 use crate::jni::pointers::{Buffer, Text};
 use crate::jni::references::Ref;
+use crate::linker::{self, dropped};
 use crate::natives::{self, reflect};
-use crate::{ArtField, ArtMethod, Class, Loader, Result, Thread, Thrown, dropped, linker, well_known};
+use crate::objects::{ArtField, ArtMethod, Class, Loader, well_known};
+use crate::threads::Thread;
 use burin_dex::Mutf8;
 
 pub(super) extern "C" fn define(env: Env, name: Text, loader: Ref, bytes: Buffer, length: i32) -> Ref {
     env.enter(|thread| {
-        let name = name.optional().map(|name| thread.new_string_utf16(Mutf8::new(name).utf16())).transpose()?;
-        let bytes = thread.new_byte_array(bytes.read(length.max(0) as usize))?;
+        let name = name.optional().map(|name| new::string_utf16(thread, Mutf8::new(name).utf16())).transpose()?;
+        let bytes = new::byte_array(thread, bytes.read(length.max(0) as usize))?;
         let class = in_java(thread, "define", &[name.into(), loader.optional(thread).into(), bytes.into()])?;
         Ok(Ref::of_value(thread, class))
     })
@@ -34,7 +38,10 @@ pub(super) extern "C" fn find(env: Env, name: Text) -> Ref {
 pub(super) extern "C" fn superclass(env: Env, class: Ref) -> Ref {
     env.enter(|thread| {
         let class = class.class(thread);
-        Ok(Ref::local(thread, class.super_class().filter(|_| !class.is_interface()).map(Class::as_obj)))
+        Ok(Ref::local(
+            thread,
+            class.super_class().filter(|_| !class.is_interface()).map(|parent| parent.object(thread)),
+        ))
     })
 }
 
@@ -52,7 +59,7 @@ pub(super) extern "C" fn module(env: Env, class: Ref) -> Ref {
 
 /// Throws `error`, unless `--shrink` may be why `class` has no such member.
 fn missing(thread: &mut Thread, error: &str, class: Class, name: &[u8], message: core::fmt::Arguments<'_>) -> Thrown {
-    dropped::check_missing(thread, class, name).err().unwrap_or_else(|| thread.throw(error, message))
+    dropped::check_missing(thread, class, name).err().unwrap_or_else(|| throw(thread, error, message))
 }
 
 fn find_method(class: Class, name: &[u8], signature: &[u8]) -> Option<ArtMethod> {

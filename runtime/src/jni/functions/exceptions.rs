@@ -1,23 +1,23 @@
 //! Throwing, and looking at what is pending.
 
 use super::in_java;
+use crate::execute::{call, new};
 use crate::jni::abort;
 use crate::jni::env::{Env, Status};
 use crate::jni::pointers::Text;
 use crate::jni::references::Ref;
-use crate::{Obj, Thread, well_known};
-use burin_abi::addr::Addr;
+use crate::objects::well_known;
+use crate::threads::{RootCell, Thread};
 use burin_dex::Mutf8;
-use core::cell::Cell;
 
-fn pending(thread: &Thread) -> &Cell<Addr> {
+fn pending<'t>(thread: &'t Thread) -> &'t RootCell {
     &thread.data().own.jni.exception
 }
 
 pub(super) extern "C" fn throw(env: Env, exception: Ref) -> Status {
     env.enter(|thread| {
         let exception = exception.expect(thread, "a Throwable", |class| class.is_subclass_of(well_known::throwable()));
-        pending(thread).set(exception.addr());
+        pending(thread).set(Some(exception));
         Ok(Status::OK)
     })
 }
@@ -30,31 +30,34 @@ pub(super) extern "C" fn throw_new(env: Env, class: Ref, message: Text) -> Statu
         }
         let exception = match message.optional() {
             Some(message) => {
-                let message = thread.new_string_utf16(Mutf8::new(message).utf16())?;
-                thread.construct(class, "(Ljava/lang/String;)V", &[message.into()])?
+                let message = new::string_utf16(thread, Mutf8::new(message).utf16())?;
+                call::construct(thread, class, "(Ljava/lang/String;)V", &[message.into()])?
             }
-            None => thread.construct(class, "()V", &[])?,
+            None => call::construct(thread, class, "()V", &[])?,
         };
-        pending(thread).set(exception.get(thread).addr());
+        pending(thread).set(Some(exception.get(thread)));
         Ok(Status::OK)
     })
 }
 
 pub(super) extern "C" fn occurred(env: Env) -> Ref {
-    env.enter(|thread| Ok(Ref::local(thread, Obj::at(pending(thread).get()))))
+    env.enter(|thread| Ok(Ref::local(thread, pending(thread).get(thread))))
 }
 
 pub(super) extern "C" fn check(env: Env) -> bool {
-    env.enter(|thread| Ok(!pending(thread).get().is_null()))
+    env.enter(|thread| Ok(pending(thread).get(thread).is_some()))
 }
 
 pub(super) extern "C" fn clear(env: Env) {
-    env.enter(|thread| Ok(pending(thread).take()));
+    env.enter(|thread| {
+        pending(thread).set(None);
+        Ok(())
+    })
 }
 
 pub(super) extern "C" fn describe(env: Env) {
     env.enter(|thread| {
-        let exception = Obj::at(pending(thread).take()).map(|exception| thread.handle(exception));
+        let exception = pending(thread).take(thread).map(|exception| thread.handle(exception));
         exception.map_or(Ok(()), |exception| in_java(thread, "describe", &[exception.into()]).map(drop))
     })
 }

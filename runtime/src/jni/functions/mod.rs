@@ -13,8 +13,11 @@ mod strings;
 
 use super::linked;
 use super::pointers::{Buffer, List};
-use crate::mirror::Kind;
-use crate::{ArtField, ArtMethod, Loader, Result, Thread, Value, linker};
+use crate::base::Result;
+use crate::execute::call;
+use crate::linker;
+use crate::objects::{ArtField, ArtMethod, Kind, Loader};
+use crate::threads::{Thread, Value};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 
@@ -47,10 +50,10 @@ impl Id {
 }
 
 /// Calls the method `name` of `burin.vm.Jni`, which does what is easier said in Java.
-fn in_java(thread: &mut Thread, name: &str, arguments: &[Value]) -> Result<Value> {
+fn in_java<'s>(thread: &mut Thread<'s>, name: &str, arguments: &[Value]) -> Result<Value<'s>> {
     let class = linker::find_class(thread, Loader::boot(), b"Lburin/vm/Jni;")?;
     let method = class.methods().find(|method| method.name() == name.as_bytes()).expect("libcore has the method");
-    thread.call(method, arguments)
+    call::exactly(thread, method, arguments)
 }
 
 macro_rules! addresses {

@@ -4,6 +4,7 @@ use crate::jni::env::{Env, Status};
 use crate::jni::pointers::Buffer;
 use crate::jni::references::{Ref, Scope};
 use crate::jni::vm;
+use crate::threads::locks;
 
 /// The most local references that HotSpot promises room for. Here as there, more can be made.
 const MAX_CAPACITY: i32 = 1 << 16;
@@ -13,7 +14,7 @@ pub(super) extern "C" fn version(_: Env) -> i32 {
 }
 
 pub(super) extern "C" fn is_virtual_thread(env: Env, object: Ref) -> bool {
-    env.enter(|thread| Ok(object.get(thread).is_some_and(crate::Thread::is_virtual)))
+    env.enter(|thread| Ok(object.get(thread).is_some_and(crate::threads::Thread::is_virtual)))
 }
 
 pub(super) extern "C" fn java_vm(_: Env, out: Buffer<usize>) -> Status {
@@ -81,9 +82,9 @@ pub(super) extern "C" fn is_instance_of(env: Env, object: Ref, class: Ref) -> bo
 }
 
 pub(super) extern "C" fn monitor_enter(env: Env, object: Ref) -> Status {
-    env.enter(|thread| object.handle(thread).and_then(|object| thread.lock(object)).map(|()| Status::OK))
+    env.enter(|thread| object.handle(thread).and_then(|object| locks::enter(thread, object)).map(|()| Status::OK))
 }
 
 pub(super) extern "C" fn monitor_exit(env: Env, object: Ref) -> Status {
-    env.enter(|thread| object.handle(thread).and_then(|object| thread.unlock(object)).map(|()| Status::OK))
+    env.enter(|thread| object.handle(thread).and_then(|object| locks::exit(thread, object)).map(|()| Status::OK))
 }

@@ -1,11 +1,13 @@
 //! Strings. C always gets a copy, since most strings are Latin-1 inside.
 
-use crate::exception::names;
+use crate::base::{Result, names};
+use crate::execute::exception::throw_with_cause;
+use crate::execute::new;
 use crate::jni::env::Env;
 use crate::jni::pointers::{Buffer, Text};
 use crate::jni::references::Ref;
-use crate::mirror::string;
-use crate::{Result, Thread, well_known};
+use crate::objects::{string, well_known};
+use crate::threads::Thread;
 use alloc::vec::Vec;
 use burin_dex::Mutf8;
 
@@ -16,7 +18,7 @@ fn units(thread: &Thread, text: Ref) -> impl Iterator<Item = u16> + Clone {
 fn part(thread: &mut Thread, text: Ref, start: i32, length: i32) -> Result<Vec<u16>> {
     let all = units(thread, text).size_hint().0;
     if start < 0 || length < 0 || start as usize + length as usize > all {
-        return Err(thread.throw_with_cause(names::STRING_INDEX, None, None));
+        return Err(throw_with_cause(thread, names::STRING_INDEX, None, None));
     }
     Ok(units(thread, text).skip(start as usize).take(length as usize).collect())
 }
@@ -30,7 +32,7 @@ fn terminated(units: impl Iterator<Item = u16>) -> Vec<u8> {
 
 pub(super) extern "C" fn new(env: Env, units: Buffer<u16>, length: i32) -> Ref {
     env.enter(|thread| {
-        let text = thread.new_string_utf16(units.read(length.max(0) as usize).iter().copied())?;
+        let text = new::string_utf16(thread, units.read(length.max(0) as usize).iter().copied())?;
         Ok(Ref::of_handle(thread, text))
     })
 }
@@ -38,7 +40,7 @@ pub(super) extern "C" fn new(env: Env, units: Buffer<u16>, length: i32) -> Ref {
 pub(super) extern "C" fn new_utf(env: Env, text: Text) -> Ref {
     env.enter(|thread| {
         let Some(bytes) = text.optional() else { return Ok(Ref::NULL) };
-        thread.new_string_utf16(Mutf8::new(bytes).utf16()).map(|text| Ref::of_handle(thread, text))
+        new::string_utf16(thread, Mutf8::new(bytes).utf16()).map(|text| Ref::of_handle(thread, text))
     })
 }
 

@@ -1,7 +1,6 @@
 //! Writes DEX annotations in the format of a class file (JVMS 4.7.16).
 
-use crate::DexCache;
-use crate::mirror::Kind;
+use crate::objects::{DexCache, Kind};
 use alloc::vec::{IntoIter, Vec};
 use burin_dex::{EncodedAnnotation, EncodedValue, StringIdx};
 

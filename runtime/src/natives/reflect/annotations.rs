@@ -4,12 +4,15 @@
 //! annotations, in the order in which they are met. It can be worked out again at any time, so nothing is stored.
 
 use super::annotation_writer::{Constant, List, Writer};
-use super::attributes::{self, Attribute, interned};
+use super::attributes::{self, Attribute};
 use super::members::RECORD;
 use super::{field_of, method_of, new_array_from};
-use crate::mirror::Kind;
+use crate::base::Result;
+use crate::execute::{boxing, new};
+use crate::linker;
 use crate::natives::binding::natives;
-use crate::{Class, DexCache, Handle, Result, Thread, Value, well_known};
+use crate::objects::{Class, DexCache, Kind, well_known};
+use crate::threads::{Handle, Thread, Value};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use burin_dex::{
@@ -19,21 +22,21 @@ use core::cell::OnceCell;
 
 natives! {
     "java/lang/Class" {
-        Offline "getRawAnnotations" => |thread: &mut Thread, this: Class| {
+        Offline "getRawAnnotations" => |thread: &mut Thread<'s>, this: Class| {
             raw(thread, this, AnnotationsDirectory::class, Pool::annotations)
         },
-        Offline "getRawTypeAnnotations" => |thread: &mut Thread, this: Class| {
+        Offline "getRawTypeAnnotations" => |thread: &mut Thread<'s>, this: Class| {
             raw(thread, this, AnnotationsDirectory::class, Pool::type_annotations)
         },
     }
     "java/lang/reflect/Executable" {
-        Offline "getTypeAnnotationBytes0" => |thread: &mut Thread, this: Handle| {
+        Offline "getTypeAnnotationBytes0" => |thread: &mut Thread<'s>, this: Handle| {
             let method = method_of(this.get(thread));
             raw(thread, method.class(), |all| all.method(method.dex_index()), Pool::type_annotations)
         },
     }
     "java/lang/reflect/Field" {
-        Offline "getTypeAnnotationBytes0" => |thread: &mut Thread, this: Handle| {
+        Offline "getTypeAnnotationBytes0" => |thread: &mut Thread<'s>, this: Handle| {
             let field = field_of(this.get(thread));
             raw(thread, field.class(), |all| all.field(field.dex_index()), Pool::type_annotations)
         },
@@ -44,24 +47,26 @@ natives! {
 }
 
 /// A `byte[]` of what `encode` makes of the set that `pick` finds in `class`.
-fn raw(
-    thread: &mut Thread,
+fn raw<'s>(
+    thread: &mut Thread<'s>,
     class: Class,
     pick: impl FnOnce(&AnnotationsDirectory<'static>) -> AnnotationSet<'static>,
     encode: fn(&Pool, &Set) -> Option<Vec<u8>>,
-) -> Result<Option<Handle>> {
+) -> Result<Option<Handle<'s>>> {
     let set = class.class_def().map(|definition| set_of(pick(&definition.annotations())));
-    set.and_then(|set| encode(&Pool::of(class), &set)).map(|bytes| thread.new_byte_array(&bytes)).transpose()
+    set.and_then(|set| encode(&Pool::of(class), &set)).map(|bytes| new::byte_array(thread, &bytes)).transpose()
 }
 
 /// The pool of a class, as boxes and strings.
-fn constants(thread: &mut Thread, class: Class) -> Result<Handle> {
+fn constants<'s>(thread: &mut Thread<'s>, class: Class) -> Result<Handle<'s>> {
     let mut constants: Vec<(Constant, u16)> = number_constants(class).into_iter().collect();
     constants.sort_unstable_by_key(|&(_, index)| index);
     new_array_from(thread, well_known::object(), &constants, |thread, (constant, _)| match constant {
-        Constant::Text(idx) => class.dex_cache().map(|cache| interned(thread, cache, StringIdx(idx))).transpose(),
+        Constant::Text(idx) => {
+            class.dex_cache().map(|cache| linker::resolve_literal(thread, cache, StringIdx(idx))).transpose()
+        }
         Constant::Number(letter, bits) => {
-            thread.boxed(Kind::of(letter), Value::from_bits(thread, Kind::of(letter), bits))
+            boxing::boxed(thread, Kind::of(letter), Value::primitive(Kind::of(letter), bits))
         }
     })
 }

@@ -1,11 +1,13 @@
 //! `java.lang.reflect.Array`.
 
-use crate::exception::names;
-use crate::mirror::Kind;
+use crate::base::{Result, Thrown, names};
+use crate::execute::exception::{throw, throw_with_cause};
+use crate::execute::{boxing, new};
+use crate::linker;
 use crate::natives::binding::natives;
-use crate::{Class, Handle, Obj, Result, Thread, Thrown, Value, boxing, linker};
+use crate::objects::{Class, JValue, Kind};
+use crate::threads::{Handle, Thread, Value};
 use alloc::vec::Vec;
-use core::sync::atomic::Ordering;
 
 natives! {
     "java/lang/reflect/Array" {
@@ -35,34 +37,34 @@ natives! {
     }
 }
 
-fn new_array(thread: &mut Thread, component: Class, length: i32) -> Result<Handle> {
+fn new_array<'s>(thread: &mut Thread<'s>, component: Class, length: i32) -> Result<Handle<'s>> {
     if length < 0 {
-        return Err(thread.throw(names::NEGATIVE_ARRAY_SIZE, length));
+        return Err(throw(thread, names::NEGATIVE_ARRAY_SIZE, length));
     }
     let class = linker::array_class(thread, component)?;
-    thread.new_array(class, length)
+    new::array(thread, class, length)
 }
 
-fn new_multi_array(thread: &mut Thread, element: Class, dimensions: Handle) -> Result<Handle> {
+fn new_multi_array<'s>(thread: &mut Thread<'s>, element: Class, dimensions: Handle) -> Result<Handle<'s>> {
     let dimensions = dimensions.get(thread);
     if !(1..=255).contains(&dimensions.length()) {
-        return Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None));
+        return Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None));
     }
     let lengths: Vec<i32> = (0..dimensions.length()).map(|index| dimensions.element(index)).collect();
     if let Some(negative) = lengths.iter().find(|&&length| length < 0) {
-        return Err(thread.throw(names::NEGATIVE_ARRAY_SIZE, negative));
+        return Err(throw(thread, names::NEGATIVE_ARRAY_SIZE, negative));
     }
     let class = lengths.iter().try_fold(element, |class, _| linker::array_class(thread, class))?;
     fill(thread, class, &lengths)
 }
 
 /// An array of `class` whose first levels have these lengths.
-fn fill(thread: &mut Thread, class: Class, lengths: &[i32]) -> Result<Handle> {
+fn fill<'s>(thread: &mut Thread<'s>, class: Class, lengths: &[i32]) -> Result<Handle<'s>> {
     thread.check_stack()?;
-    let array = thread.new_array(class, lengths[0])?;
+    let array = new::array(thread, class, lengths[0])?;
     if let Some(component) = class.component_type().filter(|_| lengths.len() > 1) {
         for index in 0..lengths[0] as u32 {
-            thread.scope(|thread| {
+            thread.handle_scope(|thread| {
                 let row = fill(thread, component, &lengths[1..])?;
                 array.get(thread).set_element_ref(index, Some(row.get(thread)));
                 Ok(())
@@ -74,51 +76,47 @@ fn fill(thread: &mut Thread, class: Class, lengths: &[i32]) -> Result<Handle> {
 
 fn component(thread: &mut Thread, array: Handle) -> Result<Class> {
     let component = array.get(thread).class().component_type();
-    component.ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, "Argument is not an array"))
+    component.ok_or_else(|| throw(thread, names::ILLEGAL_ARGUMENT, "Argument is not an array"))
 }
 
 /// The kind of the elements, which must be primitive.
 fn primitive_kind(thread: &mut Thread, array: Handle) -> Result<Kind> {
     match component(thread, array)?.kind() {
-        Kind::Reference => Err(thread.throw(names::ILLEGAL_ARGUMENT, "Argument is not an array of primitive type")),
+        Kind::Reference => Err(throw(thread, names::ILLEGAL_ARGUMENT, "Argument is not an array of primitive type")),
         kind => Ok(kind),
     }
 }
 
-fn offset(thread: &mut Thread, array: Handle, kind: Kind, index: i32) -> Result<u32> {
+fn checked_index(thread: &mut Thread, array: Handle, index: i32) -> Result<u32> {
     match index as u32 {
-        index if index < array.get(thread).length() => Ok(Obj::element_offset(kind.shift(), index)),
-        _ => Err(thread.throw_with_cause(names::ARRAY_INDEX, None, None)),
+        index if index < array.get(thread).length() => Ok(index),
+        _ => Err(throw_with_cause(thread, names::ARRAY_INDEX, None, None)),
     }
 }
 
 fn mismatch(thread: &mut Thread) -> Thrown {
-    thread.throw(names::ILLEGAL_ARGUMENT, "argument type mismatch")
+    throw(thread, names::ILLEGAL_ARGUMENT, "argument type mismatch")
 }
 
-fn load(thread: &mut Thread, array: Handle, kind: Kind, index: i32) -> Result<u64> {
-    let offset = offset(thread, array, kind, index)?;
-    Ok(kind.load(array.get(thread).addr().offset(offset), Ordering::Relaxed))
-}
-
-fn get(thread: &mut Thread, array: Handle, index: i32) -> Result<Option<Handle>> {
+fn get<'s>(thread: &mut Thread<'s>, array: Handle, index: i32) -> Result<Option<Handle<'s>>> {
     let kind = component(thread, array)?.kind();
-    let bits = load(thread, array, kind, index)?;
-    thread.boxed(kind, Value::from_bits(thread, kind, bits))
+    let index = checked_index(thread, array, index)?;
+    boxing::boxed(thread, kind, Value::new(thread, array.get(thread).element_value(kind, index)))
 }
 
 fn read(thread: &mut Thread, array: Handle, index: i32, wanted: Kind) -> Result<u64> {
     let kind = primitive_kind(thread, array)?;
-    let bits = load(thread, array, kind, index)?;
+    let index = checked_index(thread, array, index)?;
+    let bits = array.get(thread).element_value(kind, index).bits();
     boxing::widen(kind, wanted, bits).ok_or_else(|| mismatch(thread))
 }
 
-fn write(thread: &mut Thread, array: Handle, index: i32, given: Kind, value: impl Into<Value>) -> Result<()> {
+fn write<'v>(thread: &mut Thread, array: Handle, index: i32, given: Kind, value: impl Into<Value<'v>>) -> Result<()> {
     let kind = primitive_kind(thread, array)?;
-    let offset = offset(thread, array, kind, index)?;
+    let index = checked_index(thread, array, index)?;
     let bits = boxing::widen(given, kind, value.into().to_bits(thread)).ok_or_else(|| mismatch(thread))?;
     thread.check_sandbox_write(array.get(thread).addr())?;
-    array.get(thread).store(offset, kind, bits, Ordering::Relaxed);
+    array.get(thread).set_element_value(kind, index, JValue::primitive(kind, bits));
     Ok(())
 }
 
@@ -126,14 +124,14 @@ fn set(thread: &mut Thread, array: Handle, index: i32, value: Option<Handle>) ->
     let component = component(thread, array)?;
     if component.is_primitive() {
         return match value.map(|value| boxing::unbox(value.get(thread))) {
-            Some(Some((kind, bits))) => write(thread, array, index, kind, Value::from_bits(thread, kind, bits)),
-            Some(None) => offset(thread, array, component.kind(), index).and_then(|_| Err(mismatch(thread))),
-            None => Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None)),
+            Some(Some((kind, bits))) => write(thread, array, index, kind, Value::primitive(kind, bits)),
+            Some(None) => checked_index(thread, array, index).and_then(|_| Err(mismatch(thread))),
+            None => Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None)),
         };
     }
-    offset(thread, array, Kind::Reference, index)?;
+    checked_index(thread, array, index)?;
     if value.is_some_and(|value| !value.get(thread).is_instance_of(component)) {
-        return Err(thread.throw(names::ILLEGAL_ARGUMENT, "array element type mismatch"));
+        return Err(throw(thread, names::ILLEGAL_ARGUMENT, "array element type mismatch"));
     }
     thread.check_sandbox_write(array.get(thread).addr())?;
     array.get(thread).set_element_ref(index as u32, value.map(|value| value.get(thread)));

@@ -1,7 +1,11 @@
 //! What a class file keeps in attributes, and DEX in annotations. The file may be anyone's, so a value of the wrong
 //! type counts as absent.
 
-use crate::{Class, DexCache, Handle, Obj, Result, Thread, linker};
+use crate::base::Result;
+use crate::execute::new;
+use crate::linker;
+use crate::objects::{Class, DexCache};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_dex::{AnnotationSet, EncodedAnnotation, EncodedValue, StringIdx, TypeIdx};
 
@@ -67,25 +71,24 @@ pub(super) fn as_int(value: &EncodedValue<'_>) -> Option<i32> {
     if let EncodedValue::Int(value) = *value { Some(value) } else { None }
 }
 
-/// A string of the file, interned, as the JDK expects of a member's name.
-pub(super) fn interned(thread: &mut Thread, cache: DexCache, idx: StringIdx) -> Result<Handle> {
-    linker::resolve_string(thread, cache, idx).map(|string| thread.handle(Obj::new(string)))
-}
-
 /// The generic signature among the annotations of a class or a member.
-pub(super) fn signature(thread: &mut Thread, cache: DexCache, set: AnnotationSet<'static>) -> Result<Option<Handle>> {
+pub(super) fn signature<'s>(
+    thread: &mut Thread<'s>,
+    cache: DexCache,
+    set: AnnotationSet<'static>,
+) -> Result<Option<Handle<'s>>> {
     let found = Attribute::find(cache, set, "Ldalvik/annotation/Signature;");
     found.map(|found| join_signature(thread, cache, &found.value)).transpose()
 }
 
 /// The string that a `Signature` annotation holds in pieces.
-pub(super) fn join_signature(
-    thread: &mut Thread,
+pub(super) fn join_signature<'s>(
+    thread: &mut Thread<'s>,
     cache: DexCache,
     signature: &EncodedAnnotation<'static>,
-) -> Result<Handle> {
+) -> Result<Handle<'s>> {
     let pieces = Attribute { cache, value: signature.clone() }.array("value");
-    thread.new_string_utf16(pieces.iter().filter_map(as_string).flat_map(|piece| cache.dex().string(piece).utf16()))
+    new::string_utf16(thread, pieces.iter().filter_map(as_string).flat_map(|piece| cache.dex().string(piece).utf16()))
 }
 
 /// Puts `items` in the order of the class file, which `positions` lists. Returns them as they are if it does not fit.

@@ -1,11 +1,13 @@
 //! Who is calling: for caller-sensitive methods, and for `StackWalker`.
 
 use super::new_class_array;
-use crate::mirror::class_flags;
+use crate::base::Result;
+use crate::execute::new;
 use crate::natives::binding::natives;
 use crate::natives::handles::bound_caller;
+use crate::objects::{ArtMethod, Class, class_flags, well_known};
 use crate::stack::{self, Position};
-use crate::{ArtMethod, Class, Handle, Result, Thread, well_known};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_dex::Mutf8;
 
@@ -54,25 +56,25 @@ fn of_all_positions<T>(thread: &mut Thread, describe: impl Fn(Position) -> Optio
     unrecorded.map_or(Ok(all), |_| Err(thread.throw_out_of_memory()))
 }
 
-fn class_context(thread: &mut Thread, _: Handle) -> Result<Handle> {
+fn class_context<'s>(thread: &mut Thread<'s>, _: Handle) -> Result<Handle<'s>> {
     let classes =
         of_all_positions(thread, |at| (!at.method.is_native() && !is_plumbing(at)).then(|| at.method.class()))?;
     new_class_array(thread, &classes)
 }
 
 /// The stack, as pairs of a method and a DEX pc.
-fn positions(thread: &mut Thread, show_hidden: bool) -> Result<Handle> {
+fn positions<'s>(thread: &mut Thread<'s>, show_hidden: bool) -> Result<Handle<'s>> {
     let pairs =
         of_all_positions(thread, |at| (show_hidden || !at.is_hidden()).then(|| [at.method.addr().0, at.dex_pc]))?;
-    thread.new_int_array(pairs.as_flattened())
+    new::int_array(thread, pairs.as_flattened())
 }
 
-fn descriptor_of(thread: &mut Thread, method: ArtMethod) -> Result<Handle> {
-    thread.new_string_utf16(Mutf8::new(&method.signature().descriptor()).utf16())
+fn descriptor_of<'s>(thread: &mut Thread<'s>, method: ArtMethod) -> Result<Handle<'s>> {
+    new::string_utf16(thread, Mutf8::new(&method.signature().descriptor()).utf16())
 }
 
 /// The loader of the newest frame that is the program's, by which deserialisation finds classes.
-fn latest_user_loader(thread: &mut Thread) -> Option<Handle> {
+fn latest_user_loader<'s>(thread: &mut Thread<'s>) -> Option<Handle<'s>> {
     let newest = stack::find_position(thread, |position| !position.method.class().loader().is_boot())?;
     newest.method.class().loader().object(thread).map(|loader| thread.handle(loader))
 }

@@ -2,9 +2,12 @@
 
 use super::attributes::{self, Attribute};
 use super::new_class_array;
-use crate::mirror::{Kind, class_flags};
+use crate::base::{Result, is_offline, options};
+use crate::execute::{call, new};
+use crate::linker;
 use crate::natives::binding::natives;
-use crate::{ArtMethod, Class, Handle, Result, Runtime, Thread, linker, well_known};
+use crate::objects::{ArtMethod, Class, Kind, class_flags, well_known};
+use crate::threads::{Handle, Thread};
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_dex::access::{ACC_ABSTRACT, ACC_FINAL, ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC};
@@ -56,7 +59,7 @@ pub(super) fn direct_interfaces(thread: &mut Thread, class: Class) -> Result<Vec
     }
 }
 
-fn interfaces(thread: &mut Thread, this: Class) -> Result<Handle> {
+fn interfaces<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Handle<'s>> {
     let interfaces = direct_interfaces(thread, this)?;
     new_class_array(thread, &interfaces)
 }
@@ -77,37 +80,36 @@ fn raw_flags(_: &mut Thread, this: Class) -> i32 {
     (this.access_flags() & MODIFIERS | if this.is_interface() || this.is_primitive() { 0 } else { ACC_SUPER }) as i32
 }
 
-fn init_name(thread: &mut Thread, this: Class) -> Result<Handle> {
+fn init_name<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Handle<'s>> {
     let name = match this.is_primitive() {
-        true => thread.new_string(&this.name())?,
-        false => thread.new_string_utf16(linker::binary_name(this.descriptor()))?,
+        true => new::string(thread, &this.name())?,
+        false => new::string_utf16(thread, linker::binary_name(this.descriptor()))?,
     };
-    let name = thread.intern(name)?;
-    this.as_obj().set_ref(well_known::class_name(), Some(name.get(thread)));
+    let name = new::interned(thread, name)?;
+    this.object(thread).set_ref(well_known::class_name(), Some(name.get(thread)));
     Ok(name)
 }
 
-fn generic_signature(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
+fn generic_signature<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Option<Handle<'s>>> {
     let Some((cache, definition)) = this.dex_cache().zip(this.class_def()) else { return Ok(None) };
     attributes::signature(thread, cache, definition.annotations().class())
 }
 
 /// `-ea` is for the program alone, and may be given when the image boots.
 fn wants_assertions(thread: &mut Thread, class: Class) -> Result<bool> {
-    let runtime = Runtime::current();
     match class.loader().is_boot() {
         true => Ok(false),
-        false if runtime.is_offline() => Err(thread.refuse("it asks whether assertions are on")),
-        false => Ok(runtime.options.assertions),
+        false if is_offline() => Err(thread.refuse("it asks whether assertions are on")),
+        false => Ok(options().assertions),
     }
 }
 
 /// What the `values` method of an enum returns, or null if it has none.
-fn call_values(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
+fn call_values<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Option<Handle<'s>>> {
     let is_values = |method: &ArtMethod| {
         method.is_static() && method.name() == b"values" && method.signature().parameters().len() == 0
     };
     let Some(values) = this.methods().find(is_values) else { return Ok(None) };
-    let result = thread.call(values, &[])?.object();
+    let result = call::exactly(thread, values, &[])?.object();
     Ok(result.filter(|array| array.get(thread).is_instance_of(well_known::object_array())))
 }

@@ -1,10 +1,13 @@
 //! `Method.invoke` and `Constructor.newInstance`. Access was checked in Java; here the arguments are.
 
 use super::{classes_in, method_of};
-use crate::exception::names;
-use crate::linker::{self, Dispatch};
+use crate::base::{Result, names};
+use crate::execute::exception::{throw, throw_with_cause};
+use crate::execute::{boxing, call, new};
+use crate::linker;
 use crate::natives::binding::natives;
-use crate::{ArtField, ArtMethod, Class, Handle, Loader, Result, Thread, Value, boxing, well_known};
+use crate::objects::{ArtField, ArtMethod, Class, Dispatch, Loader, well_known};
+use crate::threads::{Handle, Thread, Value};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -14,7 +17,7 @@ natives! {
         Offline "invoke0" => invoke,
     }
     "jdk/internal/reflect/NativeConstructorAccessorImpl" {
-        Offline "newInstance0" => |thread: &mut Thread, constructor: Handle, arguments: Option<Handle>| {
+        Offline "newInstance0" => |thread: &mut Thread<'s>, constructor: Handle, arguments: Option<Handle>| {
             let class = method_of(constructor.get(thread)).class();
             construct(thread, class, constructor, arguments)
         },
@@ -32,30 +35,30 @@ natives! {
 
 /// `receiver`, then the elements of `given` as the parameters of `executable` want them. `types` is its field that
 /// holds their classes.
-fn arguments(
-    thread: &mut Thread,
+fn arguments<'s>(
+    thread: &mut Thread<'s>,
     executable: Handle,
     types: ArtField,
-    receiver: Option<Handle>,
+    receiver: Option<Handle<'s>>,
     given: Option<Handle>,
-) -> Result<Vec<Value>> {
+) -> Result<Vec<Value<'s>>> {
     let types = executable.get(thread).get_ref(types).map(classes_in).unwrap_or_default();
     let (count, wanted) = (given.map_or(0, |array| array.get(thread).length()) as usize, types.len());
     if count != wanted {
         let detail = if well_known::release() < 21 { String::new() } else { format!(": {count} expected: {wanted}") };
-        return Err(thread.throw(names::ILLEGAL_ARGUMENT, format_args!("wrong number of arguments{detail}")));
+        return Err(throw(thread, names::ILLEGAL_ARGUMENT, format_args!("wrong number of arguments{detail}")));
     }
     let mut values: Vec<Value> = receiver.map(Value::from).into_iter().collect();
     for (index, ty) in (0..).zip(types) {
         let value = match given.and_then(|array| array.get(thread).element_ref(index)) {
-            None if ty.is_primitive() => return Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None)),
+            None if ty.is_primitive() => return Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None)),
             None => Some(Value::Ref(None)),
             Some(object) if ty.is_primitive() => boxing::unbox(object)
                 .and_then(|(kind, bits)| boxing::widen(kind, ty.kind(), bits))
-                .map(|bits| Value::from_bits(thread, ty.kind(), bits)),
+                .map(|bits| Value::primitive(ty.kind(), bits)),
             Some(object) => object.is_instance_of(ty).then(|| thread.handle(object).into()),
         };
-        values.push(value.ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, "argument type mismatch"))?);
+        values.push(value.ok_or_else(|| throw(thread, names::ILLEGAL_ARGUMENT, "argument type mismatch"))?);
     }
     Ok(values)
 }
@@ -68,28 +71,28 @@ fn wrapping<T>(thread: &mut Thread, outcome: Result<T>) -> Result<T> {
         }
         let target = thread.catch(thrown);
         let class = linker::find_class(thread, Loader::boot(), names::INVOCATION_TARGET.as_bytes())?;
-        let wrapper = thread.construct(class, "(Ljava/lang/Throwable;)V", &[target.into()])?;
+        let wrapper = call::construct(thread, class, "(Ljava/lang/Throwable;)V", &[target.into()])?;
         Err(thread.throw_object(wrapper.get(thread)))
     })
 }
 
-fn call(thread: &mut Thread, method: ArtMethod, arguments: &[Value]) -> Result<Option<Handle>> {
-    let outcome = thread.call(method, arguments);
+fn call_wrapped<'s>(thread: &mut Thread<'s>, method: ArtMethod, arguments: &[Value]) -> Result<Option<Handle<'s>>> {
+    let outcome = call::exactly(thread, method, arguments);
     let result = wrapping(thread, outcome)?;
-    thread.boxed(method.result_kind(), result)
+    boxing::boxed(thread, method.result_kind(), result)
 }
 
-fn invoke(
-    thread: &mut Thread,
+fn invoke<'s>(
+    thread: &mut Thread<'s>,
     this: Handle,
-    receiver: Option<Handle>,
+    receiver: Option<Handle<'s>>,
     given: Option<Handle>,
-) -> Result<Option<Handle>> {
+) -> Result<Option<Handle<'s>>> {
     let method = method_of(this.get(thread));
     linker::ensure_initialized(thread, method.class())?;
     let (target, receiver) = match receiver.map(|receiver| receiver.get(thread).class()) {
         _ if method.is_static() => (method, None),
-        None => return Err(thread.throw_with_cause(names::NULL_POINTER, None, None)),
+        None => return Err(throw_with_cause(thread, names::NULL_POINTER, None, None)),
         Some(class) if method.class().is_assignable_from(class) => {
             let selected = Dispatch::on_receiver(method).select(thread, class);
             (wrapping(thread, selected)?, receiver)
@@ -99,27 +102,37 @@ fn invoke(
                 ..25 => "object is not an instance of declaring class".into(),
                 _ => format!("object of type {} is not an instance of {}", class.name(), method.class().name()),
             };
-            return Err(thread.throw(names::ILLEGAL_ARGUMENT, message));
+            return Err(throw(thread, names::ILLEGAL_ARGUMENT, message));
         }
     };
     let arguments = arguments(thread, this, well_known::method_parameter_types(), receiver, given)?;
-    call(thread, target, &arguments)
+    call_wrapped(thread, target, &arguments)
 }
 
 /// Calls a default method itself, on a proxy that implements its interface.
-fn invoke_exactly(thread: &mut Thread, method: Handle, proxy: Handle, given: Option<Handle>) -> Result<Option<Handle>> {
+fn invoke_exactly<'s>(
+    thread: &mut Thread<'s>,
+    method: Handle,
+    proxy: Handle<'s>,
+    given: Option<Handle>,
+) -> Result<Option<Handle<'s>>> {
     let arguments = arguments(thread, method, well_known::method_parameter_types(), Some(proxy), given)?;
     let method = method_of(method.get(thread));
-    call(thread, method, &arguments)
+    call_wrapped(thread, method, &arguments)
 }
 
 /// Makes an instance of `class` with a constructor of its own or, for serialisation, of a superclass.
-fn construct(thread: &mut Thread, class: Class, constructor: Handle, given: Option<Handle>) -> Result<Handle> {
+fn construct<'s>(
+    thread: &mut Thread<'s>,
+    class: Class,
+    constructor: Handle,
+    given: Option<Handle>,
+) -> Result<Handle<'s>> {
     let method = method_of(constructor.get(thread));
     if !class.is_instantiable() || !class.is_subclass_of(method.class()) {
-        return Err(thread.throw(names::INSTANTIATION, class.name()));
+        return Err(throw(thread, names::INSTANTIATION, class.name()));
     }
-    let object = thread.new_object(class)?;
+    let object = new::object(thread, class)?;
     let arguments = arguments(thread, constructor, well_known::constructor_parameter_types(), Some(object), given)?;
-    call(thread, method, &arguments).map(|_| object)
+    call_wrapped(thread, method, &arguments).map(|_| object)
 }

@@ -1,10 +1,13 @@
 //! Class loaders: finding classes by name, and defining them from DEX files that arrive while the program runs.
 
 use super::{new_array_from, new_class_array};
-use crate::exception::names;
-use crate::mirror::{Delegation, class_flags, string};
+use crate::base::{Result, names, options};
+use crate::execute::exception::{throw, throw_with_cause};
+use crate::execute::new;
+use crate::linker::{self, linker_lock};
 use crate::natives::binding::natives;
-use crate::{Class, DexCache, Handle, Loader, Result, Runtime, Thread, linker, well_known};
+use crate::objects::{Class, Delegation, DexCache, Loader, class_flags, string, well_known};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::DexFile;
@@ -17,7 +20,7 @@ natives! {
         Pure "registerNatives" => |_: &mut Thread| (),
         Offline "findBootstrapClass" => |thread: &mut Thread, name: Handle| find(thread, None, name),
         Offline "findLoadedClass0" => find_loaded,
-        Live "assertionsEnabled" => |_: &mut Thread| Runtime::current().options.assertions,
+        Live "assertionsEnabled" => |_: &mut Thread| options().assertions,
     }
     "burin/vm/Loaders" {
         Offline "bind" => bind,
@@ -43,13 +46,13 @@ pub fn loader_of(thread: &mut Thread, object: Option<Handle>) -> Result<Loader> 
         return Ok(loader);
     }
     thread.forbid_in_sandbox("uses a new class loader")?;
-    let lock = Runtime::current().linker_lock.lock();
+    let lock = linker_lock();
     let loader = peer(thread).map_or_else(|| tie(thread, Loader::create(Delegation::Java)?, object), Ok);
     drop(lock);
     thread.or_throw(loader)
 }
 
-fn tie(thread: &Thread, loader: Loader, object: Handle) -> Result<Loader, crate::platform::OutOfMemory> {
+fn tie(thread: &Thread, loader: Loader, object: Handle) -> Result<Loader, burin_platform::OutOfMemory> {
     loader.set_object(object.get(thread))?;
     object.get(thread).set(well_known::class_loader_peer(), loader.addr());
     Ok(loader)
@@ -93,7 +96,7 @@ fn find(thread: &mut Thread, loader: Option<Handle>, name: Handle) -> Result<Opt
         // To ART, a class whose supertype is missing is itself not found.
         Err(thrown) if thread.exception_is(&thrown, names::NO_CLASS_DEF_FOUND) && is_for_art() => {
             let (cause, name) = (thread.catch(thrown), string::excerpt(name.get(thread)));
-            Err(thread.throw_with_cause(names::CLASS_NOT_FOUND, Some(&name), Some(cause)))
+            Err(throw_with_cause(thread, names::CLASS_NOT_FOUND, Some(&name), Some(cause)))
         }
         found => Ok(found?.filter(has_public_name)),
     }
@@ -117,7 +120,7 @@ fn for_name(
             _ if text.contains('/') => text,
             _ => text.replace('.', "/"),
         };
-        return Err(thread.throw(names::CLASS_NOT_FOUND, text));
+        return Err(throw(thread, names::CLASS_NOT_FOUND, text));
     };
     if initialize {
         linker::ensure_initialized(thread, class)?;
@@ -132,27 +135,32 @@ fn find_loaded(thread: &mut Thread, this: Handle, name: Option<Handle>) -> Resul
 }
 
 /// The first class that the loader defined in each package.
-fn package_members(thread: &mut Thread, loader: Option<Handle>) -> Result<Handle> {
+fn package_members<'s>(thread: &mut Thread<'s>, loader: Option<Handle>) -> Result<Handle<'s>> {
     let members: Vec<Class> = loader_of(thread, loader)?.layout().packages.values().map(Class::new).collect();
     new_class_array(thread, &members)
 }
 
 /// What is wrong with a DEX file, or null. The other natives of `DexImage` get only bytes that passed.
 fn problem(thread: &mut Thread, bytes: Handle) -> Result<Option<alloc::string::String>> {
-    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).bytes().len())?;
-    let checked = DexFile::parse(bytes.get(thread).bytes()).and_then(|dex| dex.validate());
+    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).byte_length())?;
+    let checked = DexFile::parse(contents(thread, bytes)).and_then(|dex| dex.validate());
     Ok(checked.err().map(|error| alloc::format!("{error}")))
 }
 
-fn validated(thread: &Thread, bytes: Handle) -> DexFile<'_> {
-    DexFile::parse(bytes.get(thread).bytes()).expect("the file was validated")
+fn contents<'t>(thread: &'t Thread, bytes: Handle) -> &'t [u8] {
+    // SAFETY: the array is a private copy that `DexImage` made, and never writes to again.
+    unsafe { bytes.get(thread).as_bytes() }
 }
 
-fn class_names(thread: &mut Thread, bytes: Handle) -> Result<Handle> {
-    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).bytes().len())?;
+fn validated<'t>(thread: &'t Thread, bytes: Handle) -> DexFile<'t> {
+    DexFile::parse(contents(thread, bytes)).expect("the file was validated")
+}
+
+fn class_names<'s>(thread: &mut Thread<'s>, bytes: Handle) -> Result<Handle<'s>> {
+    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).byte_length())?;
     let names: Vec<Vec<u8>> = validated(thread, bytes).class_defs().map(|class| class.descriptor().to_vec()).collect();
     new_array_from(thread, well_known::string(), &names.iter().collect::<Vec<_>>(), |thread, name| {
-        thread.new_string_utf16(linker::binary_name(name)).map(Some)
+        new::string_utf16(thread, linker::binary_name(name)).map(Some)
     })
 }
 

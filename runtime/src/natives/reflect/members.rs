@@ -1,22 +1,30 @@
 //! Making the `Field`, `Method`, `Constructor`, `Parameter` and `RecordComponent` objects of a class.
 
 use super::annotations::{self, Pool, set_of};
-use super::attributes::{self, Attribute, as_int, as_string, as_type, interned};
+use super::attributes::{self, Attribute, as_int, as_string, as_type};
 use super::nesting::load_if_possible;
 use super::{method_of, new_array_from, new_class_array};
-use crate::mirror::{ACC_PROXY, class_flags};
+use crate::base::Result;
+use crate::execute::{call, new};
+use crate::linker::{self, dropped};
 use crate::natives::binding::natives;
-use crate::{ArtField, ArtMethod, Class, Handle, Result, Thread, Value, dropped, linker, well_known};
+use crate::objects::{ACC_PROXY, ArtField, ArtMethod, Class, class_flags, well_known};
+use crate::threads::{Handle, Thread, Value};
 use alloc::vec::Vec;
-use burin_dex::access::{ACC_BRIDGE, ACC_CONSTRUCTOR, ACC_DECLARED_SYNCHRONIZED, ACC_PUBLIC};
-use burin_dex::access::{ACC_SYNCHRONIZED, ACC_SYNTHETIC};
+use burin_dex::access::{
+    ACC_BRIDGE, ACC_CONSTRUCTOR, ACC_DECLARED_SYNCHRONIZED, ACC_PUBLIC, ACC_SYNCHRONIZED, ACC_SYNTHETIC,
+};
 use burin_dex::{AnnotationsDirectory, EncodedValue};
 
 natives! {
     "java/lang/Class" {
         Offline "getDeclaredFields0" => declared_fields,
-        Offline "getDeclaredMethods0" => |t: &mut Thread, c: Class, public: bool| executables(t, c, public, false),
-        Offline "getDeclaredConstructors0" => |t: &mut Thread, c: Class, public: bool| executables(t, c, public, true),
+        Offline "getDeclaredMethods0" => |thread: &mut Thread<'s>, class: Class, public: bool| {
+            executables(thread, class, public, false)
+        },
+        Offline "getDeclaredConstructors0" => |thread: &mut Thread<'s>, class: Class, public: bool| {
+            executables(thread, class, public, true)
+        },
         Offline "getRecordComponents0" => record_components,
         Pure "isRecord0" => |_: &mut Thread, this: Class| Attribute::of_class(this, RECORD).is_some(),
     }
@@ -66,22 +74,22 @@ fn usable<T: Copy>(
     Ok(usable)
 }
 
-fn optional_bytes(thread: &mut Thread, bytes: Option<Vec<u8>>) -> Result<Value> {
-    Ok(bytes.map(|bytes| thread.new_byte_array(&bytes)).transpose()?.into())
+fn optional_bytes<'s>(thread: &mut Thread<'s>, bytes: Option<Vec<u8>>) -> Result<Value<'s>> {
+    Ok(bytes.map(|bytes| new::byte_array(thread, &bytes)).transpose()?.into())
 }
 
-fn class_value(thread: &Thread, class: Class) -> Value {
-    thread.handle(class.as_obj()).into()
+fn class_value<'s>(thread: &Thread<'s>, class: Class) -> Value<'s> {
+    thread.handle(class.object(thread)).into()
 }
 
 /// `new`, then `constructor`.
-fn instantiate(thread: &mut Thread, constructor: ArtMethod, arguments: &[Value]) -> Result<Handle> {
-    let object = thread.new_object(constructor.class())?;
-    thread.call(constructor, &[&[object.into()], arguments].concat())?;
+fn instantiate<'s>(thread: &mut Thread<'s>, constructor: ArtMethod, arguments: &[Value]) -> Result<Handle<'s>> {
+    let object = new::object(thread, constructor.class())?;
+    call::exactly(thread, constructor, &[&[object.into()], arguments].concat())?;
     Ok(object)
 }
 
-fn declared_fields(thread: &mut Thread, this: Class, public_only: bool) -> Result<Handle> {
+fn declared_fields<'s>(thread: &mut Thread<'s>, this: Class, public_only: bool) -> Result<Handle<'s>> {
     dropped::check_members(thread, this)?;
     linker::ensure_verified(thread, this)?;
     let mut fields = in_source_order(this, "Lburin/annotation/FieldOrder;", this.fields());
@@ -99,11 +107,11 @@ fn declared_fields(thread: &mut Thread, this: Class, public_only: bool) -> Resul
 }
 
 /// A new `Field`.
-pub fn new_field(thread: &mut Thread, field: ArtField) -> Result<Handle> {
+pub fn new_field<'s>(thread: &mut Thread<'s>, field: ArtField) -> Result<Handle<'s>> {
     field_object(thread, field, &Pool::of(field.class()))
 }
 
-fn field_object(thread: &mut Thread, field: ArtField, pool: &Pool) -> Result<Handle> {
+fn field_object<'s>(thread: &mut Thread<'s>, field: ArtField, pool: &Pool) -> Result<Handle<'s>> {
     let (class, cache) = (field.class(), field.dex_cache());
     let set = directory(class).field(field.dex_index());
     let ty = linker::lookup_type(thread, cache, field.type_index())?;
@@ -112,7 +120,7 @@ fn field_object(thread: &mut Thread, field: ArtField, pool: &Pool) -> Result<Han
         && (field.is_static() || class.has_flag(class_flags::LAMBDA) || Attribute::of_class(class, RECORD).is_some());
     let arguments = [
         class_value(thread, class),
-        interned(thread, cache, cache.dex().field_id(field.dex_index()).name)?.into(),
+        linker::resolve_literal(thread, cache, cache.dex().field_id(field.dex_index()).name)?.into(),
         class_value(thread, ty),
         Value::Int((field.access_flags() & FIELD_MODIFIERS) as i32),
         is_trusted.into(),
@@ -123,7 +131,7 @@ fn field_object(thread: &mut Thread, field: ArtField, pool: &Pool) -> Result<Han
     instantiate(thread, well_known::field_init(), &arguments)
 }
 
-fn executables(thread: &mut Thread, class: Class, public_only: bool, constructors: bool) -> Result<Handle> {
+fn executables<'s>(thread: &mut Thread<'s>, class: Class, public_only: bool, constructors: bool) -> Result<Handle<'s>> {
     dropped::check_members(thread, class)?;
     linker::ensure_verified(thread, class)?;
     let mut methods = in_source_order(class, "Lburin/annotation/MethodOrder;", class.methods());
@@ -141,11 +149,11 @@ fn executables(thread: &mut Thread, class: Class, public_only: bool, constructor
 }
 
 /// A new `Method` or `Constructor`.
-pub fn new_executable(thread: &mut Thread, method: ArtMethod) -> Result<Handle> {
+pub fn new_executable<'s>(thread: &mut Thread<'s>, method: ArtMethod) -> Result<Handle<'s>> {
     executable_object(thread, method, &Pool::of(method.class()))
 }
 
-fn executable_object(thread: &mut Thread, method: ArtMethod, pool: &Pool) -> Result<Handle> {
+fn executable_object<'s>(thread: &mut Thread<'s>, method: ArtMethod, pool: &Pool) -> Result<Handle<'s>> {
     let (cache, idx) = (method.dex_cache(), method.dex_index());
     let (dex, id) = (cache.dex(), cache.dex().method_id(idx));
     let directory = directory(method.unproxied().class());
@@ -173,14 +181,14 @@ fn executable_object(thread: &mut Thread, method: ArtMethod, pool: &Pool) -> Res
         return instantiate(thread, well_known::constructor_init(), &arguments);
     }
     let result = linker::lookup_type(thread, cache, dex.proto_id(id.proto).return_type)?;
-    arguments.insert(1, interned(thread, cache, id.name)?.into());
+    arguments.insert(1, linker::resolve_literal(thread, cache, id.name)?.into());
     arguments.insert(3, class_value(thread, result));
     arguments.push(optional_bytes(thread, pool.default_value(id.name))?);
     instantiate(thread, well_known::method_init(), &arguments)
 }
 
 /// Null unless the class was compiled with its parameters' names.
-fn parameters(thread: &mut Thread, this: Handle) -> Result<Option<Handle>> {
+fn parameters<'s>(thread: &mut Thread<'s>, this: Handle) -> Result<Option<Handle<'s>>> {
     let method = method_of(this.get(thread));
     let set = method.class().class_def().map(|class| class.annotations().method(method.dex_index()));
     let found = set.and_then(|set| Attribute::find(method.dex_cache(), set, "Ldalvik/annotation/MethodParameters;"));
@@ -188,14 +196,14 @@ fn parameters(thread: &mut Thread, this: Handle) -> Result<Option<Handle>> {
     let (names, flags) = (attribute.array("names"), attribute.array("accessFlags"));
     let listed: Vec<_> = (0..).zip(names.iter().zip(&flags)).collect();
     new_array_from(thread, well_known::parameter(), &listed, |thread, (index, (name, flags))| {
-        let name = as_string(name).map(|name| interned(thread, attribute.cache, name)).transpose()?;
+        let name = as_string(name).map(|name| linker::resolve_literal(thread, attribute.cache, name)).transpose()?;
         let arguments = [name.into(), Value::Int(as_int(flags).unwrap_or(0)), this.into(), Value::Int(index)];
         instantiate(thread, well_known::parameter_init(), &arguments).map(Some)
     })
     .map(Some)
 }
 
-fn record_components(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
+fn record_components<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Option<Handle<'s>>> {
     let Some(record) = Attribute::of_class(this, RECORD) else { return Ok(None) };
     dropped::check_members(thread, this)?;
     let (cache, pool, signatures) = (record.cache, Pool::of(this), record.array("componentSignatures"));
@@ -203,7 +211,7 @@ fn record_components(thread: &mut Thread, this: Class) -> Result<Option<Handle>>
     let named = names.iter().zip(&types).enumerate();
     let components: Vec<_> =
         named.filter_map(|(index, (name, ty))| Some((index, as_string(name)?, as_type(ty)?))).collect();
-    let class = linker::find_class(thread, crate::Loader::boot(), b"Ljava/lang/reflect/RecordComponent;")?;
+    let class = linker::find_class(thread, crate::objects::Loader::boot(), b"Ljava/lang/reflect/RecordComponent;")?;
     new_array_from(thread, class, &components, |thread, (index, name, ty)| {
         let accessor = this.methods().find(|method| {
             let id = cache.dex().method_id(method.dex_index());
@@ -219,14 +227,14 @@ fn record_components(thread: &mut Thread, this: Class) -> Result<Option<Handle>>
         let set = annotations::of_component(&record, index);
         let fields = [
             ("clazz", class_value(thread, this).object()),
-            ("name", Some(interned(thread, cache, name)?)),
+            ("name", Some(linker::resolve_literal(thread, cache, name)?)),
             ("type", class_value(thread, ty).object()),
             ("accessor", accessor.map(|method| executable_object(thread, method, &pool)).transpose()?),
             ("signature", signature),
             ("annotations", optional_bytes(thread, pool.annotations(&set))?.object()),
             ("typeAnnotations", optional_bytes(thread, pool.type_annotations(&set))?.object()),
         ];
-        let component = thread.new_object(class)?;
+        let component = new::object(thread, class)?;
         for (name, value) in fields {
             let field = class.field(name).expect("RecordComponent has the fields that HotSpot fills in");
             component.get(thread).set_ref(field, value.map(|value| value.get(thread)));

@@ -16,7 +16,10 @@ pub(super) mod proxy;
 pub use loaders::loader_of;
 pub use members::{new_executable, new_field};
 
-use crate::{ArtField, ArtMethod, Class, Handle, Obj, Result, Thread, well_known};
+use crate::base::Result;
+use crate::execute::new;
+use crate::objects::{ArtField, ArtMethod, Class, Obj, well_known};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 
 /// The method that a `Method` or a `Constructor` stands for.
@@ -36,21 +39,21 @@ fn classes_in(array: Obj<'_>) -> Vec<Class> {
 }
 
 /// A new `Class[]`.
-fn new_class_array(thread: &mut Thread, classes: &[Class]) -> Result<Handle> {
-    new_array_from(thread, well_known::class(), classes, |thread, class| Ok(Some(thread.handle(class.as_obj()))))
+fn new_class_array<'s>(thread: &mut Thread<'s>, classes: &[Class]) -> Result<Handle<'s>> {
+    new_array_from(thread, well_known::class(), classes, |thread, class| Ok(Some(thread.handle(class.object(thread)))))
 }
 
 /// A new array of `component`, with what `make` gives for each of `items`.
-fn new_array_from<T: Copy>(
-    thread: &mut Thread,
+fn new_array_from<'s, T: Copy>(
+    thread: &mut Thread<'s>,
     component: Class,
     items: &[T],
-    mut make: impl FnMut(&mut Thread, T) -> Result<Option<Handle>>,
-) -> Result<Handle> {
+    mut make: impl for<'inner> FnMut(&mut Thread<'inner>, T) -> Result<Option<Handle<'inner>>>,
+) -> Result<Handle<'s>> {
     let class = crate::linker::array_class(thread, component)?;
-    let array = thread.new_array(class, items.len() as i32)?;
+    let array = new::array(thread, class, items.len() as i32)?;
     for (index, &item) in (0..).zip(items) {
-        thread.scope(|thread| {
+        thread.handle_scope(|thread| {
             let element = make(thread, item)?;
             array.get(thread).set_element_ref(index, element.map(|element| element.get(thread)));
             Ok(())

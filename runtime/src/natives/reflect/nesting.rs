@@ -1,10 +1,13 @@
 //! How classes relate in the source: inner and enclosing classes, nests and sealed hierarchies.
 
-use super::attributes::{Attribute, as_string, as_type, interned};
+use super::attributes::{Attribute, as_string, as_type};
 use super::{new_array_from, new_class_array};
+use crate::base::Result;
+use crate::execute::new;
 use crate::linker::{self, access};
 use crate::natives::binding::natives;
-use crate::{Class, Handle, Result, Thread, well_known};
+use crate::objects::{Class, well_known};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_dex::{EncodedValue, Mutf8, StringIdx};
 
@@ -32,8 +35,11 @@ fn simple_name(class: Class) -> Option<StringIdx> {
     as_string(&Attribute::of_class(class, INNER_CLASS)?.element("name")?)
 }
 
-fn simple_binary_name(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
-    this.dex_cache().zip(simple_name(this)).map(|(cache, name)| interned(thread, cache, name)).transpose()
+fn simple_binary_name<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Option<Handle<'s>>> {
+    this.dex_cache()
+        .zip(simple_name(this))
+        .map(|(cache, name)| linker::resolve_literal(thread, cache, name))
+        .transpose()
 }
 
 /// Whether the element `name` of an attribute of `holder` lists `class`.
@@ -63,25 +69,35 @@ fn declaring_class(thread: &mut Thread, this: Class) -> Result<Option<Class>> {
 }
 
 /// For a local or anonymous class: the enclosing class, then the name and descriptor of the method, if it is in one.
-fn enclosing_method(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
+fn enclosing_method<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Option<Handle<'s>>> {
     let attribute = Attribute::of_class(this, "Ldalvik/annotation/EnclosingMethod;");
     let parts = match attribute.and_then(|found| Some((found.cache, found.element("value")?))) {
         Some((cache, EncodedValue::Method(idx))) => {
             let (dex, id) = (cache.dex(), cache.dex().method_id(idx));
             let outer = linker::lookup_type(thread, cache, id.class)?;
-            let descriptor = crate::mirror::Signature { dex, proto: id.proto }.descriptor();
-            let descriptor = thread.new_string_utf16(Mutf8::new(&descriptor).utf16())?;
-            [Some(thread.handle(outer.as_obj())), Some(interned(thread, cache, id.name)?), Some(descriptor)]
+            let descriptor = crate::objects::Signature { dex, proto: id.proto }.descriptor();
+            let descriptor = new::string_utf16(thread, Mutf8::new(&descriptor).utf16())?;
+            [
+                Some(thread.handle(outer.object(thread))),
+                Some(linker::resolve_literal(thread, cache, id.name)?),
+                Some(descriptor),
+            ]
         }
         _ => match enclosing_class(thread, this)? {
-            Some((outer, false)) => [Some(thread.handle(outer.as_obj())), None, None],
+            Some((outer, false)) => [Some(thread.handle(outer.object(thread))), None, None],
             _ => return Ok(None),
         },
     };
-    new_array_from(thread, well_known::object(), &parts, |_, part| Ok(part)).map(Some)
+    new_array_from(
+        thread,
+        well_known::object(),
+        &parts,
+        |thread, part| Ok(part.map(|it| thread.handle(it.get(thread)))),
+    )
+    .map(Some)
 }
 
-fn declared_classes(thread: &mut Thread, this: Class) -> Result<Handle> {
+fn declared_classes<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Handle<'s>> {
     let members = Attribute::of_class(this, MEMBER_CLASSES).map(|list| list.classes(thread, "value")).transpose()?;
     new_class_array(thread, &members.unwrap_or_default())
 }
@@ -116,7 +132,7 @@ fn nest_host(thread: &mut Thread, this: Class) -> Result<Class> {
         .unwrap_or(class))
 }
 
-fn nest_members(thread: &mut Thread, this: Class) -> Result<Handle> {
+fn nest_members<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Handle<'s>> {
     let host = nest_host(thread, this)?;
     let mut members = alloc::vec![host];
     if let Some(list) = Attribute::of_class(host, NEST_MEMBERS) {
@@ -127,7 +143,7 @@ fn nest_members(thread: &mut Thread, this: Class) -> Result<Handle> {
     new_class_array(thread, &members)
 }
 
-fn permitted_subclasses(thread: &mut Thread, this: Class) -> Result<Option<Handle>> {
+fn permitted_subclasses<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Option<Handle<'s>>> {
     let Some(list) = Attribute::of_class(this, "Ldalvik/annotation/PermittedSubclasses;") else { return Ok(None) };
     let permitted = loadable(thread, this, &list, "value")?;
     new_class_array(thread, &permitted).map(Some)

@@ -4,11 +4,13 @@
 //! that the handler gets and the checked exceptions that it may throw.
 
 use super::{classes_in, loader_of, loaders, method_of, new_array_from};
-use crate::exception::names;
-use crate::mirror::{Kind, class_flags};
+use crate::base::{Result, Thrown, names};
+use crate::execute::exception::throw;
+use crate::execute::{Call, boxing, call, new, throws};
+use crate::linker;
 use crate::natives::binding::natives;
-use crate::stack::ShadowFrame;
-use crate::{ArtMethod, Class, Handle, Loader, Obj, Result, Thread, Thrown, Value, boxing, call, linker, well_known};
+use crate::objects::{ArtMethod, Class, Kind, Loader, Obj, class_flags, well_known};
+use crate::threads::{Handle, Thread, Value};
 use alloc::vec::Vec;
 use burin_abi::member::MethodLayout;
 use burin_dex::access::ACC_CONSTRUCTOR;
@@ -26,8 +28,8 @@ const INTERFACES: u32 = 0;
 const METHODS: u32 = 1;
 const EXCEPTIONS: u32 = 2;
 
-fn part<'t>(_: &'t Thread, class: Class, index: u32) -> Option<Obj<'t>> {
-    class.as_obj().get_ref(well_known::class_proxy_data())?.element_ref(index)
+fn part<'t>(thread: &'t Thread, class: Class, index: u32) -> Option<Obj<'t>> {
+    class.object(thread).get_ref(well_known::class_proxy_data())?.element_ref(index)
 }
 
 /// The interfaces that were asked for, if `class` is a proxy's.
@@ -48,60 +50,59 @@ pub(in crate::natives) fn define(
 ) -> Result<Class> {
     let loader = loader_of(thread, loader)?;
     let descriptor =
-        loaders::descriptor(thread, name).ok_or_else(|| thread.throw(names::ILLEGAL_ARGUMENT, "bad name"))?;
-    let data = thread.new_array_of(well_known::object(), &[interfaces, methods, exceptions])?;
+        loaders::descriptor(thread, name).ok_or_else(|| throw(thread, names::ILLEGAL_ARGUMENT, "bad name"))?;
+    let data = new::array_of(thread, well_known::object(), &[interfaces, methods, exceptions])?;
     let (interfaces, methods) = (classes_in(interfaces.get(thread)), methods.get(thread));
     let methods: Vec<ArtMethod> =
         (0..methods.length()).filter_map(|index| methods.element_ref(index)).map(method_of).collect();
     let class = linker::proxy_class(thread, loader, &descriptor, flags as u32, &interfaces, &methods)?;
-    class.as_obj().set_ref(well_known::class_proxy_data(), Some(data.get(thread)));
-    class.as_obj().set_ref(well_known::class_module(), Some(module.get(thread)));
+    class.object(thread).set_ref(well_known::class_proxy_data(), Some(data.get(thread)));
+    class.object(thread).set_ref(well_known::class_module(), Some(module.get(thread)));
     linker::record_new_class(thread, class)
 }
 
-/// Runs a method of a proxy class. The collector does not know of `words`.
-pub(crate) fn invoke(thread: &mut Thread, method: ArtMethod, words: &[u32]) -> Result<u64> {
+/// Runs a method of a proxy class.
+pub(in crate::natives) fn invoke(call: Call) -> Result<u64> {
+    let method = call.callee();
     if method.has_flag(ACC_CONSTRUCTOR) {
-        return call::invoke(thread, method.unproxied(), words);
+        return call::invoke(call.unproxied());
     }
-    ShadowFrame::push(thread, method, &[], |thread, _| {
-        thread.scope(|thread| {
-            let arguments = Value::from_words(thread, method.argument_kinds(), words);
-            // The constructor comes first, and has no entry.
-            let index = (method.addr().0 - method.class().layout().methods.start.get().0)
-                / size_of::<MethodLayout>() as u32
-                - 1;
-            let result = handle(thread, method, index, &arguments);
-            result.map(|value| value.to_bits(thread)).map_err(|thrown| declared(thread, method.class(), index, thrown))
-        })
+    call.in_native_frame(|call| {
+        let (thread, arguments) = call.into_values();
+        let offset = method.addr().0 - method.class().layout().methods.start.get().0;
+        // The constructor comes first, and has no entry.
+        let index = offset / size_of::<MethodLayout>() as u32 - 1;
+        let result = handle(thread, method, index, &arguments);
+        result.map(|value| value.to_bits(thread)).map_err(|thrown| declared(thread, method.class(), index, thrown))
     })
 }
 
-fn handle(thread: &mut Thread, method: ArtMethod, index: u32, arguments: &[Value]) -> Result<Value> {
+fn handle<'s>(thread: &mut Thread<'s>, method: ArtMethod, index: u32, arguments: &[Value]) -> Result<Value<'s>> {
     let parameters: Vec<(Kind, Value)> = method.argument_kinds().zip(arguments.iter().copied()).skip(1).collect();
     let boxed = match parameters[..] {
         [] => None,
         _ => Some(new_array_from(thread, well_known::object(), &parameters, |thread, (kind, value)| {
-            thread.boxed(kind, value)
+            boxing::boxed(thread, kind, Value::new(thread, value.get(thread)))
         })?),
     };
     let reflected = part(thread, method.class(), METHODS).and_then(|methods| methods.element_ref(index));
     let reflected = thread.handle(reflected.expect("a proxy has a Method for each method"));
     let handler = arguments[0].object().and_then(|proxy| proxy.get(thread).get_ref(well_known::proxy_handler()));
     let handler = handler.map(|handler| thread.handle(handler));
-    let call = [handler.into(), arguments[0], reflected.into(), boxed.into()];
-    let result = thread.call_virtual(well_known::invocation_handler_invoke(), &call)?.object();
+    let operands = [handler.into(), arguments[0], reflected.into(), boxed.into()];
+    let result = call::virtually(thread, well_known::invocation_handler_invoke(), &operands)?.object();
 
     let ty = reflected.get(thread).get_ref(well_known::method_return_type()).and_then(Obj::as_class);
     let (ty, kind) = (ty.expect("a Method has a result type"), method.result_kind());
     let wanted = boxing::box_class(kind).unwrap_or(ty);
     match result.map(|result| result.get(thread)) {
         _ if kind == Kind::Void => Ok(Value::Void),
-        Some(object) if !object.is_instance_of(wanted) => Err(thread.throw_class_cast(object.class(), wanted)),
+        Some(object) if !object.is_instance_of(wanted) => Err(throws::class_cast(thread, object.class(), wanted)),
         _ if kind == Kind::Reference => Ok(result.into()),
         object => match object.and_then(boxing::unbox) {
-            Some((_, bits)) => Ok(Value::from_bits(thread, kind, bits)),
-            None => Err(thread.throw(
+            Some((_, bits)) => Ok(Value::primitive(kind, bits)),
+            None => Err(throw(
+                thread,
                 names::NULL_POINTER,
                 format_args!("Cannot invoke \"{wanted}.{ty}Value()\" because the invocation handler returned null"),
             )),
@@ -123,6 +124,6 @@ fn declared(thread: &mut Thread, class: Class, index: u32, thrown: Thrown) -> Th
     }
     let cause = thread.catch(thrown);
     linker::find_class(thread, Loader::boot(), names::UNDECLARED_THROWABLE.as_bytes())
-        .and_then(|class| thread.construct(class, "(Ljava/lang/Throwable;)V", &[cause.into()]))
+        .and_then(|class| call::construct(thread, class, "(Ljava/lang/Throwable;)V", &[cause.into()]))
         .map_or_else(|thrown| thrown, |wrapper| thread.throw_object(wrapper.get(thread)))
 }

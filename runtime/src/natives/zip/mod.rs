@@ -4,17 +4,22 @@
 //! place, so the thread stays runnable and a collection waits for the call to end.
 
 mod streams;
+mod table;
 
 use super::binding::natives;
 use super::location::Location;
-use crate::exception::names;
-use crate::{Handle, Obj, Result, Runtime, Thread};
+use crate::base::sync::Mutex;
+use crate::base::{PerRuntime, Result, Thrown, has_room_for, names};
+use crate::execute::exception::{throw, throw_with_cause};
+use crate::objects::Obj;
+use crate::threads::{Handle, Thread};
 use alloc::boxed::Box;
 use streams::{Deflater, Inflater, Progress, Stream};
+use table::Table;
 use zlib_rs::adler32::adler32;
 use zlib_rs::crc32::crc32;
 
-type T = Thread;
+type T<'s> = Thread<'s>;
 
 natives! {
     "java/util/zip/CRC32" {
@@ -50,8 +55,8 @@ natives! {
         Live "deflateBufferBuffer" => |t: &mut T, _: Handle, id, from, given, to, room, flush, change| {
             deflate(t, id, direct(from, given), direct(to, room), flush, change)
         },
-        Live "getAdler" => |_: &mut T, id| with(id, |stream: &mut Deflater| stream.adler() as i32),
-        Live "reset" => |_: &mut T, id| with(id, Deflater::reset),
+        Live "getAdler" => |t: &mut T, id| with(t, id, |stream: &mut Deflater| stream.adler() as i32),
+        Live "reset" => |t: &mut T, id| with(t, id, Deflater::reset),
         Live "end" => end::<Deflater>,
     }
     "java/util/zip/Inflater" {
@@ -69,40 +74,53 @@ natives! {
         Live "inflateBufferBuffer" => |t: &mut T, this, id, from, given, to, room| {
             inflate(t, this, id, direct(from, given), direct(to, room))
         },
-        Live "getAdler" => |_: &mut T, id| with(id, |stream: &mut Inflater| stream.adler() as i32),
-        Live "reset" => |_: &mut T, id| with(id, Inflater::reset),
+        Live "getAdler" => |t: &mut T, id| with(t, id, |stream: &mut Inflater| stream.adler() as i32),
+        Live "reset" => |t: &mut T, id| with(t, id, Inflater::reset),
         Live "end" => end::<Inflater>,
     }
 }
 
 /// `zlib-rs` panics if it cannot allocate a stream, so one is made only while this much memory is free.
-const HEADROOM: u64 = 4 << 20;
+const HEADROOM: usize = 4 << 20;
 
 /// Part of a `byte[]`, or of a direct buffer. The JDK has checked the bounds.
 #[derive(Clone, Copy)]
-struct Region {
-    base: Option<Handle>,
+struct Region<'s> {
+    base: Option<Handle<'s>>,
     offset: i64,
     len: usize,
 }
 
-fn array(bytes: Handle, at: i32, len: i32) -> Region {
+fn array(bytes: Handle<'_>, at: i32, len: i32) -> Region<'_> {
     Region { base: Some(bytes), offset: Obj::element_offset(0, at as u32).into(), len: len as usize }
 }
 
-fn direct(address: i64, len: i32) -> Region {
+fn direct(address: i64, len: i32) -> Region<'static> {
     Region { base: None, offset: address, len: len as usize }
 }
 
-impl Region {
-    fn read<R>(self, thread: &Thread, body: impl FnOnce(&[u8]) -> R) -> Result<R> {
-        Ok(Location::source(thread, self.base, self.offset)?.with_bytes(self.len, |bytes| body(bytes)))
+impl Region<'_> {
+    fn source<'t>(self, thread: &'t Thread) -> Result<Location<'t>> {
+        // SAFETY: the JDK has checked the bounds.
+        unsafe { Location::source(thread, self.base, self.offset) }
     }
 
-    /// Runs `body` on this region and on `output`.
-    fn pipe<R>(self, thread: &Thread, output: Self, body: impl FnOnce(&[u8], &mut [u8]) -> R) -> Result<R> {
-        let target = Location::target(thread, output.base, output.offset)?;
-        self.read(thread, |input| target.with_bytes(output.len, |output| body(input, output)))
+    fn read<R>(self, thread: &Thread, body: impl FnOnce(&[u8]) -> R) -> Result<R> {
+        // SAFETY: `body` writes only to a stream, and a program that writes to these bytes meanwhile has a data race.
+        Ok(body(unsafe { self.source(thread)?.bytes(self.len) }))
+    }
+
+    /// Runs `body` on this region and on `output`. If the two overlap, it gets a copy of this one.
+    fn pipe<R>(self, thread: &mut Thread, output: Region, body: impl FnOnce(&[u8], &mut [u8]) -> R) -> Result<R> {
+        let overlap = self.source(thread)?.overlaps(self.len, output.source(thread)?, output.len);
+        thread.require_room(if overlap { self.len } else { 0 })?;
+        let copy = overlap.then(|| self.read(thread, <[u8]>::to_vec)).transpose()?;
+        // SAFETY: the JDK has checked the bounds, the input is elsewhere, and other threads are as in `read`.
+        let output = unsafe { Location::target(thread, output.base, output.offset)?.bytes_mut(output.len) };
+        match copy {
+            Some(copy) => Ok(body(&copy, output)),
+            None => self.read(thread, |input| body(input, output)),
+        }
     }
 }
 
@@ -110,26 +128,69 @@ fn checksum(thread: &Thread, update: fn(u32, &[u8]) -> u32, sum: i32, data: Regi
     data.read(thread, |bytes| update(sum as u32, bytes) as i32)
 }
 
+#[derive(Default)]
+struct Tables {
+    deflaters: Mutex<Table<Deflater>>,
+    inflaters: Mutex<Table<Inflater>>,
+}
+
+static TABLES: PerRuntime<Tables> = PerRuntime::new();
+
+/// Gives the natives the state of a new runtime.
+pub(crate) fn start() {
+    TABLES.start_with(Tables::default());
+}
+
+/// A kind of stream, with the table of those that are open.
+trait Listed: Stream + Sized + 'static {
+    fn table() -> &'static Mutex<Table<Self>>;
+}
+
+impl Listed for Deflater {
+    fn table() -> &'static Mutex<Table<Self>> {
+        &TABLES.get().deflaters
+    }
+}
+
+impl Listed for Inflater {
+    fn table() -> &'static Mutex<Table<Self>> {
+        &TABLES.get().inflaters
+    }
+}
+
 /// The number by which Java knows a new stream, or zero if memory is short.
-fn create<S: Stream>(make: impl FnOnce() -> S) -> i64 {
-    let has_room = Runtime::current().platform.free_memory() >= HEADROOM;
-    if has_room { Box::into_raw(Box::new(make())).expose_provenance() as i64 } else { 0 }
+fn create<S: Listed>(make: impl FnOnce() -> S) -> i64 {
+    let stream = has_room_for(HEADROOM).then(|| Box::new(make()));
+    stream.and_then(|stream| S::table().lock().add(stream)).unwrap_or(0)
 }
 
-fn with<S: Stream, R>(id: i64, body: impl FnOnce(&mut S) -> R) -> R {
-    // SAFETY: the JDK passes only what `create` gave it for this class, holds a lock meanwhile, and forgets the
-    // number when it ends the stream.
-    body(unsafe { &mut *core::ptr::with_exposed_provenance_mut(id as usize) })
+#[cold]
+fn throw_unknown(thread: &mut Thread) -> Thrown {
+    throw(thread, names::ILLEGAL_ARGUMENT, "no such zlib stream is open")
 }
 
-fn end<S: Stream>(_: &mut Thread, id: i64) {
-    // SAFETY: as in `with`.
-    drop(unsafe { Box::<S>::from_raw(core::ptr::with_exposed_provenance_mut(id as usize)) });
+/// Lends `body` a stream. The JDK holds a lock meanwhile, so no other thread asks for that one.
+fn using<S: Listed, R>(thread: &mut Thread, id: i64, body: impl FnOnce(&mut Thread, &mut S) -> Result<R>) -> Result<R> {
+    let stream = S::table().lock().take(id);
+    let Some(mut stream) = stream else { return Err(throw_unknown(thread)) };
+    let result = body(thread, &mut stream);
+    S::table().lock().put_back(id, stream);
+    result
 }
 
-fn prime<S: Stream>(thread: &mut Thread, id: i64, dictionary: Region) -> Result<()> {
-    let fits = dictionary.read(thread, |bytes| with(id, |stream: &mut S| stream.set_dictionary(bytes)))?;
-    if fits { Ok(()) } else { Err(thread.throw_with_cause(names::ILLEGAL_ARGUMENT, None, None)) }
+fn with<S: Listed, R>(thread: &mut Thread, id: i64, body: impl FnOnce(&mut S) -> R) -> Result<R> {
+    using(thread, id, |_, stream| Ok(body(stream)))
+}
+
+fn end<S: Listed>(thread: &mut Thread, id: i64) -> Result<()> {
+    let stream = S::table().lock().remove(id);
+    stream.map(drop).ok_or_else(|| throw_unknown(thread))
+}
+
+fn prime<S: Listed>(thread: &mut Thread, id: i64, dictionary: Region) -> Result<()> {
+    let fits =
+        using(thread, id, |thread, stream: &mut S| dictionary.read(thread, |bytes| stream.set_dictionary(bytes)))?;
+    if fits { Ok(()) } else { Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None)) }
 }
 
 /// Packs the outcome of a call as the JDK expects it.
@@ -140,23 +201,24 @@ fn pack(progress: Progress) -> i64 {
 
 /// `change` is zero, or a set bit, two bits of strategy and a level.
 fn deflate(thread: &mut Thread, id: i64, input: Region, output: Region, flush: i32, change: i32) -> Result<i64> {
-    let step = |input: &[u8], output: &mut [u8]| {
-        with(id, |stream: &mut Deflater| match change & 1 {
+    using(thread, id, |thread, stream: &mut Deflater| {
+        let step = |input: &[u8], output: &mut [u8]| match change & 1 {
             0 => stream.deflate(input, output, flush),
-            _ => stream.configure(change >> 3, change >> 1 & 3, output),
-        })
-    };
-    input.pipe(thread, output, step).map(pack)
+            _ => stream.configure(change >> 3, (change >> 1) & 3, output),
+        };
+        input.pipe(thread, output, step).map(pack)
+    })
 }
 
 fn inflate(thread: &mut Thread, this: Handle, id: i64, input: Region, output: Region) -> Result<i64> {
-    let step = |input: &[u8], output: &mut [u8]| with(id, |stream: &mut Inflater| stream.inflate(input, output));
-    let (progress, error) = input.pipe(thread, output, step)?;
+    let (progress, error) = using(thread, id, |thread, stream: &mut Inflater| {
+        input.pipe(thread, output, |input, output| stream.inflate(input, output))
+    })?;
     let Some(message) = error else { return Ok(pack(progress)) };
     let inflater = this.get(thread);
     for (name, count) in [("inputConsumed", progress.read), ("outputConsumed", progress.written)] {
         let field = inflater.class().ancestry().filter(|class| class.loader().is_boot()).find_map(|it| it.field(name));
         field.into_iter().for_each(|field| inflater.set(field, count as u32));
     }
-    Err(thread.throw(names::DATA_FORMAT, message))
+    Err(throw(thread, names::DATA_FORMAT, message))
 }

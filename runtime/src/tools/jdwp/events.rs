@@ -1,14 +1,14 @@
 //! Turns what the instrumentation reports into events, and stops the threads that their requests name.
 
 use super::requests::{Facts, kind};
-use super::threads::{self, bits};
 use super::wire::Writer;
-use super::{Debugger, debugger, probes, types};
-use crate::instrumentation::Listener;
+use super::{Debugger, debugger, probes, threads, types};
+use crate::execute::instrumentation::Listener;
+use crate::execute::interpreter;
 use crate::linker::{self, FieldUse};
-use crate::mirror::{ACC_BREAKPOINT, ACC_OBSERVED, Kind};
+use crate::objects::{ACC_BREAKPOINT, ACC_OBSERVED, ArtField, ArtMethod, Class, JValue, Kind};
 use crate::stack::{Position, ShadowFrame};
-use crate::{ArtField, ArtMethod, Class, Handle, Thread, interpreter};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::console::Channel;
 use burin_dex::{FieldIdx, IndexKind};
@@ -93,8 +93,11 @@ fn field_at(thread: &mut Thread, at: Position) -> Option<ArtField> {
 fn watch(thread: &mut Thread, frame: &ShadowFrame<'_>, facts: Facts<'_>, composite: &mut Composite) {
     let field = field_at(thread, frame.position());
     let (at, decoded) = (frame.position(), frame.position().instruction().decode());
-    let value =
-        |register: u32, kind| frame.registers.get(register as usize..).and_then(|it| bits(it, kind)).unwrap_or(0);
+    let thread = &*thread;
+    let value = |register: u32, kind| {
+        let registers = frame.registers.get(register as usize..);
+        registers.and_then(|it| threads::value(thread, it, kind)).unwrap_or(JValue::zero(kind))
+    };
     let mut requests = debugger().requests.lock();
     let is_entry = !requests.looping.remove(&thread.id()) && at.dex_pc == 0;
     requests.looping.extend((decoded.opcode.is_branch() && decoded.target == 0).then(|| thread.id()));
@@ -107,16 +110,16 @@ fn watch(thread: &mut Thread, frame: &ShadowFrame<'_>, facts: Facts<'_>, composi
         let result = at.method.result_kind();
         composite.offer(thread, kind::METHOD_EXIT, &facts, |out| out.location(at));
         composite.offer(thread, kind::METHOD_EXIT_WITH_VALUE, &facts, |out| {
-            out.location(at).value(thread, result, value(decoded.a, result))
+            out.location(at).value(thread, value(decoded.a, result))
         });
     }
     if let Some(field) = field {
         let FieldUse { is_static, is_write } = FieldUse::of(decoded.opcode);
         let kind = if is_write { kind::FIELD_MODIFICATION } else { kind::FIELD_ACCESS };
         composite.offer(thread, kind, &Facts { field: Some(field), ..facts }, |out| {
-            let holder = if is_static { 0 } else { value(decoded.b, Kind::Reference) };
-            out.location(at).class(field.class()).long(field.addr().0).value(thread, Kind::Reference, holder);
-            if is_write { out.value(thread, field.kind(), value(decoded.a, field.kind())) } else { out }
+            let holder = if is_static { JValue::zero(Kind::Reference) } else { value(decoded.b, Kind::Reference) };
+            out.location(at).class(field.class()).long(field.addr().0).value(thread, holder);
+            if is_write { out.value(thread, value(decoded.a, field.kind())) } else { out }
         });
     }
 }
@@ -151,7 +154,7 @@ impl Listener for Debugger {
         let thrown = Some((exception.get(thread).class(), handler.is_some()));
         let facts = Facts { class: Some(at.method.class()), at: Some(at), exception: thrown, ..Facts::default() };
         report(thread, kind::EXCEPTION, &facts, |thread, out| {
-            out.location(at).value(thread, Kind::Reference, exception.get(thread).addr().0.into());
+            out.location(at).value(thread, exception.get(thread).into());
             match handler {
                 Some(handler) => out.location(handler),
                 None => out.byte(0).long(0u64).long(0u64).long(0u64),

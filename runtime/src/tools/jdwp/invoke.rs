@@ -3,9 +3,9 @@
 use super::objects::fits;
 use super::wire::{Answer, Error, Reader, Writer};
 use super::{reply, threads};
-use crate::mirror::Kind;
-use crate::thread::ThreadData;
-use crate::{ArtMethod, Class, Thread, Value};
+use crate::execute::{call, new};
+use crate::objects::{ArtMethod, Class, Kind};
+use crate::threads::{Thread, ThreadData, Value};
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -16,16 +16,16 @@ const ON_OBJECT: [u8; 2] = [9, 6];
 const SINGLE_THREADED: u32 = 1;
 const NON_VIRTUAL: u32 = 2;
 
-struct Call {
+struct Request<'s> {
     target: Arc<ThreadData>,
     class: Class,
     method: ArtMethod,
     /// A receiver comes first.
-    arguments: Vec<Value>,
+    arguments: Vec<Value<'s>>,
     options: u32,
 }
 
-fn read(thread: &Thread, command: [u8; 2], input: &mut Reader<'_>) -> Answer<Call> {
+fn read<'s>(thread: &Thread<'s>, command: [u8; 2], input: &mut Reader<'_>) -> Answer<Request<'s>> {
     let (receiver, target, class) = match command {
         ON_OBJECT => (Some(input.object(thread)?), threads::read(thread, input)?, input.class(thread)?),
         _ => input.class(thread).and_then(|class| Ok((None, threads::read(thread, input)?, class)))?,
@@ -46,7 +46,7 @@ fn read(thread: &Thread, command: [u8; 2], input: &mut Reader<'_>) -> Answer<Cal
         return Err(Error::ILLEGAL_ARGUMENT);
     }
     let arguments = receiver.map(Value::from).into_iter().chain(given.iter().map(|it| it.1)).collect();
-    Ok(Call { target, class, method, arguments, options })
+    Ok(Request { target, class, method, arguments, options })
 }
 
 /// Hands the call to its thread, which replies. Handles are a thread's own, so that one reads the command again.
@@ -61,7 +61,11 @@ pub(super) fn start(thread: &Thread, header: Header, input: &mut Reader<'_>) -> 
     target.hold.send(Box::new(errand)).then_some(()).ok_or(Error::INVALID_THREAD)
 }
 
-fn run(thread: &mut Thread, command: [u8; 2], Call { target, class, method, arguments, options }: Call) -> Writer {
+fn run(
+    thread: &mut Thread,
+    command: [u8; 2],
+    Request { target, class, method, arguments, options }: Request,
+) -> Writer {
     let is_alone = options & SINGLE_THREADED != 0;
     if is_alone {
         target.hold.release(1)
@@ -71,14 +75,14 @@ fn run(thread: &mut Thread, command: [u8; 2], Call { target, class, method, argu
     let (kind, outcome) = match command {
         NEW_INSTANCE => (
             Kind::Reference,
-            thread.new_object(class).and_then(|object| {
-                thread.call(method, &[&[object.into()], &arguments[..]].concat()).map(|_| object.into())
+            new::object(thread, class).and_then(|object| {
+                call::exactly(thread, method, &[&[object.into()], &arguments[..]].concat()).map(|_| object.into())
             }),
         ),
         _ if method.is_static() || options & NON_VIRTUAL != 0 => {
-            (method.result_kind(), thread.call(method, &arguments))
+            (method.result_kind(), call::exactly(thread, method, &arguments))
         }
-        _ => (method.result_kind(), thread.call_virtual(method, &arguments)),
+        _ => (method.result_kind(), call::virtually(thread, method, &arguments)),
     };
     let (result, exception) = outcome.map_or_else(|thrown| (Value::Void, Some(thread.catch(thrown))), |it| (it, None));
     if is_alone {
@@ -87,10 +91,6 @@ fn run(thread: &mut Thread, command: [u8; 2], Call { target, class, method, argu
         threads::hold_all(thread)
     }
     let mut out = Writer::default();
-    out.value(thread, kind, result.to_bits(thread)).value(
-        thread,
-        Kind::Reference,
-        Value::Ref(exception).to_bits(thread),
-    );
+    out.value(thread, result.get_as(thread, kind)).value(thread, Value::Ref(exception).get(thread));
     out
 }

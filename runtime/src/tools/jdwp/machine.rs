@@ -2,7 +2,10 @@
 
 use super::wire::{Answer, Error, Reader, Writer, attempt};
 use super::{debugger, threads, types};
-use crate::{Class, Loader, Runtime, Thread};
+use crate::base::exit;
+use crate::execute::new;
+use crate::objects::{Class, Loader};
+use crate::threads::Thread;
 use core::sync::atomic::Ordering;
 
 /// Which of the 32 capabilities there are: field watches, synthetic members, redefinition, instance filters, the
@@ -14,7 +17,7 @@ const EXIT: [u8; 2] = [1, 10];
 pub(super) fn all_classes() -> impl Iterator<Item = Class> {
     let with_arrays =
         |class| core::iter::successors(Some(class), |it: &Class| Class::at(it.layout().array_class.acquire()));
-    let primitives = crate::mirror::Kind::PRIMITIVES.into_iter().filter_map(crate::well_known::primitive);
+    let primitives = crate::objects::Kind::PRIMITIVES.into_iter().filter_map(crate::objects::well_known::primitive);
     let defined = Loader::all().into_iter().flat_map(Loader::classes).filter(|it| !it.is_array() && !it.is_primitive());
     defined.chain(primitives).flat_map(with_arrays).filter(|class| !class.is_primitive())
 }
@@ -26,7 +29,7 @@ pub(super) fn command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, o
             .string("burin, a Java runtime with no operating system")
             .int(1)
             .int(8)
-            .string(crate::well_known::release())
+            .string(crate::objects::well_known::release())
             .string("burin"),
         // ClassesBySignature
         2 => {
@@ -68,7 +71,7 @@ pub(super) fn command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, o
         // CreateString
         11 => {
             let text = input.string()?;
-            let string = attempt(thread, Error::OUT_OF_MEMORY, |thread| thread.new_string(&text))?;
+            let string = attempt(thread, Error::OUT_OF_MEMORY, |thread| new::string(thread, &text))?;
             out.object(thread, Some(string.get(thread)))
         }
         // Capabilities, and the new ones
@@ -84,6 +87,6 @@ pub(super) fn command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, o
 
 pub(super) fn after_reply(command: [u8; 2], input: &mut Reader<'_>) {
     if command == EXIT {
-        Runtime::current().exit(input.int().unwrap_or(0) as u8);
+        exit(input.int().unwrap_or(0) as u8);
     }
 }

@@ -23,10 +23,10 @@ mod types;
 mod wire;
 
 use super::{probes, spawn};
-use crate::instrumentation::Listener;
-use crate::mirror::Root;
-use crate::sync::Mutex;
-use crate::{ArtMethod, Thread};
+use crate::base::sync::Mutex;
+use crate::execute::instrumentation::Listener;
+use crate::objects::{ArtMethod, Root};
+use crate::threads::Thread;
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -73,7 +73,7 @@ fn serve(thread: &mut Thread) {
             continue;
         };
         let packet: Vec<u8> = input.drain(..header.length as usize).collect();
-        thread.scope(|thread| answer(thread, header, &mut Reader(&packet[HEADER_SIZE..])));
+        thread.handle_scope(|thread| answer(thread, header, &mut Reader(&packet[HEADER_SIZE..])));
     }
 }
 

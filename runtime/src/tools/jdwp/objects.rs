@@ -1,9 +1,10 @@
 //! The commands that read and write fields, strings and arrays.
 
 use super::wire::{Answer, Error, Reader, Writer, attempt};
-use crate::mirror::{Kind, string};
-use crate::{ArtField, Class, Obj, Thread, Value, interpreter, linker, well_known};
-use core::sync::atomic::Ordering;
+use crate::execute::{interpreter, new};
+use crate::linker;
+use crate::objects::{ArtField, Class, Kind, Obj, string, well_known};
+use crate::threads::{Thread, Value};
 
 /// Whether `value` may go where the type `descriptor` is declared by `user`.
 pub(super) fn fits(thread: &Thread, value: Value, user: Class, descriptor: &[u8]) -> bool {
@@ -14,8 +15,8 @@ pub(super) fn fits(thread: &Thread, value: Value, user: Class, descriptor: &[u8]
 }
 
 /// What holds `field`, given the instance if there is one.
-fn holder(object: Option<Obj<'_>>, field: ArtField) -> Answer<Obj<'_>> {
-    if field.is_static() { Ok(field.class().as_obj()) } else { object.ok_or(Error::INVALID_FIELD) }
+fn holder<'t>(thread: &'t Thread, object: Option<Obj<'t>>, field: ArtField) -> Answer<Obj<'t>> {
+    if field.is_static() { Ok(field.class().object(thread)) } else { object.ok_or(Error::INVALID_FIELD) }
 }
 
 pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<'_>, out: &mut Writer) -> Answer {
@@ -23,8 +24,8 @@ pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<
         // NewInstance of an array class
         let (class, length) = (Some(input.class(thread)?).filter(|it| it.is_array()), input.int()? as i32);
         let class = class.ok_or(Error::INVALID_CLASS)?;
-        let array = attempt(thread, Error::OUT_OF_MEMORY, |thread| thread.new_array(class, length))?;
-        out.value(thread, Kind::Reference, array.get(thread).addr().0.into());
+        let array = attempt(thread, Error::OUT_OF_MEMORY, |thread| new::array(thread, class, length))?;
+        out.value(thread, array.get(thread).into());
         return Ok(());
     }
     let handle = input.object(thread)?;
@@ -36,14 +37,9 @@ pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<
     match command {
         // GetValues
         [2, 6] | [9, 2] => {
-            let fields = input.list(|input| input.field(class).and_then(|it| Ok((it, holder(instance, it)?))))?;
-            out.list(fields, |out, (field, holder)| {
-                out.value(
-                    thread,
-                    field.kind(),
-                    field.kind().load(holder.addr().offset(field.offset()), field.ordering()),
-                )
-            });
+            let fields =
+                input.list(|input| input.field(class).and_then(|it| Ok((it, holder(thread, instance, it)?))))?;
+            out.list(fields, |out, (field, holder)| out.value(thread, holder.field(field)));
         }
         // SetValues
         [3, 2] | [9, 3] => {
@@ -53,7 +49,7 @@ pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<
                 if !fits(thread, value, field.class(), field.type_descriptor()) {
                     return Err(Error::TYPE_MISMATCH);
                 }
-                holder(instance, field)?.store(field.offset(), field.kind(), value.to_bits(thread), field.ordering());
+                holder(thread, instance, field)?.set_field(field, value.get(thread));
             }
         }
         [9, 1] => _ = out.class(class),
@@ -69,15 +65,13 @@ pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<
                 first..first.checked_add(count).filter(|&end| end <= object.length()).ok_or(Error::INVALID_INDEX)?;
             if number == 3 {
                 return indices.into_iter().try_for_each(|index| {
-                    let (array, bits) = (handle.get(thread).addr(), input.untagged(thread, kind)?.to_bits(thread));
-                    attempt(thread, Error::TYPE_MISMATCH, |thread| {
-                        interpreter::store_element(thread, Obj::new(array), index, kind, bits)
-                    })
+                    let value = input.untagged(thread, kind)?.get_as(thread, kind);
+                    interpreter::store_element(thread, object, index, value).map_err(|_| Error::TYPE_MISMATCH)
                 });
             }
             out.byte(kind as u8).list(indices, |out, index| {
-                let bits = kind.load(object.addr().offset(Obj::element_offset(kind.shift(), index)), Ordering::Relaxed);
-                if kind == Kind::Reference { out.value(thread, kind, bits) } else { out.primitive(kind, bits) }
+                let value = object.element_value(kind, index);
+                if kind == Kind::Reference { out.value(thread, value) } else { out.primitive(kind, value.bits()) }
             });
         }
         [10 | 13, 1] => return Err(Error::INVALID_OBJECT),

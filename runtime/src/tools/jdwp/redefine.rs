@@ -6,16 +6,17 @@
 
 use super::debugger;
 use super::wire::{Answer, Error, Reader, attempt};
-use crate::mirror::{ACC_BREAKPOINT, ACC_OBSOLETE};
+use crate::base::trace::trace;
+use crate::linker;
+use crate::objects::{ACC_BREAKPOINT, ACC_OBSOLETE, ArtMethod, Class, DexCache, memory};
 use crate::stack::{self, Frame};
-use crate::trace::trace;
-use crate::{ArtMethod, Class, DexCache, Runtime, Thread, linker, memory};
+use crate::threads::{Thread, thread_list};
 use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_abi::layout::Space;
 use burin_abi::member::{MethodLayout, Trampoline};
+use burin_abi::word::Word;
 use burin_dex::{ClassDef, CodeItem, DexFile};
 use core::ops::ControlFlow;
 
@@ -52,11 +53,8 @@ pub(super) fn classes(thread: &mut Thread, input: &mut Reader<'_>) -> Answer {
             };
             check_shape(class, &definition)?;
             attempt(thread, Error::FAILS_VERIFICATION, |thread| linker::verify_against(thread, cache, &definition))?;
-            let copies = Runtime::current().spaces.allocate(
-                Space::Metadata,
-                class.methods().len() as u32 * (METHOD_SIZE + 4),
-                4,
-            );
+            let words = class.methods().len() as u32 * (METHOD_SIZE / 4 + 1);
+            let copies = loader.linear_alloc().metadata::<Word<u32>>(words);
             changes.push(Redefinition { class, cache, definition, copies: copies.map_err(|_| Error::OUT_OF_MEMORY)? });
         }
     }
@@ -110,7 +108,7 @@ impl Redefinition {
         let copy = |(index, method)| (method, self.obsolete_copy(index, method));
         let copies: BTreeMap<ArtMethod, ArtMethod> =
             (0..).zip(class.methods()).filter(|it| it.1.has_code()).map(copy).collect();
-        for thread in Runtime::current().threads.all() {
+        for thread in thread_list().all() {
             thread.own.interpreter_cache.clear();
             _ = stack::walk::<()>(&thread, |frame| {
                 if let Frame::Shadow(frame) = frame
@@ -141,8 +139,9 @@ impl Redefinition {
 
     fn obsolete_copy(&self, index: u32, method: ArtMethod) -> ArtMethod {
         let copy = ArtMethod::new(self.copies.offset(index * (METHOD_SIZE + 4)));
-        memory::write(copy.addr(), memory::bytes(method.addr(), METHOD_SIZE));
-        memory::store(copy.addr().offset(METHOD_SIZE), method.dex_cache().addr());
+        let words = |method: ArtMethod| memory::metadata_slice::<Word<u32>>(method.addr(), METHOD_SIZE / 4);
+        words(copy).iter().zip(words(method)).for_each(|(to, from)| to.set(from.get()));
+        copy.obsolete_cache().set(method.dex_cache().addr());
         copy.add_flags(ACC_OBSOLETE | ACC_BREAKPOINT);
         copy.layout().entry_point.set(Trampoline::Obsolete.addr());
         copy

@@ -2,14 +2,13 @@
 
 use super::wire::{Answer, Error, Reader, Writer, current_form, id_of};
 use super::{debugger, threads};
-use crate::mirror::{ACC_BREAKPOINT, ACC_OBSERVED};
-use crate::name_pattern::NamePattern;
+use crate::base::name_pattern::NamePattern;
+use crate::execute::instrumentation;
+use crate::objects::{ACC_BREAKPOINT, ACC_OBSERVED, ArtField, Class};
 use crate::stack::{self, Frame, Position, ShadowFrame};
-use crate::thread::ThreadData;
-use crate::{ArtField, Class, Obj, Thread, instrumentation};
+use crate::threads::{Thread, ThreadData};
 use alloc::string::ToString;
 use alloc::vec::Vec;
-use burin_abi::addr::Addr;
 use core::ops::ControlFlow;
 use core::sync::atomic::Ordering;
 
@@ -127,7 +126,7 @@ impl Request {
             Filter::Field(field) => facts.field == Some(*field),
             Filter::Step(step) => is_thread(step.thread) && facts.frame.is_some_and(|frame| step.has_arrived(frame)),
             Filter::Instance(id) => {
-                facts.frame.is_some_and(|frame| *id == id_of(thread, Obj::at(Addr(threads::receiver(frame) as u32))))
+                facts.frame.is_some_and(|frame| *id == id_of(thread, threads::receiver(thread, frame)))
             }
             Filter::SourceName(pattern) => {
                 let file = facts.class.and_then(Class::source_file);

@@ -4,17 +4,15 @@
 
 use super::types::register_of;
 use super::wire::{Answer, Error, Reader, Writer};
-use crate::mirror::{Kind, string};
+use crate::objects::{JValue, Kind, Obj, string, well_known};
 use crate::stack::{self, Frame, Position, Register, ShadowFrame};
-use crate::thread::{ThreadData, status};
-use crate::{Obj, Runtime, Thread, well_known};
+use crate::threads::{Thread, ThreadData, status, thread_list};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use burin_abi::addr::Addr;
 use core::ops::ControlFlow;
 
 fn java_threads() -> impl Iterator<Item = Arc<ThreadData>> {
-    Runtime::current().threads.all().into_iter().filter(|thread| !thread.layout.peer.get().is_null())
+    thread_list().all().into_iter().filter(|thread| !thread.layout.peer.get().is_null())
 }
 
 pub(super) fn hold_all(thread: &mut Thread) {
@@ -33,7 +31,7 @@ fn peer<'t>(thread: &'t Thread, input: &mut Reader<'_>) -> Answer<Obj<'t>> {
 
 /// A thread that is alive.
 pub(super) fn read(thread: &Thread, input: &mut Reader<'_>) -> Answer<Arc<ThreadData>> {
-    Runtime::current().threads.of(peer(thread, input)?).ok_or(Error::INVALID_THREAD)
+    thread_list().of(peer(thread, input)?).ok_or(Error::INVALID_THREAD)
 }
 
 fn read_held(thread: &Thread, input: &mut Reader<'_>) -> Answer<Arc<ThreadData>> {
@@ -48,7 +46,7 @@ pub(super) fn visible_frames(thread: &ThreadData) -> Vec<Position> {
 pub(super) fn command(thread: &mut Thread, command: [u8; 2], input: &mut Reader<'_>, out: &mut Writer) -> Answer {
     let name =
         |object: Obj<'_>| object.named_ref("name").filter(|it| it.class() == well_known::string()).map(string::to_rust);
-    let holds = |peer| Runtime::current().threads.of(peer).map_or(0, |target| target.hold.count());
+    let holds = |peer| thread_list().of(peer).map_or(0, |target| target.hold.count());
     match command {
         [11 | 12, 1] => _ = out.string(name(input.object(thread)?.get(thread)).unwrap_or_default()),
         [11, 2] => read(thread, input).map(|target| thread.hold(&target))?,
@@ -123,17 +121,20 @@ fn with_frame<T>(target: &ThreadData, id: u64, body: impl FnOnce(&ShadowFrame<'_
     found.break_value().unwrap_or(Err(Error::INVALID_FRAME))
 }
 
-/// The bits of the value of `kind` that starts at the first of `registers`.
-pub(super) fn bits(registers: &[Register], kind: Kind) -> Option<u64> {
+/// The value of `kind` that starts at the first of `registers`. A number reads as null where a reference is wanted.
+pub(super) fn value<'t>(thread: &'t Thread, registers: &[Register], kind: Kind) -> Option<JValue<'t>> {
     let low = registers.first()?;
     let high = if kind.is_wide() { registers.get(1)?.get() } else { 0 };
-    Some(if kind == Kind::Reference && !low.is_reference() { 0 } else { u64::from(high) << 32 | u64::from(low.get()) })
+    Some(match kind {
+        Kind::Reference => low.value(thread).object().into(),
+        _ => JValue::primitive(kind, (u64::from(high) << 32) | u64::from(low.get())),
+    })
 }
 
 /// The frame's `this`, or null.
-pub(super) fn receiver(frame: &ShadowFrame<'_>) -> u64 {
-    let code = frame.method().code_item().filter(|_| !frame.method().is_static());
-    code.and_then(|code| bits(&frame.registers[usize::from(code.registers - code.ins)..], Kind::Reference)).unwrap_or(0)
+pub(super) fn receiver<'t>(thread: &'t Thread, frame: &ShadowFrame<'_>) -> Option<Obj<'t>> {
+    let code = frame.method().code_item().filter(|_| !frame.method().is_static())?;
+    frame.registers.get(usize::from(code.registers - code.ins))?.value(thread).object()
 }
 
 /// The world is stopped for these, so that nothing moves between the frame and the packet.
@@ -149,9 +150,9 @@ fn frame_command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, out: &
                 1 => {
                     let values = input.list(|input| {
                         let (registers, kind) = (at(input.int()?)?, Kind::of(input.byte()?));
-                        Ok((kind, bits(registers, kind).ok_or(Error::INVALID_SLOT)?))
+                        value(thread, registers, kind).ok_or(Error::INVALID_SLOT)
                     })?;
-                    out.list(values, |out, (kind, bits)| out.value(thread, kind, bits));
+                    out.list(values, |out, value| out.value(thread, value));
                 }
                 // SetValues
                 2 => {
@@ -162,20 +163,20 @@ fn frame_command(thread: &mut Thread, number: u8, input: &mut Reader<'_>, out: &
                             registers.get(1).ok_or(Error::INVALID_SLOT)?.set((bits >> 32) as u32);
                         }
                         if kind == Kind::Reference {
-                            registers[0].set_reference(Addr(bits as u32))
+                            registers[0].set_object(value.get(thread).object())
                         } else {
                             registers[0].set(bits as u32)
                         }
                     }
                 }
-                _ => _ = out.value(thread, Kind::Reference, receiver(frame)),
+                _ => _ = out.value(thread, receiver(thread, frame).into()),
             }
             Ok(())
         })
     });
     // Debuggers ask every frame for its `this`, and null is an answer that they can use.
     if number == 3 && outcome.is_err() {
-        out.value(thread, Kind::Reference, 0);
+        out.value(thread, JValue::zero(Kind::Reference));
         return Ok(());
     }
     outcome

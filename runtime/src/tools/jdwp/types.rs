@@ -2,7 +2,9 @@
 
 use super::machine::all_classes;
 use super::wire::{Answer, Error, Reader, Writer};
-use crate::{ArtMethod, Class, Thread, linker};
+use crate::linker;
+use crate::objects::{ArtMethod, Class, Loader, well_known};
+use crate::threads::Thread;
 use burin_abi::class::ClassStatus;
 use burin_dex::CodeItem;
 use burin_dex::access::ACC_SYNTHETIC;
@@ -38,8 +40,9 @@ pub(super) fn register_of(code: &CodeItem<'_>, slot: u32) -> Option<usize> {
 pub(super) fn command(thread: &Thread, command: [u8; 2], input: &mut Reader<'_>, out: &mut Writer) -> Answer {
     if command == [14, 1] {
         // VisibleClasses
-        let loader = input.object(thread)?.get(thread).get(crate::well_known::class_loader_peer());
-        let loader = crate::Loader::at(loader).unwrap_or_else(crate::Loader::boot);
+        let loader = Some(input.object(thread)?.get(thread)).filter(|it| it.is_instance_of(well_known::class_loader()));
+        let peer = loader.ok_or(Error::INVALID_OBJECT)?.get(well_known::class_loader_peer());
+        let loader = Loader::at(peer).unwrap_or_else(Loader::boot);
         let is_visible = |class: &Class| {
             class.loader().is_boot() || linker::find_loaded_class(loader, class.descriptor()) == Some(*class)
         };

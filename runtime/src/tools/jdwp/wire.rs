@@ -4,9 +4,11 @@
 //! debugger's table, with bit 32 set. Ids that come back are checked, so a confused debugger cannot harm the VM.
 
 use super::debugger;
-use crate::mirror::{ACC_OBSOLETE, Kind, Root};
+use crate::objects::{
+    ACC_OBSOLETE, ArtField, ArtMethod, Class, Immortal, JValue, Kind, LinearAlloc, Obj, Root, spaces, well_known,
+};
 use crate::stack::Position;
-use crate::{ArtField, ArtMethod, Class, Handle, Obj, Runtime, Thread, Value, well_known};
+use crate::threads::{Handle, Thread, Value};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -52,10 +54,10 @@ impl Error {
 pub(super) type Answer<T = ()> = Result<T, Error>;
 
 /// Turns what the runtime throws into `error`.
-pub(super) fn attempt<T>(
-    thread: &mut Thread,
+pub(super) fn attempt<'s, T>(
+    thread: &mut Thread<'s>,
     error: Error,
-    body: impl FnOnce(&mut Thread) -> crate::Result<T>,
+    body: impl FnOnce(&mut Thread<'s>) -> crate::base::Result<T>,
 ) -> Answer<T> {
     body(thread).map_err(|thrown| {
         thread.catch(thrown);
@@ -68,7 +70,7 @@ pub(super) fn id_of(thread: &Thread, object: Option<Obj<'_>>) -> u64 {
     let Some(object) = object.filter(|object| !object.is_immortal()) else { return Obj::addr_of(object).0.into() };
     let mut table = debugger().objects.lock();
     let index = table.iter().position(|root| root.get(thread) == Some(object)).or_else(|| {
-        table.push(Root::create(Some(object)).ok()?);
+        table.push(Root::allocate(LinearAlloc::RUNTIME, Some(object)).ok()?);
         Some(table.len() - 1)
     });
     index.map_or(0, |index| IS_MOVABLE | index as u64)
@@ -114,18 +116,17 @@ impl<'a> Reader<'a> {
     }
 
     /// An object, or null.
-    pub fn optional(&mut self, thread: &Thread) -> Answer<Option<Handle>> {
-        let (id, mapped) =
-            (self.long()?, Space::Objects.start().0..Runtime::current().spaces.unsaved(Space::Objects).end);
+    pub fn optional<'s>(&mut self, thread: &Thread<'s>) -> Answer<Option<Handle<'s>>> {
+        let (id, mapped) = (self.long()?, Space::Objects.start().0..spaces().unsaved(Space::Objects).end);
         let object = match u32::try_from(id) {
             Ok(0) => return Ok(None),
-            Ok(at) if mapped.contains(&at) => crate::describe::immortal(Addr(at)),
+            Ok(at) if mapped.contains(&at) => Immortal::at(Addr(at)).map(|object| object.get(thread)),
             _ => debugger().objects.lock().get((id ^ IS_MOVABLE) as usize).and_then(|root| root.get(thread)),
         };
         object.map(|object| Some(thread.handle(object))).ok_or(Error::INVALID_OBJECT)
     }
 
-    pub fn object(&mut self, thread: &Thread) -> Answer<Handle> {
+    pub fn object<'s>(&mut self, thread: &Thread<'s>) -> Answer<Handle<'s>> {
         self.optional(thread)?.ok_or(Error::INVALID_OBJECT)
     }
 
@@ -153,17 +154,17 @@ impl<'a> Reader<'a> {
     }
 
     /// A value with no tag.
-    pub fn untagged(&mut self, thread: &Thread, kind: Kind) -> Answer<Value> {
+    pub fn untagged<'s>(&mut self, thread: &Thread<'s>, kind: Kind) -> Answer<Value<'s>> {
         let bits = match kind {
             Kind::Reference => return self.optional(thread).map(Value::Ref),
             Kind::Byte => self.byte()? as i8 as u64,
             Kind::Short => self.number(2)? as i16 as u64,
             _ => self.number(1 << kind.shift())?,
         };
-        Ok(Value::from_bits(thread, kind, bits))
+        Ok(Value::primitive(kind, bits))
     }
 
-    pub fn value(&mut self, thread: &Thread) -> Answer<(Kind, Value)> {
+    pub fn value<'s>(&mut self, thread: &Thread<'s>) -> Answer<(Kind, Value<'s>)> {
         let kind = Kind::of(self.byte()?);
         Ok((kind, self.untagged(thread, kind)?))
     }
@@ -230,13 +231,14 @@ impl Writer {
         self
     }
 
-    /// The value of `kind` that has these bits, after its tag.
-    pub fn value(&mut self, thread: &Thread, kind: Kind, bits: u64) -> &mut Self {
-        if kind != Kind::Reference {
-            return self.byte(kind as u8).primitive(kind, bits);
+    /// A value, after its tag.
+    pub fn value(&mut self, thread: &Thread, value: JValue<'_>) -> &mut Self {
+        match value.kind() {
+            Kind::Reference => {
+                self.byte(value.object().map_or(b'L', |it| tag(it.class()))).object(thread, value.object())
+            }
+            kind => self.byte(kind as u8).primitive(kind, value.bits()),
         }
-        let object = Obj::at(Addr(bits as u32));
-        self.byte(object.map_or(b'L', |object| tag(object.class()))).object(thread, object)
     }
 }
 

@@ -1,9 +1,8 @@
 //! The monitor's `frame`: one frame, as it lies on the stack.
 
-use crate::describe::{self, Printable, Shown};
-use crate::mirror::Kind;
+use crate::objects::{ArtMethod, JValue, Kind, Printable, entry_point_name, short_name};
 use crate::stack::{self, Frame, NterpFrame, Position, QuickFrame, QuickFrames, Slot};
-use crate::{ArtMethod, Runtime};
+use crate::threads::{Thread, thread_list};
 use alloc::format;
 use alloc::string::{String, ToString};
 use burin_abi::frame::{ARGUMENTS_OFFSET, FrameInfo};
@@ -12,12 +11,12 @@ use core::fmt::{self, Write};
 use core::ops::ControlFlow;
 
 /// `operand` is a thread's number or name, then the number of a frame.
-pub(super) fn show(out: &mut String, operand: &str) -> fmt::Result {
+pub(super) fn show(own: &Thread, out: &mut String, operand: &str) -> fmt::Result {
     let Some((name, Ok(mut left))) = operand.rsplit_once(' ').map(|(name, n)| (name.trim(), n.parse::<usize>())) else {
         return writeln!(out, "frame needs a thread and a number, as in `frame main 0`");
     };
-    let threads = Runtime::current().threads.all();
-    let Some(thread) = threads.iter().find(|it| it.id().to_string() == name || it.name() == name) else {
+    let threads = thread_list().all();
+    let Some(thread) = threads.iter().find(|it| it.id().to_string() == name || it.name(own) == name) else {
         return writeln!(out, "there is no thread {}", Printable(name));
     };
     let shown = stack::walk(thread, |frame| {
@@ -29,10 +28,10 @@ pub(super) fn show(out: &mut String, operand: &str) -> fmt::Result {
         let heading = writeln!(out, "{} [{engine}], at DEX pc {:04x}", Printable(at), at.dex_pc);
         ControlFlow::Break(heading.and_then(|()| match frame {
             Frame::Shadow(frame) => (0..).zip(frame.registers).try_for_each(|(n, register)| {
-                writeln!(out, "  {}", Printable(format_args!("{} = {}", name_of(*at, n), describe::register(register))))
+                writeln!(out, "  {}", Printable(format_args!("{} = {}", name_of(*at, n), register.value(own))))
             }),
-            Frame::Nterp(frame) => nterp(out, frame),
-            Frame::Quick(frame, frames) => compiled(out, frame, frames),
+            Frame::Nterp(frame) => nterp(own, out, frame),
+            Frame::Quick(frame, frames) => compiled(own, out, frame, frames),
         }))
     });
     shown.break_value().unwrap_or_else(|| writeln!(out, "the thread has no such frame"))
@@ -45,10 +44,6 @@ fn name_of(at: Position, register: u32) -> String {
     local
         .and_then(|local| at.method.local_name(&local))
         .map_or(format!("v{register}"), |it| format!("v{register} ({it})"))
-}
-
-fn reference(slot: Slot) -> Shown {
-    Shown(Kind::Reference, slot.word().into())
 }
 
 /// Lists a quick frame from its top down. `meaning` says what a word holds that is not a saved register.
@@ -75,16 +70,16 @@ fn slots(
             format!("  sp+{offset:<4} {:#010x}          {}", sp.offset(offset).word(), Printable(meaning(offset)));
         writeln!(out, "{}", line.trim_end())?;
     }
-    writeln!(out, "  sp+0    {:#018x}  the ArtMethod of {}", sp.wide(), Printable(describe::short(method)))
+    writeln!(out, "  sp+0    {:#018x}  the ArtMethod of {}", sp.wide(), Printable(short_name(method)))
 }
 
-fn nterp(out: &mut String, frame: &NterpFrame) -> fmt::Result {
+fn nterp(own: &Thread, out: &mut String, frame: &NterpFrame) -> fmt::Result {
     let (FrameLayout { references, values, info }, count) = (frame.layout(), u32::from(frame.code.registers));
     let index = |offset: u32, array: u32| offset.checked_sub(array).map(|bytes| bytes / 4).filter(|&n| n < count);
     slots(out, frame.sp, info, frame.method, |offset| match (index(offset, values), index(offset, references)) {
-        (Some(n), _) => match frame.sp.offset(references + 4 * n) {
-            twin if twin.word() != 0 => format!("{} = {}", name_of(frame.position(), n), reference(twin)),
-            _ => format!("{} = {}", name_of(frame.position(), n), frame.get(n) as i32),
+        (Some(n), _) => match frame.object(own, n) {
+            Some(object) => format!("{} = {object}", name_of(frame.position(), n)),
+            None => format!("{} = {}", name_of(frame.position(), n), frame.get(n) as i32),
         },
         (_, Some(n)) => format!("v{n}, if it is a reference"),
         _ if offset < references => "for a callee's arguments".into(),
@@ -92,12 +87,14 @@ fn nterp(out: &mut String, frame: &NterpFrame) -> fmt::Result {
     })
 }
 
-fn compiled(out: &mut String, frame: &QuickFrame, frames: &QuickFrames) -> fmt::Result {
+fn compiled(own: &Thread, out: &mut String, frame: &QuickFrame, frames: &QuickFrames) -> fmt::Result {
+    // SAFETY: only places that the stack map names are shown, and the collector keeps those up to date.
+    let reference = |slot: Slot| unsafe { JValue::from_bits(own, Kind::Reference, slot.word().into()) };
     writeln!(
         out,
         "  the pc is at +{:#x} in {}",
         frame.map.native_pc(),
-        describe::entry_point(frame.method, frame.code.start)
+        entry_point_name(frame.method, frame.code.start)
     )?;
     slots(out, frames.sp, frame.map.frame(), frame.method, |offset| match frame.map.slots().any(|it| it == offset) {
         true => format!("a reference, by the stack map: {}", reference(frames.sp.offset(offset))),

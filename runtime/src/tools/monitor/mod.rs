@@ -3,17 +3,18 @@
 mod frames;
 mod threads;
 
-use super::probes;
-use crate::describe::{self, Printable};
-use crate::instrumentation::Listener;
-use crate::mirror::ACC_INSTRUMENTED;
-use crate::name_pattern::NamePattern;
-use crate::platform::Stream;
-use crate::{ArtMethod, Runtime, Thread, Value};
+use super::{describe, probes};
+use crate::base::name_pattern::NamePattern;
+use crate::base::{options, platform};
+use crate::execute::instrumentation::Listener;
+use crate::heap::heap;
+use crate::objects::{ACC_INSTRUMENTED, ArtMethod, Printable, short_name, spaces};
+use crate::threads::{Thread, Value, attach_patiently};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_abi::layout::Space;
+use burin_platform::Stream;
 use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicBool, Ordering};
 
@@ -38,27 +39,27 @@ pub(super) struct Tripwire;
 
 impl Listener for Tripwire {
     fn interest(&self, method: ArtMethod) -> u32 {
-        let is_named = Runtime::current().options.monitor_at.iter().any(|pattern| pattern.matches_method(method));
+        let is_named = options().monitor_at.iter().any(|pattern| pattern.matches_method(method));
         if is_named { ACC_INSTRUMENTED } else { 0 }
     }
 
     fn method_entered(&self, thread: &mut Thread, method: ArtMethod, _: &[Value]) {
         if self.interest(method) != 0 && !IS_DEAF.load(Ordering::Relaxed) {
-            serve(thread, &format!("{} calls {}", thread.data().name(), describe::short(method)));
+            serve(thread, &format!("{} calls {}", thread.data().name(thread), short_name(method)));
         }
     }
 }
 
 pub(super) fn on_key() {
-    Thread::attach_patiently("monitor", |thread| serve(thread, "the program is stopped"));
+    attach_patiently("monitor", |thread| serve(thread, "the program is stopped"));
 }
 
 fn print(text: &str) {
-    Runtime::current().platform.write(Stream::Err, text.as_bytes());
+    platform().console.write(Stream::Err, text.as_bytes());
 }
 
 fn serve(thread: &mut Thread, why: &str) {
-    thread.stop_the_world(|_| {
+    thread.stop_the_world(|thread| {
         probes().lend_input(true);
         print(&format!("burin: monitor: {}; `help` lists the commands\n", Printable(why)));
         while let Some(line) = prompt() {
@@ -67,7 +68,7 @@ fn serve(thread: &mut Thread, why: &str) {
                 break;
             }
             let mut out = String::new();
-            _ = run(&mut out, command, operand.trim());
+            _ = run(thread, &mut out, command, operand.trim());
             print(&out);
         }
         probes().lend_input(false);
@@ -76,7 +77,7 @@ fn serve(thread: &mut Thread, why: &str) {
 
 /// Reads a line. A serial terminal shows only what is sent back to it, and nor does a pipe show anything.
 fn prompt() -> Option<String> {
-    let echoes = !probes().has_host() || Runtime::current().options.monitor_echo;
+    let echoes = !probes().has_host() || options().monitor_echo;
     let echo = |text: &str| print(if echoes { text } else { "" });
     print("(monitor) ");
     let mut line = Vec::new();
@@ -94,23 +95,25 @@ fn prompt() -> Option<String> {
             Some(BACKSPACE | DELETE) => echo(line.pop().map_or("", |_| "\x08 \x08")),
             Some(byte) if byte >= b' ' && line.len() < MAX_LINE => {
                 line.push(byte);
-                Runtime::current().platform.write(Stream::Err, &[byte][..usize::from(echoes)]);
+                platform().console.write(Stream::Err, &[byte][..usize::from(echoes)]);
             }
             Some(_) => {}
         }
     }
 }
 
-fn run(out: &mut String, command: &str, operand: &str) -> fmt::Result {
+fn run(thread: &Thread, out: &mut String, command: &str, operand: &str) -> fmt::Result {
     let pattern = NamePattern(operand.into());
     match (command, operand) {
         ("", _) => return Ok(()),
         ("help" | "?", _) => out.write_str(HELP),
-        ("threads", _) => threads::list(out),
-        ("heap", _) => heap(out),
+        ("threads", _) => threads::list(thread, out),
+        ("heap", _) => show_heap(out),
         ("frame" | "class" | "dexcache" | "method", "") => writeln!(out, "{command} needs an operand: see `help`"),
-        ("frame", _) => frames::show(out, operand),
-        ("class", _) => describe::find_classes(&pattern).into_iter().try_for_each(|class| describe::class(out, class)),
+        ("frame", _) => frames::show(thread, out, operand),
+        ("class", _) => {
+            describe::find_classes(&pattern).into_iter().try_for_each(|class| describe::class(thread, out, class))
+        }
         ("dexcache", _) => {
             let cache = describe::find_classes(&pattern).into_iter().find_map(|class| class.dex_cache());
             cache.map_or(Ok(()), |cache| describe::dex_cache(out, cache))
@@ -121,18 +124,17 @@ fn run(out: &mut String, command: &str, operand: &str) -> fmt::Result {
     if out.is_empty() { writeln!(out, "nothing that is loaded has the name {}", Printable(operand)) } else { Ok(()) }
 }
 
-fn heap(out: &mut String) -> fmt::Result {
-    let runtime = Runtime::current();
+fn show_heap(out: &mut String) -> fmt::Result {
     writeln!(out, "{:<13} {:<10}  {:>12} {:>12}", "space", "at", "image (KiB)", "added (KiB)")?;
     for space in Space::ALL {
-        let (start, added) = (space.start().0, runtime.spaces.unsaved(space));
+        let (start, added) = (space.start().0, spaces().unsaved(space));
         let name = format!("{space:?}");
         writeln!(out, "{name:<13} {start:#010x}  {:>12} {:>12}", (added.start - start) >> 10, added.len() >> 10)?;
     }
     writeln!(out, "{:<13} {:<10}  {:>12} {:>12}", "generation", "at", "used (KiB)", "ready (KiB)")?;
-    for (name, start, used, ready) in runtime.heap.generations() {
+    for (name, start, used, ready) in heap().generations() {
         writeln!(out, "{name:<13} {start:#010x}  {:>12} {:>12}", used >> 10, ready >> 10)?;
     }
-    let (limit, free) = (runtime.heap.usage().limit >> 10, runtime.platform.free_memory() >> 10);
+    let (limit, free) = (heap().usage().limit >> 10, platform().memory.free_memory() >> 10);
     writeln!(out, "the heap may grow to {limit} KiB, and the machine has {free} KiB free")
 }

@@ -1,0 +1,151 @@
+//! Which variable the `VarHandle` in a `static final` field stands for.
+//!
+//! If the field's class is initialised, the handle says. A program's classes seldom are when they are compiled, but
+//! nearly all of them look their handles up by constants, so the answer can be read from the initialiser's bytecode.
+//! That says what the handle is *if* the lookup succeeds. If it fails the field stays null, which compiled code checks.
+
+use crate::execute::dynamic::variable;
+use crate::linker::{self, FieldUse, InvokeKind};
+use crate::objects::{ArtField, ArtMethod, Class, Dispatch, Immortal, Obj, well_known};
+use crate::threads::Thread;
+use alloc::collections::{BTreeMap, BTreeSet};
+use burin_abi::addr::Addr;
+use burin_abi::class::ClassStatus;
+use burin_abi::var_handle::{Place, Variable};
+use burin_compiler::environment::HandleSource;
+use burin_dex::access::ACC_PROTECTED;
+use burin_dex::{Decoded, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
+
+/// What a register of an initialiser is known to hold.
+#[derive(Clone, Copy)]
+enum Known {
+    Class(Class),
+    Name(&'static [u8]),
+    Handle(Variable),
+}
+
+/// Without a `thread`, only a handle that never moves can be looked at.
+pub(crate) fn variable_of(source: HandleSource, thread: Option<&Thread>) -> Option<Variable> {
+    let immortal = match source {
+        HandleSource::Object(handle) => handle,
+        HandleSource::StaticField { class, offset } => {
+            let class = Immortal::at(class)?.as_class()?;
+            let field =
+                class.fields().find(|field| field.is_static() && field.is_final() && field.offset() == offset)?;
+            match thread {
+                _ if !class.is_initialized() => return predict(field),
+                Some(thread) => return described_by(class.object(thread).get_ref(field)?),
+                None => Addr(super::constant(field)? as u32),
+            }
+        }
+    };
+    // SAFETY: the description is numbers and classes, which are immortal too.
+    described_by(unsafe { Immortal::at(immortal)?.peek() })
+}
+
+fn described_by(handle: Obj<'_>) -> Option<Variable> {
+    handle.is_instance_of(well_known::var_handle()).then(|| variable::of(handle))?
+}
+
+/// Whether `instruction` of `method` may store to `field`.
+fn may_set(method: ArtMethod, instruction: &Decoded, field: ArtField) -> bool {
+    instruction.opcode == Opcode::SputObject
+        && method.dex_cache().dex().field_name(FieldIdx(instruction.index)) == field.name()
+}
+
+pub(super) fn instructions(method: ArtMethod) -> impl Iterator<Item = (u32, Decoded)> {
+    method.code_item().into_iter().flat_map(|code| code.instructions()).map(|it| (it.pc(), it.decode()))
+}
+
+/// Only a final field's own class can set it, so one store there is the only one.
+fn predict(field: ArtField) -> Option<Variable> {
+    let class = Some(field.class()).filter(|class| class.status() >= ClassStatus::Verified)?;
+    let stores = |method| instructions(method).filter(|(_, it)| may_set(method, it, field)).count();
+    let initializer = class.methods().find(|method| method.is_class_initializer())?;
+    if class.methods().map(stores).sum::<usize>() != 1 || instructions(initializer).any(|it| it.1.opcode.is_switch()) {
+        return None;
+    }
+    let code = initializer.code_item()?;
+    let branches = instructions(initializer).filter(|(_, it)| it.opcode.is_branch()).map(|(_, it)| it.target);
+    let handlers = code.tries().flat_map(|item| code.handlers(item)).map(|handler| handler.pc);
+    let joins: BTreeSet<u32> = branches.chain(handlers).collect();
+
+    let (mut registers, mut result) = (BTreeMap::new(), None);
+    for (pc, it) in instructions(initializer) {
+        if joins.contains(&pc) {
+            (registers, result) = (BTreeMap::new(), None);
+        }
+        let known = match it.opcode {
+            _ if may_set(initializer, &it, field) => {
+                let usage = FieldUse { is_static: true, is_write: true };
+                let is_sure = linker::known_field(initializer, FieldIdx(it.index), usage) == Some(field);
+                let Some(&Known::Handle(variable)) = registers.get(&it.a) else { return None };
+                return is_sure.then_some(variable);
+            }
+            opcode if opcode.is_invoke() => {
+                result = look_up(initializer, &it, &registers).map(Known::Handle);
+                continue;
+            }
+            Opcode::MoveResultObject => result,
+            Opcode::MoveObject | Opcode::MoveObjectFrom16 | Opcode::MoveObject16 => registers.get(&it.b).copied(),
+            _ => constant(initializer, &it),
+        };
+        result = None;
+        match known {
+            Some(known) => registers.insert(it.a, known),
+            None => registers.remove(&it.a),
+        };
+    }
+    None
+}
+
+/// The class or the string that `instruction` loads. `int.class` is a static field of `Integer`.
+fn constant(method: ArtMethod, instruction: &Decoded) -> Option<Known> {
+    match instruction.opcode {
+        Opcode::ConstClass => linker::known_type(method, TypeIdx(instruction.index)).map(Known::Class),
+        Opcode::ConstString | Opcode::ConstStringJumbo => {
+            Some(Known::Name(method.dex_cache().dex().string(StringIdx(instruction.index)).as_bytes()))
+        }
+        Opcode::SgetObject => {
+            let usage = FieldUse { is_static: true, is_write: false };
+            let value = super::constant(linker::known_field(method, FieldIdx(instruction.index), usage)?)?;
+            Immortal::at(Addr(value as u32))?.as_class().map(Known::Class)
+        }
+        _ => None,
+    }
+}
+
+/// The variable of the handle that `call` returns, if it is a lookup by constants.
+fn look_up(method: ArtMethod, call: &Decoded, registers: &BTreeMap<u32, Known>) -> Option<Variable> {
+    let kind = match call.opcode {
+        Opcode::InvokeStatic | Opcode::InvokeStaticRange => InvokeKind::Static,
+        Opcode::InvokeVirtual | Opcode::InvokeVirtualRange => InvokeKind::Virtual,
+        _ => return None,
+    };
+    let (Dispatch::Static(callee) | Dispatch::Direct(callee)) =
+        linker::known_invoke(method, MethodIdx(call.index), kind)?
+    else {
+        return None;
+    };
+    let argument = |index| call.args.iter().nth(index).and_then(|register| registers.get(&register).copied());
+    let class = Some(callee.class()).filter(|class| class.loader().is_boot())?;
+    let is_static = match (class.descriptor(), callee.name()) {
+        (b"Ljava/lang/invoke/MethodHandles;", b"arrayElementVarHandle") => {
+            let Known::Class(array) = argument(0)? else { return None };
+            return Some(variable::new(Place::Element, array, array.component_type()?, true));
+        }
+        (b"Ljava/lang/invoke/MethodHandles$Lookup;", b"findVarHandle") => false,
+        (b"Ljava/lang/invoke/MethodHandles$Lookup;", b"findStaticVarHandle") => true,
+        _ => return None,
+    };
+    let (Known::Class(holder), Known::Name(name), Known::Class(ty)) = (argument(1)?, argument(2)?, argument(3)?) else {
+        return None;
+    };
+    // A handle for a protected field may take a narrower receiver, depending on who looked it up.
+    let field = linker::find_field(holder, |field| field.name() == name && field.type_descriptor() == ty.descriptor())
+        .filter(|field| field.is_static() == is_static && field.access_flags() & ACC_PROTECTED == 0)?;
+    Some(match is_static {
+        true => variable::new(Place::Static(field.offset()), field.class(), ty, !field.is_final()),
+        false => variable::new(Place::Field(field.offset()), holder, ty, !field.is_final()),
+    })
+}

@@ -1,0 +1,117 @@
+//! The faults that compiled code and nterp make on purpose.
+//!
+//! A suspend check, a stack probe and a null check cost one load or nothing, because the MMU does the testing. When
+//! one faults, the kernel asks here what it meant, and the answer makes the fault look like a call to a stub.
+
+use crate::base::stats::Counter;
+use crate::base::stubs;
+use crate::objects::{ArtMethod, CompiledCode, code_word};
+use crate::stack::{self, QuickFrame, Slot};
+use burin_abi::addr::Addr;
+use burin_abi::entry_points::EntryPoint;
+use burin_abi::frame::{STACK_PROBE, SUSPEND_CHECK};
+use burin_abi::layout::{NULL_GUARD, Space};
+use core::fmt;
+
+/// The registers of a thread that has faulted.
+pub struct Fault {
+    /// The instruction that faulted.
+    pub pc: u64,
+    /// The stack pointer.
+    pub sp: u64,
+    /// x30.
+    pub link: u64,
+}
+
+impl Fault {
+    fn code_address(&self) -> Option<Addr> {
+        u32::try_from(self.pc).ok().map(Addr).filter(|&pc| Space::Code.contains(pc))
+    }
+
+    fn is_in_nterp(&self) -> bool {
+        let stubs = stubs();
+        stubs.is_some_and(|stubs| stubs.nterp.range.contains(&(self.pc as usize)))
+    }
+
+    /// The instruction that faulted, if it is of compiled code or of nterp.
+    fn instruction(&self) -> Option<u32> {
+        // SAFETY: nterp's code is mapped and readable for as long as the kernel runs.
+        let of_nterp = || unsafe { core::ptr::with_exposed_provenance::<u32>(self.pc as usize).read() };
+        self.code_address().map(code_word).or_else(|| self.is_in_nterp().then(of_nterp))
+    }
+
+    /// Whether a stack walk can start at the next instruction.
+    fn is_at_safepoint(&self) -> bool {
+        self.is_in_nterp() || self.method().and_then(|(method, _)| QuickFrame::at(method, self.pc + 4)).is_some()
+    }
+
+    /// The method whose frame is at the stack pointer, and its code, if the fault is in that.
+    fn method(&self) -> Option<(ArtMethod, CompiledCode)> {
+        let pc = self.code_address()?;
+        // SAFETY: compiled code keeps its stack pointer within its stack, and the thread is stopped.
+        let method = Addr(unsafe { Slot::new(self.sp as usize) }.word());
+        let method =
+            ArtMethod::at(method).filter(|_| Space::Metadata.contains(method) && method.0.is_multiple_of(4))?;
+        Some((method, method.code_around(pc.offset(4))?))
+    }
+
+    /// If the access to `address` was an implicit check, changes the registers to call its stub and returns true.
+    pub fn redirect(&mut self, address: usize) -> bool {
+        let Some((instruction, stubs)) = self.instruction().zip(stubs()) else {
+            return false;
+        };
+        let next = self.pc + 4;
+        let is_null = address < NULL_GUARD as usize;
+        let (counter, stub, link) = match instruction {
+            SUSPEND_CHECK if is_null => (Counter::SuspendFaults, EntryPoint::TestSuspend, next),
+            // The method has no frame yet, so to the stub it looks as if its caller had made the call.
+            STACK_PROBE if !is_null => (Counter::StackFaults, EntryPoint::ThrowStackOverflow, self.link),
+            _ if is_null && self.is_at_safepoint() => (Counter::NullFaults, EntryPoint::ThrowNullPointer, next),
+            _ => return false,
+        };
+        counter.bump();
+        (self.pc, self.link) = (stubs.entry_points[stub as usize] as u64, link);
+        true
+    }
+}
+
+/// Adds what is known of the Java side to the report of a fatal fault, or of a panic on the thread `thread`.
+///
+/// # Safety
+/// `thread` is null or what [`Stacks::set_thread_word`](burin_platform::Stacks::set_thread_word) was given on
+/// the thread that failed.
+pub unsafe fn report(fault: Option<&Fault>, thread: usize, out: &mut dyn fmt::Write) -> fmt::Result {
+    if let Some(fault) = fault.filter(|fault| fault.is_in_nterp()) {
+        // SAFETY: nterp keeps its stack pointer within its stack, and the thread is stopped.
+        let method = Addr(unsafe { Slot::new(fault.sp as usize) }.word());
+        return match ArtMethod::at(method).filter(|_| Space::Metadata.contains(method)) {
+            Some(method) if !method.layout().declaring_class.get().is_null() => writeln!(out, "in nterp, in {method}"),
+            _ => writeln!(out, "in nterp, between two frames"),
+        };
+    }
+    if let Some(fault) = fault.filter(|fault| fault.code_address().is_some()) {
+        // Compiled code records no frame until it calls the runtime, so only the newest one can be named.
+        return match fault.method() {
+            Some((method, code)) => {
+                writeln!(out, "in the compiled code of {method}, at +{:#x}", fault.pc as u32 - code.start.0)
+            }
+            None => writeln!(out, "in compiled code that has no frame"),
+        };
+    }
+    // SAFETY: see above.
+    let Some(thread) = (unsafe { core::ptr::with_exposed_provenance::<crate::threads::ThreadData>(thread).as_ref() })
+    else {
+        return Ok(());
+    };
+    writeln!(out, "Java frames:")?;
+    let mut left = 32;
+    stack::walk_positions(thread, |position| {
+        left -= 1;
+        if writeln!(out, "  at {position}").is_ok() && left > 0 {
+            core::ops::ControlFlow::Continue(())
+        } else {
+            core::ops::ControlFlow::Break(())
+        }
+    });
+    Ok(())
+}

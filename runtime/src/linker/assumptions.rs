@@ -1,0 +1,134 @@
+//! Keeps true what compiled code has assumed about the class hierarchy.
+//!
+//! Compiled code calls, or inlines, a virtual method's only implementation without asking the
+//! receiver. Before a class is defined that has another, each method that assumed so is *invalidated*: its entry leads
+//! to nterp, and its guards, which were `nop`s, to deoptimisation. So a frame that is running it, on
+//! any thread, carries on until the first call that the new class could reach.
+
+use crate::base::stats::Counter;
+use crate::base::trace::trace;
+use crate::base::{platform, synchronize_cores};
+use crate::execute::JIT;
+use crate::linker;
+use crate::objects::memory::{self, layouts};
+use crate::objects::well_known::roots;
+use crate::objects::{ACC_INVALIDATED, ArtMethod, Class, CompiledCode, LinearAlloc, short_name};
+use crate::threads::Thread;
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use burin_abi::frame_state::Reason;
+use burin_abi::member::Trampoline;
+use burin_abi::word::Word;
+use burin_compiler::environment::Assumption;
+use burin_platform::OutOfMemory;
+
+/// An [`Assumption`], and a method whose code rests on it.
+#[repr(C)]
+struct Dependency {
+    class: Word<Addr>,
+    index: Word<u32>,
+    target: Word<Addr>,
+    dependent: Word<Addr>,
+}
+
+layouts!(Dependency);
+
+/// Sorted by class.
+fn dependencies() -> &'static [Dependency] {
+    let span = &roots().dependencies;
+    memory::metadata_slice(span.start.get(), span.len.get())
+}
+
+/// Stores what all the code of an image rests on. Only one layer of an image may have any.
+pub fn record(mut assumptions: Vec<(Assumption, ArtMethod)>) -> Result<(), OutOfMemory> {
+    if assumptions.is_empty() {
+        return Ok(());
+    }
+    assert!(dependencies().is_empty(), "the image has assumptions already");
+    assumptions.sort_unstable_by_key(|&(assumption, method)| (assumption, method.addr()));
+    let span = &roots().dependencies;
+    span.start.set(LinearAlloc::RUNTIME.metadata::<Dependency>(assumptions.len() as u32)?);
+    span.len.set(assumptions.len() as u32);
+    for (dependency, (assumption, method)) in dependencies().iter().zip(assumptions) {
+        dependency.class.set(assumption.class);
+        dependency.index.set(assumption.index);
+        dependency.target.set(assumption.target);
+        dependency.dependent.set(method.addr());
+    }
+    Ok(())
+}
+
+/// Whether the class `new` proves `assumption` wrong.
+pub(crate) fn breaks(new: Class, assumption: Assumption) -> bool {
+    new.ancestry().any(|class| class.addr() == assumption.class) && {
+        let own = new.vtable_entry(assumption.index);
+        own.addr() != assumption.target && (new.is_instantiable() || !own.is_abstract())
+    }
+}
+
+/// Invalidates the code that `new` would prove wrong. No other thread knows of that class yet.
+pub(crate) fn admit(thread: &mut Thread, new: Class) {
+    if new.is_interface() {
+        return;
+    }
+    let all = dependencies();
+    let about = |class: Class| {
+        let first = all.partition_point(|it| it.class.get() < class.addr());
+        all[first..].iter().take_while(move |it| it.class.get() == class.addr())
+    };
+    let is_broken = |it: &&Dependency| {
+        breaks(new, Assumption { class: it.class.get(), index: it.index.get(), target: it.target.get() })
+    };
+    let broken = new.ancestry().skip(1).flat_map(about).filter(is_broken).map(|it| ArtMethod::new(it.dependent.get()));
+    let methods: Vec<ArtMethod> = broken.filter(|method| !method.has_flag(ACC_INVALIDATED)).collect();
+    let threatens_jit = JIT.get().note_class(new);
+    if !methods.is_empty() || threatens_jit {
+        thread.stop_the_world(|_| {
+            methods.into_iter().for_each(invalidate);
+            if threatens_jit {
+                JIT.get().invalidate_for(new);
+            }
+            synchronize_cores();
+        });
+    }
+}
+
+fn invalidate(method: ArtMethod) {
+    let Some(code) = method.compiled_code().filter(|_| !method.has_flag(ACC_INVALIDATED)) else { return };
+    Counter::Invalidations.bump();
+    trace!(Jit of method, "{}: a new class breaks its AOT code", short_name(method));
+    method.add_flags(ACC_INVALIDATED);
+    linker::link_code(method);
+    // Other code calls this directly.
+    redirect(code, Trampoline::EntryPoint.addr());
+    arm_guards(code);
+}
+
+/// Has every guard deoptimise, although nothing is broken. No Java code has run yet.
+pub(crate) fn arm_all_guards() {
+    let mut dependents: Vec<Addr> = dependencies().iter().map(|it| it.dependent.get()).collect();
+    dependents.sort_unstable();
+    dependents.dedup();
+    dependents.into_iter().filter_map(|method| ArtMethod::new(method).compiled_code()).for_each(arm_guards);
+}
+
+/// Sends whoever enters `code` on to `target`. No thread is running.
+pub(crate) fn redirect(code: CompiledCode, target: Addr) {
+    patch(code.start, B, target);
+}
+
+pub(crate) fn arm_guards(code: CompiledCode) {
+    let guards = code.info().frame_states().filter(|state| state.reason == Reason::Hierarchy);
+    guards.for_each(|state| patch(code.start.offset(state.native_pc - 4), BL, Trampoline::Deoptimize.addr()));
+}
+
+const B: u32 = 0x1400_0000;
+const BL: u32 = 0x9400_0000;
+
+fn patch(at: Addr, branch: u32, to: Addr) {
+    let distance = (to.0.wrapping_sub(at.0) >> 2) & 0x03ff_ffff;
+    // Where no machine code runs, none needs mending.
+    if let Some(code) = platform().code {
+        code.write(at, &[branch | distance]);
+    }
+}

@@ -1,0 +1,160 @@
+//! The references that C code holds, and the rest of a thread's state for JNI.
+//!
+//! C never sees an object's address. It gets an index into one of these tables, which ART calls indirect reference
+//! tables, and the collector keeps their entries up to date. The `jni` module gives the indices their meaning.
+
+use super::RootCell;
+use crate::base::PerRuntime;
+use crate::base::sync::Mutex;
+use crate::objects::{HeapAccess, Loader, Obj};
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
+use core::cell::{Cell, RefCell};
+
+/// What a `JNIEnv *` points to. C reads only the first word.
+#[derive(Default)]
+#[repr(C)]
+pub(crate) struct NativeState {
+    pub functions: Cell<usize>,
+    pub thread: Cell<usize>,
+    pub locals: RefCell<Locals>,
+    /// The exception that C has pending. It is kept apart from the thread's, so JNI functions work while there is one.
+    pub exception: RootCell,
+    /// How many reasons the thread has to stay runnable in C: a fast native, and each critical array.
+    pub pins: Cell<u32>,
+    pub call: Cell<NativeCall>,
+}
+
+/// What is fixed for the newest call into C.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct NativeCall {
+    /// Whose classes `FindClass` finds.
+    pub loader: Option<Loader>,
+    /// How many frames of local references there were when it began, its own included.
+    pub frames: usize,
+}
+
+impl NativeState {
+    pub fn update_roots(&self, update: &mut impl FnMut(Addr) -> Addr) {
+        self.locals.borrow_mut().update_roots(update);
+        self.exception.update(update);
+    }
+}
+
+/// A slot is empty once its reference is deleted, and holds null once a weak one's object has died.
+#[derive(Default)]
+pub(crate) struct Table {
+    slots: Vec<Option<Addr>>,
+    free: Vec<usize>,
+}
+
+impl Table {
+    /// Reuses a slot only from the free list's entry `reusable` on.
+    pub fn add(&mut self, object: Obj<'_>, reusable: usize) -> usize {
+        let index = (self.free.len() > reusable).then(|| self.free.pop()).flatten().unwrap_or_else(|| {
+            self.slots.push(None);
+            self.slots.len() - 1
+        });
+        self.slots[index] = Some(object.addr());
+        index
+    }
+
+    /// What a slot holds, unless it is empty.
+    pub fn get<'t>(&self, access: &'t impl HeapAccess, index: usize) -> Option<Option<Obj<'t>>> {
+        // SAFETY: only an object's address is added, and the collector keeps it so, or makes it null.
+        self.slots.get(index)?.map(|addr| unsafe { Obj::from_addr(access, addr) })
+    }
+
+    pub fn remove(&mut self, index: usize, is_reusable: bool) {
+        if self.slots.get_mut(index).and_then(Option::take).is_some() && is_reusable {
+            self.free.push(index);
+        }
+    }
+
+    fn update(&mut self, update: &mut impl FnMut(Addr) -> Addr) {
+        self.slots.iter_mut().flatten().for_each(|slot| *slot = update(*slot));
+    }
+}
+
+/// The lengths of a thread's table and of its free list when a frame began.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    slots: usize,
+    free: usize,
+}
+
+/// A thread's local references. A frame reuses only its own slots, so popping it is two truncations.
+#[derive(Default)]
+pub(crate) struct Locals {
+    table: Table,
+    frames: Vec<Frame>,
+}
+
+impl Locals {
+    /// Starts a frame, and returns how many there were.
+    pub fn push_frame(&mut self) -> usize {
+        self.frames.push(Frame { slots: self.table.slots.len(), free: self.table.free.len() });
+        self.frames.len() - 1
+    }
+
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Ends frames until `depth` are left.
+    pub fn pop_frames(&mut self, depth: usize) {
+        if let Some(frame) = self.frames.drain(depth..).next() {
+            self.table.slots.truncate(frame.slots);
+            self.table.free.truncate(frame.free);
+        }
+    }
+
+    pub fn add(&mut self, object: Obj<'_>) -> usize {
+        self.table.add(object, self.frame().free)
+    }
+
+    pub fn get<'t>(&self, access: &'t impl HeapAccess, index: usize) -> Option<Option<Obj<'t>>> {
+        self.table.get(access, index)
+    }
+
+    pub fn remove(&mut self, index: usize) {
+        self.table.remove(index, index >= self.frame().slots);
+    }
+
+    fn frame(&self) -> Frame {
+        self.frames.last().copied().unwrap_or_default()
+    }
+
+    pub fn update_roots(&mut self, update: &mut impl FnMut(Addr) -> Addr) {
+        self.table.update(update);
+    }
+}
+
+/// The global references, strong and weak.
+#[derive(Default)]
+pub(crate) struct Globals {
+    pub strong: Mutex<Table>,
+    pub weak: Mutex<Table>,
+}
+
+impl Globals {
+    pub fn update_roots(&self, update: &mut impl FnMut(Addr) -> Addr) {
+        self.strong.lock().update(update);
+    }
+
+    /// Tells the weak references where each object is now, or that it has died.
+    pub fn sweep(&self, survivor: impl Fn(Addr) -> Option<Addr>) {
+        let survivor = |object: Addr| if object.is_null() { None } else { survivor(object) };
+        self.weak.lock().update(&mut |object| survivor(object).unwrap_or(Addr::NULL));
+    }
+}
+
+static GLOBALS: PerRuntime<Globals> = PerRuntime::new();
+
+pub(super) fn start() {
+    GLOBALS.start_with(Globals::default());
+}
+
+pub(crate) fn globals() -> &'static Globals {
+    GLOBALS.get()
+}

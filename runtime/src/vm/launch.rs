@@ -1,0 +1,118 @@
+//! From a loaded file to a running `main`.
+
+use super::Runtime;
+use crate::base::options::Options;
+use crate::base::trace::{self, Kind, trace};
+use crate::base::{BAD_INPUT, INTERNAL_FAULT, Mode, Result, options, say_on};
+use crate::execute::{call, instrumentation, lifecycle, new};
+use crate::heap::heap;
+use crate::objects::{ArtMethod, Class, Loader, spaces, well_known};
+use crate::threads::{self, Thread, Value};
+use crate::{builder, jit, linker, tools};
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use burin_abi::bootargs;
+use burin_abi::entry_points::QuickStubs;
+use burin_abi::image::Image;
+use burin_dex::access::ACC_PRIVATE;
+use burin_platform::Platform;
+
+/// Runs the program in `payload`, a boot image followed by an app image. `words` are the options given at boot.
+pub fn launch(platform: Platform, stubs: Option<&'static QuickStubs>, payload: &'static [u8], words: &[String]) -> ! {
+    let (status, message) = match open(platform, stubs, payload, words).map(|()| threads::attach(run_main)) {
+        Ok(Ok(failure)) => failure,
+        Ok(Err(_)) => (BAD_INPUT, TOO_LITTLE_MEMORY.to_string()),
+        Err(message) => (BAD_INPUT, message),
+    };
+    say_on(&platform, format_args!("{message}"));
+    platform.power.exit(status)
+}
+
+const TOO_LITTLE_MEMORY: &str = "the machine has too little memory for this image";
+
+/// Checks the images, reads the options and maps everything.
+fn open(
+    platform: Platform,
+    stubs: Option<&'static QuickStubs>,
+    payload: &'static [u8],
+    words: &[String],
+) -> Result<(), String> {
+    let (boot, rest) = Image::parse(payload).map_err(|error| error.to_string())?;
+    let (app, _) = Image::parse(rest).map_err(|error| error.to_string())?;
+    let mut given = Options::default();
+    given.apply(&bootargs::split(app.options).map_err(|error| error.to_string())?)?;
+    given.apply(words)?;
+    Runtime::new(platform, Mode::Live(stubs), given);
+    let mapped = heap().open().and_then(|()| [boot, app].iter().try_for_each(|image| spaces().load(image)));
+    mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;
+    if options().deopt_stress {
+        crate::linker::assumptions::arm_all_guards();
+    }
+    linker::apply_options();
+    tools::start()?;
+    jit::enable()
+}
+
+/// Returns only if the program could not be run, with an exit status and the reason.
+fn run_main(thread: &mut Thread) -> (u8, String) {
+    let options = options();
+    thread.introduce("main");
+    let clock = trace::clock(Kind::Boot);
+    let started = builder::attempt(thread, |thread| {
+        let properties = new::string_array(thread, &options.properties)?;
+        call::exactly(thread, well_known::boot_before_main(), &[properties.into(), options.assertions.into()]).map(drop)
+    });
+    if let Err(exception) = started {
+        return (INTERNAL_FAULT, format!("the class library failed to start: {exception}"));
+    }
+    trace!(Boot; since clock, "the class library has its streams, its properties and its main thread");
+    instrumentation::tell(|listener| listener.program_started(thread));
+    let outcome = match find_main(thread, &options.main_class) {
+        Ok(Some((class, main))) => call_main(thread, class, main),
+        Ok(None) => return (BAD_INPUT, format!("there is no class {} with a main method", options.main_class)),
+        Err(thrown) => Err(thrown),
+    };
+    lifecycle::finish(thread, outcome, well_known::boot_after_main());
+    (INTERNAL_FAULT, "the class library failed to exit".to_string())
+}
+
+/// The first Java in which a main method need not be public or static, or take arguments.
+pub const FLEXIBLE_MAIN: u32 = 25;
+
+/// The method that starts a program whose main class is `class`, which may inherit it.
+pub fn main_method(class: Class) -> Option<ArtMethod> {
+    let find = |descriptor: &str| {
+        linker::find_method(class, |method| method.name() == b"main" && method.signature().is(descriptor.as_bytes()))
+    };
+    let usual = find("([Ljava/lang/String;)V");
+    if well_known::release() < FLEXIBLE_MAIN {
+        return usual.filter(|main| main.is_static() && main.is_public());
+    }
+    [usual, find("()V")].into_iter().flatten().find(|main| !main.has_flag(ACC_PRIVATE))
+}
+
+/// The constructor that makes the object on which an instance main method is called.
+pub fn main_constructor(class: Class) -> Option<ArtMethod> {
+    class.method("<init>", "()V").filter(|it| class.is_instantiable() && !it.has_flag(ACC_PRIVATE))
+}
+
+/// The class, initialised, and its main method, if that can be called.
+fn find_main(thread: &mut Thread, name: &str) -> Result<Option<(Class, ArtMethod)>> {
+    let descriptor = crate::objects::string::mutf8_of(format!("L{};", name.replace('.', "/")).encode_utf16());
+    let Some(class) = linker::try_find_class(thread, Loader::application(), &descriptor)? else { return Ok(None) };
+    let main = main_method(class).filter(|main| main.is_static() || main_constructor(class).is_some());
+    main.map(|main| linker::ensure_initialized(thread, class).map(|()| (class, main))).transpose()
+}
+
+fn call_main<'s>(thread: &mut Thread<'s>, class: Class, main: ArtMethod) -> Result<Value<'s>> {
+    let mut arguments = Vec::new();
+    if !main.is_static() {
+        arguments.push(call::construct(thread, class, "()V", &[])?.into());
+    }
+    if main.signature().parameters().len() > 0 {
+        arguments.push(new::string_array(thread, &options().arguments)?.into());
+    }
+    trace!(Boot, "art_quick_invoke{}_stub calls {main}", if main.is_static() { "_static" } else { "" });
+    call::exactly(thread, main, &arguments)
+}
