@@ -2,19 +2,14 @@
 # On Debian, `require` installs what is missing. Elsewhere it names it.
 # shellcheck shell=bash
 
+# shellcheck source=tools/packages.sh
+. "$(dirname "${BASH_SOURCE[0]}")/packages.sh"
+
 # The JDKs that burin runs on. The tests and the benchmarks need the first, and fetch the others.
 jdk_versions='17|21|25'
 oldest_jdk=${jdk_versions%%|*}
 oldest_rust_minor=89
 bare_target=aarch64-unknown-none
-
-say() {
-    printf 'x: %s\n' "$*" >&2
-}
-
-has() {
-    command -v "$1" >/dev/null
-}
 
 # is_fit_jdk HOME VERSIONS
 is_fit_jdk() {
@@ -91,6 +86,7 @@ survey() {
     need rustfmt rustfmt-web has_cargo_plugin fmt
     need clippy rust-web-clippy has_cargo_plugin clippy
     need "clippy for $bare_target" rust-web-clippy has_bare_clippy
+    need ShellCheck shellcheck has shellcheck
     need dexdump dexdump has dexdump
     need smali libsmali-java has smali
     need "a C compiler for AArch64" "gcc-aarch64-linux-gnu libc6-dev-arm64-cross" has aarch64-linux-gnu-gcc
@@ -115,20 +111,6 @@ try_rustup() {
     fi
 }
 
-install_packages() {
-    local as_root=(env DEBIAN_FRONTEND=noninteractive)
-    # shellcheck disable=SC2046,SC2086 # The list is split on purpose.
-    set -- $(printf '%s\n' $packages | sort -u)
-    if [ "$(id -u)" -ne 0 ]; then
-        has sudo || { say "there is no sudo; as root, run: apt-get install $*" && return; }
-        as_root=(sudo "${as_root[@]}")
-    fi
-    say "installing with apt-get: $*"
-    "${as_root[@]}" apt-get update -qq || say "apt-get update failed; trying the package lists as they are"
-    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "$@" || say "apt-get install failed"
-    hash -r
-}
-
 # Returns once everything for the purpose $1 is there, or else exits with status 2.
 require() {
     local missing packages
@@ -137,7 +119,8 @@ require() {
     try_rustup "$1"
     survey "$1"
     if [ -n "$packages" ] && [ -f /etc/debian_version ] && has apt-get; then
-        install_packages
+        # shellcheck disable=SC2046,SC2086 # The list is split on purpose.
+        install_packages $(printf '%s\n' $packages | sort -u)
         survey "$1"
     fi
     [ -n "$packages" ] || return 0
