@@ -1,4 +1,4 @@
-//! Builds what the `burin` binary embeds: the flat kernels, libcore's classes, and the hash that keys boot images.
+//! Builds what the `burin` binary embeds: the flat kernels, libcore's classes, and the hashes that key its caches.
 //!
 //! It runs again after any change to their sources. Cargo then rebuilds only what it must of the kernel, and `javac`
 //! runs only if libcore itself has changed.
@@ -23,6 +23,8 @@ const LIBCORE: &str = "libcore/src";
 const BUILDER: [&str; 8] = ["abi", "boot-image", "compiler", "dex", "dexer", "platform", "runtime", "Cargo.lock"];
 /// The part of that which only reads a boot image.
 const SHRINKER: &str = "boot-image/src/shrink";
+/// The part of that which has no say in what DEX the library becomes.
+const AFTER_DEXING: [&str; 2] = ["compiler", "runtime"];
 /// What else goes into the kernel.
 const KERNEL: [&str; 8] =
     ["arch-aarch64", "hardware/src", "kernel", "loader/src", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
@@ -64,7 +66,7 @@ fn build() -> Result<()> {
 
     let mut sources = files_under(&BUILDER)?;
     sources.retain(|file| !file.starts_with(SHRINKER));
-    let mut hash = hash_files(&sources)?;
+    let mut hash = hash_builder(&sources)?;
     for class in &classes {
         hash.update(&fs::read(class)?);
     }
@@ -72,7 +74,20 @@ fn build() -> Result<()> {
     let public = files_under(&PUBLIC_PACKAGES.map(|package| root.join(LIBCORE).join(package)))?;
     fs::write(out.join("api.rs"), table(&public, &root.join(LIBCORE))?)?;
     println!("cargo::rustc-env=BURIN_SOURCE_HASH={:032x}", hash.digest128());
+    sources.retain(|file| !AFTER_DEXING.iter().any(|folder| file.starts_with(folder)));
+    println!("cargo::rustc-env=BURIN_DEXER_HASH={:032x}", hash_builder(&sources)?.digest128());
     Ok(())
+}
+
+/// The profile counts too: a builder that has debug assertions does the work itself, so that they run.
+fn hash_builder(sources: &[PathBuf]) -> Result<Xxh3> {
+    let mut hash = hash_files(sources)?;
+    hash.update(&[is_release().into()]);
+    Ok(hash)
+}
+
+fn is_release() -> bool {
+    env::var_os("PROFILE").is_some_and(|profile| profile == "release")
 }
 
 /// A Rust expression: the path of each file below `base`, with its bytes.
@@ -87,10 +102,13 @@ fn table(files: &[PathBuf], base: &Path) -> Result<String> {
 /// Each of them flat, and then the first as the ELF file that gdb reads.
 fn build_kernels(root: &Path) -> Result<Vec<Vec<u8>>> {
     let target = env::var_os("BURIN_BARE_TARGET_DIR").map_or_else(|| root.join("target/bare"), PathBuf::from);
+    // The kernels follow the profile of the binary. Cargo calls the folder of its `dev` profile `debug`.
+    let (profile, folder) = if is_release() { ("release", "release") } else { ("dev", "debug") };
     let mut cargo = Command::new(root.join("tools/bare-cargo"));
-    cargo.args(["build", "--release", "-p", "burin-kernel"]).args(KERNELS.iter().flat_map(|name| ["--bin", name]));
+    cargo.args(["build", "--profile", profile, "-p", "burin-kernel"]);
+    cargo.args(KERNELS.iter().flat_map(|name| ["--bin", name]));
     run(cargo.env("BURIN_BARE_TARGET_DIR", &target))?;
-    let elf = |name: &str| fs::read(target.join("aarch64-unknown-none/release").join(name));
+    let elf = |name: &str| fs::read(target.join("aarch64-unknown-none").join(folder).join(name));
     let flat = KERNELS.into_iter().map(|name| Ok(burin_qemu::flatten(&elf(name)?)?));
     flat.chain([elf(KERNELS[0]).map_err(Into::into)]).collect()
 }

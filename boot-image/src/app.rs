@@ -1,8 +1,8 @@
 //! The app image: the program's classes, on top of a boot image.
 
 use crate::layer::{self, Layer};
-use crate::modules::{ModuleCache, Modules};
-use crate::{Error, Jdk, Progress, Resource, host, resources, unsupported};
+use crate::modules::Modules;
+use crate::{Error, Jdk, ModuleCache, Progress, Resource, host, resources, unsupported};
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::{pattern, pretty};

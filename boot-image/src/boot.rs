@@ -1,7 +1,7 @@
 //! The boot image: the JDK's `java.base` with libcore's patches.
 
 use crate::layer::{self, Layer};
-use crate::{Error, Jdk, Progress, host, resources};
+use crate::{Error, Jdk, ModuleCache, Progress, dexed, host, resources};
 use burin_dexer::ClassFile;
 use burin_runtime::objects::Loader;
 use burin_runtime::{builder, linker};
@@ -80,25 +80,37 @@ pub fn build_boot_image(
     count_calls: bool,
     progress: &dyn Progress,
 ) -> Result<Vec<u8>, Error> {
-    build(jdk, libcore, Some(burin_compiler::Options { count_calls, ..Default::default() }), progress)
+    build_boot_image_with_cache(jdk, libcore, count_calls, None, progress)
+}
+
+/// The same, but the library is dexed only if `cache` does not have it yet.
+pub fn build_boot_image_with_cache(
+    jdk: &Jdk,
+    libcore: &[ClassFile],
+    count_calls: bool,
+    cache: Option<&ModuleCache>,
+    progress: &dyn Progress,
+) -> Result<Vec<u8>, Error> {
+    build(jdk, libcore, Some(burin_compiler::Options { count_calls, ..Default::default() }), cache, progress)
 }
 
 /// Builds a boot image with no compiled code, which is all that a host can run.
 pub fn build_interpreted_boot_image(jdk: &Jdk, libcore: &[ClassFile]) -> Result<Vec<u8>, Error> {
-    build(jdk, libcore, None, &())
+    build(jdk, libcore, None, None, &())
 }
 
 fn build(
     jdk: &Jdk,
     libcore: &[ClassFile],
     compiler: Option<burin_compiler::Options>,
+    cache: Option<&ModuleCache>,
     progress: &dyn Progress,
 ) -> Result<Vec<u8>, Error> {
     progress.step("reading the JDK", 0, 1);
     let java_base = jdk.module("java.base")?;
     let dexing = |done, total| progress.step("dexing", done, total);
     let options = burin_dexer::Options { patches: libcore, progress: Some(&dexing) };
-    let files = burin_dexer::dex(&java_base.classes, &options).map_err(Error::bad_input)?;
+    let files = dexed::module(jdk, "java.base", &java_base.classes, &options, cache)?;
     let library = layer::open(&files).map_err(Error::internal)?;
 
     host::in_offline_runtime(|thread| {

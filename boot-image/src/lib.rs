@@ -8,6 +8,7 @@ mod boot;
 mod cache;
 mod code;
 mod compat;
+mod dexed;
 mod error;
 pub mod host;
 mod javac;
@@ -21,14 +22,14 @@ mod shrink;
 mod unsupported;
 
 pub use app::{App, build_app_image};
-pub use boot::{build_boot_image, build_interpreted_boot_image};
+pub use boot::{build_boot_image, build_boot_image_with_cache, build_interpreted_boot_image};
 pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};
 pub use code::MethodCompiler;
 pub use compat::Pattern;
+pub use dexed::ModuleCache;
 pub use error::Error;
 pub use jdk::{JDK_RELEASES, JDK_VERSION, Jdk, JdkError};
-pub use modules::ModuleCache;
 pub use shrink::{Shrink, build_shrunk_images};
 
 /// Hears how a build is going.

@@ -3,7 +3,7 @@
 //! A module comes whole, with those that it requires, so that reflection and service lookups inside it work. It joins
 //! the boot loader as DEX. Small ones are then treated as the program is; the board interprets the rest.
 
-use crate::{Cache, CacheKey, Error, Jdk, Progress, layer, resources};
+use crate::{Error, Jdk, ModuleCache, Progress, dexed, layer, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
 use burin_dexer::ClassFile;
 use burin_runtime::objects::{DexCache, Loader};
@@ -34,14 +34,6 @@ const LOCALE_DATA: &str = "jdk.localedata";
 const LOCALE: &str = "Ljava/util/Locale;";
 /// The constants of `Locale` whose data is in `java.base`.
 const BASE_LOCALES: &[&[u8]] = &[b"ROOT", b"ENGLISH", b"US"];
-
-/// Where dexed modules are kept between builds.
-pub struct ModuleCache {
-    /// The cache of boot images.
-    pub cache: Cache,
-    /// What tells this builder from any other.
-    pub source_hash: String,
-}
 
 /// The modules of one JDK.
 pub(crate) struct Modules<'a> {
@@ -80,23 +72,10 @@ impl Modules<'_> {
     }
 
     fn dex(&self, name: &str, classes: &[ClassFile]) -> Result<Vec<Vec<u8>>, Error> {
-        let translate = || {
-            let step = format!("dexing {name}");
-            let report = |done, total| self.progress.step(&step, done, total);
-            burin_dexer::dex(classes, &burin_dexer::Options { patches: &[], progress: Some(&report) })
-                .map_err(Error::bad_input)
-        };
-        let Some(ModuleCache { cache, source_hash }) = self.cache else { return translate() };
-        let key = CacheKey::new(self.jdk, &format!("{source_hash} {name}"), false).map_err(Error::bad_input)?;
-        let entry = cache.for_modules().get_or_build(key, || (), || translate().map(|files| files.concat()))?;
-        let mut files = Vec::new();
-        let mut rest = entry.bytes();
-        // A DEX file's header has its length at this offset.
-        while let Some(length) = rest.get(32..).and_then(|header| header.first_chunk()) {
-            let file = rest.split_off(..u32::from_le_bytes(*length) as usize);
-            files.push(file.ok_or_else(|| Error::internal(format_args!("the cached {name} is cut short")))?.to_vec());
-        }
-        Ok(files)
+        let step = format!("dexing {name}");
+        let report = |done, total| self.progress.step(&step, done, total);
+        let options = burin_dexer::Options { patches: &[], progress: Some(&report) };
+        dexed::module(self.jdk, name, classes, &options, self.cache)
     }
 }
 

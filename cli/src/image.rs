@@ -4,7 +4,7 @@ use std::path::Path;
 
 use burin_abi::container;
 use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
-use burin_boot_image::{build_app_image, build_boot_image, build_shrunk_images};
+use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images};
 use burin_dexer::ClassFile;
 use burin_runtime::compile::profile_file::ProfileFile;
 
@@ -21,6 +21,8 @@ pub const KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel
 const SMALL_KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-small"));
 /// A hash of libcore and of the sources that decide a boot image's bytes.
 const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
+/// A hash of those of the sources that decide what DEX a module of the JDK becomes.
+const DEXER_HASH: &str = env!("BURIN_DEXER_HASH");
 
 /// A built image. Its parts are kept apart, since joining them would copy the large one.
 pub struct Image {
@@ -84,7 +86,7 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
         count_calls: runtime.stats,
         options: runtime.words(Some(&main)),
         check_from: (warn || is_newer).then(|| main.clone()),
-        module_cache: Cache::for_user().map(|cache| ModuleCache { cache, source_hash: SOURCE_HASH.into() }),
+        module_cache: module_cache(),
     };
 
     let jdk = Jdk::find()?;
@@ -131,12 +133,17 @@ fn read_profile(path: &Path) -> Result<ProfileFile> {
     String::from_utf8_lossy(&bytes).parse().map_err(|error| bad_input!("{}: {error}", path.display()))
 }
 
+fn module_cache() -> Option<ModuleCache> {
+    Cache::for_user().map(|cache| ModuleCache { cache, source_hash: DEXER_HASH.into() })
+}
+
 fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {
     let build = || {
         let class =
             |&(path, bytes): &(&str, &[u8])| ClassFile { origin: format!("libcore/{path}"), bytes: bytes.into() };
         let classes: Vec<ClassFile> = libcore::CLASSES.iter().map(class).collect();
-        build_boot_image(jdk, &classes, count_calls, &Bar::new("Class library (first run only)"))
+        let bar = Bar::new("Class library (first run only)");
+        build_boot_image_with_cache(jdk, &classes, count_calls, module_cache().as_ref(), &bar)
     };
     let Some(cache) = Cache::for_user() else {
         say("there is no home folder to keep the boot image in: set BURIN_CACHE");
