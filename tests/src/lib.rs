@@ -6,6 +6,7 @@ mod dialogue;
 mod header;
 mod native;
 mod process;
+mod profile;
 mod scratch;
 
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ pub use dialogue::Dialogue;
 pub use header::Header;
 pub use native::Target;
 pub use process::{Finished, Run};
+pub use profile::Profile;
 pub use scratch::Scratch;
 
 /// The checkout.
@@ -30,28 +32,11 @@ pub fn target() -> PathBuf {
     std::env::current_exe().unwrap().ancestors().nth(3).unwrap().into()
 }
 
-/// Cargo builds no other package's binary for a test, so this does: a stale one would test old code.
-static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(root()).args(["build", "--release", "-p", "burin-cli", "--target-dir"]).arg(target());
-    // These describe the test's package. A build script that watches one would run again, and again for `./x`.
-    for (name, _) in std::env::vars_os() {
-        if name.to_str().is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")) {
-            cargo.env_remove(name);
-        }
-    }
-    let output = cargo.output().unwrap();
-    assert!(output.status.success(), "burin does not build:\n{}", String::from_utf8_lossy(&output.stderr));
-    target().join("release/burin")
-});
-
 static JDK: LazyLock<Jdk> = LazyLock::new(|| Jdk::find().unwrap_or_else(|error| panic!("{error}")));
 
-/// The `burin` command, with the shared [`cache`].
+/// The `burin` command as it is released, with the shared [`cache`].
 pub fn burin() -> Command {
-    let mut command = Command::new(&*BINARY);
-    command.env("BURIN_CACHE", cache());
-    command
+    Profile::Release.burin()
 }
 
 /// The cache that all tests share.

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::{Finished, Run, burin, jdk_tool};
+use crate::{Finished, Profile, Run, burin, jdk_tool};
 
 /// Longer than any test's program runs, in seconds.
 const GUEST_LIMIT: &str = "180";
@@ -54,7 +54,12 @@ impl Scratch {
 
     /// `burin run WORDS`, with a timeout.
     pub fn run(&self, words: &str) -> Command {
-        self.burin(&format!("run --timeout {GUEST_LIMIT} {words}"))
+        self.run_with(Profile::Release, words)
+    }
+
+    /// The same, with the burin of `profile`.
+    pub fn run_with(&self, profile: Profile, words: &str) -> Command {
+        self.command(profile.burin(), &format!("run --timeout {GUEST_LIMIT} {words}"))
     }
 
     /// Runs any other tool, which must succeed.

@@ -1,8 +1,10 @@
 //! Runs each `java/FEATURE/Name.java` on each tier, with and without GC stress, and compares it with the host JVM.
 //!
 //! A program is compiled once, and most of its trials boot one image, which is removed after the last of them. Each
-//! later JDK has a trial too, in which its class library is compared with its own JVM.
+//! later JDK has a trial too, in which its class library is compared with its own JVM. The `checked` trial builds
+//! and boots an image with the development profile's burin, whose builder and kernel have debug assertions on.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +12,7 @@ use std::process::ExitCode;
 use std::sync::{Arc, Once, OnceLock};
 
 use burin_boot_image::{JDK_RELEASES, JDK_VERSION};
-use burin_tests::{Header, Run, Scratch, Target, jdk, root, tool_of};
+use burin_tests::{Header, Profile, Run, Scratch, Target, jdk, root, tool_of};
 use libtest_mimic::{Arguments, Trial};
 use walkdir::WalkDir;
 
@@ -36,12 +38,15 @@ enum Mode {
     Boot(String),
     /// Boots a Raspberry Pi 4 from what `burin sdcard` has put on a card.
     RaspberryPi,
+    /// Builds another image with the development profile's burin, and boots it under GC stress.
+    Checked,
     /// Builds another image, with this release's class library. With a tier, it is shrunk and runs on that.
     Rebuild { release: u32, shrunk: Option<&'static str> },
 }
 
 /// Each mode, with its label. Compiled code runs on every number of cores that the program names.
-fn modes(header: &Header) -> Vec<(String, Mode)> {
+/// `./x check` runs only the `checked` trial of each program that `is_sample`, and finds it by its label.
+fn modes(header: &Header, is_sample: bool) -> Vec<(String, Mode)> {
     let mut modes = Vec::new();
     for (label, options) in MODES {
         if header.cpus.is_empty() || !label.starts_with("aot") {
@@ -55,6 +60,7 @@ fn modes(header: &Header) -> Vec<(String, Mode)> {
         modes.push((MIXED_MODE.0.into(), Mode::Boot(MIXED_MODE.1.into())));
     }
     modes.push(("rpi4".into(), Mode::RaspberryPi));
+    modes.push((if is_sample { "checked-sample" } else { "checked" }.into(), Mode::Checked));
     let oldest = header.release.unwrap_or(JDK_VERSION);
     for release in JDK_RELEASES.into_iter().filter(|&release| release >= oldest) {
         // Another library changes what is reachable, which an interpreter tests as well: it inlines no call away.
@@ -65,6 +71,12 @@ fn modes(header: &Header) -> Vec<(String, Mode)> {
         modes.extend(header.keep.as_ref().map(|_| (prefix + "shrunk", rebuild(Some(tier)))));
     }
     modes
+}
+
+impl Mode {
+    fn profile(&self) -> Profile {
+        if matches!(self, Self::Checked) { Profile::Development } else { Profile::Release }
+    }
 }
 
 /// A compiled program.
@@ -79,7 +91,8 @@ struct Program {
 }
 
 impl Program {
-    fn compile(source: &Path) -> Self {
+    /// Either profile's burin gives the same API to compile against, so this takes the one that is needed anyway.
+    fn compile(source: &Path, profile: Profile) -> Self {
         let mut header = Header::parse(&fs::read_to_string(source).unwrap());
         let scratch = Scratch::with(&[]);
         let class_path = [&["classes".to_owned()], &header.jars[..]].concat();
@@ -95,7 +108,7 @@ impl Program {
             }
             header.build_options.push(format!("--native=board/{library}"));
         }
-        scratch.burin("api -o api.jar").finish().exits(0);
+        scratch.command(profile.burin(), "api -o api.jar").finish().exits(0);
         let javac = tool_of(&jdk(header.release.unwrap_or(JDK_VERSION)), "javac");
         let mut javac = scratch.command(javac, "-g -d classes -cp");
         javac.arg(class_path.join(":") + ":api.jar").arg(source).args(companions("java")).finish().exits(0);
@@ -115,17 +128,19 @@ impl Program {
         })
     }
 
-    fn build(&self, image: &str, release: u32, shrunk: Option<&str>) {
+    fn build(&self, profile: Profile, image: &str, release: u32, shrunk: Option<&str>) {
         let Self { scratch, header, main, class_path, .. } = self;
-        let mut build = scratch.burin(&format!("build -o {image} --main"));
+        let mut build = scratch.command(profile.burin(), &format!("build -o {image} --main"));
         build.arg(main).args(class_path).args(&header.build_options).args(&header.options);
         if let Some(tier) = shrunk {
             build
                 .args(["--shrink", "--tier", tier])
                 .args(header.keep.iter().flatten().flat_map(|pattern| ["--keep", pattern]));
         }
-        // A later JDK's trial is about its library. Compiling the same jars again would be most of its time.
-        if shrunk.is_none() && !header.jars.is_empty() && release != header.release.unwrap_or(JDK_VERSION) {
+        // A later JDK's trial is about its library, and a checked one about the runtime. Compiling the same jars again
+        // would be most of their time.
+        let is_first_build = profile == Profile::Release && release == header.release.unwrap_or(JDK_VERSION);
+        if shrunk.is_none() && !header.jars.is_empty() && !is_first_build {
             build.args(["--tier", "jit"]);
         }
         build.args(header.heap.iter().flat_map(|size| ["--heap", size]));
@@ -134,7 +149,7 @@ impl Program {
 
     fn check(&self, label: &str, mode: &Mode) {
         let oldest = self.header.release.unwrap_or(JDK_VERSION);
-        let build_once = || self.image.call_once(|| self.build("app.img", oldest, None));
+        let build_once = || self.image.call_once(|| self.build(Profile::Release, "app.img", oldest, None));
         let (words, release) = match *mode {
             Mode::Boot(ref options) => {
                 build_once();
@@ -145,12 +160,16 @@ impl Program {
                 self.scratch.card("app.img");
                 ("--board rpi4 --firmware card card/kernel8.img".into(), oldest)
             }
+            Mode::Checked => {
+                self.build(mode.profile(), "checked.img", oldest, None);
+                ("--gc-stress checked.img".into(), oldest)
+            }
             Mode::Rebuild { release, shrunk } => {
-                self.build(&format!("{label}.img"), release, shrunk);
+                self.build(mode.profile(), &format!("{label}.img"), release, shrunk);
                 (format!("{label}.img"), release)
             }
         };
-        let mut run = self.scratch.run(&format!("{words} --"));
+        let mut run = self.scratch.run_with(mode.profile(), &format!("{words} --"));
         let finished = run.args(&self.header.args).finish_with(self.header.stdin.as_bytes());
         finished.prints(self.expected(release)).exits(self.header.status);
     }
@@ -164,17 +183,20 @@ fn files(walk: WalkDir, extension: &str) -> Vec<PathBuf> {
 fn main() -> ExitCode {
     let folder = root().join("tests/java");
     let (mut trials, mut held_back) = (Vec::new(), Vec::new());
+    let mut features = HashSet::new();
     for source in files(WalkDir::new(&folder).max_depth(2), "java") {
         let name = source.strip_prefix(&folder).unwrap().with_extension("");
         let program = Arc::new(OnceLock::new());
         let trial = |(label, mode): (String, Mode)| {
             let (source, program) = (source.clone(), Arc::clone(&program));
             Trial::test(format!("{}::{label}", name.display()), move || {
-                program.get_or_init(|| Program::compile(&source)).check(&label, &mode);
+                program.get_or_init(|| Program::compile(&source, mode.profile())).check(&label, &mode);
                 Ok(())
             })
         };
-        let mut own = modes(&Header::parse(&fs::read_to_string(&source).unwrap())).into_iter().map(trial);
+        // A feature's sample is the first of its programs by name.
+        let is_sample = features.insert(name.parent().unwrap().to_owned());
+        let mut own = modes(&Header::parse(&fs::read_to_string(&source).unwrap()), is_sample).into_iter().map(trial);
         // The first trial builds what the others wait for, so it runs beside those of the program before.
         trials.extend(own.next());
         trials.extend(std::mem::replace(&mut held_back, own.collect()));
