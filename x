@@ -2,6 +2,8 @@
 # The checkout's front door. It installs what is missing, builds target/release/burin and passes its arguments on.
 #
 #     ./x setup          install and build only
+#     ./x dev ARGS...    burin ARGS..., from the development profile: quick to rebuild, with debug assertions
+#     ./x check          format check, linters, unit tests and one Java program for each feature
 #     ./x test           format check, linters and all tests
 #     ./x test ARGS...   only the tests, with ARGS given to `cargo test`
 #     ./x soak [RUNS]    the stress programs, again and again
@@ -18,10 +20,15 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=tools/requirements.sh
 . "$root/tools/requirements.sh"
 
-# Says nothing when there is nothing to do.
+# The end-to-end suites that only read the checkout's files, each as arguments of `cargo test`. `./x check` runs them.
+structural_tests=(
+    "--test tools docs::"
+)
+
+# Builds burin with the profile $1. Says nothing when there is nothing to do.
 build() {
-    cargo build --release -p burin-cli 2>&1 | while IFS= read -r line; do
-        [[ $line == *Finished*release* ]] || printf '%s\n' "$line"
+    cargo build --profile "$1" -p burin-cli 2>&1 | while IFS= read -r line; do
+        [[ $line == *Finished*profile* ]] || printf '%s\n' "$line"
     done
 }
 
@@ -49,10 +56,12 @@ clippy() {
         --bins --lib -- -D warnings
 }
 
-# Clippy runs in the time that the build and the tests leave idle, and is heard last.
-test_all() {
-    local report=$target/clippy/report status=0 linter
+# Runs the linters around the tests that the function $1 runs. Clippy uses the time that those leave idle, and is heard
+# last.
+lint_and() {
+    local report=$target/clippy/report linter
     step cargo fmt --all --check
+    step shellcheck --external-sources x .ci/run tools/*
     step lint_libcore
     mkdir -p "$target/clippy"
     # With job control it has a process group, by which it can be ended whole.
@@ -62,22 +71,46 @@ test_all() {
     set +m
     # shellcheck disable=SC2064 # The variable is gone by then.
     trap "kill -- -$linter 2>/dev/null" EXIT
-    # In one build, the tests compile while the binary waits for the kernel.
-    step cargo build --release --bins --tests
-    step cargo test --release --no-fail-fast || status=$?
+    "$1"
     wait $linter || status=$?
     trap - EXIT
     cat "$report" >&2
-    return $status
+    return "$status"
 }
 
-# Runs in a subshell, so that the caller's folder and stdin stay as they are for burin.
+# A test that fails sets the exit status, and the rest still run.
+status=0
+run_tests() {
+    step cargo test --no-fail-fast "$@" || status=$?
+}
+
+all_tests() {
+    # In one build, the tests compile while the binary waits for the kernel.
+    step cargo build --release --bins --tests
+    # The `checked` mode of the Java programs runs this one.
+    step cargo build -p burin-cli
+    run_tests --release
+}
+
+# These use the development profile alone, so they share what `./x dev` has compiled.
+quick_tests() {
+    local suite
+    run_tests --quiet --lib --bins
+    run_tests --quiet --doc
+    for suite in "${structural_tests[@]}"; do
+        # shellcheck disable=SC2086 # The arguments are split on purpose.
+        run_tests --quiet $suite
+    done
+    run_tests --test programs ::checked-sample
+}
+
+# prepare PURPOSE [PROFILE]. Runs in a subshell, so that the caller's folder and stdin stay as they are for burin.
 prepare() (
     cd "$root"
     exec </dev/null >&2
     require "$1"
     # The tests build the binary themselves.
-    [ "$1" = test ] || build
+    [ "$1" = test ] || build "${2:-release}"
 )
 
 # burin takes JAVA_HOME as an order. Here, a JDK of another version there is only the machine's default.
@@ -86,11 +119,27 @@ if [ -f "${JAVA_HOME:-}/release" ] && ! is_fit_jdk "$JAVA_HOME" "$jdk_versions";
     unset JAVA_HOME
 fi
 
+# A package that had to be unpacked has its programs there.
+[[ :$PATH: == *:$prefix/bin:* ]] || PATH=$PATH:$prefix/bin
+
 target=${CARGO_TARGET_DIR:-target}
 [[ $target == /* ]] || target=$root/$target
 
 case ${1:-} in
     setup) prepare run ;;
+    dev)
+        shift
+        prepare run dev
+        exec "$target/debug/burin" "$@"
+        ;;
+    check)
+        [ $# -eq 1 ] || { say "check takes no arguments; ./x test ARGS... runs chosen tests" && exit 2; }
+        prepare test
+        cd "$root"
+        JAVA_HOME=$(find_jdk "$oldest_jdk")
+        export JAVA_HOME
+        lint_and quick_tests
+        ;;
     dist)
         prepare run
         exec "$root/tools/dist" "$target/release/burin" "$target/dist"
@@ -125,7 +174,7 @@ case ${1:-} in
         JAVA_HOME=$(find_jdk "$oldest_jdk")
         export JAVA_HOME
         if [ $# -eq 0 ]; then
-            test_all
+            lint_and all_tests
         else
             step cargo test --release --no-fail-fast "$@"
         fi
