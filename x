@@ -23,6 +23,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # The end-to-end suites that only read the checkout's files, each as arguments of `cargo test`. `./x check` runs them.
 structural_tests=(
     "--test tools docs::"
+    "--test layers"
 )
 
 # Builds burin with the profile $1. Says nothing when there is nothing to do.

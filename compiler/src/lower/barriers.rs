@@ -1,6 +1,6 @@
 //! Lowers the two write barriers: one before a reference is overwritten, and one after a reference is stored.
 //!
-//! No safepoint comes between a store and its barriers. `runtime/src/heap/barrier.rs` says what they are for.
+//! No safepoint comes between a store and its barriers. `runtime/src/objects/barrier.rs` says what they are for.
 
 use super::Field::Rn;
 use super::Lowering;

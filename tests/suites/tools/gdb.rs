@@ -46,7 +46,7 @@ fn a_line_of_java_has_locals_and_a_backtrace_into_rust() {
             &format!(r"#0  Account.deposit \(this=0x\w+, amount=10, note=0x\w+\) at \S*Account.java:{deposit}"),
             &format!(r"#1 .* Account.main \(args=0x\w+\) at \S*Account.java:{call}"),
             r"#2 .* art_quick_invoke_static_stub",
-            r"run_main.* at \S*runtime/src/launch.rs:\d+",
+            r"run_main.* at \S*runtime/src/vm/launch.rs:\d+",
             &format!(r"{store}\s+balance = total;"),
             "rate = 0.5\ntotal = 9\n",
             r"\$1 = \{.*balance = 0",

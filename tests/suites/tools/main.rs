@@ -9,6 +9,7 @@ mod gdb;
 mod jdb;
 mod monitor;
 mod patterns;
+mod runtime_api;
 mod tour;
 mod trace;
 
