@@ -12,6 +12,9 @@ use core::str::Chars;
 /// The kernel's own word. Before any `--`, it selects the [framed console](crate::console).
 pub const FRAMED_CONSOLE: &str = "--console=framed";
 
+/// The kernel's own option that says whether the cores are `real` or `emulated`. Without it, the kernel guesses.
+pub const CORES: &str = "--cores";
+
 /// Why a line cannot be split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
@@ -104,9 +107,24 @@ pub fn take_flag(words: &mut Vec<String>, flag: &str) -> bool {
     words.extract_if(..options, |word| word == flag).count() > 0
 }
 
+
+/// Removes each `option=VALUE` before any `--`, and returns the last value.
+pub fn take_value(words: &mut Vec<String>, option: &str) -> Option<String> {
+    let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    let is_it = |word: &mut String| word.split_once('=').is_some_and(|(name, _)| name == option);
+    words.extract_if(..options, is_it).last().map(|word| word[option.len() + 1..].into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_value_is_taken_only_from_among_the_options() {
+        let mut words = split("--cores=a --cores2=b --cores=c=d -- --cores=e").unwrap();
+        assert_eq!(take_value(&mut words, CORES).as_deref(), Some("c=d"));
+        assert_eq!((take_value(&mut words, CORES), join(&words)), (None, "--cores2=b -- --cores=e".into()));
+    }
 
     #[test]
     fn any_words_survive_as_printable_ascii() {

@@ -22,6 +22,7 @@ pub mod layout;
 pub mod member;
 pub mod nterp;
 pub mod object;
+pub mod ordering;
 pub mod profiling;
 pub mod site_cache;
 pub mod symbols;

@@ -3,7 +3,7 @@
 use core::arch::asm;
 use core::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
-use aarch64_cpu::registers::{MPIDR_EL1, Readable, TPIDR_EL0, TPIDR_EL1, Writeable};
+use aarch64_cpu::registers::{DAIF, MPIDR_EL1, Readable, SCTLR_EL1, TPIDR_EL0, TPIDR_EL1, Writeable};
 
 /// The most cores that are used, which is as many as a GIC of version 2 can serve.
 pub const MAX_CORES: usize = 8;
@@ -89,6 +89,36 @@ pub fn wait_for_interrupt() {
 pub fn complete_stores() {
     // SAFETY: a barrier changes no state.
     unsafe { asm!("dsb ishst", options(nostack, preserves_flags)) };
+}
+
+/// Completes every access so far, those of devices and of the GIC's system registers included, before any other starts.
+#[inline]
+pub fn complete_accesses() {
+    // SAFETY: a barrier changes no state.
+    unsafe { asm!("dsb sy", options(nostack, preserves_flags)) };
+}
+
+/// Whether interrupts are masked, so that the caller is neither preempted nor moved to another core.
+pub fn are_interrupts_masked() -> bool {
+    DAIF.is_set(DAIF::I)
+}
+
+/// Whether the core has SSBS (speculative store bypass safe). Until that bit of its state is set, such a core does not
+/// let a load run ahead of older stores whose addresses are unknown. That protects one program from another, and here
+/// there is only one.
+pub(crate) fn has_ssbs() -> bool {
+    let features: u64;
+    // SAFETY: this only reads a register.
+    unsafe { asm!("mrs {}, id_aa64pfr1_el1", out(reg) features, options(nomem, nostack, preserves_flags)) };
+    features >> 4 & 0xf != 0
+}
+
+/// Has this core set SSBS in every handler, if it has that bit. A thread's own is in its first trap frame.
+pub fn allow_store_bypass() {
+    const DSSBS: u64 = 1 << 44;
+    if has_ssbs() {
+        SCTLR_EL1.set(SCTLR_EL1.get() | DSSBS);
+    }
 }
 
 /// Stores `value` where a core that waits in `wfe` with its caches off will read it, and wakes that core.

@@ -43,7 +43,8 @@ impl TrapFrame {
     pub fn new(entry: extern "C" fn(usize) -> !, argument: usize, stack_top: usize) -> Self {
         let mut x = [0; 31];
         x[0] = argument as u64;
-        let pstate = SPSR_EL1::M::EL1t.value | SPSR_EL1::D::Masked.value | SPSR_EL1::F::Masked.value;
+        let ssbs = u64::from(crate::cpu::has_ssbs()) << 12;
+        let pstate = SPSR_EL1::M::EL1t.value | SPSR_EL1::D::Masked.value | SPSR_EL1::F::Masked.value | ssbs;
         let (sp, pc) = (stack_top as u64, entry as usize as u64);
         Self { x, sp, pc, pstate, ..Self::ZERO }
     }

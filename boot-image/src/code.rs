@@ -9,7 +9,7 @@ use burin_compiler::explain::Journal;
 use burin_compiler::profile::Profile;
 use burin_compiler::{CompiledMethod, Effort, Environment, Options};
 use burin_runtime::compile::LinkedEnvironment;
-use burin_runtime::linker::{self, assumptions};
+use burin_runtime::linker::{self, assumptions, store_fences};
 use burin_runtime::objects::{ACC_DEBUGGABLE, ACC_DONT_COMPILE, ACC_SHARED_CODE, ArtMethod, Class, memory, spaces};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -119,6 +119,10 @@ pub(crate) fn compile(classes: &[Class], compiler: &MethodCompiler, progress: &d
     let is_debuggable = |method: &&ArtMethod| compiler.environment(**method).is_debuggable();
     methods.iter().filter(is_debuggable).for_each(|method| method.add_flags(ACC_DEBUGGABLE));
     install(&compiled)?;
+    let fences = compiled.iter().flat_map(|(method, body)| {
+        body.store_fences.iter().map(|&offset| method.layout().compiled_code.get().offset(offset))
+    });
+    store_fences::record(fences.collect())?;
     let assumed = compiled.iter().flat_map(|(method, body)| body.assumptions.iter().map(|&it| (it, *method)));
     Ok(assumptions::record(assumed.collect())?)
 }

@@ -82,6 +82,8 @@ pub struct CompiledMethod {
     pub code_info: Vec<u8>,
     /// The `bl` instructions that still need a target, in address order.
     pub direct_calls: Vec<DirectCall>,
+    /// Where the [store fences](burin_abi::ordering) are, in bytes from the start. Real cores can do without them.
+    pub store_fences: Vec<u32>,
     /// What the code rests on, sorted.
     pub assumptions: Vec<environment::Assumption>,
     /// How many bytes at the start of the code hold all of its loops that are not cold.

@@ -114,6 +114,8 @@ pub enum Kind {
     /// Calls the pre-write barrier if the collector is marking: for the field at this offset of `object`, or with no
     /// offset and no operand for the slot at x16.
     PreWriteBarrier(Option<u32>),
+    /// The [fence](burin_abi::ordering) after a volatile store.
+    StoreFence,
     /// Updates the word at x16.
     Atomic(Atomic, Size),
     /// Copies this entry of the graph's `array_data` to an offset in the array in x0.

@@ -20,7 +20,7 @@ use burin_platform::{Platform, legacy};
 use crate::interrupts::{self, Handlers};
 use crate::led::{self, Stage};
 use crate::{
-    clock, console, cores, devices, entropy, firmware, lock, memory, platform, power, probes, report, threads,
+    clock, console, cores, devices, emulation, entropy, firmware, lock, memory, platform, power, probes, report, threads,
 };
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
@@ -59,6 +59,7 @@ unsafe extern "Rust" {
 #[unsafe(no_mangle)]
 extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     lock::set_spin_hook(report::give_up_if_stopping);
+    cpu::allow_store_bypass();
     memory::start(loaded_at);
     led::init(loaded_at);
     let tree = open_tree(device_tree).unwrap_or_else(|_| panic!("the loader passed no device tree"));
@@ -83,7 +84,9 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     }
     entropy::init(&board);
     firmware::init(&board);
-    threads::tlb::init(&board);
+    if let Err(answer) = emulation::init(bootargs::take_value(&mut arguments, bootargs::CORES).as_deref()) {
+        report::refuse(format_args!("{} is real or emulated, and not {answer}", bootargs::CORES));
+    }
     interrupts::init(&board, Handlers { console: console::input::on_interrupt, device: devices::on_interrupt });
     cores::init(&board, loaded_at);
     console::input::start(power::is_loaded().then_some(power::restart));
@@ -107,6 +110,7 @@ fn open_tree(address: PhysAddr) -> Result<Tree, TreeError> {
 /// The first Rust to run on each of the other cores.
 #[unsafe(no_mangle)]
 extern "C" fn burin_secondary_boot() -> ! {
+    cpu::allow_store_bypass();
     memory::join();
     timer::cancel_alarm();
     interrupts::join();

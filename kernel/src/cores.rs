@@ -107,7 +107,7 @@ pub fn obey_stop() {
 
 /// Returns once the calling core is the only one left, or never if another was first. Interrupts must be masked.
 pub fn stop_others() {
-    debug_assert!(lock::are_interrupts_masked(), "the core that ends the run is not preempted");
+    debug_assert!(cpu::are_interrupts_masked(), "the core that ends the run is not preempted");
     let me = cpu::index();
     match STOPPER.compare_exchange(NOBODY, me, SeqCst, SeqCst) {
         Ok(_) => {}

@@ -65,7 +65,7 @@ pub fn send_ipi(core: usize) {
 
 /// Returns once each of `cores` has taken an interrupt, and passed a barrier in it.
 pub fn synchronize(cores: impl Iterator<Item = usize>) {
-    debug_assert!(!lock::are_interrupts_masked(), "two cores that synchronise at once must hear each other");
+    debug_assert!(!cpu::are_interrupts_masked(), "two cores that synchronise at once must hear each other");
     let mut asked = 0;
     {
         let _masked = cpu::mask_interrupts();
@@ -105,10 +105,14 @@ impl DeviceLine {
 
 /// Serves the most urgent pending interrupt, if any. If that is the timer's, it calls `on_alarm`.
 pub fn serve(on_alarm: impl FnOnce()) {
-    debug_assert!(lock::are_interrupts_masked(), "handlers do not nest");
+    debug_assert!(cpu::are_interrupts_masked(), "handlers do not nest");
     let Interrupts { gic, timer, console, handlers } = interrupts();
     port(cpu::index()).handle(|id| {
-        if id == timer.raw_value() {
+        if id == IPI.raw_value() {
+            // Were the loads below to run before the acknowledgement, they could miss a request whose interrupt it
+            // has just swallowed. The sender would then wait for ever.
+            cpu::complete_accesses();
+        } else if id == timer.raw_value() {
             on_alarm();
         } else if id == console.raw_value() {
             (handlers.console)();

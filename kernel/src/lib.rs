@@ -9,7 +9,7 @@
 //!
 //! 1. `lock`
 //! 2. `memory`
-//! 3. `drivers`, `clock`, `led`
+//! 3. `drivers`, `clock`, `led`, `emulation`
 //! 4. `interrupts`, `cores`
 //! 5. `threads`
 //! 6. `firmware`, `entropy`, `console`
@@ -31,6 +31,7 @@ mod console;
 mod cores;
 mod devices;
 mod drivers;
+mod emulation;
 mod entropy;
 mod firmware;
 mod interrupts;

@@ -56,7 +56,7 @@ fn content(mut file: File) -> Vec<u8> {
 
 /// What a process left.
 pub struct Finished {
-    command: String,
+    pub(crate) command: String,
     /// Nothing if a signal or the time limit ended it.
     pub status: Option<i32>,
     /// Its standard output.

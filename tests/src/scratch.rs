@@ -4,13 +4,15 @@ use std::fs;
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::Duration;
 
+use burin_qemu::{Machine, Outcome};
 use tempfile::TempDir;
 
 use crate::{Finished, Profile, Run, burin, jdk_tool};
 
 /// Longer than any test's program runs, in seconds.
-const GUEST_LIMIT: &str = "180";
+const GUEST_LIMIT: u64 = 180;
 
 /// A folder that is removed when this is dropped.
 pub struct Scratch(TempDir);
@@ -60,6 +62,16 @@ impl Scratch {
     /// The same, with the burin of `profile`.
     pub fn run_with(&self, profile: Profile, words: &str) -> Command {
         self.command(profile.burin(), &format!("run --timeout {GUEST_LIMIT} {words}"))
+    }
+
+    /// Boots `image` on one core and this many megabytes, with a boot line that `burin run` has no options for.
+    pub fn boot(&self, image: &str, megabytes: u64, line: &str) -> Finished {
+        let timeout = Some(Duration::from_secs(GUEST_LIMIT));
+        let machine = Machine { memory: megabytes << 20, timeout, ..Machine::default() };
+        let (words, mut stdout, mut stderr) = (burin_abi::bootargs::split(line).unwrap(), Vec::new(), Vec::new());
+        let outcome = machine.run(&self.path(image), &words, std::io::empty(), &mut stdout, &mut stderr).unwrap();
+        let status = if let Outcome::Exited(status) = outcome { Some(status.into()) } else { None };
+        Finished { command: line.into(), status, stdout, stderr: String::from_utf8_lossy(&stderr).into() }
     }
 
     /// Runs any other tool, which must succeed.

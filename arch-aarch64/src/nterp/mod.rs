@@ -46,6 +46,7 @@ core::arch::global_asm!(
     include_str!("slow_paths.s"),
     include_str!("unresolved.s"),
     handler_shift = const HANDLER_SHIFT,
+    needs_fence = sym burin_abi::ordering::NEEDS_FENCE,
 
     saves_size = const SAVES.size,
     saved_x22 = const SAVES.core_offset(22),

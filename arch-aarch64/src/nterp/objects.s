@@ -172,8 +172,8 @@
 // ---- Fields
 
 // A field instruction. `place` puts the field's address in x16, and `plain` or `careful` moves the value.
-// One branch stands for both a miss and a field that needs care.
-.macro FIELD place, plain, careful
+// One branch stands for both a miss and a field that needs care. `after` follows the careful move.
+.macro FIELD place, plain, careful, after
     PROBE_RECENT xPC, xMETHOD
     orr x10, x9, x8, lsr #{careful_bit}
     cbnz x10, 8f
@@ -184,8 +184,17 @@
 8:  cbnz x9, .Lmiss
     \place 1
     \careful
+    \after
     NEXT 2
     BACK_IN_LINE
+.endm
+
+// On an emulator, a volatile store needs a fence. `burin_abi::ordering` says why.
+.macro STORE_FENCE
+    adrp x9, {needs_fence}
+    ldrb w9, [x9, :lo12:{needs_fence}]
+    cbz w9, . + 8
+    dmb ish
 .endm
 
 .macro IN_INSTANCE is_careful
@@ -234,17 +243,17 @@
 .endm
 
 .macro IPUT t, op, release
-    FIELD IN_INSTANCE, "FIELD_STORE \t, A, \op", "FIELD_STORE \t, A, \release"
+    FIELD IN_INSTANCE, "FIELD_STORE \t, A, \op", "FIELD_STORE \t, A, \release", STORE_FENCE
 .endm
 
 .macro SPUT t, op, release
-    FIELD IN_CLASS, "FIELD_STORE \t, AA, \op", "FIELD_STORE \t, AA, \release"
+    FIELD IN_CLASS, "FIELD_STORE \t, AA, \op", "FIELD_STORE \t, AA, \release", STORE_FENCE
 .endm
 
 .macro IPUT_OBJECT
-    FIELD IN_INSTANCE, "INSTANCE_STORE_REFERENCE str", "INSTANCE_STORE_REFERENCE stlr"
+    FIELD IN_INSTANCE, "INSTANCE_STORE_REFERENCE str", "INSTANCE_STORE_REFERENCE stlr", STORE_FENCE
 .endm
 
 .macro SPUT_OBJECT
-    FIELD IN_CLASS, "STATIC_STORE_REFERENCE str", "STATIC_STORE_REFERENCE stlr"
+    FIELD IN_CLASS, "STATIC_STORE_REFERENCE str", "STATIC_STORE_REFERENCE stlr", STORE_FENCE
 .endm

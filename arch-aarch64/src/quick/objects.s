@@ -122,10 +122,23 @@ ENTRY art_quick_check_array_store
 8:  CALL_PRESERVING artThrowArrayStoreException
 END art_quick_check_array_store
 
+// Readies an update of the lock word of the object in w16: its address in x17, and this thread's id in w16. The id is
+// loaded first because an exclusive store is only sure to succeed in the end if no other access follows its load.
+.macro BEGIN_LOCK_UPDATE
+    BORROW x0, x1
+    add w17, w16, #{lock}
+    ldr w16, [x19, #{thin_lock_id}]
+.endm
+
+// Undoes that, for the runtime to take over.
+.macro ABANDON_LOCK_UPDATE
+    GIVE_BACK x0, x1
+    sub w16, w17, #{lock}
+.endm
+
 // Branches to `no` unless the lock word in w0 is a thin lock that this thread holds. Uses w1.
 .macro IF_NOT_MINE no
-    ldr w1, [x19, #{thin_lock_id}]
-    eor w1, w1, w0
+    eor w1, w16, w0
     tst w1, #{owner_and_state}
     b.ne \no
 .endm
@@ -133,26 +146,25 @@ END art_quick_check_array_store
 // Even the owner uses an exclusive store, so another thread may inflate the lock at any moment.
 ENTRY art_quick_lock_object
     cbz w16, 4f
-    BORROW x0, x1
-    add w17, w16, #{lock}
+    BEGIN_LOCK_UPDATE
 1:  ldaxr w0, [x17]
     cbnz w0, 5f
-    ldr w0, [x19, #{thin_lock_id}]
-2:  stxr w1, w0, [x17]
-    cbnz w1, 1b
+    stxr w1, w16, [x17]
+2:  cbnz w1, 1b
     GIVE_BACK x0, x1
     ret
 5:  IF_NOT_MINE 3f
     add w0, w0, #{count_one}
-    tbz w0, #{state_shift}, 2b      // unless the count has overflowed
-3:  GIVE_BACK x0, x1
+    tbnz w0, #{state_shift}, 3f     // the count has overflowed
+    stxr w1, w0, [x17]
+    b 2b
+3:  ABANDON_LOCK_UPDATE
 4:  CALL_PRESERVING artLockObjectFromCode
 END art_quick_lock_object
 
 ENTRY art_quick_unlock_object
     cbz w16, 3f
-    BORROW x0, x1
-    add w17, w16, #{lock}
+    BEGIN_LOCK_UPDATE
 1:  ldxr w0, [x17]
     IF_NOT_MINE 2f
     subs w0, w0, #{count_one}
@@ -161,6 +173,6 @@ ENTRY art_quick_unlock_object
     cbnz w1, 1b
     GIVE_BACK x0, x1
     ret
-2:  GIVE_BACK x0, x1
+2:  ABANDON_LOCK_UPDATE
 3:  CALL_PRESERVING artUnlockObjectFromCode
 END art_quick_unlock_object

@@ -49,6 +49,7 @@ struct Emitter<'a> {
     slow_paths: Vec<SlowPath>,
     stops: Vec<Stop>,
     direct_calls: Vec<DirectCall>,
+    store_fences: Vec<u32>,
     loops_end: u32,
     cold: core::ops::Range<u32>,
     /// Where the code of each instruction starts, if a journal wants to know.
@@ -87,13 +88,14 @@ pub fn emit(
             slow_paths: Vec::new(),
             stops: Vec::new(),
             direct_calls: Vec::new(),
+            store_fences: Vec::new(),
             loops_end: 0,
             cold: 0..0,
             origins: journal.map(|_| Vec::new()),
         };
         emitter.method(&order, options);
         let code_info = emitter.code_info(&references);
-        let Emitter { asm, direct_calls, loops_end, cold, origins, .. } = emitter;
+        let Emitter { asm, direct_calls, store_fences, loops_end, cold, origins, .. } = emitter;
         match asm.finish() {
             Ok(code) => {
                 if let Some((mut journal, origins)) = journal.map(RefCell::borrow_mut).zip(origins) {
@@ -101,7 +103,7 @@ pub fn emit(
                         origins.into_iter().map(|(offset, at)| (offset, journal.origin(graph, at))).collect();
                     journal.homes = graph.variables.iter().copied().zip(frame.homes()).collect();
                 }
-                return Ok(CompiledMethod { code, code_info, direct_calls, assumptions, loops_end, cold });
+                return Ok(CompiledMethod { code, code_info, direct_calls, store_fences, assumptions, loops_end, cold });
             }
             Err(reach) => too_short = reach,
         }
@@ -185,6 +187,10 @@ impl Emitter<'_> {
             }
             Kind::Constant(value) => self.asm.constant(self.reg(0), *value),
             Kind::Marker => {}
+            Kind::StoreFence => {
+                self.store_fences.push(self.asm.offset());
+                self.asm.put(burin_abi::ordering::FENCE);
+            }
             &Kind::Note { variable, offset, memory } => {
                 let home = self.frame.homes().nth(variable as usize).expect("each variable has a home");
                 self.asm.access(memory, self.reg(0), SP, home + offset, IP0);

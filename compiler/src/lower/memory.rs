@@ -125,6 +125,9 @@ impl Lowering<'_> {
         };
         fields.extend(source.map(Rt));
         self.access(if source.is_some() { bits } else { bits | ZR }, &fields, null_check);
+        if access.volatile {
+            self.push(Kind::StoreFence, &[], None, false);
+        }
         self.after_store(args[0], slot, stored);
     }
 

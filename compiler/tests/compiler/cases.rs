@@ -24,7 +24,7 @@ fn listing(method: Addr, compiled: &CompiledMethod) -> String {
             map.slots().for_each(|slot| write!(text, " [sp+{slot:#x}]").unwrap());
             map.landing_pad().into_iter().for_each(|pad| write!(text, " pad {pad:x}").unwrap());
         }
-        text.push('\n');
+        text.push_str(if compiled.store_fences.contains(&offset) { "  ; store fence\n" } else { "\n" });
     }
     text
 }

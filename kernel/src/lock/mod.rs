@@ -13,7 +13,7 @@ use spin::mutex::{SpinMutex, SpinMutexGuard};
 
 #[cfg(debug_assertions)]
 use rules::Held;
-pub use rules::{Rank, are_interrupts_masked, is_none_held};
+pub use rules::{Rank, is_none_held};
 
 static SPIN_HOOK: Once<fn()> = Once::new();
 

@@ -6,7 +6,7 @@
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Relaxed;
 
-use aarch64_cpu::registers::{DAIF, Readable};
+
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
 
 /// What a lock guards, in the order in which locks are taken. A core never holds two of one rank.
@@ -52,10 +52,6 @@ impl Drop for Held {
     }
 }
 
-/// Whether interrupts are masked, so that the caller is neither preempted nor moved to another core.
-pub fn are_interrupts_masked() -> bool {
-    DAIF.is_set(DAIF::I)
-}
 
 /// Whether the caller holds no [`IrqLock`](super::IrqLock), and so may sleep. Only a debug assertion can ask this.
 pub fn is_none_held() -> bool {

@@ -10,7 +10,7 @@ pub mod log;
 mod mutex;
 mod queue;
 mod sleepers;
-pub mod tlb;
+mod tlb;
 
 use alloc::boxed::Box;
 use core::cell::Cell;

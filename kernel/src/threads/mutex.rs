@@ -3,6 +3,8 @@
 use core::cell::UnsafeCell;
 use core::sync::atomic::{AtomicU32, Ordering};
 
+use burin_abi::ordering::after_store;
+
 use crate::lock;
 
 /// A ticket lock: waiters are served in order of arrival, so a thread that writes without pause cannot starve another.
@@ -33,6 +35,7 @@ impl<T> Mutex<T> {
         let result = work(unsafe { &mut *self.value.get() });
         let next = ticket.wrapping_add(1);
         self.serving.store(next, Ordering::SeqCst);
+        after_store(Ordering::SeqCst);
         if self.next_ticket.load(Ordering::SeqCst) != next {
             super::wake(&self.serving, u32::MAX);
         }

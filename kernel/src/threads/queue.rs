@@ -147,6 +147,11 @@ impl Queue {
         self.waiting.load(SeqCst)
     }
 
+    fn set_waiting(&self, count: usize) {
+        self.waiting.store(count, SeqCst);
+        burin_abi::ordering::after_store(SeqCst);
+    }
+
     /// Makes a thread ready. If it `is_urgent`, or outranks the running thread, that one's slice ends at once.
     pub fn push(&self, mut thread: Box<Thread>, is_urgent: bool) -> Found {
         let weight = thread.current_weight();
@@ -156,7 +161,7 @@ impl Queue {
         let index = state.ready.partition_point(|&(other, _)| other <= place);
         state.ready.insert(index, (place, thread));
         self.load.fetch_add(weight, Relaxed);
-        self.waiting.store(state.ready.len(), SeqCst);
+        self.set_waiting(state.ready.len());
         self.debug_check(&state);
 
         let Some(running) = &state.running else { return Found::Vacant };
@@ -173,7 +178,7 @@ impl Queue {
         let mut state = self.state.lock();
         let (_, thread) = state.ready.pop_front()?;
         self.load.fetch_sub(thread.weight, Relaxed);
-        self.waiting.store(state.ready.len(), SeqCst);
+        self.set_waiting(state.ready.len());
         self.debug_check(&state);
         Some(thread)
     }
@@ -186,7 +191,7 @@ impl Queue {
 /// What only the queue's own core may do, with interrupts masked.
 impl Queue {
     pub fn own() -> &'static Self {
-        debug_assert!(lock::are_interrupts_masked(), "a thread that can be preempted has no core of its own");
+        debug_assert!(cpu::are_interrupts_masked(), "a thread that can be preempted has no core of its own");
         &QUEUES[cpu::index()]
     }
 
@@ -229,7 +234,7 @@ impl Queue {
         let mut state = self.state.lock();
         debug_assert!(state.running.is_none(), "the last thread is still on the core");
         if let Some((place, mut thread)) = state.ready.pop_front() {
-            self.waiting.store(state.ready.len(), SeqCst);
+            self.set_waiting(state.ready.len());
             self.stack_start.store(thread.stack.range().start, Relaxed);
             self.stack_end.store(thread.stack.range().end, Relaxed);
             frame.clone_from(&thread.frame);

@@ -5,22 +5,18 @@
 //! 1 MiB of data would miss on most accesses. So a busy core flushes its own TLB now and then: often at first, for the
 //! table to grow quickly, then seldom, since refilling a big one takes time.
 
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 
 use burin_arch_aarch64::mmu;
-use burin_hardware::board::Board;
+
 
 use crate::clock::SECOND;
+use crate::emulation;
 
 const FIRST_PERIOD: u64 = SECOND / 100;
 const LONGEST_PERIOD: u64 = SECOND / 5;
 
-static IS_WANTED: AtomicBool = AtomicBool::new(false);
 
-/// Any board but a Pi is taken for an emulated one. On real hardware the flushes are useless, and nearly free.
-pub fn init(board: &Board) {
-    IS_WANTED.store(board.pi_gpio.is_none(), Relaxed);
-}
 
 /// When one core flushes. Only the time that it runs threads counts, because a flush also shrinks an empty table.
 pub(super) struct Flusher {
@@ -37,7 +33,7 @@ impl Flusher {
     /// Flushes if that is due, and returns when to ask again. Call it whenever `is_busy` changes, too.
     pub fn poll(&mut self, is_busy: bool, now: u64) -> Option<u64> {
         self.worked += self.busy_since.map_or(0, |since| now.saturating_sub(since));
-        self.busy_since = (is_busy && IS_WANTED.load(Relaxed)).then_some(now);
+        self.busy_since = (is_busy && emulation::is_emulated()).then_some(now);
         if self.worked >= self.period {
             mmu::flush_own_tlb();
             (self.worked, self.period) = (0, (self.period + self.period / 4).min(LONGEST_PERIOD));

@@ -51,6 +51,12 @@ fn with_security_extensions_as_on_a_pi() {
 }
 
 #[test]
+fn newer_cores_may_let_loads_bypass_stores() {
+    let newer = Machine { cpus: 2, extra_args: vec!["-cpu".into(), "max".into()], ..machine(128, &[]) };
+    run_image(&newer, &IMAGE, &["store-bypass"], b"").passed(&["store-bypass"]);
+}
+
+#[test]
 fn in_32_megabytes() {
     check_all(&machine(32, &[]), &IMAGE);
 }

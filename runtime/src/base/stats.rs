@@ -73,6 +73,8 @@ counters! {
     CodeFreed "code_freed",
     /// The most that the code cache has held.
     CodeCachePeak "code_cache_peak_bytes",
+    /// Store fences that real cores have no need of, in the image's code and in the JIT's.
+    FencesRemoved "fences_removed",
     /// Times that `ldr x21, [x21]` faulted.
     SuspendFaults "suspend_faults",
     NullFaults "null_faults",

@@ -4,11 +4,12 @@
 //! the runway does. While it is in debt, a thread that allocates first waits for a little of that work. Many short
 //! waits thus take the place of one full collection. Work is counted in bytes marked.
 
+use burin_abi::ordering::after_store;
+use core::sync::atomic::{AtomicU32, AtomicU64};
+use core::sync::atomic::Ordering::SeqCst;
 use crate::base::platform;
 use crate::base::stats::Counter;
 use crate::threads::Thread;
-use core::sync::atomic::Ordering::SeqCst;
-use core::sync::atomic::{AtomicU32, AtomicU64};
 
 /// The most work that one byte can cost, which bounds a wait.
 const MAX_RATE: u32 = 32;
@@ -28,11 +29,13 @@ impl Pacer {
     pub fn start(&self, work: u32, runway: u32, owed: u32) {
         self.owed.store(self.done.load(SeqCst) + u64::from(owed), SeqCst);
         self.rate.store(work.div_ceil(runway.max(1)).clamp(1, MAX_RATE), SeqCst);
+        after_store(SeqCst);
         self.announce();
     }
 
     pub fn stop(&self) {
         self.rate.store(0, SeqCst);
+        after_store(SeqCst);
         self.announce();
     }
 

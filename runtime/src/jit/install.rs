@@ -1,22 +1,23 @@
 //! Puts new code in the cache, and collects the cache when that is full.
 
-use super::code_cache::Body;
-use super::methods::Stage;
-use super::queue::Job;
-use super::{Jit, State, machine_code, trace};
-use crate::base::stats::Counter;
-use crate::base::{options, platform};
-use crate::linker::assumptions;
-use crate::objects::CompiledCode;
-use crate::stack;
-use crate::threads::{Thread, thread_list};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::member::CodeHeader;
+use burin_abi::ordering;
 use burin_compiler::CompiledMethod;
 use core::fmt::Display;
 use core::mem::offset_of;
+use crate::base::{options, platform};
+use crate::base::stats::Counter;
+use crate::linker::assumptions;
+use crate::objects::CompiledCode;
+use crate::stack;
+use crate::threads::{Thread, thread_list};
+use super::{Jit, State, machine_code, trace};
+use super::code_cache::Body;
+use super::methods::Stage;
+use super::queue::Job;
 
 const HEADER_WORDS: usize = size_of::<CodeHeader>() / 4;
 
@@ -31,6 +32,10 @@ fn assemble(compiled: &CompiledMethod, start: Addr) -> Vec<u32> {
     // Only a call of the method itself is direct.
     for call in &compiled.direct_calls {
         words[HEADER_WORDS + call.offset as usize / 4] = call.instruction(start, start);
+    }
+    if !ordering::needs_fence() {
+        compiled.store_fences.iter().for_each(|&offset| words[HEADER_WORDS + offset as usize / 4] = ordering::NO_FENCE);
+        Counter::FencesRemoved.add(compiled.store_fences.len() as u64);
     }
     let pack = |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
     words.extend(compiled.code_info.chunks(4).map(pack));

@@ -29,6 +29,7 @@ mod initialize;
 mod members;
 mod proxy;
 mod resolve;
+pub mod store_fences;
 mod verify;
 mod vtable;
 

@@ -3,11 +3,12 @@
 //! Nothing here can be checked. As on any JVM, the Java code that calls `Unsafe` vouches for the place. So making a
 //! [`Location`] is `unsafe`, and that promise is the reason behind every use of one.
 
+use burin_abi::ordering::after_store;
+use core::marker::PhantomData;
+use core::sync::atomic::{AtomicU16, AtomicU32, AtomicU64, AtomicU8, Ordering};
 use crate::base::{ON_BOARD, Result, is_offline};
 use crate::objects::{Kind, memory};
 use crate::threads::{Handle, Thread};
-use core::marker::PhantomData;
-use core::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
 
 /// It is good until the thread that it borrows, `'t`, reaches a suspend point.
 #[derive(Clone, Copy)]
@@ -83,6 +84,7 @@ impl<'t> Location<'t> {
                 _ => AtomicU64::from_ptr(self.0.cast()).store(bits, ordering),
             }
         }
+        after_store(ordering);
     }
 
     /// Replaces a 32- or 64-bit value if it is `expected`, and returns what it was.

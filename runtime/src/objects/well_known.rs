@@ -32,6 +32,9 @@ pub(crate) struct Roots {
     /// What compiled code has assumed about the class hierarchy.
     pub dependencies: Span,
     named: [Word<Addr>; Slot::Count as usize],
+    /// The addresses of the store fences in compiled code. Only the kernel that came with an image may read this:
+    /// the host's tools also open older images, whose roots end before it. For their sake nothing above may move.
+    pub store_fences: Span,
 }
 
 layouts!(Roots);

@@ -46,6 +46,7 @@ fn open(
     Runtime::new(platform, Mode::Live(stubs), given);
     let mapped = heap().open().and_then(|()| [boot, app].iter().try_for_each(|image| spaces().load(image)));
     mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;
+    linker::store_fences::remove_if_needless();
     if options().deopt_stress {
         crate::linker::assumptions::arm_all_guards();
     }

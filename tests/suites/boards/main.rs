@@ -4,6 +4,7 @@
 
 mod api;
 mod card;
+mod emulation;
 mod examples;
 mod loader;
 mod pi;

@@ -159,3 +159,14 @@ pub fn exit_among_writers(boot: &Boot) {
     start_writers(boot.services());
     boot.services().power.exit(7);
 }
+
+/// On cores that have SSBS, it is set for threads and for handlers.
+pub fn store_bypass(boot: &Boot) {
+    on_every_core(boot.services(), |_, _| {
+        let (state, control): (u64, u64);
+        // SAFETY: this only reads two registers. The first is SSBS, which an assembler for ARMv8.0 has no name for.
+        unsafe { core::arch::asm!("mrs {}, s3_3_c4_c2_6", "mrs {}, sctlr_el1", out(reg) state, out(reg) control) };
+        assert_eq!((state >> 12 & 1, control >> 44 & 1), (1, 1));
+    });
+}
+

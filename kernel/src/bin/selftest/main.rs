@@ -41,6 +41,7 @@ fn main(boot: Boot) -> u8 {
             "handoffs" => cores::handoffs,
             "shootdown" => cores::shootdown,
             "split" => cores::split,
+            "store-bypass" => cores::store_bypass,
             "core-count" => cores::print_count,
             "fault-among-writers" => cores::fault_among_writers,
             "exit-among-writers" => cores::exit_among_writers,
