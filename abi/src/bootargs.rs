@@ -15,6 +15,9 @@ pub const FRAMED_CONSOLE: &str = "--console=framed";
 /// The kernel's own option that says whether the cores are `real` or `emulated`. Without it, the kernel guesses.
 pub const CORES: &str = "--cores";
 
+/// The kernel's own option that has some of the program's requests for RAM fail, such as `10..12`.
+pub const REFUSE_MEMORY: &str = "--refuse-memory";
+
 /// Why a line cannot be split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
@@ -106,7 +109,6 @@ pub fn take_flag(words: &mut Vec<String>, flag: &str) -> bool {
     let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
     words.extract_if(..options, |word| word == flag).count() > 0
 }
-
 
 /// Removes each `option=VALUE` before any `--`, and returns the last value.
 pub fn take_value(words: &mut Vec<String>, option: &str) -> Option<String> {

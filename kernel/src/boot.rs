@@ -9,6 +9,7 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use burin_abi::bootargs;
 use burin_abi::container::Header;
@@ -20,7 +21,8 @@ use burin_platform::{Platform, legacy};
 use crate::interrupts::{self, Handlers};
 use crate::led::{self, Stage};
 use crate::{
-    clock, console, cores, devices, emulation, entropy, firmware, lock, memory, platform, power, probes, report, threads,
+    clock, console, cores, devices, emulation, entropy, firmware, lock, memory, platform, power, probes, report,
+    threads,
 };
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
@@ -79,14 +81,9 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
         Ok(Err(error)) => report::refuse(format_args!("cannot read the boot arguments: {error}")),
         Err(_) => report::refuse(format_args!("cannot read the boot arguments: they are not UTF-8")),
     };
-    if bootargs::take_flag(&mut arguments, bootargs::FRAMED_CONSOLE) {
-        console::use_frames();
-    }
+    take_own_words(&mut arguments);
     entropy::init(&board);
     firmware::init(&board);
-    if let Err(answer) = emulation::init(bootargs::take_value(&mut arguments, bootargs::CORES).as_deref()) {
-        report::refuse(format_args!("{} is real or emulated, and not {answer}", bootargs::CORES));
-    }
     interrupts::init(&board, Handlers { console: console::input::on_interrupt, device: devices::on_interrupt });
     cores::init(&board, loaded_at);
     console::input::start(power::is_loaded().then_some(power::restart));
@@ -99,6 +96,25 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     }
     // SAFETY: this is the end of the boot, and nothing borrowed from its stack is kept.
     unsafe { threads::start() }
+}
+
+/// Removes the words of the boot line that are for the kernel, and obeys them.
+fn take_own_words(arguments: &mut Vec<String>) {
+    if bootargs::take_flag(arguments, bootargs::FRAMED_CONSOLE) {
+        console::use_frames();
+    }
+    if let Err(answer) = emulation::init(bootargs::take_value(arguments, bootargs::CORES).as_deref()) {
+        report::refuse(format_args!("{} is real or emulated, and not {answer}", bootargs::CORES));
+    }
+    if let Some(text) = bootargs::take_value(arguments, bootargs::REFUSE_MEMORY) {
+        let range = text.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
+        match range.filter(|range: &Range<u64>| !range.is_empty()) {
+            Some(requests) => memory::refuse(requests),
+            None => {
+                report::refuse(format_args!("{} is a range such as 10..12, and not {text}", bootargs::REFUSE_MEMORY))
+            }
+        }
+    }
 }
 
 /// Maps the tree at `address` for good.

@@ -15,7 +15,7 @@ use spin::Once;
 
 use crate::clock::{self, SECOND};
 use crate::memory::{self, Region};
-use crate::{interrupts, lock};
+use crate::{interrupts};
 
 const EXCEPTION_STACK: usize = 64 << 10;
 const LAST_RESORT_STACK: usize = 32 << 10;

@@ -11,7 +11,7 @@ use burin_hardware::board::Board;
 use spin::Once;
 
 use crate::drivers::gic::{Gic, IntId, Port};
-use crate::lock::{self, IrqLock, Rank};
+use crate::lock::{IrqLock, Rank};
 
 /// How one core tells another to look at its queue, to pass a barrier, or to see whether the machine is stopping.
 const IPI: IntId = IntId::sgi(0);

@@ -65,7 +65,7 @@ impl Memory for ManagedSpace {
     }
 
     fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
-        memory::commit(managed(at, len as usize))
+        memory::request(|| memory::commit(managed(at, len as usize)))
     }
 
     fn decommit(&self, at: Addr, len: u32) {
@@ -76,6 +76,14 @@ impl Memory for ManagedSpace {
         memory::available() as u64
     }
 
+    fn reserve(&self, bytes: usize) -> Result<(), OutOfMemory> {
+        memory::request(|| memory::reserve(bytes))
+    }
+
+    fn release(&self, bytes: usize) {
+        memory::release(bytes);
+    }
+
     fn native_allocator(&self) -> &dyn GlobalAlloc {
         &memory::NATIVE_ALLOCATOR
     }
@@ -83,7 +91,7 @@ impl Memory for ManagedSpace {
 
 impl Code for Kernel {
     fn commit(&self, at: Addr, len: u32) -> Result<(), OutOfMemory> {
-        memory::commit_code(managed(at, len as usize))
+        memory::request(|| memory::commit_code(managed(at, len as usize)))
     }
 
     fn write(&self, at: Addr, instructions: &[u32]) {
@@ -101,14 +109,18 @@ impl Code for Kernel {
         parts: &[(Range<usize>, Protection)],
         fill: &mut dyn FnMut(&mut [u8]),
     ) -> Result<usize, OutOfMemory> {
-        let parts = parts.iter().map(|(range, protection)| (range.clone(), access(*protection)));
-        memory::load_library(size, parts, fill).inspect(|_| self.synchronize_cores())
+        let parts = || parts.iter().map(|(range, protection)| (range.clone(), access(*protection)));
+        memory::request(|| memory::load_library(size, parts(), fill)).inspect(|_| self.synchronize_cores())
     }
 }
 
 impl Threads for Kernel {
     fn spawn(&self, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
         threads::spawn(stack_bytes, entry)
+    }
+
+    fn spawn_vital(&self, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
+        threads::spawn_vital(stack_bytes, entry)
     }
 
     fn spawn_at(&self, deadline: u64, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
@@ -142,7 +154,7 @@ impl Stacks for Kernel {
     }
 
     fn grow_stack(&self, lowest: usize) -> Result<(), OutOfMemory> {
-        memory::grow_stack(threads::stack(), lowest, Claim::Program)
+        memory::request(|| memory::grow_stack(threads::stack(), lowest, Claim::Program))
     }
 
     fn set_thread_word(&self, word: usize) {
@@ -186,6 +198,12 @@ impl Entropy for Kernel {
 
 impl Power for Kernel {
     fn exit(&self, status: u8) -> ! {
+        if let Some(count) = memory::requests() {
+            console::write(
+                Stream::Err,
+                alloc::format!("burin: the program made {count} requests for RAM\n").as_bytes(),
+            );
+        }
         power::exit(status)
     }
 }

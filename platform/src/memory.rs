@@ -40,6 +40,15 @@ pub trait Memory: Sync {
     /// How many bytes could still be committed.
     fn free_memory(&self) -> u64;
 
+    /// Keeps `bytes` of RAM from the program until they are [released](Self::release), so that Rust's allocator is
+    /// sure to find them. A platform whose allocator never runs out has only to say whether there is that much.
+    fn reserve(&self, bytes: usize) -> Result<(), OutOfMemory> {
+        if bytes as u64 <= self.free_memory() { Ok(()) } else { Err(OutOfMemory) }
+    }
+
+    /// Undoes a [`reserve`](Self::reserve) of that many bytes.
+    fn release(&self, _bytes: usize) {}
+
     /// Where the program's memory outside the heap comes from. A board keeps that apart from the kernel's own.
     fn native_allocator(&self) -> &dyn GlobalAlloc;
 }

@@ -14,6 +14,12 @@ pub trait Threads: Sync {
     /// Starts a thread on a new stack, below which lie at least 1 MiB of unmapped addresses.
     fn spawn(&self, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory>;
 
+    /// As [`spawn`](Self::spawn), for one of the few threads that must start even when the program has filled RAM,
+    /// because they free it or end the program.
+    fn spawn_vital(&self, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
+        self.spawn(stack_bytes, entry)
+    }
+
     /// As [`spawn`](Self::spawn), but `entry` runs only once the [clock](crate::Clock::nanos) reaches `deadline`.
     fn spawn_at(&self, deadline: u64, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory>;
 

@@ -23,7 +23,8 @@ fn main() {
     let seconds = 2 * millis / 1000 + 60;
     for (board, cpus) in [("virt", 2), ("rpi4", 4)] {
         for tier in TIERS {
-            let words = format!("run app.img --timeout {seconds} --board {board} --cpus {cpus} --tier {tier} -- {millis}");
+            let words =
+                format!("run app.img --timeout {seconds} --board {board} --cpus {cpus} --tier {tier} -- {millis}");
             let run = scratch.burin(&words).finish_within(Duration::from_secs(2 * seconds)).exits(0);
             let verdicts = run.text();
             assert!(verdicts.lines().all(|line| line.ends_with(": 0 forbidden")), "{board}, {tier}:\n{verdicts}");

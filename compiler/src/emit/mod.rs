@@ -103,7 +103,15 @@ pub fn emit(
                         origins.into_iter().map(|(offset, at)| (offset, journal.origin(graph, at))).collect();
                     journal.homes = graph.variables.iter().copied().zip(frame.homes()).collect();
                 }
-                return Ok(CompiledMethod { code, code_info, direct_calls, store_fences, assumptions, loops_end, cold });
+                return Ok(CompiledMethod {
+                    code,
+                    code_info,
+                    direct_calls,
+                    store_fences,
+                    assumptions,
+                    loops_end,
+                    cold,
+                });
             }
             Err(reach) => too_short = reach,
         }

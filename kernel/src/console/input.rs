@@ -103,7 +103,7 @@ pub fn on_interrupt() {
 impl Input {
     fn open_monitor(&mut self) {
         if let (Some(open), None) = (OPEN_MONITOR.get(), self.lent_from) {
-            self.lent_from = threads::spawn(MONITOR_STACK, Box::new(open)).ok().map(|()| self.buffer.len());
+            self.lent_from = threads::spawn_vital(MONITOR_STACK, Box::new(open)).ok().map(|()| self.buffer.len());
         }
     }
 

@@ -6,7 +6,6 @@
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Relaxed;
 
-
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
 
 /// What a lock guards, in the order in which locks are taken. A core never holds two of one rank.
@@ -51,7 +50,6 @@ impl Drop for Held {
         HELD[cpu::index()].fetch_and(!(1 << self.0 as u32), Relaxed);
     }
 }
-
 
 /// Whether the caller holds no [`IrqLock`](super::IrqLock), and so may sleep. Only a debug assertion can ask this.
 pub fn is_none_held() -> bool {

@@ -1,32 +1,36 @@
-//! The heaps behind Rust's `alloc` and the program's `malloc`, each in three tiers.
+//! The heaps behind Rust's `alloc` and the program's `malloc`.
 //!
-//! Small blocks come from segregated free lists, one for each size class, in constant time. Medium ones come from
-//! `linked_list_allocator`, whose first-fit search stays short because it sees so few. Those two tiers grow on demand
-//! and never shrink. A large block is a [`Region`] of its own, so its frames go back when it is freed.
+//! A large block is a [`Region`] of its own, so its frames go back when it is freed. The rest come from `dlmalloc`,
+//! which cuts them from *segments*. Those are regions too, and one goes back once it is empty. In front of `dlmalloc`
+//! is a cache of small free blocks, with a list for each size class, which makes the common case a few instructions.
 //!
-//! There are two so that a program which takes all that it can get leaves the kernel's reserve alone.
+//! There are two heaps so that a program which takes all that it can get leaves the kernel's reserve alone.
 
 use core::alloc::{GlobalAlloc, Layout};
-use core::ops::Range;
-use core::ptr::{self, NonNull};
+use core::cell::Cell;
+use core::ptr;
 
-use super::layout::{BLOCK, HEAP, NATIVE_HEAP};
-use super::{Claim, Region, space};
+use burin_platform::OutOfMemory;
+use dlmalloc::Dlmalloc;
+
+use super::layout::{BLOCK, PAGE};
+use super::{Claim, Region, request, space};
 use crate::lock::{IrqLock, Rank};
 
-/// The alignment of small blocks, and the step between classes up to [`COARSE_STEP`].
-const FINE_STEP: usize = 16;
-const COARSE_STEP: usize = 256;
-const MAX_SMALL: usize = 4096;
-const CLASSES: usize = COARSE_STEP / FINE_STEP + MAX_SMALL / COARSE_STEP;
-/// Small blocks are cut from medium ones of this size.
-const ARENA: usize = 64 << 10;
-const GROWTH: usize = 128 << 10;
+/// The alignment of small blocks, and the step between their size classes.
+const STEP: usize = 16;
+/// `dlmalloc` puts a word before each block, so a size that is one word short of a step wastes nothing.
+const SLACK: usize = STEP - size_of::<usize>();
+const CLASSES: usize = 64;
+/// The most bytes that the cache holds.
+const MAX_CACHED: usize = 512 << 10;
 const MIN_LARGE: usize = 512 << 10;
+/// Segments are multiples of this. They grow with the heap, since `dlmalloc` sometimes walks the list of them.
+const GRANULE: usize = 128 << 10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Tier {
-    Small { class: usize, size: usize },
+    Small { class: usize },
     Medium,
     Large,
 }
@@ -34,66 +38,123 @@ enum Tier {
 impl Tier {
     #[inline]
     fn of(layout: Layout) -> Self {
-        match layout.size() {
-            size @ ..=COARSE_STEP if layout.align() <= FINE_STEP => {
-                let steps = size.div_ceil(FINE_STEP);
-                Self::Small { class: steps, size: steps * FINE_STEP }
-            }
-            size @ ..=MAX_SMALL if layout.align() <= FINE_STEP => {
-                let steps = size.div_ceil(COARSE_STEP);
-                Self::Small { class: COARSE_STEP / FINE_STEP - 1 + steps, size: steps * COARSE_STEP }
-            }
-            MIN_LARGE.. if layout.align() <= BLOCK => Self::Large,
+        match (layout.size() + (STEP - SLACK - 1)) / STEP {
+            class @ ..CLASSES if layout.align() <= STEP => Self::Small { class },
+            _ if layout.size() >= MIN_LARGE && layout.align() <= BLOCK => Self::Large,
             _ => Self::Medium,
         }
     }
 }
 
+const fn size_of_class(class: usize) -> usize {
+    class * STEP + SLACK
+}
+
+/// Where `dlmalloc` gets its memory.
+struct Segments {
+    claim: Claim,
+    /// The bytes in all of them.
+    total: Cell<usize>,
+}
+
+impl Segments {
+    fn commit(&self, bytes: usize) -> Result<Region, OutOfMemory> {
+        let region = Region::reserve(bytes)?;
+        let committed = match self.claim {
+            // To refuse a small block would be a panic, so it may have the last frame.
+            Claim::Kernel => space().commit(region.range()),
+            claim => space().commit_for(claim, region.range()),
+        };
+        committed.map(|()| region)
+    }
+}
+
+// SAFETY: each segment is a region that nothing else uses, and stays committed until `dlmalloc` gives it back.
+unsafe impl dlmalloc::Allocator for Segments {
+    fn alloc(&self, least: usize) -> (*mut u8, usize, u32) {
+        let spare = self.total.get().min(super::available()) / 16;
+        let bytes = spare.min(BLOCK).next_multiple_of(GRANULE).max(least);
+        let Ok(region) = self.commit(bytes) else { return (ptr::null_mut(), 0, 0) };
+        self.total.update(|total| total + bytes);
+        (ptr::with_exposed_provenance_mut(region.leak()), bytes, 0)
+    }
+
+    fn remap(&self, _: *mut u8, _: usize, _: usize, _: bool) -> *mut u8 {
+        ptr::null_mut()
+    }
+
+    fn free_part(&self, start: *mut u8, bytes: usize, kept: usize) -> bool {
+        // A region is known by its start and its length, so it must keep its number of slots.
+        let can_shrink = kept.div_ceil(BLOCK) == bytes.div_ceil(BLOCK);
+        if can_shrink {
+            space().unmap(start.addr() + kept..start.addr() + bytes);
+            self.total.update(|total| total - (bytes - kept));
+        }
+        can_shrink
+    }
+
+    fn free(&self, start: *mut u8, bytes: usize) -> bool {
+        // SAFETY: `dlmalloc` gives each segment back once, and whole. The gaps between regions keep it from merging two.
+        drop(unsafe { Region::reclaim(start.addr(), bytes) });
+        self.total.update(|total| total - bytes);
+        true
+    }
+
+    fn can_release_part(&self, _: u32) -> bool {
+        true
+    }
+
+    fn allocates_zeros(&self) -> bool {
+        false
+    }
+
+    fn page_size(&self) -> usize {
+        PAGE
+    }
+}
+
 struct Heap {
-    addresses: Range<usize>,
-    /// The first free block of each class, or zero. A free block holds the address of the next.
-    free: [usize; CLASSES],
-    /// What is left of the arena.
-    arena: Range<usize>,
-    medium: linked_list_allocator::Heap,
+    /// The first cached block of each class, or zero. A cached block holds the address of the next.
+    cache: [usize; CLASSES],
+    cached_bytes: usize,
+    blocks: Dlmalloc<Segments>,
+    /// Whether `dlmalloc` has had a block back since the last [`trim`](Self::trim).
+    has_freed: bool,
 }
 
 impl Heap {
     #[inline]
-    fn allocate_small(&mut self, claim: Claim, class: usize, size: usize) -> Option<usize> {
-        let block = self.free[class];
-        if block != 0 {
-            // SAFETY: the block is on a free list, so it holds a link.
-            self.free[class] = unsafe { (block as *const usize).read() };
-            return Some(block);
-        }
-        if self.arena.len() < size {
-            let start = self.allocate_medium(claim, Layout::from_size_align(ARENA, FINE_STEP).ok()?)?;
-            self.arena = start..start + ARENA;
-        }
-        self.arena.start += size;
-        Some(self.arena.start - size)
+    fn take_cached(&mut self, class: usize) -> Option<*mut u8> {
+        let block = Some(self.cache[class]).filter(|&block| block != 0).map(ptr::with_exposed_provenance_mut::<u8>)?;
+        // SAFETY: the block is in the cache, so it holds a link.
+        self.cache[class] = unsafe { block.cast::<usize>().read() };
+        self.cached_bytes -= size_of_class(class);
+        Some(block)
     }
 
-    fn allocate_medium(&mut self, claim: Claim, layout: Layout) -> Option<usize> {
-        loop {
-            match self.medium.allocate_first_fit(layout) {
-                Ok(block) => return Some(block.as_ptr().expose_provenance()),
-                Err(()) => self.grow(claim, (layout.size() + layout.align()).next_multiple_of(GROWTH))?,
+    fn allocate(&mut self, size: usize, alignment: usize) -> *mut u8 {
+        // SAFETY: the alignment is a power of two.
+        unsafe { self.blocks.c_memalign(alignment, size) }
+    }
+
+    /// # Safety
+    /// `block` came from [`allocate`](Self::allocate), and is no longer used.
+    unsafe fn free(&mut self, block: *mut u8) {
+        self.has_freed = true;
+        // SAFETY: the caller's promise.
+        unsafe { self.blocks.c_free(block) }
+    }
+
+    /// Empties the cache, and gives back every empty segment. Returns whether there was any.
+    fn trim(&mut self) -> bool {
+        for class in 0..CLASSES {
+            while let Some(block) = self.take_cached(class) {
+                // SAFETY: a cached block is free.
+                unsafe { self.free(block) };
             }
         }
-    }
-
-    fn grow(&mut self, claim: Claim, bytes: usize) -> Option<()> {
-        let (is_first, top) = (self.medium.size() == 0, self.addresses.start + self.medium.size());
-        let end = top.checked_add(bytes).filter(|&end| end <= self.addresses.end)?;
-        match claim {
-            Claim::Kernel => space().commit(top..end).ok()?,
-            claim => space().commit_for(claim, top..end).ok()?,
-        }
-        // SAFETY: the new memory is committed for good, directly follows the old, and belongs to nothing else.
-        unsafe { if is_first { self.medium.init(top as *mut u8, bytes) } else { self.medium.extend(bytes) } }
-        Some(())
+        // SAFETY: this touches no block that is in use.
+        core::mem::take(&mut self.has_freed) && unsafe { self.blocks.trim(0) }
     }
 }
 
@@ -104,42 +165,66 @@ pub struct Allocator {
 }
 
 #[global_allocator]
-static ALLOCATOR: Allocator = Allocator::new(HEAP, Claim::Kernel);
+static ALLOCATOR: Allocator = Allocator::new(Claim::Kernel);
 /// For direct buffers, `Unsafe` and native libraries.
-pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(NATIVE_HEAP, Claim::Native);
+pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(Claim::Program);
+
+/// Has both heaps give back the RAM that they do not use. Returns whether there was any.
+pub(super) fn trim() -> bool {
+    let was_some = ALLOCATOR.heap.lock().trim();
+    NATIVE_ALLOCATOR.heap.lock().trim() || was_some
+}
 
 impl Allocator {
-    const fn new(addresses: Range<usize>, claim: Claim) -> Self {
-        let medium = linked_list_allocator::Heap::empty();
-        Self { claim, heap: IrqLock::new(Rank::Heap, Heap { addresses, free: [0; CLASSES], arena: 0..0, medium }) }
+    const fn new(claim: Claim) -> Self {
+        let mut blocks = Dlmalloc::new_with_allocator(Segments { claim, total: Cell::new(0) });
+        assert!(blocks.set_granularity(GRANULE));
+        let heap = Heap { cache: [0; CLASSES], cached_bytes: 0, blocks, has_freed: false };
+        Self { claim, heap: IrqLock::new(Rank::Heap, heap) }
+    }
+
+    #[inline(never)]
+    fn allocate_uncached(&self, layout: Layout) -> *mut u8 {
+        let attempt = || {
+            let block = match Tier::of(layout) {
+                Tier::Small { class } => self.heap.lock().allocate(size_of_class(class), STEP),
+                Tier::Medium => self.heap.lock().allocate(layout.size(), layout.align()),
+                Tier::Large => ptr::with_exposed_provenance_mut(Region::new_for(self.claim, layout.size())?.leak()),
+            };
+            if block.is_null() { Err(OutOfMemory) } else { Ok(block) }
+        };
+        let block = match self.claim {
+            Claim::Program => request(attempt),
+            Claim::Kernel => attempt().or_else(|_| if trim() { attempt() } else { Err(OutOfMemory) }),
+        };
+        block.unwrap_or(ptr::null_mut())
     }
 }
 
 // SAFETY: a layout always leads to the same tier, and each tier hands out a block once until it is freed.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let block = match Tier::of(layout) {
-            Tier::Small { class, size } => self.heap.lock().allocate_small(self.claim, class, size),
-            Tier::Medium => self.heap.lock().allocate_medium(self.claim, layout),
-            Tier::Large => Region::new_for(self.claim, layout.size()).ok().map(Region::leak),
-        };
-        block.map_or(ptr::null_mut(), ptr::with_exposed_provenance_mut)
+        let cached =
+            if let Tier::Small { class } = Tier::of(layout) { self.heap.lock().take_cached(class) } else { None };
+        cached.unwrap_or_else(|| self.allocate_uncached(layout))
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        match Tier::of(layout) {
-            Tier::Small { class, .. } => {
-                let mut heap = self.heap.lock();
-                debug_assert!(heap.addresses.contains(&block.addr()), "the block is from another heap");
-                let first = &mut heap.free[class];
-                // SAFETY: the block is ours again, and is large and aligned enough for a link.
-                unsafe { block.cast::<usize>().write(*first) };
-                *first = block.expose_provenance();
-            }
+        let tier = Tier::of(layout);
+        if let Tier::Large = tier {
             // SAFETY: the caller got this block, with this layout, from the same tier.
-            Tier::Medium => unsafe { self.heap.lock().medium.deallocate(NonNull::new_unchecked(block), layout) },
-            // SAFETY: likewise.
-            Tier::Large => drop(unsafe { Region::reclaim(block.addr(), layout.size()) }),
+            return drop(unsafe { Region::reclaim(block.addr(), layout.size()) });
+        }
+        let mut heap = self.heap.lock();
+        match tier {
+            Tier::Small { class } if heap.cached_bytes < MAX_CACHED => {
+                // SAFETY: the block is ours again, and is large and aligned enough for a link.
+                unsafe { block.cast::<usize>().write(heap.cache[class]) };
+                heap.cache[class] = block.expose_provenance();
+                heap.cached_bytes += size_of_class(class);
+            }
+            // SAFETY: as for a large block.
+            _ => unsafe { heap.free(block) },
         }
     }
 }

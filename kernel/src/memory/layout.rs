@@ -13,15 +13,12 @@ pub const HIGH_HALF: usize = usize::MAX << mmu::ADDRESS_BITS;
 
 /// Free RAM at a fixed distance from its physical address, and the payload read-only. The kernel's own pages are
 /// left out, so no code has a writable alias.
-pub const LINEAR: Range<usize> = HIGH_HALF..HIGH_HALF + 256 * GIB;
+pub const LINEAR: Range<usize> = HIGH_HALF..HIGH_HALF + 128 * GIB;
 /// Device registers and the device tree.
 pub const WINDOW: Range<usize> = LINEAR.end..LINEAR.end + GIB;
-/// The heap of the program's `malloc`, which grows upwards.
-pub const NATIVE_HEAP: Range<usize> = LINEAR.end + 32 * GIB..HEAP.start;
-/// The kernel's heap, which grows upwards.
-pub const HEAP: Range<usize> = LINEAR.end + 64 * GIB..LINEAR.end + 128 * GIB;
-/// Stacks and very large allocations, with unmapped space between them.
-pub const REGIONS: Range<usize> = HEAP.end..HEAP.end + 120 * GIB;
+/// Stacks and the memory of both heaps, with unmapped space between them. Each takes at least 4 MiB of addresses, so
+/// this is enough for every thread that can have an id, and half as many other regions.
+pub const REGIONS: Range<usize> = WINDOW.end + GIB..WINDOW.end + 381 * GIB;
 
 /// Where `address` is in the linear map.
 pub const fn linear(address: PhysAddr) -> usize {

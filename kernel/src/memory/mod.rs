@@ -1,9 +1,9 @@
-//! Memory: the frames, the address space and the heap, behind one lock for the first two.
+//! Memory: the frames, the address space and the heaps, behind one lock for the first two.
 //!
-//! The low half belongs to the runtime and starts empty. [`layout`] divides the high half. The runtime's commits and
-//! the stacks may take all RAM but a reserve, so that the kernel and the collector still have a heap while Java
-//! handles its `OutOfMemoryError`.
+//! The low half belongs to the runtime and starts empty. [`layout`] divides the high half, and [`budget`] decides who
+//! may have how much RAM.
 
+mod budget;
 mod frames;
 mod heap;
 mod layout;
@@ -24,6 +24,7 @@ use burin_hardware::board::Registers;
 use burin_platform::OutOfMemory;
 
 use crate::lock::{IrqGuard, IrqLock, Rank};
+pub use budget::{Claim, available, refuse, release, request, requests, reserve};
 pub use heap::NATIVE_ALLOCATOR;
 pub use layout::{PAGE, pages_around};
 pub use library::load_library;
@@ -33,43 +34,14 @@ use space::Space;
 pub use space::is_mapped_again;
 pub use stack::{grow_stack, is_guard, new_stack};
 
-/// What only page tables and small allocations may use.
-const LAST_RESERVE: usize = 512 << 10;
-/// What `malloc` leaves besides the reserve, so that the threads which free direct buffers can still start.
-const NATIVE_MARGIN: usize = 1 << 20;
 /// More stack than is ever used under the lock.
 const LOCKED_STACK: usize = 8 << 10;
-
-/// Who needs memory, which decides how much must be left.
-#[derive(Clone, Copy)]
-pub enum Claim {
-    /// The program, which can be told no.
-    Program,
-    /// Its `malloc`, which is told a little sooner.
-    Native,
-    /// Rust code, which mostly cannot. It may use the reserve.
-    Kernel,
-}
 
 fn space() -> IrqGuard<'static, Space> {
     static SPACE: IrqLock<Space> = IrqLock::new(Rank::Space, Space::new());
     // Growing a stack takes this lock, so its holder's stack must not need to grow.
     cpu::touch_stack(LOCKED_STACK);
     SPACE.lock()
-}
-
-impl Space {
-    fn available(&self, claim: Claim) -> usize {
-        self.frames.free_bytes().saturating_sub(match claim {
-            Claim::Program => self.reserve,
-            Claim::Native => self.reserve + NATIVE_MARGIN,
-            Claim::Kernel => LAST_RESERVE,
-        })
-    }
-
-    fn commit_for(&mut self, claim: Claim, range: Range<usize>) -> Result<(), OutOfMemory> {
-        if range.len() > self.available(claim) { Err(OutOfMemory) } else { self.commit(range) }
-    }
 }
 
 /// Takes over from reset. Until [`add_ram`], only devices and constants can be mapped.
@@ -81,11 +53,6 @@ pub fn start(loaded_at: PhysAddr) {
 /// Replaces reset's identity map with the low half, on the calling core.
 pub fn join() {
     space().install_low_half();
-}
-
-/// How many bytes [`commit`] could still back.
-pub fn available() -> usize {
-    space().available(Claim::Program)
 }
 
 /// Backs the unmapped `range` with writable memory of unspecified content.

@@ -14,7 +14,8 @@ use super::space;
 
 /// The reserve is this fraction of RAM, because the collector's mark stack grows with the heap.
 const RESERVE_SHARE: usize = 64;
-const MIN_RESERVE: usize = 1 << 20;
+/// The least has room for the stacks of the threads that free memory, too.
+const MIN_RESERVE: usize = 3 << 19;
 const MAX_RESERVE: usize = 32 << 20;
 
 /// The parts of the loaded file that follow the kernel.

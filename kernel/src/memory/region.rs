@@ -1,4 +1,4 @@
-//! Memory with nothing mapped on either side: stacks, and allocations too large for the heap.
+//! Memory with nothing mapped on either side: stacks, the segments of the heaps, and allocations too large for those.
 //!
 //! Addresses are handed out in 2 MiB slots, and each region owns an empty slot below it. The record of them is a fixed
 //! bitmap, so that it does not need the heap.

@@ -39,6 +39,8 @@ pub struct Space {
     pub slots: Slots,
     /// How many free bytes are kept from the program.
     pub reserve: usize,
+    /// How many more are, for now.
+    pub reservations: usize,
     /// The physical address of the kernel's first byte.
     pub loaded_at: PhysAddr,
     early_tables_used: usize,
@@ -62,6 +64,7 @@ impl Space {
             frames: Frames::new(),
             slots: Slots::new(),
             reserve: 0,
+            reservations: 0,
             loaded_at: PhysAddr(0),
             early_tables_used: 0,
             has_ram: false,

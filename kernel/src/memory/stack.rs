@@ -17,9 +17,9 @@ const STEP: usize = 16 << 10;
 const INITIAL: usize = 2 * STEP + STACK_RESERVE as usize;
 
 /// A stack of at least `bytes`.
-pub fn new_stack(bytes: usize) -> Result<Region, OutOfMemory> {
+pub fn new_stack(bytes: usize, claim: Claim) -> Result<Region, OutOfMemory> {
     let stack = Region::reserve(bytes.max(STEP))?;
-    grow_stack(stack.range(), stack.range().end - INITIAL, Claim::Program)?;
+    grow_stack(stack.range(), stack.range().end - INITIAL, claim)?;
     Ok(stack)
 }
 

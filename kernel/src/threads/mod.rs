@@ -22,7 +22,8 @@ use burin_arch_aarch64::trap::{self, TrapFrame};
 use burin_platform::OutOfMemory;
 use burin_platform::SliceEnd;
 
-use crate::{clock, cores, interrupts, lock, memory};
+use crate::memory::{self, Claim, Region};
+use crate::{clock, cores, interrupts, lock};
 pub use balance::busy_cores;
 pub use mutex::Mutex;
 use queue::{Queue, Thread};
@@ -45,16 +46,28 @@ fn call(call: Call<'_>) {
 
 /// Starts a thread on a guarded stack.
 pub fn spawn(stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
-    create(stack_bytes, entry, |thread| balance::make_ready(thread, false))
+    spawn_on(memory::request(|| memory::new_stack(stack_bytes, Claim::Program))?, entry);
+    Ok(())
 }
 
-/// The same once the clock reaches `deadline`. Until then no core is woken for it.
+/// The same even if the program has filled RAM. A handler may call this too.
+pub fn spawn_vital(stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
+    memory::new_stack(stack_bytes, Claim::Kernel).map(|stack| spawn_on(stack, entry))
+}
+
+fn spawn_on(stack: Region, entry: Entry) {
+    create(stack, entry, |thread| balance::make_ready(thread, false));
+}
+
+/// As [`spawn`], once the clock reaches `deadline`. Until then no core is woken for it.
 pub fn spawn_at(deadline: u64, stack_bytes: usize, entry: Entry) -> Result<(), OutOfMemory> {
-    create(stack_bytes, entry, |thread| sleepers::start_asleep(thread, deadline))
+    let stack = memory::request(|| memory::new_stack(stack_bytes, Claim::Program))?;
+    create(stack, entry, |thread| sleepers::start_asleep(thread, deadline));
+    Ok(())
 }
 
 /// Makes a thread, and hands it to `place` with interrupts masked.
-fn create(stack_bytes: usize, entry: Entry, place: impl FnOnce(Box<Thread>)) -> Result<(), OutOfMemory> {
+fn create(stack: Region, entry: Entry, place: impl FnOnce(Box<Thread>)) {
     extern "C" fn run(entry: usize) -> ! {
         // SAFETY: `create` gave up this box, for this one thread.
         let entry = *unsafe { Box::from_raw(entry as *mut Entry) };
@@ -63,11 +76,9 @@ fn create(stack_bytes: usize, entry: Entry, place: impl FnOnce(Box<Thread>)) -> 
         unreachable!("a thread that has ended is never resumed")
     }
 
-    let stack = memory::new_stack(stack_bytes)?;
     let frame = TrapFrame::new(run, Box::into_raw(Box::new(entry)) as usize, stack.range().end);
     let _masked = cpu::mask_interrupts();
     place(Thread::new(frame, stack));
-    Ok(())
 }
 
 /// The running thread's stack.

@@ -22,7 +22,7 @@ use burin_platform::{Slice, SliceEnd};
 use super::sleepers::Ticket;
 use super::tlb::Flusher;
 use crate::clock::{self, SECOND};
-use crate::lock::{self, IrqLock, Rank};
+use crate::lock::{IrqLock, Rank};
 use crate::memory::Region;
 
 const SLICE: u64 = SECOND / 200;

@@ -5,18 +5,13 @@
 //! 1 MiB of data would miss on most accesses. So a busy core flushes its own TLB now and then: often at first, for the
 //! table to grow quickly, then seldom, since refilling a big one takes time.
 
-
-
 use burin_arch_aarch64::mmu;
-
 
 use crate::clock::SECOND;
 use crate::emulation;
 
 const FIRST_PERIOD: u64 = SECOND / 100;
 const LONGEST_PERIOD: u64 = SECOND / 5;
-
-
 
 /// When one core flushes. Only the time that it runs threads counts, because a flush also shrinks an empty table.
 pub(super) struct Flusher {

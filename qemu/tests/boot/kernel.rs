@@ -5,8 +5,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::*;
 
 fn check_all(machine: &Machine, image: &Path) {
-    // The first three count free bytes exactly, so they come before any thread that may still be ending.
-    let checks = "commit exhaustion heap stacks stack-growth preemption timeouts parallel handoffs split \
+    // The first four count free bytes exactly, so they come before any thread that may still be ending.
+    let checks = "commit exhaustion budget heap stacks stack-growth preemption timeouts parallel handoffs split \
                   abort-hook image echo";
     let checks: Vec<&str> = checks.split(' ').collect();
     assert_eq!(run_image(machine, image, &checks, b", world").passed(&checks), b"Hello, world");

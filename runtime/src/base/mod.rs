@@ -6,6 +6,7 @@
 pub mod name_pattern;
 pub(crate) mod native_memory;
 pub mod options;
+mod reservation;
 pub(crate) mod segments;
 mod statics;
 pub(crate) mod stats;
@@ -13,6 +14,7 @@ pub(crate) mod sync;
 mod thrown;
 pub(crate) mod trace;
 
+pub(crate) use reservation::{Reservation, try_push};
 pub(crate) use statics::{PerRuntime, Upcall};
 pub use thrown::{Result, Thrown, names};
 
@@ -82,13 +84,6 @@ pub(crate) fn stubs() -> Option<&'static QuickStubs> {
 #[inline(always)]
 pub fn is_offline() -> bool {
     !ON_BOARD && matches!(MODE.get(), Mode::Offline)
-}
-
-/// Whether Rust code, which cannot be refused memory, may now take about `bytes` of it.
-pub(crate) fn has_room_for(bytes: usize) -> bool {
-    /// What the kernel's reserve covers even when RAM is full.
-    const COVERED: usize = 64 << 10;
-    bytes <= COVERED || bytes as u64 <= platform().memory.free_memory()
 }
 
 /// Returns once every core that runs machine code has passed a full barrier and refetched its instructions.

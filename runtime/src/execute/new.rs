@@ -4,9 +4,10 @@
 use super::call;
 use super::exception::throw;
 use crate::base::{Result, names};
+use crate::heap::{self, budget};
+use crate::linker;
 use crate::objects::{Class, class_flags, intern_table, string, well_known};
-use crate::threads::{Handle, Thread};
-use crate::{heap, linker};
+use crate::threads::{Full, Handle, Thread};
 
 /// The longest array, which is HotSpot's.
 const MAX_LENGTH: i32 = i32::MAX - 2;
@@ -97,6 +98,7 @@ pub fn string_array<'s>(thread: &mut Thread<'s>, texts: &[impl AsRef<str>]) -> R
 
 /// `String.intern`.
 pub(crate) fn interned<'s>(thread: &mut Thread<'s>, string: Handle) -> Result<Handle<'s>> {
-    let canonical = intern_table().intern(thread, string.get(thread)).map(|found| thread.handle(found));
-    thread.or_throw(canonical)
+    budget::demand(thread, Full::Native, |thread| {
+        intern_table().intern(thread, string.get(thread)).map(|found| thread.handle(found))
+    })
 }

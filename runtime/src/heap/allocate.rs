@@ -66,7 +66,7 @@ pub(crate) fn instance<'s>(thread: &mut Thread<'s>, class: Class) -> Result<Hand
 /// A zeroed array of the array class `class`.
 #[inline]
 pub(crate) fn array<'s>(thread: &mut Thread<'s>, class: Class, length: u32) -> Result<Handle<'s>> {
-    let size = thread.or_throw(array_size(class, length))?;
+    let size = array_size(class, length).map_err(|_| thread.throw_out_of_memory())?;
     let addr = allocate(thread, size)?;
     // SAFETY: it has just been allocated with that size.
     unsafe {

@@ -80,8 +80,8 @@ impl Pause<'_> {
     /// The first pause of a cycle. It does a full collection if there can be no cycle.
     pub fn start_cycle(&mut self) {
         // An image must come out the same each time, which a second thread would not allow.
-        self.cycle.has_thread =
-            self.cycle.has_thread || !is_offline() && platform().threads.spawn(STACK_BYTES, Box::new(run)).is_ok();
+        self.cycle.has_thread = self.cycle.has_thread
+            || !is_offline() && platform().threads.spawn_vital(STACK_BYTES, Box::new(run)).is_ok();
         if !self.cycle.has_thread {
             return self.collect_fully(Effort::Routine);
         }

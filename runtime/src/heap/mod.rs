@@ -2,12 +2,13 @@
 //!
 //! Objects start in the [`young`] generation, which [`scavenge`] copies in a short pause. Survivors go to the [`old`]
 //! one, which a [`cycle`] marks and sweeps while the program runs. A [`full`] collection does everything in one pause,
-//! and alone can [`compact`]. [`policy`] decides which of them runs when.
+//! and alone can [`compact`]. [`policy`] decides which of them runs when, and [`budget`] runs them for whoever else
+//! is short of RAM.
 
 mod allocate;
-
 mod block;
 mod blocks;
+pub(crate) mod budget;
 mod cards;
 mod compact;
 mod cycle;
@@ -53,6 +54,7 @@ pub struct Heap {
     old: Mutex<old::Old>,
     marks: mark::Marks,
     pacer: pacer::Pacer,
+    budget: budget::Budget,
     limit: Word<u32>,
     /// Bigger objects than this start out old.
     largest_young: Word<u32>,

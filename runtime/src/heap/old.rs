@@ -42,7 +42,7 @@ impl Old {
 
     /// Whether `len` more bytes stay within the limit. The first block of each size class is not counted, or in a
     /// small heap one object of each size would take it all.
-    fn has_room(&self, len: u32) -> bool {
+    pub fn has_room(&self, len: u32) -> bool {
         let blocks: u32 = (0..size_class::COUNT).map(|class| self.blocks.count_of(class).saturating_sub(1)).sum();
         len <= self.limit.saturating_sub(blocks * BLOCK_SIZE + self.large.occupied())
     }

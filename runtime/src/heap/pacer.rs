@@ -4,12 +4,12 @@
 //! the runway does. While it is in debt, a thread that allocates first waits for a little of that work. Many short
 //! waits thus take the place of one full collection. Work is counted in bytes marked.
 
-use burin_abi::ordering::after_store;
-use core::sync::atomic::{AtomicU32, AtomicU64};
-use core::sync::atomic::Ordering::SeqCst;
 use crate::base::platform;
 use crate::base::stats::Counter;
 use crate::threads::Thread;
+use burin_abi::ordering::after_store;
+use core::sync::atomic::Ordering::SeqCst;
+use core::sync::atomic::{AtomicU32, AtomicU64};
 
 /// The most work that one byte can cost, which bounds a wait.
 const MAX_RATE: u32 = 32;

@@ -1,14 +1,16 @@
 //! What happens when an allocation buffer is not enough: which collection runs, and when to give up.
 
 use super::allocate::{adopt, refill};
+use super::block::BLOCK_SIZE;
+use super::blocks::CHUNK_SIZE;
 use super::cycle::StressLog;
 use super::full::Effort;
 use super::old::Old;
 use super::pause::{Pause, Permit};
 use super::scavenge::Promote;
-use super::{heap, is_stressed};
-use crate::base::Result;
+use super::{budget, heap, is_stressed};
 use crate::base::stats::Counter;
+use crate::base::{Result, is_offline};
 use crate::objects::{barrier, memory, well_known};
 use crate::threads::Thread;
 use burin_abi::addr::Addr;
@@ -21,9 +23,15 @@ const STRESS_BYTES: u32 = 4096;
 
 /// `size` zeroed bytes, by whatever it takes.
 pub(super) fn allocate_slowly(thread: &mut Thread, size: u32) -> Result<Addr> {
-    let addr =
-        if size > heap().largest_young.get() { allocate_large(thread, size) } else { allocate_young(thread, size) };
-    addr?.ok_or_else(|| {
+    let attempt = |thread: &mut Thread| {
+        if size > heap().largest_young.get() { allocate_large(thread, size) } else { allocate_young(thread, size) }
+    };
+    let mut addr = attempt(thread)?;
+    // Within the heap's own limit, what is missing is RAM that something else has.
+    if addr.is_none() && !is_offline() && heap().old.lock().has_room(size.max(BLOCK_SIZE)) {
+        addr = budget::retry_with_room(thread, size as usize + CHUNK_SIZE as usize, attempt)?;
+    }
+    addr.ok_or_else(|| {
         heap().young.lock().open_reserve();
         thread.throw_out_of_memory()
     })

@@ -1,5 +1,15 @@
 //! Puts new code in the cache, and collects the cache when that is full.
 
+use super::code_cache::Body;
+use super::methods::Stage;
+use super::queue::Job;
+use super::{Jit, State, machine_code, trace};
+use crate::base::stats::Counter;
+use crate::base::{options, platform};
+use crate::linker::assumptions;
+use crate::objects::CompiledCode;
+use crate::stack;
+use crate::threads::{Thread, thread_list};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
@@ -8,16 +18,6 @@ use burin_abi::ordering;
 use burin_compiler::CompiledMethod;
 use core::fmt::Display;
 use core::mem::offset_of;
-use crate::base::{options, platform};
-use crate::base::stats::Counter;
-use crate::linker::assumptions;
-use crate::objects::CompiledCode;
-use crate::stack;
-use crate::threads::{Thread, thread_list};
-use super::{Jit, State, machine_code, trace};
-use super::code_cache::Body;
-use super::methods::Stage;
-use super::queue::Job;
 
 const HEADER_WORDS: usize = size_of::<CodeHeader>() / 4;
 

@@ -6,6 +6,7 @@ use super::sampler::Sampler;
 use super::{Jit, current, trace};
 use crate::base::{options, platform};
 use crate::compile::LinkedEnvironment;
+use crate::heap::budget;
 use crate::threads::{Thread, attach_patiently};
 use alloc::boxed::Box;
 use burin_compiler::{Effort, Error, Options, Request};
@@ -14,8 +15,9 @@ use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 const STACK: usize = 1 << 20;
 /// How long a program runs, in nanoseconds, before its compiled code is looked at.
 const GRACE: u64 = 250_000_000;
-/// Compiling cannot be told that there is no memory, so it starts only if there is this much.
-const LEAST_MEMORY: u64 = 16 << 20;
+/// Compiling cannot be told that there is no memory, so it reserves this much first, or more for a very long method.
+const LEAST_MEMORY: usize = 16 << 20;
+const MEMORY_PER_CODE_UNIT: usize = 2 << 10;
 
 /// How other threads reach the JIT's.
 pub(super) struct Worker {
@@ -69,7 +71,7 @@ impl Jit {
             let job = self.state.lock().queue.next((!options().jit_wait).then(|| platform().clock.nanos()));
             signal(&self.worker.rounds);
             match job {
-                Some(job) => self.compile(thread, job, &mut classes),
+                Some(job) => self.compile_if_affordable(thread, job, &mut classes),
                 None => {
                     let pause = sampler.sample(self, thread);
                     thread.blocked(|| {
@@ -80,12 +82,17 @@ impl Jit {
         }
     }
 
+    fn compile_if_affordable(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedEnvironment>) {
+        let units = job.method().code_item().map_or(0, |code| code.units.len() as usize);
+        let bytes = LEAST_MEMORY.max(units * MEMORY_PER_CODE_UNIT);
+        if budget::with_spare_memory(bytes, || self.compile(thread, job, classes)).is_none() {
+            trace(job.method(), format_args!("not compiled now: memory is short"));
+            self.change(thread, |state| state.abandon(job));
+        }
+    }
+
     fn compile(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedEnvironment>) {
         let method = job.method();
-        if platform().memory.free_memory() < LEAST_MEMORY {
-            trace(method, format_args!("not compiled now: memory is short"));
-            return self.change(thread, |state| state.abandon(job));
-        }
         let started = platform().clock.nanos();
         let licence = Licence::new(&mut self.state.lock(), job);
         let settings = Options { count_calls: options().stats, verify: options().gc_stress, effort: Effort::Speed };

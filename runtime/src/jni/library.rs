@@ -6,8 +6,9 @@ use super::{shared, vm};
 use crate::base::trace::trace;
 use crate::base::{Result, names, platform};
 use crate::execute::exception::throw;
+use crate::heap::budget;
 use crate::objects::Loader;
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -26,8 +27,9 @@ pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8])
     };
     let mut initializers = Vec::new();
     let mut fill = |memory: &mut [u8]| initializers = elf.lay_out(memory);
-    let start = thread.blocked(|| code.load_library(elf.size(), &elf.parts, &mut fill));
-    let start = thread.or_throw(start)?;
+    let start = budget::demand(thread, Full::Native, |thread| {
+        thread.blocked(|| code.load_library(elf.size(), &elf.parts, &mut fill))
+    })?;
     trace!(Jni, "{path} is mapped at {start:#x}");
     let symbols: BTreeMap<Box<[u8]>, usize> =
         elf.exports.iter().map(|&(name, at)| (name.into(), start.wrapping_add(at))).collect();

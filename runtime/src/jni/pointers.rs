@@ -4,9 +4,10 @@
 //! every `unsafe` block below. These types come into being only as the parameters of JNI functions.
 
 use super::references::Ref;
-use crate::base::native_memory;
+use crate::base::{Result, native_memory};
+use crate::heap::budget;
 use crate::objects::{JValue, Kind, Obj, memory};
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 use alloc::vec::Vec;
 use burin_abi::jni::VaList;
 use burin_platform::OutOfMemory;
@@ -55,17 +56,24 @@ impl<T: Copy> Buffer<T> {
             unsafe { self.0.copy_from(values.as_ptr(), values.len()) };
         }
     }
+
+    /// The same for values that are made one at a time.
+    pub fn write_each(self, values: impl Iterator<Item = T>) {
+        if !self.0.is_null() {
+            // SAFETY: see above.
+            values.enumerate().for_each(|(index, value)| unsafe { self.0.add(index).write_unaligned(value) });
+        }
+    }
 }
 
 impl Buffer {
     /// Room for `len` bytes, which C must hand back to be [freed](Self::free).
-    pub fn allocate(len: usize) -> Result<Self, OutOfMemory> {
-        Some(Self(native_memory::malloc(len))).filter(|block| !block.0.is_null()).ok_or(OutOfMemory)
-    }
-
-    /// A copy of `bytes`, likewise.
-    pub fn copy_of(bytes: &[u8]) -> Result<Self, OutOfMemory> {
-        Self::allocate(bytes.len()).inspect(|copy| copy.write(bytes))
+    pub fn allocate(thread: &mut Thread, len: usize) -> Result<Self> {
+        let attempt = |_: &mut Thread| Some(native_memory::malloc(len)).filter(|it| !it.is_null()).ok_or(OutOfMemory);
+        // A thread that holds a critical array must not let anything move.
+        let is_pinned = thread.data().own.jni.pins.get() != 0;
+        let block = if is_pinned { attempt(thread) } else { budget::insist(thread, attempt) };
+        block.map(Self).map_err(|_| thread.throw_full(Full::Native))
     }
 
     /// Copies some of the bytes of a primitive array here, unless the address is null.

@@ -4,7 +4,7 @@ use super::abort;
 use crate::base::Result;
 use crate::base::sync::Mutex;
 use crate::execute::exception::throw_with_cause;
-use crate::objects::{Class, Obj, barrier};
+use crate::objects::{Class, Obj, barrier, well_known};
 use crate::threads::native::{Table, globals};
 use crate::threads::{Handle, Thread, Value};
 
@@ -31,13 +31,19 @@ impl Scope {
 impl Ref {
     pub const NULL: Self = Self(0);
 
+    /// If the table cannot grow, the result is null. As the JNI specification has it, an `OutOfMemoryError` is then
+    /// pending, unless the reference was to be global.
     pub fn new(thread: &Thread, scope: Scope, object: Option<Obj<'_>>) -> Self {
         let Some(object) = object else { return Self::NULL };
         let index = match scope {
             Scope::Local => thread.data().own.jni.locals.borrow_mut().add(object),
             _ => scope.table().lock().add(object, 0),
         };
-        Self((index << 2) | scope as usize)
+        if index.is_err() && scope != Scope::Global {
+            let error = well_known::boot().object(thread).get_ref(well_known::boot_out_of_memory());
+            thread.data().own.jni.exception.set(error);
+        }
+        index.map_or(Self::NULL, |index| Self((index << 2) | scope as usize))
     }
 
     pub fn local(thread: &Thread, object: Option<Obj<'_>>) -> Self {
@@ -99,7 +105,7 @@ impl Ref {
     }
 
     pub fn class(self, thread: &Thread) -> Class {
-        Class::new(self.expect(thread, "a class", |class| class == crate::objects::well_known::class()).addr())
+        Class::new(self.expect(thread, "a class", |class| class == well_known::class()).addr())
     }
 
     /// Deletes it, if it is of `scope`.

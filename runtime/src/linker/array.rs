@@ -4,8 +4,9 @@ use super::define::{allocate, package_of, set_java_fields, set_vtable_entry};
 use super::find::{MAX_DIMENSIONS, element_of};
 use crate::base::{Result, Thrown, names};
 use crate::execute::exception::throw_with_cause;
+use crate::heap::budget;
 use crate::objects::{Class, DexCache, Kind, Loader, class_flags, well_known};
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 use burin_abi::addr::Addr;
 use burin_abi::class::{ClassStatus, VTABLE_OFFSET};
 use burin_dex::access::{ACC_ABSTRACT, ACC_FINAL, ACC_PUBLIC};
@@ -54,7 +55,7 @@ pub fn array_class(thread: &mut Thread, component: Class) -> Result<Class> {
         if component.kind() == Kind::Void || component.descriptor().starts_with(&[b'['; MAX_DIMENSIONS]) {
             return Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None));
         }
-        let class = thread.or_throw(create(component))?;
+        let class = budget::demand(thread, Full::Metadata, |_| create(component))?;
         set_java_fields(thread, class);
         known.replace(Addr::NULL, class.addr());
     }

@@ -11,9 +11,10 @@ use crate::base::trace::{self, trace};
 use crate::base::{Result, names};
 use crate::execute::exception::throw;
 use crate::execute::instrumentation;
+use crate::heap::budget;
 use crate::objects::well_known::{self, roots};
 use crate::objects::{ArtField, ArtMethod, Class, DexCache, Kind, Loader, class_flags, table};
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ALLOC_SLOWLY, ClassStatus, VTABLE_OFFSET};
@@ -46,7 +47,7 @@ pub fn define_class(thread: &mut Thread, cache: DexCache, definition: ClassDef<'
             return Err(throw(thread, names::CLASS_FORMAT, format_args!("{} has no superclass", internal_name(key.1))));
         }
     };
-    let class = thread.or_throw(load_class(cache, &definition, super_class, interfaces))?;
+    let class = budget::demand(thread, Full::Metadata, |_| load_class(cache, &definition, super_class, interfaces))?;
     check_supertypes(class, interfaces).and_then(|()| vtable::link(class)).map_err(|error| error.throw(thread))?;
     class.methods().for_each(code::link_code);
     set_java_fields(thread, class);

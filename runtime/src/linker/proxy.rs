@@ -6,8 +6,9 @@
 use super::define::{allocate, check_supertypes, package_of, set_java_fields};
 use super::{assumptions, code, vtable};
 use crate::base::Result;
+use crate::heap::budget;
 use crate::objects::{ACC_PROXY, ArtMethod, Class, Loader, well_known};
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 use burin_abi::class::VTABLE_OFFSET;
 use burin_abi::member::MethodLayout;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_FINAL, ACC_PUBLIC};
@@ -23,7 +24,7 @@ pub fn proxy_class(
     interfaces: &[Class],
     methods: &[ArtMethod],
 ) -> Result<Class> {
-    let class = thread.or_throw(load(loader, descriptor, interfaces, methods))?;
+    let class = budget::demand(thread, Full::Metadata, |_| load(loader, descriptor, interfaces, methods))?;
     class.layout().access_flags.set(access_flags);
     check_supertypes(class, interfaces).and_then(|()| vtable::link(class)).map_err(|error| error.throw(thread))?;
     class.methods().for_each(code::link_code);

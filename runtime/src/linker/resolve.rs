@@ -13,9 +13,10 @@ use super::{
 use crate::base::stats::Counter;
 use crate::base::trace::{self, Kind, trace};
 use crate::base::{Result, Thrown, names};
+use crate::heap::budget;
 use crate::objects::{ArtField, ArtMethod, Class, DexCache, Dispatch, dex_cache_name, intern_table};
 use crate::stack;
-use crate::threads::{Handle, Thread};
+use crate::threads::{Full, Handle, Thread};
 use burin_abi::addr::Addr;
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_PUBLIC};
 use burin_dex::{FieldIdx, MethodIdx, Mutf8, Opcode, StringIdx, TypeIdx};
@@ -26,8 +27,9 @@ pub fn resolve_string(thread: &mut Thread, cache: DexCache, idx: StringIdx) -> R
     match DexCache::read(cache.string_slot(idx)) {
         Addr::NULL => {
             Counter::ResolvedStrings.bump();
-            let string = intern_table().resolve(thread, cache.string_slot(idx), cache.dex().string(idx));
-            let string = thread.or_throw(string)?;
+            let string = budget::demand(thread, Full::Metadata, |thread| {
+                intern_table().resolve(thread, cache.string_slot(idx), cache.dex().string(idx))
+            })?;
             trace_fill(thread, cache, "string", idx.0, &format_args!("{:?}", cache.dex().string(idx)));
             Ok(string)
         }

@@ -4,6 +4,7 @@ use super::{constraints, find, internal_name, lookup_type, try_find_class};
 use crate::base::trace::{self, Kind, trace};
 use crate::base::{Result, names};
 use crate::execute::exception::throw;
+use crate::heap::budget;
 use crate::objects::{ArtMethod, Class, Delegation, DexCache, Loader};
 use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
@@ -118,7 +119,7 @@ fn verify(thread: &mut Thread, class: Class) -> Result<()> {
 pub(crate) fn verify_against(thread: &mut Thread, cache: DexCache, definition: &ClassDef<'static>) -> Result<()> {
     let with_code = definition.class_data().methods().filter(|method| method.code_offset != 0);
     let longest = with_code.map(|method| cache.dex().code_item(method.code_offset).units.len()).max();
-    thread.require_room(ROOM_PER_CODE_UNIT * longest.unwrap_or(0) as usize)?;
+    let _room = budget::reserve(thread, ROOM_PER_CODE_UNIT * longest.unwrap_or(0) as usize)?;
     let mut oracle = Oracle { thread, cache, supertypes: Vec::new(), failure: None };
     let verdict = Verifier::new(cache.dex(), &mut oracle).verify_class(definition);
     if let Some(failure) = oracle.failure {

@@ -4,6 +4,7 @@ use super::binding::natives;
 use crate::base::{Result, names, platform};
 use crate::execute::exception::throw;
 use crate::execute::new;
+use crate::heap::budget;
 use crate::threads::{Handle, Thread};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -71,7 +72,8 @@ fn await_interrupt(thread: &mut Thread, number: i32, nanos: i64) -> Result<bool>
 
 fn ask_firmware<'s>(thread: &mut Thread<'s>, tag: i32, question: Handle) -> Result<Option<Handle<'s>>> {
     // The question is copied twice before the firmware can refuse it.
-    thread.require_room(3 * question.get(thread).byte_length())?;
+    let len = question.get(thread).byte_length();
+    let _room = budget::reserve(thread, 3 * len)?;
     let question = question.get(thread);
     let mut values: Vec<u32> = (0..question.length()).map(|index| question.element(index)).collect();
     let is_answered = aside(thread, |hardware| hardware.ask_firmware(tag as u32, &mut values))?;

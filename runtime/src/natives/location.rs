@@ -3,12 +3,12 @@
 //! Nothing here can be checked. As on any JVM, the Java code that calls `Unsafe` vouches for the place. So making a
 //! [`Location`] is `unsafe`, and that promise is the reason behind every use of one.
 
-use burin_abi::ordering::after_store;
-use core::marker::PhantomData;
-use core::sync::atomic::{AtomicU16, AtomicU32, AtomicU64, AtomicU8, Ordering};
 use crate::base::{ON_BOARD, Result, is_offline};
 use crate::objects::{Kind, memory};
 use crate::threads::{Handle, Thread};
+use burin_abi::ordering::after_store;
+use core::marker::PhantomData;
+use core::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
 
 /// It is good until the thread that it borrows, `'t`, reaches a suspend point.
 #[derive(Clone, Copy)]

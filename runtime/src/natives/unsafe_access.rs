@@ -5,9 +5,11 @@ use super::location::Location;
 use crate::base::{Result, names, native_memory};
 use crate::execute::exception::{throw, throw_with_cause};
 use crate::execute::new;
+use crate::heap::budget;
 use crate::linker;
 use crate::objects::{Class, JValue, Kind, Obj, barrier, string};
 use crate::threads::{Handle, Thread};
+use burin_platform::OutOfMemory;
 use core::ptr::with_exposed_provenance_mut;
 use core::sync::atomic::{Ordering, fence};
 
@@ -195,10 +197,14 @@ fn copy_swap_memory(
     Ok(())
 }
 
-fn reallocate(_: &mut Thread, _: Handle, address: i64, len: i64) -> i64 {
-    // SAFETY: Java vouches that the block is live.
-    unsafe { native_memory::realloc(with_exposed_provenance_mut(address as usize), len as usize) }.expose_provenance()
-        as i64
+/// Returns zero if there is no room.
+fn reallocate(thread: &mut Thread, _: Handle, address: i64, len: i64) -> i64 {
+    let block = budget::insist(thread, |_| {
+        // SAFETY: Java vouches that the block is live, and a failure leaves it so.
+        let block = unsafe { native_memory::realloc(with_exposed_provenance_mut(address as usize), len as usize) };
+        if block.is_null() { Err(OutOfMemory) } else { Ok(block.expose_provenance() as i64) }
+    });
+    block.unwrap_or(0)
 }
 
 fn free(_: &mut Thread, _: Handle, address: i64) {

@@ -17,12 +17,12 @@
 //! Unless it says more, each `unsafe` function here asks that the range is mapped, that the address is aligned for its
 //! type, and that a store hits nothing which is lent as `&[u8]` and leaves every reference valid.
 
+use crate::base::ON_BOARD;
 use burin_abi::addr::Addr;
 use burin_abi::layout::Space;
 use burin_abi::ordering::after_store;
 use burin_abi::word::{Bits, Span, Word};
-use core::sync::atomic::{AtomicU16, AtomicU32, AtomicU64, AtomicU8, AtomicUsize, Ordering};
-use crate::base::ON_BOARD;
+use core::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, AtomicUsize, Ordering};
 
 static BASE: AtomicUsize = AtomicUsize::new(0);
 

@@ -54,15 +54,21 @@ pub(crate) fn to_name(string: Obj<'_>) -> Option<Vec<u8>> {
 /// These characters in modified UTF-8.
 pub(crate) fn mutf8_of(units: impl Iterator<Item = u16>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    for unit in units {
-        let tail = |shift: u32| 0x80 | (unit >> shift) as u8 & 0x3f;
-        match unit {
-            1..0x80 => bytes.push(unit as u8),
-            0 | 0x80..0x800 => bytes.extend([0xc0 | (unit >> 6) as u8, tail(0)]),
-            _ => bytes.extend([0xe0 | (unit >> 12) as u8, tail(6), tail(0)]),
-        }
-    }
+    mutf8_bytes(units).for_each(|byte| bytes.push(byte));
     bytes
+}
+
+/// The same, one byte at a time.
+pub(crate) fn mutf8_bytes(units: impl Iterator<Item = u16>) -> impl Iterator<Item = u8> {
+    units.flat_map(|unit| {
+        let tail = |shift: u32| 0x80 | (unit >> shift) as u8 & 0x3f;
+        let (bytes, len) = match unit {
+            1..0x80 => ([unit as u8, 0, 0], 1),
+            0 | 0x80..0x800 => ([0xc0 | (unit >> 6) as u8, tail(0), 0], 2),
+            _ => ([0xe0 | (unit >> 12) as u8, tail(6), tail(0)], 3),
+        };
+        bytes.into_iter().take(len)
+    })
 }
 
 /// The coder for these characters, and how many bytes they then take.

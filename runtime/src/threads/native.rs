@@ -4,11 +4,12 @@
 //! tables, and the collector keeps their entries up to date. The `jni` module gives the indices their meaning.
 
 use super::RootCell;
-use crate::base::PerRuntime;
 use crate::base::sync::Mutex;
+use crate::base::{PerRuntime, try_push};
 use crate::objects::{HeapAccess, Loader, Obj};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_platform::OutOfMemory;
 use core::cell::{Cell, RefCell};
 
 /// What a `JNIEnv *` points to. C reads only the first word.
@@ -50,13 +51,14 @@ pub(crate) struct Table {
 
 impl Table {
     /// Reuses a slot only from the free list's entry `reusable` on.
-    pub fn add(&mut self, object: Obj<'_>, reusable: usize) -> usize {
-        let index = (self.free.len() > reusable).then(|| self.free.pop()).flatten().unwrap_or_else(|| {
-            self.slots.push(None);
-            self.slots.len() - 1
-        });
-        self.slots[index] = Some(object.addr());
-        index
+    pub fn add(&mut self, object: Obj<'_>, reusable: usize) -> Result<usize, OutOfMemory> {
+        match (self.free.len() > reusable).then(|| self.free.pop()).flatten() {
+            Some(index) => {
+                self.slots[index] = Some(object.addr());
+                Ok(index)
+            }
+            None => try_push(&mut self.slots, Some(object.addr())).map(|()| self.slots.len() - 1),
+        }
     }
 
     /// What a slot holds, unless it is empty.
@@ -67,7 +69,8 @@ impl Table {
 
     pub fn remove(&mut self, index: usize, is_reusable: bool) {
         if self.slots.get_mut(index).and_then(Option::take).is_some() && is_reusable {
-            self.free.push(index);
+            // Without room on the list, the slot is merely not used again.
+            _ = try_push(&mut self.free, index);
         }
     }
 
@@ -109,7 +112,7 @@ impl Locals {
         }
     }
 
-    pub fn add(&mut self, object: Obj<'_>) -> usize {
+    pub fn add(&mut self, object: Obj<'_>) -> Result<usize, OutOfMemory> {
         self.table.add(object, self.frame().free)
     }
 

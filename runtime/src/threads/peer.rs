@@ -2,12 +2,12 @@
 
 use super::{Handle, LIBRARY, Thread, thread_list};
 use crate::base::{Result, is_offline, names, platform};
-use crate::heap;
+use crate::heap::{self, budget};
 use crate::objects::{Obj, well_known};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burin_abi::frame::STACK_RESERVE;
-use burin_platform::OutOfMemory;
+use burin_platform::{OutOfMemory, Threads};
 use core::sync::atomic::Ordering;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's.
@@ -77,18 +77,20 @@ impl<'s> Thread<'s> {
 
     /// `Thread.start`. A `stack_bytes` of zero asks for the default.
     pub fn start(&mut self, peer: Handle, stack_bytes: usize) -> Result<()> {
-        self.try_start(peer.get(self), stack_bytes)
+        budget::insist(self, |thread| thread.try_start(peer.get(thread), stack_bytes, false))
             .map_err(|_| self.throw_new(names::OUT_OF_MEMORY, Some("unable to create native thread")))
     }
 
-    fn try_start(&self, peer: Obj<'_>, stack_bytes: usize) -> Result<(), OutOfMemory> {
+    /// A thread that `is_vital` may have its stack from the kernel's reserve.
+    fn try_start(&self, peer: Obj<'_>, stack_bytes: usize, is_vital: bool) -> Result<(), OutOfMemory> {
         let stack = if stack_bytes == 0 { DEFAULT_STACK } else { stack_bytes.clamp(SMALLEST_STACK, 1 << 30) };
         let started = thread_list().register().and_then(|data| {
             tie(&data, peer);
             let own = data.clone();
             let entry = Box::new(move || super::thread::run(&own, |thread| LIBRARY.get().run_thread(thread)));
             let stack = stack.next_multiple_of(SMALLEST_STACK) + STACK_RESERVE as usize;
-            platform().threads.spawn(stack, entry).inspect_err(|_| thread_list().unregister(&data))
+            let spawn = if is_vital { Threads::spawn_vital } else { Threads::spawn };
+            spawn(platform().threads, stack, entry).inspect_err(|_| thread_list().unregister(&data))
         });
         started.inspect_err(|_| {
             peer.set(well_known::thread_id(), 0i64);
@@ -107,7 +109,7 @@ impl<'s> Thread<'s> {
         };
         for peer in (0..daemons.length()).filter_map(|index| daemons.element_ref(index)) {
             if peer.get::<i32>(well_known::thread_status()) == 0 {
-                _ = self.try_start(peer, DAEMON_STACK);
+                _ = self.try_start(peer, DAEMON_STACK, true);
             }
         }
     }

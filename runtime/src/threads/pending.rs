@@ -1,14 +1,36 @@
 //! The exception that a thread has pending, and the two errors that are thrown without running Java code.
 
 use super::{Handle, LIBRARY, Thread};
-use crate::base::{Result, Thrown, has_room_for};
+use crate::base::{Result, Thrown};
 use crate::heap::{self, heap};
-use crate::objects::{ArtField, Class, Obj, summary, well_known};
+use crate::objects::{ArtField, Class, Obj, string, summary, well_known};
 use crate::stack;
 use alloc::string::String;
 use burin_abi::addr::Addr;
 use burin_platform::OutOfMemory;
 use core::fmt::Write;
+
+/// What an `OutOfMemoryError` says has run out, when that is not the Java heap.
+#[derive(Clone, Copy)]
+pub(crate) enum Full {
+    /// Classes, their tables and their literals.
+    Metadata,
+    /// What the runtime or a native library keeps outside the heap.
+    Native,
+    /// A thread's stack, which has not reached its end.
+    Stack,
+}
+
+impl Full {
+    fn message(self) -> &'static str {
+        match self {
+            // This is HotSpot's word, which programs look for.
+            Self::Metadata => "Metaspace",
+            Self::Native => "no RAM is left outside the Java heap",
+            Self::Stack => "no RAM is left for the thread's stack",
+        }
+    }
+}
 
 impl<'s> Thread<'s> {
     /// Throws an existing exception.
@@ -29,20 +51,39 @@ impl<'s> Thread<'s> {
         self.throw_without_java(well_known::boot_stack_overflow(), true)
     }
 
-    /// Throws `OutOfMemoryError`.
+    /// Throws the `OutOfMemoryError` of a full Java heap.
     #[cold]
     pub fn throw_out_of_memory(&mut self) -> Thrown {
         self.throw_without_java(well_known::boot_out_of_memory(), false)
     }
 
-    /// Turns a want of memory into `OutOfMemoryError`.
-    pub fn or_throw<T>(&mut self, result: Result<T, OutOfMemory>) -> Result<T> {
-        result.map_err(|OutOfMemory| self.throw_out_of_memory())
+    /// Throws the `OutOfMemoryError` that says what else is `full`.
+    #[cold]
+    pub(crate) fn throw_full(&mut self, full: Full) -> Thrown {
+        let thrown = self.throw_out_of_memory();
+        if self.was_refused() {
+            return thrown;
+        }
+        self.handle_scope(|thread| {
+            let error = thread.catch(thrown);
+            let units = full.message().encode_utf16();
+            let (coder, length) = string::measure(units.clone());
+            // If this fails, the heap is full as well, and its error will do.
+            let value = heap::array(thread, well_known::byte_array(), length as u32)?;
+            let message = heap::instance(thread, well_known::string())?.get(thread);
+            string::assemble(message, value.get(thread), coder, units);
+            // The ready-made error is shared, so only a copy gets the message.
+            if !error.get(thread).is_immortal() {
+                error.get(thread).set_ref(well_known::throwable_message(), Some(message));
+            }
+            Ok(thread.throw_object(error.get(thread)))
+        })
+        .unwrap_or_else(|thrown| thrown)
     }
 
-    /// Throws `OutOfMemoryError` unless Rust code [may now take](has_room_for) about `bytes` of memory.
-    pub(crate) fn require_room(&mut self, bytes: usize) -> Result<()> {
-        if has_room_for(bytes) { Ok(()) } else { Err(self.throw_out_of_memory()) }
+    /// Turns a want of memory for metadata into `OutOfMemoryError`.
+    pub fn or_throw<T>(&mut self, result: Result<T, OutOfMemory>) -> Result<T> {
+        result.map_err(|OutOfMemory| self.throw_full(Full::Metadata))
     }
 
     /// Throws a copy of the ready-made error in a static field, since there is no stack or no heap to run a

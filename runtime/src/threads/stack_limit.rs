@@ -3,7 +3,7 @@
 //! Below every Java frame lies a reserve that is backed by RAM, so the runtime can always finish what it is doing and
 //! throw. A compiled method makes sure of that with its probe, whose fault grows the stack. The interpreter asks here.
 
-use super::Thread;
+use super::{Full, Thread};
 use crate::base::{Result, Thrown, platform};
 use burin_abi::frame::STACK_RESERVE;
 use core::ptr;
@@ -27,7 +27,7 @@ impl Thread<'_> {
             return Err(self.throw_stack_overflow());
         }
         let limit = (here - STEP).max(floor);
-        self.or_throw(platform().stacks.grow_stack(limit - STACK_RESERVE as usize))?;
+        platform().stacks.grow_stack(limit - STACK_RESERVE as usize).map_err(|_| self.throw_full(Full::Stack))?;
         self.data().own.stack_limit.set(limit);
         Ok(())
     }
@@ -44,6 +44,6 @@ impl Thread<'_> {
     pub(crate) fn throw_for_failed_probe(&mut self, address: u32) -> Thrown {
         let stack = platform().stacks.stack();
         let is_within = (address.wrapping_sub(stack.start as u32) as usize) < stack.len();
-        if is_within { self.throw_out_of_memory() } else { self.throw_stack_overflow() }
+        if is_within { self.throw_full(Full::Stack) } else { self.throw_stack_overflow() }
     }
 }

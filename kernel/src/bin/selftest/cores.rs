@@ -169,4 +169,3 @@ pub fn store_bypass(boot: &Boot) {
         assert_eq!((state >> 12 & 1, control >> 44 & 1), (1, 1));
     });
 }
-

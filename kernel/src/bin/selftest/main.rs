@@ -31,6 +31,7 @@ fn main(boot: Boot) -> u8 {
             "heap" => memory::heap,
             "commit" => memory::commit,
             "exhaustion" => memory::exhaustion,
+            "budget" => memory::budget,
             "image" => memory::image,
             "free-memory" => memory::print_free,
             "stacks" => stacks::guarded_and_freed,

@@ -101,10 +101,37 @@ pub fn commit(boot: &Boot) {
     assert_eq!(platform.memory.free_memory(), before);
 }
 
+/// What is free once the heaps have given back all that they can, which a refused request makes them do.
+fn all_free_memory(boot: &Boot) -> u64 {
+    assert_eq!(boot.services().memory.reserve(usize::MAX), Err(OutOfMemory));
+    boot.services().memory.free_memory()
+}
+
+/// RAM that has been used for small blocks can be committed afterwards, and a reservation keeps RAM from commits.
+pub fn budget(boot: &Boot) {
+    let memory = boot.services().memory;
+    let (before, allocator) = (all_free_memory(boot), memory.native_allocator());
+    for size in [24, 1000, 20_000] {
+        let layout = Layout::from_size_align(size, 8).expect("a power of two");
+        // SAFETY: the size is not zero.
+        let blocks: Vec<_> = (0..(2 << 20) / size).map(|_| unsafe { allocator.alloc(layout) }).collect();
+        assert!(blocks.iter().all(|block| !block.is_null()) && memory.free_memory() < before - u64::from(MIB));
+        // SAFETY: each has just been allocated so.
+        blocks.into_iter().for_each(|block| unsafe { allocator.dealloc(block, layout) });
+        // Each heap keeps the segment that it took last.
+        assert!(all_free_memory(boot) + (300 << 10) >= before);
+    }
+    let free = all_free_memory(boot) as usize;
+    memory.reserve(free - PAGE as usize).expect("this much is free");
+    assert_eq!(memory.commit(Addr(BASE), 2 * PAGE), Err(OutOfMemory));
+    memory.release(free - PAGE as usize);
+    assert_eq!(memory.free_memory(), free as u64);
+}
+
 /// All the memory that is said to be free can be had, and asking for more is an error that changes nothing.
 pub fn exhaustion(boot: &Boot) {
     let platform = boot.services();
-    let before = platform.memory.free_memory();
+    let before = all_free_memory(boot);
     let most = before.min(u64::from(u32::MAX - BASE)) as u32 & !(PAGE - 1);
     let is_all = u64::from(most) == before;
     if is_all {
@@ -124,7 +151,7 @@ pub fn exhaustion(boot: &Boot) {
         assert!(core::hint::black_box(&mut Vec::<u8>::new()).try_reserve(most as usize / 128).is_ok());
     }
     platform.memory.decommit(Addr(BASE), most);
-    // The kernel's heap keeps what it grew by.
+    // The kernel's heap keeps what it grew by, until RAM is short.
     assert!(before - platform.memory.free_memory() <= 640 << 10);
     assert_eq!(platform.threads.spawn(usize::MAX, Box::new(|| {})), Err(OutOfMemory));
 }

@@ -78,9 +78,8 @@ pub(super) extern "C" fn set_object(env: Env, array: Ref, index: i32, value: Ref
 pub(super) extern "C" fn elements(env: Env, array: Ref, is_copy: Buffer<bool>) -> Buffer {
     is_copy.write(&[true]);
     env.enter(|thread| {
-        let array = of_primitives(thread, array);
-        let copy = Buffer::allocate(array.byte_length()).inspect(|copy| copy.fill_from(array, 0..array.byte_length()));
-        thread.or_throw(copy)
+        let len = of_primitives(thread, array).byte_length();
+        Buffer::allocate(thread, len).inspect(|copy| copy.fill_from(of_primitives(thread, array), 0..len))
     })
 }
 

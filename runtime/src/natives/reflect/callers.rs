@@ -1,13 +1,13 @@
 //! Who is calling: for caller-sensitive methods, and for `StackWalker`.
 
 use super::new_class_array;
-use crate::base::Result;
+use crate::base::{Result, try_push};
 use crate::execute::new;
 use crate::natives::binding::natives;
 use crate::natives::handles::bound_caller;
 use crate::objects::{ArtMethod, Class, class_flags, well_known};
 use crate::stack::{self, Position};
-use crate::threads::{Handle, Thread};
+use crate::threads::{Full, Handle, Thread};
 use alloc::vec::Vec;
 use burin_dex::Mutf8;
 
@@ -52,8 +52,8 @@ fn caller_class(thread: &mut Thread) -> Option<Class> {
 fn of_all_positions<T>(thread: &mut Thread, describe: impl Fn(Position) -> Option<T>) -> Result<Vec<T>> {
     let mut all = Vec::new();
     let unrecorded =
-        stack::find_position(thread, |position| all.try_reserve(1).map(|()| all.extend(describe(position))).is_err());
-    unrecorded.map_or(Ok(all), |_| Err(thread.throw_out_of_memory()))
+        stack::find_position(thread, |position| describe(position).is_some_and(|it| try_push(&mut all, it).is_err()));
+    unrecorded.map_or(Ok(all), |_| Err(thread.throw_full(Full::Native)))
 }
 
 fn class_context<'s>(thread: &mut Thread<'s>, _: Handle) -> Result<Handle<'s>> {

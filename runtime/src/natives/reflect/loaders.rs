@@ -1,13 +1,14 @@
 //! Class loaders: finding classes by name, and defining them from DEX files that arrive while the program runs.
 
 use super::{new_array_from, new_class_array};
-use crate::base::{Result, names, options};
+use crate::base::{Reservation, Result, names, options};
 use crate::execute::exception::{throw, throw_with_cause};
 use crate::execute::new;
+use crate::heap::budget;
 use crate::linker::{self, linker_lock};
 use crate::natives::binding::natives;
 use crate::objects::{Class, Delegation, DexCache, Loader, class_flags, string, well_known};
-use crate::threads::{Handle, Thread};
+use crate::threads::{Full, Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::DexFile;
@@ -140,9 +141,14 @@ fn package_members<'s>(thread: &mut Thread<'s>, loader: Option<Handle>) -> Resul
     new_class_array(thread, &members)
 }
 
+fn reserve_for(thread: &mut Thread, file: Handle) -> Result<Reservation> {
+    let len = file.get(thread).byte_length();
+    budget::reserve(thread, ROOM_PER_BYTE * len)
+}
+
 /// What is wrong with a DEX file, or null. The other natives of `DexImage` get only bytes that passed.
 fn problem(thread: &mut Thread, bytes: Handle) -> Result<Option<alloc::string::String>> {
-    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).byte_length())?;
+    let _room = reserve_for(thread, bytes)?;
     let checked = DexFile::parse(contents(thread, bytes)).and_then(|dex| dex.validate());
     Ok(checked.err().map(|error| alloc::format!("{error}")))
 }
@@ -157,7 +163,7 @@ fn validated<'t>(thread: &'t Thread, bytes: Handle) -> DexFile<'t> {
 }
 
 fn class_names<'s>(thread: &mut Thread<'s>, bytes: Handle) -> Result<Handle<'s>> {
-    thread.require_room(ROOM_PER_BYTE * bytes.get(thread).byte_length())?;
+    let _room = reserve_for(thread, bytes)?;
     let names: Vec<Vec<u8>> = validated(thread, bytes).class_defs().map(|class| class.descriptor().to_vec()).collect();
     new_array_from(thread, well_known::string(), &names.iter().collect::<Vec<_>>(), |thread, name| {
         new::string_utf16(thread, linker::binary_name(name)).map(Some)
@@ -167,8 +173,8 @@ fn class_names<'s>(thread: &mut Thread<'s>, bytes: Handle) -> Result<Handle<'s>>
 /// Gives `loader` its own `DexCache` for the file, and returns its address.
 fn open(thread: &mut Thread, loader: Handle, bytes: Handle) -> Result<i32> {
     let loader = loader_of(thread, Some(loader))?;
-    let cache = DexCache::create(loader, validated(thread, bytes));
-    Ok(thread.or_throw(cache)?.addr().0 as i32)
+    let cache = budget::demand(thread, Full::Metadata, |thread| DexCache::create(loader, validated(thread, bytes)))?;
+    Ok(cache.addr().0 as i32)
 }
 
 /// Defines a class from a cache that [`open`] gave. The result is null if the file has no such class.

@@ -9,11 +9,13 @@ mod table;
 use super::binding::natives;
 use super::location::Location;
 use crate::base::sync::Mutex;
-use crate::base::{PerRuntime, Result, Thrown, has_room_for, names};
+use crate::base::{PerRuntime, Reservation, Result, Thrown, names};
 use crate::execute::exception::{throw, throw_with_cause};
+use crate::heap::budget;
 use crate::objects::Obj;
-use crate::threads::{Handle, Thread};
+use crate::threads::{Full, Handle, Thread};
 use alloc::boxed::Box;
+use burin_platform::OutOfMemory;
 use streams::{Deflater, Inflater, Progress, Stream};
 use table::Table;
 use zlib_rs::adler32::adler32;
@@ -36,11 +38,8 @@ natives! {
             checksum(t, adler32, sum, direct(base + i64::from(at), len))
         },
     }
-    "java/util/zip/Streams" {
-        Live "newDeflater" => |_: &mut T, level, strategy, is_raw| create(|| Deflater::new(level, strategy, is_raw)),
-        Live "newInflater" => |_: &mut T, is_raw| create(|| Inflater::new(is_raw)),
-    }
     "java/util/zip/Deflater" {
+        Live "init" => new_deflater,
         Live "setDictionary" => |t: &mut T, id, bytes, at, len| prime::<Deflater>(t, id, array(bytes, at, len)),
         Live "setDictionaryBuffer" => |t: &mut T, id, at, len| prime::<Deflater>(t, id, direct(at, len)),
         Live "deflateBytesBytes" => |t: &mut T, _: Handle, id, source, from, given, target, to, room, flush, change| {
@@ -60,6 +59,7 @@ natives! {
         Live "end" => end::<Deflater>,
     }
     "java/util/zip/Inflater" {
+        Live "init" => |t: &mut T, is_raw| create(t, || Inflater::new(is_raw)),
         Live "setDictionary" => |t: &mut T, id, bytes, at, len| prime::<Inflater>(t, id, array(bytes, at, len)),
         Live "setDictionaryBuffer" => |t: &mut T, id, at, len| prime::<Inflater>(t, id, direct(at, len)),
         Live "inflateBytesBytes" => |t: &mut T, this, id, source, from, given, target, to, room| {
@@ -80,8 +80,9 @@ natives! {
     }
 }
 
-/// `zlib-rs` panics if it cannot allocate a stream, so one is made only while this much memory is free.
-const HEADROOM: usize = 4 << 20;
+/// `zlib-rs` panics if it cannot allocate a stream, so this much is reserved first. A deflater is the larger kind, at
+/// under 400 KiB.
+const STREAM_BYTES: usize = 640 << 10;
 
 /// Part of a `byte[]`, or of a direct buffer. The JDK has checked the bounds.
 #[derive(Clone, Copy)]
@@ -113,7 +114,7 @@ impl Region<'_> {
     /// Runs `body` on this region and on `output`. If the two overlap, it gets a copy of this one.
     fn pipe<R>(self, thread: &mut Thread, output: Region, body: impl FnOnce(&[u8], &mut [u8]) -> R) -> Result<R> {
         let overlap = self.source(thread)?.overlaps(self.len, output.source(thread)?, output.len);
-        thread.require_room(if overlap { self.len } else { 0 })?;
+        let _room = budget::reserve(thread, if overlap { self.len } else { 0 })?;
         let copy = overlap.then(|| self.read(thread, <[u8]>::to_vec)).transpose()?;
         // SAFETY: the JDK has checked the bounds, the input is elsewhere, and other threads are as in `read`.
         let output = unsafe { Location::target(thread, output.base, output.offset)?.bytes_mut(output.len) };
@@ -158,10 +159,21 @@ impl Listed for Inflater {
     }
 }
 
-/// The number by which Java knows a new stream, or zero if memory is short.
-fn create<S: Listed>(make: impl FnOnce() -> S) -> i64 {
-    let stream = has_room_for(HEADROOM).then(|| Box::new(make()));
-    stream.and_then(|stream| S::table().lock().add(stream)).unwrap_or(0)
+/// The number by which Java knows a new stream. Streams that a program forgets take little heap, so it may well be the
+/// want of RAM here that prompts the collection which frees them.
+fn create<S: Listed>(thread: &mut Thread, make: impl Fn() -> S) -> Result<i64> {
+    budget::demand(thread, Full::Native, |_| {
+        let _room = Reservation::new(STREAM_BYTES)?;
+        let stream = Box::new(make());
+        S::table().lock().add(stream).ok_or(OutOfMemory)
+    })
+}
+
+fn new_deflater(thread: &mut Thread, level: i32, strategy: i32, is_raw: bool) -> Result<i64> {
+    if !(-1..=9).contains(&level) {
+        return Err(throw_with_cause(thread, names::ILLEGAL_ARGUMENT, None, None));
+    }
+    create(thread, || Deflater::new(level, strategy, is_raw))
 }
 
 #[cold]

@@ -2,9 +2,9 @@
 
 use crate::base::segments::Segments;
 use crate::base::sync::{Mutex, OnPlatform};
-use crate::base::{PerRuntime, Result, has_room_for};
+use crate::base::{PerRuntime, Reservation, Result};
 use crate::objects::memory;
-use crate::threads::{Thread, thread_list};
+use crate::threads::{Full, Thread, thread_list};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -86,7 +86,7 @@ impl FatLocks {
     fn has_room(&self) -> bool {
         let books = self.books.lock();
         let to_double = || 2 * books.used.len() * size_of::<Entry>();
-        !books.free.is_empty() || books.used.len() < ALLOWANCE || has_room_for(to_double())
+        !books.free.is_empty() || books.used.len() < ALLOWANCE || Reservation::new(to_double()).is_ok()
     }
 
     /// Frees the fat locks of dead objects, and deflates those that nobody is using. The world is stopped.
@@ -143,5 +143,5 @@ pub(super) fn make_room(thread: &mut Thread) -> Result<()> {
     if !pool.has_room() {
         thread.stop_the_world(|_| pool.sweep(Some));
     }
-    if pool.has_room() { Ok(()) } else { Err(thread.throw_out_of_memory()) }
+    if pool.has_room() { Ok(()) } else { Err(thread.throw_full(Full::Native)) }
 }

@@ -12,12 +12,6 @@ import jdk.internal.access.SharedSecrets;
 /** The natives of {@code Unsafe} that are simpler in Java. A static field's base is its {@code Class}. */
 @Patch("jdk.internal.misc.Unsafe")
 public final class UnsafePatch {
-    /**
-     * The longest single sleep, in milliseconds, while a cleaner's thread frees what a collection has found. The sleeps
-     * start at 1 ms and double, so they add up to at most 127 ms.
-     */
-    private static final int LONGEST_SLEEP = 64;
-
     @Shadow
     private native long reallocateMemory0(long address, long bytes);
 
@@ -39,29 +33,9 @@ public final class UnsafePatch {
         return field;
     }
 
-    /**
-     * The heap and direct buffers share the machine's RAM, so that can run out before the limit at which the JDK
-     * collects for the sake of dead buffers.
-     */
     @Replace
     private long allocateMemory0(long bytes) {
-        long address = reallocateMemory0(0, bytes);
-        if (address != 0) {
-            return address;
-        }
-        System.gc();
-        boolean wasInterrupted = false;
-        for (int wait = 1; (address = reallocateMemory0(0, bytes)) == 0 && wait <= LONGEST_SLEEP; wait *= 2) {
-            try {
-                Thread.sleep(wait);
-            } catch (InterruptedException e) {
-                wasInterrupted = true;
-            }
-        }
-        if (wasInterrupted) {
-            Thread.currentThread().interrupt();
-        }
-        return address;
+        return reallocateMemory0(0, bytes);
     }
 
     @Replace

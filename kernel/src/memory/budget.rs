@@ -1,0 +1,79 @@
+//! The one budget for RAM. The Java heap, stacks, metadata, code and both allocators draw on the same frames, and
+//! whatever any of them frees goes back there.
+//!
+//! The program can be told no, and Rust code mostly cannot. So the program must leave two amounts free: a fixed
+//! *reserve* for the small allocations of the kernel and the collector, and the *reservations* that larger jobs have
+//! made before they started.
+
+use core::ops::Range;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use burin_platform::OutOfMemory;
+
+use super::{Space, heap, space};
+
+/// The part of the reserve that only page tables and small allocations may use.
+const LAST_RESERVE: usize = 512 << 10;
+
+/// Who needs memory, which decides how much must be left.
+#[derive(Clone, Copy)]
+pub enum Claim {
+    /// The program, which can be told no.
+    Program,
+    /// Rust code, which mostly cannot. It may use the reserve.
+    Kernel,
+}
+
+impl Space {
+    pub(super) fn available(&self, claim: Claim) -> usize {
+        self.frames.free_bytes().saturating_sub(match claim {
+            Claim::Program => self.reserve + self.reservations,
+            Claim::Kernel => LAST_RESERVE,
+        })
+    }
+
+    pub(super) fn commit_for(&mut self, claim: Claim, range: Range<usize>) -> Result<(), OutOfMemory> {
+        if range.len() > self.available(claim) { Err(OutOfMemory) } else { self.commit(range) }
+    }
+}
+
+/// How many bytes the program could still have.
+pub fn available() -> usize {
+    space().available(Claim::Program)
+}
+
+/// Keeps `bytes` from the program until they are [released](release).
+pub fn reserve(bytes: usize) -> Result<(), OutOfMemory> {
+    let mut space = space();
+    (bytes <= space.available(Claim::Program)).then(|| space.reservations += bytes).ok_or(OutOfMemory)
+}
+
+pub fn release(bytes: usize) {
+    space().reservations -= bytes;
+}
+
+/// How many requests have been made, and which of them are refused on purpose.
+static REQUESTS: AtomicU64 = AtomicU64::new(0);
+static FIRST_REFUSED: AtomicU64 = AtomicU64::new(0);
+static REFUSALS: AtomicU64 = AtomicU64::new(0);
+
+/// Has the program's requests with these numbers fail as if RAM were full, to test what handles that.
+pub fn refuse(requests: Range<u64>) {
+    FIRST_REFUSED.store(requests.start, Relaxed);
+    REFUSALS.store(requests.end - requests.start, Relaxed);
+}
+
+/// How many requests have been made since [`refuse`], if that was called.
+pub fn requests() -> Option<u64> {
+    (REFUSALS.load(Relaxed) != 0).then(|| REQUESTS.load(Relaxed))
+}
+
+/// Makes a request for the program. If `attempt` fails, both heaps give back what they can, and it is tried again.
+/// The caller holds no lock of the kernel's.
+pub fn request<T>(mut attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result<T, OutOfMemory> {
+    let refusals = REFUSALS.load(Relaxed);
+    if refusals != 0 && REQUESTS.fetch_add(1, Relaxed).wrapping_sub(FIRST_REFUSED.load(Relaxed)) < refusals {
+        return Err(OutOfMemory);
+    }
+    attempt().or_else(|_| if heap::trim() { attempt() } else { Err(OutOfMemory) })
+}
