@@ -14,8 +14,8 @@ use smccc::{Hvc, Smc, psci};
 use spin::Once;
 
 use crate::clock::{self, SECOND};
+use crate::interrupts;
 use crate::memory::{self, Region};
-use crate::{interrupts};
 
 const EXCEPTION_STACK: usize = 64 << 10;
 const LAST_RESORT_STACK: usize = 32 << 10;

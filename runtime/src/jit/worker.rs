@@ -15,9 +15,8 @@ use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 const STACK: usize = 1 << 20;
 /// How long a program runs, in nanoseconds, before its compiled code is looked at.
 const GRACE: u64 = 250_000_000;
-/// Compiling cannot be told that there is no memory, so it reserves this much first, or more for a very long method.
-const LEAST_MEMORY: usize = 16 << 20;
-const MEMORY_PER_CODE_UNIT: usize = 2 << 10;
+/// Compiling cannot be told that there is no memory, so it reserves this much first.
+const MEMORY: usize = 16 << 20;
 
 /// How other threads reach the JIT's.
 pub(super) struct Worker {
@@ -83,9 +82,7 @@ impl Jit {
     }
 
     fn compile_if_affordable(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedEnvironment>) {
-        let units = job.method().code_item().map_or(0, |code| code.units.len() as usize);
-        let bytes = LEAST_MEMORY.max(units * MEMORY_PER_CODE_UNIT);
-        if budget::with_spare_memory(bytes, || self.compile(thread, job, classes)).is_none() {
+        if budget::with_spare_memory(MEMORY, || self.compile(thread, job, classes)).is_none() {
             trace(job.method(), format_args!("not compiled now: memory is short"));
             self.change(thread, |state| state.abandon(job));
         }

@@ -137,3 +137,26 @@ fn a_mistake_in_c_is_named_with_the_java_frames() {
     scratch.run("a.img -- 6").finish().exits(70).says("write to").says("N.fail");
     scratch.run("a.img").finish().exits(1).says("UnsatisfiedLinkError").says("has only primitive types");
 }
+
+#[test]
+fn strings_and_tables_that_outgrow_ram_are_refused() {
+    let c = r#"
+        jint Java_N_length(JNIEnv *e, jclass c, jstring s) { return (*e)->GetStringUTFLength(e, s); }
+        jint Java_N_utf(JNIEnv *e, jclass c, jstring s) { return (*e)->GetStringUTFChars(e, s, 0) != 0; }
+        jint Java_N_chars(JNIEnv *e, jclass c, jstring s) { return (*e)->GetStringChars(e, s, 0) != 0; }
+        jint Java_N_locals(JNIEnv *e, jclass c, jstring s) { while ((*e)->NewLocalRef(e, s)); return 0; }
+        jint Java_N_globals(JNIEnv *e, jclass c, jstring s) { jint n = 0; while ((*e)->NewGlobalRef(e, s)) n++; return n > 9999; }
+    "#;
+    let names = ["length", "utf", "chars", "locals", "globals"];
+    let natives = names.map(|name| format!("static native int {name}(String s);")).concat();
+    let calls = names.map(|name| {
+        format!(
+            r#"try {{ System.out.println(N.{name}(s)); }} catch (OutOfMemoryError e) {{ System.out.println("full"); }}"#
+        )
+    });
+    let scratch =
+        with_library(&natives, &format!(r#"String s = "\u00e9".repeat(20_000_000); {}"#, calls.concat()), c, "");
+    scratch.burin("build Main.java --native libmain.so -o app.img").finish().exits(0);
+    let run = scratch.run(&format!("app.img {}", crate::memory_with_spare(&scratch, 36))).finish();
+    run.exits(0).prints("40000000\nfull\nfull\nfull\n1\n");
+}

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bad_input;
+mod budget;
 mod counters;
 mod deoptimization;
 mod dex;

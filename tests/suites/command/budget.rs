@@ -1,0 +1,78 @@
+//! The heap, stacks, metadata, the JIT and `malloc` share one budget of RAM, and garbage in one does not starve another.
+
+use burin_tests::{Run, Scratch};
+
+use crate::{built, memory_with_spare, program};
+
+fn scratch() -> Scratch {
+    built(include_str!("budget/Main.java"))
+}
+
+#[test]
+fn what_one_user_of_ram_drops_serves_any_other() {
+    let scratch = scratch();
+    let run = scratch.run(&format!("app.img {} -- share", memory_with_spare(&scratch, 40))).finish().exits(0);
+    run.prints(
+        "threads after garbage: 100\n\
+         forgotten deflaters: 600\n\
+         heap after deflaters: whole\n\
+         heap after small buffers: whole\n\
+         heap after threads: whole\n\
+         deflater with RAM full: no RAM is left outside the Java heap\n\
+         deflater afterwards: made\n",
+    );
+}
+
+#[test]
+fn the_jit_keeps_its_memory_while_the_heap_fills() {
+    let branch =
+        |n| format!("if ((s & {n}) != 0) {{ t += a[s & 15] / (u | 1); s = s * 31 + t; }} else u ^= a[{n} & 15]++;");
+    let branches: String = (1..150).map(branch).collect();
+    let method = |n| format!("static int m{n}(int s, int[] a) {{ int t = {n}, u = 2; {branches} return s + t + u; }}");
+    let calls: String = (0..4).map(|n| format!("sink = Long.m{n}(i, a);")).collect();
+    let body = format!(
+        "Thread worker = new Thread(() -> {{ int[] a = new int[16]; int sink; for (int i = 0; ; i++) {{ {calls} }} }});
+        worker.setDaemon(true);
+        worker.start();
+        for (int round = 0; round < 20; round++) {{
+            java.util.List<byte[]> held = new java.util.ArrayList<>();
+            Thread.sleep(40);
+            while (held.size() < Runtime.getRuntime().maxMemory() * 0.8 / 500_000) held.add(new byte[500_000]);
+            Thread.sleep(40);
+            held.clear();
+            System.gc();
+        }}
+        System.out.println(\"survived\");"
+    );
+    let scratch =
+        built(&format!("{} class Long {{ {} }}", program("Main", &body), (0..4).map(method).collect::<String>()));
+    let words = format!("app.img {} --cpus 2 --tier jit --jit-threshold 200 --stats", memory_with_spare(&scratch, 32));
+    assert!(scratch.run(&words).finish().exits(0).prints("survived\n").stat("jit_compilations") > 0);
+}
+
+/// The program uses each kind of memory, and repeats any step that throws `OutOfMemoryError`.
+#[test]
+fn any_request_for_ram_may_fail() {
+    const LINE: &str = "--tier=jit --jit-threshold=200 --jit-wait -- recover";
+    let scratch = scratch();
+    let boot = |first: u64, count: u64| {
+        scratch.boot("app.img", 192, &format!("--refuse-memory={first}..{} {LINE}", first + count))
+    };
+    let undisturbed = boot(1 << 40, 1).exits(0).prints("recovered\n").stderr;
+    let requests = undisturbed.split_once("the program made ").and_then(|(_, rest)| rest.split(' ').next());
+    let requests: u64 = requests.unwrap().parse().unwrap();
+    let mut has_started = false;
+    // One refusal is mostly mended by a collection. A long run of them reaches the program.
+    for (first, count) in (0..requests).flat_map(|first| [(first, 1), (first, 40)]) {
+        let run = boot(first, count);
+        // The first few requests are for the heap itself, without which there is no program.
+        if !has_started && run.status == Some(2) {
+            run.says("too little memory");
+        } else {
+            has_started = true;
+            run.exits(0).prints("recovered\n");
+        }
+    }
+    assert!(has_started && requests > 20, "{requests}");
+    scratch.boot("app.img", 192, "--refuse-memory=3").refuses("is a range such as 10..12, and not 3");
+}

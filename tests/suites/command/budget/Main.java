@@ -1,0 +1,123 @@
+import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.zip.Deflater;
+
+/** Uses RAM in every way that a program can. */
+public class Main {
+    static volatile Object sink;
+
+    /** Adds what {@code maker} makes until memory runs out. */
+    static List<Object> fill(Callable<?> maker) throws Exception {
+        List<Object> all = new ArrayList<>(50_000);
+        try {
+            while (true) {
+                all.add(maker.call());
+            }
+        } catch (OutOfMemoryError full) {
+            return all;
+        }
+    }
+
+    /** How many arrays the heap can hold. They are all garbage afterwards, and nothing has collected them. */
+    static int capacity() throws Exception {
+        return fill(() -> new byte[200_000]).size();
+    }
+
+    static void compare(String what, int before) throws Exception {
+        int now = capacity();
+        System.out.println("heap after " + what + ": " + (now >= 0.95 * before ? "whole" : now + " of " + before));
+    }
+
+    static int crowd(int size) throws Exception {
+        CountDownLatch gate = new CountDownLatch(1);
+        List<Thread> threads = new ArrayList<>();
+        try {
+            while (threads.size() < size) {
+                Thread thread = new Thread(() -> {
+                    try {
+                        gate.await();
+                    } catch (InterruptedException | OutOfMemoryError refused) {
+                        // It has only to hold a stack.
+                    }
+                });
+                thread.start();
+                threads.add(thread);
+            }
+        } finally {
+            gate.countDown();
+        }
+        for (Thread thread : threads) {
+            thread.join();
+        }
+        return threads.size();
+    }
+
+    static void share() throws Exception {
+        int capacity = capacity();
+        System.out.println("threads after garbage: " + crowd(100));
+        int made = 0;
+        for (; made < 600; made++) {
+            new Deflater();
+        }
+        System.out.println("forgotten deflaters: " + made);
+        compare("deflaters", capacity);
+        fill(() -> ByteBuffer.allocateDirect(3000));
+        compare("small buffers", capacity);
+        crowd(150);
+        compare("threads", capacity);
+
+        List<Object> deflaters = fill(Deflater::new);
+        try {
+            new Deflater();
+        } catch (OutOfMemoryError full) {
+            System.out.println("deflater with RAM full: " + full.getMessage());
+        }
+        deflaters.clear();
+        new Deflater().end();
+        System.out.println("deflater afterwards: made");
+    }
+
+    static void persist(Callable<?> step) throws Exception {
+        while (true) {
+            try {
+                sink = step.call();
+                return;
+            } catch (OutOfMemoryError full) {
+                // The refusals end after a while.
+            }
+        }
+    }
+
+    static int descend(int depth) {
+        return depth == 0 ? 0 : 1 + descend(depth - 1);
+    }
+
+    static void recover() throws Exception {
+        persist(() -> new byte[3 << 20]);
+        persist(() -> {
+            sink = new int[10];
+            System.gc();
+            return null;
+        });
+        persist(() -> crowd(1));
+        persist(() -> ByteBuffer.allocateDirect(100));
+        persist(() -> ByteBuffer.allocateDirect(1 << 20));
+        persist(Deflater::new);
+        persist(() -> new Main[1][1][1]);
+        persist(() -> Proxy.newProxyInstance(Main.class.getClassLoader(), new Class<?>[] {Runnable.class}, (p, m, a) -> null));
+        persist(() -> descend(3000));
+        System.out.println("recovered");
+    }
+
+    public static void main(String[] args) throws Exception {
+        if (args[0].equals("share")) {
+            share();
+        } else {
+            recover();
+        }
+    }
+}
