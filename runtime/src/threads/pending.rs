@@ -89,6 +89,10 @@ impl<'s> Thread<'s> {
     /// Throws a copy of the ready-made error in a static field, since there is no stack or no heap to run a
     /// constructor with. If even a copy does not fit, the original is thrown.
     fn throw_without_java(&mut self, field: ArtField, may_collect: bool) -> Thrown {
+        // The builder's stack and heap are not the board's, so an initialiser that outgrows them must be left for it.
+        if let Err(refusal) = self.forbid_in_sandbox("it runs out of stack or memory") {
+            return refusal;
+        }
         self.handle_scope(|thread| {
             let original = field.class().object(thread).get_ref(field).expect("the library made its errors first");
             let (original, backtrace) = (thread.handle(original), stack::backtrace(thread, |_| false));
