@@ -131,6 +131,12 @@ pub(super) fn update_in(gc: Collector, object: Obj<'_>, card: &Range<u32>, updat
 
 /// Replaces by `update` of it each reference into the heap that lies in a `wanted` card of immortal objects.
 pub(super) fn update_immortal(gc: Collector, wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
+    for_each_immortal(gc, wanted, |object, card| update_in(gc, object, card, update));
+}
+
+/// Cleans each `wanted` card of immortal objects, then calls `visit` with each object that reaches into it.
+#[inline]
+pub(super) fn for_each_immortal(gc: Collector, wanted: Wanted, mut visit: impl FnMut(Obj<'_>, &Range<u32>)) {
     let first = Space::Objects.start().0;
     // The last object that starts below the address beside it.
     let mut previous: (Option<Addr>, u32) = (None, first);
@@ -139,7 +145,7 @@ pub(super) fn update_immortal(gc: Collector, wanted: Wanted, update: &mut impl F
         previous = (unseen.find_map(|start| objects_in_card(Addr(start)).last()).or(previous.0), card.start);
         let overlapping = previous.0.filter(|&object| object.0 + gc.object(object).size() > card.start);
         for object in overlapping.into_iter().chain(objects_in_card(Addr(card.start))) {
-            update_in(gc, gc.object(object), &card, update);
+            visit(gc.object(object), &card);
         }
     });
 }

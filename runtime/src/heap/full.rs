@@ -1,13 +1,11 @@
 //! A full collection: everything at once, in one pause.
 //!
-//! It marks through both generations, so nothing dead is kept alive by something else that is dead. Then it sweeps,
+//! It marks through both generations and the image, so nothing dead keeps anything else alive. Then it sweeps,
 //! promotes the young survivors into the room that this made, and compacts if that is worth it.
 
-use super::cards::Wanted;
+use super::is_stressed;
 use super::pause::{Pause, Permit};
-use super::references::Tracer;
 use super::scavenge::Promote;
-use super::{is_stressed, roots};
 use crate::base::stats::Counter;
 use crate::threads::Thread;
 
@@ -32,9 +30,11 @@ impl Pause<'_> {
         Counter::FullCollections.bump();
         self.call_off_cycle();
 
+        // Marking the image takes a few milliseconds, which stress cannot afford each time.
+        let judges_image = effort != Effort::Stress || (self.cycle.stress.rounds / 3).is_power_of_two();
         let marker = &mut self.cycle.marker;
         marker.start(&mut self.old, Some(&self.young), effort == Effort::LastResort);
-        roots::update(self.gc, Wanted::NotClean, &mut |addr| marker.keep(self.gc, addr));
+        marker.mark_roots(self.gc, judges_image);
         marker.finish(self.gc, &mut self.old);
         while self.old.sweep_next(true) {}
 

@@ -4,21 +4,23 @@
 //! grow, only the lowest address that was dropped is kept, and every marked object from there on is scanned again:
 //! slow, but a collection never fails for want of memory.
 
-use super::block::{self, BYTES_PER_WORD, Block};
+use super::block::Block;
+use super::cards::Wanted;
+use super::image_objects::{self, ImageBitmap};
 use super::old::Old;
+use super::range_marks::RangeMarks;
 use super::references::{self, Discovered, Tracer};
 use super::young::Young;
-use super::{heap, is_stressed, large};
+use super::{heap, is_stressed, large, roots};
 use crate::base::stats::Counter;
 use crate::base::sync::Mutex;
-use crate::objects::{Collector, Obj, barrier, class_flags, memory};
+use crate::objects::{Collector, Obj, barrier, class_flags};
 use crate::threads::{Thread, ThreadData};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::{OBJECT_ALIGNMENT, OLD};
 use burin_abi::word::Word;
-use core::ops::Range;
-use core::sync::atomic::{AtomicU64, Ordering};
+use core::sync::atomic::Ordering;
 
 /// How many elements of an array are scanned at once.
 const ARRAY_STEP: u32 = 256;
@@ -127,51 +129,13 @@ extern "C" fn artFlushOverwritten(thread: Thread) {
     flush_overwritten(thread.data());
 }
 
-/// The marks of young objects, which only a full collection needs. The bitmap borrows the empty half.
-#[derive(Default)]
-struct YoungMarks {
-    objects: Range<u32>,
-    bitmap: &'static [AtomicU64],
-}
-
-impl YoungMarks {
-    fn new(young: &Young) -> Self {
-        // SAFETY: the other semispace is committed, and holds nothing until the next scavenge.
-        let bitmap =
-            unsafe { memory::slice::<AtomicU64>(Addr(young.other_half()), young.used().div_ceil(BYTES_PER_WORD)) };
-        bitmap.iter().for_each(|word| word.store(0, Ordering::Relaxed));
-        Self { objects: young.objects(), bitmap }
-    }
-
-    fn word(&self, addr: u32) -> &AtomicU64 {
-        &self.bitmap[((addr - self.objects.start) / BYTES_PER_WORD) as usize]
-    }
-
-    fn is_set(&self, object: Addr) -> bool {
-        self.word(object.0).load(Ordering::Relaxed) & block::bit(object) != 0
-    }
-
-    /// Returns whether `object` was not marked before.
-    fn set(&self, object: Addr) -> bool {
-        let bits = self.word(object.0).load(Ordering::Relaxed);
-        self.word(object.0).store(bits | block::bit(object), Ordering::Relaxed);
-        bits & block::bit(object) == 0
-    }
-
-    fn next(&self, from: u32) -> Option<Addr> {
-        let starts = from.max(self.objects.start) / BYTES_PER_WORD * BYTES_PER_WORD..self.objects.end;
-        let words = starts.step_by(BYTES_PER_WORD as usize);
-        words
-            .flat_map(|start| block::addresses(Addr(start), self.word(start).load(Ordering::Relaxed)))
-            .find(|at| at.0 >= from)
-    }
-}
-
 /// The state of one marking.
 #[derive(Default)]
 pub(super) struct Marker {
     grey: Grey,
-    young: YoungMarks,
+    young: RangeMarks,
+    image: RangeMarks,
+    image_bitmap: ImageBitmap,
     discovered: Discovered,
     /// The room taken up by the old objects that it has marked.
     pub marked: u32,
@@ -184,9 +148,22 @@ impl Marker {
         old.start_marking();
         // Stress has the stack overflow, though not so often that marking takes quadratic time.
         self.grey.max_len = if is_stressed() { MIN_STACK + old.occupied() as usize / 256 } else { usize::MAX };
-        self.young = young.map(YoungMarks::new).unwrap_or_default();
+        self.young = young.map(RangeMarks::of_young).unwrap_or_default();
         self.discovered = Discovered::new(clears_soft);
         self.marked = 0;
+    }
+
+    /// Marks from the roots of a full collection. If `judges_image`, the image's objects are not taken for roots.
+    pub fn mark_roots(&mut self, gc: Collector, judges_image: bool) {
+        let Some(marks) = judges_image.then(|| self.image_bitmap.marks()).flatten() else {
+            return roots::update(gc, Wanted::NotClean, &mut |addr| self.keep(gc, addr));
+        };
+        self.image = marks;
+        for root in image_objects::roots(gc) {
+            self.image.set(root.addr());
+            root.for_each_slot(|slot| self.visit(gc, &heap().marks, gc.load(slot)));
+        }
+        roots::update_runtime(gc, &mut |addr| self.keep(gc, addr));
     }
 
     /// Lets go of everything, whether marking has finished or not.
@@ -201,7 +178,7 @@ impl Marker {
         let is_new = if addr.0 >= OLD.start {
             marks.set(addr).map(|size| self.marked += size).is_some()
         } else {
-            self.young.objects.contains(&addr.0) && self.young.set(addr)
+            self.young.set(addr) || self.image.set(addr)
         };
         if is_new && gc.object(addr).has_references() {
             self.grey.push(addr);
@@ -256,7 +233,7 @@ impl Marker {
         drop(shaded);
         if self.grey.stack.is_empty()
             && let Some(from) = self.grey.dropped.take()
-            && let Some(object) = self.young.next(from).or_else(|| next_marked(from))
+            && let Some(object) = self.image.next(from).or_else(|| self.young.next(from)).or_else(|| next_marked(from))
         {
             self.grey.dropped = Some(object.0 + OBJECT_ALIGNMENT);
             self.grey.stack.push((object, 0));
@@ -269,18 +246,21 @@ impl Marker {
         let drain = |marker: &mut Self| _ = marker.run(gc, i64::MAX, |from| old.next_marked(from));
         drain(self);
         references::process(gc, self, drain);
-        super::roots::sweep_weak(|addr| self.survivor(gc, addr));
+        roots::sweep_weak(|addr| self.survivor(gc, addr));
+        if !self.image.objects.is_empty() {
+            image_objects::disown(gc, &core::mem::take(&mut self.image));
+        }
         self.stop(gc);
         old.start_sweep();
     }
 }
 
 impl Tracer for Marker {
-    fn survivor(&self, _: Collector, addr: Addr) -> Option<Addr> {
+    fn survivor(&self, gc: Collector, addr: Addr) -> Option<Addr> {
         let is_reached = if addr.0 >= OLD.start {
             heap().marks.is_set(addr)
         } else {
-            !self.young.objects.contains(&addr.0) || self.young.is_set(addr)
+            !self.young.lacks(addr) && !image_objects::is_dead(gc, &self.image, addr)
         };
         is_reached.then_some(addr)
     }

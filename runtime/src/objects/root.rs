@@ -1,7 +1,7 @@
 //! A way for metadata, which the collector never reads, to hold a movable object.
 
 use super::{HeapAccess, Immortal, LinearAlloc, Obj, immortal, mirror, well_known};
-use burin_abi::object::ArrayHeader;
+use burin_abi::object::{ArrayHeader, LockState, LockWord};
 use burin_platform::OutOfMemory;
 
 mirror! {
@@ -9,11 +9,22 @@ mirror! {
     Root => pub ArrayHeader in Objects
 }
 
+/// What tells a root from an array of the program's. No Java code sees a root, so its lock word is free for this. An
+/// array that happens to have the same identity hash is only kept alive.
+const BRAND: LockWord = LockWord::new(LockState::Hashed(LockWord::PAYLOAD_MASK));
+
 impl Root {
+    /// Whether an immortal `Object[]` is a root.
+    pub fn is_one(array: Obj<'_>) -> bool {
+        array.header().lock.get() == BRAND
+    }
+
     /// A root that holds `value`, for metadata of `owner`.
     pub fn allocate(owner: LinearAlloc, value: Option<Obj<'_>>) -> Result<Self, OutOfMemory> {
         let class = well_known::object_array();
         let root = Self::new(owner.charge(immortal::array_size(class, 1)?, || immortal::array(class, 1))?.addr());
+        // SAFETY: this touches only the header.
+        unsafe { Immortal(root.addr()).peek() }.header().lock.set(BRAND);
         root.set(value);
         Ok(root)
     }
