@@ -16,6 +16,9 @@ const MONITOR: u8 = b'M';
 const WANT_INPUT: u8 = b'I';
 const END_OF_INPUT: u8 = b'Z';
 const RESTART: u8 = b'R';
+const INTERRUPT: u8 = b'C';
+const TERMINATE: u8 = b'K';
+const HEARD: u8 = b'H';
 const EXIT: u8 = b'X';
 
 /// A stream that is burin's own, and not the program's. The discriminant is its command.
@@ -34,6 +37,23 @@ pub enum Channel {
 
 impl Channel {
     const ALL: [Self; 4] = [Self::Profile, Self::Trace, Self::Samples, Self::Debugger];
+}
+
+/// A request to end, which the program may handle. The discriminant is the signal's number on Linux.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Signal {
+    /// SIGINT, which Ctrl-C sends.
+    Interrupt = 2,
+    /// SIGTERM.
+    Terminate = 15,
+}
+
+impl Signal {
+    /// The exit status of a program that this has ended.
+    pub fn status(self) -> u8 {
+        128 + self as u8
+    }
 }
 
 /// One unit of the protocol.
@@ -57,6 +77,10 @@ pub enum Event {
     EndOfInput,
     /// From the host: if the serial loader started the program, restart the board.
     Restart,
+    /// From the host: the program has been sent this signal.
+    Signal(Signal),
+    /// From the board: it has a signal in hand.
+    Heard,
     /// From the board: the program has ended with this status.
     Exit(u8),
 }
@@ -75,6 +99,9 @@ impl Event {
             Self::WantInput => &[ESCAPE, WANT_INPUT],
             Self::EndOfInput => &[ESCAPE, END_OF_INPUT],
             Self::Restart => &[ESCAPE, RESTART],
+            Self::Signal(Signal::Interrupt) => &[ESCAPE, INTERRUPT],
+            Self::Signal(Signal::Terminate) => &[ESCAPE, TERMINATE],
+            Self::Heard => &[ESCAPE, HEARD],
             Self::Exit(status) => &[ESCAPE, EXIT, status],
         };
         bytes.iter().copied().for_each(send);
@@ -109,6 +136,9 @@ impl Decoder {
             (Self::Command, WANT_INPUT) => (Self::Idle, Some(Event::WantInput)),
             (Self::Command, END_OF_INPUT) => (Self::Idle, Some(Event::EndOfInput)),
             (Self::Command, RESTART) => (Self::Idle, Some(Event::Restart)),
+            (Self::Command, INTERRUPT) => (Self::Idle, Some(Event::Signal(Signal::Interrupt))),
+            (Self::Command, TERMINATE) => (Self::Idle, Some(Event::Signal(Signal::Terminate))),
+            (Self::Command, HEARD) => (Self::Idle, Some(Event::Heard)),
             (Self::Command, _) => {
                 (Self::Idle, Channel::ALL.into_iter().find(|&it| it as u8 == byte).map(Event::Channel))
             }
@@ -134,6 +164,7 @@ mod tests {
         let events: Vec<_> = (0..=255)
             .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Stdin, Monitor, WantInput, EndOfInput, Restart])
             .chain(super::Channel::ALL.map(Event::Channel))
+            .chain([Event::Signal(super::Signal::Interrupt), Event::Signal(super::Signal::Terminate), Heard])
             .collect();
         let mut line = Vec::new();
         events.iter().for_each(|event| event.encode(|byte| line.push(byte)));

@@ -29,6 +29,7 @@ mod output;
 mod program;
 mod progress;
 mod raspberry_pi;
+mod signals;
 mod source;
 mod taps;
 

@@ -5,16 +5,15 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use burin_abi::console::{Channel, Event};
+use burin_abi::console::Channel;
 use burin_qemu::ToBoard;
-use signal_hook::consts::{SIGINT, SIGQUIT};
-use signal_hook::iterator::Signals;
 
 use crate::args::{ImageOptions, ToolOptions};
 use crate::failure::{BAD_INPUT, Failure, Result, bad_input};
 use crate::image::Need;
 use crate::jdwp::Relay;
 use crate::output::Output;
+use crate::signals;
 
 /// What a timeline shows unless `--trace` says.
 const TIMELINE_KINDS: &str = "--trace=boot,class,gc,jit,jni,suspend,sched";
@@ -29,7 +28,8 @@ pub struct Taps {
     pub need: Need,
     files: Arc<Files>,
     debugger: Option<Relay>,
-    is_interrupted: Arc<AtomicBool>,
+    /// Whether the board has answered a signal.
+    is_heard: Arc<AtomicBool>,
 }
 
 impl Taps {
@@ -65,16 +65,12 @@ impl Taps {
             (!image.runtime.monitor_at.is_empty() && !std::io::stdin().is_terminal()).then(|| "--monitor-echo".into()),
         );
         let debugger = tools.jdwp.map(Relay::new).transpose()?;
-        Ok(Self { words, need, files: Arc::new(Mutex::new(files)), debugger, is_interrupted: Arc::default() })
+        Ok(Self { words, need, files: Arc::new(Mutex::new(files)), debugger, is_heard: Arc::default() })
     }
 
     /// Writes the files, however the run has ended. Returns `outcome`, unless they cannot be written.
     pub fn finish(self, outcome: Result<u8>) -> Result<u8> {
-        let written = write(&self.files, outcome.as_ref().ok().copied());
-        if self.is_interrupted.load(Ordering::Relaxed) {
-            _ = signal_hook::low_level::emulate_default_handler(SIGINT);
-        }
-        written.and(outcome)
+        write(&self.files, outcome.as_ref().ok().copied()).and(outcome)
     }
 }
 
@@ -97,25 +93,15 @@ fn write(files: &Files, status: Option<u8>) -> Result<()> {
 }
 
 impl burin_qemu::Taps for Taps {
-    /// Ctrl-\ opens the monitor. Ctrl-C still ends burin, once the files have what there is so far.
     fn connect(&mut self, board: &ToBoard) {
         self.debugger.iter_mut().for_each(|debugger| debugger.connect(board.clone()));
-        let has_files = self.files.lock().is_ok_and(|files| files.iter().any(|it| it.0 != Channel::Profile));
-        if has_files {
-            _ = signal_hook::flag::register(SIGINT, self.is_interrupted.clone());
-        }
-        let Ok(mut signals) = Signals::new([SIGQUIT].into_iter().chain(has_files.then_some(SIGINT))) else { return };
-        let (board, files) = (board.clone(), self.files.clone());
-        std::thread::spawn(move || {
-            for signal in &mut signals {
-                if signal == SIGQUIT {
-                    _ = board.send([Event::Monitor]);
-                } else {
-                    _ = write(&files, None).map_err(Failure::report);
-                    _ = signal_hook::low_level::emulate_default_handler(SIGINT);
-                }
-            }
-        });
+        let files = self.files.clone();
+        // Even a sudden end leaves the files with what there is so far.
+        signals::forward(board, self.is_heard.clone(), move || _ = write(&files, None).map_err(Failure::report));
+    }
+
+    fn heard(&mut self) {
+        self.is_heard.store(true, Ordering::Relaxed);
     }
 
     fn receive(&mut self, channel: Channel, bytes: &[u8]) {

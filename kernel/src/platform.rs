@@ -6,6 +6,7 @@ use core::ops::Range;
 use core::sync::atomic::AtomicU32;
 
 use burin_abi::addr::Addr;
+use burin_abi::console::Signal;
 use burin_abi::layout::Space;
 use burin_arch_aarch64::mmu::Access;
 use burin_platform::{Clock, Code, Console, Entropy, Memory, Power, Stacks, Threads};
@@ -205,5 +206,9 @@ impl Power for Kernel {
             );
         }
         power::exit(status)
+    }
+
+    fn on_signal(&self, handle: fn(Signal)) {
+        console::signals::set_handler(handle);
     }
 }

@@ -1,5 +1,7 @@
 //! The smallest services: the time, entropy, and the end of the program.
 
+use burin_abi::console::Signal;
+
 /// The machine's two clocks.
 pub trait Clock: Sync {
     /// Nanoseconds on a clock that never goes back. Every deadline is a reading of this clock.
@@ -19,4 +21,7 @@ pub trait Entropy: Sync {
 pub trait Power: Sync {
     /// Ends the program with `status`.
     fn exit(&self, status: u8) -> !;
+
+    /// Has each signal from outside run `handle`, on a thread of the platform's. A platform may have no signals.
+    fn on_signal(&self, _handle: fn(Signal)) {}
 }

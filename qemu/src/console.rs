@@ -37,6 +37,9 @@ pub trait Taps {
 
     /// The board has sent `bytes`.
     fn receive(&mut self, _channel: Channel, _bytes: &[u8]) {}
+
+    /// The board has a [signal](Event::Signal) in hand.
+    fn heard(&mut self) {}
 }
 
 /// Nobody.
@@ -75,7 +78,8 @@ pub fn relay(
                     output.flush()?;
                     return input_failure.try_recv().map_or(Ok(Some(status)), |error| Err(Error::Input(error)));
                 }
-                Event::EndOfInput | Event::Restart | Event::Stdin | Event::Monitor => {}
+                Event::Heard => output.taps.heard(),
+                Event::EndOfInput | Event::Restart | Event::Stdin | Event::Monitor | Event::Signal(_) => {}
             }
         }
         output.flush()?;

@@ -30,6 +30,8 @@ impl Process {
     pub fn spawn(mut command: Command, timeout: Option<Duration>) -> io::Result<(Self, ChildStdin, ChildStdout)> {
         #[cfg(target_os = "linux")]
         die_with_parent(&mut command);
+        #[cfg(target_os = "linux")]
+        block_requests_to_end(&mut command);
         ignore_quit(&mut command);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let (Some(stdin), Some(stdout), Some(mut stderr)) =
@@ -70,6 +72,24 @@ fn ignore_quit(command: &mut Command) {
     unsafe {
         command.pre_exec(|| {
             libc::signal(libc::SIGQUIT, libc::SIG_IGN);
+            Ok(())
+        })
+    };
+}
+
+/// A terminal sends Ctrl-C to QEMU as well, and so does `timeout` its signal. Both are meant for the program. QEMU would
+/// install a handler over one that is ignored, so they are blocked. That is safe only where QEMU dies with its parent.
+#[cfg(target_os = "linux")]
+fn block_requests_to_end(command: &mut Command) {
+    use std::os::unix::process::CommandExt;
+    // SAFETY: these calls touch only the set, and neither allocate nor lock, so they may run after a fork.
+    unsafe {
+        command.pre_exec(|| {
+            let mut signals = std::mem::zeroed();
+            libc::sigemptyset(&mut signals);
+            libc::sigaddset(&mut signals, libc::SIGINT);
+            libc::sigaddset(&mut signals, libc::SIGTERM);
+            libc::sigprocmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
             Ok(())
         })
     };

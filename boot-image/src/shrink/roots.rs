@@ -35,6 +35,10 @@ const REFLECTIVE_NATIVES: &[(&str, WellKnown)] = &[
     ("java.lang.reflect.Executable.getParameters0", well_known::parameter),
 ];
 
+/// The methods by which a program can tell that a signal has gone through the library: hooks, and its own handlers.
+const SIGNAL_USERS: &[&str] =
+    &["java.lang.Shutdown.add", "java.lang.Runtime.addShutdownHook", "jdk.internal.misc.Signal.handle"];
+
 /// The natives that make classes.
 const CLASS_MAKERS: &[&str] =
     &["java.lang.reflect.ProxyClasses.define", "java.lang.invoke.InnerClassLambdaMetafactory.define"];
@@ -162,6 +166,9 @@ impl Analysis<'_, '_> {
     pub fn add_conditional_roots(&mut self) {
         if self.reached.runs("java.lang.ClassLoader.<init>") {
             self.enter(well_known::class_loader_load_class());
+        }
+        if SIGNAL_USERS.iter().any(|method| self.reached.runs(method)) {
+            well_known::boot().method(vm::ON_SIGNAL.0, vm::ON_SIGNAL.1).into_iter().for_each(|it| self.enter(it));
         }
         if CLASS_MAKERS.iter().any(|native| self.reached.runs(native)) {
             self.enter_well_known(|class| class == well_known::proxy() || class == well_known::invocation_handler());

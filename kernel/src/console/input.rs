@@ -83,6 +83,7 @@ pub fn on_interrupt() {
             Some(Event::Stdin) => input.is_from_debugger = false,
             Some(Event::Data(byte)) if input.is_from_debugger => input.debugger.push(byte),
             Some(Event::Monitor) => input.open_monitor(),
+            Some(Event::Signal(signal)) => super::signals::raise(signal),
             Some(Event::Data(byte)) if !input.ended => input.buffer.push_back(byte),
             Some(Event::EndOfInput) => input.ended = true,
             Some(Event::Restart) => {

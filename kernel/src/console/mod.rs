@@ -6,6 +6,7 @@
 
 pub mod input;
 pub mod screen;
+pub mod signals;
 
 use core::fmt;
 use core::sync::atomic::{AtomicBool, Ordering};

@@ -67,6 +67,7 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
     if let Err(exception) = started {
         return (INTERNAL_FAULT, format!("the class library failed to start: {exception}"));
     }
+    crate::base::platform().power.on_signal(super::signals::handle);
     trace!(Boot; since clock, "the class library has its streams, its properties and its main thread");
     instrumentation::tell(|listener| listener.program_started(thread));
     let outcome = match find_main(thread, &options.main_class) {

@@ -3,6 +3,9 @@
 
 mod launch;
 mod runtime;
+mod signals;
 
 pub use launch::{FLEXIBLE_MAIN, launch, main_constructor, main_method};
 pub use runtime::Runtime;
+
+pub use signals::ON_SIGNAL;

@@ -97,7 +97,7 @@ fn a_signal_or_the_death_of_qemu_leaves_no_process() {
         } else {
             run.signal("TERM");
         }
-        assert_eq!(run.finish(), kills_qemu.then_some(70));
+        assert_eq!(run.finish(), Some(if kills_qemu { 70 } else { 143 }));
         wait_until(|| fs::read_to_string(format!("/proc/{pid}/stat")).ok().is_none_or(|stat| stat.contains(") Z ")));
     }
 }

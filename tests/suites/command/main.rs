@@ -22,6 +22,7 @@ mod nterp;
 mod releases;
 mod running;
 mod shrink;
+mod signals;
 mod threads;
 mod warnings;
 

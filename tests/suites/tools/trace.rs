@@ -141,7 +141,7 @@ fn a_run_that_is_interrupted_still_leaves_its_timeline() {
     let mut run = Dialogue::start(scratch.run("Busy.java --trace-out t.json -- 1000"));
     run.expect("busy");
     run.signal("INT");
-    assert_eq!(run.finish(), None);
+    assert_eq!(run.finish(), Some(130));
     assert!(serde_json::from_slice::<Value>(&scratch.read("t.json")).unwrap().to_string().contains("System.gc"));
 }
 

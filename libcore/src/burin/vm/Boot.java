@@ -1,6 +1,7 @@
 package burin.vm;
 
 import java.util.Properties;
+import jdk.internal.misc.SignalPatch;
 import jdk.internal.misc.VM;
 
 /**
@@ -20,6 +21,8 @@ public final class Boot {
     private static ThreadPatch mainThread;
     /** What the main thread becomes once it has ended, to wait for the others and run the shutdown hooks. */
     private static ThreadPatch lastThread;
+    /** What the runtime's thread is known as while it hands over a signal. */
+    private static ThreadPatch signalThread;
 
     /** Whether {@code -ea} was given. */
     public static boolean assertionsEnabled;
@@ -47,6 +50,9 @@ public final class Boot {
         Properties properties = SystemProperties.watch();
         Daemons.prepare();
         lastThread = ThreadPatch.of(new Thread("DestroyJavaVM"));
+        Thread dispatcher = new Thread("Signal Dispatcher");
+        dispatcher.setDaemon(true);
+        signalThread = ThreadPatch.of(dispatcher);
         Preload.run();
         System.setProperties(properties);
     }
@@ -65,6 +71,16 @@ public final class Boot {
         ThreadPatch.joinAllButDaemons();
         ShutdownPatch.shutdown();
         ShutdownPatch.halt(uncaught == null ? 0 : 1);
+    }
+
+    /** Returns false if the signal is to end the program at once. */
+    private static boolean onSignal(int number) {
+        signalThread.adopt();
+        try {
+            return SignalPatch.receive(number);
+        } finally {
+            signalThread.markEnded();
+        }
     }
 
     private static void afterThread(Throwable uncaught) {

@@ -59,11 +59,14 @@ public final class ThreadPatch {
         } catch (Throwable ignored) {
             // There is nobody left to tell, and whoever joins this thread must still be woken.
         }
-        synchronized (this) {
-            threadStatus = TERMINATED;
-            eetop = 0;
-            notifyAll();
-        }
+        markEnded();
+    }
+
+    /** Makes this object stand for no thread. */
+    public synchronized void markEnded() {
+        threadStatus = TERMINATED;
+        eetop = 0;
+        notifyAll();
     }
 
     private void report(Throwable uncaught) {

@@ -8,12 +8,15 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** Nothing sends a board signals, but a program may still register handlers and raise one itself. */
+/** The host can send a board SIGINT and SIGTERM. A program may register a handler for any signal, and raise it itself. */
 @Patch("jdk.internal.misc.Signal")
-final class SignalPatch {
+public final class SignalPatch {
     /** Linux's names, in the order of their numbers from 1. */
     private static final String NAMES = "HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM STKFLT"
             + " CHLD CONT STOP TSTP TTIN TTOU URG XCPU XFSZ VTALRM PROF WINCH IO PWR SYS";
+
+    /** What a signal does if it has no handler in Java: it ends the program, or it is ignored. */
+    private static final long DEFAULT = 0, IGNORED = 1;
 
     private static Map<Integer, Long> dispositions;
 
@@ -32,7 +35,19 @@ final class SignalPatch {
         if (dispositions == null) {
             dispositions = new HashMap<>();
         }
-        return Objects.requireNonNullElse(dispositions.put(number, disposition), 0L);
+        return Objects.requireNonNullElse(dispositions.put(number, disposition), DEFAULT);
+    }
+
+    /** Starts the handler of a signal from outside, on a new thread. Returns false if the signal ends the program. */
+    public static boolean receive(int number) {
+        long disposition;
+        synchronized (Signal.class) {
+            disposition = dispositions == null ? DEFAULT : dispositions.getOrDefault(number, DEFAULT);
+        }
+        if (disposition != DEFAULT && disposition != IGNORED) {
+            dispatch(number);
+        }
+        return disposition != DEFAULT;
     }
 
     @Replace
