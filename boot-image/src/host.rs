@@ -53,8 +53,9 @@ fn exclusively<T: Send>(body: impl FnOnce() -> Result<T, Error> + Send) -> Resul
     let mut is_reserved = SPACE.lock().unwrap_or_else(PoisonError::into_inner);
     if !*is_reserved {
         let space = memmap2::MmapOptions::new().len(1 << 32).no_reserve_swap().map_anon();
-        let space =
-            space.map_err(|error| Error::internal(format_args!("cannot reserve 4 GiB of addresses: {error}")))?;
+        let space = space.map_err(|error| {
+            Error::bad_input(format_args!("cannot reserve 4 GiB of addresses: {error}; raise `ulimit -v`"))
+        })?;
         // With huge pages, copying a boot image in takes a handful of faults, not thousands. It is only advice.
         #[cfg(target_os = "linux")]
         let _ = space.advise(memmap2::Advice::HugePage);

@@ -4,6 +4,7 @@
 //! objects, which libcore's `burin.vm.Contents` makes when the builder calls it and which the image then holds.
 
 use crate::{App, Error, Jdk, Resource};
+use burin_abi::layout::Space;
 use burin_runtime::execute::exception::throw;
 use burin_runtime::execute::{call, new};
 use burin_runtime::objects::{Loader, spaces, string};
@@ -28,7 +29,13 @@ fn call_contents(thread: &mut Thread, name: &str, strings: &[&str], rest: &[Valu
 
 /// Stores `bytes`, and tells `method` their names and where they are.
 fn store(thread: &mut Thread, method: &str, names: &[&str], bytes: &[u8]) -> Result<(), Error> {
-    let address = spaces().constant(bytes, 1)?;
+    let address = spaces().constant(bytes, 1).map_err(|_| {
+        let room = (Space::Constants.range().end - spaces().unsaved(Space::Constants).end) >> 20;
+        let name = names.join("/");
+        Error::bad_input(format_args!(
+            "cannot put {name} in the image: only {room} MiB are left for files and resources"
+        ))
+    })?;
     let place = [Value::Int(address.0 as i32), Value::Int(bytes.len() as i32)];
     match call_contents(thread, method, names, &place).map_err(Error::internal)? {
         None => Ok(()),

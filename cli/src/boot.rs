@@ -100,6 +100,10 @@ impl Emulator {
         match outcome {
             Ok(Outcome::Exited(status)) => Ok(status),
             Ok(Outcome::TimedOut) => Err(Failure::timeout(self.machine.timeout.unwrap_or_default())),
+            Ok(Outcome::QemuDied { message, .. }) if message.contains("cannot set up guest memory") => {
+                let memory = self.machine.memory >> 20;
+                Err(bad_input!("the host cannot give the machine {memory} MiB of RAM: lower --memory\n{message}"))
+            }
             Ok(Outcome::QemuDied { status, message }) => {
                 Err(Failure::fault(format!("QEMU ended before the program did ({status})\n{message}").trim_end()))
             }

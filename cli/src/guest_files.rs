@@ -34,19 +34,24 @@ impl FromStr for GuestFile {
     }
 }
 
-/// Reads the files, in the order of their guest paths.
+/// Reads the files, in the order of their guest paths. Then come the empty folders, whose names end in a slash.
 pub fn read(options: &[GuestFile]) -> Result<Vec<Resource>> {
     let mut files: BTreeMap<PathBuf, PathBuf> = BTreeMap::new();
+    let mut empty_folders = Vec::new();
     for GuestFile { host, guest } in options {
         for entry in WalkDir::new(host).follow_links(true) {
             let entry = entry?;
+            let below = entry.path().strip_prefix(host).expect("the walk stays under its root");
+            let path: PathBuf = guest.components().chain(below.components()).collect();
             if entry.file_type().is_dir() {
+                if entry.path().read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
+                    let name = name_of(&path, entry.path())? + "/";
+                    empty_folders.push(Resource { name, bytes: Vec::new() });
+                }
                 continue;
             } else if !entry.file_type().is_file() {
                 return Err(bad_input!("{} is neither a file nor a folder", entry.path().display()));
             }
-            let below = entry.path().strip_prefix(host).expect("the walk stays under its root");
-            let path: PathBuf = guest.components().chain(below.components()).collect();
             if let Some(other) = files.insert(path.clone(), entry.path().into()) {
                 let (other, this) = (other.display(), entry.path().display());
                 return Err(bad_input!("both {other} and {this} would be the guest's {}", path.display()));
@@ -58,10 +63,14 @@ pub fn read(options: &[GuestFile]) -> Result<Vec<Resource>> {
         if let Some(folder) = folders.find(|&folder| files.contains_key(folder)) {
             return Err(bad_input!("the guest's {} would be both a file and a folder", folder.display()));
         }
-        let name = guest.to_str().ok_or_else(|| bad_input!("the name of {} is not UTF-8", host.display()))?;
-        Ok(Resource { name: name.into(), bytes: crate::limits::read(host)? })
+        Ok(Resource { name: name_of(guest, host)?, bytes: crate::limits::read(host)? })
     };
-    files.iter().map(read).collect()
+    empty_folders.sort_by(|a, b| a.name.cmp(&b.name));
+    files.iter().map(read).chain(empty_folders.into_iter().map(Ok)).collect()
+}
+
+fn name_of(guest: &Path, host: &Path) -> Result<String> {
+    guest.to_str().map(String::from).ok_or_else(|| bad_input!("the name of {} is not UTF-8", host.display()))
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use crate::failure::{Failure, Result, bad_input};
 use crate::file_kind::{extension, is_image};
-use crate::limits::{self, read};
+use crate::limits::read;
 
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
 
@@ -130,8 +130,7 @@ impl Inputs {
     }
 
     fn add_archive(&mut self, path: &Path, role: Role) -> Result<()> {
-        limits::check(path)?;
-        let archive = archive::read_as(path, self.release)?;
+        let archive = archive::parse_as(&path.display().to_string(), &read(path)?, self.release)?;
         if role == Role::Named && self.manifest_main.is_none() {
             self.manifest_main = archive.manifest_attribute("Main-Class");
         }

@@ -57,7 +57,8 @@ pub fn parse(origin: &str, bytes: &[u8]) -> Result<Archive> {
     parse_as(origin, bytes, JAVA_RELEASE.into())
 }
 
-fn parse_as(origin: &str, bytes: &[u8], release: u32) -> Result<Archive> {
+/// As [`parse`], with the entries of a multi-release jar that Java `release` would use.
+pub fn parse_as(origin: &str, bytes: &[u8], release: u32) -> Result<Archive> {
     let (zip, section) = bytes.strip_prefix(JMOD_MAGIC).map_or((bytes, ""), |zip| (zip, "classes/"));
     let files = inflate(zip, section, &|_| true).map_err(|error| damaged(origin, &error))?;
     let manifest = files.iter().find(|file| file.name.eq_ignore_ascii_case(MANIFEST));

@@ -16,6 +16,7 @@ mod install;
 mod jit;
 mod jni;
 mod library;
+mod limits;
 mod linking;
 mod mutants;
 mod nterp;

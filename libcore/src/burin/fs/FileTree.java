@@ -119,6 +119,20 @@ public final class FileTree {
 
     /** Puts {@code node} at an absolute path and makes the directories above it. It needs no clock, so runs offline. */
     public static synchronized void install(String path, Node node) throws Failure {
+        if (installIfAbsent(path, node) != node) {
+            throw Errno.EXISTS.failure();
+        }
+    }
+
+    /** The same for a folder, which may be there already. */
+    public static synchronized void installFolder(String path) throws Failure {
+        if (!(installIfAbsent(path, new Directory()) instanceof Directory)) {
+            throw Errno.EXISTS.failure();
+        }
+    }
+
+    /** Returns what is at {@code path} afterwards. */
+    private static Node installIfAbsent(String path, Node node) throws Failure {
         Deque<String> rest = new ArrayDeque<>();
         prepend(rest, path);
         Node current = root;
@@ -128,9 +142,7 @@ public final class FileTree {
             }
             current = directory.entries.computeIfAbsent(rest.pop(), name -> rest.isEmpty() ? node : new Directory());
         }
-        if (current != node) {
-            throw Errno.EXISTS.failure();
-        }
+        return current;
     }
 
     /** How many bytes files could ever hold. */

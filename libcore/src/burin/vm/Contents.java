@@ -27,10 +27,14 @@ final class Contents {
         CharsetPatch.hasProviders |= name.equals("META-INF/services/java.nio.charset.spi.CharsetProvider");
     }
 
-    /** Returns null, or why the file cannot go there. */
+    /** Returns null, or why the file cannot go there. A path that ends in a slash is of an empty folder. */
     private static String addFile(String path, int address, int length) {
         try {
-            FileTree.install(path, new RegularFile(new ImageBytes(address, length)));
+            if (path.endsWith("/")) {
+                FileTree.installFolder(path);
+            } else {
+                FileTree.install(path, new RegularFile(new ImageBytes(address, length)));
+            }
             return null;
         } catch (Failure e) {
             return e.errno == Errno.EXISTS ? "that name is taken" : "part of that path is a file";
