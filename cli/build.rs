@@ -3,6 +3,8 @@
 //! It runs again after any change to their sources. Cargo then rebuilds only what it must of the kernel, and `javac`
 //! runs only if libcore itself has changed.
 
+#![forbid(unsafe_code)]
+
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};

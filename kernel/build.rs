@@ -1,5 +1,7 @@
 //! Links the binaries with the workspace's `linker.ld`.
 
+#![forbid(unsafe_code)]
+
 fn main() {
     let package = std::env::var("CARGO_MANIFEST_DIR").expect("cargo names the package's folder");
     println!("cargo::rerun-if-changed=../linker.ld");

@@ -2,6 +2,8 @@
 //!
 //! Every process runs under a time limit, and everything here panics on trouble, which fails the test.
 
+#![forbid(unsafe_code)]
+
 mod dialogue;
 mod header;
 mod native;

@@ -1,5 +1,7 @@
 //! How `./x` installs packages, against a fake `apt-get` on a machine where one of them conflicts.
 
+#![forbid(unsafe_code)]
+
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;

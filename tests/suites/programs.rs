@@ -4,6 +4,8 @@
 //! later JDK has a trial too, in which its class library is compared with its own JVM. The `checked` trial builds
 //! and boots an image with the development profile's burin, whose builder and kernel have debug assertions on.
 
+#![forbid(unsafe_code)]
+
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
