@@ -22,11 +22,7 @@ fn limit(path: &Path) -> u64 {
 
 /// Fails if the file is past its limit, or is a pipe. This is for an image, which is opened more than once.
 pub fn check(path: &Path) -> Result<()> {
-    if is_pipe(path)? {
-        Err(bad_input!("{} is a pipe, and an image must be a file", path.display()))
-    } else {
-        Ok(())
-    }
+    if is_pipe(path)? { Err(bad_input!("{} is a pipe, and an image must be a file", path.display())) } else { Ok(()) }
 }
 
 /// Fails if the file is past its limit.

@@ -16,7 +16,7 @@ const TIMED_OUT: i32 = 124;
 /// The tier that a trial is for, if not for all; one program in how many takes part; and the options. A program ends
 /// too soon for the JIT unless it waits for that, which is slow.
 const TRIALS: [(Option<&str>, u64, &str); 5] = [
-    (None, 1, "--cpus 1"),
+    (None, 1, "--cpus 2"),
     (None, 10, "--cpus 1 --gc-stress"),
     (Some("aot"), 1, "--cpus 1 --deopt-stress"),
     (Some("jit"), 4, "--cpus 1 --jit-threshold 20 --jit-wait"),

@@ -12,6 +12,7 @@ mod classes;
 mod control;
 mod expressions;
 mod idioms;
+mod indirect;
 mod literals;
 mod loops;
 mod operators;
@@ -19,6 +20,7 @@ mod places;
 mod program;
 mod scope;
 mod statements;
+mod threads;
 mod types;
 
 use fastrand::Rng;

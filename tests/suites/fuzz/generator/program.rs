@@ -35,8 +35,12 @@ impl Generator {
 
         self.line(format!("package {package};"));
         self.line("import static support.Probe.*;");
+        self.line("import java.lang.invoke.*;");
         self.line("import java.util.Arrays;");
         self.line("import java.util.Objects;");
+        self.line("import java.util.concurrent.*;");
+        self.line("import java.util.concurrent.atomic.AtomicLong;");
+        self.line("import java.util.concurrent.locks.ReentrantLock;");
         self.line("import java.util.function.Function;");
         self.line("import java.util.function.IntBinaryOperator;");
         self.line("public class Main implements Runnable {");
@@ -51,6 +55,8 @@ impl Generator {
         self.run_method(&tests);
         self.line("}");
         self.classes(&virtuals);
+        self.indirect_class(&helpers);
+        self.team_class();
     }
 
     /// Now and then it has more parameters than there are registers for.
@@ -148,6 +154,12 @@ impl Generator {
             }
         }
         self.line("checkpoint(\"fields\");");
+        self.line("try {");
+        self.line("Indirect.run();");
+        self.line("checkpoint(\"indirect\");");
+        self.line("new Team().run();");
+        self.line("checkpoint(\"threads\");");
+        self.line("} catch (Throwable e) { throw new AssertionError(e); }");
         self.line("}");
     }
 }

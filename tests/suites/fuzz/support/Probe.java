@@ -1,5 +1,7 @@
 package support;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 
 /** What generated programs share: a running hash of all that they observe, and a few small helpers. */
@@ -61,6 +63,41 @@ public final class Probe {
                     mix(frame.getLineNumber());
                 }
             }
+        }
+    }
+
+    /** What one of several threads does. */
+    public interface Part {
+        long play(int id) throws Throwable;
+    }
+
+    /** Runs {@code part} on this many threads, and observes their results in order. A failure ends the run. */
+    public static void together(int count, Part part) throws InterruptedException {
+        long[] results = new long[count];
+        Thread[] threads = new Thread[count];
+        Arrays.setAll(threads, id -> new Thread(() -> {
+            try {
+                results[id] = part.play(id);
+            } catch (Throwable failure) {
+                failure.printStackTrace();
+                System.exit(1);
+            }
+        }));
+        for (Thread thread : threads) {
+            thread.start();
+        }
+        for (Thread thread : threads) {
+            thread.join();
+        }
+        mixContent(results);
+    }
+
+    /** A handle for a {@code long} field of the class that made {@code lookup}. */
+    public static VarHandle field(MethodHandles.Lookup lookup, String name) {
+        try {
+            return lookup.findVarHandle(lookup.lookupClass(), name, long.class);
+        } catch (ReflectiveOperationException e) {
+            throw new AssertionError(e);
         }
     }
 
