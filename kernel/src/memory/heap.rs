@@ -1,160 +1,125 @@
 //! The heaps behind Rust's `alloc` and the program's `malloc`.
 //!
-//! A large block is a [`Region`] of its own, so its frames go back when it is freed. The rest come from `dlmalloc`,
-//! which cuts them from *segments*. Those are regions too, and one goes back once it is empty. In front of `dlmalloc`
-//! is a cache of small free blocks, with a list for each size class, which makes the common case a few instructions.
+//! A block comes from a [`Slab`] of its size class, in constant time. One that is too large for that is a [`Region`] of
+//! its own. This is not a crate such as `dlmalloc`, because those give memory back only in long runs, and here whatever
+//! one user of RAM has freed must serve any other.
 //!
 //! There are two heaps so that a program which takes all that it can get leaves the kernel's reserve alone.
 
 use core::alloc::{GlobalAlloc, Layout};
-use core::cell::Cell;
-use core::ptr;
+use core::ptr::{self, NonNull};
 
 use burin_platform::OutOfMemory;
-use dlmalloc::Dlmalloc;
 
-use super::layout::{BLOCK, PAGE};
-use super::{Claim, Region, request, space};
+use super::layout::BLOCK;
+use super::slab::{SizeClass, Slab};
+use super::{Claim, Region, available, request};
 use crate::lock::{IrqLock, Rank};
 
-/// The alignment of small blocks, and the step between their size classes.
-const STEP: usize = 16;
-/// `dlmalloc` puts a word before each block, so a size that is one word short of a step wastes nothing.
-const SLACK: usize = STEP - size_of::<usize>();
-const CLASSES: usize = 64;
-/// The most bytes that the cache holds.
-const MAX_CACHED: usize = 512 << 10;
-const MIN_LARGE: usize = 512 << 10;
-/// Segments are multiples of this. They grow with the heap, since `dlmalloc` sometimes walks the list of them.
-const GRANULE: usize = 128 << 10;
-
-#[derive(Clone, Copy)]
-enum Tier {
-    Small { class: usize },
-    Medium,
-    Large,
-}
-
-impl Tier {
-    #[inline]
-    fn of(layout: Layout) -> Self {
-        match (layout.size() + (STEP - SLACK - 1)) / STEP {
-            class @ ..CLASSES if layout.align() <= STEP => Self::Small { class },
-            _ if layout.size() >= MIN_LARGE && layout.align() <= BLOCK => Self::Large,
-            _ => Self::Medium,
-        }
-    }
-}
-
-const fn size_of_class(class: usize) -> usize {
-    class * STEP + SLACK
-}
-
-/// Where `dlmalloc` gets its memory.
-struct Segments {
-    claim: Claim,
-    /// The bytes in all of them.
-    total: Cell<usize>,
-}
-
-impl Segments {
-    fn commit(&self, bytes: usize) -> Result<Region, OutOfMemory> {
-        let region = Region::reserve(bytes)?;
-        let committed = match self.claim {
-            // To refuse a small block would be a panic, so it may have the last frame.
-            Claim::Kernel => space().commit(region.range()),
-            claim => space().commit_for(claim, region.range()),
-        };
-        committed.map(|()| region)
-    }
-}
-
-// SAFETY: each segment is a region that nothing else uses, and stays committed until `dlmalloc` gives it back.
-unsafe impl dlmalloc::Allocator for Segments {
-    fn alloc(&self, least: usize) -> (*mut u8, usize, u32) {
-        let spare = self.total.get().min(super::available()) / 16;
-        let bytes = spare.min(BLOCK).next_multiple_of(GRANULE).max(least);
-        let Ok(region) = self.commit(bytes) else { return (ptr::null_mut(), 0, 0) };
-        self.total.update(|total| total + bytes);
-        (ptr::with_exposed_provenance_mut(region.leak()), bytes, 0)
-    }
-
-    fn remap(&self, _: *mut u8, _: usize, _: usize, _: bool) -> *mut u8 {
-        ptr::null_mut()
-    }
-
-    fn free_part(&self, start: *mut u8, bytes: usize, kept: usize) -> bool {
-        // A region is known by its start and its length, so it must keep its number of slots.
-        let can_shrink = kept.div_ceil(BLOCK) == bytes.div_ceil(BLOCK);
-        if can_shrink {
-            space().unmap(start.addr() + kept..start.addr() + bytes);
-            self.total.update(|total| total - (bytes - kept));
-        }
-        can_shrink
-    }
-
-    fn free(&self, start: *mut u8, bytes: usize) -> bool {
-        // SAFETY: `dlmalloc` gives each segment back once, and whole. The gaps between regions keep it from merging two.
-        drop(unsafe { Region::reclaim(start.addr(), bytes) });
-        self.total.update(|total| total - bytes);
-        true
-    }
-
-    fn can_release_part(&self, _: u32) -> bool {
-        true
-    }
-
-    fn allocates_zeros(&self) -> bool {
-        false
-    }
-
-    fn page_size(&self) -> usize {
-        PAGE
-    }
-}
+/// Unmapping is slow, so a heap keeps empty slabs: this many bytes of them, or this part of the free RAM if that is more.
+const ALWAYS_IDLE: usize = 256 << 10;
+const IDLE_SHARE: usize = 32;
 
 struct Heap {
-    /// The first cached block of each class, or zero. A cached block holds the address of the next.
-    cache: [usize; CLASSES],
-    cached_bytes: usize,
-    blocks: Dlmalloc<Segments>,
-    /// Whether `dlmalloc` has had a block back since the last [`trim`](Self::trim).
-    has_freed: bool,
+    /// For each size class, the first of a doubly linked list of the slabs that are not full.
+    open: [Option<NonNull<Slab>>; SizeClass::COUNT],
+    /// The bytes of those that are empty.
+    idle: usize,
 }
 
+// SAFETY: a slab is reached only through its heap, under that one's lock.
+unsafe impl Send for Heap {}
+
 impl Heap {
+    /// The header of one of this heap's slabs.
     #[inline]
-    fn take_cached(&mut self, class: usize) -> Option<*mut u8> {
-        let block = Some(self.cache[class]).filter(|&block| block != 0).map(ptr::with_exposed_provenance_mut::<u8>)?;
-        // SAFETY: the block is in the cache, so it holds a link.
-        self.cache[class] = unsafe { block.cast::<usize>().read() };
-        self.cached_bytes -= size_of_class(class);
+    fn header(&mut self, mut slab: NonNull<Slab>) -> &mut Slab {
+        // SAFETY: every caller has the slab from a list or from a block of this heap, and the heap is borrowed.
+        unsafe { slab.as_mut() }
+    }
+
+    fn link(&mut self, class: usize, slab: NonNull<Slab>) {
+        let next = self.open[class].replace(slab);
+        (self.header(slab).previous, self.header(slab).next) = (None, next);
+        next.into_iter().for_each(|next| self.header(next).previous = Some(slab));
+    }
+
+    fn unlink(&mut self, class: usize, slab: NonNull<Slab>) {
+        let Slab { previous, next, .. } = *self.header(slab);
+        match previous {
+            Some(previous) => self.header(previous).next = next,
+            None => self.open[class] = next,
+        }
+        next.into_iter().for_each(|next| self.header(next).previous = previous);
+    }
+
+    /// A block of a slab that the heap has already.
+    #[inline]
+    fn take(&mut self, class: usize) -> Option<usize> {
+        let slab = self.open[class]?;
+        if self.header(slab).is_empty() {
+            self.idle -= self.header(slab).bytes;
+        }
+        let block = self.header(slab).take();
+        if self.header(slab).is_full() {
+            self.unlink(class, slab);
+        }
         Some(block)
     }
 
-    fn allocate(&mut self, size: usize, alignment: usize) -> *mut u8 {
-        // SAFETY: the alignment is a power of two.
-        unsafe { self.blocks.c_memalign(alignment, size) }
+    fn grow_and_take(&mut self, class: SizeClass, claim: Claim) -> Result<usize, OutOfMemory> {
+        let slab = Slab::create(class, claim)?;
+        self.idle += self.header(slab).bytes;
+        self.link(class.index, slab);
+        self.take(class.index).ok_or(OutOfMemory)
     }
 
     /// # Safety
-    /// `block` came from [`allocate`](Self::allocate), and is no longer used.
-    unsafe fn free(&mut self, block: *mut u8) {
-        self.has_freed = true;
+    /// `block` came from this heap, with this class, and is no longer used.
+    #[inline]
+    unsafe fn give_back(&mut self, class: usize, block: *mut u8) {
+        let slab = Slab::of(block.addr());
+        if self.header(slab).is_full() {
+            self.link(class, slab);
+        }
         // SAFETY: the caller's promise.
-        unsafe { self.blocks.c_free(block) }
-    }
-
-    /// Empties the cache, and gives back every empty segment. Returns whether there was any.
-    fn trim(&mut self) -> bool {
-        for class in 0..CLASSES {
-            while let Some(block) = self.take_cached(class) {
-                // SAFETY: a cached block is free.
-                unsafe { self.free(block) };
+        unsafe { self.header(slab).give_back(block) };
+        if self.header(slab).is_empty() {
+            self.idle += self.header(slab).bytes;
+            if self.idle > ALWAYS_IDLE {
+                self.discard_if_surplus(class, slab);
             }
         }
-        // SAFETY: this touches no block that is in use.
-        core::mem::take(&mut self.has_freed) && unsafe { self.blocks.trim(0) }
+    }
+
+    #[inline(never)]
+    fn discard_if_surplus(&mut self, class: usize, slab: NonNull<Slab>) {
+        if self.idle > available() / IDLE_SHARE {
+            self.discard(class, slab);
+        }
+    }
+
+    /// Gives back a slab that is empty.
+    fn discard(&mut self, class: usize, slab: NonNull<Slab>) {
+        self.idle -= self.header(slab).bytes;
+        self.unlink(class, slab);
+        // SAFETY: it is empty, and the list was the only way to it.
+        unsafe { Slab::destroy(slab) };
+    }
+
+    /// Gives back every empty slab. Returns whether there was any.
+    fn trim(&mut self) -> bool {
+        let was_some = self.idle > 0;
+        for class in 0..SizeClass::COUNT {
+            let mut next = self.open[class];
+            while let Some(slab) = next.filter(|_| self.idle > 0) {
+                next = self.header(slab).next;
+                if self.header(slab).is_empty() {
+                    self.discard(class, slab);
+                }
+            }
+        }
+        was_some
     }
 }
 
@@ -177,54 +142,39 @@ pub(super) fn trim() -> bool {
 
 impl Allocator {
     const fn new(claim: Claim) -> Self {
-        let mut blocks = Dlmalloc::new_with_allocator(Segments { claim, total: Cell::new(0) });
-        assert!(blocks.set_granularity(GRANULE));
-        let heap = Heap { cache: [0; CLASSES], cached_bytes: 0, blocks, has_freed: false };
-        Self { claim, heap: IrqLock::new(Rank::Heap, heap) }
+        Self { claim, heap: IrqLock::new(Rank::Heap, Heap { open: [None; SizeClass::COUNT], idle: 0 }) }
     }
 
-    #[inline(never)]
-    fn allocate_uncached(&self, layout: Layout) -> *mut u8 {
-        let attempt = || {
-            let block = match Tier::of(layout) {
-                Tier::Small { class } => self.heap.lock().allocate(size_of_class(class), STEP),
-                Tier::Medium => self.heap.lock().allocate(layout.size(), layout.align()),
-                Tier::Large => ptr::with_exposed_provenance_mut(Region::new_for(self.claim, layout.size())?.leak()),
-            };
-            if block.is_null() { Err(OutOfMemory) } else { Ok(block) }
+    /// The address of a block in RAM that is taken for it, or zero.
+    #[cold]
+    fn allocate_afresh(&self, layout: Layout) -> usize {
+        let attempt = || match SizeClass::of(layout) {
+            Some(class) => self.heap.lock().grow_and_take(class, self.claim),
+            None if layout.align() > BLOCK => Err(OutOfMemory),
+            None => Region::new_for(self.claim, layout.size()).map(Region::leak),
         };
         let block = match self.claim {
             Claim::Program => request(attempt),
             Claim::Kernel => attempt().or_else(|_| if trim() { attempt() } else { Err(OutOfMemory) }),
         };
-        block.unwrap_or(ptr::null_mut())
+        block.unwrap_or(0)
     }
 }
 
-// SAFETY: a layout always leads to the same tier, and each tier hands out a block once until it is freed.
+// SAFETY: a layout always leads to the same class, or to a region, and each hands out a block once until it is freed.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let cached =
-            if let Tier::Small { class } = Tier::of(layout) { self.heap.lock().take_cached(class) } else { None };
-        cached.unwrap_or_else(|| self.allocate_uncached(layout))
+        let at_hand = SizeClass::of(layout).and_then(|class| self.heap.lock().take(class.index));
+        ptr::with_exposed_provenance_mut(at_hand.unwrap_or_else(|| self.allocate_afresh(layout)))
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        let tier = Tier::of(layout);
-        if let Tier::Large = tier {
-            // SAFETY: the caller got this block, with this layout, from the same tier.
-            return drop(unsafe { Region::reclaim(block.addr(), layout.size()) });
-        }
-        let mut heap = self.heap.lock();
-        match tier {
-            Tier::Small { class } if heap.cached_bytes < MAX_CACHED => {
-                // SAFETY: the block is ours again, and is large and aligned enough for a link.
-                unsafe { block.cast::<usize>().write(heap.cache[class]) };
-                heap.cache[class] = block.expose_provenance();
-                heap.cached_bytes += size_of_class(class);
+        // SAFETY: the caller got this block here, with this layout.
+        unsafe {
+            match SizeClass::of(layout) {
+                Some(class) => self.heap.lock().give_back(class.index, block),
+                None => drop(Region::reclaim(block.addr(), layout.size())),
             }
-            // SAFETY: as for a large block.
-            _ => unsafe { heap.free(block) },
         }
     }
 }

@@ -16,9 +16,11 @@ pub const HIGH_HALF: usize = usize::MAX << mmu::ADDRESS_BITS;
 pub const LINEAR: Range<usize> = HIGH_HALF..HIGH_HALF + 128 * GIB;
 /// Device registers and the device tree.
 pub const WINDOW: Range<usize> = LINEAR.end..LINEAR.end + GIB;
-/// Stacks and the memory of both heaps, with unmapped space between them. Each takes at least 4 MiB of addresses, so
-/// this is enough for every thread that can have an id, and half as many other regions.
-pub const REGIONS: Range<usize> = WINDOW.end + GIB..WINDOW.end + 381 * GIB;
+/// The slabs of both heaps.
+pub const SLABS: Range<usize> = WINDOW.end..WINDOW.end + 32 * GIB;
+/// Stacks and large allocations, with unmapped space between them. Each takes at least 4 MiB of addresses, so this is
+/// enough for every thread that can have an id, and a third as many other regions.
+pub const REGIONS: Range<usize> = SLABS.end..SLABS.end + 348 * GIB;
 
 /// Where `address` is in the linear map.
 pub const fn linear(address: PhysAddr) -> usize {

@@ -10,6 +10,7 @@ mod layout;
 mod library;
 mod ram;
 mod region;
+mod slab;
 mod space;
 mod stack;
 

@@ -1,4 +1,4 @@
-//! Memory with nothing mapped on either side: stacks, the segments of the heaps, and allocations too large for those.
+//! Memory with nothing mapped on either side: stacks, and allocations too large for a slab.
 //!
 //! Addresses are handed out in 2 MiB slots, and each region owns an empty slot below it. The record of them is a fixed
 //! bitmap, so that it does not need the heap.
@@ -11,31 +11,36 @@ use super::frames::Bits;
 use super::layout::{BLOCK, PAGE, REGIONS};
 use super::{Claim, space};
 
-const SLOTS: usize = (REGIONS.end - REGIONS.start) / BLOCK;
+pub type RegionSlots = Slots<{ (REGIONS.end - REGIONS.start) / BLOCK / 64 }>;
 
-/// Which slots are taken.
-pub struct Slots {
-    taken: Bits<{ SLOTS / 64 }>,
+/// Which of `64 * WORDS` slots are taken.
+pub struct Slots<const WORDS: usize> {
+    taken: Bits<WORDS>,
     /// Where the last search ended.
     cursor: usize,
 }
 
-impl Slots {
+impl<const WORDS: usize> Slots<WORDS> {
     pub const fn new() -> Self {
         Self { taken: Bits::NONE, cursor: 0 }
     }
 
     /// Takes `count` slots in a row, and returns the first.
-    fn take(&mut self, count: usize) -> Option<usize> {
+    pub fn take(&mut self, count: usize) -> Option<usize> {
         let first = self.find(self.cursor, count).or_else(|| self.find(0, count))?;
         (first..first + count).for_each(|slot| self.taken.insert(slot));
         self.cursor = first + count;
         Some(first)
     }
 
+    pub fn free(&mut self, first: usize, count: usize) {
+        debug_assert!((first..first + count).all(|slot| self.taken.contains(slot)), "a slot is freed twice");
+        (first..first + count).for_each(|slot| self.taken.remove(slot));
+    }
+
     fn find(&self, from: usize, count: usize) -> Option<usize> {
         let mut first = from;
-        for slot in from..SLOTS {
+        for slot in from..64 * WORDS {
             if self.taken.contains(slot) {
                 first = slot + 1;
             } else if slot + 1 - first == count {
@@ -91,8 +96,6 @@ impl Drop for Region {
         let mut space = space();
         space.unmap(self.range());
         let guard = (self.0.start - REGIONS.start) / BLOCK - 1;
-        let slots = guard..=guard + self.0.len().div_ceil(BLOCK);
-        debug_assert!(slots.clone().all(|slot| space.slots.taken.contains(slot)), "a region is freed twice");
-        slots.for_each(|slot| space.slots.taken.remove(slot));
+        space.slots.free(guard, self.0.len().div_ceil(BLOCK) + 1);
     }
 }

@@ -15,7 +15,8 @@ use burin_platform::OutOfMemory;
 
 use super::frames::Frames;
 use super::layout::{self, BLOCK, HIGH_HALF, PAGE};
-use super::region::Slots;
+use super::region::RegionSlots;
+use super::slab::SlabSlots;
 
 /// The root of the low half.
 static LOW_ROOT: Table = Table::empty();
@@ -36,7 +37,8 @@ pub fn is_mapped_again(address: usize) -> bool {
 
 pub struct Space {
     pub frames: Frames,
-    pub slots: Slots,
+    pub slots: RegionSlots,
+    pub slab_slots: SlabSlots,
     /// How many free bytes are kept from the program.
     pub reserve: usize,
     /// How many more are, for now.
@@ -62,7 +64,8 @@ impl Space {
     pub const fn new() -> Self {
         Self {
             frames: Frames::new(),
-            slots: Slots::new(),
+            slots: RegionSlots::new(),
+            slab_slots: SlabSlots::new(),
             reserve: 0,
             reservations: 0,
             loaded_at: PhysAddr(0),

@@ -118,8 +118,7 @@ pub fn budget(boot: &Boot) {
         assert!(blocks.iter().all(|block| !block.is_null()) && memory.free_memory() < before - u64::from(MIB));
         // SAFETY: each has just been allocated so.
         blocks.into_iter().for_each(|block| unsafe { allocator.dealloc(block, layout) });
-        // Each heap keeps the segment that it took last.
-        assert!(all_free_memory(boot) + (300 << 10) >= before);
+        assert_eq!(all_free_memory(boot), before);
     }
     let free = all_free_memory(boot) as usize;
     memory.reserve(free - PAGE as usize).expect("this much is free");

@@ -82,7 +82,7 @@ natives! {
 
 /// `zlib-rs` panics if it cannot allocate a stream, so this much is reserved first. A deflater is the larger kind, at
 /// under 400 KiB.
-const STREAM_BYTES: usize = 640 << 10;
+const STREAM_BYTES: usize = 512 << 10;
 
 /// Part of a `byte[]`, or of a direct buffer. The JDK has checked the bounds.
 #[derive(Clone, Copy)]
