@@ -6,7 +6,7 @@
 //!
 //! So a request that the platform has refused is repeated after each of these steps, and only then fails:
 //!
-//! 1. The JIT finishes the method in hand, and so releases its reservation.
+//! 1. The JIT finishes the method in hand, and so releases its reservation. Soon it drops its cache too.
 //! 2. A full collection runs, and then the cleaners.
 //! 3. So does another, which clears soft references and compacts all that it can.
 
@@ -31,12 +31,19 @@ pub(super) struct Budget {
     needy: AtomicU32,
     /// How many jobs are running [on spare RAM](with_spare_memory).
     optional: AtomicU32,
+    /// How many times a thread has been refused.
+    shortages: AtomicU32,
+}
+
+/// A number that changes whenever RAM has been short. Whoever keeps a large cache should then drop it.
+pub(crate) fn shortages() -> u32 {
+    heap().budget.shortages.load(Ordering::Relaxed)
 }
 
 /// Runs `job`, which the program could do without, if `bytes` can be reserved and nobody else is short of them.
 /// The job must not wait for any other thread of the program, since that may be waiting for the job.
 pub(crate) fn with_spare_memory<T>(bytes: usize, job: impl FnOnce() -> T) -> Option<T> {
-    let Budget { needy, optional } = &heap().budget;
+    let Budget { needy, optional, .. } = &heap().budget;
     optional.fetch_add(1, Ordering::SeqCst);
     let room = (needy.load(Ordering::SeqCst) == 0).then(|| Reservation::new(bytes).ok()).flatten();
     let result = room.map(|_room| job());
@@ -47,7 +54,8 @@ pub(crate) fn with_spare_memory<T>(bytes: usize, job: impl FnOnce() -> T) -> Opt
 
 /// Runs `body` once every optional job has ended, and lets none start meanwhile.
 fn with_priority<'s, T>(thread: &mut Thread<'s>, body: impl FnOnce(&mut Thread<'s>) -> T) -> T {
-    let Budget { needy, optional } = &heap().budget;
+    let Budget { needy, optional, shortages } = &heap().budget;
+    shortages.fetch_add(1, Ordering::Relaxed);
     needy.fetch_add(1, Ordering::SeqCst);
     while let jobs @ 1.. = optional.load(Ordering::SeqCst) {
         thread.blocked(|| platform().threads.wait(optional, jobs, None));

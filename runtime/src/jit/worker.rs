@@ -65,7 +65,12 @@ pub(super) fn run() {
 impl Jit {
     fn serve(&self, thread: &mut Thread) {
         let (mut classes, mut sampler) = (None, Sampler::default());
+        let mut shortages = budget::shortages();
         loop {
+            // The class hierarchy takes megabytes, and the next compilation can work it out again.
+            if core::mem::replace(&mut shortages, budget::shortages()) != shortages {
+                classes = None;
+            }
             let added = self.worker.added.load(Ordering::Acquire);
             let job = self.state.lock().queue.next((!options().jit_wait).then(|| platform().clock.nanos()));
             signal(&self.worker.rounds);
