@@ -119,7 +119,7 @@ impl Line for Cable {
 }
 
 pub fn run(Load { image: options, tools, port, baud, timeout }: &Load) -> Result<u8> {
-    let mut taps = Taps::new(options, tools, None)?;
+    let mut taps = Taps::new(options, tools, None)?.detachable();
     let (image, words) = match image::built(options)? {
         Some(file) => (image::read(file)?, options.runtime.boot_words()),
         None => (image::build(options, false, taps.need)?.parts().concat(), Vec::new()),

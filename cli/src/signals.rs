@@ -18,8 +18,9 @@ const PATIENCE: Duration = Duration::from_secs(2);
 /// Signals that are closer than this count as one. `timeout` sends its own to burin, and then again to burin's group.
 const ECHO: Duration = Duration::from_millis(100);
 
-/// Forwards signals from now on. `is_heard` is set when the board answers, and `give_up` runs before a sudden end.
-pub fn forward(board: &ToBoard, is_heard: Arc<AtomicBool>, give_up: impl Fn() + Send + Sync + 'static) {
+/// Forwards signals from now on. `is_heard` is set when the board answers; without it, only Ctrl-\ is forwarded.
+/// `give_up` runs before a sudden end.
+pub fn forward(board: &ToBoard, is_heard: Option<Arc<AtomicBool>>, give_up: impl Fn() + Send + Sync + 'static) {
     let Ok(mut signals) = Signals::new([SIGQUIT, SIGINT, SIGTERM]) else { return };
     let board = board.clone();
     // The line is blocked while the program leaves much input unread, so each message has a thread of its own.
@@ -34,11 +35,11 @@ pub fn forward(board: &ToBoard, is_heard: Arc<AtomicBool>, give_up: impl Fn() + 
     thread::spawn(move || {
         let mut first: Option<Instant> = None;
         for number in &mut signals {
-            match first {
+            match (first, &is_heard) {
                 _ if number == SIGQUIT => send(Event::Monitor),
-                Some(time) if time.elapsed() < ECHO => {}
-                Some(_) => die(number),
-                None => {
+                (Some(time), _) if time.elapsed() < ECHO => {}
+                (Some(_), _) | (_, None) => die(number),
+                (None, Some(is_heard)) => {
                     first = Some(Instant::now());
                     send(Event::Signal(if number == SIGINT { Signal::Interrupt } else { Signal::Terminate }));
                     let (is_heard, die) = (is_heard.clone(), die.clone());

@@ -28,8 +28,8 @@ pub struct Taps {
     pub need: Need,
     files: Arc<Files>,
     debugger: Option<Relay>,
-    /// Whether the board has answered a signal.
-    is_heard: Arc<AtomicBool>,
+    /// Whether the board has answered a signal, if it is sent any.
+    is_heard: Option<Arc<AtomicBool>>,
 }
 
 impl Taps {
@@ -65,7 +65,12 @@ impl Taps {
             (!image.runtime.monitor_at.is_empty() && !std::io::stdin().is_terminal()).then(|| "--monitor-echo".into()),
         );
         let debugger = tools.jdwp.map(Relay::new).transpose()?;
-        Ok(Self { words, need, files: Arc::new(Mutex::new(files)), debugger, is_heard: Arc::default() })
+        Ok(Self { words, need, files: Arc::new(Mutex::new(files)), debugger, is_heard: Some(Arc::default()) })
+    }
+
+    /// For a board that outlives burin: Ctrl-C and SIGTERM then end only burin, and leave the program running.
+    pub fn detachable(self) -> Self {
+        Self { is_heard: None, ..self }
     }
 
     /// Writes the files, however the run has ended. Returns `outcome`, unless they cannot be written.
@@ -101,7 +106,7 @@ impl burin_qemu::Taps for Taps {
     }
 
     fn heard(&mut self) {
-        self.is_heard.store(true, Ordering::Relaxed);
+        self.is_heard.iter().for_each(|is_heard| is_heard.store(true, Ordering::Relaxed));
     }
 
     fn receive(&mut self, channel: Channel, bytes: &[u8]) {
