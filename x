@@ -8,6 +8,7 @@
 #     ./x test ARGS...   only the tests, with ARGS given to `cargo test`
 #     ./x soak [RUNS]    the stress programs, again and again
 #     ./x litmus [MIN]   the litmus tests of the memory model, on each board and tier
+#     ./x churn [MIN]    fills a small machine again and again, and sees that nothing leaks
 #     ./x fuzz ARGS...   random programs against the host JVM
 #     ./x fuzz-readers   libFuzzer on the readers of DEX, class files, images and ELF
 #     ./x bench ARGS...  the measurements that ARGS name, or all
@@ -146,7 +147,7 @@ case ${1:-} in
         prepare run
         exec "$root/tools/dist" "$target/release/burin" "$target/dist"
         ;;
-    soak | litmus)
+    soak | litmus | churn)
         prepare test
         cd "$root"
         JAVA_HOME=$(find_jdk "$oldest_jdk") cargo test --quiet --release --test "$1" -- "${@:2}"

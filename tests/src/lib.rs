@@ -34,6 +34,15 @@ pub fn target() -> PathBuf {
     std::env::current_exe().unwrap().ancestors().nth(3).unwrap().into()
 }
 
+/// The one argument of a `command` that searches for a long time, which is a count that its usage calls `name`.
+pub fn count_argument(command: &str, name: &str, default: u64) -> u64 {
+    let Ok(count @ 1..) = std::env::args().nth(1).map_or(Ok(default), |word| word.parse::<u32>().map(u64::from)) else {
+        eprintln!("usage: {command} [{name}], where {name} is a number above zero");
+        std::process::exit(2);
+    };
+    count
+}
+
 static JDK: LazyLock<Jdk> = LazyLock::new(|| Jdk::find().unwrap_or_else(|error| panic!("{error}")));
 
 /// The `burin` command as it is released, with the shared [`cache`].

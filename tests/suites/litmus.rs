@@ -5,17 +5,12 @@
 
 use std::time::Duration;
 
-use burin_tests::{Run, Scratch};
+use burin_tests::{Run, Scratch, count_argument};
 
-const DEFAULT_MINUTES: u64 = 10;
 const TIERS: [&str; 5] = ["auto", "aot", "jit", "nterp", "switch"];
 
 fn main() {
-    let minutes = std::env::args().nth(1).map_or(Ok(DEFAULT_MINUTES), |word| word.parse());
-    let Ok(minutes @ 1..=100_000) = minutes else {
-        eprintln!("usage: ./x litmus [MINUTES], where MINUTES is from 1 to 100000");
-        std::process::exit(2);
-    };
+    let minutes = count_argument("./x litmus", "MINUTES", 10);
     let scratch = Scratch::with(&[("Litmus.java", include_str!("../java/threads/Litmus.java"))]);
     scratch.burin("build Litmus.java -o app.img").finish().exits(0);
 

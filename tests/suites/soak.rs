@@ -7,16 +7,10 @@
 
 use std::fs;
 
-use burin_tests::{Run, Scratch, root};
-
-const DEFAULT_RUNS: u32 = 200;
+use burin_tests::{Run, Scratch, count_argument, root};
 
 fn main() {
-    let runs = std::env::args().nth(1).map_or(Ok(DEFAULT_RUNS), |word| word.parse());
-    let Ok(runs @ 1..) = runs else {
-        eprintln!("usage: ./x soak [RUNS], where RUNS is a number above zero");
-        std::process::exit(2);
-    };
+    let runs = count_argument("./x soak", "RUNS", 200);
 
     let scratch = Scratch::with(&[]);
     let mut classes = Vec::new();

@@ -1,7 +1,11 @@
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.zip.Deflater;
@@ -81,6 +85,42 @@ public class Main {
         System.out.println("deflater afterwards: made");
     }
 
+    static Map<Integer, Object> cache = new HashMap<>();
+
+    /** Enough work for the JIT to take an interest. */
+    static long compute(int seed) {
+        TreeMap<String, Integer> counts = new TreeMap<>();
+        new Random(seed).ints(20_000, 0, 500).forEach(n -> counts.merge(Integer.toString(n, 2 + seed % 30), 1, Integer::sum));
+        return counts.values().stream().mapToLong(count -> count * count).sum();
+    }
+
+    static Object use(int kind, int size) throws Exception {
+        return switch (kind) {
+            case 0 -> fill(() -> ByteBuffer.allocateDirect(size)).size();
+            case 1 -> fill(Deflater::new).size();
+            case 2 -> crowd(size % 120);
+            case 3 -> fill(() -> cache.put(cache.size(), new byte[size]) == null).size();
+            case 4 -> cache = new HashMap<>();
+            default -> compute(size);
+        };
+    }
+
+    /** Fills RAM in every way, in a random order, for this long. */
+    static void churn(long seconds) throws Exception {
+        int before = capacity(), rounds = 0;
+        Random random = new Random(1);
+        for (long start = System.nanoTime(); System.nanoTime() - start < seconds * 1_000_000_000; rounds++) {
+            try {
+                sink = use(random.nextInt(8), 500 + random.nextInt(1 << 8 + random.nextInt(12)));
+            } catch (OutOfMemoryError full) {
+                // The cache may have all of RAM just now.
+            }
+        }
+        cache = null;
+        System.err.println(rounds + " rounds; the heap held " + before + " arrays before, and " + capacity() + " after");
+        compare("churn", before);
+    }
+
     static void persist(Callable<?> step) throws Exception {
         while (true) {
             try {
@@ -114,10 +154,10 @@ public class Main {
     }
 
     public static void main(String[] args) throws Exception {
-        if (args[0].equals("share")) {
-            share();
-        } else {
-            recover();
+        switch (args[0]) {
+            case "share" -> share();
+            case "churn" -> churn(Long.parseLong(args[1]));
+            default -> recover();
         }
     }
 }
