@@ -8,7 +8,7 @@ use core::sync::atomic::AtomicU32;
 use burin_abi::addr::Addr;
 use burin_abi::console::Signal;
 use burin_abi::layout::Space;
-use burin_arch_aarch64::mmu::Access;
+use burin_arch_aarch64::mmu::{self, Access};
 use burin_platform::{Clock, Code, Console, Entropy, Memory, Power, Stacks, Threads};
 use burin_platform::{Entry, OutOfMemory, Platform, Protection, Stream};
 
@@ -155,7 +155,12 @@ impl Stacks for Kernel {
     }
 
     fn grow_stack(&self, lowest: usize) -> Result<(), OutOfMemory> {
-        memory::request(|| memory::grow_stack(threads::stack(), lowest, Claim::Program))
+        let stack = threads::stack();
+        // A thread can always start and end, because what is backed already takes no request.
+        if stack.contains(&lowest) && mmu::is_readable(lowest) {
+            return Ok(());
+        }
+        memory::request(|| memory::grow_stack(stack.clone(), lowest, Claim::Program))
     }
 
     fn set_thread_word(&self, word: usize) {

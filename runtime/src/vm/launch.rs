@@ -64,8 +64,10 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
         let properties = new::string_array(thread, &options.properties)?;
         call::exactly(thread, well_known::boot_before_main(), &[properties.into(), options.assertions.into()]).map(drop)
     });
-    if let Err(exception) = started {
-        return (INTERNAL_FAULT, format!("the class library failed to start: {exception}"));
+    match started {
+        Err(error) if error.starts_with("java.lang.OutOfMemoryError") => return (BAD_INPUT, TOO_LITTLE_MEMORY.into()),
+        Err(exception) => return (INTERNAL_FAULT, format!("the class library failed to start: {exception}")),
+        Ok(()) => {}
     }
     crate::base::platform().power.on_signal(super::signals::handle);
     trace!(Boot; since clock, "the class library has its streams, its properties and its main thread");

@@ -67,12 +67,12 @@ fn any_request_for_ram_may_fail() {
         let run = boot(first, count);
         // The first few requests are for the heap itself, without which there is no program.
         if !has_started && run.status == Some(2) {
-            run.says("too little memory");
+            run.says("too little");
         } else {
             has_started = true;
             run.exits(0).prints("recovered\n");
         }
     }
-    assert!(has_started && requests > 20, "{requests}");
+    assert!(has_started && requests > 10, "{requests}");
     scratch.boot("app.img", 192, "--refuse-memory=3").refuses("is a range such as 10..12, and not 3");
 }
