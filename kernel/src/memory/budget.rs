@@ -15,11 +15,17 @@ use super::{Space, heap, space};
 /// The part of the reserve that only page tables and small allocations may use.
 const LAST_RESERVE: usize = 512 << 10;
 
+/// What `malloc` must leave besides, so that a program which has filled RAM with buffers can still link the code that
+/// deals with that.
+const NATIVE_MARGIN: usize = 1 << 20;
+
 /// Who needs memory, which decides how much must be left.
 #[derive(Clone, Copy)]
 pub enum Claim {
     /// The program, which can be told no.
     Program,
+    /// Its `malloc`, which is told a little sooner.
+    Native,
     /// Rust code, which mostly cannot. It may use the reserve.
     Kernel,
 }
@@ -28,6 +34,7 @@ impl Space {
     pub(super) fn available(&self, claim: Claim) -> usize {
         self.frames.free_bytes().saturating_sub(match claim {
             Claim::Program => self.reserve + self.reservations,
+            Claim::Native => self.reserve + self.reservations + NATIVE_MARGIN,
             Claim::Kernel => LAST_RESERVE,
         })
     }

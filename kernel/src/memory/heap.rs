@@ -132,7 +132,7 @@ pub struct Allocator {
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator::new(Claim::Kernel);
 /// For direct buffers, `Unsafe` and native libraries.
-pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(Claim::Program);
+pub static NATIVE_ALLOCATOR: Allocator = Allocator::new(Claim::Native);
 
 /// Has both heaps give back the RAM that they do not use. Returns whether there was any.
 pub(super) fn trim() -> bool {
@@ -154,7 +154,7 @@ impl Allocator {
             None => Region::new_for(self.claim, layout.size()).map(Region::leak),
         };
         let block = match self.claim {
-            Claim::Program => request(attempt),
+            Claim::Program | Claim::Native => request(attempt),
             Claim::Kernel => attempt().or_else(|_| if trim() { attempt() } else { Err(OutOfMemory) }),
         };
         block.unwrap_or(0)

@@ -105,7 +105,7 @@ fn a_signal_or_the_death_of_qemu_leaves_no_process() {
 /// `script` gives the command a terminal, on which a typed Ctrl-C is a signal.
 #[test]
 fn ctrl_c_leaves_the_terminal_as_it_was() {
-    let scratch = Scratch::with(&[("A.java", &program("A", r#"System.out.println("up"); System.in.read();"#))]);
+    let scratch = Scratch::with(&[("A.java", &program("A", r#"System.out.println("up"); System.in.readAllBytes();"#))]);
     scratch.write(
         "typed.sh",
         "trap : INT\nstty -g >before\n\"$BURIN\" run --timeout 180 A.java\necho status $?\nstty -g >after\n",
