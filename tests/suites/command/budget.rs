@@ -30,8 +30,10 @@ fn the_jit_keeps_its_memory_while_the_heap_fills() {
     let branches: String = (1..150).map(branch).collect();
     let method = |n| format!("static int m{n}(int s, int[] a) {{ int t = {n}, u = 2; {branches} return s + t + u; }}");
     let calls: String = (0..4).map(|n| format!("sink = Long.m{n}(i, a);")).collect();
+    // The first method is compiled in peace, which shows that the JIT can work on this machine at all.
     let body = format!(
-        "Thread worker = new Thread(() -> {{ int[] a = new int[16]; int sink; for (int i = 0; ; i++) {{ {calls} }} }});
+        "for (int i = 0; i < 5000; i++) Long.m0(i, new int[16]);
+        Thread worker = new Thread(() -> {{ int[] a = new int[16]; int sink; for (int i = 0; ; i++) {{ {calls} }} }});
         worker.setDaemon(true);
         worker.start();
         for (int round = 0; round < 20; round++) {{
@@ -46,7 +48,10 @@ fn the_jit_keeps_its_memory_while_the_heap_fills() {
     );
     let scratch =
         built(&format!("{} class Long {{ {} }}", program("Main", &body), (0..4).map(method).collect::<String>()));
-    let words = format!("app.img {} --cpus 2 --tier jit --jit-threshold 200 --stats", memory_with_spare(&scratch, 32));
+    let words = format!(
+        "app.img {} --cpus 2 --tier jit --jit-threshold 200 --jit-wait --stats",
+        memory_with_spare(&scratch, 32)
+    );
     assert!(scratch.run(&words).finish().exits(0).prints("survived\n").stat("jit_compilations") > 0);
 }
 

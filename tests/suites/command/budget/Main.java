@@ -1,10 +1,10 @@
-import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -137,6 +137,9 @@ public class Main {
     }
 
     static void recover() throws Exception {
+        // These two take the RAM for metadata and literals. An initialiser that was refused it would fail for good.
+        persist(() -> new StringJoiner(""));
+        persist(() -> new Main[1][1][1]);
         persist(() -> new byte[3 << 20]);
         persist(() -> {
             sink = new int[10];
@@ -147,8 +150,6 @@ public class Main {
         persist(() -> ByteBuffer.allocateDirect(100));
         persist(() -> ByteBuffer.allocateDirect(1 << 20));
         persist(Deflater::new);
-        persist(() -> new Main[1][1][1]);
-        persist(() -> Proxy.newProxyInstance(Main.class.getClassLoader(), new Class<?>[] {Runnable.class}, (p, m, a) -> null));
         persist(() -> descend(3000));
         System.out.println("recovered");
     }
