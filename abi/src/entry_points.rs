@@ -75,7 +75,7 @@ macro_rules! for_each_entry_point {
             ThrowArrayBounds = art_quick_throw_array_bounds, Throwing;
             /// Throws `ArithmeticException`.
             ThrowDivZero = art_quick_throw_div_zero, Throwing;
-            /// Throws `StackOverflowError`. The fault handler sends a failed stack probe here.
+            /// Throws `StackOverflowError`. The fault handler sends a stack probe here that is past the stack's end.
             ThrowStackOverflow = art_quick_throw_stack_overflow, Throwing;
             /// `d0 % d1`.
             Fmod = art_quick_fmod, CLeaf;
@@ -98,6 +98,9 @@ macro_rules! for_each_entry_point {
             /// Throws `InternalError`. A method that has been redefined is kept only for the frames that were running
             /// it.
             InvokeObsoleteMethod = art_invoke_obsolete_method_stub, Quick;
+            /// Finds RAM for the stack down to the address in x16, then enters the callee again. The fault handler sends
+            /// a stack probe here that failed before the stack's end.
+            GrowStack = art_quick_grow_stack, Quick;
         }
     };
 }
@@ -160,6 +163,8 @@ pub struct NterpCode {
     /// Carries on with a method that has begun elsewhere. The arguments are an `int`, the address of the instruction,
     /// and a `long`, that of 64 bits for each DEX register: its value, and above that whether it is a reference.
     pub resume: usize,
+    /// Finds RAM for the stack down to the address in x16, then starts the current instruction again.
+    pub grow_stack: usize,
 }
 
 /// The assembly that the runtime needs in order to run compiled code.

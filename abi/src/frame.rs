@@ -57,6 +57,8 @@ pub const LARGE_FRAME: u32 = 4 << 10;
 pub const MAX_FRAME: u32 = 512 << 10;
 /// `ldr wzr, [x16]`
 pub const STACK_PROBE: u32 = 0xb940_021f;
+/// `ldr xzr, [x16]`, which is the probe when nterp calls nterp. The arguments are then still in the caller's frame.
+pub const NTERP_CALL_PROBE: u32 = 0xf940_021f;
 /// `ldr x21, [x21]`
 pub const SUSPEND_CHECK: u32 = 0xf940_02b5;
 

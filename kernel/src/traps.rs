@@ -36,8 +36,8 @@ extern "C" fn burin_on_exception(frame: &mut TrapFrame) {
 fn recover(frame: &mut TrapFrame, syndrome: Syndrome, address: usize) -> bool {
     let stack = threads::stack();
     let grow = |claim| stack.contains(&address) && memory::grow_stack(stack.clone(), address, claim).is_ok();
-    // When RAM is short, the hook may turn a probe of the stack into an exception. Other code has to have its page.
-    grow(Claim::Program)
+    // When RAM is short, the hook may have a probe of the stack wait for some. Other code has to have its page.
+    (stack.contains(&address) && !memory::is_refused() && grow(Claim::Program))
         || ABORT_HOOK.get().is_some_and(|hook| hook(frame, address))
         || grow(Claim::Kernel)
         || syndrome.is_unmapped() && memory::is_mapped_again(address)

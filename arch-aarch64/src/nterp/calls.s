@@ -3,8 +3,9 @@
 
 // Makes the frame of the method in x0, with no references in it, and saves the registers that every caller needs.
 // Leaves the saved registers at x11, the new DEX registers at x12 and their references at x13, the code item in x14
-// and the number of the first argument's register in x15. Uses x9, x10 and x16.
-.macro MAKE_FRAME
+// and the number of the first argument's register in x15. Uses x9, x10 and x16. The width of the register `zero` tells
+// the fault handler which kind of probe this is.
+.macro MAKE_FRAME zero=wzr
     ldr w14, [x0, #{code_item}]
     ldr x15, [x14]                  // registers, ins and outs
     and x9, x15, #0xffff
@@ -20,7 +21,7 @@
     sub x10, x10, #{bottom}
     and x10, x10, #~15
     sub x16, x10, #{stack_reserve}
-    ldr wzr, [x16]                  // the stack probe; nothing has changed yet, so the caller throws
+    ldr \zero, [x16]                // the stack probe; nothing has changed yet, so the caller throws or tries again
     mov sp, x10
     str x0, [sp]
     mov x9, x13
@@ -107,7 +108,7 @@
     ldr w8, [x0, #{profiling_info}]
 .Lcall_in_nterp_\form:
     adr x30, .Lreturned
-    MAKE_FRAME
+    MAKE_FRAME xzr
     EACH_ARGUMENT \form, PASS_IN_FRAME
     START_METHOD
 

@@ -128,6 +128,7 @@ const _: () = assert!(CARD_DIRTY == 0 && offset_of!(ImtEntry, target) == 4);
 unsafe extern "C" {
     fn nterp_handlers();
     fn nterp_landing_pad();
+    fn nterp_grow_stack();
     fn nterp_end();
     fn art_quick_resume_in_nterp();
 }
@@ -139,5 +140,6 @@ pub(crate) fn code() -> NterpCode {
         range: address(nterp_handlers)..address(nterp_end),
         landing_pad: address(nterp_landing_pad),
         resume: address(art_quick_resume_in_nterp),
+        grow_stack: address(nterp_grow_stack),
     }
 }

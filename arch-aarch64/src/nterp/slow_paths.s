@@ -26,6 +26,13 @@
     RUNTIME artNterpFillImt
     NEXT 0
 
+// The fault handler comes here when there is no RAM for a callee's frame. Its probe reached for x16.
+    .global nterp_grow_stack
+nterp_grow_stack:
+    mov x3, x16
+    RUNTIME artNterpGrowStack
+    NEXT 0
+
 .Lnull_pointer:
     bl art_quick_throw_null_pointer_exception
 

@@ -1,8 +1,12 @@
 // The stubs that are entered as if they were the callee: x0 is an ArtMethod, and the arguments are in place.
 
 // Has `function` choose the real callee, given the method in `method`, then continues in it with the same arguments.
-.macro FIND_CALLEE function, method
+// The function also gets `extra`, if there is one.
+.macro FIND_CALLEE function, method, extra
     SETUP_SAVE_REFS_AND_ARGS_FRAME
+    .ifnb \extra
+    mov x2, \extra
+    .endif
     mov w1, \method
     mov x0, x19
     bl \function                    // x0: the callee, or zero if something was thrown; x1: its code
@@ -37,6 +41,10 @@ END art_quick_resolve_callee
 ENTRY art_quick_request_compilation
     FIND_CALLEE artQuickRequestCompilation, w0
 END art_quick_request_compilation
+
+ENTRY art_quick_grow_stack
+    FIND_CALLEE artQuickGrowStack, w0, x16
+END art_quick_grow_stack
 
 // w17 is the interface method. The receiver's conflict table is searched here; only a miss goes to the runtime.
 ENTRY art_quick_imt_conflict_trampoline

@@ -6,8 +6,8 @@
 use super::{Cond, Reg, Size, ZR, immediate};
 
 pub const RET: u32 = 0xd65f_03c0;
-pub const NOP: u32 = 0xd503_201f;
-pub const DMB_ISH: u32 = 0xd503_3bbf;
+pub const NOP: u32 = burin_abi::ordering::NO_FENCE;
+pub const DMB_ISH: u32 = burin_abi::ordering::FENCE;
 pub const DMB_ISHLD: u32 = 0xd503_39bf;
 pub const DMB_ISHST: u32 = 0xd503_3abf;
 /// With a distance of zero.

@@ -75,12 +75,18 @@ pub fn requests() -> Option<u64> {
     (REFUSALS.load(Relaxed) != 0).then(|| REQUESTS.load(Relaxed))
 }
 
-/// Makes a request for the program. If `attempt` fails, both heaps give back what they can, and it is tried again.
-/// The caller holds no lock of the kernel's.
-pub fn request<T>(mut attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result<T, OutOfMemory> {
+/// Counts a request of the program's, and says whether it is one of those to [`refuse`].
+pub fn is_refused() -> bool {
     let refusals = REFUSALS.load(Relaxed);
-    if refusals != 0 && REQUESTS.fetch_add(1, Relaxed).wrapping_sub(FIRST_REFUSED.load(Relaxed)) < refusals {
-        return Err(OutOfMemory);
-    }
+    refusals != 0 && REQUESTS.fetch_add(1, Relaxed).wrapping_sub(FIRST_REFUSED.load(Relaxed)) < refusals
+}
+
+/// Makes a request for the program. The caller holds no lock of the kernel's.
+pub fn request<T>(attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result<T, OutOfMemory> {
+    if is_refused() { Err(OutOfMemory) } else { with_trimming(attempt) }
+}
+
+/// If `attempt` fails, both heaps give back what they can, and it is tried again.
+pub(super) fn with_trimming<T>(mut attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result<T, OutOfMemory> {
     attempt().or_else(|_| if heap::trim() { attempt() } else { Err(OutOfMemory) })
 }

@@ -11,6 +11,7 @@ use core::ptr::{self, NonNull};
 
 use burin_platform::OutOfMemory;
 
+use super::budget::with_trimming;
 use super::layout::BLOCK;
 use super::slab::{SizeClass, Slab};
 use super::{Claim, Region, available, request};
@@ -155,7 +156,7 @@ impl Allocator {
         };
         let block = match self.claim {
             Claim::Program | Claim::Native => request(attempt),
-            Claim::Kernel => attempt().or_else(|_| if trim() { attempt() } else { Err(OutOfMemory) }),
+            Claim::Kernel => with_trimming(attempt),
         };
         block.unwrap_or(0)
     }

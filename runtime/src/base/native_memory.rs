@@ -20,17 +20,11 @@ unsafe fn whole(block: *mut u8) -> (*mut u8, Layout) {
     unsafe { (block.sub(HEADER), Layout::from_size_align_unchecked(block.sub(HEADER).cast::<usize>().read(), HEADER)) }
 }
 
-/// A new block, or null if there is no room.
-pub(crate) extern "C" fn malloc(len: usize) -> *mut u8 {
-    // SAFETY: null is no block.
-    unsafe { realloc(ptr::null_mut(), len) }
-}
-
 /// Resizes `block`, or makes one if that is null. Returns null if there is no room.
 ///
 /// # Safety
 /// `block` is null, or came from here and is live.
-pub(crate) unsafe extern "C" fn realloc(block: *mut u8, len: usize) -> *mut u8 {
+pub(crate) unsafe fn realloc(block: *mut u8, len: usize) -> *mut u8 {
     let Ok(layout) = Layout::from_size_align(len.saturating_add(HEADER), HEADER) else { return ptr::null_mut() };
     // SAFETY: the size is not zero, an old block came from this allocator, and the header is inside the new one.
     unsafe {

@@ -101,11 +101,15 @@ impl<'a, 's, C: Callee> Call<'a, 's, C> {
         (self.thread, self.words)
     }
 
-    /// The call, unless the stack is full. The check reaches a suspend point only if it throws.
-    #[inline(always)]
-    pub fn check_stack(self) -> Result<Self> {
-        self.thread.check_stack()?;
-        Ok(self)
+    /// For when the thread does not [have the stack](Thread::has_stack): makes room, and has `retry` make the call.
+    #[cold]
+    pub fn on_deeper_stack(self, retry: fn(Call<'_, '_, C>) -> Result<u64>) -> Result<u64> {
+        self.handle_scope(|call| {
+            let callee = call.callee;
+            let (thread, values) = call.into_values();
+            thread.check_stack()?;
+            Call::with_values(thread, callee, &values, retry)
+        })
     }
 
     /// Runs `body` on the call in a new handle scope.

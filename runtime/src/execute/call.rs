@@ -11,7 +11,9 @@ use burin_abi::addr::Addr;
 
 /// Makes a call of a method whose class is initialised or being so, and returns the bits of the result.
 pub(crate) fn invoke(call: Call) -> Result<u64> {
-    let call = call.check_stack()?;
+    if !call.thread().has_stack() {
+        return call.on_deeper_stack(invoke);
+    }
     if call.callee().has_flag(ACC_INSTRUMENTED) {
         return instrumentation::invoke(call);
     }

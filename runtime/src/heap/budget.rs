@@ -13,9 +13,10 @@
 use super::full::Effort;
 use super::heap;
 use super::pause::Permit;
-use crate::base::{Reservation, Result, is_offline, platform};
-use crate::threads::{Full, Thread};
+use crate::base::{Reservation, Result, is_offline, native_memory, platform};
+use crate::threads::{self, Full, Thread};
 use burin_platform::OutOfMemory;
+use core::ptr::{self, NonNull};
 use core::sync::atomic::{AtomicU32, Ordering};
 
 const MILLISECOND: u64 = 1_000_000;
@@ -81,7 +82,7 @@ fn await_cleaners<'s, T>(
         if nap > LONGEST_NAP {
             break;
         }
-        thread.blocked(|| platform().threads.wait(&AtomicU32::new(0), 0, Some(platform().clock.nanos() + nap)));
+        thread.blocked(|| threads::nap(nap));
     }
     Err(OutOfMemory)
 }
@@ -109,7 +110,7 @@ fn reclaim<'s>(
         return Err(OutOfMemory);
     }
     with_priority(thread, |thread| {
-        [Effort::Pressed, Effort::LastResort].into_iter().fold(attempt(thread), |outcome, effort| {
+        Effort::WHEN_SHORT.into_iter().fold(attempt(thread), |outcome, effort| {
             outcome.or_else(|_| {
                 Permit::wait(thread).pause(thread, |pause| pause.collect_fully(effort));
                 await_cleaners(thread, &mut attempt)
@@ -131,6 +132,19 @@ pub(crate) fn demand<'s, T>(
 /// Sets `bytes` aside for Rust code, or throws.
 pub(crate) fn reserve(thread: &mut Thread, bytes: usize) -> Result<Reservation> {
     demand(thread, Full::Native, |_| Reservation::new(bytes))
+}
+
+/// C's `realloc`, which returns null only once nothing more can be freed.
+///
+/// # Safety
+/// `block` is null, or came from [`native_memory`] and is live.
+pub(crate) unsafe fn reallocate(thread: &mut Thread, block: *mut u8, len: usize) -> *mut u8 {
+    // SAFETY: the caller's promise, and a failure leaves the block as it was.
+    let attempt = |_: &mut Thread| NonNull::new(unsafe { native_memory::realloc(block, len) }).ok_or(OutOfMemory);
+    // A thread that holds a critical array must not let anything move.
+    let is_pinned = thread.data().own.jni.pins.get() != 0;
+    let moved = if is_pinned { attempt(thread) } else { insist(thread, attempt) };
+    moved.map_or(ptr::null_mut(), NonNull::as_ptr)
 }
 
 /// For the heap, which has had its collections and still lacks `bytes` of RAM: waits for those, then calls `retry`.

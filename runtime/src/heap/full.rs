@@ -24,6 +24,11 @@ pub(super) enum Effort {
     LastResort,
 }
 
+impl Effort {
+    /// The collections that are tried, in this order, before a request for memory fails.
+    pub const WHEN_SHORT: [Self; 2] = [Self::Pressed, Self::LastResort];
+}
+
 impl Pause<'_> {
     pub fn collect_fully(&mut self, effort: Effort) {
         self.effort = Some(effort);

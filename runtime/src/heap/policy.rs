@@ -10,7 +10,7 @@ use super::pause::{Pause, Permit};
 use super::scavenge::Promote;
 use super::{budget, heap, is_stressed};
 use crate::base::stats::Counter;
-use crate::base::{Result, is_offline};
+use crate::base::{Result, Thrown, is_offline};
 use crate::objects::{barrier, memory, well_known};
 use crate::threads::Thread;
 use burin_abi::addr::Addr;
@@ -31,10 +31,12 @@ pub(super) fn allocate_slowly(thread: &mut Thread, size: u32) -> Result<Addr> {
     if addr.is_none() && !is_offline() && heap().old.lock().has_room(size.max(BLOCK_SIZE)) {
         addr = budget::retry_with_room(thread, size as usize + CHUNK_SIZE as usize, attempt)?;
     }
-    addr.ok_or_else(|| {
-        heap().young.lock().open_reserve();
-        thread.throw_out_of_memory()
-    })
+    addr.ok_or_else(|| give_up(thread))
+}
+
+fn give_up(thread: &mut Thread) -> Thrown {
+    heap().young.lock().open_reserve();
+    thread.throw_out_of_memory()
 }
 
 fn allocate_young(thread: &mut Thread, size: u32) -> Result<Option<Addr>> {
@@ -47,15 +49,17 @@ fn allocate_young(thread: &mut Thread, size: u32) -> Result<Option<Addr>> {
     }
     thread.forbid_in_sandbox("needs a collection")?;
     let permit = Permit::wait(thread);
-    Ok(refill(thread, size).or_else(|| {
-        // The memory is taken before other threads resume, or they could use it all up first.
-        let addr = permit.pause(thread, |pause| {
-            pause.collect_young();
-            pause.insist(|pause| pause.young.take_regardless(size))
-        });
-        // SAFETY: these bytes have just been taken from the free part of the young generation.
-        addr.inspect(|&addr| unsafe { memory::fill(addr, size, 0) })
-    }))
+    if let Some(addr) = refill(thread, size) {
+        return Ok(Some(addr));
+    }
+    // The memory is taken before other threads resume, or they could use it all up first.
+    let addr = permit.pause(thread, |pause| {
+        pause.collect_young();
+        (!pause.young.is_thrashing()).then(|| pause.insist(|pause| pause.young.take_regardless(size)))
+    });
+    let addr = addr.ok_or_else(|| give_up(thread))?;
+    // SAFETY: these bytes have just been taken from the free part of the young generation.
+    Ok(addr.inspect(|&addr| unsafe { memory::fill(addr, size, 0) }))
 }
 
 fn allocate_large(thread: &mut Thread, size: u32) -> Result<Option<Addr>> {
@@ -130,7 +134,7 @@ impl Pause<'_> {
     fn insist<T>(&mut self, attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
         attempt(self).or_else(|| {
             let done = self.effort;
-            let mut efforts = [Effort::Pressed, Effort::LastResort].into_iter().filter(|&effort| Some(effort) > done);
+            let mut efforts = Effort::WHEN_SHORT.into_iter().filter(|&effort| Some(effort) > done);
             efforts.find_map(|effort| {
                 self.collect_fully(effort);
                 attempt(self)

@@ -19,6 +19,8 @@ const SMALLEST_HALF: u32 = 64 << 10;
 const BUFFER: Range<u32> = 2 << 10..32 << 10;
 /// How much a scavenge should have to copy. Up to twice that is put up with.
 const COPY_TARGET: u32 = 1 << 20;
+/// How many collections in a row may free next to nothing before the heap counts as full. HotSpot allows as many.
+const MAX_FRUITLESS: u32 = 5;
 
 #[derive(Default)]
 pub(super) struct Young {
@@ -34,6 +36,8 @@ pub(super) struct Young {
     /// How much may be handed out between two scavenges.
     allowance: u32,
     flips: u32,
+    /// How many collections in a row have been [fruitless](Self::is_thrashing).
+    fruitless: u32,
 }
 
 impl Young {
@@ -126,6 +130,16 @@ impl Young {
     /// Lets threads have that part, until the next collection.
     pub fn open_reserve(&mut self) {
         self.end = self.start + self.capacity;
+    }
+
+    /// Takes note of a collection that an allocation has just needed, and says whether that allocation should fail.
+    ///
+    /// A collection is fruitless if survivors still fill over half of the space, which means that the old generation
+    /// had no room even after a full collection. A program could creep on like that, with a full collection for every
+    /// few objects, but to its users it would have hung.
+    pub fn is_thrashing(&mut self) -> bool {
+        self.fruitless = if self.used() > self.capacity / 2 { self.fruitless % MAX_FRUITLESS + 1 } else { 0 };
+        self.fruitless == MAX_FRUITLESS
     }
 
     /// Changes halves, after a scavenge has copied `copied` bytes in all and filled the other one up to `top`.

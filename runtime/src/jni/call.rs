@@ -112,7 +112,11 @@ fn invoke_code(call: Call, code: usize, transition: Transition) -> Result<u64> {
     let mut arguments = CArguments::default();
     if transition == Transition::Critical {
         arguments.push_all(&call);
+        // It cannot call JNI, but its `malloc` must know that the thread is runnable.
+        let pins = &thread.data().own.jni.pins;
+        let outer_pins = pins.replace(1);
         let returned = arguments.pass_to(code, thread);
+        pins.set(outer_pins);
         return thread.check_exception().map(|()| result(thread, returned));
     }
     let frame = LocalFrame::push(thread);

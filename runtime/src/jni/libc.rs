@@ -4,7 +4,8 @@
 //! `unsafe` block below.
 
 use super::env::Env;
-use crate::base::native_memory::{free, malloc, realloc};
+use crate::base::native_memory::{self, free};
+use crate::heap::budget;
 use core::ffi::{CStr, c_int};
 use core::{ptr, slice};
 
@@ -47,6 +48,20 @@ extern "C" fn stack_check_failed() {
 /// GCC's atomics ask which extensions the core has. None is the safe answer.
 extern "C" fn getauxval(_: u64) -> u64 {
     0
+}
+
+extern "C" fn malloc(len: usize) -> *mut u8 {
+    // SAFETY: null is no block.
+    unsafe { realloc(ptr::null_mut(), len) }
+}
+
+/// This enters the runtime only if RAM is full, since a collection may then free some.
+unsafe extern "C" fn realloc(block: *mut u8, len: usize) -> *mut u8 {
+    // SAFETY: see above.
+    let moved = unsafe { native_memory::realloc(block, len) };
+    // SAFETY: a failure has left the block as it was.
+    let insist = || Env::current().enter(|thread| Ok(unsafe { budget::reallocate(thread, block, len) }));
+    if moved.is_null() { insist() } else { moved }
 }
 
 extern "C" fn calloc(count: usize, size: usize) -> *mut u8 {

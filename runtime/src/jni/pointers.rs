@@ -10,7 +10,6 @@ use crate::objects::{JValue, Kind, Obj, memory};
 use crate::threads::{Full, Thread};
 use alloc::vec::Vec;
 use burin_abi::jni::VaList;
-use burin_platform::OutOfMemory;
 use core::ffi::{CStr, c_char};
 use core::ops::Range;
 use core::{ptr, slice};
@@ -69,11 +68,9 @@ impl<T: Copy> Buffer<T> {
 impl Buffer {
     /// Room for `len` bytes, which C must hand back to be [freed](Self::free).
     pub fn allocate(thread: &mut Thread, len: usize) -> Result<Self> {
-        let attempt = |_: &mut Thread| Some(native_memory::malloc(len)).filter(|it| !it.is_null()).ok_or(OutOfMemory);
-        // A thread that holds a critical array must not let anything move.
-        let is_pinned = thread.data().own.jni.pins.get() != 0;
-        let block = if is_pinned { attempt(thread) } else { budget::insist(thread, attempt) };
-        block.map(Self).map_err(|_| thread.throw_full(Full::Native))
+        // SAFETY: null is no block.
+        let block = unsafe { budget::reallocate(thread, core::ptr::null_mut(), len) };
+        if block.is_null() { Err(thread.throw_full(Full::Native)) } else { Ok(Self(block)) }
     }
 
     /// Copies some of the bytes of a primitive array here, unless the address is null.

@@ -83,7 +83,8 @@ pub(super) fn array_of_erroneous(
     let array = match home.loader().lookup(&descriptor[dimensions - 1..]) {
         Some(array) => array,
         None => {
-            let element = thread.or_throw(stand_in(home.loader(), element, definition.access_flags))?;
+            let attempt = |_: &mut Thread| stand_in(home.loader(), element, definition.access_flags);
+            let element = budget::demand(thread, Full::Metadata, attempt)?;
             set_java_fields(thread, element);
             let array = array_class(thread, element)?;
             home.loader().record(thread, array)?

@@ -8,9 +8,10 @@ use super::{LinkError, constraints, linker_lock, members};
 use crate::base::stats::Counter;
 use crate::base::trace::trace;
 use crate::base::{Result, names};
+use crate::heap::budget;
 use crate::objects::well_known::roots;
 use crate::objects::{ArtMethod, Class, Dispatch, memory};
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{IMT_SIZE, ImtEntry};
@@ -67,9 +68,16 @@ fn remembered(class: Class, method: ArtMethod) -> Option<ArtMethod> {
 fn miss(thread: &mut Thread, class: Class, method: ArtMethod) -> Result<ArtMethod> {
     Counter::ImtMisses.bump();
     let target = select_interface_method(class, method).map_err(|error| error.throw(thread))?;
-    thread.or_throw(remember(class, &[(method, target)]))?;
+    // A trampoline's arguments would not survive a collection. With no room, the next call just misses again.
+    _ = remember(class, &[(method, target)]);
     trace!(Resolve of class, "the IMT of {class} misses {method}: slot {} leads to {target}", method.dispatch_index());
     Ok(target)
+}
+
+/// Sees to it that the tables of `class` have the interface's `method`, for a caller that can only look there.
+pub(crate) fn enter_in_imt(thread: &mut Thread, class: Class, method: ArtMethod) -> Result<()> {
+    let target = Dispatch::Interface(method).select(thread, class)?;
+    budget::demand(thread, Full::Metadata, |_| remember(class, &[(method, target)]))
 }
 
 /// Enters pairs of an interface method and its target in the tables of `class`.

@@ -4,8 +4,9 @@ use super::{access, array_class, binary_name, define_class, dropped, internal_na
 use crate::base::{Result, names};
 use crate::execute::exception::{new_exception, throw_with_cause};
 use crate::execute::{call, new};
+use crate::heap::budget;
 use crate::objects::{Class, Delegation, DexCache, Kind, Loader, table, well_known};
-use crate::threads::Thread;
+use crate::threads::{Full, Thread};
 
 /// The most dimensions that an array class has.
 pub(super) const MAX_DIMENSIONS: usize = 255;
@@ -19,17 +20,18 @@ pub(super) fn element_of(descriptor: &[u8]) -> (usize, &[u8]) {
 impl Loader {
     /// Records that this loader answers with `class` for its name, unless it has an answer already. Returns the answer.
     pub fn record(self, thread: &mut Thread, class: Class) -> Result<Class> {
-        let constraints = linker_lock();
-        let recorded = match self.lookup(class.descriptor()) {
-            Some(earlier) => Ok(Ok(earlier)),
-            None => constraints.admit(self, class).map(|()| {
-                let hash = table::hash(class.descriptor().iter().copied());
-                self.layout().classes.insert(self.linear_alloc(), hash, class.addr()).map(|()| class)
-            }),
-        };
-        drop(constraints);
-        let recorded = recorded.map_err(|error| error.throw(thread))?;
-        thread.or_throw(recorded)
+        let recorded = budget::demand(thread, Full::Metadata, |_| {
+            let constraints = linker_lock();
+            if let Some(earlier) = self.lookup(class.descriptor()) {
+                return Ok(Ok(earlier));
+            }
+            if let Err(conflict) = constraints.admit(self, class) {
+                return Ok(Err(conflict));
+            }
+            let hash = table::hash(class.descriptor().iter().copied());
+            self.layout().classes.insert(self.linear_alloc(), hash, class.addr()).map(|()| Ok(class))
+        })?;
+        recorded.map_err(|conflict| conflict.throw(thread))
     }
 }
 

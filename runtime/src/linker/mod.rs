@@ -42,7 +42,7 @@ pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, pu
 pub(crate) use constraints::{linker_lock, start};
 pub use define::{define_class, define_new_class, record_new_class};
 pub use dispatch::select_interface_method;
-pub(crate) use dispatch::{fill_imt, imt_entries};
+pub(crate) use dispatch::{enter_in_imt, fill_imt, imt_entries};
 pub use find::{find_class, find_loaded_class, try_find_class};
 pub use initialize::ensure_initialized;
 pub(crate) use initialize::publish_initialized;

@@ -6,7 +6,7 @@ use crate::base::{Result, names};
 use crate::execute::exception::throw;
 use crate::heap::budget;
 use crate::objects::{ArtMethod, Class, Delegation, DexCache, Loader};
-use crate::threads::{Handle, Thread};
+use crate::threads::{Full, Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::class::ClassStatus;
 use burin_dex::ClassDef;
@@ -71,8 +71,9 @@ impl Oracle<'_, '_> {
                 None
             }
         };
-        let found = found.map_or_else(|| constraints::assume_absent(loader, descriptor), |class| Ok(Some(class)));
-        let Some(class) = self.thread.or_throw(found)? else { return Ok(None) };
+        let assume_absent = |_: &mut Thread| constraints::assume_absent(loader, descriptor);
+        let found = if found.is_some() { found } else { budget::demand(self.thread, Full::Metadata, assume_absent)? };
+        let Some(class) = found else { return Ok(None) };
         for supertype in class.super_class().into_iter().chain(class.interfaces()) {
             if !self.supertypes.contains(&supertype) && !constraints::is_reserved(supertype.descriptor()) {
                 if !supertype.is_interface() {

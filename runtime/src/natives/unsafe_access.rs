@@ -9,7 +9,6 @@ use crate::heap::budget;
 use crate::linker;
 use crate::objects::{Class, JValue, Kind, Obj, barrier, string};
 use crate::threads::{Handle, Thread};
-use burin_platform::OutOfMemory;
 use core::ptr::with_exposed_provenance_mut;
 use core::sync::atomic::{Ordering, fence};
 
@@ -199,12 +198,9 @@ fn copy_swap_memory(
 
 /// Returns zero if there is no room.
 fn reallocate(thread: &mut Thread, _: Handle, address: i64, len: i64) -> i64 {
-    let block = budget::insist(thread, |_| {
-        // SAFETY: Java vouches that the block is live, and a failure leaves it so.
-        let block = unsafe { native_memory::realloc(with_exposed_provenance_mut(address as usize), len as usize) };
-        if block.is_null() { Err(OutOfMemory) } else { Ok(block.expose_provenance() as i64) }
-    });
-    block.unwrap_or(0)
+    // SAFETY: Java vouches that the block is live.
+    let block = unsafe { budget::reallocate(thread, with_exposed_provenance_mut(address as usize), len as usize) };
+    block.expose_provenance() as i64
 }
 
 fn free(_: &mut Thread, _: Handle, address: i64) {

@@ -24,6 +24,7 @@ pub(crate) use list::thread_list;
 pub(crate) use native::NativeState;
 pub use peer::status;
 pub(crate) use pending::Full;
+pub(crate) use sleep::nap;
 pub(crate) use suspend::Aside;
 pub use thread::{Thread, attach};
 pub(crate) use thread::{ThreadData, attach_patiently};

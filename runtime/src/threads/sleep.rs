@@ -4,6 +4,12 @@ use super::{Thread, list, thread_list};
 use crate::base::{Result, names, platform};
 use crate::objects::{Obj, well_known};
 use burin_sync::Signal;
+use core::sync::atomic::AtomicU32;
+
+/// Sleeps for this long, whatever happens. The caller is blocked, or is no Java thread.
+pub(crate) fn nap(nanos: u64) {
+    platform().threads.wait(&AtomicU32::new(0), 0, Some(platform().clock.nanos() + nanos));
+}
 
 impl Thread<'_> {
     /// Sleeps until `signal`, an interrupt or the end of `nanos`, showing `status`. Returns whether it took the signal.

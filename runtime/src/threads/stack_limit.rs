@@ -4,46 +4,56 @@
 //! throw. A compiled method makes sure of that with its probe, whose fault grows the stack. The interpreter asks here.
 
 use super::{Full, Thread};
-use crate::base::{Result, Thrown, platform};
+use crate::base::{Result, platform};
+use crate::heap::budget;
 use burin_abi::frame::STACK_RESERVE;
 use core::ptr;
 
 /// How much further the interpreter may go each time that it asks.
 const STEP: usize = 8 << 10;
 
+/// An address in the caller's frame.
+#[inline(always)]
+fn here() -> usize {
+    let marker = 0u8;
+    ptr::from_ref(&marker).addr()
+}
+
 impl Thread<'_> {
     /// Throws `StackOverflowError` if only the reserve is left, or `OutOfMemoryError` if the stack cannot grow.
     #[inline(always)]
     pub fn check_stack(&mut self) -> Result<()> {
-        let marker = 0u8;
-        let here = ptr::from_ref(&marker).addr();
-        if here < self.data().own.stack_limit.get() { self.lower_stack_limit(here) } else { Ok(()) }
+        if self.has_stack() { Ok(()) } else { self.lower_stack_limit() }
+    }
+
+    /// Whether [`check_stack`](Self::check_stack) would have nothing to do, and so would reach no suspend point.
+    #[inline(always)]
+    pub(crate) fn has_stack(&self) -> bool {
+        here() >= self.data().own.stack_limit.get()
     }
 
     #[cold]
-    fn lower_stack_limit(&mut self, here: usize) -> Result<()> {
+    #[inline(never)]
+    fn lower_stack_limit(&mut self) -> Result<()> {
         let floor = platform().stacks.stack().start + STACK_RESERVE as usize;
-        if here < floor {
+        if here() < floor {
             return Err(self.throw_stack_overflow());
         }
-        let limit = (here - STEP).max(floor);
-        platform().stacks.grow_stack(limit - STACK_RESERVE as usize).map_err(|_| self.throw_full(Full::Stack))?;
+        let limit = (here() - STEP).max(floor);
+        self.grow_stack(limit - STACK_RESERVE as usize)?;
         self.data().own.stack_limit.set(limit);
         Ok(())
+    }
+
+    /// Backs the stack with RAM down to the address `lowest`, after a collection if it takes one.
+    pub(crate) fn grow_stack(&mut self, lowest: usize) -> Result<()> {
+        budget::demand(self, Full::Stack, |_| platform().stacks.grow_stack(lowest))
     }
 
     /// Whether a frame of `bytes`, made from here or from not far below, is sure to pass its probe. One that takes
     /// over a running method must, or the error would pass that method's handlers by.
     pub(crate) fn has_stack_for(&self, bytes: u32) -> bool {
-        let marker = 0u8;
-        let lowest = ptr::from_ref(&marker).addr().saturating_sub((bytes + STACK_RESERVE) as usize + STEP);
+        let lowest = here().saturating_sub((bytes + STACK_RESERVE) as usize + STEP);
         lowest >= platform().stacks.stack().start && platform().stacks.grow_stack(lowest).is_ok()
-    }
-
-    /// Throws for a compiled method's probe that has failed. `address` is the low half of where it reached.
-    pub(crate) fn throw_for_failed_probe(&mut self, address: u32) -> Thrown {
-        let stack = platform().stacks.stack();
-        let is_within = (address.wrapping_sub(stack.start as u32) as usize) < stack.len();
-        if is_within { self.throw_full(Full::Stack) } else { self.throw_stack_overflow() }
     }
 }

@@ -21,7 +21,7 @@ use burin_sync::Handshake;
 use core::cell::{Cell, RefCell};
 use core::marker::PhantomData;
 use core::ptr::{self, NonNull};
-use core::sync::atomic::{AtomicPtr, AtomicU32, AtomicU64, AtomicUsize};
+use core::sync::atomic::{AtomicPtr, AtomicU64, AtomicUsize};
 
 /// Everything about one thread. x19 points here.
 #[repr(C)]
@@ -186,7 +186,7 @@ pub(crate) fn attach_patiently(role: &'static str, body: impl Fn(&mut Thread<'_>
         body(thread);
     };
     while attach(body).is_err() {
-        platform().threads.wait(&AtomicU32::new(0), 0, Some(platform().clock.nanos() + RETRY_NANOS));
+        super::nap(RETRY_NANOS);
     }
 }
 

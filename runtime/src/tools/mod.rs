@@ -24,7 +24,6 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_platform::Probes;
-use core::sync::atomic::AtomicU32;
 use spin::Once;
 
 const STACK: usize = 512 << 10;
@@ -98,5 +97,5 @@ fn spawn(name: &'static str, body: fn(&mut Thread)) -> Result<(), String> {
 }
 
 fn pause(thread: &mut Thread, nanos: u64) {
-    thread.blocked(|| platform().threads.wait(&AtomicU32::new(0), 0, Some(platform().clock.nanos() + nanos)));
+    thread.blocked(|| crate::threads::nap(nanos));
 }

@@ -24,6 +24,32 @@ fn what_one_user_of_ram_drops_serves_any_other() {
 }
 
 #[test]
+fn a_heap_that_is_all_but_full_throws_rather_than_collect_for_ever() {
+    let body = r#"
+        Object[] list = new Object[2];
+        try { while (true) list = new Object[] {list, null}; } catch (OutOfMemoryError full) { }
+        try { while (true) list = new Object[] {list, null}; } catch (OutOfMemoryError fuller) { }
+        for (int i = 0; i < 1000; i++) list = (Object[]) list[0];
+        int made = 0;
+        try { for (; made < 100_000; made++) list[1] = new byte[40]; } catch (OutOfMemoryError full) { }
+        list = new Object[2];
+        for (int i = 0; i < 100_000; i++) list[1] = new byte[40];
+        System.out.println(made == 0 ? "no use of what was freed" : made < 10_000 ? "gave up" : "crept on");"#;
+    let run = built(&program("Main", body)).run("app.img --heap 4m --stats").finish().exits(0).prints("gave up\n");
+    assert!(run.stat("full_collections") < 50);
+}
+
+#[test]
+fn a_stack_waits_for_a_collection_before_it_gives_up() {
+    let scratch = scratch();
+    let memory = memory_with_spare(&scratch, 40);
+    for tier in ["aot", "nterp", "switch"] {
+        let run = scratch.run(&format!("app.img {memory} --tier {tier} -- deepen")).finish();
+        run.exits(0).prints("live: out of memory\ndead: overflow\n");
+    }
+}
+
+#[test]
 fn the_jit_keeps_its_memory_while_the_heap_fills() {
     let branch =
         |n| format!("if ((s & {n}) != 0) {{ t += a[s & 15] / (u | 1); s = s * 31 + t; }} else u ^= a[{n} & 15]++;");

@@ -26,6 +26,23 @@ fn the_example_in_c_runs_whole_and_shrunk_with_no_warning() {
 }
 
 #[test]
+fn malloc_collects_before_it_fails_unless_its_thread_must_stay_runnable() {
+    let natives = "static native boolean plain(int size);
+        @dalvik.annotation.optimization.FastNative static native boolean fast(int size);
+        @dalvik.annotation.optimization.CriticalNative static native boolean critical(int size);";
+    let body = r#"java.util.List<byte[]> held = new java.util.ArrayList<>();
+        try { while (true) held.add(new byte[200_000]); } catch (OutOfMemoryError full) { held.clear(); }
+        boolean[] got = {N.critical(20 << 20), N.fast(20 << 20), N.plain(20 << 20), N.plain(200 << 20)};
+        System.out.println(java.util.Arrays.toString(got));"#;
+    let c = "#include <stdlib.h>
+        jboolean Java_N_critical(jint size) { void *volatile block = malloc(size); free(block); return block != 0; }
+        jboolean Java_N_fast(JNIEnv *env, jclass n, jint size) { return Java_N_critical(size); }
+        jboolean Java_N_plain(JNIEnv *env, jclass n, jint size) { return Java_N_critical(size); }";
+    let run = with_library(natives, body, c, "").run("Main.java --native libmain.so --memory 96m").finish();
+    run.exits(0).prints("[false, false, true, false]\n");
+}
+
+#[test]
 fn the_example_in_rust_runs() {
     let (scratch, folder, built) = (Scratch::with(&[]), root().join("examples/jni"), target().join("bare"));
     let mut cargo = scratch.command(Command::new(root().join("tools/bare-cargo")), "build --release --manifest-path");
@@ -44,6 +61,7 @@ fn a_library_that_cannot_be_loaded_is_refused_at_build_time() {
         (imports, "", "libmain.so: it imports what burin does not provide: getpid, puts"),
         ("__thread int x; int f(void) { return x; }", "", "thread-local"),
         ("int x = 1; int f(void) { return x; }", "-nostdlib -Wl,-N,--no-warn-rwx-segments", "writable and executable"),
+        ("char x[1 << 30];", "", "it spans more than 1 GiB"),
         ("int f(void) { return 1; }", "-c", "not a shared library"),
     ] {
         with_library("", "", c, options)

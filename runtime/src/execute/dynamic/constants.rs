@@ -7,10 +7,11 @@ use super::non_null;
 use crate::base::{Result, names};
 use crate::execute::exception::throw;
 use crate::execute::{boxing, call, new};
+use crate::heap::budget;
 use crate::linker::{self, access, linker_lock};
 use crate::objects::memory::{self, layouts};
 use crate::objects::{ArtMethod, DexCache, Kind, Obj, Root, well_known};
-use crate::threads::{Handle, Thread, Value};
+use crate::threads::{Full, Handle, Thread, Value};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::word::Word;
@@ -58,10 +59,9 @@ impl Key {
     fn record<'s>(self, thread: &Thread<'s>, value: Handle<'s>) -> Result<Handle<'s>, OutOfMemory> {
         let cache = self.referrer.dex_cache();
         let owner = cache.loader().linear_alloc();
-        let root = Root::allocate(owner, Some(value.get(thread)))?;
+        let root = Root::allocate(owner, None)?;
         let _lock = linker_lock();
         if let Some(first) = self.find(thread) {
-            root.set(None);
             return Ok(thread.handle(first));
         }
         let (slots, dex) = (&cache.layout().invoke_constants, cache.dex());
@@ -70,6 +70,7 @@ impl Key {
             slots.publish(owner.metadata::<Word<Addr>>(count)?);
         }
         let (slot, new) = (slots.get().offset(4 * self.slot), owner.metadata::<Entry>(1)?);
+        root.set(Some(value.get(thread)));
         let entry = memory::metadata::<Entry>(new);
         entry.class.set(self.referrer.class().addr());
         entry.variant.set(self.variant);
@@ -92,7 +93,7 @@ impl Key {
                     let is_lasting = thread.exception_is(&thrown, names::LINKAGE_ERROR);
                     if is_lasting { Ok(thread.catch(thrown)) } else { Err(thrown) }
                 })?;
-                thread.or_throw(self.record(thread, outcome))?
+                budget::demand(thread, Full::Metadata, |thread| self.record(thread, outcome))?
             }
         };
         match outcome.get(thread) {

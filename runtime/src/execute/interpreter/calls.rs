@@ -67,6 +67,7 @@ pub(super) fn invoke(thread: &mut Thread, frame: &ShadowFrame<'_>, it: Instructi
     if !callee.has_code() || callee.has_flag(ACC_INSTRUMENTED) || call::is_called_quickly(callee) {
         return with_call(thread, callee, r, args, call::invoke);
     }
+    thread.check_stack()?;
     super::enter(thread, callee, Arguments::Registers(r, args))
 }
 

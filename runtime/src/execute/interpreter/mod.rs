@@ -31,6 +31,9 @@ pub(crate) const OBSERVED: Execute = execute::execute::<true>;
 
 /// Interprets a call, and returns the bits of the result.
 pub(crate) fn invoke(call: Call) -> Result<u64> {
+    if !call.thread().has_stack() {
+        return call.on_deeper_stack(invoke);
+    }
     let method = call.callee();
     // SAFETY: `enter` reaches no suspend point before the frame has the words, unless it throws and drops them.
     let (thread, words) = unsafe { call.into_parts() };
@@ -45,9 +48,8 @@ enum Arguments<'a> {
     Registers(Registers<'a>, Args),
 }
 
-/// Makes a frame for `method` and runs it.
+/// Makes a frame for `method` and runs it. The caller has checked the stack.
 fn enter(thread: &mut Thread, method: ArtMethod, arguments: Arguments<'_>) -> Result<u64> {
-    thread.check_stack()?;
     Counter::InterpretedCalls.bump();
     let code = method.code_item().expect("only bytecode is interpreted");
     // The registers are on the native stack, so that endless recursion can only overflow that. Rust has no frame of a

@@ -11,7 +11,7 @@ use super::{Call, dynamic, interpreter, new};
 use crate::base::Result;
 use crate::base::stats::Counter;
 use crate::linker;
-use crate::objects::{ArtMethod, Class, Dispatch, JValue, Kind, Obj};
+use crate::objects::{ArtMethod, Class, JValue, Kind, Obj};
 use crate::stack::{NterpFrame, Slot};
 use crate::threads::Thread;
 use arrayvec::ArrayVec;
@@ -55,7 +55,11 @@ nterp_helpers! {
     }
 
     fn artNterpFillImt(thread, _frame, method: ArtMethod, class: Class) {
-        Dispatch::Interface(method).select(thread, class).map(drop)
+        linker::enter_in_imt(thread, class, method)
+    }
+
+    fn artNterpGrowStack(thread, _frame, probed: usize) {
+        thread.grow_stack(probed)
     }
 
     fn artNterpFilledNewArray(thread, frame) -> Addr {

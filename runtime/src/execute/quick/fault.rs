@@ -4,12 +4,12 @@
 //! one faults, the kernel asks here what it meant, and the answer makes the fault look like a call to a stub.
 
 use crate::base::stats::Counter;
-use crate::base::stubs;
+use crate::base::{platform, stubs};
 use crate::objects::{ArtMethod, CompiledCode, code_word};
 use crate::stack::{self, QuickFrame, Slot};
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
-use burin_abi::frame::{STACK_PROBE, SUSPEND_CHECK};
+use burin_abi::frame::{NTERP_CALL_PROBE, STACK_PROBE, SUSPEND_CHECK};
 use burin_abi::layout::{NULL_GUARD, Space};
 use core::fmt;
 
@@ -62,15 +62,24 @@ impl Fault {
         };
         let next = self.pc + 4;
         let is_null = address < NULL_GUARD as usize;
-        let (counter, stub, link) = match instruction {
-            SUSPEND_CHECK if is_null => (Counter::SuspendFaults, EntryPoint::TestSuspend, next),
+        let stub = |entry_point: EntryPoint| stubs.entry_points[entry_point as usize];
+        let lacks_ram = || platform().stacks.stack().contains(&address);
+        let (counter, target, link) = match instruction {
+            SUSPEND_CHECK if is_null => (Counter::SuspendFaults, stub(EntryPoint::TestSuspend), next),
             // The method has no frame yet, so to the stub it looks as if its caller had made the call.
-            STACK_PROBE if !is_null => (Counter::StackFaults, EntryPoint::ThrowStackOverflow, self.link),
-            _ if is_null && self.is_at_safepoint() => (Counter::NullFaults, EntryPoint::ThrowNullPointer, next),
+            STACK_PROBE | NTERP_CALL_PROBE if !is_null => {
+                let target = match instruction {
+                    _ if !lacks_ram() => stub(EntryPoint::ThrowStackOverflow),
+                    STACK_PROBE => stub(EntryPoint::GrowStack),
+                    _ => stubs.nterp.grow_stack,
+                };
+                (Counter::StackFaults, target, self.link)
+            }
+            _ if is_null && self.is_at_safepoint() => (Counter::NullFaults, stub(EntryPoint::ThrowNullPointer), next),
             _ => return false,
         };
         counter.bump();
-        (self.pc, self.link) = (stubs.entry_points[stub as usize] as u64, link);
+        (self.pc, self.link) = (target as u64, link);
         true
     }
 }

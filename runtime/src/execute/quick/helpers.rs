@@ -105,8 +105,8 @@ helpers! {
     fn artThrowDivZeroFromCode(thread) {
         throwing(throws::div_zero(thread))
     }
-    fn artThrowStackOverflowFromCode(thread, probed: u32) {
-        throwing(thread.throw_for_failed_probe(probed))
+    fn artThrowStackOverflowFromCode(thread) {
+        throwing(thread.throw_stack_overflow())
     }
     fn artThrowClassCastException(thread, object: Passed, wanted: Class) {
         throwing(throws::class_cast(thread, object.class(thread), wanted))

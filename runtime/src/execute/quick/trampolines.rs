@@ -89,6 +89,13 @@ extern "C" fn artInvokeInterfaceTrampoline(mut thread: Thread, interface_method:
     Continuation::new(select(&mut thread, Dispatch::Interface(interface_method), class))
 }
 
+/// The JIT may free the code that made the probe while this waits, so the call goes on in whatever `method` has then.
+#[unsafe(no_mangle)]
+extern "C" fn artQuickGrowStack(mut thread: Thread, method: ArtMethod, probed: usize) -> Continuation {
+    let grown = arguments::preserving(&mut thread, method.argument_kinds(), |thread| thread.grow_stack(probed));
+    grown.map(|()| Continuation::at(method, linker::own_entry_point(method))).unwrap_or_default()
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn artQuickInstrumentationEntry(thread: Thread, method: ArtMethod) -> u64 {
     lift(thread, method, call::invoke)

@@ -47,10 +47,10 @@ pub fn loader_of(thread: &mut Thread, object: Option<Handle>) -> Result<Loader> 
         return Ok(loader);
     }
     thread.forbid_in_sandbox("uses a new class loader")?;
-    let lock = linker_lock();
-    let loader = peer(thread).map_or_else(|| tie(thread, Loader::create(Delegation::Java)?, object), Ok);
-    drop(lock);
-    thread.or_throw(loader)
+    budget::demand(thread, Full::Metadata, |thread| {
+        let _lock = linker_lock();
+        peer(thread).map_or_else(|| tie(thread, Loader::create(Delegation::Java)?, object), Ok)
+    })
 }
 
 fn tie(thread: &Thread, loader: Loader, object: Handle) -> Result<Loader, burin_platform::OutOfMemory> {

@@ -85,6 +85,30 @@ public class Main {
         System.out.println("deflater afterwards: made");
     }
 
+    /** Its arguments are of every kind, and more than there are registers for. A collection moves the arrays. */
+    static double dive(int depth, int[] a, long b, double c, int[] d, int e, int f, int g, int[] h) {
+        if (a[0] != depth || b != 5L << 40 || d[0] != depth || e + f + g != 6 || h[0] != depth) {
+            throw new AssertionError(depth);
+        }
+        return c + dive(depth + 1, new int[] {depth + 1}, b, c, new int[] {depth + 1}, g, e, f, new int[] {depth + 1});
+    }
+
+    /** Runs to the end of the stack while dead buffers hold the RAM that it needs. */
+    static void deepen() throws Exception {
+        byte[] ballast = new byte[(int) (Runtime.getRuntime().maxMemory() / 2)];
+        List<Object> buffers = fill(() -> ByteBuffer.allocateDirect(100_000));
+        for (String state : new String[] {"live", "dead"}) {
+            try {
+                dive(0, new int[1], 5L << 40, 0.5, new int[1], 1, 2, 3, new int[1]);
+            } catch (StackOverflowError | OutOfMemoryError end) {
+                System.out.print(state);
+                System.out.println(end instanceof OutOfMemoryError ? ": out of memory" : ": overflow");
+            }
+            buffers.clear();
+        }
+        sink = ballast;
+    }
+
     static Map<Integer, Object> cache = new HashMap<>();
 
     /** Enough work for the JIT to take an interest. */
@@ -157,6 +181,7 @@ public class Main {
     public static void main(String[] args) throws Exception {
         switch (args[0]) {
             case "share" -> share();
+            case "deepen" -> deepen();
             case "churn" -> churn(Long.parseLong(args[1]));
             default -> recover();
         }
