@@ -7,8 +7,10 @@ use super::{Jit, current, trace};
 use crate::base::{options, platform};
 use crate::compile::LinkedEnvironment;
 use crate::heap::budget;
+use crate::objects::Class;
 use crate::threads::{Thread, attach_patiently};
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use burin_compiler::{Effort, Error, Options, Request};
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
@@ -62,14 +64,32 @@ pub(super) fn run() {
     }
 }
 
+/// What the compiler knows of the classes.
+#[derive(Default)]
+struct Survey {
+    /// This takes megabytes, so it is dropped when RAM is short, and made again for the next compilation.
+    environment: Option<LinkedEnvironment>,
+    /// Every class that has been defined on the board. A new environment finds only those of the built-in loaders.
+    defined: Vec<Class>,
+}
+
+impl Survey {
+    fn with(&mut self, new_classes: Vec<Class>) -> &LinkedEnvironment {
+        let known = if self.environment.is_some() { self.defined.len() } else { 0 };
+        self.defined.extend(new_classes);
+        let environment = self.environment.get_or_insert_with(|| LinkedEnvironment::new(true));
+        self.defined[known..].iter().for_each(|&class| environment.add_class(class));
+        environment
+    }
+}
+
 impl Jit {
     fn serve(&self, thread: &mut Thread) {
-        let (mut classes, mut sampler) = (None, Sampler::default());
+        let (mut classes, mut sampler) = (Survey::default(), Sampler::default());
         let mut shortages = budget::shortages();
         loop {
-            // The class hierarchy takes megabytes, and the next compilation can work it out again.
             if core::mem::replace(&mut shortages, budget::shortages()) != shortages {
-                classes = None;
+                classes.environment = None;
             }
             let added = self.worker.added.load(Ordering::Acquire);
             let job = self.state.lock().queue.next((!options().jit_wait).then(|| platform().clock.nanos()));
@@ -86,22 +106,21 @@ impl Jit {
         }
     }
 
-    fn compile_if_affordable(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedEnvironment>) {
+    fn compile_if_affordable(&self, thread: &mut Thread, job: Job, classes: &mut Survey) {
         if budget::with_spare_memory(MEMORY, || self.compile(thread, job, classes)).is_none() {
             trace(job.method(), format_args!("not compiled now: memory is short"));
             self.change(thread, |state| state.abandon(job));
         }
     }
 
-    fn compile(&self, thread: &mut Thread, job: Job, classes: &mut Option<LinkedEnvironment>) {
+    fn compile(&self, thread: &mut Thread, job: Job, classes: &mut Survey) {
         let method = job.method();
         let started = platform().clock.nanos();
         let licence = Licence::new(&mut self.state.lock(), job);
         let settings = Options { count_calls: options().stats, verify: options().gc_stress, effort: Effort::Speed };
         let outcome = thread.aside(|aside| {
-            let classes = classes.get_or_insert_with(|| LinkedEnvironment::new(true));
             let new_classes = core::mem::take(&mut self.state.lock().new_classes);
-            new_classes.into_iter().for_each(|class| classes.add_class(class));
+            let classes = classes.with(new_classes);
             let request =
                 Request { method: method.addr(), profile: Some(job.info.snapshot()), loop_head: job.loop_head };
             burin_compiler::compile_request(&JitEnvironment::new(classes, licence, aside), &request, &settings, None)

@@ -81,6 +81,33 @@ fn the_jit_keeps_its_memory_while_the_heap_fills() {
     assert!(scratch.run(&words).finish().exits(0).prints("survived\n").stat("jit_compilations") > 0);
 }
 
+#[test]
+fn the_jit_knows_every_subclass_after_it_has_dropped_its_caches() {
+    let source = r#"public class Main {
+        public static class Base { public int value() { return 1; } }
+        static int first(Base base, int n) { int last = 0; while (n-- > 0) last = base.value(); return last; }
+        static int second(Base base, int n) { return n == 0 ? base.value() : Math.min(second(base, n - 1), 9); }
+        public static void main(String[] args) throws Exception {
+            var loader = new dalvik.system.PathClassLoader("/late.dex", Main.class.getClassLoader());
+            Base late = (Base) loader.loadClass("Late").getConstructor().newInstance(), base = new Base();
+            first(base, 1000);
+            byte[] ballast = new byte[60 << 20];
+            try { java.nio.ByteBuffer.allocateDirect(110 << 20); } catch (OutOfMemoryError full) { System.out.print("short "); }
+            java.lang.ref.Reference.reachabilityFence(ballast);
+            Thread.sleep(500);
+            for (int i = 0; i < 20; i++) second(base, 20);
+            System.out.println(first(late, 1) + " " + second(late, 1));
+        }
+    }"#;
+    let late = "public class Late extends Main.Base { public int value() { return 2; } }";
+    let scratch = Scratch::with(&[("Main.java", source), ("Late.java", late)]);
+    scratch.burin("api -o api.jar").finish().exits(0);
+    scratch.jdk("javac", "-cp api.jar Main.java Late.java");
+    scratch.burin("dex Late.class -o late.dex").finish().exits(0);
+    let words = "Main.java --file late.dex --memory 192m --tier jit --jit-threshold 100 --jit-wait";
+    scratch.run(words).finish().exits(0).prints("short 2 2\n");
+}
+
 /// The program uses each kind of memory, and repeats any step that throws `OutOfMemoryError`.
 #[test]
 fn any_request_for_ram_may_fail() {
