@@ -95,7 +95,9 @@ impl Hierarchy {
         let concrete = family.members.iter().copied().filter(|member| member.is_instantiable());
         let is_few = concrete.clone().nth(MAX_GUESSES).is_none();
         if let Some(overrides) = family.overrides(method) {
+            // An interface's family answers for the methods of `Object` too, but only a class's subclasses are watched.
             if let [only] = overrides[..]
+                && !class.is_interface()
                 && !family.may_gain(method)
             {
                 let mut classes = concrete.clone();
