@@ -95,7 +95,8 @@ survey() {
     need Chromium chromium has chromium
     need fsck.vfat dosfstools has_fsck
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
-        junit4:junit4 hamcrest:libhamcrest-java
+        junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java clojure:libclojure-java mockito-core:libmockito-java \
+        junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java
 }
 
 # Most machines with rustup can get the rest of Rust from it. Where that fails, Debian's packages follow.

@@ -10,13 +10,32 @@ use burin_runtime::compile::profile_file::ProfileFile;
 use burin_runtime::objects::{DexCache, Loader, spaces};
 use burin_runtime::threads::Thread;
 
+/// The files that a program's classes came from, for the board's own class path.
+#[derive(Default)]
+pub struct ClassPath {
+    /// The jars, and what is in the folders, by absolute path. A name that ends in a slash is a folder's.
+    pub files: Vec<Resource>,
+    /// The paths of the jars and folders, in the order in which they are searched.
+    pub all: Vec<String>,
+    /// Those of them that `java.class.path` has.
+    pub named: Vec<String>,
+    /// Those of them that are on the module path.
+    pub modules: Vec<String>,
+}
+
 /// A program, and how to build it.
 #[derive(Default)]
 pub struct App {
     /// Its classes, in class-path order.
     pub dex_files: Vec<Vec<u8>>,
-    /// Everything else on its class path.
+    /// Everything else on its class path, unless `class_path` has that.
     pub resources: Vec<Resource>,
+    /// Its jars and folders as they are. `--shrink` cannot use these.
+    pub class_path: Option<ClassPath>,
+    /// The modules of `--add-modules`, which are the JDK's or on its module path.
+    pub added_modules: Vec<String>,
+    /// The modules that its own require. Those that the JDK has are put in the image.
+    pub required_modules: Vec<String>,
     /// What its file system starts with, by absolute path.
     pub files: Vec<Resource>,
     /// Its native libraries, by the paths that they have in that file system.
@@ -52,7 +71,7 @@ impl App {
         let files = layer::open(&self.dex_files).map_err(Error::bad_input)?;
         resources::add_program(thread, self)?;
         let modules = Modules { jdk, cache: self.module_cache.as_ref(), progress };
-        let mut caches = modules.add(thread, &files, &self.options)?;
+        let mut caches = modules.add(thread, &files, self)?;
         for &dex in &files {
             caches.push(Loader::application().add_dex(dex)?);
         }

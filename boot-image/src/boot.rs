@@ -118,6 +118,9 @@ fn build(
         let failed = |why| Error::internal(format_args!("the class library failed to start: {why}"));
         builder::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
         resources::add_module(thread, jdk, "java.base", &java_base.resources)?;
+        linker::missing_modules::record_packages(
+            jdk.packages()?.iter().map(|(package, module)| (&package[..], &module[..])),
+        )?;
         builder::attempt(thread, builder::prepare_library).map_err(failed)?;
         let is_in =
             |list: &[&str], descriptor: &[u8]| list.iter().any(|start| descriptor.starts_with(start.as_bytes()));

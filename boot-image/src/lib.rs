@@ -21,7 +21,7 @@ mod resources;
 mod shrink;
 mod unsupported;
 
-pub use app::{App, build_app_image};
+pub use app::{App, ClassPath, build_app_image};
 pub use boot::{build_boot_image, build_boot_image_with_cache, build_interpreted_boot_image};
 pub use burin_dexer::archive::Resource;
 pub use cache::{Cache, CacheKey, Cached};

@@ -2,7 +2,7 @@
 //!
 //! It comes from `lib/modules`, which every JDK has, and not from the jmods, which many leave out.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::{fs, io};
 
 use burin_dexer::ClassFile;
@@ -19,9 +19,14 @@ const HOME_FILES: &[(&str, &str)] = &[
     ("java.base", "conf/security/java.security"),
     ("java.base", "conf/security/policy/unlimited/default_US_export.policy"),
     ("java.base", "conf/security/policy/unlimited/default_local.policy"),
+    ("java.base", "conf/security/java.policy"),
+    ("java.base", "lib/security/default.policy"),
     ("java.base", "lib/tzdb.dat"),
     ("java.logging", "conf/logging.properties"),
 ];
+
+/// A class that the library reads as a resource, to define it in a loader of its own. `java.beans` and JMX call through it.
+const SELF_DEFINED: &str = "sun/reflect/misc/Trampoline.class";
 
 /// Whether jlink wrote this class to speed up HotSpot's start.
 fn is_from_jlink(name: &str) -> bool {
@@ -76,6 +81,7 @@ impl Jdk {
         let mut archive = Archive::default();
         for file in files.into_iter().filter(|file| !is_from_jlink(&file.name)) {
             if file.name.ends_with(".class") && file.name != "module-info.class" {
+                archive.resources.extend((file.name == SELF_DEFINED).then(|| file.clone()));
                 archive.classes.push(ClassFile { origin: format!("{module}!{}", file.name), bytes: file.bytes });
             } else {
                 archive.resources.push(file);
@@ -84,18 +90,34 @@ impl Jdk {
         Ok(archive)
     }
 
-    /// The modules that are among `names`, or that have one of `files`.
-    pub(crate) fn modules_with(&self, names: &[&str], files: &HashSet<String>) -> Result<BTreeSet<String>, Error> {
+    /// The modules that are `named`, or that have one of `files`.
+    pub(crate) fn modules_with(
+        &self,
+        is_named: impl Fn(&str) -> bool,
+        files: &HashSet<String>,
+    ) -> Result<BTreeSet<String>, Error> {
         let mut found = BTreeSet::new();
-        if !(names.is_empty() && files.is_empty()) {
-            let read = self.for_each_entry(|entry| {
-                if !found.contains(entry.module) && (names.contains(&entry.module) || files.contains(&entry.name()?)) {
-                    found.insert(entry.module.to_string());
-                }
-                Ok(())
-            });
-            read.map_err(|error| self.unreadable(error))?;
-        }
-        Ok(found)
+        let read = self.for_each_entry(|entry| {
+            if !found.contains(entry.module) && (is_named(entry.module) || files.contains(&entry.name()?)) {
+                found.insert(entry.module.to_string());
+            }
+            Ok(())
+        });
+        read.map(|()| found).map_err(|error| self.unreadable(error))
+    }
+
+    /// Each package outside `java.base`, with slashes, and the module that has it.
+    pub(crate) fn packages(&self) -> Result<BTreeMap<String, String>, Error> {
+        let mut packages = BTreeMap::new();
+        let read = self.for_each_entry(|entry| {
+            let name = entry.name()?;
+            if let Some((package, _)) =
+                name.rsplit_once('/').filter(|_| entry.module != "java.base" && name.ends_with(".class"))
+            {
+                packages.entry(package.to_string()).or_insert_with(|| entry.module.to_string());
+            }
+            Ok(())
+        });
+        read.map(|()| packages).map_err(|error| self.unreadable(error))
     }
 }

@@ -3,9 +3,10 @@
 //! A module comes whole, with those that it requires, so that reflection and service lookups inside it work. It joins
 //! the boot loader as DEX. Small ones are then treated as the program is; the board interprets the rest.
 
-use crate::{Error, Jdk, ModuleCache, Progress, dexed, layer, resources};
+use crate::{App, Error, Jdk, ModuleCache, Progress, dexed, layer, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
 use burin_dexer::ClassFile;
+use burin_runtime::linker::missing_modules;
 use burin_runtime::objects::{DexCache, Loader};
 use burin_runtime::threads::Thread;
 use std::collections::{BTreeSet, HashSet};
@@ -20,9 +21,16 @@ const SMALL_MODULE: usize = 256 << 10;
 /// Modules that `java.base` finds as services, so that no program names them. Each comes with the class, and any of
 /// the members, whose use may call for it.
 const PROVIDERS: &[(&str, &str, &[&str])] = &[
-    ("jdk.charsets", "Ljava/nio/charset/Charset;", &["availableCharsets"]),
+    ("jdk.charsets", "Ljava/nio/charset/Charset;", &["availableCharsets", "forName", "isSupported"]),
     ("jdk.crypto.ec", "Ljava/security/KeyPairGenerator;", &["getInstance"]),
     ("jdk.crypto.ec", "Ljava/security/KeyFactory;", &["getInstance"]),
+    ("jdk.crypto.ec", "Ljava/security/Signature;", &["getInstance"]),
+    ("jdk.crypto.ec", "Ljava/security/Security;", &["getProvider", "getProviders", "getAlgorithms"]),
+    ("jdk.crypto.ec", "Ljava/security/cert/CertificateFactory;", &["getInstance"]),
+    ("jdk.crypto.ec", "Ljavax/crypto/KeyAgreement;", &["getInstance"]),
+    ("jdk.crypto.ec", "Ljavax/net/ssl/SSLContext;", &["getDefault", "getInstance"]),
+    (COMPILER, "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
+    ("jdk.zipfs", "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
     ("jdk.random", "Ljava/util/random/RandomGenerator;", &["of", "getDefault"]),
     ("jdk.random", "Ljava/util/random/RandomGeneratorFactory;", &["of", "getDefault", "all"]),
     ("jdk.zipfs", "Ljava/nio/file/FileSystems;", &["newFileSystem"]),
@@ -30,6 +38,8 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
     (LOCALE_DATA, "Ljava/util/Locale$Builder;", &["build"]),
 ];
 
+/// It needs the JDK's class files, to compile against.
+const COMPILER: &str = "jdk.compiler";
 const LOCALE_DATA: &str = "jdk.localedata";
 const LOCALE: &str = "Ljava/util/Locale;";
 /// The constants of `Locale` whose data is in `java.base`.
@@ -43,19 +53,16 @@ pub(crate) struct Modules<'a> {
 }
 
 impl Modules<'_> {
-    /// Adds the modules that `program` needs when run with `options`, and returns the DEX files of the small ones.
-    pub fn add(
-        &self,
-        thread: &mut Thread,
-        program: &[DexFile<'_>],
-        options: &[String],
-    ) -> Result<Vec<DexCache>, Error> {
-        let mut wanted = self.jdk.modules_with(&providers(program, options), &missing_classes(program))?;
-        wanted.remove("java.base");
-        if wanted.is_empty() {
-            return Ok(Vec::new());
+    /// Adds the modules that `app` needs, and returns the DEX files of the small ones. `program` is its classes.
+    pub fn add(&self, thread: &mut Thread, program: &[DexFile<'_>], app: &App) -> Result<Vec<DexCache>, Error> {
+        let mut wanted = self.wanted(program, app)?;
+        let has_jrt = app.class_path.is_some()
+            && (wanted.contains(COMPILER) || strings(program).any(|it| it.starts_with(b"jrt:/")));
+        if has_jrt {
+            resources::add_module_files(thread, "java.base", &self.jdk.module("java.base")?)?;
         }
-        let mut small = Vec::new();
+        wanted.remove("java.base");
+        let (mut small, mut added) = (Vec::new(), Vec::new());
         let mut next = wanted.pop_first();
         while let Some(name) = next {
             let module = self.jdk.module(&name)?;
@@ -65,10 +72,37 @@ impl Modules<'_> {
                 small.extend(Some(Loader::boot().add_dex(dex)?).filter(|_| is_small));
             }
             resources::add_module(thread, self.jdk, &name, &module.resources)?;
+            if has_jrt {
+                resources::add_module_files(thread, &name, &module)?;
+            }
+            added.push(name);
             next = wanted.pop_first().map_or_else(|| resources::missing_module(thread), |name| Ok(Some(name)))?;
         }
-        resources::define_modules(thread)?;
+        if !added.is_empty() {
+            resources::define_modules(thread)?;
+            missing_modules::record_present(added.iter().map(String::as_str))?;
+        }
         Ok(small)
+    }
+
+    /// The modules that the program is seen to need or that were asked for, without those that they require.
+    fn wanted(&self, program: &[DexFile<'_>], app: &App) -> Result<BTreeSet<String>, Error> {
+        let mut names = providers(program, &app.options);
+        names.extend(app.required_modules.iter().chain(&app.added_modules).map(String::as_str));
+        let wants_all = app.added_modules.iter().any(|name| name == "ALL-SYSTEM" || name == "ALL-DEFAULT");
+        // Like `java`, the options for all leave out the modules that are still being tried out.
+        let is_named = |module: &str| names.contains(&module) || wants_all && !module.starts_with("jdk.incubator.");
+        let classes = missing_classes(program);
+        let wanted = if names.is_empty() && classes.is_empty() {
+            BTreeSet::new()
+        } else {
+            self.jdk.modules_with(is_named, &classes)?
+        };
+        let has_own = app.class_path.as_ref().is_some_and(|path| !path.modules.is_empty());
+        match app.added_modules.iter().find(|name| !name.starts_with("ALL-") && !wanted.contains(*name) && !has_own) {
+            Some(name) => Err(Error::bad_input(format_args!("--add-modules: the JDK has no module {name}"))),
+            None => Ok(wanted),
+        }
     }
 
     fn dex(&self, name: &str, classes: &[ClassFile]) -> Result<Vec<Vec<u8>>, Error> {
@@ -79,11 +113,14 @@ impl Modules<'_> {
     }
 }
 
+fn strings<'a>(program: &'a [DexFile<'a>]) -> impl Iterator<Item = &'a [u8]> {
+    program.iter().flat_map(|dex| (0..dex.string_count()).map(|idx| dex.string(StringIdx(idx)).as_bytes()))
+}
+
 /// The files of the classes that the program names, as types or in strings, and that the image lacks.
 fn missing_classes(program: &[DexFile<'_>]) -> HashSet<String> {
-    let strings = program.iter().flat_map(|dex| (0..dex.string_count()).map(|idx| dex.string(StringIdx(idx))));
-    let names = strings.filter_map(|string| {
-        let text = std::str::from_utf8(string.as_bytes()).ok()?.trim_start_matches('[');
+    let names = strings(program).filter_map(|string| {
+        let text = std::str::from_utf8(string).ok()?.trim_start_matches('[');
         let name = text.strip_prefix('L').and_then(|name| name.strip_suffix(';')).unwrap_or(text).replace('.', "/");
         let is_class = name.rsplit_once('/')?.1.starts_with(|first: char| first.is_ascii_uppercase());
         (is_class && JDK_PREFIXES.iter().any(|prefix| name.starts_with(prefix))).then_some(name)

@@ -3,13 +3,15 @@
 //! The bytes go to the space of constants, where the board reads them in place. What names them is ordinary Java
 //! objects, which libcore's `burin.vm.Contents` makes when the builder calls it and which the image then holds.
 
-use crate::{App, Error, Jdk, Resource};
+use crate::{App, ClassPath, Error, Jdk, Resource};
 use burin_abi::layout::Space;
+use burin_dexer::archive::Archive;
 use burin_runtime::execute::exception::throw;
 use burin_runtime::execute::{call, new};
 use burin_runtime::objects::{Loader, spaces, string};
 use burin_runtime::threads::{Thread, Value};
 use burin_runtime::{builder, linker};
+use std::collections::BTreeMap;
 
 /// `java.home` on the board.
 const JAVA_HOME: &str = "/jdk";
@@ -69,5 +71,17 @@ pub(crate) fn define_modules(thread: &mut Thread) -> Result<(), Error> {
 /// Stores a program's resources and files.
 pub(crate) fn add_program(thread: &mut Thread, app: &App) -> Result<(), Error> {
     app.resources.iter().try_for_each(|it| store(thread, "addResource", &[&it.name], &it.bytes))?;
-    app.files.iter().chain(&app.libraries).try_for_each(|it| store(thread, "addFile", &[&it.name], &it.bytes))
+    let mut files = app.files.iter().chain(&app.libraries).chain(app.class_path.iter().flat_map(|path| &path.files));
+    files.try_for_each(|it| store(thread, "addFile", &[&it.name], &it.bytes))?;
+    let Some(ClassPath { all, named, modules, .. }) = &app.class_path else { return Ok(()) };
+    ask(thread, "setClassPath", &[&all.join(":"), &named.join(":"), &modules.join(":"), &app.added_modules.join(",")])
+        .map(drop)
+}
+
+/// Stores all that a JDK module has as files, from which the JDK's own code makes the `jrt:` file system.
+pub(crate) fn add_module_files(thread: &mut Thread, name: &str, module: &Archive) -> Result<(), Error> {
+    let classes = module.classes.iter().map(|class| (&class.origin[name.len() + 1..], &class.bytes));
+    let mut files: BTreeMap<&str, &Vec<u8>> = classes.collect();
+    files.extend(module.resources.iter().map(|resource| (&resource.name[..], &resource.bytes)));
+    files.into_iter().try_for_each(|(path, bytes)| store(thread, "addModuleFile", &[name, path], bytes))
 }

@@ -9,14 +9,13 @@ use std::path::{Path, PathBuf};
 use burin_qemu::{Machine, Outcome};
 use tempfile::TempPath;
 
-use crate::args::{Board, MachineOptions};
+use crate::args::{Board, DEFAULT_MEMORY, MachineOptions};
 use crate::failure::{Failure, Result, bad_input, status_for};
 use crate::image::Image;
 use crate::inspect::Subject;
 use crate::taps::Taps;
 use crate::{gdb, raspberry_pi};
 
-const DEFAULT_MEMORY: u64 = 1 << 30;
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
 

@@ -9,6 +9,7 @@ use burin_dexer::ClassFile;
 use burin_runtime::compile::profile_file::ProfileFile;
 
 use crate::args::{ImageOptions, Tier};
+use crate::class_path::{self, Entry};
 use crate::failure::{Failure, Result, bad_input, say};
 use crate::file_kind::{extension, is_image};
 use crate::program::Program;
@@ -23,6 +24,9 @@ const SMALL_KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kern
 const SOURCE_HASH: &str = env!("BURIN_SOURCE_HASH");
 /// A hash of those of the sources that decide what DEX a module of the JDK becomes.
 const DEXER_HASH: &str = env!("BURIN_DEXER_HASH");
+
+/// How much of the space of constants the class library is sure to leave.
+const ROOM_FOR_INPUTS: usize = 150 << 20;
 
 /// A built image. Its parts are kept apart, since joining them would copy the large one.
 pub struct Image {
@@ -72,11 +76,41 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
     let files = guest_files::read(&options.files)?;
     let libraries = libraries::read(&options.libraries)?;
     let profile = options.profile.as_deref().map(read_profile).transpose()?;
-    let Program { dex_files, resources, candidates, is_newer, sources } = Program::load(&options.inputs)?;
-    let main = main_class::choose(&dex_files, &candidates, runtime.main.as_deref())?;
+    let Program { dex_files, mut resources, entries, grants, modules, candidates, is_newer, sources } =
+        Program::load(&options.request()?)?;
+    let module_main = options.main_of_module(&modules)?;
+    if let Some(jar) = options.jar.as_ref().filter(|_| candidates.manifest_main.is_none() && runtime.main.is_none()) {
+        return Err(bad_input!("the manifest of {} has no Main-Class", jar.display()));
+    }
+    let main = main_class::choose(&dex_files, &candidates, module_main.as_deref().or(runtime.main.as_deref()))?;
+    let sizes = dex_files.iter().map(Vec::len).chain(files.iter().map(|file| file.bytes.len()));
+    let is_too_large = sizes.chain(entries.iter().map(Entry::size)).sum::<usize>() > ROOM_FOR_INPUTS;
+    if is_too_large && !options.shrink && entries.iter().map(Entry::size).sum::<usize>() > ROOM_FOR_INPUTS / 100 {
+        say(
+            "the inputs are too large for the image to hold them as they are, so no class file or folder is a resource",
+        );
+    }
+    // The JDK's code for jars would be most of a shrunk image, so that has a table of the resources in their place.
+    let class_path = (!options.shrink && !is_too_large).then(|| {
+        resources.clear();
+        class_path::place(entries, files.iter().chain(&libraries))
+    });
+    if class_path.is_none() && !options.module_path.is_empty() {
+        return Err(bad_input!(
+            "a module path needs its files in the image, which --shrink and very large inputs rule out"
+        ));
+    }
+    let mut words = grants;
+    words.extend(
+        options.module.iter().map(|module| format!("-Djdk.module.main={}", module.split('/').next().unwrap_or(module))),
+    );
+    words.extend(runtime.words(Some(&main)));
     let app = App {
         dex_files,
         resources,
+        class_path,
+        added_modules: options.add_modules.clone(),
+        required_modules: modules.into_iter().flat_map(|module| module.requires).collect(),
         files,
         libraries,
         leave_as_dex: options.leave_as_dex.clone(),
@@ -84,7 +118,7 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
         debuggable,
         profile,
         count_calls: runtime.stats,
-        options: runtime.words(Some(&main)),
+        options: words,
         check_from: (warn || is_newer).then(|| main.clone()),
         module_cache: module_cache(),
     };

@@ -109,7 +109,8 @@ pub fn dump(Dump { class, dexcache, method, sizes, image }: &Dump) -> Result<u8>
 }
 
 pub fn explain(Explain { method: name, pass, output, image }: &Explain) -> Result<u8> {
-    let output = output.as_ref().map(|path| Output::new(path, image.sources().chain(&image.profile))).transpose()?;
+    let output =
+        output.as_ref().map(|path| Output::new(path, image.sources().iter().chain(&image.profile))).transpose()?;
     let mut text = String::new();
     Subject::load(image, Need::Nothing)?.open(|opened| {
         let mut methods = find("method", name, describe::find_methods)?;

@@ -10,6 +10,7 @@ mod api;
 mod args;
 mod boot;
 mod card;
+mod class_path;
 mod doctor;
 mod failure;
 mod file_kind;
@@ -25,6 +26,7 @@ mod libraries;
 mod limits;
 mod load;
 mod main_class;
+mod manifest;
 mod output;
 mod program;
 mod progress;
@@ -41,6 +43,7 @@ use crate::args::{Build, Cli, Dex, Run};
 use crate::failure::{FAULT, Result, bad_input};
 use crate::file_kind::extension;
 use crate::image::Need;
+use crate::inputs::Request;
 use crate::output::Output;
 use crate::program::Program;
 
@@ -49,18 +52,19 @@ use crate::program::Program;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let outcome = std::panic::catch_unwind(|| match Cli::parse() {
-        Cli::Run(options) => run(&options),
-        Cli::Build(options) => build(&options).map(|()| 0),
-        Cli::Dex(options) => dex(&options).map(|()| 0),
-        Cli::Dump(options) => inspect::dump(&options),
-        Cli::Explain(options) => inspect::explain(&options),
-        Cli::Sdcard(options) => card::write(&options).map(|()| 0),
-        Cli::Load(options) => load::run(&options),
-        Cli::Api(options) => api::write(&options).map(|()| 0),
-        Cli::Doctor => doctor::run(),
-        Cli::Completions { shell } => completions(shell),
-    });
+    let outcome =
+        std::panic::catch_unwind(|| match Cli::parse_from(args::java::translate(std::env::args_os().collect())?) {
+            Cli::Run(options) => run(&options),
+            Cli::Build(options) => build(&options).map(|()| 0),
+            Cli::Dex(options) => dex(&options).map(|()| 0),
+            Cli::Dump(options) => inspect::dump(&options),
+            Cli::Explain(options) => inspect::explain(&options),
+            Cli::Sdcard(options) => card::write(&options).map(|()| 0),
+            Cli::Load(options) => load::run(&options),
+            Cli::Api(options) => api::write(&options).map(|()| 0),
+            Cli::Doctor => doctor::run(),
+            Cli::Completions { shell } => completions(shell),
+        });
     ExitCode::from(match outcome {
         Ok(Ok(status)) => status,
         Ok(Err(failure)) => failure.report(),
@@ -91,7 +95,7 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
 }
 
 fn build(Build { image, output }: &Build) -> Result<()> {
-    let output = Output::new(output, image.sources().chain(&image.profile))?;
+    let output = Output::new(output, &image.sources())?;
     output.write(&image::build(image, true, Need::Nothing)?.parts())
 }
 
@@ -102,7 +106,7 @@ fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
         _ => return Err(bad_input!("{}: the output's name must end in .dex, .zip or .jar", path.display())),
     };
     let output = Output::new(path, inputs)?;
-    match &Program::load(inputs)?.dex_files[..] {
+    match &Program::load(&Request { inputs, ..Request::default() })?.dex_files[..] {
         files if is_zip => {
             let entries = files.iter().enumerate().map(|(index, file)| (inputs::dex_entry_name(index), &file[..]));
             output.write(&[&output::zip(entries, zip::CompressionMethod::Deflated)?])

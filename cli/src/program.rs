@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use burin_boot_image::{JDK_VERSION, Jdk, Progress, Resource};
 use burin_dex::DexFile;
-use burin_dexer::{ClassFile, Options};
+use burin_dexer::{ClassFile, ModuleInfo, Options};
 
+use crate::class_path::{Content, Entry, Listing};
 use crate::failure::{Result, bad_input};
-use crate::inputs::Inputs;
+use crate::inputs::{self, Inputs, Request};
 use crate::javac;
 use crate::main_class::Candidates;
 use crate::progress::Bar;
@@ -19,6 +20,11 @@ pub struct Program {
     /// In the order in which classes are sought. There is at least one.
     pub dex_files: Vec<Vec<u8>>,
     pub resources: Vec<Resource>,
+    /// The inputs as they are, after a folder of what the sources were compiled to.
+    pub entries: Vec<Entry>,
+    /// The boot arguments that its manifest asks for.
+    pub grants: Vec<String>,
+    pub modules: Vec<ModuleInfo>,
     pub candidates: Candidates,
     /// Whether any class was compiled for a later Java than the class library's.
     pub is_newer: bool,
@@ -45,15 +51,19 @@ fn validate(dex_files: &[Vec<u8>], classes: &[ClassFile]) -> Result<()> {
 
 impl Program {
     /// Needs a JDK only if there are sources.
-    pub fn load(paths: &[PathBuf]) -> Result<Self> {
+    pub fn load(request: &Request<'_>) -> Result<Self> {
         let jdk = Jdk::find();
         let library_release = jdk.as_ref().map_or(JDK_VERSION, Jdk::release);
-        let Inputs { sources, mut classes, dex_files: given, resources, loose, manifest_main, .. } =
-            Inputs::read(paths, library_release)?;
+        let Inputs { sources, mut classes, dex_files: given, resources, mut entries, loose, manifest, modules, .. } =
+            Inputs::read(request, library_release)?;
         let jdk = if sources.is_empty() { None } else { Some(jdk?) };
         let sources = sources.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
         let compiled = jdk.map_or(Ok(Vec::new()), |jdk| javac::compile(&jdk, &sources, &classes))?;
         let from_sources: Vec<String> = compiled.iter().map(|class| class.name.clone()).collect();
+        if !compiled.is_empty() {
+            let content = Content::Folder(compiled.iter().map(inputs::as_resource).collect());
+            entries.insert(0, Entry { host: PathBuf::new(), listing: Listing::Named, content });
+        }
 
         // A source wins over a class file of the same name, which is most likely its stale output.
         let fresh: HashSet<&String> = from_sources.iter().collect();
@@ -66,12 +76,12 @@ impl Program {
         validate(&dex_files, &files)?;
         dex_files.extend(given);
         if dex_files.is_empty() {
-            return Err(bad_input!(
-                "there are no classes in {}",
-                Vec::from_iter(paths.iter().map(|it| it.display().to_string())).join(", ")
-            ));
+            let paths = request.inputs.iter().chain(&request.class_path).chain(&request.modules).map(PathBuf::as_path);
+            let names: Vec<_> = request.jar.into_iter().chain(paths).map(|path| path.to_string_lossy()).collect();
+            return Err(bad_input!("there are no classes in {}", names.join(", ")));
         }
+        let (manifest_main, grants) = manifest.map(|it| (it.main_class, it.grants)).unwrap_or_default();
         let candidates = Candidates { from_sources, loose, manifest_main, release: library_release };
-        Ok(Self { dex_files, resources, candidates, is_newer, sources })
+        Ok(Self { dex_files, resources, entries, grants, modules, candidates, is_newer, sources })
     }
 }

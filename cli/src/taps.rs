@@ -45,8 +45,10 @@ impl Taps {
             wanted.into_iter().filter_map(|(channel, option, path)| Some((channel, option, path?)))
         {
             // A new profile may take the place of the one that the image is built with.
-            let output =
-                Output::new(path, image.sources().chain(image.profile.iter().filter(|_| channel != Channel::Profile)))?;
+            let output = Output::new(
+                path,
+                image.sources().iter().chain(image.profile.iter().filter(|_| channel != Channel::Profile)),
+            )?;
             if files.iter().any(|file| file.1.path() == output.path()) {
                 return Err(bad_input!("cannot write {}: another option names it too", path.display()));
             }

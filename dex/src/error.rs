@@ -9,7 +9,7 @@ pub enum DexError {
     NotDex,
     /// One of ART's private containers, by name.
     UnsupportedContainer(&'static str),
-    /// A DEX version other than 035 to 039.
+    /// A DEX version other than 035 to 040.
     UnsupportedVersion([u8; 3]),
     /// The file is shorter than its header says.
     Truncated {
@@ -37,7 +37,7 @@ impl fmt::Display for DexError {
                 write!(f, "{name} files are not supported; use the .dex or .apk that this one was made from")
             }
             Self::UnsupportedVersion(version) => {
-                write!(f, "DEX version {} is not supported (035 to 039 are)", version.escape_ascii())
+                write!(f, "DEX version {} is not supported (035 to 040 are)", version.escape_ascii())
             }
             Self::Truncated { expected, actual } => write!(f, "truncated DEX file: {actual} of {expected} bytes"),
             Self::Malformed { item, offset, problem } => {

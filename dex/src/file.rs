@@ -44,7 +44,7 @@ impl<'a> DexFile<'a> {
         self.bytes
     }
 
-    /// The format's version, 35 to 39.
+    /// The format's version, 35 to 40.
     pub fn version(&self) -> u32 {
         self.bytes[4..7].iter().fold(0, |version, digit| version * 10 + u32::from(digit - b'0'))
     }

@@ -75,6 +75,8 @@ pub(crate) fn section(bytes: &[u8], kind: u16) -> Section {
 pub(crate) fn check(bytes: &[u8]) -> Result<&[u8], DexError> {
     match *bytes {
         [b'd', b'e', b'x', b'\n', b'0', b'3', b'5'..=b'9', 0, ..] => {}
+        // Version 040 only allows more characters in names.
+        [b'd', b'e', b'x', b'\n', b'0', b'4', b'0', 0, ..] => {}
         [b'd', b'e', b'x', b'\n', a, b, c, 0, ..] => return Err(DexError::UnsupportedVersion([a, b, c])),
         [b'c', b'd', b'e', b'x', ..] => return Err(DexError::UnsupportedContainer("CompactDex")),
         [b'v', b'd', b'e', b'x', ..] => return Err(DexError::UnsupportedContainer("VDEX")),

@@ -21,6 +21,7 @@ mod file;
 mod header;
 mod ids;
 mod instruction;
+mod marks;
 mod mutf8;
 mod opcode;
 pub mod pattern;
@@ -43,6 +44,7 @@ pub use ids::{
     ProtoId, ProtoIdx, StringIdx, TypeIdx, TypeList,
 };
 pub use instruction::{CodeUnits, Instruction, Instructions};
+pub use marks::{NOT_A_LAMBDA, REWRITTEN_FINAL, lambda_host};
 pub use mutf8::{Mutf8, Utf16Units};
 pub use opcode::{Format, IndexKind, Opcode};
 pub use payload::{ArrayPayload, SwitchPayload};

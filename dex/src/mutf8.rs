@@ -15,6 +15,11 @@ impl<'a> Mutf8<'a> {
         Self { bytes, utf16_len: Utf16Units(bytes).count() as u32 }
     }
 
+    /// Whether `bytes` are modified UTF-8 in its shortest form, in which equal strings have equal bytes.
+    pub fn is_valid(bytes: &[u8]) -> bool {
+        crate::validate::utf16_len(bytes).is_some()
+    }
+
     /// The zero-terminated string of `utf16_len` units that starts `data`.
     #[inline]
     pub(crate) fn terminated(data: &'a [u8], utf16_len: u32) -> Self {

@@ -1,14 +1,18 @@
 //! Reads jars and JDK modules (`.jmod`).
 
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
+use crate::batch::{ClassFile, JAVA_RELEASE};
+use crate::collections::FxHashMap;
 use crate::error::{Error, Result};
-use crate::{ClassFile, JAVA_RELEASE};
 
 const JMOD_MAGIC: &[u8] = b"JM\x01\x00";
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
@@ -127,9 +131,9 @@ fn select_release(files: Vec<Resource>, latest: u32) -> Vec<Resource> {
     let mut known: FxHashMap<String, (usize, u32)> = FxHashMap::default();
     for Resource { name, bytes } in files {
         let versioned = name.strip_prefix("META-INF/versions/").and_then(|rest| rest.split_once('/'));
-        let (release, name) = match versioned.map(|(release, name)| (release.parse::<u32>(), name)) {
+        let (release, name) = match versioned.map(|(release, name)| (plain_number(release), name)) {
             None => (0, name.as_str()),
-            Some((Ok(release), name)) if (8..=latest).contains(&release) && !name.starts_with("META-INF/") => {
+            Some((Some(release), name)) if (8..=latest).contains(&release) && !name.starts_with("META-INF/") => {
                 (release, name)
             }
             Some(_) => continue,
@@ -145,6 +149,12 @@ fn select_release(files: Vec<Resource>, latest: u32) -> Vec<Resource> {
     selected
 }
 
+/// Java looks for the folder of a release by that number's usual spelling, so `017` and `+17` are none.
+fn plain_number(text: &str) -> Option<u32> {
+    text.parse().ok().filter(|_| !text.starts_with(['0', '+']))
+}
+
+/// Of two attributes with one name, the later counts.
 fn attribute(manifest: &[u8], name: &str) -> Option<String> {
     // A line that starts with a space continues the last one, and may do so in the middle of a character.
     let mut lines: Vec<Vec<u8>> = Vec::new();
@@ -155,7 +165,7 @@ fn attribute(manifest: &[u8], name: &str) -> Option<String> {
             _ => lines.push(line.to_vec()),
         }
     }
-    lines.iter().find_map(|line| {
+    lines.iter().rev().find_map(|line| {
         let line = String::from_utf8_lossy(line);
         let (key, value) = line.split_once(':')?;
         key.eq_ignore_ascii_case(name).then(|| value.trim().to_owned())

@@ -48,6 +48,7 @@ impl Readers {
             b"Ldalvik/annotation/PermittedSubclasses;" => self.permitted,
             b"Lburin/annotation/FieldOrder;" | b"Lburin/annotation/MethodOrder;" => is_reflected,
             b"Ldalvik/annotation/AnnotationDefault;" => is_reflected,
+            _ if ty == burin_dex::NOT_A_LAMBDA.as_bytes() => true,
             _ => ty.starts_with(b"Ldalvik/annotation/") || self.annotations,
         }
     }

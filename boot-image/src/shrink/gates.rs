@@ -22,6 +22,7 @@ use Place::{Call, Entry, New};
 
 /// A method, the place in it, and the words of which any opens the gate. Some methods are not in every JDK.
 const GATES: &[(&str, Place, &[&str])] = &[
+    ("burin.vm.Boot.beforeMain", Call("grant"), &["--add-opens", "--add-exports"]),
     ("burin.vm.SystemProperties.apply", Call("changeEncodings"), &[".encoding"]),
     ("burin.vm.SystemProperties.apply", Call("prefer"), &["java.locale.providers"]),
     ("java.lang.module.ModuleDescriptor.toString", Entry, &["ModuleDescriptor"]),

@@ -172,6 +172,7 @@ impl Analysis<'_, '_> {
                         .for_each(|it| self.keep_method(it.1));
                 }
             }
+            EncodedValue::Array(values) => values.for_each(|value| self.use_value(cache, value)),
             _ => {}
         }
     }

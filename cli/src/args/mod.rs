@@ -1,5 +1,7 @@
 //! The command line. The comments on the fields are the text of `--help`.
 
+mod argument_file;
+pub mod java;
 mod options;
 mod values;
 
@@ -9,6 +11,7 @@ use std::time::Duration;
 use clap::{Args, Parser};
 
 pub use self::options::{Board, ImageOptions, MachineOptions, RuntimeOptions, Tier};
+pub use self::values::DEFAULT_MEMORY;
 use self::values::{baud, seconds};
 
 /// What the help of a command with the runtime's options says of them. Clap has no long options with one dash, so `-ea`

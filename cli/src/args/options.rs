@@ -1,23 +1,42 @@
 //! The options that several commands share: those of an image, of the runtime and of the machine.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use burin_abi::trace::Kind;
 use burin_dex::pattern::Pattern;
+use burin_dexer::ModuleInfo;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 
-use super::FirmwareOption;
-use super::values::{code_cache_size, cpus, heap_size, property, seconds, size};
+use super::values::{Variable, code_cache_size, cpus, grant, heap_size, property, seconds, size, variable};
+use super::{FirmwareOption, java};
+use crate::failure::{Result, bad_input};
 use crate::guest_files::GuestFile;
+use crate::inputs::Request;
 
 /// What goes into an image.
 #[derive(Debug, Args)]
 pub struct ImageOptions {
     /// .java, .class, .jar, .dex and .apk files and folders, in class path order
-    #[arg(required = true, value_name = "INPUT")]
+    #[arg(required_unless_present_any = ["class_path", "jar", "module_path"], value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+    /// As java's -cp, which may be written so: folders and jars between colons, where DIR/* is each jar in DIR
+    #[arg(long, value_name = "PATH")]
+    class_path: Option<OsString>,
+    /// As java's -jar, which may be written so
+    #[arg(long, value_name = "FILE")]
+    pub jar: Option<PathBuf>,
+    /// As java's -p, which may be written so: modules and folders of modules, between colons
+    #[arg(long, value_name = "PATH")]
+    pub module_path: Vec<OsString>,
+    /// As java's -m, which may be written so
+    #[arg(long, value_name = "MODULE[/CLASS]")]
+    pub module: Option<String>,
+    /// Put these modules in the image, even if the program is not seen to need them. ALL-SYSTEM is all of the JDK's
+    #[arg(long, value_name = "MODULES", value_delimiter = ',')]
+    pub add_modules: Vec<String>,
     #[command(flatten)]
     pub runtime: RuntimeOptions,
     /// Put a file or folder in the image [default GUEST: its name, under /]
@@ -45,13 +64,52 @@ pub struct ImageOptions {
 
 impl ImageOptions {
     /// The files and folders that go into the image.
-    pub fn sources(&self) -> impl Iterator<Item = &PathBuf> {
-        self.inputs.iter().chain(self.files.iter().map(|file| &file.host)).chain(&self.libraries)
+    pub fn sources(&self) -> Vec<PathBuf> {
+        let files = self.files.iter().map(|file| &file.host);
+        let named = self.inputs.iter().chain(&self.jar).chain(files).chain(&self.libraries).chain(&self.profile);
+        named.cloned().chain(self.class_path.iter().flat_map(|path| java::class_path(path))).collect()
+    }
+
+    /// What holds the program's classes.
+    pub fn request(&self) -> Result<Request<'_>> {
+        let modules = self.module_path.iter().map(|path| java::module_path(path)).collect::<Result<Vec<_>>>()?;
+        Ok(Request {
+            inputs: &self.inputs,
+            jar: self.jar.as_deref(),
+            // With a jar to run, `java` looks nowhere else.
+            class_path: self
+                .class_path
+                .iter()
+                .filter(|_| self.jar.is_none())
+                .flat_map(|path| java::class_path(path))
+                .collect(),
+            modules: modules.concat(),
+            main: self.runtime.main.as_deref(),
+        })
+    }
+
+    /// The class that `-m` means, if that was given. `modules` are the descriptors on the module path.
+    pub fn main_of_module(&self, modules: &[ModuleInfo]) -> Result<Option<String>> {
+        let Some(name) = &self.module else { return Ok(None) };
+        if let Some((_, class)) = name.split_once('/') {
+            return Ok(Some(class.into()));
+        }
+        let module = modules.iter().find(|module| module.name == *name);
+        let module = module.ok_or_else(|| bad_input!("the module path has no descriptor of a module {name}"))?;
+        module
+            .main_class
+            .clone()
+            .map(Some)
+            .ok_or_else(|| bad_input!("the module {name} names no main class: give -m {name}/CLASS"))
     }
 
     /// The name of a given option that a built image cannot take.
     pub fn build_time_option(&self) -> Option<&'static str> {
         let given = [
+            ("-cp", self.class_path.is_some()),
+            ("-jar", self.jar.is_some()),
+            ("-p", !self.module_path.is_empty()),
+            ("--add-modules", !self.add_modules.is_empty()),
             ("--file", !self.files.is_empty()),
             ("--native", !self.libraries.is_empty()),
             ("--leave-as-dex", !self.leave_as_dex.is_empty()),
@@ -96,6 +154,18 @@ pub struct RuntimeOptions {
     /// The most that the Java heap may hold, such as 64m
     #[arg(long, value_name = "SIZE", value_parser = heap_size)]
     pub heap: Option<u64>,
+    /// The stack of a thread that asks for no other size, as java's -Xss [default: 1m]
+    #[arg(long, value_name = "SIZE", value_parser = burin_runtime::base::options::parse_size)]
+    stack: Option<u64>,
+    /// Set an environment variable. With no VALUE, it has the one that it has here
+    #[arg(long = "env", value_name = "NAME[=VALUE]", value_parser = variable)]
+    environment: Vec<Variable>,
+    /// Let reflection into a package, as in java
+    #[arg(long, value_name = "MODULE/PACKAGE=TARGETS", value_parser = grant)]
+    add_opens: Vec<String>,
+    /// Export a package, as in java
+    #[arg(long, value_name = "MODULE/PACKAGE=TARGETS", value_parser = grant)]
+    add_exports: Vec<String>,
     /// Set a system property
     #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = property)]
     properties: Vec<String>,
@@ -153,6 +223,12 @@ impl RuntimeOptions {
         words.extend(self.trace_filter.iter().map(|name| format!("--trace-filter={name}")));
         words.extend(self.monitor_at.iter().map(|name| format!("--monitor-at={name}")));
         words.extend(self.heap.map(|bytes| format!("--heap={bytes}")));
+        words.extend(self.stack.map(|bytes| format!("--stack={bytes}")));
+        words.extend(
+            self.environment.iter().flat_map(|variable| &variable.0).map(|definition| format!("--env={definition}")),
+        );
+        words.extend(self.add_opens.iter().map(|grant| format!("--add-opens={grant}")));
+        words.extend(self.add_exports.iter().map(|grant| format!("--add-exports={grant}")));
         words.extend(self.deopt_stress.then(|| "--deopt-stress".into()));
         words.extend(self.gc_stress.then(|| "--gc-stress".into()));
         words.extend(self.stats.then(|| "--stats".into()));

@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+/// The RAM of a machine that is given no `--memory`.
+pub const DEFAULT_MEMORY: u64 = 1 << 30;
+
 pub fn baud(text: &str) -> Result<u32, &'static str> {
     let speed = text.parse().ok().filter(|speed| burin_loader::board::SPEEDS.contains(speed));
     speed.ok_or("expected a speed from 115200 to 3000000")
@@ -37,6 +40,23 @@ pub fn property(text: &str) -> Result<String, &'static str> {
         ("", _) => Err("the property has no name"),
         (key, value) => Ok(format!("{key}={value}")),
     }
+}
+
+/// `NAME=VALUE`, or nothing for a name alone that has no value on the host either.
+#[derive(Clone, Debug)]
+pub struct Variable(pub Option<String>);
+
+pub fn variable(text: &str) -> Result<Variable, &'static str> {
+    match (text.split_once('='), std::env::var(text)) {
+        _ if text.is_empty() || text.starts_with('=') => Err("the variable has no name"),
+        (Some(_), _) => Ok(Variable(Some(text.into()))),
+        (None, Err(std::env::VarError::NotUnicode(_))) => Err("its value here is not UTF-8"),
+        (None, value) => Ok(Variable(value.ok().map(|value| format!("{text}={value}")))),
+    }
+}
+
+pub fn grant(text: &str) -> Result<String, String> {
+    burin_runtime::base::options::check_grant(text).map(|()| text.into())
 }
 
 #[cfg(test)]

@@ -8,6 +8,8 @@ mod names;
 mod tables;
 mod values;
 
+pub(crate) use names::utf16_len;
+
 use alloc::collections::BTreeSet;
 
 use crate::bytes::{Cursor, records, u32_at};

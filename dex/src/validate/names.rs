@@ -1,9 +1,9 @@
 //! The syntax of strings, descriptors and member names.
 //!
-//! Names follow the JVM's rules, which are wider than those of DEX 035 to 039, so that any class file can be dexed.
+//! Names follow the JVM's rules, which are wider than those of DEX, so that any class file can be dexed.
 
 /// The length in UTF-16 units, if `bytes` is modified UTF-8 in shortest form. Then equal strings have equal bytes.
-pub(super) fn utf16_len(mut bytes: &[u8]) -> Option<usize> {
+pub(crate) fn utf16_len(mut bytes: &[u8]) -> Option<usize> {
     let mut units = 0;
     loop {
         bytes = match bytes {

@@ -31,7 +31,7 @@ pub fn convert(from: &Type, checked: &Type, to: &Type, out: &mut Emitter) {
 /// Boxes the value on the stack, if it is primitive.
 pub fn box_primitive(ty: &Type, out: &mut Emitter) {
     if !ty.is_reference() {
-        out.call(Dispatch::Static, ty.boxed(), "valueOf", std::slice::from_ref(ty), ty.boxed());
+        out.call(Dispatch::Static, ty.boxed(), "valueOf", core::slice::from_ref(ty), ty.boxed());
     }
 }
 

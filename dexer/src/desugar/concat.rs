@@ -64,7 +64,7 @@ pub fn expand_recipe(site: &CallSite, out: &mut Emitter) -> Result<()> {
                 [text @ .., CONSTANT] => {
                     let Some(constant) = constants.next() else { bail!("a string concatenation lacks a constant") };
                     append_text(out, text);
-                    append(out, &type_of(constant).into(), |out| out.op(Op::push(constant.clone())));
+                    append(out, &type_of(constant), |out| out.op(Op::push(constant.clone())));
                 }
                 text => append_text(out, text),
             }
@@ -73,13 +73,14 @@ pub fn expand_recipe(site: &CallSite, out: &mut Emitter) -> Result<()> {
     })
 }
 
-fn type_of(constant: &Value) -> &'static str {
-    match constant {
+fn type_of(constant: &Value) -> Type {
+    Type::from(match constant {
+        Value::Dynamic(constant) => return constant.ty.clone(),
         Value::Int(_) => "I",
         Value::Long(_) => "J",
         Value::Float(_) => "F",
         Value::Double(_) => "D",
         Value::String(_) => STRING,
         _ => OBJECT,
-    }
+    })
 }

@@ -1,5 +1,7 @@
 //! A small assembler for the stack code that desugaring generates.
 
+use alloc::vec::Vec;
+
 use burin_dex::Opcode;
 
 use crate::model::{Compared, Condition, Dispatch, FIRST_SPARE_SLOT, Kind, MethodRef, OBJECT, Op, Type, Value};
@@ -23,7 +25,7 @@ impl Emitter {
 
     /// Hands over the sequence so far. Later sequences use other slots, so the allocator may place each on its own.
     pub fn take(&mut self) -> Vec<Op> {
-        std::mem::take(&mut self.ops)
+        core::mem::take(&mut self.ops)
     }
 
     pub fn op(&mut self, op: Op) {

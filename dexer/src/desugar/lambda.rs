@@ -1,7 +1,8 @@
 //! Lambdas and method references. Each call site gets the class that `LambdaMetafactory` would make at run time,
 //! named `Host$$Lambda$N`. The runtime lets such a class act with its host's rights, so no accessor is needed.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use burin_dex::Opcode;
 use burin_dex::access::{ACC_BRIDGE, ACC_FINAL, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC, ACC_SYNTHETIC};

@@ -3,18 +3,21 @@
 
 mod adapt;
 mod concat;
+mod dynamic;
 mod emitter;
+mod handlers;
 mod lambda;
 mod record;
 mod subroutines;
 mod switches;
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use burin_dex::access::ACC_PRIVATE;
-use rustc_hash::FxHashMap;
 
 use self::emitter::Emitter;
+use crate::collections::FxHashMap;
 use crate::error::{Result, bail};
 use crate::model::{CallSite, Class, Code, Dispatch, FieldRef, MethodRef, OBJECT, Op, Proto, Type, Value};
 use crate::model::{Text, find_annotation};
@@ -58,7 +61,11 @@ impl Host {
         for (position, op) in code.ops.iter_mut().enumerate() {
             match op {
                 Op::Invoke(dispatch, method) => *op = self.bind(*dispatch, method.clone()),
-                Op::InvokeDynamic(site) if self.expand(site, &mut out)? => replacements.push((position, out.take())),
+                Op::InvokeDynamic(site) => {
+                    // What cannot be expanded is left to its bootstrap method, which runs it or throws the JVM's error.
+                    let is_expanded = self.expand(site, &mut out).unwrap_or(false);
+                    replacements.extend(Some((position, out.take())).filter(|_| is_expanded));
+                }
                 Op::NewMultiArray(ty, dimensions) => {
                     new_multi_array(ty, *dimensions, &mut out)?;
                     replacements.push((position, out.take()));
@@ -67,6 +74,8 @@ impl Host {
             }
         }
         code.splice(replacements);
+        dynamic::lower(code);
+        handlers::fold_if_too_many(code);
         Ok(())
     }
 

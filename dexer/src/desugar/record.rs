@@ -1,6 +1,7 @@
 //! A record's `toString`, `hashCode` and `equals`, written out in place so that reflection sees no helper methods.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use burin_dex::Opcode;
 
@@ -44,7 +45,7 @@ fn to_string(record: &[u8], names: &Text, fields: &[Arc<FieldRef>], this: Saved,
         let mut text = [record, b"["].concat();
         for (index, (name, field)) in names.bytes().split(|&byte| byte == b';').zip(fields).enumerate() {
             text.extend([if index == 0 { &b""[..] } else { b", " }, name, b"="].concat());
-            concat::append_text(out, &std::mem::take(&mut text));
+            concat::append_text(out, &core::mem::take(&mut text));
             concat::append(out, &field.ty, |out| get(this, field, out));
         }
         text.push(b']');
@@ -65,7 +66,7 @@ fn hash_code(fields: &[Arc<FieldRef>], this: Saved, out: &mut Emitter) {
         match field.ty.tag() {
             b'B' | b'S' | b'C' | b'I' => {}
             b'L' | b'[' => out.call(Dispatch::Static, OBJECTS, "hashCode", &[OBJECT.into()], "I"),
-            _ => out.call(Dispatch::Static, field.ty.boxed(), "hashCode", std::slice::from_ref(&field.ty), "I"),
+            _ => out.call(Dispatch::Static, field.ty.boxed(), "hashCode", core::slice::from_ref(&field.ty), "I"),
         }
         if index > 0 {
             out.int_operation(Opcode::AddInt);
@@ -84,7 +85,7 @@ fn equals(record: &Type, fields: &[Arc<FieldRef>], this: Saved, other: Saved, ou
     let mut different = vec![out.branch(Condition::Eq, IS_ZERO)];
     out.load(other);
     out.op(Op::CheckCast(record.clone()));
-    let other = out.save(std::slice::from_ref(record))[0];
+    let other = out.save(core::slice::from_ref(record))[0];
     for field in fields.iter().rev() {
         get(this, field, out);
         get(other, field, out);

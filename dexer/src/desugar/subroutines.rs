@@ -4,6 +4,8 @@
 //! `ret` has one known destination, so both instructions become jumps between copies. Most of each copy is
 //! unreachable, and translation never looks at that part.
 
+use alloc::vec::Vec;
+
 use crate::error::{Result, bail};
 use crate::model::{Code, Kind, Op};
 
@@ -25,7 +27,7 @@ pub fn inline(code: &mut Code) -> Result<()> {
     let mut jumps = Vec::new();
     let mut pending = vec![0];
     while let Some(place) = pending.pop() {
-        if std::mem::replace(&mut seen[place as usize], true) {
+        if core::mem::replace(&mut seen[place as usize], true) {
             continue;
         }
         let (position, base) = (place % length, place - place % length);

@@ -1,11 +1,12 @@
 //! Pattern switches (`typeSwitch` and `enumSwitch`), as a chain of tests. The call site takes the selector and the
 //! first label to try, and gives the index of the label that matches: -1 for null, the number of labels for none.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::emitter::{Emitter, Jump, Saved};
 use crate::error::{Result, bail};
-use crate::model::{Bootstrap, CallSite, Compared, Condition, Dispatch, FieldRef, Handle, Kind, OBJECT, Op, STRING};
+use crate::model::{CallSite, Compared, Condition, Dispatch, FieldRef, Handle, Kind, OBJECT, Op, STRING};
 use crate::model::{Text, Type, Value};
 
 const IS_ZERO: Compared = Compared::WithZero(Kind::Single);
@@ -32,7 +33,7 @@ pub fn expand(site: &CallSite, is_enum: bool, out: &mut Emitter) -> Result<()> {
         out.op(Op::int(index));
         let mut misses = vec![out.branch(Condition::Gt, Compared::Pair(Kind::Single))];
         match label {
-            Value::Type(class) => misses.push(unless_instance(selector, class, out)),
+            Value::Type(class) if class.is_reference() => misses.push(unless_instance(selector, class, out)),
             Value::String(name) if is_enum => misses.push(unless_constant(selector, selector_type, name, out)),
             Value::String(text) => {
                 out.string(text.bytes());
@@ -94,9 +95,9 @@ fn enum_label(label: &Value) -> Option<(Type, &Text)> {
 
 /// The arguments of a dynamic constant that calls `owner.of`.
 fn factory_arguments<'a>(constant: &'a Value, owner: &str) -> Option<&'a [Value]> {
-    let Value::Dynamic(bootstrap) = constant else { return None };
-    let Bootstrap { arguments, .. } = &**bootstrap;
-    let [Value::Handle(Handle::Method(_, factory)), rest @ ..] = arguments.as_slice() else { return None };
+    let Value::Dynamic(constant) = constant else { return None };
+    let bootstrap = &constant.bootstrap;
+    let [Value::Handle(Handle::Method(_, factory)), rest @ ..] = bootstrap.arguments.as_slice() else { return None };
     let is_call = bootstrap.is("Ljava/lang/invoke/ConstantBootstraps;", "invoke");
     (is_call && factory.owner == owner && factory.name == "of").then_some(rest)
 }

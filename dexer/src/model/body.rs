@@ -1,8 +1,10 @@
 //! A translated method body: DEX instructions with their final registers, but with symbols where the file will have
 //! indices and positions where it will have offsets. Those depend on which file the class lands in.
 
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use burin_dex::Opcode;
 use smallvec::SmallVec;

@@ -1,7 +1,8 @@
 //! A class and its members. The type parameter is the form of method bodies: stack code when read, register code
 //! once translated. Class-file attributes with no DEX counterpart are already `dalvik.annotation` annotations here.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use burin_dex::access::{ACC_PRIVATE, ACC_STATIC};
 

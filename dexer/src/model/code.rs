@@ -1,8 +1,10 @@
 //! JVM stack code, decoded: short and wide forms are folded together, and positions count instructions, not bytes.
 //! An operation that DEX has too carries its DEX opcode, which spares a second table of 150 names.
 
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use burin_dex::Opcode;
 
@@ -229,7 +231,7 @@ impl Code {
         let to_new = |position: u32| moved[position as usize];
 
         let mut replacements = replacements.into_iter().peekable();
-        for (position, mut op) in std::mem::take(&mut self.ops).into_iter().enumerate() {
+        for (position, mut op) in core::mem::take(&mut self.ops).into_iter().enumerate() {
             if let Some((_, mut sequence)) = replacements.next_if(|next| next.0 == position) {
                 sequence.iter_mut().for_each(|op| op.retarget(|target| moved[position] + target));
                 self.ops.append(&mut sequence);

@@ -1,8 +1,9 @@
 //! Symbolic references and constants. The fields of each reference are declared in the order DEX sorts by, so the
 //! derived `Ord` is the order of the file's id tables.
 
-use std::fmt;
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
 
 use super::{Text, Type};
 use crate::error::{Result, bail};
@@ -111,6 +112,23 @@ impl Bootstrap {
     pub fn is(&self, owner: &str, name: &str) -> bool {
         matches!(&self.method, Handle::Method(HandleKind::InvokeStatic, m) if m.owner == owner && m.name == name)
     }
+
+    pub fn dynamic_arguments(&self) -> impl Iterator<Item = &Arc<Dynamic>> {
+        self.arguments
+            .iter()
+            .filter_map(|value| if let Value::Dynamic(constant) = value { Some(constant) } else { None })
+    }
+}
+
+/// A constant that a bootstrap method computes when it is first needed (JVMS 4.4.10).
+pub struct Dynamic {
+    /// Its place in the constant pool. Two entries that look alike are still computed apart.
+    pub index: u16,
+    /// How long a chain of such constants, each an argument of the one before, starts with this one.
+    pub depth: u32,
+    pub name: Text,
+    pub ty: Type,
+    pub bootstrap: Arc<Bootstrap>,
 }
 
 /// One `invokedynamic` instruction. Each links on its own, so call sites are told apart by address, not by content.
@@ -152,7 +170,7 @@ pub enum Value {
     Array(Vec<Value>),
     Annotation(Annotation),
     /// A dynamically computed constant. DEX has none, so only desugaring can consume one.
-    Dynamic(Arc<Bootstrap>),
+    Dynamic(Arc<Dynamic>),
 }
 
 impl Value {

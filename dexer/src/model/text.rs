@@ -1,9 +1,10 @@
 //! Strings and types. Both stay in modified UTF-8, which class files and DEX share, because a Java string may hold
 //! unpaired surrogates that a Rust `str` cannot.
 
-use std::cmp::Ordering;
-use std::fmt;
-use std::sync::Arc;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::cmp::Ordering;
+use core::fmt;
 
 use super::Kind;
 use crate::error::{Result, bail};
@@ -210,6 +211,8 @@ impl fmt::Display for Type {
 
 #[cfg(test)]
 mod tests {
+    use alloc::string::ToString;
+
     use super::*;
 
     #[test]

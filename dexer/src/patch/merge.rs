@@ -1,7 +1,7 @@
 //! Merges one patch into its target, member by member. Anything that does not fit is an error, since a patch that
 //! silently missed would leave the JDK's code calling into a VM that is not there.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
 
 use burin_dex::access::{
     ACC_ABSTRACT, ACC_BRIDGE, ACC_FINAL, ACC_NATIVE, ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC, ACC_SYNCHRONIZED,

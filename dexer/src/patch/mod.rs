@@ -2,15 +2,16 @@
 //! `docs/dexer.md` gives the rules. Merging happens on stack code, before desugaring, so a patch may use any feature.
 
 mod merge;
-mod renames;
+
+use alloc::vec::Vec;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-pub use self::renames::Renames;
+use crate::ClassFile;
+use crate::collections::FxHashMap;
 use crate::error::{Result, bail};
 use crate::model::{Annotations, Class, Code, Text, Type, Value, find_annotation};
-use crate::{ClassFile, read};
+use crate::read::{self, Renames};
 
 const PACKAGE: &[u8] = b"Lburin/patch/";
 const PATCH: &str = "Lburin/patch/Patch;";

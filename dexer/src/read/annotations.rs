@@ -1,13 +1,16 @@
-//! Reads annotations (JVMS 4.7.16). `noak` can too, but recurses without limit on nested values.
+//! Reads annotations (JVMS 4.7.16).
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::cursor::Cursor;
 use super::pool::Pool;
+use crate::collections::FxHashMap;
 use crate::error::{Result, bail};
-use crate::model::{Annotation, Annotations, FieldRef, Text, Value, Visibility};
+use crate::model::{Annotation, Annotations, FieldRef, Text, Type, Value, Visibility};
 
-const MAX_DEPTH: u32 = 100;
+/// How deep the DEX reader lets arrays and annotations nest.
+const MAX_DEPTH: u32 = 32;
 
 /// Adds a counted list of annotations to `set`.
 pub fn read_set(
@@ -16,9 +19,9 @@ pub fn read_set(
     visibility: Visibility,
     set: &mut Annotations,
 ) -> Result<()> {
-    for _ in 0..bytes.u16()? {
-        set.push((visibility, annotation(bytes, pool, 0)?));
-    }
+    let all = bytes.list(|bytes| Ok((visibility, annotation(bytes, pool, 0)?)));
+    // A JVM never looks inside the annotations that reflection cannot see, so damaged ones are only dropped.
+    set.extend(if visibility == Visibility::Runtime { all? } else { all.unwrap_or_default() });
     Ok(())
 }
 
@@ -40,7 +43,7 @@ fn names_in_order(annotations: &[&Annotation]) -> (Value, bool) {
         *is_sorted &= elements.is_sorted_by_key(|element| &element.0);
         for (name, value) in elements {
             names.push(Value::String(name.clone()));
-            let values = if let Value::Array(values) = value { values } else { std::slice::from_ref(value) };
+            let values = if let Value::Array(values) = value { values } else { core::slice::from_ref(value) };
             for value in values {
                 if let Value::Annotation(nested) = value {
                     visit(&nested.elements, names, is_sorted);
@@ -89,18 +92,25 @@ pub fn read_typed(bytes: &mut Cursor<'_>, pool: &mut Pool<'_>) -> Result<Annotat
 
 fn annotation(bytes: &mut Cursor<'_>, pool: &mut Pool<'_>, depth: u32) -> Result<Annotation> {
     let ty = pool.value_type(bytes.u16()?)?;
-    let mut elements = Vec::new();
-    for _ in 0..bytes.u16()? {
-        elements.push((pool.text(bytes.u16()?)?, value(bytes, pool, depth + 1)?));
+    let elements = bytes.list(|bytes| Ok((pool.text(bytes.u16()?)?, value(bytes, pool, depth + 1)?)))?;
+    Ok(with_last_values(ty, elements))
+}
+
+/// An annotation in which, as in the JDK's map of its elements, a repeated name has its first place and its last value.
+pub fn with_last_values(ty: Type, given: Vec<(Text, Value)>) -> Annotation {
+    let (mut elements, mut places) = (Vec::with_capacity(given.len()), FxHashMap::default());
+    for element in given {
+        match *places.entry(element.0.clone()).or_insert(elements.len()) {
+            place if place == elements.len() => elements.push(element),
+            place => elements[place] = element,
+        }
     }
-    Ok(Annotation { ty, elements })
+    Annotation { ty, elements }
 }
 
 pub fn value(bytes: &mut Cursor<'_>, pool: &mut Pool<'_>, depth: u32) -> Result<Value> {
-    if depth > MAX_DEPTH {
-        bail!("an annotation is nested more than {MAX_DEPTH} deep");
-    }
     Ok(match bytes.u8()? {
+        b'@' | b'[' if depth > MAX_DEPTH => bail!("an annotation is nested more than {MAX_DEPTH} deep"),
         b's' => Value::String(pool.text(bytes.u16()?)?),
         b'c' => Value::Type(pool.any_type(bytes.u16()?)?),
         b'e' => {
@@ -108,7 +118,7 @@ pub fn value(bytes: &mut Cursor<'_>, pool: &mut Pool<'_>, depth: u32) -> Result<
             Value::Enum(Arc::new(FieldRef { owner: ty.clone(), name: pool.text(bytes.u16()?)?, ty }))
         }
         b'@' => Value::Annotation(annotation(bytes, pool, depth)?),
-        b'[' => Value::Array((0..bytes.u16()?).map(|_| value(bytes, pool, depth + 1)).collect::<Result<_>>()?),
+        b'[' => Value::Array(bytes.list(|bytes| value(bytes, pool, depth + 1))?),
         tag => primitive(pool.constant(bytes.u16()?)?, tag)?,
     })
 }

@@ -1,6 +1,9 @@
 //! Decodes JVM instructions (JVMS chapter 6). It works on opcode numbers because both instruction sets lay their
 //! families out in regular runs, so one line covers a family that would take dozens by name.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
 use burin_dex::Opcode;
 
 use super::cursor::Cursor;

@@ -1,19 +1,18 @@
 //! Reads a `Code` attribute and turns its byte offsets into instruction positions.
 
-use std::sync::Arc;
-
-use noak::reader::attributes;
-use rustc_hash::FxHashMap;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::bytecode;
 use super::cursor::Cursor;
+use super::file::Attribute;
 use super::pool::Pool;
-use crate::error::{Result, bail};
+use crate::collections::FxHashMap;
+use crate::error::{Error, Result, bail};
 use crate::model::{Code, Handler, Local, Variable};
 
-/// `bytes` is the whole of the attribute that `attribute` was decoded from.
-pub fn read(attribute: &attributes::Code<'_>, bytes: &[u8], pool: &mut Pool<'_>) -> Result<Code> {
-    let mut header = Cursor::new(bytes);
+pub fn read<'a>(attribute: &'a [u8], pool: &mut Pool<'a>) -> Result<Code> {
+    let mut header = Cursor::new(attribute);
     header.take(4)?;
     let length = header.i32()? as u32;
     if !(1..=0xffff).contains(&length) {
@@ -24,21 +23,18 @@ pub fn read(attribute: &attributes::Code<'_>, bytes: &[u8], pool: &mut Pool<'_>)
     let mut offsets = Vec::new();
     while !cursor.is_at_end() {
         offsets.push(cursor.position() as u32);
-        code.ops.push(bytecode::decode(&mut cursor, pool)?);
+        code.ops.push(bytecode::decode(&mut cursor, pool).map_err(Error::in_code)?);
     }
 
-    for handler in attribute.exception_handlers() {
-        code.handlers.push(Handler {
-            range: handler.start().as_u32()..handler.end().as_u32(),
-            target: handler.handler().as_u32(),
-            catches: handler.catch_type().map(|class| pool.class(class.as_u16())).transpose()?,
-        });
-    }
+    code.handlers = header.list(|bytes| {
+        let (start, end, target) = (bytes.u16()?.into(), bytes.u16()?.into(), bytes.u16()?.into());
+        Ok(Handler { range: start..end, target, catches: pool.optional_class(bytes.u16()?)? })
+    })?;
     let targets = code.ops.iter().flat_map(|op| op.targets()).chain(code.handlers.iter().map(|handler| handler.target));
     if let Some(stray) = targets.into_iter().find(|target| offsets.binary_search(target).is_err()) {
-        bail!("a jump to offset {stray}, where no instruction starts");
+        return Err(Error::new(format!("a jump to offset {stray}, where no instruction starts")).in_code());
     }
-    read_debug_tables(attribute, pool, &mut code)?;
+    read_debug_tables(&pool.attributes(&mut header)?, pool, &mut code)?;
 
     let position = |offset: u32| offsets.partition_point(|&start| start < offset) as u32;
     code.ops.iter_mut().for_each(|op| op.retarget(position));
@@ -46,15 +42,13 @@ pub fn read(attribute: &attributes::Code<'_>, bytes: &[u8], pool: &mut Pool<'_>)
     Ok(code)
 }
 
-/// These tables are read directly because `noak` 0.7 takes a line's 16-bit offset for 32 bits.
-fn read_debug_tables(attribute: &attributes::Code<'_>, pool: &mut Pool<'_>, code: &mut Code) -> Result<()> {
+fn read_debug_tables(tables: &[Attribute<'_>], pool: &mut Pool<'_>, code: &mut Code) -> Result<()> {
     let (mut lines, mut variables, mut generics) = (Vec::new(), Vec::new(), Vec::new());
-    for table in attribute.attributes() {
-        let table = table?;
-        match pool.raw().get(table.name())?.content.as_bytes() {
-            b"LineNumberTable" => read_rows::<2>(table.content(), &mut lines)?,
-            b"LocalVariableTable" => read_rows::<5>(table.content(), &mut variables)?,
-            b"LocalVariableTypeTable" => read_rows::<5>(table.content(), &mut generics)?,
+    for table in tables {
+        match table.name {
+            b"LineNumberTable" => read_rows::<2>(table.content, &mut lines)?,
+            b"LocalVariableTable" => read_rows::<5>(table.content, &mut variables)?,
+            b"LocalVariableTypeTable" => read_rows::<5>(table.content, &mut generics)?,
             _ => {}
         }
     }

@@ -1,5 +1,6 @@
-//! Big-endian reading with bounds checks, for what is decoded here and not by `noak`: instructions, debug tables and
-//! annotations.
+//! Big-endian reading with bounds checks.
+
+use alloc::vec::Vec;
 
 use crate::error::{Result, bail};
 
@@ -23,7 +24,7 @@ impl<'a> Cursor<'a> {
 
     pub fn take(&mut self, length: usize) -> Result<&'a [u8]> {
         let Some(taken) = self.bytes[self.position..].get(..length) else {
-            bail!("damaged class file (an attribute ends too early)");
+            bail!("damaged class file (it, or one of its attributes, ends too early)");
         };
         self.position += length;
         Ok(taken)
@@ -39,5 +40,14 @@ impl<'a> Cursor<'a> {
 
     pub fn i32(&mut self) -> Result<i32> {
         Ok(i32::from(self.u16()?) << 16 | i32::from(self.u16()?))
+    }
+
+    pub fn i64(&mut self) -> Result<i64> {
+        Ok((i64::from(self.i32()?) << 32) | i64::from(self.i32()?.cast_unsigned()))
+    }
+
+    /// Reads a 16-bit count, and that many elements.
+    pub fn list<T>(&mut self, mut element: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        (0..self.u16()?).map(|_| element(self)).collect()
     }
 }

@@ -1,13 +1,14 @@
 //! Turns the attributes that reflection reads into annotations. DEX has no attributes: what a class file says in
 //! `Signature`, `InnerClasses` and the like, it says in system annotations of the package `dalvik.annotation`.
 
+use alloc::vec::Vec;
+
 use burin_dex::access::ACC_SYNTHETIC;
-use noak::reader::attributes::{self as raw, AttributeContent};
-use noak::reader::{Attribute, DecodeMany, cpool};
 
 use super::cursor::Cursor;
+use super::file::Attribute;
 use super::pool::Pool;
-use super::{annotations, content};
+use super::{JAVA_5, JAVA_11, JAVA_16, JAVA_17, annotations};
 use crate::error::Result;
 use crate::model::{Annotation, Annotations, Text, Value, Visibility, find_annotation};
 
@@ -26,112 +27,125 @@ pub struct Metadata {
     pub flags: u32,
 }
 
+/// What has the attributes. A JVM ignores one that is in the wrong place, or that is newer than its class file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Holder {
+    /// The class at this index of the pool.
+    Class(u16),
+    Field,
+    Method,
+    Component,
+}
+
 impl Metadata {
-    /// Reads the attributes of the class at pool index `class`, or of one of its members.
-    pub fn read<'a>(
-        attributes: DecodeMany<'a, Attribute<'a>, u16>,
-        class: u16,
-        pool: &mut Pool<'a>,
-    ) -> Result<Metadata> {
+    pub fn read<'a>(attributes: &[Attribute<'a>], holder: Holder, pool: &mut Pool<'a>) -> Result<Metadata> {
         let mut metadata = Metadata::default();
-        for attribute in attributes {
-            let attribute = attribute?;
-            if !metadata.read_annotations(&attribute, pool)?
-                && let Some(content) = content(&attribute, pool.raw())?
-            {
-                metadata.read_system(content, class, pool)?;
+        for &Attribute { name, content } in attributes {
+            let bytes = &mut Cursor::new(content);
+            if pool.version() >= JAVA_5 {
+                metadata.read_annotations(name, bytes, holder, pool)?;
+            }
+            match (name, holder) {
+                (b"Signature", _) if pool.version() >= JAVA_5 => {
+                    metadata.add(SIGNATURE, [("value", split_signature(&pool.signature(bytes.u16()?)?))]);
+                }
+                (b"Synthetic", _) => metadata.flags |= ACC_SYNTHETIC,
+                (b"Exceptions", Holder::Method) => {
+                    metadata.add("Ldalvik/annotation/Throws;", [("value", classes(bytes, pool)?)]);
+                }
+                (b"MethodParameters", Holder::Method) => metadata.read_parameters(bytes, pool)?,
+                (_, Holder::Class(class)) => metadata.read_of_class(name, bytes, class, pool)?,
+                _ => {}
             }
         }
         Ok(metadata)
     }
 
-    /// Returns whether `attribute` is one that holds annotations.
-    fn read_annotations<'a>(&mut self, attribute: &Attribute<'a>, pool: &mut Pool<'a>) -> Result<bool> {
-        let name = pool.raw().get(attribute.name())?.content.as_bytes();
+    fn read_annotations(
+        &mut self,
+        name: &[u8],
+        bytes: &mut Cursor<'_>,
+        holder: Holder,
+        pool: &mut Pool<'_>,
+    ) -> Result<()> {
         let visibility = if name.starts_with(b"RuntimeVisible") { Visibility::Runtime } else { Visibility::Build };
-        let bytes = &mut Cursor::new(attribute.content());
-        match name {
-            b"RuntimeVisibleAnnotations" | b"RuntimeInvisibleAnnotations" => {
-                annotations::read_set(bytes, pool, visibility, &mut self.annotations)?;
-                if visibility == Visibility::Runtime {
-                    annotations::record_order(&mut self.annotations);
-                }
+        let mut read_set = |bytes: &mut Cursor<'_>, set: &mut Annotations| -> Result<()> {
+            annotations::read_set(bytes, pool, visibility, set)?;
+            if visibility == Visibility::Runtime {
+                annotations::record_order(set);
             }
-            b"RuntimeVisibleParameterAnnotations" | b"RuntimeInvisibleParameterAnnotations" => {
-                let count = usize::from(bytes.u8()?);
+            Ok(())
+        };
+        match name {
+            b"RuntimeVisibleAnnotations" | b"RuntimeInvisibleAnnotations" => read_set(bytes, &mut self.annotations)?,
+            b"RuntimeVisibleParameterAnnotations" | b"RuntimeInvisibleParameterAnnotations"
+                if holder == Holder::Method =>
+            {
+                let count = usize::from(bytes.u8().unwrap_or(0));
                 self.parameter_annotations.resize(count.max(self.parameter_annotations.len()), Vec::new());
-                for set in &mut self.parameter_annotations[..count] {
-                    annotations::read_set(bytes, pool, visibility, set)?;
-                    if visibility == Visibility::Runtime {
-                        annotations::record_order(set);
-                    }
-                }
+                self.parameter_annotations[..count].iter_mut().try_for_each(|set| read_set(bytes, set))?;
             }
             // A JVM runs a class whatever this attribute holds, so a damaged one is dropped.
             b"RuntimeVisibleTypeAnnotations" => {
                 self.annotations.extend(annotations::read_typed(bytes, pool).map(|typed| (Visibility::Build, typed)));
             }
-            b"AnnotationDefault" => self.default = Some(annotations::value(bytes, pool, 0)?),
-            _ => return Ok(false),
+            b"AnnotationDefault" if holder == Holder::Method => {
+                self.default = Some(annotations::value(bytes, pool, 0)?)
+            }
+            _ => {}
         }
-        Ok(true)
+        Ok(())
     }
 
     fn add<const N: usize>(&mut self, ty: &str, elements: [(&str, Value); N]) {
         self.annotations.push((Visibility::System, Annotation::new(ty, elements)));
     }
 
-    fn read_system<'a>(&mut self, content: AttributeContent<'a>, class: u16, pool: &mut Pool<'a>) -> Result<()> {
-        match content {
-            AttributeContent::Synthetic(_) => self.flags |= ACC_SYNTHETIC,
-            AttributeContent::Signature(attribute) => {
-                self.add(SIGNATURE, [("value", split_signature(&pool.signature(attribute.signature().as_u16())?))]);
+    fn read_of_class<'a>(
+        &mut self,
+        name: &[u8],
+        bytes: &mut Cursor<'a>,
+        class: u16,
+        pool: &mut Pool<'a>,
+    ) -> Result<()> {
+        match (name, pool.version()) {
+            (b"InnerClasses", _) => self.read_inner_classes(bytes, class, pool)?,
+            (b"EnclosingMethod", JAVA_5..) => self.read_enclosing_method(bytes, pool)?,
+            (b"NestHost", JAVA_11..) => {
+                self.add("Ldalvik/annotation/NestHost;", [("host", Value::Type(pool.class(bytes.u16()?)?))]);
             }
-            AttributeContent::Exceptions(attribute) => {
-                self.add("Ldalvik/annotation/Throws;", [("value", classes(attribute.exceptions(), pool)?)]);
+            (b"NestMembers", JAVA_11..) => {
+                self.add("Ldalvik/annotation/NestMembers;", [("classes", classes(bytes, pool)?)])
             }
-            AttributeContent::NestHost(attribute) => {
-                let host = Value::Type(pool.class(attribute.host_class().as_u16())?);
-                self.add("Ldalvik/annotation/NestHost;", [("host", host)]);
+            (b"Record", JAVA_16..) => self.read_record(bytes, pool)?,
+            (b"PermittedSubclasses", JAVA_17..) => {
+                self.add("Ldalvik/annotation/PermittedSubclasses;", [("value", classes(bytes, pool)?)]);
             }
-            AttributeContent::NestMembers(attribute) => {
-                self.add("Ldalvik/annotation/NestMembers;", [("classes", classes(attribute.classes(), pool)?)]);
-            }
-            AttributeContent::PermittedSubclasses(attribute) => {
-                self.add("Ldalvik/annotation/PermittedSubclasses;", [("value", classes(attribute.classes(), pool)?)]);
-            }
-            AttributeContent::EnclosingMethod(attribute) => self.read_enclosing_method(&attribute, pool)?,
-            AttributeContent::InnerClasses(attribute) => self.read_inner_classes(&attribute, class, pool)?,
-            AttributeContent::MethodParameters(attribute) => self.read_parameters(&attribute, pool)?,
-            AttributeContent::Record(attribute) => self.read_record(&attribute, class, pool)?,
             _ => {}
         }
         Ok(())
     }
 
-    fn read_enclosing_method(&mut self, attribute: &raw::EnclosingMethod<'_>, pool: &mut Pool<'_>) -> Result<()> {
-        let class = attribute.class().as_u16();
-        match attribute.method() {
-            Some(method) => {
-                let method = pool.method_of(class, pool.name_and_type(method.as_u16())?)?;
+    fn read_enclosing_method(&mut self, bytes: &mut Cursor<'_>, pool: &mut Pool<'_>) -> Result<()> {
+        match (bytes.u16()?, bytes.u16()?) {
+            (class, 0) => self.add(ENCLOSING_CLASS, [("value", Value::Type(pool.class(class)?))]),
+            (class, method) => {
+                let method = pool.method_of(class, pool.name_and_type(method)?)?;
                 self.add(ENCLOSING_METHOD, [("value", Value::Method(method))]);
             }
-            None => self.add(ENCLOSING_CLASS, [("value", Value::Type(pool.class(class)?))]),
         }
         Ok(())
     }
 
     /// The attribute lists every nested class that the file mentions; only this class and its members matter.
-    fn read_inner_classes(&mut self, attribute: &raw::InnerClasses<'_>, class: u16, pool: &mut Pool<'_>) -> Result<()> {
+    fn read_inner_classes(&mut self, bytes: &mut Cursor<'_>, class: u16, pool: &mut Pool<'_>) -> Result<()> {
         let this = pool.class(class)?;
         let mut members = Vec::new();
-        for entry in attribute.classes() {
-            let entry = entry?;
-            let inner = pool.class(entry.inner_class().as_u16())?;
-            let outer = entry.outer_class().map(|outer| pool.class(outer.as_u16())).transpose()?;
+        for _ in 0..bytes.u16()? {
+            let (inner, outer) = (pool.class(bytes.u16()?)?, pool.optional_class(bytes.u16()?)?);
+            let (name, flags) = (bytes.u16()?, Value::Int(bytes.u16()?.into()));
             if inner == this {
-                let flags = Value::Int(entry.inner_access_flags().bits().into());
-                let name = optional_string(entry.inner_name(), pool)?;
+                let name = optional_string(name, pool)?;
                 self.add("Ldalvik/annotation/InnerClass;", [("accessFlags", flags), ("name", name)]);
                 if let Some(outer) = outer {
                     self.add(ENCLOSING_CLASS, [("value", Value::Type(outer))]);
@@ -146,12 +160,11 @@ impl Metadata {
         Ok(())
     }
 
-    fn read_parameters(&mut self, attribute: &raw::MethodParameters<'_>, pool: &mut Pool<'_>) -> Result<()> {
+    fn read_parameters(&mut self, bytes: &mut Cursor<'_>, pool: &mut Pool<'_>) -> Result<()> {
         let (mut flags, mut names) = (Vec::new(), Vec::new());
-        for parameter in attribute.parameters() {
-            let parameter = parameter?;
-            flags.push(Value::Int(parameter.access_flags().bits().into()));
-            names.push(optional_string(parameter.name(), pool)?);
+        for _ in 0..bytes.u8()? {
+            names.push(optional_string(bytes.u16()?, pool)?);
+            flags.push(Value::Int(bytes.u16()?.into()));
         }
         let elements = [("accessFlags", Value::Array(flags)), ("names", Value::Array(names))];
         self.add("Ldalvik/annotation/MethodParameters;", elements);
@@ -159,22 +172,12 @@ impl Metadata {
     }
 
     /// One array per property, each with an entry per component.
-    fn read_record<'a>(&mut self, attribute: &raw::Record<'a>, class: u16, pool: &mut Pool<'a>) -> Result<()> {
+    fn read_record<'a>(&mut self, bytes: &mut Cursor<'a>, pool: &mut Pool<'a>) -> Result<()> {
         let [mut names, mut types, mut signatures, mut visibilities, mut sets] = [const { Vec::new() }; 5];
-        for component in attribute.components() {
-            let component = component?;
-            names.push(Value::String(pool.text(component.name().as_u16())?));
-            types.push(Value::Type(pool.value_type(component.descriptor().as_u16())?));
-            let mut metadata = Metadata::default();
-            for attribute in component.attributes() {
-                let attribute = attribute?;
-                if !metadata.read_annotations(&attribute, pool)?
-                    && let Some(signature @ AttributeContent::Signature(_)) = content(&attribute, pool.raw())?
-                {
-                    metadata.read_system(signature, class, pool)?;
-                }
-            }
-            let mut own = metadata.annotations;
+        for _ in 0..bytes.u16()? {
+            names.push(Value::String(pool.text(bytes.u16()?)?));
+            types.push(Value::Type(pool.value_type(bytes.u16()?)?));
+            let mut own = Metadata::read(&pool.attributes(bytes)?, Holder::Component, pool)?.annotations;
             signatures.push(find_annotation(&own, SIGNATURE).cloned().map_or(Value::Null, Value::Annotation));
             own.retain(|entry| entry.0 != Visibility::System);
             visibilities.push(Value::Array(own.iter().map(|entry| Value::Byte(entry.0 as i8)).collect()));
@@ -192,13 +195,12 @@ impl Metadata {
     }
 }
 
-fn optional_string(index: Option<cpool::Index<cpool::Utf8<'_>>>, pool: &mut Pool<'_>) -> Result<Value> {
-    index.map_or(Ok(Value::Null), |index| pool.text(index.as_u16()).map(Value::String))
+fn optional_string(index: u16, pool: &mut Pool<'_>) -> Result<Value> {
+    if index == 0 { Ok(Value::Null) } else { pool.text(index).map(Value::String) }
 }
 
-fn classes<'a>(list: DecodeMany<'a, cpool::Index<cpool::Class<'a>>, u16>, pool: &mut Pool<'_>) -> Result<Value> {
-    let types = list.into_iter().map(|index| Ok(Value::Type(pool.class(index?.as_u16())?)));
-    Ok(Value::Array(types.collect::<Result<_>>()?))
+fn classes(bytes: &mut Cursor<'_>, pool: &mut Pool<'_>) -> Result<Value> {
+    bytes.list(|bytes| pool.class(bytes.u16()?).map(Value::Type)).map(Value::Array)
 }
 
 /// A signature is stored in pieces, cut around class names, so that the pieces are shared between signatures.

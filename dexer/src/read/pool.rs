@@ -1,20 +1,21 @@
 //! Turns constant-pool indices into the model's symbols, once each. Every name passes through here, so this is also
 //! where mentions of a patch class become mentions of its target.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
-use noak::reader::cpool::{ConstantPool, Index, Item, MethodKind};
-use rustc_hash::FxHashMap;
-
+use super::Renames;
+use super::cursor::Cursor;
+use super::file::{self, Attribute, File, Item, mismatch};
+use crate::collections::FxHashMap;
 use crate::error::{Result, bail};
-use crate::model::{Bootstrap, CallSite, FieldRef, Handle, HandleKind, MethodRef, Proto, Text, Type, Value};
-use crate::patch::Renames;
+use crate::model::{Bootstrap, CallSite, Dynamic, FieldRef, Handle, HandleKind, MethodRef, Proto, Text, Type, Value};
 
 /// Dynamic constants may name each other; deeper nesting than this is taken for a cycle.
 const MAX_DYNAMIC_DEPTH: u32 = 32;
 
 pub struct Pool<'a> {
-    items: &'a ConstantPool<'a>,
+    file: &'a File<'a>,
     renames: &'a Renames,
     /// Each bootstrap method's handle and arguments, as indices.
     pub bootstrap_table: Vec<(u16, Vec<u16>)>,
@@ -39,14 +40,10 @@ macro_rules! cached {
     }};
 }
 
-fn mismatch<T>(index: u16, expected: &str) -> Result<T> {
-    bail!("damaged class file (constant {index} is not {expected})")
-}
-
 impl<'a> Pool<'a> {
-    pub fn new(items: &'a ConstantPool<'a>, renames: &'a Renames) -> Pool<'a> {
+    pub fn new(file: &'a File<'a>, renames: &'a Renames) -> Pool<'a> {
         Pool {
-            items,
+            file,
             renames,
             bootstrap_table: Vec::new(),
             texts: FxHashMap::default(),
@@ -59,22 +56,31 @@ impl<'a> Pool<'a> {
         }
     }
 
-    pub fn raw(&self) -> &'a ConstantPool<'a> {
-        self.items
+    /// The file's major version.
+    pub fn version(&self) -> u16 {
+        self.file.major
     }
 
-    fn item(&self, index: u16) -> Result<&'a Item<'a>> {
-        Ok(self.items.get(Index::<Item<'a>>::new(index)?)?)
+    /// Has the class's own entry stand for its name and then `suffix`. Descriptors that spell the name do not change.
+    pub fn rename_this(&mut self, suffix: &str) -> Result<()> {
+        let this = self.class(self.file.this)?;
+        if this.tag() == b'L' {
+            self.classes.insert(self.file.this, this.with_suffix(suffix));
+        }
+        Ok(())
+    }
+
+    /// Reads a counted list of attributes.
+    pub fn attributes(&self, bytes: &mut Cursor<'a>) -> Result<Vec<Attribute<'a>>> {
+        file::attributes(bytes, &self.file.items)
+    }
+
+    fn item(&self, index: u16) -> Item<'a> {
+        self.file.items.get(usize::from(index)).copied().unwrap_or(Item::Unusable)
     }
 
     fn bytes(&self, index: u16) -> Result<&'a [u8]> {
-        let Item::Utf8(utf8) = self.item(index)? else { return mismatch(index, "a string") };
-        let bytes = utf8.content.as_bytes();
-        // `noak` lets these overlong forms through, and they would break the order of DEX strings.
-        if bytes.windows(2).any(|pair| pair[0] == 0xc1 || pair[0] == 0xc0 && pair[1] != 0x80) {
-            return mismatch(index, "modified UTF-8");
-        }
-        Ok(bytes)
+        file::utf8(&self.file.items, index)
     }
 
     pub fn text(&mut self, index: u16) -> Result<Text> {
@@ -102,8 +108,8 @@ impl<'a> Pool<'a> {
     }
 
     fn class_name(&self, index: u16) -> Result<&'a [u8]> {
-        let Item::Class(class) = self.item(index)? else { return mismatch(index, "a class") };
-        self.bytes(class.name.as_u16())
+        let Item::Class(name) = self.item(index) else { return mismatch(index, "a class") };
+        self.bytes(name)
     }
 
     pub fn class(&mut self, index: u16) -> Result<Type> {
@@ -116,8 +122,10 @@ impl<'a> Pool<'a> {
 
     /// The indices of a name and a descriptor.
     pub fn name_and_type(&self, index: u16) -> Result<(u16, u16)> {
-        let Item::NameAndType(pair) = self.item(index)? else { return mismatch(index, "a name and type") };
-        Ok((pair.name.as_u16(), pair.descriptor.as_u16()))
+        let Item::NameAndType { name, descriptor } = self.item(index) else {
+            return mismatch(index, "a name and type");
+        };
+        Ok((name, descriptor))
     }
 
     pub fn field_of(&mut self, class: u16, (name, descriptor): (u16, u16)) -> Result<Arc<FieldRef>> {
@@ -130,54 +138,64 @@ impl<'a> Pool<'a> {
         Ok(Arc::new(MethodRef { owner: self.class(class)?, name, proto: self.proto(descriptor)? }))
     }
 
+    /// The class at `index`, or none for index zero.
+    pub fn optional_class(&mut self, index: u16) -> Result<Option<Type>> {
+        (index != 0).then(|| self.class(index)).transpose()
+    }
+
     pub fn field(&mut self, index: u16) -> Result<Arc<FieldRef>> {
         cached!(self.fields, index, {
-            let Item::FieldRef(field) = self.item(index)? else { return mismatch(index, "a field") };
-            self.field_of(field.class.as_u16(), self.name_and_type(field.name_and_type.as_u16())?)?
+            let Item::Field { class, member } = self.item(index) else { return mismatch(index, "a field") };
+            self.field_of(class, self.name_and_type(member)?)?
         })
     }
 
     pub fn method(&mut self, index: u16) -> Result<Arc<MethodRef>> {
         cached!(self.methods, index, {
-            let (class, member) = match self.item(index)? {
-                Item::MethodRef(method) => (method.class, method.name_and_type),
-                Item::InterfaceMethodRef(method) => (method.class, method.name_and_type),
-                _ => return mismatch(index, "a method"),
-            };
-            self.method_of(class.as_u16(), self.name_and_type(member.as_u16())?)?
+            let Item::Method { class, member } = self.item(index) else { return mismatch(index, "a method") };
+            self.method_of(class, self.name_and_type(member)?)?
         })
     }
 
     fn handle(&mut self, index: u16) -> Result<Handle> {
-        let Item::MethodHandle(handle) = self.item(index)? else { return mismatch(index, "a method handle") };
-        let member = handle.reference.as_u16();
-        Ok(match handle.kind {
-            MethodKind::GetField => Handle::Field(HandleKind::GetField, self.field(member)?),
-            MethodKind::GetStatic => Handle::Field(HandleKind::GetStatic, self.field(member)?),
-            MethodKind::PutField => Handle::Field(HandleKind::PutField, self.field(member)?),
-            MethodKind::PutStatic => Handle::Field(HandleKind::PutStatic, self.field(member)?),
-            MethodKind::InvokeVirtual => Handle::Method(HandleKind::InvokeVirtual, self.method(member)?),
-            MethodKind::InvokeStatic => Handle::Method(HandleKind::InvokeStatic, self.method(member)?),
-            MethodKind::InvokeSpecial => Handle::Method(HandleKind::InvokeSpecial, self.method(member)?),
-            MethodKind::NewInvokeSpecial => Handle::Method(HandleKind::NewInvokeSpecial, self.method(member)?),
-            MethodKind::InvokeInterface => Handle::Method(HandleKind::InvokeInterface, self.method(member)?),
+        let Item::Handle { kind, member } = self.item(index) else { return mismatch(index, "a method handle") };
+        Ok(match kind {
+            1 => Handle::Field(HandleKind::GetField, self.field(member)?),
+            2 => Handle::Field(HandleKind::GetStatic, self.field(member)?),
+            3 => Handle::Field(HandleKind::PutField, self.field(member)?),
+            4 => Handle::Field(HandleKind::PutStatic, self.field(member)?),
+            5 => Handle::Method(HandleKind::InvokeVirtual, self.method(member)?),
+            6 => Handle::Method(HandleKind::InvokeStatic, self.method(member)?),
+            7 => Handle::Method(HandleKind::InvokeSpecial, self.method(member)?),
+            8 => Handle::Method(HandleKind::NewInvokeSpecial, self.method(member)?),
+            9 => Handle::Method(HandleKind::InvokeInterface, self.method(member)?),
+            _ => return mismatch(index, "a known kind of method handle"),
         })
     }
 
     /// A constant that `ldc` could load.
     pub fn constant(&mut self, index: u16) -> Result<Value> {
-        Ok(match self.item(index)? {
-            Item::Integer(number) => Value::Int(number.value),
-            Item::Long(number) => Value::Long(number.value),
-            Item::Float(number) => Value::Float(number.value.to_bits()),
-            Item::Double(number) => Value::Double(number.value.to_bits()),
-            Item::String(string) => Value::String(self.text(string.string.as_u16())?),
+        Ok(match self.item(index) {
+            Item::Int(number) => Value::Int(number),
+            Item::Long(number) => Value::Long(number),
+            Item::Float(bits) => Value::Float(bits),
+            Item::Double(bits) => Value::Double(bits),
+            Item::String(text) => Value::String(self.text(text)?),
             Item::Class(_) => Value::Type(self.class(index)?),
-            Item::MethodType(ty) => Value::Proto(self.proto(ty.descriptor.as_u16())?),
-            Item::MethodHandle(_) => Value::Handle(self.handle(index)?),
-            Item::Dynamic(dynamic) => Value::Dynamic(self.bootstrap(dynamic.bootstrap_method_attr)?),
+            Item::MethodType(descriptor) => Value::Proto(self.proto(descriptor)?),
+            Item::Handle { .. } => Value::Handle(self.handle(index)?),
+            Item::Dynamic { bootstrap, member } => Value::Dynamic(self.dynamic(index, bootstrap, member)?),
             _ => return mismatch(index, "a loadable constant"),
         })
+    }
+
+    fn dynamic(&mut self, index: u16, bootstrap: u16, member: u16) -> Result<Arc<Dynamic>> {
+        let ((name, descriptor), bootstrap) = (self.name_and_type(member)?, self.bootstrap(bootstrap)?);
+        let depth = 1 + bootstrap.dynamic_arguments().map(|argument| argument.depth).max().unwrap_or(0);
+        if depth > MAX_DYNAMIC_DEPTH {
+            bail!("its dynamic constants are nested more than {MAX_DYNAMIC_DEPTH} deep");
+        }
+        Ok(Arc::new(Dynamic { index, depth, name: self.text(name)?, ty: self.value_type(descriptor)?, bootstrap }))
     }
 
     fn bootstrap(&mut self, number: u16) -> Result<Arc<Bootstrap>> {
@@ -195,9 +213,8 @@ impl<'a> Pool<'a> {
     }
 
     pub fn call_site(&mut self, index: u16) -> Result<Arc<CallSite>> {
-        let Item::InvokeDynamic(site) = self.item(index)? else { return mismatch(index, "a call site") };
-        let (name, descriptor) = self.name_and_type(site.name_and_type.as_u16())?;
-        let bootstrap = self.bootstrap(site.bootstrap_method_attr)?;
+        let Item::CallSite { bootstrap, member } = self.item(index) else { return mismatch(index, "a call site") };
+        let ((name, descriptor), bootstrap) = (self.name_and_type(member)?, self.bootstrap(bootstrap)?);
         Ok(Arc::new(CallSite { name: self.text(name)?, proto: self.proto(descriptor)?, bootstrap }))
     }
 }

@@ -3,8 +3,10 @@
 //! Wherever control would enter dropped code, a `goto` leads to one trap at the end of the method. The trap lies
 //! outside every try block and reads no register, so the rest of the body has the types that it had.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use burin_dex::{CallSiteIdx, CodeItem, Decoded, FieldIdx, Format, IndexKind, MethodHandleIdx, MethodIdx};
 use burin_dex::{Opcode, ProtoIdx, StringIdx, TryItem, TypeIdx};

@@ -1,6 +1,6 @@
 //! From the indices of a validated DEX file back to symbols.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
 
 use burin_dex::{CallSiteIdx, DexFile, EncodedAnnotation, EncodedValue, FieldIdx, MethodHandleIdx};
 use burin_dex::{MethodHandleKind, MethodIdx, ProtoIdx, StringIdx, TypeIdx};

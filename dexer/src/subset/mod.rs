@@ -5,6 +5,8 @@
 mod code;
 mod lift;
 
+use alloc::vec::Vec;
+
 use burin_dex::{ClassDef, FieldIdx, MethodIdx, TypeIdx};
 use rayon::prelude::*;
 
@@ -67,12 +69,14 @@ pub fn subset(cuts: &[Cut<'_>], trap: (&str, &str)) -> Result<Vec<Vec<u8>>, Erro
 
 impl Cut<'_> {
     fn member_annotations(&self, mut annotations: Annotations) -> Annotations {
-        annotations.retain(|entry| self.has_member_attributes || entry.0 == Visibility::Runtime);
+        annotations.retain(|entry| {
+            self.has_member_attributes || entry.0 == Visibility::Runtime || entry.1.ty == burin_dex::REWRITTEN_FINAL
+        });
         annotations
     }
 
     fn fields(&self, lift: Lift<'_>) -> Vec<Field> {
-        let values = self.class.static_values().map(Some).chain(std::iter::repeat(None));
+        let values = self.class.static_values().map(Some).chain(core::iter::repeat(None));
         let all = self.class.class_data().fields().zip(values);
         all.filter(|(field, _)| self.fields.binary_search(&field.idx).is_ok())
             .map(|(field, value)| Field {
@@ -84,7 +88,7 @@ impl Cut<'_> {
             .collect()
     }
 
-    fn methods(&self, lift: Lift<'_>, trap: &std::sync::Arc<MethodRef>) -> Vec<Method<Body>> {
+    fn methods(&self, lift: Lift<'_>, trap: &alloc::sync::Arc<MethodRef>) -> Vec<Method<Body>> {
         let directory = self.class.annotations();
         let kept = self.class.class_data().methods().filter_map(|method| {
             let kept = &self.methods[self.methods.binary_search_by_key(&method.idx, |entry| entry.0).ok()?].1;

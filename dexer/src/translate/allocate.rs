@@ -4,7 +4,8 @@
 //! scarcity is the sixteen low registers that all instructions can name: stack values, which are short-lived, choose
 //! first, then variables by how much they are used.
 
-use std::cmp::Reverse;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use burin_dex::Opcode;
 
@@ -160,7 +161,7 @@ impl Allocator<'_> {
         if fits {
             self.leaders[small] = large;
             self.places[large] = self.places[large].or(self.places[small]);
-            let mut merged = std::mem::take(&mut self.groups[small]);
+            let mut merged = core::mem::take(&mut self.groups[small]);
             let group = &mut self.groups[large];
             group.is_variable |= merged.is_variable;
             group.weight += merged.weight;

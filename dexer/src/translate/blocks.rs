@@ -3,11 +3,11 @@
 //! A block also ends where a try range does, so all its instructions share their handlers. An exception arrives in a
 //! landing block of its own, since `move-exception` may not be reached any other way and a JVM handler may.
 
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::graph::Block;
+use crate::collections::FxHashMap;
 use crate::error::{Result, bail};
 use crate::model::Code;
 

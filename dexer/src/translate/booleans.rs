@@ -4,7 +4,8 @@
 //! flow. That needs no class hierarchy, and most methods have none to follow. An array that is always null counts as
 //! bytes, which a verifier accepts.
 
-use std::collections::BTreeSet;
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
 
 use burin_dex::Opcode;
 
@@ -23,7 +24,7 @@ pub fn resolve<Body>(graph: &mut Graph, method: &Method<Body>) {
     let mut entries = vec![Arrays::new(); graph.blocks.len()];
     entries[0] = incoming;
     let mut changed = true;
-    while std::mem::take(&mut changed) {
+    while core::mem::take(&mut changed) {
         for (index, block) in graph.blocks.iter_mut().enumerate() {
             let mut arrays = entries[index].clone();
             let mut flow = |arrays: &Arrays, to: u32| {

@@ -4,12 +4,14 @@
 //! itself, and neither emits anything. Code appears only when an operation consumes them, so most stack traffic
 //! vanishes. This file keeps the stack and joins blocks; `select` picks each operation's instruction.
 
+use alloc::vec::Vec;
+
 use burin_dex::Opcode;
 use burin_dex::access::ACC_SYNCHRONIZED;
-use rustc_hash::FxHashMap;
 
 use super::blocks::{self, Source};
 use super::graph::{Block, Graph, INCOMING, NOWHERE, Node, Reg};
+use crate::collections::FxHashMap;
 use crate::error::{Result, bail};
 use crate::model::{Code, Kind, Method, OBJECT, Op, Operand, Value};
 
@@ -116,7 +118,7 @@ impl Builder {
                     self.close_loop(index, successor, entry)?;
                 }
             }
-            exits[index] = Some(std::mem::take(&mut self.stack));
+            exits[index] = Some(core::mem::take(&mut self.stack));
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! Carries line numbers and variable names over to the translated code, by way of each instruction's origin.
 
+use alloc::vec::Vec;
+
 use super::graph::{Graph, NOWHERE, Reg};
 use super::lower::Lowered;
 use crate::model::{Code, DebugEvent, DebugInfo};

@@ -1,6 +1,8 @@
 //! The form a method takes between stack code and final instructions: a control-flow graph of DEX operations on an
 //! unlimited number of registers. It is not SSA. Each JVM variable is one register, so that a debugger can find it.
 
+use alloc::vec::Vec;
+
 use burin_dex::Opcode;
 use smallvec::SmallVec;
 
@@ -101,7 +103,7 @@ impl Graph {
         order.sort_by_key(|&index| (self.blocks[index].rank, index));
         let mut renumbered = vec![0; self.blocks.len()];
         (0..).zip(&order).for_each(|(new, &old)| renumbered[old] = new);
-        self.blocks = order.iter().map(|&old| std::mem::take(&mut self.blocks[old])).collect();
+        self.blocks = order.iter().map(|&old| core::mem::take(&mut self.blocks[old])).collect();
         for block in &mut self.blocks {
             let edges = block.successors.iter_mut().chain(block.catches.iter_mut().map(|catch| &mut catch.1));
             edges.for_each(|target| *target = renumbered[*target as usize]);
@@ -150,7 +152,7 @@ impl Graph {
                 continue;
             };
             path.push((index, edge + 1));
-            if !std::mem::replace(&mut seen[next as usize], true) {
+            if !core::mem::replace(&mut seen[next as usize], true) {
                 path.push((next as usize, 0));
             }
         }

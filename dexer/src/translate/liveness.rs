@@ -1,5 +1,7 @@
 //! Finds which registers hold a value that may still be read, and removes operations whose results never are.
 
+use alloc::vec::Vec;
+
 use burin_dex::Opcode;
 
 use super::graph::{Block, Graph, Node, Reg};
@@ -52,7 +54,7 @@ impl Liveness {
         let mut liveness = Liveness(vec![Vec::new(); graph.blocks.len()]);
         let mut live = LiveSet::new(graph);
         let mut changed = true;
-        while std::mem::take(&mut changed) {
+        while core::mem::take(&mut changed) {
             for (index, block) in graph.blocks.iter().enumerate().rev() {
                 liveness.walk(graph, block, &mut live, |_, _| {});
                 // The sets only grow, so their sizes tell.

@@ -4,6 +4,8 @@
 //! registers at the bottom of the frame. Reserving those moves everything else up, which may call for more, so
 //! lowering repeats until it has enough. Nearly every method needs none.
 
+use alloc::vec::Vec;
+
 use burin_dex::{Format, Opcode};
 use smallvec::SmallVec;
 

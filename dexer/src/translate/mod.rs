@@ -1,7 +1,7 @@
 //! Translates desugared stack code to register code, one method at a time.
 //!
 //! `blocks` finds the control flow, `builder` and `select` fill it with operations on virtual registers, `booleans`
-//! settles array types, `reachability` keeps objects alive as a JVM would, `liveness` and `allocate` place the
+//! settles array types, `narrow` cuts values down to size, `reachability` keeps objects alive as a JVM would, `liveness` and `allocate` place the
 //! registers, `lower` picks encodings, and `debug` maps lines and names. Nothing is reordered or folded: that is left
 //! to the compiler, and stack traces stay exact.
 
@@ -13,6 +13,7 @@ mod debug;
 mod graph;
 mod liveness;
 mod lower;
+mod narrow;
 mod reachability;
 mod select;
 
@@ -51,6 +52,7 @@ fn body(method: &Method<Code>, code: &Code, collectors: &Collectors) -> Result<B
     let mut graph = builder::build(method, code)?;
     graph.tidy();
     booleans::resolve(&mut graph, method);
+    narrow::insert(&mut graph, method);
     reachability::keep_variables(&mut graph, &method.id, collectors);
     let scopes = Scopes::new(code);
 

@@ -6,17 +6,18 @@
 //! the JVM's way. Keeping it everywhere would cost every call, so it is kept at just those places: variables get a
 //! `Reference.reachabilityFence` after them, and dead registers are cleared before a collection.
 
-use std::collections::BTreeSet;
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::collections::BTreeSet;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use burin_dex::Opcode;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::debug::Scopes;
 use super::graph::{Block, Graph, Node, Reg};
 use super::liveness::{LiveSet, Liveness};
 use super::lower::Frame;
+use crate::collections::{FxHashMap, FxHashSet};
 use crate::model::{Code, FIRST_SPARE_SLOT, Kind, Method, MethodRef, OBJECT, Op, Operand};
 
 /// The operation that marks where dead registers are to be cleared.

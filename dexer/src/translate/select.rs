@@ -1,6 +1,8 @@
 //! Picks the DEX operation for each JVM instruction, using the forms that take a literal where an operand is one.
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use burin_dex::Opcode;
 use smallvec::SmallVec;
@@ -86,7 +88,6 @@ impl Builder {
                 self.call(Opcode::InvokePolymorphic, true, proto, operand)?;
             }
             Op::InvokeDynamic(site) => {
-                site.bootstrap.arguments.iter().try_for_each(refuse_dynamic)?;
                 self.call(Opcode::InvokeCustom, false, &site.proto, Operand::CallSite(site.clone()))?;
             }
             Op::New(ty) => self.compute(Opcode::NewInstance, &[], Some(Object), Operand::Type(ty.clone()))?,
@@ -107,7 +108,6 @@ impl Builder {
     }
 
     pub fn push_constant(&mut self, value: &Value) -> Result<()> {
-        refuse_dynamic(value)?;
         let (opcode, operand) = match value.clone() {
             Value::String(text) => (Opcode::ConstString, Operand::String(text)),
             Value::Type(ty) => (Opcode::ConstClass, Operand::Type(ty)),
@@ -295,11 +295,4 @@ fn typed(family: Opcode, ty: &Type) -> Opcode {
         _ => 0,
     };
     nth_opcode(family, offset)
-}
-
-fn refuse_dynamic(value: &Value) -> Result<()> {
-    if let Value::Dynamic(_) = value {
-        bail!("it uses a dynamically computed constant, which DEX cannot express");
-    }
-    Ok(())
 }

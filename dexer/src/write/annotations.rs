@@ -1,6 +1,8 @@
 //! Writes the four layers of annotation data: annotations, sets of them, lists of sets for parameters, and each
 //! class's directory. A layer points into the one before, so each is written whole before the next.
 
+use alloc::vec::Vec;
+
 use super::buffer::Buffer;
 use super::sections::{Section, Sections};
 use super::symbols::Ids;

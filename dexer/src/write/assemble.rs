@@ -3,6 +3,8 @@
 //! Every branch starts in its shortest form and is widened while its target is out of reach. Widening only ever moves
 //! targets further away, so this settles.
 
+use alloc::vec::Vec;
+
 use burin_dex::{Format, Opcode};
 
 use super::buffer::Buffer;

@@ -1,5 +1,7 @@
 //! Little-endian and LEB128 output.
 
+use alloc::vec::Vec;
+
 #[derive(Default, Clone, PartialEq, Eq, Hash)]
 pub struct Buffer(pub Vec<u8>);
 

@@ -1,5 +1,7 @@
 //! Encodes a method body as a `code_item` and a `debug_info_item`.
 
+use alloc::vec::Vec;
+
 use super::assemble::assemble;
 use super::buffer::Buffer;
 use super::symbols::Ids;
@@ -103,7 +105,7 @@ fn debug_info(info: &DebugInfo, addresses: &[u32], ids: &Ids) -> Buffer {
         address += step;
         if step > if matches!(event, DebugEvent::Line(_)) { LINE_RANGE } else { 0 } {
             out.u8(ADVANCE_PC);
-            out.uleb(std::mem::take(&mut step));
+            out.uleb(core::mem::take(&mut step));
         }
         match event {
             DebugEvent::Line(next) => {
@@ -111,7 +113,7 @@ fn debug_info(info: &DebugInfo, addresses: &[u32], ids: &Ids) -> Buffer {
                 line = next.cast_signed();
                 if !(LINE_BASE..LINE_BASE + LINE_RANGE as i32).contains(&lines) {
                     out.u8(ADVANCE_LINE);
-                    out.sleb(std::mem::take(&mut lines));
+                    out.sleb(core::mem::take(&mut lines));
                 }
                 out.u8((FIRST_SPECIAL + (lines - LINE_BASE) as u32 + LINE_RANGE * step) as u8);
             }

@@ -1,13 +1,14 @@
 //! Writes one DEX file. Room is left for the header and the id tables, the data follows with whatever is pointed at
 //! coming before what points at it, and the tables are filled in as their offsets become known.
 
-use rayon::prelude::*;
+use alloc::vec::Vec;
 
 use super::buffer::Buffer;
 use super::code::EncodedBody;
 use super::sections::{Section, Sections};
 use super::symbols::{Ids, Symbols};
 use super::{annotations, values};
+use crate::collections::map_each;
 use crate::error::Result;
 use crate::model::{Body, Class, Handle, HandleKind, Method, Type, Value};
 
@@ -150,7 +151,7 @@ impl Writer<'_> {
             let body = method.body.as_ref().map(|body| EncodedBody::new(body, self.ids));
             body.transpose().map_err(|error| error.within(&method.id))
         };
-        let bodies: Vec<Result<Option<EncodedBody>>> = methods.into_par_iter().map(encode).collect();
+        let bodies: Vec<Result<Option<EncodedBody>>> = map_each(methods, encode);
         let mut items = Vec::new();
         for body in bodies {
             items.push(body?.map(|mut body| {
@@ -176,7 +177,7 @@ impl Writer<'_> {
             let mut previous = 0;
             for field in list {
                 let index = self.ids.fields.index(&field.id);
-                item.uleb(index - std::mem::replace(&mut previous, index));
+                item.uleb(index - core::mem::replace(&mut previous, index));
                 item.uleb(field.flags);
             }
         }
@@ -184,7 +185,7 @@ impl Writer<'_> {
             let mut previous = 0;
             for (method, code) in list.iter().zip(&mut *code) {
                 let index = self.ids.methods.index(&method.id);
-                item.uleb(index - std::mem::replace(&mut previous, index));
+                item.uleb(index - core::mem::replace(&mut previous, index));
                 item.uleb(method.flags);
                 item.uleb(code);
             }

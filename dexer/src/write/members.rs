@@ -3,6 +3,8 @@
 //! Reflection on HotSpot lists fields as they were declared, and programs depend on it. Where sorting changes the
 //! order, an annotation gives each member's new position, in the old order.
 
+use alloc::vec::Vec;
+
 use crate::error::{Result, bail};
 use crate::model::{Annotation, Body, Class, Value, Visibility};
 
@@ -32,8 +34,10 @@ fn sort_by<T, K: Ord>(members: &mut Vec<T>, key: impl Fn(&T) -> K) -> Vec<i32> {
     positions
 }
 
-fn check_distinct<T: Eq + std::hash::Hash + std::fmt::Display + Copy>(mut ids: impl Iterator<Item = T>) -> Result<()> {
-    let mut seen = rustc_hash::FxHashSet::default();
+fn check_distinct<T: Eq + core::hash::Hash + core::fmt::Display + Copy>(
+    mut ids: impl Iterator<Item = T>,
+) -> Result<()> {
+    let mut seen = crate::collections::FxHashSet::default();
     if let Some(twice) = ids.find(|&id| !seen.insert(id)) {
         bail!("{twice} is declared twice");
     }

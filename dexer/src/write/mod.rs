@@ -10,10 +10,12 @@ mod sections;
 mod symbols;
 mod values;
 
-use rayon::prelude::*;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 use self::symbols::Symbols;
-use crate::error::{Error, Result, bail};
+use crate::collections::map_each;
+use crate::error::{Error, Fault, Result, bail};
 use crate::model::{Body, Class};
 
 /// A class with everything worked out that does not depend on its file.
@@ -62,9 +64,7 @@ pub fn files(classes: Vec<Prepared>) -> Result<Vec<Vec<u8>>> {
             _ => files.push((vec![class], symbols)),
         }
     }
-    let files: Vec<Result<Vec<u8>>> =
-        files.into_par_iter().map(|(classes, symbols)| file::write(&classes, symbols)).collect();
-    files.into_iter().collect()
+    map_each(files, |(classes, symbols)| file::write(&classes, symbols)).into_iter().collect()
 }
 
 /// Orders classes by name, except that each follows its supertypes, as DEX requires.
@@ -75,7 +75,7 @@ fn supertypes_first(mut classes: Vec<Prepared>) -> Result<Vec<Prepared>> {
         Open,
         Placed(usize),
     }
-    classes.par_sort_by(|a, b| a.class.name.cmp(&b.class.name));
+    classes.sort_by(|a, b| a.class.name.cmp(&b.class.name));
     if let Some(pair) = classes.windows(2).find(|pair| pair[0].class.name == pair[1].class.name) {
         return Err(pair[0].blame("is a class of the input, but a lambda needs that name"));
     }
@@ -93,7 +93,7 @@ fn supertypes_first(mut classes: Vec<Prepared>) -> Result<Vec<Prepared>> {
         let mut present = supertypes.filter_map(|ty| classes.binary_search_by(|other| other.class.name.cmp(ty)).ok());
         match present.find(|&other| !matches!(states[other], State::Placed(_))) {
             Some(other) if matches!(states[other], State::Open) => {
-                return Err(classes[index].blame("is its own supertype"));
+                return Err(classes[index].blame("is its own supertype").of(Fault::Circularity));
             }
             Some(other) => path.push(other),
             None => states[index] = State::Placed(placed.next().unwrap_or_default()),

@@ -1,8 +1,9 @@
 //! The bytes of a DEX file as they grow, section by section, with the map that lists the sections.
 
-use rustc_hash::FxHashMap;
+use alloc::vec::Vec;
 
 use super::buffer::Buffer;
+use crate::collections::FxHashMap;
 
 /// The kinds of item in a file, with their codes in its map.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,11 +1,11 @@
 //! Collects every string, type and member that classes mention, and numbers them for one DEX file.
 
-use std::hash::Hash;
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::hash::Hash;
 
-use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use crate::collections::sort_distinct;
+use crate::collections::{FxHashMap, FxHashSet};
 use crate::model::{Annotation, Annotations, Body, CallSite, Class, DebugEvent, FieldRef, Handle, MethodRef};
 use crate::model::{Operand, Proto, Text, Type, Value};
 
@@ -184,7 +184,7 @@ pub struct Table<T> {
 impl<T: Ord + Hash + Clone + Send> Table<T> {
     fn new(symbols: FxHashSet<T>) -> Table<T> {
         let mut entries: Vec<T> = symbols.into_iter().collect();
-        entries.par_sort_unstable();
+        sort_distinct(&mut entries);
         Table { indices: entries.iter().cloned().zip(0..).collect(), entries }
     }
 

@@ -1,5 +1,7 @@
 //! DEX's `encoded_value`: a type byte, then as few bytes as the value needs.
 
+use alloc::vec::Vec;
+
 use super::buffer::Buffer;
 use super::symbols::Ids;
 use crate::model::{Annotation, Value};
@@ -13,7 +15,6 @@ pub fn annotation(annotation: &Annotation, ids: &Ids, out: &mut Buffer) {
     let mut elements: Vec<(u32, &Value)> =
         annotation.elements.iter().map(|(name, value)| (ids.strings.index(name), value)).collect();
     elements.sort_by_key(|element| element.0);
-    elements.dedup_by_key(|element| element.0);
     out.uleb(ids.types.index(&annotation.ty));
     out.uleb(elements.len() as u32);
     for (name, element) in elements {
@@ -48,7 +49,7 @@ fn value(value: &Value, ids: &Ids, out: &mut Buffer) {
         }
         Value::Null => out.u8(0x1e),
         Value::Boolean(truth) => out.u8(0x1f | u8::from(*truth) << 5),
-        Value::Dynamic(_) => unreachable!("reading and translation refuse dynamic constants"),
+        Value::Dynamic(_) => unreachable!("desugaring leaves no dynamic constant"),
     }
 }
 

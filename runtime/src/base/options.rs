@@ -7,6 +7,9 @@ use alloc::vec::Vec;
 use burin_abi::nterp::HOTNESS_THRESHOLD;
 use burin_abi::trace::{Kind, Kinds};
 
+/// No thread gets more stack than this, whatever it asks for.
+pub(crate) const LARGEST_STACK: usize = 1 << 30;
+
 /// How bytecode is run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tier {
@@ -54,6 +57,12 @@ pub struct Options {
     pub jdwp: bool,
     /// `--heap`, in bytes.
     pub heap: Option<u64>,
+    /// `--stack`, in bytes.
+    pub stack: Option<usize>,
+    /// Each `--env`, as `name=value`.
+    pub environment: Vec<String>,
+    /// Each `--add-opens` and `--add-exports`, as one word with its value.
+    pub grants: Vec<String>,
     /// `--deopt-stress`
     pub deopt_stress: bool,
     /// `--gc-stress`
@@ -96,6 +105,20 @@ impl Options {
                 "--monitor-echo" => self.monitor_echo = true,
                 "--jdwp" => self.jdwp = true,
                 "--heap" => self.heap = Some(parse_size(value()?)?),
+                "--stack" => self.stack = Some(parse_size(value()?)?.min(LARGEST_STACK as u64) as usize),
+                "--env" => {
+                    let definition = value()?;
+                    definition
+                        .find('=')
+                        .filter(|&at| at > 0)
+                        .ok_or(format!("--env takes NAME=VALUE, and not {definition}"))?;
+                    self.environment.push(definition.into());
+                }
+                "--add-opens" | "--add-exports" => {
+                    let grant = value()?;
+                    check_grant(grant)?;
+                    self.grants.push(format!("{name}={grant}"));
+                }
                 "--main" => self.main_class = value()?.to_string(),
                 "--deopt-stress" => self.deopt_stress = true,
                 "--gc-stress" => self.gc_stress = true,
@@ -133,6 +156,13 @@ impl Options {
 /// Reads the value of `--jit-threshold`.
 pub fn parse_threshold(text: &str) -> Result<u32, String> {
     text.parse().ok().filter(|&count| count > 0).ok_or_else(|| format!("{text} is not a count from 1 to {}", u32::MAX))
+}
+
+/// Fails unless `text` can be the value of `--add-opens` or `--add-exports`.
+pub fn check_grant(text: &str) -> Result<(), String> {
+    let parts = text.split_once('=').and_then(|(package, targets)| Some((package.split_once('/')?, targets)));
+    let is_whole = parts.is_some_and(|((module, package), targets)| ![module, package, targets].contains(&""));
+    if is_whole { Ok(()) } else { Err(format!("{text} is not of the form java.base/java.lang=ALL-UNNAMED")) }
 }
 
 fn parse_tier(name: &str) -> Result<Tier, String> {

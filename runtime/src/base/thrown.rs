@@ -56,6 +56,7 @@ names! {
     STRING_INDEX = "Ljava/lang/StringIndexOutOfBoundsException;";
     UNDECLARED_THROWABLE = "Ljava/lang/reflect/UndeclaredThrowableException;";
     UNSATISFIED_LINK = "Ljava/lang/UnsatisfiedLinkError;";
+    UNSUPPORTED_CLASS_VERSION = "Ljava/lang/UnsupportedClassVersionError;";
     UNSUPPORTED_OPERATION = "Ljava/lang/UnsupportedOperationException;";
     VERIFY_ERROR = "Ljava/lang/VerifyError;";
 }

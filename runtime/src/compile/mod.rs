@@ -93,8 +93,17 @@ fn is_stable(field: ArtField) -> bool {
     let is_record = || class.super_class().is_some_and(|parent| parent.descriptor() == b"Ljava/lang/Record;");
     // JLS 17.5.4 lets these three final fields be set again.
     let is_stream = || class.descriptor() == b"Ljava/lang/System;" && matches!(field.name(), b"in" | b"out" | b"err");
-    let is_captured = field.access_flags() & ACC_SYNTHETIC != 0 || class.has_flag(class_flags::LAMBDA);
-    field.is_final() && if field.is_static() { !is_stream() } else { is_captured || is_core() || is_record() }
+    let is_captured = field.access_flags() & ACC_SYNTHETIC != 0 || class.is_hidden();
+    let is_safe = || if field.is_static() { !is_stream() } else { is_captured || is_core() || is_record() };
+    field.is_final() && is_safe() && !is_rewritten(field)
+}
+
+/// Whether the class of a final field sets it outside its initialisers, as an old class file may.
+fn is_rewritten(field: ArtField) -> bool {
+    field.class().class_def().filter(|_| !field.class().loader().is_boot()).is_some_and(|class| {
+        let annotations = class.annotations().field(field.dex_index());
+        annotations.find_by_type(&class.dex(), burin_dex::REWRITTEN_FINAL.as_bytes()).is_some()
+    })
 }
 
 /// The value of a static field that will never change.

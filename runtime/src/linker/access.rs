@@ -3,17 +3,9 @@
 use super::{LinkError, find_loaded_class};
 use crate::base::names;
 use crate::objects::{Class, class_flags};
-use alloc::vec::Vec;
-use burin_dex::EncodedValue;
 use burin_dex::access::{ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC};
+use burin_dex::{EncodedValue, lambda_host};
 use core::fmt::Display;
-
-/// The descriptor of the class that a lambda's class, `Host$$Lambda$N`, was made for.
-pub(super) fn lambda_host(descriptor: &[u8]) -> Option<Vec<u8>> {
-    const MARK: &[u8] = b"$$Lambda$";
-    let end = descriptor.windows(MARK.len()).position(|window| window == MARK)?;
-    Some([&descriptor[..end], b";"].concat())
-}
 
 /// The class whose rights `class` has.
 pub fn principal(class: Class) -> Class {
@@ -36,6 +28,7 @@ pub fn nest_host_name(class: Class) -> &'static [u8] {
 
 /// The host of the nest of `class`, if that has been loaded.
 fn nest_host(class: Class) -> Option<Class> {
+    let class = principal(class);
     Class::at(class.layout().nest_host.acquire()).or_else(|| {
         find_loaded_class(class.loader(), nest_host_name(class))
             .inspect(|host| class.layout().nest_host.publish(host.addr()))

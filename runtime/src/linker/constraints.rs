@@ -1,51 +1,36 @@
 //! Keeping types safe across class loaders (JVMS 5.3.4).
 //!
 //! The verifier goes by names, and two loaders may mean different classes by one. So wherever a value can pass
-//! between their classes, the loaders are bound to agree on each name in its type, now or whenever they load it. A
-//! loader is also held to having no class of a name, once the verifier has relied on that.
+//! between their classes, the loaders are bound to agree on each name in its type, now or whenever they load it.
 
 use super::LinkError;
+use super::absence::{self, Proof};
 use crate::base::sync::{Guard, Mutex};
 use crate::base::{PerRuntime, names};
-use crate::objects::{ArtMethod, Class, Delegation, Loader, memory, table};
+use crate::objects::{ArtMethod, Class, Delegation, Loader};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
-use burin_abi::addr::Addr;
 use burin_dex::pretty;
-use burin_platform::OutOfMemory;
 
-/// For each descriptor, groups of loaders that have to agree on it. The built-in loaders always do, so an image has
-/// none.
+/// What the linker's lock guards.
 #[derive(Default)]
-pub(crate) struct Constraints(BTreeMap<Vec<u8>, Vec<Vec<Loader>>>);
+pub(crate) struct Constraints {
+    /// For each descriptor, groups of loaders that have to agree on it. The built-in loaders always do, so an image has
+    /// none.
+    groups: BTreeMap<Vec<u8>, Vec<Vec<Loader>>>,
+    /// How many classes have been accepted that the verifier had found [missing](absence).
+    pub(super) latecomers: u32,
+}
 
 static LOCK: PerRuntime<Mutex<Constraints>> = PerRuntime::new();
 
-/// Gives the linker the state of a new runtime.
-pub(crate) fn start() {
+pub(super) fn start() {
     LOCK.start_with(Mutex::default());
 }
 
 /// The lock that is held to change a class table, an IMT or the constraints.
 pub(crate) fn linker_lock() -> Guard<'static, Constraints> {
     LOCK.get().lock()
-}
-
-/// What a loader has settled on for a name: a class, or that there is none.
-type Answer = Option<Class>;
-
-fn hash(descriptor: &[u8]) -> u32 {
-    table::hash(descriptor.iter().copied())
-}
-
-fn answer(loader: Loader, descriptor: &[u8]) -> Option<Answer> {
-    // A descriptor ends with its only `;`, so no entry is read past its end.
-    let is_wanted =
-        |name: Addr| (0..).zip(descriptor).all(|(at, &byte)| memory::constant(name.offset(at), 1) == [byte]);
-    loader
-        .lookup(descriptor)
-        .map(Some)
-        .or_else(|| loader.layout().absent.find(hash(descriptor), is_wanted).map(|_| None))
 }
 
 /// Only the boot loader may define a class in `java.*`.
@@ -63,23 +48,43 @@ fn violation(descriptor: &[u8], context: core::fmt::Arguments<'_>) -> LinkError 
 impl Constraints {
     /// `loader` and those that it has to agree with.
     fn group(&self, loader: Loader, descriptor: &[u8]) -> Vec<Loader> {
-        let group = self.0.get(descriptor).into_iter().flatten().find(|group| group.contains(&loader));
+        let group = self.groups.get(descriptor).into_iter().flatten().find(|group| group.contains(&loader));
         group.cloned().unwrap_or_else(|| alloc::vec![loader])
     }
 
-    fn settled(&self, loader: Loader, descriptor: &[u8]) -> Option<Answer> {
-        self.group(loader, descriptor).into_iter().find_map(|member| answer(member, descriptor))
+    /// The class that `loader`, or one that it has to agree with, has for the name.
+    pub(super) fn class_of(&self, loader: Loader, descriptor: &[u8]) -> Option<Class> {
+        self.group(loader, descriptor).into_iter().find_map(|member| member.lookup(descriptor))
     }
 
-    /// Fails unless `loader` may take `class` as its answer for the name.
+    /// The proofs that rely on `loader`, or one that it has to agree with, having no class for the name.
+    fn proofs_without(&self, loader: Loader, descriptor: &[u8]) -> Vec<Proof> {
+        self.group(loader, descriptor)
+            .into_iter()
+            .flat_map(|member| absence::proofs_without(member, descriptor))
+            .collect()
+    }
+
+    /// The proofs that would have to be made again if `loader` took `class` as its answer for the name.
+    pub(super) fn threatened(&self, loader: Loader, class: Class) -> Vec<Proof> {
+        let is_settled = self.class_of(loader, class.descriptor()).is_some();
+        if is_settled { Vec::new() } else { self.proofs_without(loader, class.descriptor()) }
+    }
+
+    /// Fails if `loader` has to agree with one that has another class for the name.
     pub(super) fn admit(&self, loader: Loader, class: Class) -> Result<(), LinkError> {
-        match self.settled(loader, class.descriptor()) {
-            Some(Some(other)) if other != class => Err(violation(class.descriptor(), format_args!("when loading it"))),
-            Some(None) => Err(LinkError::new(
-                names::LINKAGE_ERROR,
-                format_args!("class {class} cannot be loaded, because code was verified while it was missing"),
-            )),
+        match self.class_of(loader, class.descriptor()) {
+            Some(other) if other != class => Err(violation(class.descriptor(), format_args!("when loading it"))),
             _ => Ok(()),
+        }
+    }
+
+    fn disagree(&self, a: Loader, b: Loader, descriptor: &[u8]) -> bool {
+        match (self.class_of(a, descriptor), self.class_of(b, descriptor)) {
+            (Some(a), Some(b)) => a != b,
+            (Some(_), None) => !self.proofs_without(b, descriptor).is_empty(),
+            (None, Some(_)) => !self.proofs_without(a, descriptor).is_empty(),
+            (None, None) => false,
         }
     }
 
@@ -87,11 +92,11 @@ impl Constraints {
         let mut group = self.group(a, descriptor);
         if group.contains(&b) {
             return true;
-        } else if self.settled(a, descriptor).zip(self.settled(b, descriptor)).is_some_and(|(a, b)| a != b) {
+        } else if self.disagree(a, b, descriptor) {
             return false;
         }
         group.extend(self.group(b, descriptor));
-        let groups = self.0.entry(descriptor.to_vec()).or_default();
+        let groups = self.groups.entry(descriptor.to_vec()).or_default();
         groups.retain(|old| !old.contains(&a) && !old.contains(&b));
         groups.push(group);
         true
@@ -134,17 +139,4 @@ pub(super) fn connect_method(loader: Loader, method: ArtMethod) -> Result<(), Li
     }
     let types = method.signature().parameters().chain([method.signature().result()]);
     connect(loader, method.class().loader(), types, format_args!("'{method}'"))
-}
-
-/// Holds `loader` to having no class of this name. If it is bound to one after all, that is the result.
-pub(super) fn assume_absent(loader: Loader, descriptor: &[u8]) -> Result<Option<Class>, OutOfMemory> {
-    let constraints = linker_lock();
-    if let Some(Some(class)) = constraints.settled(loader, descriptor) {
-        return Ok(Some(class));
-    }
-    if answer(loader, descriptor).is_none() {
-        let owner = loader.linear_alloc();
-        loader.layout().absent.insert(owner, hash(descriptor), owner.constant(descriptor, 1)?)?;
-    }
-    Ok(None)
 }

@@ -19,7 +19,7 @@ use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ALLOC_SLOWLY, ClassStatus, VTABLE_OFFSET};
 use burin_abi::member::{FieldLayout, MethodLayout};
-use burin_dex::access::{ACC_INTERFACE, ACC_STATIC, ACC_SYNTHETIC};
+use burin_dex::access::{ACC_INTERFACE, ACC_STATIC};
 use burin_dex::{ClassDef, Opcode};
 use burin_platform::OutOfMemory;
 
@@ -94,6 +94,20 @@ pub fn define_new_class(thread: &mut Thread, cache: DexCache, definition: ClassD
     } else {
         Err(duplicate(thread, cache.loader(), class.descriptor()))
     }
+}
+
+/// Defines a hidden class, in the nest of `host` or else in one of its own. Its descriptor is unique, and only its own file
+/// has that. So it can be in its loader's table like any other class.
+pub(crate) fn define_hidden_class(
+    thread: &mut Thread,
+    cache: DexCache,
+    definition: ClassDef<'static>,
+    host: Option<Class>,
+) -> Result<Class> {
+    let class = define_new_class(thread, cache, definition)?;
+    class.layout().flags.set(class.layout().flags.get() | class_flags::HIDDEN);
+    class.layout().nest_host.publish(host.unwrap_or(class).addr());
+    Ok(class)
 }
 
 /// Enters a class that the runtime has made in its loader's table.
@@ -247,7 +261,7 @@ fn derived_flags(class: Class) -> u32 {
     if class.is_interface() && class.methods().any(|method: ArtMethod| !method.is_static() && !method.is_abstract()) {
         flags |= class_flags::HAS_DEFAULTS;
     }
-    if class.access_flags() & ACC_SYNTHETIC != 0 && access::lambda_host(class.descriptor()).is_some() {
+    if class.class_def().is_some_and(|definition| definition.is_lambda()) {
         flags |= class_flags::LAMBDA;
     }
     flags

@@ -1,12 +1,14 @@
 //! `FindClass`: from a loader and a descriptor to a class.
 
-use super::{access, array_class, binary_name, define_class, dropped, internal_name, linker_lock};
+use super::absence::{self, Rechecked};
+use super::{LinkError, array_class, binary_name, define_class, dropped, internal_name, linker_lock, missing_modules};
 use crate::base::{Result, names};
 use crate::execute::exception::{new_exception, throw_with_cause};
 use crate::execute::{call, new};
 use crate::heap::budget;
 use crate::objects::{Class, Delegation, DexCache, Kind, Loader, table, well_known};
 use crate::threads::{Full, Thread};
+use burin_platform::OutOfMemory;
 
 /// The most dimensions that an array class has.
 pub(super) const MAX_DIMENSIONS: usize = 255;
@@ -20,18 +22,29 @@ pub(super) fn element_of(descriptor: &[u8]) -> (usize, &[u8]) {
 impl Loader {
     /// Records that this loader answers with `class` for its name, unless it has an answer already. Returns the answer.
     pub fn record(self, thread: &mut Thread, class: Class) -> Result<Class> {
-        let recorded = budget::demand(thread, Full::Metadata, |_| {
-            let constraints = linker_lock();
-            if let Some(earlier) = self.lookup(class.descriptor()) {
-                return Ok(Ok(earlier));
+        loop {
+            let proofs = absence::check_again(thread, self, class)?;
+            let recorded = budget::demand(thread, Full::Metadata, |_| self.try_record(class, &proofs))?;
+            if let Some(answer) = recorded.map_err(|conflict| conflict.throw(thread))? {
+                return Ok(answer);
             }
-            if let Err(conflict) = constraints.admit(self, class) {
-                return Ok(Err(conflict));
-            }
-            let hash = table::hash(class.descriptor().iter().copied());
-            self.layout().classes.insert(self.linear_alloc(), hash, class.addr()).map(|()| Ok(class))
-        })?;
-        recorded.map_err(|conflict| conflict.throw(thread))
+        }
+    }
+
+    /// There is no answer if the `proofs` are out of date.
+    fn try_record(self, class: Class, proofs: &Rechecked) -> Result<Result<Option<Class>, LinkError>, OutOfMemory> {
+        let mut constraints = linker_lock();
+        if let Some(earlier) = self.lookup(class.descriptor()) {
+            return Ok(Ok(Some(earlier)));
+        }
+        if let Err(conflict) = constraints.admit(self, class) {
+            return Ok(Err(conflict));
+        }
+        if !proofs.still_hold(&mut constraints, self, class) {
+            return Ok(Ok(None));
+        }
+        let hash = table::hash(class.descriptor().iter().copied());
+        self.layout().classes.insert(self.linear_alloc(), hash, class.addr()).map(|()| Ok(Some(class)))
     }
 }
 
@@ -57,7 +70,13 @@ pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) ->
         (None, [b'L', .., b';']) if loader.delegation() == Delegation::Java => ask_java(thread, loader, element)?,
         (None, _) => match loader.find_definition(element) {
             Some((cache, definition)) => Some(define_class(thread, cache, definition)?),
-            None => dropped::check_absent(thread, loader, element).map(|()| None)?,
+            None => {
+                // The boot loader is asked first for classes that a later loader has.
+                if loader == Loader::application() {
+                    missing_modules::note_failed_search(element);
+                }
+                dropped::check_absent(thread, loader, element).map(|()| None)?
+            }
         },
     };
     found.map(|element| (0..dimensions).try_fold(element, |class, _| array_class(thread, class))).transpose()
@@ -84,7 +103,10 @@ pub fn find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) -> Res
 /// The class of a lambda in the file of `cache`. A loader written in Java is not asked for it: the program never
 /// heard of the name.
 pub(super) fn own_lambda(thread: &mut Thread, cache: DexCache, descriptor: &[u8]) -> Result<Option<Class>> {
-    if cache.loader().delegation() != Delegation::Java || access::lambda_host(descriptor).is_none() {
+    let is_own = || {
+        cache.loader().delegation() == Delegation::Java || cache.definition(descriptor).is_some_and(|it| it.is_lambda())
+    };
+    if burin_dex::lambda_host(descriptor).is_none() || !is_own() {
         return Ok(None);
     }
     let known = cache.loader().lookup(descriptor).map(Ok);

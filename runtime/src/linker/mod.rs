@@ -14,6 +14,7 @@
 //! | Keep compiled code right as classes arrive | CHA | [`assumptions`] |
 //! | Name what `--shrink` left out | | [`dropped`] |
 
+mod absence;
 pub mod access;
 mod array;
 pub mod assumptions;
@@ -27,6 +28,7 @@ mod fields;
 mod find;
 mod initialize;
 mod members;
+pub mod missing_modules;
 mod proxy;
 mod resolve;
 pub mod store_fences;
@@ -39,7 +41,8 @@ pub use bootstrap::bootstrap;
 pub use burin_compiler::environment::{FieldUse, InvokeKind};
 pub use code::link_code;
 pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, publish_entry_point, ready_entry_point};
-pub(crate) use constraints::{linker_lock, start};
+pub(crate) use constraints::linker_lock;
+pub(crate) use define::define_hidden_class;
 pub use define::{define_class, define_new_class, record_new_class};
 pub use dispatch::select_interface_method;
 pub(crate) use dispatch::{enter_in_imt, fill_imt, imt_entries};
@@ -60,6 +63,12 @@ use crate::base::Thrown;
 use crate::execute::exception::throw;
 use crate::threads::Thread;
 use alloc::string::{String, ToString};
+
+/// Gives the linker the state of a new runtime.
+pub(crate) fn start() {
+    constraints::start();
+    missing_modules::start();
+}
 
 /// A linkage error that has not been thrown, so that the compiler can ask the same questions with no thread.
 #[derive(Debug)]

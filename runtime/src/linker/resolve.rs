@@ -7,14 +7,14 @@
 use super::array::array_of_erroneous;
 use super::find::own_lambda;
 use super::{
-    FieldUse, InvokeKind, LinkError, access, constraints, dropped, find_class, find_loaded_class, members,
-    select_interface_method,
+    FieldUse, InvokeKind, LinkError, access, constraints, dropped, find_class, find_loaded_class, internal_name,
+    members, select_interface_method,
 };
 use crate::base::stats::Counter;
 use crate::base::trace::{self, Kind, trace};
 use crate::base::{Result, Thrown, names};
 use crate::heap::budget;
-use crate::objects::{ArtField, ArtMethod, Class, DexCache, Dispatch, dex_cache_name, intern_table};
+use crate::objects::{ArtField, ArtMethod, Class, DexCache, Dispatch, class_flags, dex_cache_name, intern_table};
 use crate::stack;
 use crate::threads::{Full, Handle, Thread};
 use burin_abi::addr::Addr;
@@ -53,6 +53,9 @@ pub fn lookup_type(thread: &mut Thread, cache: DexCache, idx: TypeIdx) -> Result
     let found =
         own_lambda(thread, cache, descriptor)?.map_or_else(|| find_class(thread, cache.loader(), descriptor), Ok);
     let class = found.or_else(|thrown| array_of_erroneous(thread, cache, descriptor, thrown))?;
+    if !cache.may_name(class) {
+        return Err(LinkError::new(names::NO_CLASS_DEF_FOUND, internal_name(descriptor)).throw(thread));
+    }
     Counter::ResolvedTypes.bump();
     DexCache::fill(cache.type_slot(idx), class.addr());
     trace_fill(thread, cache, "type", idx.0, &class);
@@ -100,13 +103,20 @@ fn unlinked(thread: &mut Thread, error: LinkError, class: Class, name: &[u8]) ->
 }
 
 impl DexCache {
+    /// Only a hidden class's own file can name it.
+    fn may_name(self, class: Class) -> bool {
+        let element = class.element_type();
+        !element.has_flag(class_flags::HIDDEN) || element.dex_cache() == Some(self)
+    }
+
     /// Fills the slot of a type if its class is loaded already, which takes no thread.
     pub(crate) fn link_loaded_type(self, idx: TypeIdx) -> Option<Class> {
         self.resolved_type(idx).or_else(|| {
             // Another file may have a lambda of the same name.
             let is_meant =
-                |class: &Class| access::lambda_host(class.descriptor()).is_none() || class.dex_cache() == Some(self);
-            let class = find_loaded_class(self.loader(), self.dex().type_descriptor(idx)).filter(is_meant)?;
+                |class: &Class| burin_dex::lambda_host(class.descriptor()).is_none() || class.dex_cache() == Some(self);
+            let class = find_loaded_class(self.loader(), self.dex().type_descriptor(idx));
+            let class = class.filter(|class| is_meant(class) && self.may_name(*class))?;
             Self::fill(self.type_slot(idx), class.addr());
             Some(class)
         })

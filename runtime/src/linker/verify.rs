@@ -1,12 +1,13 @@
 //! Running the bytecode verifier on a class.
 
-use super::{constraints, find, internal_name, lookup_type, try_find_class};
+use super::absence::{self, Proof};
+use super::{constraints, find, find_loaded_class, internal_name, linker_lock, lookup_type, try_find_class};
 use crate::base::trace::{self, Kind, trace};
 use crate::base::{Result, names};
 use crate::execute::exception::throw;
 use crate::heap::budget;
 use crate::objects::{ArtMethod, Class, Delegation, DexCache, Loader};
-use crate::threads::{Full, Handle, Thread};
+use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::class::ClassStatus;
 use burin_dex::ClassDef;
@@ -22,13 +23,16 @@ pub(crate) fn verify_definition(class: Class) -> Result<(), VerifyError> {
     Verifier::new(cache.dex(), &mut class_path).verify_class(&definition)
 }
 
-/// Answers the verifier's questions for a loader that may get more classes later, and holds it to each answer.
+/// Answers the verifier's questions for a loader that may get more classes later, and notes which are missing.
 struct Oracle<'t, 's> {
     thread: &'t mut Thread<'s>,
     cache: DexCache,
     /// The supertypes of the classes found so far. The verifier asks for them next, by name, although it is their
     /// subclass's loader that gave the name a meaning.
     supertypes: Vec<Class>,
+    /// A class that the loader is about to accept. No other is loaded then, since that one could need it.
+    newcomer: Option<Class>,
+    missing: Vec<Vec<u8>>,
     /// The first exception that was more than a missing class.
     failure: Option<Handle<'s>>,
 }
@@ -43,6 +47,9 @@ impl Oracle<'_, '_> {
                 Err(error) => return Err(error.throw(thread)),
                 Ok(()) => return Ok(Some(known)),
             }
+        }
+        if self.newcomer.is_some() {
+            return Ok(None);
         }
         let found = match find::own_lambda(thread, self.cache, descriptor) {
             Ok(None) => try_find_class(thread, loader, descriptor),
@@ -61,6 +68,10 @@ impl Oracle<'_, '_> {
 
     fn definition(&mut self, descriptor: &[u8]) -> Result<Option<ClassDef<'static>>> {
         let loader = self.cache.loader();
+        // These are in no file that the loader searches: a lambda's class, and a hidden class of the library's loader.
+        if let Some(own) = self.cache.definition(descriptor).filter(|own| own.is_lambda() || loader.is_boot()) {
+            return Ok(Some(own));
+        }
         let found = match loader.delegation() {
             Delegation::Java if !constraints::is_reserved(descriptor) => self.load(descriptor)?,
             delegation => {
@@ -71,9 +82,12 @@ impl Oracle<'_, '_> {
                 None
             }
         };
-        let assume_absent = |_: &mut Thread| constraints::assume_absent(loader, descriptor);
-        let found = if found.is_some() { found } else { budget::demand(self.thread, Full::Metadata, assume_absent)? };
-        let Some(class) = found else { return Ok(None) };
+        let found = found.or_else(|| find_loaded_class(loader, descriptor));
+        let found = found.or_else(|| linker_lock().class_of(loader, descriptor));
+        let Some(class) = found.or(self.newcomer.filter(|class| class.descriptor() == descriptor)) else {
+            self.missing.push(descriptor.into());
+            return Ok(None);
+        };
         for supertype in class.super_class().into_iter().chain(class.interfaces()) {
             if !self.supertypes.contains(&supertype) && !constraints::is_reserved(supertype.descriptor()) {
                 if !supertype.is_interface() {
@@ -118,15 +132,41 @@ fn verify(thread: &mut Thread, class: Class) -> Result<()> {
 
 /// Throws unless the bytecode of `definition`, which is in the file of `cache`, is type safe.
 pub(crate) fn verify_against(thread: &mut Thread, cache: DexCache, definition: &ClassDef<'static>) -> Result<()> {
+    prove(thread, Proof { cache, definition: definition.idx }, None)
+}
+
+/// Throws unless a proof that has been made also holds with `newcomer`, a class that was missing then.
+pub(super) fn again(thread: &mut Thread, proof: Proof, newcomer: Class) -> Result<()> {
+    thread.handle_scope(|thread| prove(thread, proof, Some(newcomer)))
+}
+
+fn prove(thread: &mut Thread, proof: Proof, newcomer: Option<Class>) -> Result<()> {
+    let definition = proof.cache.dex().class_def(proof.definition);
+    loop {
+        let missing = run_verifier(thread, proof.cache, &definition, newcomer)?;
+        if missing.is_empty() || absence::rely(thread, proof, &missing)? {
+            return Ok(());
+        }
+    }
+}
+
+/// Returns the descriptors of the classes that the proof takes to be missing.
+fn run_verifier(
+    thread: &mut Thread,
+    cache: DexCache,
+    definition: &ClassDef<'static>,
+    newcomer: Option<Class>,
+) -> Result<Vec<Vec<u8>>> {
     let with_code = definition.class_data().methods().filter(|method| method.code_offset != 0);
     let longest = with_code.map(|method| cache.dex().code_item(method.code_offset).units.len()).max();
     let _room = budget::reserve(thread, ROOM_PER_CODE_UNIT * longest.unwrap_or(0) as usize)?;
-    let mut oracle = Oracle { thread, cache, supertypes: Vec::new(), failure: None };
+    let mut oracle = Oracle { thread, cache, supertypes: Vec::new(), newcomer, missing: Vec::new(), failure: None };
     let verdict = Verifier::new(cache.dex(), &mut oracle).verify_class(definition);
-    if let Some(failure) = oracle.failure {
+    let Oracle { failure, missing, .. } = oracle;
+    if let Some(failure) = failure {
         return Err(thread.throw_object(failure.get(thread)));
     }
-    verdict.map_err(|error| match &error.cause {
+    verdict.map(|()| missing).map_err(|error| match &error.cause {
         Cause::AbsentClass(name) => {
             let name = alloc::format!("{}", internal_name(name.as_bytes())).replace('.', "/");
             throw(thread, names::NO_CLASS_DEF_FOUND, name)

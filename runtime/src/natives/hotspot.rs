@@ -46,7 +46,6 @@ natives! {
         Pure "echo" => |_: &mut Thread, on: bool| on,
     }
     "java/lang/Module" {
-        Pure "defineModule0" => |_: &mut Thread, _: Any, _: bool, _: Any, _: Any, _: Any| (),
         Pure "addReads0" => ignore_two,
         Pure "addExports0" => |_: &mut Thread, _: Any, _: Any, _: Any| (),
         Pure "addExportsToAll0" => ignore_two,

@@ -20,6 +20,7 @@ mod throwable;
 mod unsafe_access;
 mod zip;
 
+pub use reflect::class_files::link_dexer;
 pub(crate) use zip::start;
 
 use crate::base::stats::Counter;
@@ -55,6 +56,7 @@ const TABLES: &[&[ClassNatives]] = &[
     throwable::NATIVES,
     unsafe_access::NATIVES,
     zip::NATIVES,
+    reflect::class_files::NATIVES,
 ];
 
 /// Where a native is in the tables, as a method's `data` holds it. Zero is none, and [`jni`] has the highest table.

@@ -1,7 +1,7 @@
 //! What a program may ask of the machine: the time, memory, the console, entropy, and a way out.
 
 use super::binding::natives;
-use crate::base::{Result, exit, is_offline, names, platform};
+use crate::base::{Result, exit, is_offline, names, options, platform};
 use crate::execute::exception::throw;
 use crate::execute::new;
 use crate::heap::{self, heap};
@@ -25,6 +25,9 @@ natives! {
         Live "totalMemory" => |_: &mut Thread, _: Handle| i64::from(heap().usage().capacity),
         Live "maxMemory" => |_: &mut Thread, _: Handle| i64::from(heap().usage().limit),
         Live "collect" => |thread: &mut Thread| heap::collect(thread),
+    }
+    "java/lang/ProcessEnvironment" {
+        Live "definitions" => |thread: &mut Thread<'s>| new::string_array(thread, &options().environment),
     }
     "java/lang/Shutdown" {
         Live "halt0" => halt,

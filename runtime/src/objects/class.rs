@@ -32,8 +32,10 @@ pub mod class_flags {
     pub const REFERENCE: u32 = SOFT | WEAK | FINAL | PHANTOM;
     /// It is an interface with an instance method that has code, so it is initialised with its implementers.
     pub const HAS_DEFAULTS: u32 = 1 << 8;
-    /// It stands for a lambda: it has its host's rights, and stack traces leave it out.
+    /// It stands for a lambda, so it has its host's rights and is [hidden](super::Class::is_hidden).
     pub const LAMBDA: u32 = 1 << 9;
+    /// `Lookup.defineHiddenClass` made it. Its descriptor has a `+` where its name has a `/`, before a unique number.
+    pub const HIDDEN: u32 = 1 << 10;
     /// `--shrink` may have left out some of its members, so reflection cannot list them.
     pub const PRUNED: u32 = 1 << 20;
     /// `--shrink` kept only its place in the hierarchy, so it cannot be initialised.
@@ -67,6 +69,16 @@ impl Class {
             array @ [b'[', ..] => alloc::format!("{}", Mutf8::new(array)).replace('/', "."),
             _ => alloc::format!("{self}"),
         }
+    }
+
+    /// Whether no name finds it, its final fields stay final, and stack traces leave it out.
+    pub fn is_hidden(self) -> bool {
+        self.has_flag(class_flags::LAMBDA | class_flags::HIDDEN)
+    }
+
+    /// The class at the bottom of an array class, or else this one.
+    pub fn element_type(self) -> Self {
+        core::iter::successors(Some(self), |class| class.component_type()).last().unwrap_or(self)
     }
 
     /// What a variable of this type holds.

@@ -31,7 +31,7 @@ pub(crate) struct LoaderLayout {
     pub classes: Table,
     /// The first class that it defined in each package.
     pub packages: Table,
-    /// The descriptors of the classes that it must never have, because the verifier found them missing.
+    /// The classes that the verifier has found missing, each with the proofs that rely on that.
     pub absent: Table,
 }
 

@@ -35,6 +35,10 @@ pub(crate) struct Roots {
     /// The addresses of the store fences in compiled code. Only the kernel that came with an image may read this:
     /// the host's tools also open older images, whose roots end before it. For their sake nothing above may move.
     pub store_fences: Span,
+    /// A line for each package of the JDK outside `java.base`, with its module. This and the next are empty if shrunk.
+    pub jdk_packages: Span,
+    /// A line for each of those modules that the image has.
+    pub present_modules: Span,
 }
 
 layouts!(Roots);
@@ -331,7 +335,7 @@ well_known! {
         field boot_stack_overflow = "stackOverflow";
         field boot_out_of_memory = "outOfMemory";
         method boot_prepare = "prepare" "()V";
-        method boot_before_main = "beforeMain" "([Ljava/lang/String;Z)V";
+        method boot_before_main = "beforeMain" "([Ljava/lang/String;[Ljava/lang/String;Z)V";
         method boot_after_main = "afterMain" "(Ljava/lang/Throwable;)V";
         method boot_after_thread = "afterThread" "(Ljava/lang/Throwable;)V";
     }

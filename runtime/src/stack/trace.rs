@@ -1,7 +1,7 @@
 //! Stack traces: the methods that a thread is in, inlined ones included, however each is being run.
 
 use super::{Frame, walk};
-use crate::objects::{ACC_HIDDEN, ArtMethod, Obj, class_flags};
+use crate::objects::{ACC_HIDDEN, ArtMethod, Obj};
 use crate::threads::{Handle, Thread, ThreadData, thread_list};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -54,7 +54,7 @@ impl Position {
 
     /// Whether stack traces leave it out, as HotSpot does with its own plumbing for lambdas and method handles.
     pub fn is_hidden(self) -> bool {
-        self.method.class().has_flag(class_flags::LAMBDA) || self.method.has_flag(ACC_HIDDEN)
+        self.method.class().is_hidden() || self.method.has_flag(ACC_HIDDEN)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The `java.lang.Thread` that stands for a thread, which ART calls its *peer*.
 
 use super::{Handle, LIBRARY, Thread, thread_list};
-use crate::base::{Result, is_offline, names, platform};
+use crate::base::options::LARGEST_STACK;
+use crate::base::{Result, is_offline, names, options, platform};
 use crate::heap::{self, budget};
 use crate::objects::{Obj, well_known};
 use alloc::boxed::Box;
@@ -83,7 +84,8 @@ impl<'s> Thread<'s> {
 
     /// A thread that `is_vital` may have its stack from the kernel's reserve.
     fn try_start(&self, peer: Obj<'_>, stack_bytes: usize, is_vital: bool) -> Result<(), OutOfMemory> {
-        let stack = if stack_bytes == 0 { DEFAULT_STACK } else { stack_bytes.clamp(SMALLEST_STACK, 1 << 30) };
+        let stack = if stack_bytes == 0 { options().stack.unwrap_or(DEFAULT_STACK) } else { stack_bytes };
+        let stack = stack.clamp(SMALLEST_STACK, LARGEST_STACK);
         let started = thread_list().register().and_then(|data| {
             tie(&data, peer);
             let own = data.clone();

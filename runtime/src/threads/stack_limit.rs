@@ -50,6 +50,14 @@ impl Thread<'_> {
         budget::demand(self, Full::Stack, |_| platform().stacks.grow_stack(lowest))
     }
 
+    /// Throws unless Rust code that is called from here can have `bytes` of stack besides the reserve.
+    pub(crate) fn ensure_stack(&mut self, bytes: u32) -> Result<()> {
+        match here().saturating_sub((bytes + STACK_RESERVE) as usize) {
+            lowest if lowest < platform().stacks.stack().start => Err(self.throw_stack_overflow()),
+            lowest => self.grow_stack(lowest),
+        }
+    }
+
     /// Whether a frame of `bytes`, made from here or from not far below, is sure to pass its probe. One that takes
     /// over a running method must, or the error would pass that method's handlers by.
     pub(crate) fn has_stack_for(&self, bytes: u32) -> bool {

@@ -9,6 +9,7 @@ use crate::heap::heap;
 use crate::objects::{ArtMethod, Class, Loader, spaces, well_known};
 use crate::threads::{self, Thread, Value};
 use crate::{builder, jit, linker, tools};
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -17,15 +18,29 @@ use burin_abi::entry_points::QuickStubs;
 use burin_abi::image::Image;
 use burin_dex::access::ACC_PRIVATE;
 use burin_platform::Platform;
+use core::sync::atomic::AtomicU32;
 
 /// Runs the program in `payload`, a boot image followed by an app image. `words` are the options given at boot.
 pub fn launch(platform: Platform, stubs: Option<&'static QuickStubs>, payload: &'static [u8], words: &[String]) -> ! {
-    let (status, message) = match open(platform, stubs, payload, words).map(|()| threads::attach(run_main)) {
-        Ok(Ok(failure)) => failure,
-        Ok(Err(_)) => (BAD_INPUT, TOO_LITTLE_MEMORY.to_string()),
-        Err(message) => (BAD_INPUT, message),
+    if let Err(message) = open(platform, stubs, payload, words) {
+        stop(&platform, BAD_INPUT, &message);
+    }
+    let start = move || -> ! {
+        let (status, message) = threads::attach(run_main).unwrap_or_else(|_| (BAD_INPUT, TOO_LITTLE_MEMORY.into()));
+        stop(&platform, status, &message)
     };
-    say_on(&platform, format_args!("{message}"));
+    // This thread's stack was made before the options were known.
+    let Some(stack) = options().stack.filter(|&bytes| bytes > platform.stacks.stack().len()) else { start() };
+    if platform.threads.spawn(stack, Box::new(move || start())).is_err() {
+        stop(&platform, BAD_INPUT, TOO_LITTLE_MEMORY);
+    }
+    loop {
+        platform.threads.wait(&AtomicU32::new(0), 0, None);
+    }
+}
+
+fn stop(platform: &Platform, status: u8, message: &str) -> ! {
+    say_on(platform, format_args!("{message}"));
     platform.power.exit(status)
 }
 
@@ -62,10 +77,18 @@ fn run_main(thread: &mut Thread) -> (u8, String) {
     let clock = trace::clock(Kind::Boot);
     let started = builder::attempt(thread, |thread| {
         let properties = new::string_array(thread, &options.properties)?;
-        call::exactly(thread, well_known::boot_before_main(), &[properties.into(), options.assertions.into()]).map(drop)
+        let grants = new::string_array(thread, &options.grants)?;
+        let arguments = [properties.into(), grants.into(), options.assertions.into()];
+        call::exactly(thread, well_known::boot_before_main(), &arguments).map(drop)
     });
     match started {
         Err(error) if error.starts_with("java.lang.OutOfMemoryError") => return (BAD_INPUT, TOO_LITTLE_MEMORY.into()),
+        Err(error) if error.starts_with("java.lang.module.") || error.starts_with("java.lang.LayerInstantiation") => {
+            return (
+                BAD_INPUT,
+                format!("the module path cannot be resolved: {}", error.lines().next().unwrap_or_default()),
+            );
+        }
         Err(exception) => return (INTERNAL_FAULT, format!("the class library failed to start: {exception}")),
         Ok(()) => {}
     }

@@ -2,8 +2,11 @@
 
 #![forbid(unsafe_code)]
 
+mod applications;
 mod bad_input;
 mod budget;
+mod class_files;
+mod class_path;
 mod counters;
 mod deoptimization;
 mod dex;
@@ -50,4 +53,15 @@ fn built(source: &str) -> Scratch {
 /// The option for a machine with `spare` megabytes of RAM beside the folder's `app.img`.
 fn memory_with_spare(scratch: &Scratch, spare: usize) -> String {
     format!("--memory {}m", (scratch.read("app.img").len() >> 20) + spare)
+}
+
+/// Runs `words`, which are a command line for `java`, on the host's JVM and then on burin with each set of `options`.
+/// The output must be the same, and is returned.
+fn same_as_java(scratch: &Scratch, words: &str, options: &[&str]) -> String {
+    let expected = scratch.jdk("java", words).text();
+    assert!(!expected.is_empty(), "`java {words}` prints nothing");
+    for options in options {
+        scratch.run(&format!("{options} {words}")).finish().prints(&expected).exits(0);
+    }
+    expected
 }

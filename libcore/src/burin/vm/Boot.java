@@ -57,11 +57,17 @@ public final class Boot {
         System.setProperties(properties);
     }
 
-    private static void beforeMain(String[] properties, boolean assertions) {
+    private static void beforeMain(String[] properties, String[] grants, boolean assertions) {
         mainThread.adopt();
         assertionsEnabled = assertions;
         if (properties.length > 0) {
             SystemProperties.apply(properties);
+        }
+        if (ModulePath.exists()) {
+            ModulePath.define();
+        }
+        for (String grant : grants) {
+            Modules.grant(grant);
         }
     }
 

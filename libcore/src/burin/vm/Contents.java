@@ -27,6 +27,22 @@ final class Contents {
         CharsetPatch.hasProviders |= name.equals("META-INF/services/java.nio.charset.spi.CharsetProvider");
     }
 
+    private static void addModuleFile(String module, String name, int address, int length) throws Failure {
+        addLibraryResource(module, name, address, length);
+        FileTree.install("/jdk/modules/" + module + "/" + name, new RegularFile(new ImageBytes(address, length)));
+    }
+
+    /** The first three are absolute paths between colons: every element, those of the class path, and the modules. */
+    private static void setClassPath(String all, String named, String modulePath, String addedModules) {
+        ClassPath.set(all);
+        SystemProperties.define("java.class.path", named);
+        if (!modulePath.isEmpty()) {
+            SystemProperties.define("jdk.module.path", modulePath);
+            ModulePath.set(modulePath, addedModules);
+        }
+        CharsetPatch.hasProviders = true;
+    }
+
     /** Returns null, or why the file cannot go there. A path that ends in a slash is of an empty folder. */
     private static String addFile(String path, int address, int length) {
         try {

@@ -15,8 +15,9 @@ public class ResourceHandler extends URLStreamHandler {
     public ResourceHandler() {}
 
     @Override
-    protected URLConnection openConnection(URL url) {
-        return new Connection(url);
+    protected URLConnection openConnection(URL url) throws IOException {
+        URL real = Resources.realOf(url);
+        return real == null ? new Connection(url) : real.openConnection();
     }
 
     /** These URLs have no host, so comparing them never asks for an address. */

@@ -86,6 +86,12 @@ public final class SystemProperties {
         return definition.substring(definition.indexOf('=') + 1);
     }
 
+    /** Sets a property offline. */
+    static void define(String key, String value) {
+        VMPatch.savedProps.put(key, value);
+        System.getProperties().put(key, value);
+    }
+
     /** Starts to note which properties are read. Returns the real ones, to put back when start-up is over. */
     static Properties watch() {
         Properties real = System.getProperties();
@@ -114,6 +120,9 @@ public final class SystemProperties {
                 System.err.println("burin: the class library read " + key + " before -D could set it");
             }
             changesEncoding |= key.endsWith(".encoding");
+            if (key.startsWith("user.language") && !value.equals("en") || key.startsWith("user.country") && !value.equals("US")) {
+                Modules.reportIfMissing("jdk.localedata", "the program has a locale other than English");
+            }
             if (key.equals("java.locale.providers")) {
                 LocaleProviderAdapterPatch.prefer(value);
             }

@@ -3,19 +3,27 @@ package java.lang;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
+import burin.vm.ClassFiles;
 import burin.vm.DexImage;
 import burin.vm.Loaders;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.ProtectionDomain;
-import java.util.Objects;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import jdk.internal.loader.BuiltinClassLoader;
+import jdk.internal.misc.Unsafe;
 
-/** Class loaders define classes from DEX, and learn from the runtime which packages they have. */
+/** Class loaders define classes from class files or from DEX, and learn from the runtime which packages they have. */
 @Patch("java.lang.ClassLoader")
 public abstract class ClassLoaderPatch {
+    /** Two of the flags that {@code Lookup} passes to {@code defineClass0}. */
+    private static final int NESTMATE_CLASS = 1;
+    private static final int HIDDEN_CLASS = 2;
+
     @Shadow private static volatile ClassLoader scl;
     @Shadow private ClassLoader parent;
     @Shadow private ProtectionDomain defaultDomain;
@@ -23,6 +31,9 @@ public abstract class ClassLoaderPatch {
 
     /** The address of the runtime's side of this loader, once it has one. */
     private volatile int peer;
+
+    /** The named modules that have been defined to this loader, by their packages. It is null until there is one. */
+    private volatile Map<String, Module> modules;
 
     static ClassLoaderPatch patched(ClassLoader loader) {
         return (ClassLoaderPatch) (Object) loader;
@@ -37,8 +48,29 @@ public abstract class ClassLoaderPatch {
         scl = loader;
     }
 
-    ProtectionDomain domainOfClasses() {
-        return self() instanceof BuiltinClassLoader builtin ? builtin.domain() : defaultDomain;
+    /** Makes {@code module} that of this loader's classes in these packages. */
+    void addModule(Module module, Object[] packageNames) {
+        synchronized (packages) {
+            Map<String, Module> all = modules == null ? new HashMap<>() : new HashMap<>(modules);
+            for (Object name : packageNames) {
+                if (all.putIfAbsent((String) name, module) != null) {
+                    throw new IllegalStateException("Package " + name + " for module " + module.getName()
+                            + " is already in another module, " + all.get(name).getName() + ", defined to the class loader");
+                }
+            }
+            modules = all;
+        }
+    }
+
+    /** The module of a class of this loader's. */
+    public static Module moduleOf(Class<?> type, ClassLoader loader) {
+        Map<String, Module> named = patched(loader).modules;
+        Module module = named == null ? null : named.get(type.getPackageName());
+        return module == null ? loader.getUnnamedModule() : module;
+    }
+
+    ProtectionDomain domainOf(Class<?> type) {
+        return self() instanceof BuiltinClassLoader builtin ? builtin.domainOf(type) : defaultDomain;
     }
 
     /** The usual delegation, without HotSpot's performance counters. */
@@ -73,31 +105,39 @@ public abstract class ClassLoaderPatch {
         if (offset < 0 || length < 0 || length > bytes.length - offset) {
             throw new ArrayIndexOutOfBoundsException();
         }
-        return defineFromDex(loader, name, ByteBuffer.wrap(bytes, offset, length), domain);
+        return defineFrom(loader, name, ByteBuffer.wrap(bytes, offset, length), domain);
     }
 
     @Replace
     static Class<?> defineClass2(ClassLoader loader, String name, ByteBuffer bytes, int offset, int length,
             ProtectionDomain domain, String source) {
-        return defineFromDex(loader, name, bytes.slice(offset, length), domain);
+        return defineFrom(loader, name, bytes.slice(offset, length), domain);
     }
 
     @Replace
     static Class<?> defineClass0(ClassLoader loader, Class<?> lookup, String name, byte[] bytes, int offset, int length,
             ProtectionDomain domain, boolean initialize, int flags, Object classData) {
-        throw classFileRefusal(name);
-    }
-
-    private static RuntimeException classFileRefusal(String name) {
-        return new UnsupportedOperationException("cannot define " + Objects.requireNonNullElse(name, "a class")
-                + " from a class file while the program runs: burin runs DEX. Convert it with `burin dex`,"
-                + " and give the result to defineClass or to dalvik.system.InMemoryDexClassLoader");
-    }
-
-    private static Class<?> defineFromDex(ClassLoader loader, String name, ByteBuffer bytes, ProtectionDomain domain) {
-        if (bytes.remaining() >= 4 && bytes.getInt(bytes.position()) == 0xcafebabe) {
-            throw classFileRefusal(name);
+        byte[] own = Arrays.copyOfRange(bytes, offset, offset + length);
+        Class<?> defined = (flags & HIDDEN_CLASS) == 0 ? ClassFiles.define(loader, name, own)
+                : ClassFiles.defineHidden(loader, own, (flags & NESTMATE_CLASS) == 0 ? null : lookup);
+        ClassPatch.patched(defined).definedDomain = domain;
+        ClassPatch.patched(defined).classData = classData;
+        if (initialize) {
+            Unsafe.getUnsafe().ensureClassInitialized(defined);
         }
+        return defined;
+    }
+
+    private static Class<?> defineFrom(ClassLoader loader, String name, ByteBuffer bytes, ProtectionDomain domain) {
+        byte[] own = new byte[bytes.remaining()];
+        bytes.get(own);
+        boolean isDex = own.length >= 3 && own[0] == 'd' && own[1] == 'e' && own[2] == 'x';
+        Class<?> defined = isDex ? defineFromDex(loader, name, ByteBuffer.wrap(own)) : ClassFiles.define(loader, name, own);
+        ClassPatch.patched(defined).definedDomain = domain;
+        return defined;
+    }
+
+    private static Class<?> defineFromDex(ClassLoader loader, String name, ByteBuffer bytes) {
         DexImage image;
         try {
             image = DexImage.of(bytes);
@@ -115,7 +155,6 @@ public abstract class ClassLoaderPatch {
         if (defined == null) {
             throw new NoClassDefFoundError(name.replace('.', '/') + " (the DEX file has no such class)");
         }
-        ClassPatch.patched(defined).definedDomain = domain;
         return defined;
     }
 
@@ -144,7 +183,7 @@ public abstract class ClassLoaderPatch {
 
     @Replace(keepAs = "definePlainPackage")
     Package definePackage(String name, Module module) {
-        if (self() == ClassLoader.getBuiltinAppClassLoader() && !(packages.get(name) instanceof Package)) {
+        if (self() == ClassLoader.getBuiltinAppClassLoader() && !module.isNamed() && !(packages.get(name) instanceof Package)) {
             Package described = JarPackages.describe(name, self());
             if (described != null) {
                 packages.merge(name, described, (earlier, later) -> earlier instanceof Package ? earlier : later);

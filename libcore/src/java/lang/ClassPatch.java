@@ -18,9 +18,10 @@ public final class ClassPatch {
 
     @Shadow private ClassLoader classLoader;
     @Shadow private transient Module module;
+    @Shadow transient Object classData;
     @Shadow private transient volatile Object[] enumConstants;
 
-    /** Set when a loader defines the class with a domain of its own choosing. */
+    /** Set when a loader defines the class with a domain of its own choosing, or else on first use. */
     transient ProtectionDomain definedDomain;
 
     @Only({17, 21})
@@ -70,7 +71,7 @@ public final class ClassPatch {
         if (definedDomain != null || classLoader == null || proxyData != null) {
             return definedDomain;
         }
-        return ClassLoaderPatch.patched(classLoader).domainOfClasses();
+        return definedDomain = ClassLoaderPatch.patched(classLoader).domainOf(self());
     }
 
     @Only({17, 21})
@@ -106,7 +107,8 @@ public final class ClassPatch {
     /** A lambda's class is hidden, but has an ordinary name. */
     @Replace(keepAs = "ordinaryDescriptor")
     public String descriptorString() {
-        return self().isHidden() ? "L" + self().getName().replace('.', '/') + ";" : ordinaryDescriptor();
+        boolean isLambda = self().isHidden() && self().getName().indexOf('/') < 0;
+        return isLambda ? "L" + self().getName().replace('.', '/') + ";" : ordinaryDescriptor();
     }
 
     @Shadow

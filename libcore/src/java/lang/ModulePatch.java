@@ -14,6 +14,7 @@ import java.util.Set;
 @Patch("java.lang.Module")
 public final class ModulePatch {
     @Shadow private ModuleLayer layer;
+    @Shadow private ClassLoader loader;
     @Shadow private volatile Set<Module> reads;
 
     /** A JDK module's version. Having it here lets a shrunk image print stack traces without the descriptors. */
@@ -26,10 +27,11 @@ public final class ModulePatch {
     private static native void initExportsAndOpens(
             Module module, Map<String, Module> sources, Map<String, Module> byName, List<ModuleLayer> parents);
 
-    /** A module of the boot loader. */
-    public static Module create(ModuleDescriptor descriptor) {
-        ModulePatch module = new ModulePatch(null, descriptor);
+    /** A module of the boot layer. The boot loader is null. */
+    public static Module create(ModuleDescriptor descriptor, ClassLoader loader) {
+        ModulePatch module = new ModulePatch(loader, descriptor);
         module.version = descriptor.rawVersion().orElse(null);
+        defineModule0((Module) (Object) module, false, null, null, descriptor.packages().toArray());
         return (Module) (Object) module;
     }
 
@@ -42,12 +44,39 @@ public final class ModulePatch {
     /** Makes {@code module} read all of {@code modules}, and export and open what its descriptor says. */
     public static void connect(Module module, Map<String, Module> modules) {
         ((ModulePatch) (Object) module).reads = new HashSet<>(modules.values());
-        initExportsAndOpens(module, Map.of(), modules, List.of());
+        // An open or automatic module gives all that it has to everyone.
+        if (!module.getDescriptor().isOpen() && !module.getDescriptor().isAutomatic()) {
+            initExportsAndOpens(module, Map.of(), modules, List.of());
+        } else if (module.getDescriptor().isAutomatic()) {
+            module.implAddReadsAllUnnamed();
+        }
+    }
+
+    /** Opens or exports a package to {@code target}, or to every unnamed module if that is null. */
+    public static void grant(Module module, String packageName, Module target, boolean opens) {
+        if (target == null && opens) {
+            module.implAddOpensToAllUnnamed(packageName);
+        } else if (target == null) {
+            module.implAddExportsToAllUnnamed(packageName);
+        } else if (opens) {
+            module.implAddOpens(packageName, target);
+        } else {
+            module.implAddExports(packageName, target);
+        }
+    }
+
+    /** The runtime knows nothing of modules, so a loader keeps track of its own. */
+    @Replace
+    private static void defineModule0(Module module, boolean isOpen, String version, String location, Object[] packages) {
+        ClassLoader loader = ((ModulePatch) (Object) module).loader;
+        if (loader != null) {
+            ClassLoaderPatch.patched(loader).addModule(module, packages);
+        }
     }
 
     /** The boot layer is made on demand, so the JDK's modules have no field that points to it. */
     @Replace
     public ModuleLayer getLayer() {
-        return Modules.isSystem((Module) (Object) this) ? ModuleLayer.boot() : layer;
+        return Modules.isInBootLayer((Module) (Object) this) ? ModuleLayer.boot() : layer;
     }
 }

@@ -33,8 +33,9 @@ public final class StackTraceElementPatch {
         StackTraceElement element = new StackTraceElement(loader == null ? null : loader.getName(), module.getName(),
                 version, type.getName(), nameOf(method), fileOf(method, dexPc), lineOf(method, dexPc));
         boolean isBuiltIn = loader == ClassLoaders.appClassLoader() || loader == ClassLoaders.platformClassLoader();
+        boolean isOfJdk = loader == null && Modules.isInBootLayer(module);
         ((StackTraceElementPatch) (Object) element).format =
-                (byte) ((isBuiltIn ? HIDE_LOADER : 0) | (Modules.isSystem(module) ? HIDE_VERSION : 0));
+                (byte) ((isBuiltIn ? HIDE_LOADER : 0) | (isOfJdk ? HIDE_VERSION : 0));
         return element;
     }
 

@@ -16,7 +16,8 @@ use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::word::Word;
 use burin_dex::{
-    CallSiteIdx, EncodedValue, FieldIdx, MethodHandleIdx, MethodHandleKind, MethodIdx, ProtoIdx, StringIdx, TypeIdx,
+    CallSiteIdx, EncodedArray, EncodedValue, FieldIdx, MethodHandleIdx, MethodHandleKind, MethodIdx, ProtoIdx,
+    StringIdx, TypeIdx,
 };
 use burin_platform::OutOfMemory;
 
@@ -175,16 +176,29 @@ pub(super) fn method_handle<'s>(
 pub(super) fn call_site<'s>(thread: &mut Thread<'s>, referrer: ArtMethod, idx: CallSiteIdx) -> Result<Handle<'s>> {
     let dex = referrer.dex_cache().dex();
     Key::new(referrer, dex.proto_count() + dex.method_handle_count() + idx.0).resolve(thread, |thread| {
-        let values = dex.call_site(idx).map(|value| bootstrap_argument(thread, referrer, value));
-        let values: Vec<Option<Handle>> = values.collect::<Result<_>>()?;
-        let (&[method, name, ty], rest) = values.split_first_chunk().expect("the file was validated");
-        let extra = new::array(thread, well_known::object_array(), rest.len() as i32)?;
-        for (index, value) in (0..).zip(rest) {
-            extra.get(thread).set_element_ref(index, value.map(|value| value.get(thread)));
-        }
+        let mut values = dex.call_site(idx);
+        let mut next = |thread: &mut Thread<'s>| {
+            bootstrap_argument(thread, referrer, values.next().expect("the file was validated"))
+        };
+        let (method, name, ty) = (next(thread)?, next(thread)?, next(thread)?);
+        let extra = bootstrap_arguments(thread, referrer, values)?;
         let arguments = [method.into(), name.into(), ty.into(), extra.into(), caller(thread, referrer)];
         call::exactly(thread, well_known::call_site_make(), &arguments).map(non_null)
     })
+}
+
+/// An `Object[]` of `values`.
+fn bootstrap_arguments<'s>(
+    thread: &mut Thread<'s>,
+    referrer: ArtMethod,
+    values: EncodedArray<'_>,
+) -> Result<Handle<'s>> {
+    let array = new::array(thread, well_known::object_array(), values.len() as i32)?;
+    for (index, value) in (0..).zip(values) {
+        let value = bootstrap_argument(thread, referrer, value)?;
+        array.get(thread).set_element_ref(index, value.map(|value| value.get(thread)));
+    }
+    Ok(array)
 }
 
 fn bootstrap_argument<'s>(
@@ -206,6 +220,8 @@ fn bootstrap_argument<'s>(
         EncodedValue::Type(idx) => return class(thread, referrer, idx).map(Some),
         EncodedValue::MethodType(idx) => return method_type(thread, referrer, idx).map(Some),
         EncodedValue::MethodHandle(idx) => return method_handle(thread, referrer, idx).map(Some),
+        // The dexer passes the definitions of dynamic constants so.
+        EncodedValue::Array(values) => return bootstrap_arguments(thread, referrer, values).map(Some),
         _ => {
             let message = "a bootstrap argument is not a number, string, class, method type or method handle";
             return Err(throw(thread, names::BOOTSTRAP_METHOD, message));

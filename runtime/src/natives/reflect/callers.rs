@@ -5,7 +5,7 @@ use crate::base::{Result, try_push};
 use crate::execute::new;
 use crate::natives::binding::natives;
 use crate::natives::handles::bound_caller;
-use crate::objects::{ArtMethod, Class, class_flags, well_known};
+use crate::objects::{ArtMethod, Class, well_known};
 use crate::stack::{self, Position};
 use crate::threads::{Full, Handle, Thread};
 use alloc::vec::Vec;
@@ -35,7 +35,7 @@ fn is_plumbing(position: Position) -> bool {
     let class = position.method.class();
     class == well_known::method() && position.method.name() == b"invoke"
         || class.is_subclass_of(well_known::method_accessor())
-        || position.is_hidden() && !class.has_flag(class_flags::LAMBDA)
+        || position.is_hidden() && !class.is_hidden()
 }
 
 /// The first two frames are this native and the method that wants to know.

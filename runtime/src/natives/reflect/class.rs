@@ -19,7 +19,7 @@ natives! {
         Pure "isArray" => |_: &mut Thread, this: Class| this.is_array(),
         Pure "isInterface" => |_: &mut Thread, this: Class| this.is_interface(),
         Pure "isPrimitive" => |_: &mut Thread, this: Class| this.is_primitive(),
-        Pure "isHidden" => |_: &mut Thread, this: Class| this.has_flag(class_flags::LAMBDA),
+        Pure "isHidden" => |_: &mut Thread, this: Class| this.is_hidden(),
         Pure "isInstance" => is_instance,
         Pure "isAssignableFrom" => |_: &mut Thread, this: Class, other: Class| this.is_assignable_from(other),
         Pure "getSuperclass" => |_: &mut Thread, this: Class| this.super_class().filter(|_| !this.is_interface()),
@@ -83,7 +83,14 @@ fn raw_flags(_: &mut Thread, this: Class) -> i32 {
 fn init_name<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Handle<'s>> {
     let name = match this.is_primitive() {
         true => new::string(thread, &this.name())?,
-        false => new::string_utf16(thread, linker::binary_name(this.descriptor()))?,
+        false => {
+            let mut name: Vec<u16> = linker::binary_name(this.descriptor()).collect();
+            let mark = name.iter_mut().rfind(|unit| **unit == b'+'.into());
+            if let Some(mark) = mark.filter(|_| this.element_type().has_flag(class_flags::HIDDEN)) {
+                *mark = b'/'.into();
+            }
+            new::string_utf16(thread, name.iter().copied())?
+        }
     };
     let name = new::interned(thread, name)?;
     this.object(thread).set_ref(well_known::class_name(), Some(name.get(thread)));

@@ -7,7 +7,7 @@ use crate::execute::new;
 use crate::heap::budget;
 use crate::linker::{self, linker_lock};
 use crate::natives::binding::natives;
-use crate::objects::{Class, Delegation, DexCache, Loader, class_flags, string, well_known};
+use crate::objects::{Class, Delegation, DexCache, Loader, string, well_known};
 use crate::threads::{Full, Handle, Thread};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -83,9 +83,8 @@ pub(super) fn descriptor(thread: &Thread, name: Handle) -> Option<Vec<u8>> {
     Some(descriptor?.into_iter().map(|byte| if byte == b'.' { b'/' } else { byte }).collect())
 }
 
-/// A lambda's class is hidden, as it is on HotSpot: no name finds it.
 fn has_public_name(class: &Class) -> bool {
-    !class.has_flag(class_flags::LAMBDA)
+    !class.element_type().is_hidden()
 }
 
 /// The class that `loader` means by `name`, or null.

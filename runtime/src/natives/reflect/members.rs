@@ -116,8 +116,8 @@ fn field_object<'s>(thread: &mut Thread<'s>, field: ArtField, pool: &Pool) -> Re
     let set = directory(class).field(field.dex_index());
     let ty = linker::lookup_type(thread, cache, field.type_index())?;
     // Not even `setAccessible` makes these writable.
-    let is_trusted = field.is_final()
-        && (field.is_static() || class.has_flag(class_flags::LAMBDA) || Attribute::of_class(class, RECORD).is_some());
+    let is_trusted =
+        field.is_final() && (field.is_static() || class.is_hidden() || Attribute::of_class(class, RECORD).is_some());
     let arguments = [
         class_value(thread, class),
         linker::resolve_literal(thread, cache, cache.dex().field_id(field.dex_index()).name)?.into(),

@@ -7,6 +7,7 @@ pub(super) mod array;
 mod attributes;
 pub(super) mod callers;
 pub(super) mod class;
+pub(super) mod class_files;
 pub(super) mod invoke;
 pub(super) mod loaders;
 pub(super) mod members;

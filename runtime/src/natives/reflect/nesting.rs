@@ -6,7 +6,7 @@ use crate::base::Result;
 use crate::execute::new;
 use crate::linker::{self, access};
 use crate::natives::binding::natives;
-use crate::objects::{Class, well_known};
+use crate::objects::{Class, class_flags, well_known};
 use crate::threads::{Handle, Thread};
 use alloc::vec::Vec;
 use burin_dex::{EncodedValue, Mutf8, StringIdx};
@@ -120,8 +120,11 @@ fn loadable(thread: &mut Thread, user: Class, list: &Attribute, name: &str) -> R
 }
 
 /// A class whose claimed host is missing, or does not claim it back, is its own host.
-fn nest_host(thread: &mut Thread, this: Class) -> Result<Class> {
+pub(super) fn nest_host(thread: &mut Thread, this: Class) -> Result<Class> {
     let class = access::principal(this);
+    if class.has_flag(class_flags::HIDDEN) {
+        return Ok(Class::at(class.layout().nest_host.acquire()).unwrap_or(class));
+    }
     let name = access::nest_host_name(class);
     if name == class.descriptor() {
         return Ok(class);
@@ -135,7 +138,7 @@ fn nest_host(thread: &mut Thread, this: Class) -> Result<Class> {
 fn nest_members<'s>(thread: &mut Thread<'s>, this: Class) -> Result<Handle<'s>> {
     let host = nest_host(thread, this)?;
     let mut members = alloc::vec![host];
-    if let Some(list) = Attribute::of_class(host, NEST_MEMBERS) {
+    if let Some(list) = Attribute::of_class(host, NEST_MEMBERS).filter(|_| !host.is_hidden()) {
         for member in loadable(thread, host, &list, "classes")? {
             members.extend((nest_host(thread, member)? == host).then_some(member));
         }

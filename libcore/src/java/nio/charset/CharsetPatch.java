@@ -3,6 +3,7 @@ package java.nio.charset;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
+import burin.vm.Modules;
 
 /** Lets {@code -Dfile.encoding} undo the choice that was made offline, and seeks no provider in vain. */
 @Patch("java.nio.charset.Charset")
@@ -21,7 +22,14 @@ public final class CharsetPatch {
 
     @Replace(keepAs = "fromClassPath")
     private static Charset lookupViaProviders(String name) {
-        return hasProviders ? fromClassPath(name) : null;
+        if (!hasProviders) {
+            return null;
+        }
+        Charset found = fromClassPath(name);
+        if (found == null) {
+            Modules.reportIfMissing("jdk.charsets", "the program looks for a charset that java.base does not have");
+        }
+        return found;
     }
 
     @Replace(keepAs = "fromModules")

@@ -1,7 +1,9 @@
 //! Rewrites the names of patch classes to those of their targets while libcore is read.
 
-use rustc_hash::FxHashMap;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 
+use crate::collections::FxHashMap;
 use crate::model::{Text, Type};
 
 /// Maps each patch class's internal name to its target.

@@ -1,0 +1,55 @@
+//! The board's driver: translates the one class that a program has given to `defineClass`.
+
+use alloc::vec::Vec;
+
+use crate::error::{Error, Fault, Result, bail};
+use crate::read::{File, Renames};
+use crate::{lower, read, write};
+
+/// The major version of Java 1.1's class files, and how far each later release's is ahead of its number.
+const OLDEST_VERSION: u16 = 45;
+const VERSION_BIAS: u16 = 44;
+/// From this major version on, the minor one is zero, or all ones for preview features.
+const PREVIEWS_VERSION: u16 = 56;
+
+/// A class as DEX.
+pub struct Translated {
+    /// The name that it declares, in modified UTF-8 and with slashes.
+    pub name: Vec<u8>,
+    /// A file with the class and its lambdas. Names and flags are as the class had them, so it must still be validated.
+    pub dex: Vec<u8>,
+}
+
+/// How many bytes [`translate`] is taken to need for a class file of `len` bytes. It holds the whole class throughout,
+/// but the much larger graph of only one method at a time.
+pub const fn memory_needed(len: usize) -> usize {
+    const LONGEST_METHOD: usize = 64 << 10;
+    (128 << 10) + 48 * len + 256 * if len < LONGEST_METHOD { len } else { LONGEST_METHOD }
+}
+
+/// Translates `class_file` for a JVM of this Java `release`.
+///
+/// The DEX calls the class by its name and then `suffix`. That is how a hidden class gets a name of its own.
+pub fn translate(class_file: &[u8], release: u16, suffix: &str) -> Result<Translated> {
+    let file = File::parse(class_file)?;
+    let (major, minor) = (file.major, file.minor);
+    if !(OLDEST_VERSION..=release + VERSION_BIAS).contains(&major) || major >= PREVIEWS_VERSION && minor != 0 {
+        let newest = release + VERSION_BIAS;
+        let problem =
+            format!("the class file has version {major}.{minor}, and this Java reads {OLDEST_VERSION}.0 to {newest}.0");
+        return Err(Error::new(problem).of(Fault::Version));
+    }
+    if file.trailing_bytes > 0 {
+        bail!("damaged class file (there are extra bytes at its end)");
+    }
+    let Some(name) = read::name_of(&file)? else {
+        return Err(Error::new("it is a module's descriptor, and no class").of(Fault::NotAClass));
+    };
+    read::check_flags(&file)?;
+    let class = read::class_as(&file, &Renames::default(), suffix)?;
+    drop(file);
+    match <[_; 1]>::try_from(write::files(lower(class)?)?) {
+        Ok([dex]) => Ok(Translated { name: name.internal_name().into(), dex }),
+        Err(_) => bail!("{name} and its lambdas refer to more members than a DEX file can hold"),
+    }
+}
