@@ -1,7 +1,7 @@
 //! How a class is laid out.
 //!
 //! A class is its own `java.lang.Class` object: the VM's part, then the fields that `Class` declares in Java, then
-//! the vtable, then the static fields. Classes never move or die, so code refers to one by a constant.
+//! the vtable, then the static fields. Classes never move, so code refers to one by a constant.
 
 use crate::addr::Addr;
 use crate::object::ObjectHeader;

@@ -38,7 +38,7 @@ pub const YOUNG: Range<u32> = HEAP.start..0x2100_0000;
 /// one and a young one.
 pub const OLD: Range<u32> = YOUNG.end..HEAP.end;
 
-/// A region that only grows, and that images are made of.
+/// A region that images are made of. Its end holds what belongs to class loaders that can be unloaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Space {
@@ -50,7 +50,7 @@ pub enum Space {
     Constants,
     /// One bit for each place in [`Space::Objects`] where an object starts.
     ObjectStarts,
-    /// Objects that never move or die: classes, literal strings and whatever was alive when the image was built.
+    /// Objects that never move: classes, literal strings and whatever was alive when the image was built.
     Objects,
 }
 

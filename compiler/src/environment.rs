@@ -89,6 +89,11 @@ pub trait Environment {
         None
     }
 
+    /// Whether an object that never moves is a class that may be unloaded.
+    fn can_die(&self, _object: Addr) -> bool {
+        false
+    }
+
     /// The class `Object[]`.
     fn object_array(&self) -> Option<Addr> {
         None

@@ -8,6 +8,7 @@ use crate::a64::encode::{self, Alu, Memory};
 use crate::a64::{IP0, Size, ZR};
 use crate::ir::{Type, Value};
 use crate::machine::Kind;
+use burin_abi::addr::Addr;
 use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT};
 use regalloc2::Operand;
 
@@ -41,11 +42,13 @@ impl Lowering<'_> {
         self.fresh == Some(object) && self.is_small(object)
     }
 
-    /// Dirties a card, unless the object is young, or what was stored is a constant and so is null or never moves or
-    /// dies.
+    /// Dirties a card, unless the object is young, or what was stored is a constant that never dies.
     pub(super) fn after_store(&mut self, object: Value, slot: Slot, stored: Value) {
         const _: () = assert!(CARD_DIRTY == 0);
-        if self.graph[stored].ty != Type::Ref || self.graph.as_constant(stored).is_some() || self.is_young(object) {
+        if self.graph[stored].ty != Type::Ref || self.is_young(object) {
+            return;
+        }
+        if self.graph.as_constant(stored).is_some_and(|bits| !self.environment.can_die(Addr(bits as u32))) {
             return;
         }
         let card_of = |source| encode::shift_immediate(Alu::Lsr, Size::W, IP0, source, CARD_SHIFT);

@@ -64,6 +64,8 @@ counters! {
     /// Whole methods that the JIT compiled, and loops.
     JitCompilations "jit_compilations",
     OsrCompilations "osr_compilations",
+    /// How long the JIT has spent compiling.
+    JitMicros "jit_us",
     /// Frames of nterp that compiled code took over.
     OsrEntries "osr_entries",
     /// Times that code was given up to be compiled again, because its guesses kept failing.
@@ -80,6 +82,8 @@ counters! {
     NullFaults "null_faults",
     StackFaults "stack_faults",
     ClassesLoaded "classes_loaded",
+    ClassesUnloaded "classes_unloaded",
+    LoadersUnloaded "loaders_unloaded",
     ClassesInitialized "classes_initialized",
     ResolvedMethods "resolved_methods",
     ResolvedFields "resolved_fields",
@@ -102,8 +106,14 @@ impl Counter {
     #[inline(always)]
     pub fn add(self, amount: u64) {
         if options().stats {
-            COUNTS.get()[self as usize].fetch_add(amount, Ordering::Relaxed);
+            self.tally(amount);
         }
+    }
+
+    /// Counts even without `--stats`, for the few rare events that `java.lang.management` reports.
+    #[inline]
+    pub fn tally(self, amount: u64) {
+        COUNTS.get()[self as usize].fetch_add(amount, Ordering::Relaxed);
     }
 
     /// Makes the counter at least `value`.

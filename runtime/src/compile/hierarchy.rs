@@ -76,6 +76,14 @@ impl Hierarchy {
         }
     }
 
+    pub fn forget_dead(&mut self) {
+        self.0.retain(|class, family| {
+            family.members.retain(|member| !member.is_dead());
+            family.favourites.retain(|member| !member.is_dead());
+            !class.is_dead() && !(family.members.is_empty() && family.unlinked.is_empty())
+        });
+    }
+
     /// `is_named` says whether the program calls a constructor of `class`.
     fn enter(&mut self, class: Class, is_named: bool) {
         let is_favourite = class.is_instantiable() && (!class.loader().is_boot() || is_named);

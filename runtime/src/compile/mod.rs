@@ -14,7 +14,7 @@ pub(crate) use var_handles::variable_of;
 use crate::linker::{self, FieldUse, InvokeKind};
 use crate::objects::{
     ACC_INSTRUMENTED, ACC_OBSERVED, ArtField, ArtMethod, Class, DexCache, Dispatch, Immortal, Kind, class_flags,
-    well_known,
+    spaces, well_known,
 };
 use alloc::sync::Arc;
 use burin_abi::addr::Addr;
@@ -77,6 +77,11 @@ impl LinkedEnvironment {
     /// Takes in a class that may have been defined after the survey.
     pub(crate) fn add_class(&mut self, class: Class) {
         self.hierarchy.add(class);
+    }
+
+    /// Drops the classes that are being unloaded.
+    pub(crate) fn forget_dead(&mut self) {
+        self.hierarchy.forget_dead();
     }
 }
 
@@ -226,6 +231,10 @@ impl Environment for LinkedEnvironment {
 
     fn substitute(&self, method: Addr, has_object: bool) -> Option<Addr> {
         self.substitutes.get(&ArtMethod::new(method)).filter(|twin| twin.1 || has_object).map(|twin| twin.0.addr())
+    }
+
+    fn can_die(&self, object: Addr) -> bool {
+        spaces().chunk_range(Space::Objects).contains(&object.0)
     }
 
     fn object_array(&self) -> Option<Addr> {

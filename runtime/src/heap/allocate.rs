@@ -3,8 +3,9 @@
 
 use super::{heap, policy};
 use crate::base::Result;
-use crate::objects::{Class, Obj, array_size, barrier, card_table, memory, object_size, stamp, well_known};
+use crate::objects::{ArtMethod, Class, Obj, array_size, barrier, card_table, memory, object_size, stamp, well_known};
 use crate::threads::{Handle, Thread};
+use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::{OBJECT_ALIGNMENT, OLD};
 use burin_abi::object::{LockState, LockWord, ObjectHeader};
@@ -36,10 +37,16 @@ pub(super) fn refill(thread: &Thread, size: u32) -> Option<Addr> {
     Some(start)
 }
 
+/// `size` zeroed bytes for an instance of `class`.
 #[inline]
-fn allocate(thread: &mut Thread, size: u32) -> Result<Addr> {
+fn allocate(thread: &mut Thread, class: Class, size: u32) -> Result<Addr> {
     debug_assert!(size.is_multiple_of(OBJECT_ALIGNMENT) && size >= size_of::<ObjectHeader>() as u32);
-    bump(thread, size).map_or_else(|| policy::allocate_slowly(thread, size), Ok)
+    bump(thread, size).map(Ok).unwrap_or_else(|| {
+        thread.handle_scope(|thread| {
+            thread.keep_class(class);
+            policy::allocate_slowly(thread, size)
+        })
+    })
 }
 
 /// A handle for an object that has just been allocated.
@@ -55,7 +62,7 @@ pub(super) unsafe fn adopt<'s>(thread: &Thread<'s>, addr: Addr) -> Handle<'s> {
 /// A zeroed instance of `class`, which is initialised or being so.
 #[inline]
 pub(crate) fn instance<'s>(thread: &mut Thread<'s>, class: Class) -> Result<Handle<'s>> {
-    let addr = allocate(thread, object_size(class))?;
+    let addr = allocate(thread, class, object_size(class))?;
     // SAFETY: it has just been allocated with that size.
     unsafe {
         stamp(addr, class, None);
@@ -67,7 +74,7 @@ pub(crate) fn instance<'s>(thread: &mut Thread<'s>, class: Class) -> Result<Hand
 #[inline]
 pub(crate) fn array<'s>(thread: &mut Thread<'s>, class: Class, length: u32) -> Result<Handle<'s>> {
     let size = array_size(class, length).map_err(|_| thread.throw_out_of_memory())?;
-    let addr = allocate(thread, size)?;
+    let addr = allocate(thread, class, size)?;
     // SAFETY: it has just been allocated with that size.
     unsafe {
         stamp(addr, class, Some(length));
@@ -83,9 +90,27 @@ pub(crate) fn int_array<'s>(thread: &mut Thread<'s>, values: &[u32]) -> Result<H
     Ok(array)
 }
 
+/// What Java code holds for a stack trace: an `int[]` of `pairs`, each a method and a DEX pc. If any of those methods
+/// could be unloaded, it is an `Object[]` of that array and their classes. No suspend point has come since the walk.
+pub(crate) fn backtrace<'s>(thread: &mut Thread<'s>, pairs: &[u32]) -> Result<Handle<'s>> {
+    let classes = || pairs.iter().step_by(2).map(|&method| ArtMethod::new(Addr(method)).class());
+    let mut kept: Vec<Class> = classes().filter(|class| class.is_unloadable()).collect();
+    kept.sort_unstable_by_key(|class| class.loader());
+    kept.dedup_by_key(|class| class.loader());
+    kept.iter().for_each(|&class| thread.keep_class(class));
+    let positions = int_array(thread, pairs)?;
+    if kept.is_empty() {
+        return Ok(positions);
+    }
+    let holder = array(thread, well_known::object_array(), 1 + kept.len() as u32)?;
+    let elements = [positions.get(thread)].into_iter().chain(kept.iter().map(|class| class.object(thread)));
+    (0..).zip(elements).for_each(|(index, element)| holder.get(thread).set_element_ref(index, Some(element)));
+    Ok(holder)
+}
+
 /// A shallow copy of `original`.
 pub(crate) fn copy<'s>(thread: &mut Thread<'s>, original: Handle) -> Result<Handle<'s>> {
-    let addr = allocate(thread, original.get(thread).size())?;
+    let addr = allocate(thread, original.get(thread).class(), original.get(thread).size())?;
     // SAFETY: it has just been allocated with that size.
     Ok(thread.handle(unsafe { copy_to(thread, original.get(thread), addr) }))
 }

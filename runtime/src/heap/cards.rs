@@ -8,7 +8,7 @@ use super::references::referent_slot;
 use crate::base::platform;
 use crate::objects::card_table::{self, CLEAN, card, clean, dirty};
 use crate::objects::image_space::objects_in_card;
-use crate::objects::{Collector, Obj, class_flags, memory};
+use crate::objects::{Collector, Obj, class_flags, memory, spaces};
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::layout::{CARD_SHIFT, HEAP, OLD, Space, YOUNG, card_of};
 use burin_platform::OutOfMemory;
@@ -20,7 +20,7 @@ const CARD_SIZE: u32 = 1 << CARD_SHIFT;
 /// How many bytes of objects one page of cards covers.
 const BYTES_PER_PAGE: u32 = PAGE_SIZE << CARD_SHIFT;
 
-/// A card of immortal objects that may point into the old generation, but not into the young.
+/// A card of immortal objects that may point into the old generation or at an unloadable class, but at nothing young.
 const INTO_OLD: u8 = 0b01;
 
 /// Which cards a scan wants: those in which this bit is clear.
@@ -33,12 +33,19 @@ pub(super) enum Wanted {
     NotClean = 0b10,
 }
 
+/// Whether `value` is an object that can die. The chunks of unloadable classes lie straight below the heap.
+#[inline(always)]
+pub(super) fn is_collectable(value: Addr) -> bool {
+    const _: () = assert!(Space::Objects.range().end == HEAP.start);
+    value.0 >= HEAP.start || value.0 >= spaces().floor(Space::Objects)
+}
+
 /// Makes the card of `slot` say as much as a collection needs to know, now that the slot holds `value`.
 #[inline(always)]
 pub(super) fn remember(slot: Addr, value: Addr) {
     if YOUNG.contains(&value.0) {
         dirty(slot);
-    } else if slot.0 < HEAP.start && value.0 >= OLD.start {
+    } else if slot.0 < HEAP.start && is_collectable(value) {
         card(slot).store(card(slot).load(Relaxed) & INTO_OLD, Relaxed);
     }
 }
@@ -112,9 +119,10 @@ pub(super) fn take(wanted: Wanted, objects: Range<u32>, mut visit: impl FnMut(Ra
 /// A referent counts too: this is for objects that are not being collected.
 #[inline]
 pub(super) fn update_in(gc: Collector, object: Obj<'_>, card: &Range<u32>, update: &mut impl FnMut(Addr) -> Addr) {
+    let floor = spaces().floor(Space::Objects);
     let mut visit = |slot: Addr| {
         let value: Addr = gc.load(slot);
-        if value.0 >= HEAP.start {
+        if value.0 >= floor {
             let new = update(value);
             gc.store(slot, new);
             remember(slot, new);
@@ -129,18 +137,24 @@ pub(super) fn update_in(gc: Collector, object: Obj<'_>, card: &Range<u32>, updat
     }
 }
 
-/// Replaces by `update` of it each reference into the heap that lies in a `wanted` card of immortal objects.
+/// Replaces by `update` of it each reference to what can die that lies in a `wanted` card of immortal objects.
 pub(super) fn update_immortal(gc: Collector, wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
-    for_each_immortal(gc, wanted, |object, card| update_in(gc, object, card, update));
+    for objects in [card_table::immortal_objects(), spaces().chunk_range(Space::Objects)] {
+        for_each_in(gc, wanted, objects, |object, card| update_in(gc, object, card, update));
+    }
 }
 
-/// Cleans each `wanted` card of immortal objects, then calls `visit` with each object that reaches into it.
+/// Cleans each `wanted` card of some immortal `objects`, then calls `visit` with each object that reaches into it.
 #[inline]
-pub(super) fn for_each_immortal(gc: Collector, wanted: Wanted, mut visit: impl FnMut(Obj<'_>, &Range<u32>)) {
-    let first = Space::Objects.start().0;
+pub(super) fn for_each_in(
+    gc: Collector,
+    wanted: Wanted,
+    objects: Range<u32>,
+    mut visit: impl FnMut(Obj<'_>, &Range<u32>),
+) {
     // The last object that starts below the address beside it.
-    let mut previous: (Option<Addr>, u32) = (None, first);
-    take(wanted, card_table::immortal_objects(), |card| {
+    let mut previous: (Option<Addr>, u32) = (None, objects.start);
+    take(wanted, objects, |card| {
         let mut unseen = (previous.1..card.start).step_by(CARD_SIZE as usize).rev();
         previous = (unseen.find_map(|start| objects_in_card(Addr(start)).last()).or(previous.0), card.start);
         let overlapping = previous.0.filter(|&object| object.0 + gc.object(object).size() > card.start);

@@ -21,7 +21,9 @@ impl Pause<'_> {
     pub fn compact(&mut self, effort: Effort) -> bool {
         let count = self.old.blocks.count();
         let least_gain = match effort {
-            Effort::Requested | Effort::Routine | Effort::Stress => (count / 4).max(BLOCKS_PER_CHUNK),
+            Effort::Requested | Effort::Unloading | Effort::Routine | Effort::Stress => {
+                (count / 4).max(BLOCKS_PER_CHUNK)
+            }
             Effort::Pressed => (count / 32).max(1),
             Effort::LastResort => 1,
         };

@@ -2,10 +2,11 @@
 //!
 //! It marks through both generations and the image, so nothing dead keeps anything else alive. Then it sweeps,
 //! promotes the young survivors into the room that this made, and compacts if that is worth it.
+//! It also unloads the classes of dead loaders.
 
-use super::is_stressed;
 use super::pause::{Pause, Permit};
 use super::scavenge::Promote;
+use super::{is_stressed, unloading};
 use crate::base::stats::Counter;
 use crate::threads::Thread;
 
@@ -14,6 +15,8 @@ use crate::threads::Thread;
 pub(super) enum Effort {
     /// The program asked for it.
     Requested,
+    /// Class loaders have taken much memory since the last one.
+    Unloading,
     /// The old generation is fragmented, or is due for a cycle that cannot be had.
     Routine,
     /// `--gc-stress` wants every old object moved.
@@ -41,12 +44,14 @@ impl Pause<'_> {
         marker.start(&mut self.old, Some(&self.young), effort == Effort::LastResort);
         marker.mark_roots(self.gc, judges_image);
         marker.finish(self.gc, &mut self.old);
+        unloading::condemn(self.gc);
         while self.old.sweep_next(true) {}
 
         let had_room = self.scavenge(Promote::All);
         if self.compact(effort) && !had_room {
             self.scavenge(Promote::All);
         }
+        unloading::release();
         if is_stressed() {
             self.verify_all();
         }

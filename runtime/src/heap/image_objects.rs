@@ -8,11 +8,11 @@
 use super::cards::{self, Wanted};
 use super::range_marks::RangeMarks;
 use crate::base::is_offline;
-use crate::objects::image_space::objects_in_card;
+use crate::objects::image_space::objects_in;
 use crate::objects::{Collector, Obj, Root, card_table, spaces, well_known};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_abi::layout::{CARD_SHIFT, Space};
+use burin_abi::layout::Space;
 use core::sync::atomic::AtomicU64;
 
 /// The bitmap for the image's objects, which is made at first need and then kept.
@@ -36,8 +36,7 @@ impl ImageBitmap {
 /// The immortal objects that metadata and compiled code refer to, and that may lead to others.
 pub(super) fn roots(gc: Collector<'_>) -> impl Iterator<Item = Obj<'_>> {
     let (class, array) = (well_known::class(), well_known::object_array());
-    let cards = card_table::immortal_objects().step_by(1 << CARD_SHIFT);
-    let objects = cards.flat_map(|card| objects_in_card(Addr(card))).map(move |addr| gc.object(addr));
+    let objects = objects_in(card_table::immortal_objects()).map(move |addr| gc.object(addr));
     objects.filter(move |&object| object.class() == class || object.class() == array && Root::is_one(object))
 }
 
@@ -47,9 +46,9 @@ pub(super) fn is_dead(gc: Collector, marks: &RangeMarks, addr: Addr) -> bool {
     marks.lacks(addr) && gc.object(addr).class() != well_known::string()
 }
 
-/// Clears each reference that a dead object of the image has into the heap, so that no later collection follows it.
+/// Clears each reference that a dead object of the image has to what can die, so that no later collection follows it.
 pub(super) fn disown(gc: Collector, marks: &RangeMarks) {
-    cards::for_each_immortal(gc, Wanted::NotClean, |object, card| {
+    cards::for_each_in(gc, Wanted::NotClean, card_table::immortal_objects(), |object, card| {
         let is_dead = is_dead(gc, marks, object.addr());
         cards::update_in(gc, object, card, &mut |addr| if is_dead { Addr::NULL } else { addr });
     });

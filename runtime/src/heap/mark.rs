@@ -10,11 +10,12 @@ use super::image_objects::{self, ImageBitmap};
 use super::old::Old;
 use super::range_marks::RangeMarks;
 use super::references::{self, Discovered, Tracer};
+use super::unloading::LoaderMarks;
 use super::young::Young;
-use super::{heap, is_stressed, large, roots};
+use super::{cards, heap, is_stressed, large, roots};
 use crate::base::stats::Counter;
 use crate::base::sync::Mutex;
-use crate::objects::{Collector, Obj, barrier, class_flags};
+use crate::objects::{Collector, Fate, Loader, Obj, barrier, card_table, class_flags};
 use crate::threads::{Thread, ThreadData};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -136,6 +137,7 @@ pub(super) struct Marker {
     young: RangeMarks,
     image: RangeMarks,
     image_bitmap: ImageBitmap,
+    loaders: LoaderMarks,
     discovered: Discovered,
     /// The room taken up by the old objects that it has marked.
     pub marked: u32,
@@ -155,20 +157,29 @@ impl Marker {
 
     /// Marks from the roots of a full collection. If `judges_image`, the image's objects are not taken for roots.
     pub fn mark_roots(&mut self, gc: Collector, judges_image: bool) {
-        let Some(marks) = judges_image.then(|| self.image_bitmap.marks()).flatten() else {
-            return roots::update(gc, Wanted::NotClean, &mut |addr| self.keep(gc, addr));
-        };
-        self.image = marks;
-        for root in image_objects::roots(gc) {
-            self.image.set(root.addr());
-            root.for_each_slot(|slot| self.visit(gc, &heap().marks, gc.load(slot)));
+        self.loaders = LoaderMarks::start();
+        if let Some(marks) = judges_image.then(|| self.image_bitmap.marks()).flatten() {
+            self.image = marks;
+            for root in image_objects::roots(gc) {
+                self.image.set(root.addr());
+                self.scan(gc, root);
+            }
+        } else {
+            cards::for_each_in(gc, Wanted::NotClean, card_table::immortal_objects(), |object, card| {
+                cards::update_in(gc, object, card, &mut |addr| self.keep(gc, addr));
+            });
         }
-        roots::update_runtime(gc, &mut |addr| self.keep(gc, addr));
+        roots::update_runtime(gc, Wanted::NotClean, &mut |addr| self.keep(gc, addr));
+    }
+
+    fn scan(&mut self, gc: Collector, root: Obj<'_>) {
+        root.for_each_slot(|slot| self.visit(gc, &heap().marks, gc.load(slot)));
     }
 
     /// Lets go of everything, whether marking has finished or not.
     pub fn stop(&mut self, gc: Collector) {
         self.grey.clear();
+        self.loaders = LoaderMarks::default();
         heap().marks.shaded.lock().clear();
         self.discovered.abandon(gc);
     }
@@ -177,11 +188,19 @@ impl Marker {
     fn visit(&mut self, gc: Collector, marks: &Marks, addr: Addr) {
         let is_new = if addr.0 >= OLD.start {
             marks.set(addr).map(|size| self.marked += size).is_some()
+        } else if self.loaders.judges(addr) {
+            return Loader::owning(gc.object(addr)).into_iter().for_each(|loader| self.loaders.reach(loader));
         } else {
             self.young.set(addr) || self.image.set(addr)
         };
-        if is_new && gc.object(addr).has_references() {
-            self.grey.push(addr);
+        if is_new {
+            let object = gc.object(addr);
+            if object.class().addr().0 >= self.loaders.floor {
+                self.loaders.reach(object.class().loader());
+            }
+            if object.has_references() {
+                self.grey.push(addr);
+            }
         }
     }
 
@@ -192,7 +211,10 @@ impl Marker {
         while budget > 0 {
             budget -= 1;
             let Some((addr, first)) = self.grey.stack.pop() else {
-                if self.find_more(marks, &next_marked) {
+                if let Some(loader) = self.loaders.next(gc) {
+                    loader.for_each_object(|object| self.scan(gc, gc.object(object)));
+                    continue;
+                } else if self.find_more(marks, &next_marked) {
                     continue;
                 }
                 return true;
@@ -259,6 +281,8 @@ impl Tracer for Marker {
     fn survivor(&self, gc: Collector, addr: Addr) -> Option<Addr> {
         let is_reached = if addr.0 >= OLD.start {
             heap().marks.is_set(addr)
+        } else if self.loaders.judges(addr) {
+            Loader::owning(gc.object(addr)).is_none_or(|loader| loader.fate() == Fate::Alive)
         } else {
             !self.young.lacks(addr) && !image_objects::is_dead(gc, &self.image, addr)
         };

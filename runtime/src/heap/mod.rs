@@ -2,7 +2,7 @@
 //!
 //! Objects start in the [`young`] generation, which [`scavenge`] copies in a short pause. Survivors go to the [`old`]
 //! one, which a [`cycle`] marks and sweeps while the program runs. A [`full`] collection does everything in one pause,
-//! and alone can [`compact`]. [`policy`] decides which of them runs when, and [`budget`] runs them for whoever else
+//! and alone can [`compact`] and do [`unloading`]. [`policy`] decides which of them runs when, and [`budget`] runs them for whoever else
 //! is short of RAM.
 
 mod allocate;
@@ -26,10 +26,11 @@ mod roots;
 mod scavenge;
 mod seal;
 mod size_class;
+pub(crate) mod unloading;
 mod verify;
 mod young;
 
-pub(crate) use allocate::{array, copy, instance, int_array, try_copy};
+pub(crate) use allocate::{array, backtrace, copy, instance, int_array, try_copy};
 pub use full::collect;
 pub(crate) use mark::flush_overwritten;
 pub use references::{await_pending_references, has_pending_references, take_pending_references};
@@ -57,6 +58,7 @@ pub struct Heap {
     marks: mark::Marks,
     pacer: pacer::Pacer,
     budget: budget::Budget,
+    unloading: unloading::Unloading,
     limit: Word<u32>,
     /// Bigger objects than this start out old.
     largest_young: Word<u32>,
@@ -79,7 +81,8 @@ pub struct Usage {
 static HEAP: PerRuntime<Heap> = PerRuntime::new();
 
 /// Gives this module the state of a new runtime.
-pub(crate) fn start(heap: &'static Heap) {
+pub(crate) fn start(heap: &'static Heap, tables: &'static dyn unloading::ClassTables) {
+    unloading::TABLES.fill(tables);
     HEAP.point_at(heap);
     barrier::SHADER.fill(&mark::SatbQueue);
 }

@@ -86,6 +86,7 @@ impl Pause<'_> {
     fn purpose(&self) -> &'static str {
         match self.effort {
             Some(Effort::Requested) => "a full collection, for System.gc",
+            Some(Effort::Unloading) => "a full collection, to unload classes",
             Some(Effort::Routine) => "a full collection, to compact",
             Some(Effort::Stress) => "a full collection, for stress",
             Some(Effort::Pressed) => "a full collection, for want of room",

@@ -12,17 +12,22 @@ pub(super) fn update_threads(update: &mut impl FnMut(Addr) -> Addr) {
     thread_list().all().iter().for_each(|thread| thread.update_roots(update));
 }
 
-/// The same for all strong roots but immortal objects.
-pub(super) fn update_runtime(gc: Collector, update: &mut impl FnMut(Addr) -> Addr) {
+/// The same for all strong roots but immortal objects. If only dirty cards are `wanted`, it is enough to cover the
+/// roots that lead into the young generation.
+pub(super) fn update_runtime(gc: Collector, wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
     update_threads(update);
-    intern_table().for_each_root(|slot| gc.store(slot, update(gc.load(slot))));
+    let update_slot = |slot| gc.store(slot, update(gc.load(slot)));
+    match wanted {
+        Wanted::Dirty => intern_table().for_each_young_root(update_slot),
+        Wanted::NotClean => intern_table().for_each_root(update_slot),
+    }
     native::globals().update_roots(update);
     heap().pending_references.set(update(heap().pending_references.get()));
 }
 
 /// The same for all strong roots, of which immortal objects are found by their `wanted` cards.
 pub(super) fn update(gc: Collector, wanted: Wanted, update: &mut impl FnMut(Addr) -> Addr) {
-    update_runtime(gc, update);
+    update_runtime(gc, wanted, update);
     cards::update_immortal(gc, wanted, update);
 }
 

@@ -8,11 +8,11 @@ use super::cards::{self, Wanted};
 use super::pause::Pause;
 use super::references::referent_slot;
 use super::roots;
-use crate::objects::image_space::{is_object_start, objects_in_card};
-use crate::objects::{Collector, class_flags, spaces};
+use crate::objects::image_space::{is_object_start, objects_in};
+use crate::objects::{Class, Collector, class_flags, spaces};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
-use burin_abi::layout::{CARD_SHIFT, HEAP, OBJECT_ALIGNMENT, OLD, Space, YOUNG};
+use burin_abi::layout::{HEAP, OBJECT_ALIGNMENT, OLD, Space, YOUNG};
 use burin_abi::object::LockState;
 
 /// Reading the whole image is slow, so it is done only at this scavenge and at each power of four times it.
@@ -27,7 +27,7 @@ struct Verifier<'a> {
 fn check_header(gc: Collector, addr: Addr) {
     let class = gc.object(addr).header().class.get();
     let is_class = Space::Objects.contains(class) && is_object_start(class) && gc.object(class).as_class().is_some();
-    assert!(is_class, "the object at {addr:?} has {class:?} for a class");
+    assert!(is_class && !Class::new(class).is_dead(), "the object at {addr:?} has {class:?} for a class");
     assert!(!matches!(gc.object(addr).header().lock.get().state(), LockState::Forwarded(_)), "{addr:?} is forwarded");
 }
 
@@ -39,7 +39,7 @@ impl<'a> Verifier<'a> {
             young: pause.young.walk(pause.gc).inspect(|&object| check_header(pause.gc, object)).collect(),
         };
         verifier.young.iter().for_each(|&object| verifier.check_slots(object));
-        roots::update_runtime(pause.gc, &mut |root| {
+        roots::update_runtime(pause.gc, Wanted::NotClean, &mut |root| {
             assert!(verifier.is_reference(root), "a root holds the bad reference {root:?}");
             root
         });
@@ -64,7 +64,7 @@ impl<'a> Verifier<'a> {
             assert!(self.is_reference(found), "the {class} at {addr:?} holds the bad reference {found:?} at {slot:?}");
             let wanted = match (YOUNG.contains(&found.0), addr.0) {
                 (true, holder) if !YOUNG.contains(&holder) => Wanted::Dirty,
-                (false, holder) if holder < HEAP.start && found.0 >= OLD.start => Wanted::NotClean,
+                (false, holder) if holder < HEAP.start && cards::is_collectable(found) => Wanted::NotClean,
                 _ => return,
             };
             let has_card =
@@ -85,7 +85,7 @@ impl Pause<'_> {
             && (flips / FIRST_IMAGE_CHECK).ilog2().is_multiple_of(2)
         {
             let immortal = Space::Objects.start().0..spaces().unsaved(Space::Objects).end;
-            let objects = immortal.step_by(1 << CARD_SHIFT).flat_map(|card| objects_in_card(Addr(card)));
+            let objects = objects_in(immortal).chain(objects_in(spaces().chunk_range(Space::Objects)));
             objects.for_each(|object| verifier.check_slots(object));
         }
     }

@@ -4,7 +4,7 @@
 //! never writable: the platform's `Code::write` fills them.
 
 use crate::base::{options, platform};
-use crate::objects::{ArtMethod, CompiledCode, jit_code, spaces};
+use crate::objects::{ArtMethod, CompiledCode, Loader, jit_code, spaces};
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::layout::Space;
@@ -24,6 +24,8 @@ pub(super) struct Body {
     pub method: ArtMethod,
     /// What it rests on. This is emptied when one of them is broken.
     pub assumptions: Vec<Assumption>,
+    /// The unloadable loaders whose classes it names.
+    pub loaders: Vec<Loader>,
     /// Its cold blocks, in bytes from its start.
     pub cold: Range<u32>,
     /// Whether only the frames that are running it still need it.

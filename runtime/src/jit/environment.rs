@@ -6,15 +6,16 @@
 use super::queue::Job;
 use super::{ProfilingInfo, State};
 use crate::compile::{self, LinkedEnvironment};
-use crate::objects::ArtMethod;
+use crate::objects::{ArtMethod, Class, Loader};
 use crate::threads::Aside;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::var_handle::Variable;
 use burin_compiler::Environment;
 use burin_compiler::environment::{
-    Callee, ClassInfo, Constant, FieldInfo, FieldUse, HandleSource, InvokeKind, MethodInfo, Targets,
+    Callee, ClassInfo, Constant, FieldInfo, FieldUse, Guess, HandleSource, InvokeKind, MethodInfo, Targets,
 };
 use burin_compiler::profile::Profile;
 use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
@@ -51,11 +52,24 @@ pub(super) struct JitEnvironment<'a> {
     licence: Licence,
     thread: &'a Aside<'a>,
     profiles: RefCell<BTreeMap<ProfilingInfo, Arc<Profile>>>,
+    /// The unloadable loaders of the classes that the compiler has looked at. The code can name no other class, unless
+    /// one of these keeps that alive.
+    loaders: RefCell<BTreeSet<Loader>>,
 }
 
 impl<'a> JitEnvironment<'a> {
     pub fn new(classes: &'a LinkedEnvironment, licence: Licence, thread: &'a Aside<'a>) -> Self {
-        Self { classes, licence, thread, profiles: RefCell::default() }
+        Self { classes, licence, thread, profiles: RefCell::default(), loaders: RefCell::default() }
+    }
+
+    pub fn into_loaders(self) -> Vec<Loader> {
+        self.loaders.into_inner().into_iter().collect()
+    }
+
+    fn note(&self, class: Class) {
+        if class.is_unloadable() {
+            self.loaders.borrow_mut().insert(class.loader());
+        }
     }
 }
 
@@ -70,17 +84,42 @@ macro_rules! as_offline {
 
 impl Environment for JitEnvironment<'_> {
     as_offline! {
-        fn method(method: Addr) -> MethodInfo<'_>;
-        fn class(class: Addr) -> ClassInfo<'_>;
         fn is_subtype(class: Addr, target: Addr) -> bool;
         fn resolve_string(referrer: Addr, index: StringIdx) -> Constant;
-        fn dispatch(class: Addr, method: Addr) -> Option<Addr>;
         fn class_of(object: Addr) -> Option<Addr>;
-        fn targets(class: Addr, method: Addr) -> Targets;
         fn usual_value(class: Addr, offset: u32, is_static: bool) -> Option<Addr>;
         fn read(object: Addr, offset: u32, letter: u8) -> Option<u64>;
         fn substitute(method: Addr, has_object: bool) -> Option<Addr>;
+        fn can_die(object: Addr) -> bool;
         fn object_array() -> Option<Addr>;
+    }
+
+    fn method(&self, method: Addr) -> MethodInfo<'_> {
+        self.note(ArtMethod::new(method).class());
+        self.classes.method(method)
+    }
+
+    fn class(&self, class: Addr) -> ClassInfo<'_> {
+        self.note(Class::new(class));
+        self.classes.class(class)
+    }
+
+    fn dispatch(&self, class: Addr, method: Addr) -> Option<Addr> {
+        self.note(Class::new(class));
+        self.classes.dispatch(class, method)
+    }
+
+    fn targets(&self, class: Addr, method: Addr) -> Targets {
+        let targets = self.classes.targets(class, method);
+        let guesses: &[Guess] = match &targets {
+            Targets::Certain(target) => &[Guess { class: None, target: *target }],
+            Targets::Single(guess) => core::slice::from_ref(guess),
+            Targets::Likely { guesses, .. } => guesses,
+        };
+        for guess in guesses {
+            self.note(guess.class.map_or_else(|| ArtMethod::new(guess.target).class(), Class::new));
+        }
+        targets
     }
 
     fn resolve_type(&self, referrer: Addr, index: TypeIdx) -> Constant {

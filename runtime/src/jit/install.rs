@@ -7,7 +7,7 @@ use super::{Jit, State, machine_code, trace};
 use crate::base::stats::Counter;
 use crate::base::{options, platform};
 use crate::linker::assumptions;
-use crate::objects::CompiledCode;
+use crate::objects::{CompiledCode, Loader};
 use crate::stack;
 use crate::threads::{Thread, thread_list};
 use alloc::collections::BTreeSet;
@@ -44,7 +44,14 @@ fn assemble(compiled: &CompiledMethod, start: Addr) -> Vec<u32> {
 
 impl Jit {
     /// `nanos` is how long compiling took. Only the JIT's thread comes here, so a place stays free once it is found.
-    pub(super) fn install(&self, thread: &mut Thread, job: Job, compiled: &CompiledMethod, nanos: u64) {
+    pub(super) fn install(
+        &self,
+        thread: &mut Thread,
+        job: Job,
+        compiled: &CompiledMethod,
+        loaders: Vec<Loader>,
+        nanos: u64,
+    ) {
         let len = (size_of_val(&compiled.code[..]) + compiled.code_info.len()).next_multiple_of(4) as u32;
         let find_room = |state: &State| state.cache.find_room(len, compiled.cold.start);
         let room = find_room(&self.state.lock());
@@ -70,6 +77,7 @@ impl Jit {
             end: start.0 + len,
             method: job.method(),
             assumptions: compiled.assumptions.clone(),
+            loaders,
             cold: compiled.cold.clone(),
             is_retired: false,
             failures: 0,
@@ -89,6 +97,10 @@ impl Jit {
     /// Has calls, or frames in the loop, go to `body`. Returns false if it is out of date already.
     fn publish(&self, state: &mut State, job: Job, body: Body) -> bool {
         let (method, code) = (job.method(), body.code);
+        if body.names_dead_class() {
+            state.abandon(job);
+            return false;
+        }
         if state.new_classes.iter().any(|&class| body.rests_on_absence_of(class)) {
             state.record(method).setbacks += 1;
             state.abandon(job);

@@ -64,7 +64,7 @@ impl State {
     /// Sends `method` to nterp to be profiled. The world is stopped.
     pub(super) fn start_profiling(&mut self, method: ArtMethod, why: &str) {
         let is_fit = method.code_item().is_some_and(|code| code.units.len() <= MAX_UNITS);
-        let info = is_fit.then(|| ProfilingInfo::of(method).or_else(|| ProfilingInfo::create(method, None).ok()));
+        let info = is_fit.then(|| ProfilingInfo::of(method).or_else(|| ProfilingInfo::create(method).ok()));
         let Some(info) = info.flatten() else { return self.refuse(method, &"it is too large") };
         trace(method, format_args!("profiling, since {why}"));
         info.refuel();

@@ -7,6 +7,7 @@
 //! | [`worker`], [`environment`] | A thread of its own compiles it, or the loop that a frame is stuck in |
 //! | [`code_cache`], [`install`] | The code gets a place, and calls go there |
 //! | [`setbacks`] | Code whose guesses fail is given up, and the method goes round again |
+//! | [`unloading`], [`forest`] | Code and profiles lose what they have of classes that are unloaded |
 //!
 //! [`methods`] has each method's stage. Entry points and code change only while the world is stopped. That takes a
 //! moment and happens a few times for each method, and so no thread is ever between choosing code and entering it.
@@ -14,6 +15,7 @@
 mod code_cache;
 mod entry_points;
 mod environment;
+mod forest;
 mod hotness;
 mod install;
 mod methods;
@@ -21,6 +23,7 @@ mod profiling_info;
 mod queue;
 mod sampler;
 mod setbacks;
+mod unloading;
 mod worker;
 
 pub(crate) use profiling_info::ProfilingInfo;
@@ -40,10 +43,11 @@ use burin_compiler::profile::Profile;
 use burin_platform::Code;
 use code_cache::CodeCache;
 use core::fmt;
+use forest::Forest;
 use methods::Record;
 use queue::Queue;
 use spin::Once;
-use worker::Worker;
+use worker::{Survey, Worker};
 
 /// What the compiler's thread runs. Only [`link_compiler`] names it, so a kernel that never calls that has no compiler.
 static WORK: Once<fn()> = Once::new();
@@ -56,10 +60,11 @@ pub fn link_compiler() {
 /// What all threads share of the JIT.
 pub(crate) struct Jit {
     state: Mutex<State>,
-
     worker: Worker,
-    /// How many more bytes callees' profiles may take. It is held to add to any profile.
-    profile_room: Mutex<u32>,
+    /// The JIT's thread holds this while it compiles.
+    survey: Mutex<Survey>,
+    /// It is held to add to any profile.
+    forest: Mutex<Forest>,
 }
 
 struct State {
@@ -102,9 +107,9 @@ pub(crate) fn enable() -> Result<(), String> {
             };
             let jit = Jit {
                 state: Mutex::new(state),
-
                 worker: Worker::new(work),
-                profile_room: Mutex::new(profiling_info::room()),
+                survey: Mutex::default(),
+                forest: Mutex::new(Forest::new()),
             };
             CURRENT.get().call_once(|| jit).worker.start_later();
             return Ok(());

@@ -2,9 +2,10 @@
 //!
 //! ART has one for each method, so shared code such as `HashMap` looks as if it were used with everything at once. Here
 //! a hot method has a tree of them: each entry of an inline cache has one for its callee, as called from there. nterp
-//! interprets that callee, compiled or not, until it has seen enough of it. Trees are never freed, so they have limits.
+//! interprets that callee, compiled or not, until it has seen enough of it. A tree only grows, so it has limits.
 
-use crate::base::{options, platform};
+use super::forest::ENTRY_SIZE;
+use crate::base::options;
 use crate::linker;
 use crate::objects::{ACC_INSTRUMENTED, ACC_OBSERVED, ArtMethod, memory, mirror};
 use alloc::sync::Arc;
@@ -23,20 +24,12 @@ const MAX_CLASSES: usize = 8;
 /// How deep a tree goes, and how often one method may be on the way down.
 const MAX_DEPTH: usize = 24;
 const MAX_REPEATS: usize = 2;
-/// The most bytes in one tree, and in all.
+/// The most bytes in one tree.
 const MAX_TREE: u32 = 512 << 10;
-const MAX_FOREST: u32 = 16 << 20;
-/// Nor do they take more than this part of the machine's memory.
-const MEMORY_SHARE: u64 = 32;
 
 mirror! {
     /// The counts of one method in one calling context.
     ProfilingInfo => pub(super) ProfilingLayout in Metadata
-}
-
-/// How many bytes callees' profiles may take in this run.
-pub(super) fn room() -> u32 {
-    (platform().memory.free_memory() / MEMORY_SHARE).min(MAX_FOREST.into()) as u32
 }
 
 /// How many calls, or back edges, are counted between two visits to the runtime.
@@ -62,14 +55,18 @@ impl ProfilingInfo {
         Self::at(method.layout().profiling_info.acquire())
     }
 
-    pub(super) fn create(method: ArtMethod, caller: Option<Self>) -> Result<Self, OutOfMemory> {
-        // A tree lives as long as the method at its root.
-        let owner = caller.map_or(method, |caller| caller.root().method()).class().loader().linear_alloc();
-        let info = Self::new(owner.metadata::<Word<u32>>(size_for(method) / 4)?);
+    /// The root of a new tree, which lives as long as `method`.
+    pub(super) fn create(method: ArtMethod) -> Result<Self, OutOfMemory> {
+        let addr = method.class().loader().linear_alloc().metadata::<Word<u32>>(size_for(method) / 4)?;
+        Ok(Self::lay_out(addr, method, None))
+    }
+
+    fn lay_out(addr: Addr, method: ArtMethod, caller: Option<Self>) -> Self {
+        let info = Self::new(addr);
         info.layout().method.set(method.addr());
         info.layout().caller.set(caller.map_or(Addr::NULL, Self::addr));
         info.refuel();
-        Ok(info)
+        info
     }
 
     pub(super) fn method(self) -> ArtMethod {
@@ -139,23 +136,24 @@ pub(crate) fn add_cache_entry(
     key: Addr,
     callee: ArtMethod,
 ) -> Result<(), OutOfMemory> {
-    let mut room = super::current().expect("only the JIT makes profiles").profile_room.lock();
+    let mut forest = super::current().expect("only the JIT makes profiles").forest.lock();
     let first: &Word<Addr> = memory::metadata(info.word(dex_pc));
     // Another thread may have come first.
     if entries_from(first).any(|entry| [key, Addr::NULL].contains(&entry.key.get())) {
         return Ok(());
     }
-    let addr = info.root().method().class().loader().linear_alloc().metadata::<CacheEntryLayout>(1)?;
-    if entries_from(first).count() < MAX_CLASSES {
-        let (entry, tree): (&CacheEntryLayout, _) = (memory::metadata(addr), &info.root().layout().size);
-        entry.key.set(key);
-        // Each call in the callee may come to need an entry too, and is longer than that entry.
-        let size = 2 * size_for(callee);
-        if size <= (*room).min(MAX_TREE - tree.get()) && info.may_watch(callee) {
-            entry.callee.set(ProfilingInfo::create(callee, Some(info))?.addr());
-            tree.set(tree.get() + size);
-            *room -= size;
-        }
+    // The last entry of a full cache stands for all further keys.
+    let key = if entries_from(first).count() < MAX_CLASSES { key } else { Addr::NULL };
+    // Each call in the callee may come to need an entry too, and is longer than that entry.
+    let (tree, charge) = (&info.root().layout().size, 2 * size_for(callee));
+    let is_watched = !key.is_null() && charge <= forest.room.min(MAX_TREE - tree.get()) && info.may_watch(callee);
+    let (callee_size, charge) = if is_watched { (size_for(callee), charge) } else { (0, 0) };
+    let addr = forest.allocate(info, info.word(dex_pc), key, callee_size, charge)?;
+    let entry: &CacheEntryLayout = memory::metadata(addr);
+    entry.key.set(key);
+    if is_watched {
+        entry.callee.set(ProfilingInfo::lay_out(addr.offset(ENTRY_SIZE), callee, Some(info)).addr());
+        tree.set(tree.get() + charge);
     }
     entries_from(first).last().map_or(first, |last| &last.next).publish(addr);
     Ok(())

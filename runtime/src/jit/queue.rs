@@ -56,6 +56,12 @@ impl Queue {
         self.running.into_iter().chain(self.waiting.iter().map(|it| it.job)).any(|other| is_alike(other, job))
     }
 
+    /// Drops the waiting jobs that `is_moot` picks. None is being compiled.
+    pub fn cancel(&mut self, is_moot: impl Fn(Job) -> bool) {
+        self.waiting.retain(|it| !is_moot(it.job));
+        self.running.take_if(|job| is_moot(*job));
+    }
+
     /// Ends the job that was running, and starts the next. Without `now`, no loop counts as left.
     pub fn next(&mut self, now: Option<u64>) -> Option<Job> {
         self.waiting.retain(|it| it.job.loop_head.is_none() || now.is_none_or(|now| now < it.last_asked + PATIENCE));

@@ -4,9 +4,10 @@ use super::environment::{JitEnvironment, Licence};
 use super::queue::Job;
 use super::sampler::Sampler;
 use super::{Jit, current, trace};
+use crate::base::stats::Counter;
 use crate::base::{options, platform};
 use crate::compile::LinkedEnvironment;
-use crate::heap::budget;
+use crate::heap::{budget, unloading};
 use crate::objects::Class;
 use crate::threads::{Thread, attach_patiently};
 use alloc::boxed::Box;
@@ -66,7 +67,7 @@ pub(super) fn run() {
 
 /// What the compiler knows of the classes.
 #[derive(Default)]
-struct Survey {
+pub(super) struct Survey {
     /// This takes megabytes, so it is dropped when RAM is short, and made again for the next compilation.
     environment: Option<LinkedEnvironment>,
     /// Every class that has been defined on the board. A new environment finds only those of the built-in loaders.
@@ -81,23 +82,27 @@ impl Survey {
         self.defined[known..].iter().for_each(|&class| environment.add_class(class));
         environment
     }
+
+    pub fn forget_dead(&mut self) {
+        self.defined.retain(|class| !class.is_dead());
+        self.environment.iter_mut().for_each(LinkedEnvironment::forget_dead);
+    }
 }
 
 impl Jit {
     fn serve(&self, thread: &mut Thread) {
-        let (mut classes, mut sampler) = (Survey::default(), Sampler::default());
-        let mut shortages = budget::shortages();
+        let (mut sampler, mut shortages) = (Sampler::default(), budget::shortages());
         loop {
             if core::mem::replace(&mut shortages, budget::shortages()) != shortages {
-                classes.environment = None;
+                self.survey.lock().environment = None;
             }
             let added = self.worker.added.load(Ordering::Acquire);
             let job = self.state.lock().queue.next((!options().jit_wait).then(|| platform().clock.nanos()));
             signal(&self.worker.rounds);
             match job {
-                Some(job) => self.compile_if_affordable(thread, job, &mut classes),
+                Some(job) => self.compile_if_affordable(thread, job),
                 None => {
-                    let pause = sampler.sample(self, thread);
+                    let pause = unloading::browse(thread, |thread| sampler.sample(self, thread));
                     thread.blocked(|| {
                         platform().threads.wait(&self.worker.added, added, Some(platform().clock.nanos() + pause))
                     });
@@ -106,27 +111,32 @@ impl Jit {
         }
     }
 
-    fn compile_if_affordable(&self, thread: &mut Thread, job: Job, classes: &mut Survey) {
-        if budget::with_spare_memory(MEMORY, || self.compile(thread, job, classes)).is_none() {
+    fn compile_if_affordable(&self, thread: &mut Thread, job: Job) {
+        // Whoever is short of memory waits for this job, and so also for the classes that it keeps from being freed.
+        let compile = || unloading::browse(thread, |thread| self.compile(thread, job));
+        if budget::with_spare_memory(MEMORY, compile).is_none() {
             trace(job.method(), format_args!("not compiled now: memory is short"));
-            self.change(thread, |state| state.abandon(job));
+            unloading::browse(thread, |thread| self.change(thread, |state| state.abandon(job)));
         }
     }
 
-    fn compile(&self, thread: &mut Thread, job: Job, classes: &mut Survey) {
+    fn compile(&self, thread: &mut Thread, job: Job) {
         let method = job.method();
         let started = platform().clock.nanos();
         let licence = Licence::new(&mut self.state.lock(), job);
         let settings = Options { count_calls: options().stats, verify: options().gc_stress, effort: Effort::Speed };
-        let outcome = thread.aside(|aside| {
+        let (outcome, loaders) = thread.aside(|aside| {
             let new_classes = core::mem::take(&mut self.state.lock().new_classes);
-            let classes = classes.with(new_classes);
+            let mut survey = self.survey.lock();
+            let environment = JitEnvironment::new(survey.with(new_classes), licence, aside);
             let request =
                 Request { method: method.addr(), profile: Some(job.info.snapshot()), loop_head: job.loop_head };
-            burin_compiler::compile_request(&JitEnvironment::new(classes, licence, aside), &request, &settings, None)
+            (burin_compiler::compile_request(&environment, &request, &settings, None), environment.into_loaders())
         });
+        let nanos = platform().clock.nanos() - started;
+        Counter::JitMicros.tally(nanos / 1000);
         match outcome {
-            Ok(compiled) => self.install(thread, job, &compiled, platform().clock.nanos() - started),
+            Ok(compiled) => self.install(thread, job, &compiled, loaders, nanos),
             // Whoever asks for checks wants to hear of what they find. Any other program just carries on.
             Err(error @ Error::Internal(_)) if settings.verify => panic!("cannot compile {method}: {error}"),
             Err(error) => self.change(thread, |state| state.refuse_job(job, &error)),

@@ -1,4 +1,4 @@
-//! The libraries that are loaded. None is ever unloaded, since no class loader is.
+//! The libraries that are loaded. None is ever unloaded, so each keeps its class loader alive.
 
 use super::call::{CArguments, LocalFrame, Transition};
 use super::elf::Elf;
@@ -8,7 +8,7 @@ use crate::base::{Result, names, platform};
 use crate::execute::exception::throw;
 use crate::heap::budget;
 use crate::objects::Loader;
-use crate::threads::{Full, Thread};
+use crate::threads::{Full, Thread, native};
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -25,6 +25,11 @@ pub(super) fn load(thread: &mut Thread, loader: Loader, path: &str, file: &[u8])
     let Some(code) = platform().code else {
         return Err(throw(thread, names::UNSATISFIED_LINK, format_args!("{path}: this platform runs no machine code")));
     };
+    if loader.is_unloadable() {
+        budget::demand(thread, Full::Native, |thread| {
+            loader.object(thread).map(|object| native::globals().strong.lock().add(object, 0)).transpose()
+        })?;
+    }
     let mut initializers = Vec::new();
     let mut fill = |memory: &mut [u8]| initializers = elf.lay_out(memory);
     let start = budget::demand(thread, Full::Native, |thread| {

@@ -57,7 +57,7 @@ pub(super) fn rely(thread: &mut Thread, proof: Proof, missing: &[Vec<u8>]) -> Re
         for name in missing.iter().filter(|name| !proofs_without(loader, name).contains(&proof)) {
             let entry = owner.metadata::<Reliance>(1)?;
             let Reliance { descriptor, cache, definition } = memory::metadata(entry);
-            descriptor.start.set(owner.constant(name, 1)?);
+            descriptor.start.set(owner.constant(name)?);
             descriptor.len.set(name.len() as u32);
             cache.set(proof.cache.addr());
             definition.set(proof.definition.0);
@@ -78,6 +78,9 @@ pub(super) fn check_again(thread: &mut Thread, loader: Loader, class: Class) -> 
     let constraints = linker_lock();
     let rechecked = Rechecked { proofs: constraints.threatened(loader, class), latecomers: constraints.latecomers };
     drop(constraints);
+    // A proof may be about a loader that nothing else leads to.
+    let owners = rechecked.proofs.iter().filter_map(|proof| proof.cache.loader().object(thread));
+    owners.for_each(|owner| _ = thread.handle(owner));
     rechecked.proofs.iter().try_for_each(|&proof| verify::again(thread, proof, class))?;
     Ok(rechecked)
 }

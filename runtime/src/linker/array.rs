@@ -14,7 +14,7 @@ use burin_platform::OutOfMemory;
 
 fn finish(class: Class, descriptor: &[u8], visibility: u32) -> Result<Class, OutOfMemory> {
     let layout = class.layout();
-    layout.descriptor.start.set(class.loader().linear_alloc().constant(descriptor, 1)?);
+    layout.descriptor.start.set(class.loader().linear_alloc().constant(descriptor)?);
     layout.descriptor.len.set(descriptor.len() as u32);
     layout.access_flags.set(visibility | ACC_FINAL | ACC_ABSTRACT);
     layout.status.set(ClassStatus::Initialized as u32);

@@ -45,6 +45,26 @@ fn violation(descriptor: &[u8], context: core::fmt::Arguments<'_>) -> LinkError 
     LinkError::new(names::LINKAGE_ERROR, message)
 }
 
+/// A dead class has no instances, so it no longer matters who had it.
+fn live_class(loader: Loader, descriptor: &[u8]) -> Option<Class> {
+    loader.lookup(descriptor).filter(|class| !class.is_dead())
+}
+
+/// Takes the dead loaders out of every group. One of them may have passed an instance of a living class to the rest,
+/// so the loader that defined that class takes its place.
+pub(crate) fn forget_dead_loaders() {
+    linker_lock().groups.retain(|descriptor, groups| {
+        groups.retain_mut(|group| {
+            let mut dead = group.iter().filter(|member| member.is_dead());
+            let heir = dead.find_map(|&member| live_class(member, descriptor)).map(Class::loader);
+            group.retain(|member| !member.is_dead());
+            group.extend(heir.filter(|heir| !group.contains(heir)));
+            group.len() > 1
+        });
+        !groups.is_empty()
+    });
+}
+
 impl Constraints {
     /// `loader` and those that it has to agree with.
     fn group(&self, loader: Loader, descriptor: &[u8]) -> Vec<Loader> {
@@ -54,13 +74,14 @@ impl Constraints {
 
     /// The class that `loader`, or one that it has to agree with, has for the name.
     pub(super) fn class_of(&self, loader: Loader, descriptor: &[u8]) -> Option<Class> {
-        self.group(loader, descriptor).into_iter().find_map(|member| member.lookup(descriptor))
+        self.group(loader, descriptor).into_iter().find_map(|member| live_class(member, descriptor))
     }
 
     /// The proofs that rely on `loader`, or one that it has to agree with, having no class for the name.
     fn proofs_without(&self, loader: Loader, descriptor: &[u8]) -> Vec<Proof> {
         self.group(loader, descriptor)
             .into_iter()
+            .filter(|member| !member.is_dead())
             .flat_map(|member| absence::proofs_without(member, descriptor))
             .collect()
     }

@@ -159,7 +159,7 @@ pub(super) fn check_supertypes(class: Class, interfaces: &[Class]) -> Result<(),
 
 /// The start of any class: `size` bytes with a header, a place in the hierarchy and no members.
 pub(super) fn allocate(size: u32, loader: Loader, super_class: Option<Class>) -> Result<Class, OutOfMemory> {
-    let class = Class::new(loader.linear_alloc().class(size)?);
+    let class = Class::new(loader.linear_alloc().object(size)?);
     let layout = class.layout();
     layout.object.class.set(roots().class_class.get());
     layout.class_size.set(size);

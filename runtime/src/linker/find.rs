@@ -23,8 +23,10 @@ impl Loader {
     /// Records that this loader answers with `class` for its name, unless it has an answer already. Returns the answer.
     pub fn record(self, thread: &mut Thread, class: Class) -> Result<Class> {
         loop {
-            let proofs = absence::check_again(thread, self, class)?;
-            let recorded = budget::demand(thread, Full::Metadata, |_| self.try_record(class, &proofs))?;
+            let recorded = thread.handle_scope(|thread| {
+                let proofs = absence::check_again(thread, self, class)?;
+                budget::demand(thread, Full::Metadata, |_| self.try_record(class, &proofs))
+            })?;
             if let Some(answer) = recorded.map_err(|conflict| conflict.throw(thread))? {
                 return Ok(answer);
             }

@@ -136,8 +136,9 @@ fn wrap(thread: &mut Thread, thrown: Thrown) -> Thrown {
 fn remember_failure(thread: &Thread, class: Class, thrown: &Thrown) {
     let name = thread.peer().and_then(|peer| peer.get_ref(well_known::thread_name())).map(string::excerpt);
     let text = format!("Exception {} [in thread \"{}\"]", summary(thread.exception(thrown)), name.unwrap_or_default());
-    let keep = |text| Root::allocate(class.loader().linear_alloc(), Some(text));
-    if let Ok(root) = string::immortal(thread, text.encode_utf16()).and_then(keep) {
+    let owner = class.loader().linear_alloc();
+    let keep = |text| Root::allocate(owner, Some(text));
+    if let Ok(root) = string::immortal(thread, owner, text.encode_utf16()).and_then(keep) {
         class.layout().status_detail.set(root.addr().0);
     }
 }

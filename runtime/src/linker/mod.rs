@@ -41,7 +41,7 @@ pub use bootstrap::bootstrap;
 pub use burin_compiler::environment::{FieldUse, InvokeKind};
 pub use code::link_code;
 pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, publish_entry_point, ready_entry_point};
-pub(crate) use constraints::linker_lock;
+pub(crate) use constraints::{forget_dead_loaders, linker_lock};
 pub(crate) use define::define_hidden_class;
 pub use define::{define_class, define_new_class, record_new_class};
 pub use dispatch::select_interface_method;

@@ -39,7 +39,7 @@ fn load(loader: Loader, descriptor: &[u8], interfaces: &[Class], methods: &[ArtM
     let vtable_len = (parent.vtable().len() + methods.iter().filter(is_new).count()) as u32;
     let class = allocate(VTABLE_OFFSET + 4 * vtable_len, loader, Some(parent))?;
     let layout = class.layout();
-    layout.descriptor.start.set(owner.constant(descriptor, 1)?);
+    layout.descriptor.start.set(owner.constant(descriptor)?);
     layout.descriptor.len.set(descriptor.len() as u32);
     layout.vtable_len.set(vtable_len);
     layout.instance_size.set(parent.layout().instance_size.get());

@@ -13,6 +13,7 @@ use super::{
 use crate::base::stats::Counter;
 use crate::base::trace::{self, Kind, trace};
 use crate::base::{Result, Thrown, names};
+use crate::execute::new;
 use crate::heap::budget;
 use crate::objects::{ArtField, ArtMethod, Class, DexCache, Dispatch, class_flags, dex_cache_name, intern_table};
 use crate::stack;
@@ -27,11 +28,16 @@ pub fn resolve_string(thread: &mut Thread, cache: DexCache, idx: StringIdx) -> R
     match DexCache::read(cache.string_slot(idx)) {
         Addr::NULL => {
             Counter::ResolvedStrings.bump();
-            let string = budget::demand(thread, Full::Metadata, |thread| {
-                intern_table().resolve(thread, cache.string_slot(idx), cache.dex().string(idx))
+            let (slot, text) = (cache.string_slot(idx), cache.dex().string(idx));
+            thread.handle_scope(|thread| {
+                // The table then finds this string, which can die, and makes no immortal one.
+                if cache.loader().is_unloadable() {
+                    new::string_utf16(thread, text.utf16()).and_then(|string| new::interned(thread, string))?;
+                }
+                budget::demand(thread, Full::Metadata, |thread| intern_table().resolve(thread, slot, text))
             })?;
-            trace_fill(thread, cache, "string", idx.0, &format_args!("{:?}", cache.dex().string(idx)));
-            Ok(string)
+            trace_fill(thread, cache, "string", idx.0, &format_args!("{text:?}"));
+            Ok(DexCache::read(slot))
         }
         string => Ok(string),
     }

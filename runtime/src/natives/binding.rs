@@ -8,7 +8,8 @@
 //!
 //! Any of the last two rows may be in an `Option`; if a parameter is not, null throws `NullPointerException`. A
 //! result may be in a `Result`. A function is bound only if its types agree with the Java method's. A `String`
-//! parameter has only the start of a very long string.
+//! parameter has only the start of a very long string. The class of a parameter that is a mirror stays loaded
+//! throughout the call.
 
 use crate::base::{Result, names};
 use crate::execute::exception::throw_with_cause;
@@ -133,9 +134,12 @@ convertible! {
     i64: Long, |_, given| Some(given.bits() as i64), |value| value as u64;
     f32: Float, |_, given| Some(f32::from_bits(given.bits() as u32)), |value| value.to_bits().into();
     f64: Double, |_, given| Some(f64::from_bits(given.bits())), |value| value.to_bits();
-    ArtMethod: Int, |_, given| Self::at(Addr(given.bits() as u32)), |value| value.addr().0.into();
-    ArtField: Int, |_, given| Self::at(Addr(given.bits() as u32)), |value| value.addr().0.into();
-    Class: Reference, |_, given| given.object()?.as_class(), |value| value.addr().0.into();
+    ArtMethod: Int, |_thread, given| Self::at(Addr(given.bits() as u32)).inspect(|it| _thread.keep_class(it.class())),
+        |value| value.addr().0.into();
+    ArtField: Int, |_thread, given| Self::at(Addr(given.bits() as u32)).inspect(|it| _thread.keep_class(it.class())),
+        |value| value.addr().0.into();
+    Class: Reference, |_thread, given| given.object()?.as_class().inspect(|&it| _thread.keep_class(it)),
+        |value| value.addr().0.into();
     Handle<'s>: Reference, |thread, given| Some(thread.handle(given.object()?)), |value| value.get(thread).addr().0.into();
     String: Reference, |_thread, given| given.object().map(string::excerpt),
         |value| new::string(_thread, &value)?.get(_thread).addr().0.into();

@@ -64,7 +64,7 @@ fn threads<'s>(thread: &mut Thread<'s>) -> Result<Handle<'s>> {
 
 fn backtrace<'s>(thread: &mut Thread<'s>, this: Handle) -> Result<Handle<'s>> {
     let pairs = stack::backtrace_of(thread, this);
-    new::int_array(thread, &pairs)
+    heap::backtrace(thread, &pairs)
 }
 
 /// `time` is milliseconds since 1970 if it is absolute. Otherwise it is nanoseconds from now, and zero is for ever.

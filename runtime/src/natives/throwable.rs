@@ -3,6 +3,7 @@
 use super::binding::natives;
 use crate::base::Result;
 use crate::execute::new;
+use crate::heap;
 use crate::objects::{ArtMethod, well_known};
 use crate::stack::{self, Position};
 use crate::threads::{Handle, Thread};
@@ -37,7 +38,7 @@ fn fill_in_stack_trace<'s>(thread: &mut Thread<'s>, this: Handle<'s>, _: i32) ->
     let pairs = stack::backtrace(thread, |Position { method, .. }| {
         matches!(method.name(), b"fillInStackTrace" | b"<init>") && method.class().is_assignable_from(class)
     });
-    let backtrace = new::int_array(thread, &pairs)?;
+    let backtrace = heap::backtrace(thread, &pairs)?;
     this.get(thread).set_ref(well_known::throwable_backtrace(), Some(backtrace.get(thread)));
     this.get(thread).set(well_known::throwable_depth(), pairs.len() as u32 / 2);
     Ok(this)

@@ -48,7 +48,7 @@ pub(crate) fn clean(range: Range<u32>) {
     fill(range, CLEAN);
 }
 
-/// The immortal objects whose cards are tracked.
+/// The immortal objects that last for good.
 pub(crate) fn immortal_objects() -> Range<u32> {
     Space::Objects.start().0..IMMORTAL_END.load(Ordering::Relaxed)
 }

@@ -39,9 +39,8 @@ impl DexCache {
         let owner = loader.linear_alloc();
         let cache = Self::new(owner.metadata::<DexCacheLayout>(1)?);
         let (layout, slots) = (cache.layout(), |count| owner.metadata::<Word<Addr>>(count));
-        layout.file.start.set(owner.constant(dex.bytes(), 8)?);
         // nterp may read past an instruction at the very end of the file.
-        owner.constant(&[0; burin_abi::nterp::FETCH_SIZE as usize], 1)?;
+        layout.file.start.set(owner.padded_constant(dex.bytes(), 8, burin_abi::nterp::FETCH_SIZE)?);
         layout.file.len.set(dex.bytes().len() as u32);
         layout.loader.set(loader.addr());
         layout.strings.set(slots(dex.string_count())?);

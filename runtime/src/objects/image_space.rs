@@ -3,49 +3,57 @@
 //! Loading reads a header and maps five sections where they lie. Nothing is parsed, copied or relocated, so the
 //! cost does not depend on how many classes the image holds.
 
+use super::granules::Granules;
 use super::{card_table, memory};
 use crate::base::platform;
-use crate::base::sync::Mutex;
+use crate::base::sync::{Guard, Mutex};
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
 use burin_abi::image::{Image, Section};
-use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
+use burin_abi::layout::{CARD_SHIFT, OBJECT_ALIGNMENT, Space};
 use burin_platform::{OutOfMemory, Protection};
 use core::ops::Range;
-use core::sync::atomic::{AtomicU8, AtomicU64, Ordering};
+use core::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, Ordering};
 
 /// How many bytes of objects one byte of [`Space::ObjectStarts`] describes.
 const BYTES_PER_START_BYTE: u32 = 8 * OBJECT_ALIGNMENT;
 
 /// Spaces grow in steps of this, which is what one page of start bits describes.
-const STEP: u32 = PAGE_SIZE * BYTES_PER_START_BYTE;
+pub(super) const STEP: u32 = PAGE_SIZE * BYTES_PER_START_BYTE;
 
 /// The part of a space that comes after the loaded images.
-#[derive(Clone, Copy)]
-struct Arena {
+pub(super) struct Arena {
     start: u32,
     top: u32,
-    committed: u32,
+    pub committed: u32,
+    /// Which parts of the space's end are [chunks](super::chunks).
+    pub granules: Granules,
 }
 
 impl Arena {
     fn at(addr: u32) -> Self {
         let start = addr.next_multiple_of(STEP);
-        Self { start, top: start, committed: start }
+        Self { start, top: start, committed: start, granules: Granules::default() }
     }
 }
 
-/// Hands out zeroed memory that is never freed.
-pub struct Spaces([Mutex<Arena>; Space::ALL.len()]);
+/// Hands out zeroed memory: for good from the start of a space, and in chunks that can be freed from its end.
+pub struct Spaces {
+    arenas: [Mutex<Arena>; Space::ALL.len()],
+    pub(super) floors: [AtomicU32; Space::ALL.len()],
+}
 
 impl Default for Spaces {
     fn default() -> Self {
-        Self(Space::ALL.map(|space| Mutex::new(Arena::at(space.start().0))))
+        Self {
+            arenas: Space::ALL.map(|space| Mutex::new(Arena::at(space.start().0))),
+            floors: Space::ALL.map(|space| AtomicU32::new(space.range().end)),
+        }
     }
 }
 
 /// Where the start bit of the object at `addr` is, to the byte.
-fn start_byte(addr: u32) -> Addr {
+pub(super) fn start_byte(addr: u32) -> Addr {
     Space::ObjectStarts.start().offset((addr - Space::Objects.start().0) / BYTES_PER_START_BYTE)
 }
 
@@ -71,7 +79,22 @@ pub(crate) fn is_object_start(addr: Addr) -> bool {
     start_bits(addr).load(Ordering::Relaxed) >> (addr.0 / OBJECT_ALIGNMENT % 64) & 1 != 0
 }
 
+/// Records that an object starts at `addr`.
+pub(super) fn note_object_start(addr: Addr) {
+    start_bits(addr).fetch_or(1 << (addr.0 / OBJECT_ALIGNMENT % 64), Ordering::Relaxed);
+}
+
+/// The objects that start in `range`, a part of [`Space::Objects`] that has start bits.
+pub(crate) fn objects_in(range: Range<u32>) -> impl Iterator<Item = Addr> {
+    let cards = ((range.start >> CARD_SHIFT) << CARD_SHIFT..range.end).step_by(1 << CARD_SHIFT);
+    cards.flat_map(|card| objects_in_card(Addr(card))).filter(move |object| range.contains(&object.0))
+}
+
 impl Spaces {
+    pub(super) fn arena(&self, space: Space) -> Guard<'_, Arena> {
+        self.arenas[space as usize].lock()
+    }
+
     /// Maps `image` and applies its patches. Later allocations follow it.
     pub fn load(&self, image: &Image<'static>) -> Result<(), OutOfMemory> {
         self.install(image, |space, section| {
@@ -114,7 +137,7 @@ impl Spaces {
             if !section.bytes.is_empty() {
                 map(space, section)?;
             }
-            *self.0[space as usize].lock() = Arena::at(section.addr.0 + section.bytes.len() as u32);
+            *self.arena(space) = Arena::at(section.addr.0 + section.bytes.len() as u32);
         }
         card_table::cover_immortal(self.unsaved(Space::Objects).start);
         for (addr, word) in image.patches() {
@@ -130,7 +153,7 @@ impl Spaces {
             let objects = self.unsaved(Space::Objects);
             return start_byte(objects.start).0..start_byte(objects.end.next_multiple_of(STEP)).0;
         }
-        let arena = self.0[space as usize].lock();
+        let arena = self.arena(space);
         arena.start..arena.top
     }
 
@@ -162,9 +185,9 @@ impl Spaces {
 
     /// `len` zero bytes at a multiple of `alignment`. Metadata comes through a [`LinearAlloc`](super::LinearAlloc).
     pub(crate) fn reserve(&self, space: Space, len: u32, alignment: u32) -> Result<Addr, OutOfMemory> {
-        let mut arena = self.0[space as usize].lock();
+        let mut arena = self.arena(space);
         let start = arena.top.next_multiple_of(alignment);
-        let end = start.checked_add(len).filter(|&end| end <= space.range().end - STEP).ok_or(OutOfMemory)?;
+        let end = start.checked_add(len).filter(|&end| end <= self.floor(space) - STEP).ok_or(OutOfMemory)?;
         while arena.committed < end {
             Self::grow(space, arena.committed)?;
             arena.committed += STEP;
@@ -194,7 +217,7 @@ impl Spaces {
     /// Room for an object that never moves or dies.
     pub(crate) fn object(&self, size: u32) -> Result<Addr, OutOfMemory> {
         let addr = self.reserve(Space::Objects, size.next_multiple_of(OBJECT_ALIGNMENT), OBJECT_ALIGNMENT)?;
-        start_bits(addr).fetch_or(1 << (addr.0 / OBJECT_ALIGNMENT % 64), Ordering::Relaxed);
+        note_object_start(addr);
         Ok(addr)
     }
 

@@ -1,7 +1,9 @@
-//! Objects that never move or die, and how any zeroed memory becomes an object.
+//! Objects that never move, and how any zeroed memory becomes an object.
+//!
+//! They are called immortal, since no collection frees one by itself. Those of a loader go when it is unloaded.
 
 use super::image_space::is_object_start;
-use super::{Class, HeapAccess, Obj, barrier, memory, spaces};
+use super::{Class, HeapAccess, LinearAlloc, Obj, barrier, memory};
 use burin_abi::addr::Addr;
 use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
 use burin_abi::object::{ArrayHeader, ObjectHeader, array_data_offset};
@@ -40,7 +42,7 @@ impl Immortal {
     /// No reference that is read through it is followed, unless that is to an immortal object too.
     #[inline(always)]
     pub(crate) unsafe fn peek(self) -> Obj<'static> {
-        // SAFETY: the object is there for good.
+        // SAFETY: the object stays where it is.
         unsafe { Obj::unbound(self.0) }.expect("an object is not null")
     }
 
@@ -102,16 +104,16 @@ pub(crate) unsafe fn stamp(addr: Addr, class: Class, length: Option<u32>) {
 }
 
 /// A new immortal instance.
-pub(super) fn instance(class: Class) -> Result<Immortal, OutOfMemory> {
-    let addr = spaces().object(object_size(class))?;
+pub(super) fn instance(owner: LinearAlloc, class: Class) -> Result<Immortal, OutOfMemory> {
+    let addr = owner.object(object_size(class))?;
     // SAFETY: it was allocated with that size.
     unsafe { stamp(addr, class, None) };
     Ok(Immortal(addr))
 }
 
 /// A new immortal array.
-pub(super) fn array(class: Class, length: u32) -> Result<Immortal, OutOfMemory> {
-    let addr = spaces().object(array_size(class, length)?)?;
+pub(super) fn array(owner: LinearAlloc, class: Class, length: u32) -> Result<Immortal, OutOfMemory> {
+    let addr = owner.object(array_size(class, length)?)?;
     // SAFETY: it was allocated with that size.
     unsafe { stamp(addr, class, Some(length)) };
     Ok(Immortal(addr))

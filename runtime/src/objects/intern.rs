@@ -1,11 +1,12 @@
 //! The intern table: one canonical string for each sequence of characters.
 //!
 //! Literals are immortal and go in a table that the image carries. Strings that a program interns itself stay in the
-//! heap and are held weakly, until a literal turns out to be one of them.
+//! heap and are held weakly, until a literal turns out to be one of them. The literals of a loader that can be unloaded
+//! are made in the heap too, so that they can die with it.
 
-use super::{DexCache, HeapAccess, LinearAlloc, Obj, barrier, string, table, well_known};
-use crate::base::PerRuntime;
+use super::{DexCache, HeapAccess, LinearAlloc, Obj, barrier, spaces, string, table, well_known};
 use crate::base::sync::Mutex;
+use crate::base::{PerRuntime, try_push};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::YOUNG;
@@ -21,6 +22,8 @@ struct Movable {
     young: Vec<(Addr, u32)>,
     /// The `DexCache` slots that hold one of them, and so are roots.
     slots: Vec<Addr>,
+    /// How many of those, at the front, are known to hold no young string.
+    tenured: usize,
 }
 
 #[derive(Default)]
@@ -80,13 +83,13 @@ impl InternTable {
         let string = match movable.find(access, hash, &text.utf16()) {
             Some(found) => found,
             None => {
-                let string = string::immortal(access, text.utf16())?;
+                let string = string::immortal(access, LinearAlloc::RUNTIME, text.utf16())?;
                 well_known::roots().interned.insert(LinearAlloc::RUNTIME, hash, string.addr())?;
                 string
             }
         };
         if !string.is_immortal() {
-            movable.slots.push(slot);
+            try_push(&mut movable.slots, slot)?;
         }
         DexCache::fill(slot, string.addr());
         Ok(string.addr())
@@ -95,6 +98,25 @@ impl InternTable {
     /// Shows the collector each slot that holds a movable string.
     pub fn for_each_root(&self, visit: impl FnMut(Addr)) {
         self.0.lock().slots.iter().copied().for_each(visit);
+    }
+
+    /// The same, leaving out slots that hold an old one.
+    pub fn for_each_young_root(&self, visit: impl FnMut(Addr)) {
+        let Movable { slots, tenured, .. } = &mut *self.0.lock();
+        for index in *tenured..slots.len() {
+            if !YOUNG.contains(&DexCache::read(slots[index]).0) {
+                slots.swap(*tenured, index);
+                *tenured += 1;
+            }
+        }
+        slots[*tenured..].iter().copied().for_each(visit);
+    }
+
+    /// Forgets the slots of loaders whose chunks have just been freed.
+    pub fn forget_freed_slots(&self) {
+        let Movable { slots, tenured, .. } = &mut *self.0.lock();
+        slots.retain(|&slot| spaces().holds(slot));
+        *tenured = 0;
     }
 
     /// Forgets the strings that died, and follows the rest.

@@ -2,7 +2,7 @@
 
 use super::memory::layouts;
 use super::table::{self, Table};
-use super::{Class, DexCache, HeapAccess, LinearAlloc, Obj, Root, mirror, well_known};
+use super::{Class, DexCache, HeapAccess, Immortal, LinearAlloc, Obj, Root, mirror, well_known};
 use crate::base::PerRuntime;
 use crate::base::sync::Mutex;
 use alloc::vec::Vec;
@@ -25,7 +25,7 @@ pub(crate) struct LoaderLayout {
     /// A [`Root`] that holds the `java.lang.ClassLoader`. The boot loader has none.
     object: Word<Addr>,
     parent: Word<Addr>,
-    calls_java: Word<u32>,
+    pub(super) calls_java: Word<u32>,
     first_dex_cache: Word<Addr>,
     /// Every class that this loader has defined or returned.
     pub classes: Table,
@@ -33,6 +33,9 @@ pub(crate) struct LoaderLayout {
     pub packages: Table,
     /// The classes that the verifier has found missing, each with the proofs that rely on that.
     pub absent: Table,
+    /// If it can be unloaded: its [`Fate`](super::Fate), and the next loader that the marker has yet to scan.
+    pub(super) fate: Word<u32>,
+    pub next_grey: Word<Addr>,
 }
 
 layouts!(LoaderLayout);
@@ -42,7 +45,7 @@ mirror! {
     Loader => pub(crate) LoaderLayout in Metadata
 }
 
-/// The loaders that have been made since the images were mapped. It is also held to add a file to any loader.
+/// The loaders that have been made for good since the images were mapped. It is also held to add a file to any loader.
 static ADDED: PerRuntime<Mutex<Vec<Loader>>> = PerRuntime::new();
 
 pub(super) fn start() {
@@ -63,10 +66,12 @@ impl Loader {
 
     /// Every loader that can have classes.
     pub fn all() -> Vec<Self> {
-        [&[Self::application(), Self::boot()][..], &ADDED.get().lock()].concat()
+        let mut all = [&[Self::application(), Self::boot()][..], &ADDED.get().lock()].concat();
+        all.extend(super::unloadable_loaders().iter().filter(|loader| !loader.is_dead()));
+        all
     }
 
-    /// A loader with no files and no `ClassLoader` yet.
+    /// A loader that lasts for good, with no files and no `ClassLoader` yet.
     pub fn create(delegation: Delegation) -> Result<Self, OutOfMemory> {
         let loader = Self::new(LinearAlloc::RUNTIME.metadata::<LoaderLayout>(1)?);
         match delegation {
@@ -104,6 +109,11 @@ impl Loader {
     /// Its `java.lang.ClassLoader`.
     pub fn object(self, access: &impl HeapAccess) -> Option<Obj<'_>> {
         Root::at(self.layout().object.get())?.get(access)
+    }
+
+    /// The root that holds its `ClassLoader`. That holds the root in turn, and so leads the collector to this loader.
+    pub(crate) fn anchor(self, access: &impl HeapAccess) -> Option<Obj<'_>> {
+        Root::at(self.layout().object.get()).map(|root| Immortal(root.addr()).get(access))
     }
 
     /// How HotSpot names it in a message, as in `'app'`.

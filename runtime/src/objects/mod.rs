@@ -1,8 +1,8 @@
 //! Layer 2: objects and their metadata, as they lie in the managed address space.
 //!
 //! This layer turns addresses into types. [`Class`], [`ArtMethod`], [`ArtField`], [`DexCache`] and [`Loader`] are
-//! *mirrors*, as ART calls them: each is a 32-bit address with a meaning. What they name never moves or dies, so they
-//! are `Copy` and may be kept anywhere. An [`Obj`] names something that does move, and is good only for as long as the
+//! *mirrors*, as ART calls them: each is a 32-bit address with a meaning. What they name never moves, so they are
+//! `Copy`. It lasts for good, unless its loader is `unloadable`. An [`Obj`] names something that does move, and is good only for as long as the
 //! thread is [borrowed](HeapAccess).
 //!
 //! | To learn | Read |
@@ -10,7 +10,8 @@
 //! | Why a pointer cannot outlive a collection | `access`, `obj`, `value` |
 //! | What makes a raw load or store safe | [`memory`] |
 //! | What a store of a reference tells the collector | `barrier`, `card_table` |
-//! | Where metadata comes from | [`image_space`], `linear_alloc` |
+//! | Where metadata comes from | [`image_space`], `linear_alloc`, `chunks` |
+//! | How long the classes of a program's own loader last | `unloadable` |
 //! | What the runtime assumes about the class library | [`well_known`] |
 //!
 //! A mirror trusts that its address is of the right kind, and its words are open to any code. Only a debug assertion
@@ -20,10 +21,12 @@ mod access;
 mod array;
 pub(crate) mod barrier;
 pub(crate) mod card_table;
+mod chunks;
 mod class;
 mod code;
 mod dex_cache;
 mod field;
+mod granules;
 pub mod image_space;
 mod immortal;
 mod intern;
@@ -37,6 +40,7 @@ mod root;
 mod show;
 pub mod string;
 pub(crate) mod table;
+mod unloadable;
 mod value;
 pub mod well_known;
 
@@ -62,6 +66,7 @@ pub use obj::Obj;
 pub use root::Root;
 pub(crate) use show::summary;
 pub use show::{Printable, dex_cache_name, entry_point_name, short_name, trampoline_name};
+pub(crate) use unloadable::{Fate, unloadable_loaders};
 pub use value::JValue;
 
 use crate::base::PerRuntime;
@@ -78,6 +83,7 @@ pub(crate) fn start(spaces: &'static Spaces) {
     intern::start();
     linear_alloc::start();
     loader::start();
+    unloadable::start();
 }
 
 /// The spaces that images are made of.

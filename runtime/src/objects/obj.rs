@@ -117,7 +117,7 @@ impl<'t> Obj<'t> {
         self.class().has_flag(class_flags::CLASS).then(|| Class::new(self.addr()))
     }
 
-    /// Whether it never moves or dies.
+    /// Whether it never moves, and no collection frees it by itself.
     #[inline]
     pub fn is_immortal(self) -> bool {
         Space::Objects.contains(self.addr())

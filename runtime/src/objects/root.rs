@@ -9,7 +9,7 @@ mirror! {
     Root => pub ArrayHeader in Objects
 }
 
-/// What tells a root from an array of the program's. No Java code sees a root, so its lock word is free for this. An
+/// What tells a root from an array of the program's. No Java code locks a root, so its lock word is free for this. An
 /// array that happens to have the same identity hash is only kept alive.
 const BRAND: LockWord = LockWord::new(LockState::Hashed(LockWord::PAYLOAD_MASK));
 
@@ -22,7 +22,7 @@ impl Root {
     /// A root that holds `value`, for metadata of `owner`.
     pub fn allocate(owner: LinearAlloc, value: Option<Obj<'_>>) -> Result<Self, OutOfMemory> {
         let class = well_known::object_array();
-        let root = Self::new(owner.charge(immortal::array_size(class, 1)?, || immortal::array(class, 1))?.addr());
+        let root = Self::new(immortal::array(owner, class, 1)?.addr());
         // SAFETY: this touches only the header.
         unsafe { Immortal(root.addr()).peek() }.header().lock.set(BRAND);
         root.set(value);

@@ -5,7 +5,7 @@
 //! A program can make a string that fills the heap, and Rust cannot be refused memory. So what is copied out of a
 //! program's string has a limit, and a new one is written in place.
 
-use super::{HeapAccess, Obj, barrier, immortal, well_known};
+use super::{HeapAccess, LinearAlloc, Obj, barrier, immortal, well_known};
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_platform::OutOfMemory;
@@ -93,14 +93,15 @@ pub(crate) fn assemble(string: Obj<'_>, value: Obj<'_>, coder: u8, units: impl I
     barrier::publish();
 }
 
-/// A string that never moves or dies.
+/// A string that never moves, and lasts as long as `owner`.
 pub(crate) fn immortal(
     access: &impl HeapAccess,
+    owner: LinearAlloc,
     units: impl Iterator<Item = u16> + Clone,
 ) -> Result<Obj<'_>, OutOfMemory> {
     let (coder, length) = measure(units.clone());
-    let value = immortal::array(well_known::byte_array(), length as u32)?.get(access);
-    let string = immortal::instance(well_known::string())?.get(access);
+    let value = immortal::array(owner, well_known::byte_array(), length as u32)?.get(access);
+    let string = immortal::instance(owner, well_known::string())?.get(access);
     assemble(string, value, coder, units);
     Ok(string)
 }

@@ -1,7 +1,7 @@
 //! Stack traces: the methods that a thread is in, inlined ones included, however each is being run.
 
 use super::{Frame, walk};
-use crate::objects::{ACC_HIDDEN, ArtMethod, Obj};
+use crate::objects::{ACC_HIDDEN, ArtMethod, Obj, class_flags};
 use crate::threads::{Handle, Thread, ThreadData, thread_list};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -23,8 +23,10 @@ pub struct Position {
 }
 
 impl Position {
-    /// The positions in an `int[]` made from a [`backtrace`].
+    /// The positions in the object that was made of a [`backtrace`]: an `int[]`, or an `Object[]` that starts with one.
     pub fn all_in(backtrace: Obj<'_>) -> impl ExactSizeIterator<Item = Self> {
+        let is_holder = backtrace.class().has_flag(class_flags::REFERENCE_ARRAY);
+        let backtrace = is_holder.then(|| backtrace.element_ref(0)).flatten().unwrap_or(backtrace);
         (0..backtrace.length() / 2).map(move |index| Self {
             method: ArtMethod::new(backtrace.element(2 * index)),
             dex_pc: backtrace.element(2 * index + 1),
@@ -89,6 +91,15 @@ impl fmt::Display for Engine {
 }
 
 impl Frame<'_> {
+    /// The method that the frame was made for.
+    pub(crate) fn method(&self) -> ArtMethod {
+        match self {
+            Self::Shadow(frame) => frame.method(),
+            Self::Quick(frame, _) => frame.method,
+            Self::Nterp(frame) => frame.method,
+        }
+    }
+
     /// The methods that are running in the frame, innermost first.
     pub(crate) fn positions(&self) -> Vec<(Position, Engine)> {
         match self {

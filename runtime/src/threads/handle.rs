@@ -1,7 +1,7 @@
 //! Handles: references that the collector knows about, and so survive a suspend point.
 
 use super::{Thread, ThreadData};
-use crate::objects::{HeapAccess, Obj};
+use crate::objects::{Class, HeapAccess, Obj};
 use burin_abi::addr::Addr;
 use core::cell::Cell;
 use core::marker::PhantomData;
@@ -72,6 +72,14 @@ impl<'s> Thread<'s> {
         let mut handles = self.data().own.handles.borrow_mut();
         handles.push(object.addr());
         Handle(handles.len() as u32 - 1, PhantomData)
+    }
+
+    /// Keeps `class` from being unloaded until the innermost scope ends.
+    #[inline]
+    pub fn keep_class(&self, class: Class) {
+        if class.is_unloadable() {
+            self.handle(class.object(self));
+        }
     }
 
     /// Runs `body` in a new scope, then drops the handles that it made.

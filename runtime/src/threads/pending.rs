@@ -96,15 +96,17 @@ impl<'s> Thread<'s> {
         self.handle_scope(|thread| {
             let original = field.class().object(thread).get_ref(field).expect("the library made its errors first");
             let (original, backtrace) = (thread.handle(original), stack::backtrace(thread, |_| false));
-            let fits = may_collect || heap().has_room(4 * backtrace.len() as u32);
-            let backtrace = if fits { heap::int_array(thread, &backtrace).ok() } else { None };
+            // Each frame takes two words, and one more if its class has to be kept.
+            let depth = backtrace.len() as u32 / 2;
+            let fits = may_collect || heap().has_room(3 * 4 * depth);
+            let backtrace = if fits { heap::backtrace(thread, &backtrace).ok() } else { None };
             let Some(copy) = heap::try_copy(thread, original.get(thread)) else {
                 return thread.throw_object(original.get(thread));
             };
             let backtrace = backtrace.map(|backtrace| backtrace.get(thread));
             copy.set_ref(well_known::throwable_cause(), Some(copy));
             copy.set_ref(well_known::throwable_backtrace(), backtrace);
-            copy.set(well_known::throwable_depth(), backtrace.map_or(0, |pairs| pairs.length() / 2));
+            copy.set(well_known::throwable_depth(), backtrace.map_or(0, |_| depth));
             thread.throw_object(copy)
         })
     }

@@ -5,8 +5,10 @@ use crate::base::stats::{Counter, Snapshot};
 use crate::base::trace::trace;
 use crate::base::{self, Mode, PerRuntime, Shutdown, options, platform, say};
 use crate::compile::profile_file;
+use crate::heap::unloading::ClassTables;
 use crate::heap::{self, Heap};
 use crate::objects::image_space::Spaces;
+use crate::objects::{CompiledCode, Loader};
 use crate::threads::{self, thread_list};
 use crate::{execute, jit, jni, linker, natives, objects, tools};
 use alloc::boxed::Box;
@@ -46,7 +48,7 @@ impl Runtime {
         base::start(platform, mode, &runtime.options, &Reporter);
         objects::start(&runtime.spaces);
         threads::start(&execute::lifecycle::ClassLibrary);
-        heap::start(&runtime.heap);
+        heap::start(&runtime.heap, &Tables);
         linker::start();
         execute::start(&natives::Library, &jit::Setbacks);
         jit::start();
@@ -74,6 +76,24 @@ impl Runtime {
     /// Ends the program.
     pub fn exit(&self, status: u8) -> ! {
         base::exit(status)
+    }
+}
+
+/// The tables above the heap that know classes: the linker's and the JIT's.
+struct Tables;
+
+impl ClassTables for Tables {
+    fn loaders_in(&self, code: CompiledCode, reach: &mut dyn FnMut(Loader)) {
+        jit::current().into_iter().for_each(|jit| jit.loaders_in(code, reach));
+    }
+
+    fn discard_dead_code(&self) {
+        jit::current().into_iter().for_each(jit::Jit::discard_dead_code);
+    }
+
+    fn forget_dead(&self) {
+        jit::current().into_iter().for_each(jit::Jit::forget_dead);
+        linker::forget_dead_loaders();
     }
 }
 

@@ -8,7 +8,9 @@ const CLOJURE: &str = "clojure spec.alpha core.specs.alpha";
 
 /// The class path of `jars`, which are named without their folder and extension.
 fn class_path(jars: &str) -> String {
-    jars.split_whitespace().map(|jar| format!(":/usr/share/java/{jar}.jar")).fold("classes".into(), |all, jar| all + &jar)
+    jars.split_whitespace()
+        .map(|jar| format!(":/usr/share/java/{jar}.jar"))
+        .fold("classes".into(), |all, jar| all + &jar)
 }
 
 /// Compiles `source`, runs it with `words` on both JVMs, and returns what it prints.

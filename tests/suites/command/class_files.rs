@@ -12,7 +12,8 @@ fn legal_corners_of_the_format_mean_what_they_do_to_java_on_every_tier() {
     ]);
     scratch.jdk("java", "-cp /usr/share/java/asm.jar Corners.java");
     scratch.jdk("javac", "-d classes Call.java");
-    let words = "-cp classes:corners Call NarrowZ NarrowB NarrowC NarrowS LateFinal OldInitializer Dynamic ManyHandlers";
+    let words =
+        "-cp classes:corners Call NarrowZ NarrowB NarrowC NarrowS LateFinal OldInitializer Dynamic ManyHandlers";
     let tiers = ["--tier aot", "--tier jit --jit-threshold 20 --jit-wait", "--tier nterp", "--tier switch"];
     assert_eq!(same_as_java(&scratch, words, &tiers).lines().count(), 16);
 }

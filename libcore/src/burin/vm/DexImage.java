@@ -40,7 +40,7 @@ public final class DexImage {
         synchronized (caches) {
             cache = caches.computeIfAbsent(loader, first -> open(first, bytes));
         }
-        return define(cache, name);
+        return define(loader, cache, name);
     }
 
     private static native String problem(byte[] bytes);
@@ -49,5 +49,5 @@ public final class DexImage {
 
     private static native int open(ClassLoader loader, byte[] bytes);
 
-    private static native Class<?> define(int cache, String name);
+    private static native Class<?> define(ClassLoader loader, int cache, String name);
 }

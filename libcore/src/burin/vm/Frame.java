@@ -1,14 +1,19 @@
 package burin.vm;
 
 import java.lang.invoke.MethodType;
+import java.lang.ref.Reference;
 
 /** A frame that {@code StackWalker} reports. Its bytecode index is a DEX pc. */
 final class Frame implements StackWalker.StackFrame {
+    /** This keeps the method from being unloaded. */
+    private final Class<?> type;
+
     private final int method;
     private final int pc;
     private final boolean retainsClass;
 
     Frame(int method, int pc, boolean retainsClass) {
+        this.type = classOf(method);
         this.method = method;
         this.pc = pc;
         this.retainsClass = retainsClass;
@@ -17,7 +22,7 @@ final class Frame implements StackWalker.StackFrame {
     @Override
     public Class<?> getDeclaringClass() {
         checkRetained();
-        return classOf(method);
+        return type;
     }
 
     private void checkRetained() {
@@ -28,7 +33,7 @@ final class Frame implements StackWalker.StackFrame {
 
     @Override
     public String getClassName() {
-        return classOf(method).getName();
+        return type.getName();
     }
 
     @Override
@@ -41,7 +46,9 @@ final class Frame implements StackWalker.StackFrame {
         if (Boot.release >= 25) {
             checkRetained();
         }
-        return descriptorOf(method);
+        String descriptor = descriptorOf(method);
+        Reference.reachabilityFence(type);
+        return descriptor;
     }
 
     @Override
@@ -71,7 +78,9 @@ final class Frame implements StackWalker.StackFrame {
 
     @Override
     public StackTraceElement toStackTraceElement() {
-        return StackTraceElementPatch.at(method, pc);
+        StackTraceElement element = StackTraceElementPatch.at(method, pc);
+        Reference.reachabilityFence(type);
+        return element;
     }
 
     @Override

@@ -32,6 +32,9 @@ public abstract class ClassLoaderPatch {
     /** The address of the runtime's side of this loader, once it has one. */
     private volatile int peer;
 
+    /** If the loader can be unloaded, an object that leads the collector to its classes. Only the runtime uses it. */
+    private Object anchor;
+
     /** The named modules that have been defined to this loader, by their packages. It is null until there is one. */
     private volatile Map<String, Module> modules;
 

@@ -5,6 +5,7 @@ import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
 import burin.vm.Modules;
+import java.lang.ref.Reference;
 import jdk.internal.loader.ClassLoaders;
 
 /** Makes stack trace elements from the runtime's pairs of an {@code ArtMethod} and a DEX pc. */
@@ -24,7 +25,7 @@ public final class StackTraceElementPatch {
 
     private static native int lineOf(int method, int dexPc);
 
-    /** The element for one pair. */
+    /** The element for one pair. The caller keeps the method's class loaded. */
     public static StackTraceElement at(int method, int dexPc) {
         Class<?> type = classOf(method);
         ClassLoader loader = type.getClassLoader();
@@ -39,25 +40,30 @@ public final class StackTraceElementPatch {
         return element;
     }
 
-    /** The elements for a backtrace, which may be null. */
-    public static StackTraceElement[] allIn(int[] backtrace) {
-        StackTraceElement[] elements = new StackTraceElement[backtrace == null ? 0 : backtrace.length / 2];
+    /**
+     * The elements for a backtrace. That is null, an {@code int[]} of pairs, or an {@code Object[]} of such an array and
+     * the classes that keep its methods from being unloaded.
+     */
+    public static StackTraceElement[] allIn(Object backtrace) {
+        int[] pairs = (int[]) (backtrace instanceof Object[] holder ? holder[0] : backtrace);
+        StackTraceElement[] elements = new StackTraceElement[pairs == null ? 0 : pairs.length / 2];
         for (int i = 0; i < elements.length; i++) {
-            elements[i] = at(backtrace[2 * i], backtrace[2 * i + 1]);
+            elements[i] = at(pairs[2 * i], pairs[2 * i + 1]);
         }
+        Reference.reachabilityFence(backtrace);
         return elements;
     }
 
     @Only(17)
     @Replace
     private static void initStackTraceElements(StackTraceElement[] elements, Throwable thrown) {
-        System.arraycopy(allIn((int[]) ((ThrowablePatch) (Object) thrown).backtrace), 0, elements, 0, elements.length);
+        System.arraycopy(allIn(((ThrowablePatch) (Object) thrown).backtrace), 0, elements, 0, elements.length);
     }
 
     @Only({21, 25})
     @Replace
     private static void initStackTraceElements(StackTraceElement[] elements, Object backtrace, int depth) {
-        System.arraycopy(allIn((int[]) backtrace), 0, elements, 0, elements.length);
+        System.arraycopy(allIn(backtrace), 0, elements, 0, elements.length);
     }
 
     /** {@link #at} has done it. */

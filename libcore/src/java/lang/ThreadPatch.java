@@ -41,7 +41,7 @@ public final class ThreadPatch {
 
     private native void spawn(long stackBytes);
 
-    native int[] backtrace();
+    native Object backtrace();
 
     void launch(long stackBytes) {
         if (!Daemons.defer((Thread) (Object) this)) {
@@ -101,12 +101,12 @@ public final class ThreadPatch {
     private static StackTraceElement[][] dumpThreads(Thread[] threads) {
         StackTraceElement[][] traces = new StackTraceElement[threads.length][];
         for (int i = 0; i < threads.length; i++) {
-            int[] backtrace = of(threads[i]).backtrace();
+            StackTraceElement[] trace = StackTraceElementPatch.allIn(of(threads[i]).backtrace());
             if (threads[i] == Thread.currentThread()) {
                 // Its top frame is the native that was just called.
-                backtrace = Arrays.copyOfRange(backtrace, 2, backtrace.length);
+                trace = Arrays.copyOfRange(trace, 1, trace.length);
             }
-            traces[i] = threads[i].isAlive() ? StackTraceElementPatch.allIn(backtrace) : null;
+            traces[i] = threads[i].isAlive() ? trace : null;
         }
         return traces;
     }

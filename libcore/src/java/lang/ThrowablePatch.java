@@ -3,7 +3,7 @@ package java.lang;
 import burin.patch.Patch;
 import burin.patch.Shadow;
 
-/** Opens an exception's backtrace, an {@code int[]} of methods and DEX pcs, to the rest of libcore. */
+/** Opens an exception's backtrace, which has methods and DEX pcs, to the rest of libcore. */
 @Patch("java.lang.Throwable")
 public final class ThrowablePatch {
     @Shadow transient Object backtrace;

@@ -50,6 +50,9 @@ extern "C" fn artDeoptimizeFromCompiledCode(mut thread: Thread) -> Outcome {
             Value::new(thread, unsafe { JValue::from_bits(thread, Kind::of(transfer.letter), bits) })
         };
         let values: Vec<Value> = state.transfers.iter().map(read).collect();
+        // The frame has kept these classes loaded so far.
+        let classes = positions.iter().map(|position| position.method.class());
+        classes.chain(state.objects.iter().map(|it| Class::new(it.class))).for_each(|it| thread.keep_class(it));
         frames.pop(frame.map.frame());
         let moved = move_up(stub, &frames);
         thread.data().layout.top_quick_frame.store(moved.address(), Ordering::Relaxed);

@@ -1,10 +1,10 @@
 //! Class loaders: finding classes by name, and defining them from DEX files that arrive while the program runs.
 
 use super::{new_array_from, new_class_array};
-use crate::base::{Reservation, Result, names, options};
+use crate::base::{Reservation, Result, is_offline, names, options};
 use crate::execute::exception::{throw, throw_with_cause};
 use crate::execute::new;
-use crate::heap::budget;
+use crate::heap::{budget, unloading};
 use crate::linker::{self, linker_lock};
 use crate::natives::binding::natives;
 use crate::objects::{Class, Delegation, DexCache, Loader, string, well_known};
@@ -47,15 +47,26 @@ pub fn loader_of(thread: &mut Thread, object: Option<Handle>) -> Result<Loader> 
         return Ok(loader);
     }
     thread.forbid_in_sandbox("uses a new class loader")?;
+    // A debugger and the profiler name classes and methods by their addresses, for as long as they like.
+    let is_unloadable = !(is_offline() || options().jdwp || options().flamegraph);
+    if is_unloadable {
+        unloading::collect_if_due(thread);
+    }
     budget::demand(thread, Full::Metadata, |thread| {
         let _lock = linker_lock();
-        peer(thread).map_or_else(|| tie(thread, Loader::create(Delegation::Java)?, object), Ok)
+        let create = || if is_unloadable { Loader::create_unloadable() } else { Loader::create(Delegation::Java) };
+        peer(thread).map_or_else(|| tie(thread, create()?, object), Ok)
     })
 }
 
 fn tie(thread: &Thread, loader: Loader, object: Handle) -> Result<Loader, burin_platform::OutOfMemory> {
-    loader.set_object(object.get(thread))?;
-    object.get(thread).set(well_known::class_loader_peer(), loader.addr());
+    let object = object.get(thread);
+    loader.set_object(object)?;
+    if loader.is_unloadable() {
+        let field = well_known::class_loader().field("anchor").expect("libcore gives ClassLoader the field");
+        object.set_ref(field, loader.anchor(thread));
+    }
+    object.set(well_known::class_loader_peer(), loader.addr());
     Ok(loader)
 }
 
@@ -176,8 +187,8 @@ fn open(thread: &mut Thread, loader: Handle, bytes: Handle) -> Result<i32> {
     Ok(cache.addr().0 as i32)
 }
 
-/// Defines a class from a cache that [`open`] gave. The result is null if the file has no such class.
-fn define(thread: &mut Thread, cache: i32, name: Handle) -> Result<Option<Class>> {
+/// Defines a class from a cache that [`open`] gave for the loader. The result is null if the file has no such class.
+fn define(thread: &mut Thread, _loader: Handle, cache: i32, name: Handle) -> Result<Option<Class>> {
     let cache = DexCache::new(Addr(cache as u32));
     let definition = descriptor(thread, name).and_then(|descriptor| cache.definition(&descriptor));
     definition.map(|definition| linker::define_new_class(thread, cache, definition)).transpose()
