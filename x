@@ -48,7 +48,7 @@ lint_libcore() (
     "$JAVA_HOME/bin/javac" -Xlint:all,-exports,-missing-explicit-ctor -Werror \
         -Xdoclint:all/protected -Xdoclint/package:burin.board -XDignore.symbol.file \
         -encoding UTF-8 --patch-module java.base=libcore/src -d "$classes" \
-        "@$classes/sources"
+        @libcore/javac-options "@$classes/sources"
 )
 
 # Clippy has a target folder of its own, since cargo locks one while it works there.

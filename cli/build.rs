@@ -21,6 +21,8 @@ mod jdk;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const LIBCORE: &str = "libcore/src";
+/// What lets libcore, which is compiled as a part of `java.base`, name the types of the other modules that it patches.
+const JAVAC_OPTIONS: &str = "libcore/javac-options";
 /// What decides a boot image's bytes, besides the JDK and libcore.
 const BUILDER: [&str; 8] = ["abi", "boot-image", "compiler", "dex", "dexer", "platform", "runtime", "Cargo.lock"];
 /// The part of that which only reads a boot image.
@@ -55,7 +57,7 @@ fn build() -> Result<()> {
         println!("cargo::rerun-if-changed=build.rs");
         Default::default()
     } else {
-        for path in BUILDER.iter().chain(&KERNEL).chain(&[LIBCORE]) {
+        for path in BUILDER.iter().chain(&KERNEL).chain(&[LIBCORE, JAVAC_OPTIONS]) {
             println!("cargo::rerun-if-changed=../{path}");
         }
         (build_kernels(&root)?, build_libcore(&out)?)
@@ -131,6 +133,7 @@ fn build_libcore(out: &Path) -> Result<Vec<PathBuf>> {
         // Whichever JDK compiles it, libcore serves them all, and the oldest javac must be able to read its API.
         let oldest = jdk::JDK_VERSION.to_string();
         javac.args(["-source", &oldest, "-target", &oldest, "-nowarn", "-XDignore.symbol.file"]);
+        javac.arg(format!("@{JAVAC_OPTIONS}"));
         run(javac.args(["--patch-module", &format!("java.base={LIBCORE}"), "-d"]).arg(&classes).args(sources))?;
         fs::write(&stamp, version)?;
     }

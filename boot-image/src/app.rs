@@ -6,6 +6,7 @@ use crate::{Error, Jdk, ModuleCache, Progress, Resource, host, resources, unsupp
 use burin_abi::bootargs;
 use burin_abi::image::Image;
 use burin_dex::{pattern, pretty};
+use burin_dexer::ClassFile;
 use burin_runtime::compile::profile_file::ProfileFile;
 use burin_runtime::objects::{DexCache, Loader, spaces};
 use burin_runtime::threads::Thread;
@@ -55,6 +56,8 @@ pub struct App {
     pub options: Vec<String>,
     /// The main class, if the build is to [warn](Progress::warn) of what it reaches that burin cannot do.
     pub check_from: Option<String>,
+    /// libcore's classes, among which are the patches of some of the JDK's modules.
+    pub libcore: Vec<ClassFile>,
     /// Where to keep the JDK modules that it needs, so that they are dexed once.
     pub module_cache: Option<ModuleCache>,
 }
@@ -70,7 +73,7 @@ impl App {
     ) -> Result<Vec<DexCache>, Error> {
         let files = layer::open(&self.dex_files).map_err(Error::bad_input)?;
         resources::add_program(thread, self)?;
-        let modules = Modules { jdk, cache: self.module_cache.as_ref(), progress };
+        let modules = Modules { jdk, libcore: &self.libcore, cache: self.module_cache.as_ref(), progress };
         let mut caches = modules.add(thread, &files, self)?;
         for &dex in &files {
             caches.push(Loader::application().add_dex(dex)?);

@@ -109,7 +109,8 @@ fn build(
     progress.step("reading the JDK", 0, 1);
     let java_base = jdk.module("java.base")?;
     let dexing = |done, total| progress.step("dexing", done, total);
-    let options = burin_dexer::Options { patches: libcore, progress: Some(&dexing) };
+    let patches = crate::patches::for_module(libcore, "java.base");
+    let options = burin_dexer::Options { patches: &patches, progress: Some(&dexing) };
     let files = dexed::module(jdk, "java.base", &java_base.classes, &options, cache)?;
     let library = layer::open(&files).map_err(Error::internal)?;
 

@@ -17,6 +17,7 @@ mod jimage;
 mod layer;
 mod library;
 mod modules;
+mod patches;
 mod resources;
 mod shrink;
 mod unsupported;

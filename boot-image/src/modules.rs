@@ -3,7 +3,7 @@
 //! A module comes whole, with those that it requires, so that reflection and service lookups inside it work. It joins
 //! the boot loader as DEX. Small ones are then treated as the program is; the board interprets the rest.
 
-use crate::{App, Error, Jdk, ModuleCache, Progress, dexed, layer, resources};
+use crate::{App, Error, Jdk, ModuleCache, Progress, dexed, layer, patches, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
 use burin_dexer::ClassFile;
 use burin_runtime::linker::missing_modules;
@@ -31,6 +31,8 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
     ("jdk.crypto.ec", "Ljavax/net/ssl/SSLContext;", &["getDefault", "getInstance"]),
     (COMPILER, "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
     ("jdk.zipfs", "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
+    ("jdk.management", MANAGEMENT, &["getPlatformMBeanServer", "getPlatformMXBean", "getPlatformMXBeans"]),
+    ("jdk.management", MANAGEMENT, &["getGarbageCollectorMXBeans", "getOperatingSystemMXBean", "getThreadMXBean"]),
     ("jdk.random", "Ljava/util/random/RandomGenerator;", &["of", "getDefault"]),
     ("jdk.random", "Ljava/util/random/RandomGeneratorFactory;", &["of", "getDefault", "all"]),
     ("jdk.zipfs", "Ljava/nio/file/FileSystems;", &["newFileSystem"]),
@@ -40,6 +42,7 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
 
 /// It needs the JDK's class files, to compile against.
 const COMPILER: &str = "jdk.compiler";
+const MANAGEMENT: &str = "Ljava/lang/management/ManagementFactory;";
 const LOCALE_DATA: &str = "jdk.localedata";
 const LOCALE: &str = "Ljava/util/Locale;";
 /// The constants of `Locale` whose data is in `java.base`.
@@ -48,6 +51,7 @@ const BASE_LOCALES: &[&[u8]] = &[b"ROOT", b"ENGLISH", b"US"];
 /// The modules of one JDK.
 pub(crate) struct Modules<'a> {
     pub jdk: &'a Jdk,
+    pub libcore: &'a [ClassFile],
     pub cache: Option<&'a ModuleCache>,
     pub progress: &'a dyn Progress,
 }
@@ -108,7 +112,8 @@ impl Modules<'_> {
     fn dex(&self, name: &str, classes: &[ClassFile]) -> Result<Vec<Vec<u8>>, Error> {
         let step = format!("dexing {name}");
         let report = |done, total| self.progress.step(&step, done, total);
-        let options = burin_dexer::Options { patches: &[], progress: Some(&report) };
+        let patches = patches::for_module(self.libcore, name);
+        let options = burin_dexer::Options { patches: &patches, progress: Some(&report) };
         dexed::module(self.jdk, name, classes, &options, self.cache)
     }
 }

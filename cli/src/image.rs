@@ -5,7 +5,6 @@ use std::path::Path;
 use burin_abi::container;
 use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
 use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images};
-use burin_dexer::ClassFile;
 use burin_runtime::compile::profile_file::ProfileFile;
 
 use crate::args::{ImageOptions, Tier};
@@ -120,6 +119,7 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
         count_calls: runtime.stats,
         options: words,
         check_from: (warn || is_newer).then(|| main.clone()),
+        libcore: libcore::class_files(),
         module_cache: module_cache(),
     };
 
@@ -173,11 +173,8 @@ fn module_cache() -> Option<ModuleCache> {
 
 fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {
     let build = || {
-        let class =
-            |&(path, bytes): &(&str, &[u8])| ClassFile { origin: format!("libcore/{path}"), bytes: bytes.into() };
-        let classes: Vec<ClassFile> = libcore::CLASSES.iter().map(class).collect();
         let bar = Bar::new("Class library (first run only)");
-        build_boot_image_with_cache(jdk, &classes, count_calls, module_cache().as_ref(), &bar)
+        build_boot_image_with_cache(jdk, &libcore::class_files(), count_calls, module_cache().as_ref(), &bar)
     };
     let Some(cache) = Cache::for_user() else {
         say("there is no home folder to keep the boot image in: set BURIN_CACHE");

@@ -14,3 +14,12 @@ pub fn api_classes() -> impl Iterator<Item = (&'static str, &'static [u8])> {
         |path: &str| API_SOURCES.iter().any(|source| Path::new(source.0).parent() == Path::new(path).parent());
     CLASSES.iter().copied().filter(move |class| is_public(class.0))
 }
+
+/// All of its classes, as the image builder takes them.
+pub fn class_files() -> Vec<burin_dexer::ClassFile> {
+    let class = |&(path, bytes): &(&str, &[u8])| burin_dexer::ClassFile {
+        origin: format!("libcore/{path}"),
+        bytes: bytes.into(),
+    };
+    CLASSES.iter().map(class).collect()
+}

@@ -42,7 +42,7 @@ impl ClassFile {
 #[derive(Default, Clone, Copy)]
 pub struct Options<'a> {
     /// libcore: classes that replace, add to or patch the input, as `docs/dexer.md` describes. They are
-    /// chosen for the release of the input's `java.lang.Object`.
+    /// chosen for the release of the input's `java.lang.Object`, or else of its first class.
     pub patches: &'a [ClassFile],
     /// Called from any thread with the number of classes translated so far and the total.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
@@ -54,7 +54,7 @@ pub struct Options<'a> {
 /// input does not matter, and the same classes always give the same bytes.
 pub fn dex(classes: &[ClassFile], options: &Options<'_>) -> Result<Vec<Vec<u8>>, Error> {
     let classes = distinct(classes)?;
-    let root = classes.iter().find(|(name, _)| *name == model::OBJECT);
+    let root = classes.iter().find(|(name, _)| *name == model::OBJECT).or(classes.first());
     let release = root.and_then(|(_, file)| read::java_release(&file.bytes)).unwrap_or(JAVA_RELEASE);
     let library = Library::new(distinct(options.patches)?, release)?;
     let mut names: FxHashSet<Type> = library.classes.iter().map(|(name, _)| name.clone()).collect();

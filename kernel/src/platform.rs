@@ -9,7 +9,7 @@ use burin_abi::addr::Addr;
 use burin_abi::console::Signal;
 use burin_abi::layout::Space;
 use burin_arch_aarch64::mmu::{self, Access};
-use burin_platform::{Clock, Code, Console, Entropy, Memory, Power, Stacks, Threads};
+use burin_platform::{Clock, Code, Console, CpuMeter, Entropy, Memory, Power, Stacks, Threads};
 use burin_platform::{Entry, OutOfMemory, Platform, Protection, Stream};
 
 use crate::memory::{self, Claim, PAGE};
@@ -75,6 +75,10 @@ impl Memory for ManagedSpace {
 
     fn free_memory(&self) -> u64 {
         memory::available() as u64
+    }
+
+    fn total_memory(&self) -> Option<u64> {
+        Some(memory::total() as u64)
     }
 
     fn reserve(&self, bytes: usize) -> Result<(), OutOfMemory> {
@@ -146,6 +150,14 @@ impl Threads for Kernel {
 
     fn cpu_count(&self) -> u32 {
         cores::count() as u32
+    }
+
+    fn use_meter(&self, meter: Option<&'static CpuMeter>) {
+        threads::use_meter(meter);
+    }
+
+    fn busy_nanos(&self) -> Option<u64> {
+        Some(threads::busy_nanos())
     }
 }
 

@@ -32,6 +32,7 @@
 extern crate alloc;
 
 mod console;
+mod cpu_meter;
 mod devices;
 pub mod fake;
 pub mod legacy;
@@ -41,6 +42,7 @@ mod system;
 mod threads;
 
 pub use console::{Console, Stream};
+pub use cpu_meter::CpuMeter;
 pub use devices::{DeviceFacts, Devices, Pixels, Window};
 pub use memory::{Code, Memory, OutOfMemory, Protection, RustAllocator};
 pub use probes::{Probes, Slice, SliceEnd};

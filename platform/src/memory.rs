@@ -40,6 +40,11 @@ pub trait Memory: Sync {
     /// How many bytes could still be committed.
     fn free_memory(&self) -> u64;
 
+    /// How many bytes were free before anything was committed, if the platform knows.
+    fn total_memory(&self) -> Option<u64> {
+        None
+    }
+
     /// Keeps `bytes` of RAM from the program until they are [released](Self::release), so that Rust's allocator is
     /// sure to find them. A platform whose allocator never runs out has only to say whether there is that much.
     fn reserve(&self, bytes: usize) -> Result<(), OutOfMemory> {

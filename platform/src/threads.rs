@@ -1,6 +1,6 @@
 //! Threads and their stacks.
 
-use crate::OutOfMemory;
+use crate::{CpuMeter, OutOfMemory};
 use alloc::boxed::Box;
 use core::ops::Range;
 use core::sync::atomic::AtomicU32;
@@ -38,6 +38,15 @@ pub trait Threads: Sync {
 
     /// How many cores run threads.
     fn cpu_count(&self) -> u32;
+
+    /// From now on, `meter` runs while the calling thread has a core, and any earlier one stands still. A platform whose
+    /// [`busy_nanos`](Self::busy_nanos) is `None` leaves it alone.
+    fn use_meter(&self, _meter: Option<&'static CpuMeter>) {}
+
+    /// How long the cores have run any thread, all together, if the platform measures that.
+    fn busy_nanos(&self) -> Option<u64> {
+        None
+    }
 }
 
 /// What belongs to the calling thread alone: its stack, and one word of thread-local storage.

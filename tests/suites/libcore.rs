@@ -48,7 +48,12 @@ fn libcore(javac_release: u32) -> Vec<ClassFile> {
     let (scratch, sources) = (Scratch::with(&[]), root().join("libcore/src"));
     let options = format!("-source {JDK_VERSION} -target {JDK_VERSION} -d classes --patch-module");
     let mut javac = scratch.command(tool_of(&jdk(javac_release), "javac"), &options);
-    javac.arg(format!("java.base={}", sources.display())).args(files_under(&sources)).finish().exits(0);
+    javac.arg(format!("java.base={}", sources.display()));
+    javac
+        .arg(format!("@{}", root().join("libcore/javac-options").display()))
+        .args(files_under(&sources))
+        .finish()
+        .exits(0);
     let read = |path: PathBuf| ClassFile { bytes: fs::read(&path).unwrap(), origin: path.display().to_string() };
     files_under(&scratch.path("classes")).into_iter().map(read).collect()
 }

@@ -49,6 +49,11 @@ pub fn available() -> usize {
     space().available(Claim::Program)
 }
 
+/// How many bytes of RAM the firmware and the image have left to the kernel and the program.
+pub fn total() -> usize {
+    space().total
+}
+
 /// Keeps `bytes` from the program until they are [released](release).
 pub fn reserve(bytes: usize) -> Result<(), OutOfMemory> {
     let mut space = space();

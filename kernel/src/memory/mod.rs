@@ -25,7 +25,7 @@ use burin_hardware::board::Registers;
 use burin_platform::OutOfMemory;
 
 use crate::lock::{IrqGuard, IrqLock, Rank};
-pub use budget::{Claim, available, is_refused, refuse, release, request, requests, reserve};
+pub use budget::{Claim, available, is_refused, refuse, release, request, requests, reserve, total};
 pub use heap::NATIVE_ALLOCATOR;
 pub use layout::{PAGE, pages_around};
 pub use library::load_library;

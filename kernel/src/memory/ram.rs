@@ -67,6 +67,7 @@ pub fn add_ram(board: &Board, header: &Header) -> Result<Image, TooLittleRam> {
     space.frames.cover(PhysAddr(base), page_maps);
     free.iter().for_each(|range| space.frames.free(PhysAddr(range.start), range.len()));
     space.reserve = (space.frames.free_bytes() / RESERVE_SHARE).next_multiple_of(PAGE).clamp(MIN_RESERVE, MAX_RESERVE);
+    space.total = space.frames.free_bytes();
     space.has_ram = true;
 
     let part = |range: &Range<usize>| {

@@ -48,6 +48,8 @@ pub struct Space {
     early_tables_used: usize,
     /// Whether tables come from `frames` yet.
     pub has_ram: bool,
+    /// How much was free at first.
+    pub total: usize,
 }
 
 fn root(address: usize) -> &'static Table {
@@ -71,6 +73,7 @@ impl Space {
             loaded_at: PhysAddr(0),
             early_tables_used: 0,
             has_ram: false,
+            total: 0,
         }
     }
 

@@ -19,8 +19,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 
 use burin_arch_aarch64::cpu;
 use burin_arch_aarch64::trap::{self, TrapFrame};
-use burin_platform::OutOfMemory;
-use burin_platform::SliceEnd;
+use burin_platform::{CpuMeter, OutOfMemory, SliceEnd};
 
 use crate::memory::{self, Claim, Region};
 use crate::{clock, cores, interrupts, lock};
@@ -91,6 +90,17 @@ pub fn stack() -> Range<usize> {
 pub fn follow_priority(priority: &'static AtomicU32) {
     let _masked = cpu::mask_interrupts();
     Queue::own().follow_priority(priority);
+}
+
+/// Has the scheduler add the calling thread's time slices to `meter`, and to no earlier one.
+pub fn use_meter(meter: Option<&'static CpuMeter>) {
+    let _masked = cpu::mask_interrupts();
+    Queue::own().use_meter(meter);
+}
+
+/// How long the cores have run any thread, all together.
+pub fn busy_nanos() -> u64 {
+    queue::QUEUES.iter().map(|queue| queue.busy.nanos(clock::nanos)).sum()
 }
 
 /// Lets `body` at the number by which the log knows the running thread.

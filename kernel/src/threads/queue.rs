@@ -17,7 +17,7 @@ use core::sync::atomic::{AtomicU32, AtomicUsize};
 use burin_arch_aarch64::cpu::{self, MAX_CORES};
 use burin_arch_aarch64::timer;
 use burin_arch_aarch64::trap::TrapFrame;
-use burin_platform::{Slice, SliceEnd};
+use burin_platform::{CpuMeter, Slice, SliceEnd};
 
 use super::sleepers::Ticket;
 use super::tlb::Flusher;
@@ -40,6 +40,7 @@ pub struct Thread {
     frame: TrapFrame,
     stack: Region,
     priority: &'static AtomicU32,
+    meter: Option<&'static CpuMeter>,
     /// What it adds to its core's load.
     weight: u32,
     debt: u64,
@@ -55,6 +56,7 @@ impl Thread {
             frame,
             stack,
             priority: &NORMAL_PRIORITY,
+            meter: None,
             weight: 0,
             debt: SLICE / 8,
             label: 0,
@@ -101,6 +103,8 @@ pub struct Queue {
     waiting: AtomicUsize,
     stack_start: AtomicUsize,
     stack_end: AtomicUsize,
+    /// Runs while any thread has the core.
+    pub busy: CpuMeter,
 }
 
 pub static QUEUES: [Queue; MAX_CORES] = [const { Queue::new() }; MAX_CORES];
@@ -124,6 +128,7 @@ impl Queue {
             waiting: AtomicUsize::new(0),
             stack_start: AtomicUsize::new(0),
             stack_end: AtomicUsize::new(0),
+            busy: CpuMeter::new(),
         }
     }
 
@@ -208,6 +213,13 @@ impl Queue {
         self.state.lock().running.as_mut().expect("only a thread has a priority").priority = priority;
     }
 
+    pub fn use_meter(&self, meter: Option<&'static CpuMeter>) {
+        let (mut state, now) = (self.state.lock(), clock::nanos());
+        let own = &mut state.running.as_mut().expect("only a thread has a meter").meter;
+        core::mem::replace(own, meter).into_iter().for_each(|old| old.stop(now));
+        meter.into_iter().for_each(|new| new.start(now));
+    }
+
     pub fn with_label<T>(&self, body: impl FnOnce(&mut u32) -> T) -> T {
         body(&mut self.state.lock().running.as_mut().expect("only a thread has a label").label)
     }
@@ -221,6 +233,7 @@ impl Queue {
         self.debug_check(&state);
         let (start, length) = (state.slice_start, clock::nanos() - state.slice_start);
         drop(state);
+        thread.meter.into_iter().chain([&self.busy]).for_each(|meter| meter.stop(start + length));
         super::log::record(|| Slice { core: cpu::index() as u32, label: thread.label, start, length, why });
         let ran = if why == SliceEnd::Yielded { SLICE } else { length.min(SLICE) };
         thread.debt = 1 + ran * u64::from(NORMAL_WEIGHT) / u64::from(thread.current_weight());
@@ -239,6 +252,7 @@ impl Queue {
             self.stack_end.store(thread.stack.range().end, Relaxed);
             frame.clone_from(&thread.frame);
             thread.core = cpu::index();
+            thread.meter.into_iter().chain([&self.busy]).for_each(|meter| meter.start(now));
             (state.running, state.virtual_time, state.slice_start) = (Some(thread), place, now);
         }
         self.debug_check(&state);

@@ -116,6 +116,11 @@ impl Counter {
         COUNTS.get()[self as usize].fetch_add(amount, Ordering::Relaxed);
     }
 
+    /// What has been counted so far.
+    pub fn get(self) -> u64 {
+        COUNTS.get()[self as usize].load(Ordering::Relaxed)
+    }
+
     /// Makes the counter at least `value`.
     pub fn raise(self, value: u64) {
         COUNTS.get()[self as usize].fetch_max(value, Ordering::Relaxed);

@@ -31,8 +31,7 @@ pub(super) fn refill(thread: &Thread, size: u32) -> Option<Addr> {
     // SAFETY: these bytes have just been taken from the free part of the young generation.
     unsafe { memory::fill(start, len, 0) };
     if len > size {
-        thread.data().layout.tlab_pos.set(start.offset(size));
-        thread.data().layout.tlab_end.set(start.offset(len));
+        thread.data().replace_buffer(start.offset(size)..start.offset(len));
     }
     Some(start)
 }
@@ -44,7 +43,7 @@ fn allocate(thread: &mut Thread, class: Class, size: u32) -> Result<Addr> {
     bump(thread, size).map(Ok).unwrap_or_else(|| {
         thread.handle_scope(|thread| {
             thread.keep_class(class);
-            policy::allocate_slowly(thread, size)
+            policy::allocate_slowly(thread, size).inspect(|_| thread.data().usage.allocated.add(size.into()))
         })
     })
 }
@@ -118,7 +117,9 @@ pub(crate) fn copy<'s>(thread: &mut Thread<'s>, original: Handle) -> Result<Hand
 /// The same, if it can be had without a collection.
 pub(crate) fn try_copy<'t>(thread: &'t Thread, original: Obj<'t>) -> Option<Obj<'t>> {
     let size = original.size();
-    let addr = bump(thread, size).or_else(|| heap().young.lock().take_regardless(size))?;
+    let regardless = || heap().young.lock().take_regardless(size);
+    let addr =
+        bump(thread, size).or_else(|| regardless().inspect(|_| thread.data().usage.allocated.add(size.into())))?;
     // SAFETY: it has just been allocated with that size.
     Some(unsafe { copy_to(thread, original, addr) })
 }

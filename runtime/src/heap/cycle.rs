@@ -8,6 +8,7 @@
 use super::block::BLOCK_SIZE;
 use super::cards::Wanted;
 use super::full::Effort;
+use super::history::{Kind, Reading};
 use super::mark::Marker;
 use super::pause::{Pause, Permit};
 use super::references::Tracer;
@@ -42,6 +43,8 @@ enum Phase {
 pub(super) struct Cycle {
     phase: Phase,
     has_thread: bool,
+    /// How full the heap was when the cycle began.
+    start: Reading,
     pub marker: Marker,
     pub stress: StressLog,
 }
@@ -95,6 +98,7 @@ impl Pause<'_> {
         marker.start(&mut self.old, None, false);
         roots::update(self.gc, Wanted::NotClean, &mut |addr| marker.keep(self.gc, addr));
         self.cycle.phase = Phase::Marking;
+        self.cycle.start = Reading::of(&self.young, &self.old, platform().clock.nanos());
         trace!(Gc, "a cycle starts to mark the old generation, and w20 turns the pre-write barrier on");
         set_marking(self.gc, true);
         let work = self.old.occupied().saturating_add(self.old.blocks.count() * SWEEP_WORK);
@@ -159,7 +163,10 @@ impl Cycle {
                 Counter::ConcurrentCycles.bump();
                 trace!(Gc, "the cycle has swept, and leaves {} KiB old", old.occupied() >> 10);
                 heap.pacer.stop();
-                old.is_fragmented().then_some(Need::Compaction)
+                let is_fragmented = old.is_fragmented();
+                drop(old);
+                heap.history.record(Kind::Cycle, "Ergonomics", self.start, Reading::now());
+                is_fragmented.then_some(Need::Compaction)
             }
         }
     }

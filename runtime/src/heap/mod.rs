@@ -13,6 +13,7 @@ mod cards;
 mod compact;
 mod cycle;
 mod full;
+pub(crate) mod history;
 mod image_objects;
 mod large;
 mod mark;
@@ -25,6 +26,7 @@ mod references;
 mod roots;
 mod scavenge;
 mod seal;
+mod search;
 mod size_class;
 pub(crate) mod unloading;
 mod verify;
@@ -35,6 +37,7 @@ pub use full::collect;
 pub(crate) use mark::flush_overwritten;
 pub use references::{await_pending_references, has_pending_references, take_pending_references};
 pub(crate) use seal::seal;
+pub(crate) use search::find_all;
 
 use crate::base::sync::{Mutex, RawLock};
 use crate::base::{PerRuntime, options, platform};
@@ -59,6 +62,7 @@ pub struct Heap {
     pacer: pacer::Pacer,
     budget: budget::Budget,
     unloading: unloading::Unloading,
+    pub(crate) history: history::History,
     limit: Word<u32>,
     /// Bigger objects than this start out old.
     largest_young: Word<u32>,
@@ -127,6 +131,12 @@ impl Heap {
             ("young", young.objects().start, young.used(), young.capacity()),
             ("old", OLD.start, old.occupied(), old.committed()),
         ]
+    }
+
+    /// The most that the young generation and the old one can have.
+    pub(crate) fn generation_limits(&self) -> [u32; 2] {
+        let young = 2 * self.young.lock().capacity();
+        [young, self.limit.get().saturating_sub(young)]
     }
 
     /// How much of the machine's memory holds objects, or is ready to.

@@ -3,6 +3,7 @@
 use super::cycle::Cycle;
 use super::full::Effort;
 use super::heap;
+use super::history::{Kind, Reading};
 use super::old::Old;
 use super::young::Young;
 use crate::base::platform;
@@ -49,11 +50,11 @@ impl Permit {
                 was_young: false,
                 effort: None,
             };
-            let before = pause.occupancy();
+            let before = Reading::of(&pause.young, &pause.old, started);
             let result = body(&mut pause);
-            pause.trace(before, started);
+            pause.trace(before);
             thread.start_daemons();
-            pause.record((platform().clock.nanos() - started).div_ceil(1000));
+            pause.record(before, Reading::of(&pause.young, &pause.old, platform().clock.nanos()));
             result
         })
     }
@@ -65,22 +66,12 @@ impl Drop for Permit {
     }
 }
 
-/// How many KiB each generation holds.
-struct Occupancy {
-    young: u32,
-    old: u32,
-}
-
 impl Pause<'_> {
-    fn occupancy(&self) -> Occupancy {
-        Occupancy { young: self.young.used() >> 10, old: self.old.occupied() >> 10 }
-    }
-
-    fn trace(&self, before: Occupancy, started: u64) {
-        let (purpose, now) = (self.purpose(), self.occupancy());
-        let young = format_args!("young {} -> {} KiB", before.young, now.young);
-        let old = format_args!("old {} -> {} KiB", before.old, now.old);
-        trace!(Gc; since started, "{purpose}: {young}, {old}");
+    fn trace(&self, before: Reading) {
+        let [young, old] = before.levels.map(|level| level.used >> 10);
+        let young = format_args!("young {young} -> {} KiB", self.young.used() >> 10);
+        let old = format_args!("old {old} -> {} KiB", self.old.occupied() >> 10);
+        trace!(Gc; since before.nanos, "{}: {young}, {old}", self.purpose());
     }
 
     fn purpose(&self) -> &'static str {
@@ -96,10 +87,19 @@ impl Pause<'_> {
         }
     }
 
-    fn record(&self, micros: u64) {
-        if self.effort.is_some() {
+    fn record(&self, before: Reading, after: Reading) {
+        let micros = (after.nanos - before.nanos).div_ceil(1000);
+        if let Some(effort) = self.effort {
+            let cause = match effort {
+                Effort::Requested => "System.gc()",
+                Effort::Unloading => "Metadata GC Threshold",
+                Effort::Routine | Effort::Stress => "Ergonomics",
+                Effort::Pressed | Effort::LastResort => "Allocation Failure",
+            };
+            heap().history.record(Kind::Full, cause, before, after);
             Counter::LongestFullPause.raise(micros);
         } else if self.was_young {
+            heap().history.record(Kind::Young, "Allocation Failure", before, after);
             Counter::YoungCollections.bump();
             Counter::LongestYoungPause.raise(micros);
             Counter::YoungPauses.add(micros);

@@ -138,10 +138,7 @@ impl Tracer for Scavenger<'_> {
 impl Pause<'_> {
     /// Collects the young generation. Returns whether the old one had room for all that was due for promotion.
     pub fn scavenge(&mut self, promote: Promote) -> bool {
-        for thread in thread_list().all() {
-            thread.layout.tlab_pos.set(Addr::NULL);
-            thread.layout.tlab_end.set(Addr::NULL);
-        }
+        thread_list().all().iter().for_each(|thread| thread.replace_buffer(Addr::NULL..Addr::NULL));
         let (from, to, occupied) = (self.young.objects(), self.young.other_half(), self.old.occupied());
         let gc = self.gc;
         let mut scavenger = Scavenger {

@@ -130,6 +130,13 @@ impl Jit {
         })
     }
 
+    /// How many bytes of the code cache are in use, where the last of them is, and how large it may grow.
+    pub fn cache_usage(&self) -> [u32; 3] {
+        let cache = &self.state.lock().cache;
+        let end = cache.bodies.last().map_or(0, |body| body.end - cache.range.start);
+        [cache.used(), end, cache.range.len() as u32]
+    }
+
     /// The profile of every method that has been found hot.
     pub fn profiles(&self) -> Vec<Arc<Profile>> {
         let methods: Vec<ArtMethod> = self.state.lock().methods.keys().copied().collect();

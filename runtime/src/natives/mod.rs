@@ -11,6 +11,7 @@ mod handles;
 mod hotspot;
 mod libraries;
 mod location;
+mod management;
 mod math;
 mod object;
 pub mod reflect;
@@ -57,6 +58,9 @@ const TABLES: &[&[ClassNatives]] = &[
     unsafe_access::NATIVES,
     zip::NATIVES,
     reflect::class_files::NATIVES,
+    management::NATIVES,
+    management::memory::NATIVES,
+    management::threads::NATIVES,
 ];
 
 /// Where a native is in the tables, as a method's `data` holds it. Zero is none, and [`jni`] has the highest table.

@@ -13,7 +13,7 @@ mod trace;
 pub(crate) use nterp_frame::NterpFrame;
 pub(crate) use quick_frames::{Activation, QuickFrame, QuickFrames, Slot};
 pub(crate) use shadow_frame::{Register, ShadowFrame};
-pub(crate) use trace::{Engine, frames, walk_positions};
+pub(crate) use trace::{Engine, backtrace_of_stopped, frames, walk_positions};
 pub use trace::{Position, backtrace, backtrace_of, find_position};
 
 use crate::objects::ArtMethod;
@@ -64,6 +64,20 @@ pub(crate) enum Frame<'a> {
     Nterp(&'a NterpFrame),
 }
 
+impl Frame<'_> {
+    /// Replaces every reference in the frame by `update` of it.
+    #[inline]
+    pub fn update_references(&self, update: &mut impl FnMut(Addr) -> Addr) {
+        match self {
+            Self::Shadow(frame) => frame.registers.iter().for_each(|register| register.update_reference(update)),
+            Self::Quick(frame, frames) => {
+                frames.references(frame).for_each(|slot| slot.set_word(update(Addr(slot.word())).0));
+            }
+            Self::Nterp(frame) => frame.update_references(update),
+        }
+    }
+}
+
 /// Visits the frames of `thread`, which is the caller or is suspended, newest first.
 pub(crate) fn walk<B>(thread: &ThreadData, mut visit: impl FnMut(Frame<'_>) -> ControlFlow<B>) -> ControlFlow<B> {
     let mut next = Some(Fragment::newest(thread));
@@ -106,13 +120,7 @@ pub(crate) fn walk_quick_frames(thread: &ThreadData, mut visit: impl FnMut(ArtMe
 /// Replaces every reference in the frames of a stopped thread by `update` of it.
 pub(crate) fn update_roots(thread: &ThreadData, update: &mut impl FnMut(Addr) -> Addr) {
     _ = walk::<()>(thread, |frame| {
-        match frame {
-            Frame::Shadow(frame) => frame.registers.iter().for_each(|register| register.update_reference(update)),
-            Frame::Quick(frame, frames) => {
-                frames.references(frame).for_each(|slot| slot.set_word(update(Addr(slot.word())).0));
-            }
-            Frame::Nterp(frame) => frame.update_references(update),
-        }
+        frame.update_references(update);
         ControlFlow::Continue(())
     });
 }

@@ -163,5 +163,10 @@ pub fn backtrace(thread: &Thread, skip: impl FnMut(Position) -> bool) -> Vec<u32
 /// The stack trace of the thread that `peer` stands for. It is empty unless that thread is alive.
 pub fn backtrace_of(thread: &mut Thread, peer: Handle) -> Vec<u32> {
     let target = thread_list().of(peer.get(thread));
-    target.map_or(Vec::new(), |target| thread.checkpoint(&target, |data| collect(data, |_| false)))
+    target.map_or(Vec::new(), |target| thread.checkpoint(&target, backtrace_of_stopped))
+}
+
+/// The stack trace of a thread that is suspended.
+pub(crate) fn backtrace_of_stopped(thread: &ThreadData) -> Vec<u32> {
+    collect(thread, |_| false)
 }

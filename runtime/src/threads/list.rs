@@ -1,6 +1,7 @@
 //! The list of all threads, and their ids.
 
 use super::ThreadData;
+use super::usage::Census;
 use crate::base::PerRuntime;
 use crate::base::segments::Segments;
 use crate::base::stats::Counter;
@@ -10,7 +11,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::object::LockWord;
-use burin_platform::OutOfMemory;
+use burin_platform::{CpuMeter, OutOfMemory};
 use burin_sync::{Parker, Signal};
 use core::sync::atomic::{AtomicU32, Ordering};
 
@@ -22,8 +23,9 @@ const NORMAL_PRIORITY: u32 = 5;
 #[derive(Default)]
 pub(crate) struct Seat {
     pub parker: Parker<OnPlatform>,
-    /// The scheduler reads this.
+    /// The scheduler reads this, and runs the next.
     pub priority: AtomicU32,
+    pub cpu: CpuMeter,
 }
 
 #[derive(Default)]
@@ -55,6 +57,7 @@ pub(super) fn id_of(peer: Obj<'_>) -> u32 {
 pub(crate) struct ThreadList {
     pub(super) members: Mutex<Members>,
     seats: Segments<Seat>,
+    pub census: Census,
     /// Held by the one thread that may suspend others or ask them for checkpoints.
     pub(super) requester: RawLock,
 }
@@ -84,6 +87,7 @@ impl ThreadList {
         let seat = self.seats.make(id);
         seat.parker.look(Some(Signal::Permit));
         seat.priority.store(NORMAL_PRIORITY, Ordering::Relaxed);
+        seat.cpu.reset();
         let data = ThreadData::new(id, seat);
         if members.stopping {
             data.handshake.request_suspension();
@@ -95,6 +99,7 @@ impl ThreadList {
     pub(super) fn unregister(&self, data: &ThreadData) {
         Counter::NterpCalls.add(data.layout.nterp_calls.load(Ordering::Relaxed));
         Counter::CompiledCalls.add(data.layout.compiled_calls.load(Ordering::Relaxed));
+        self.census.leave(data);
         let mut members = self.members.lock();
         // The collector no longer updates this, and others may still hold the thread's data.
         data.layout.peer.set(Addr::NULL);
@@ -106,6 +111,10 @@ impl ThreadList {
     /// The live thread that a `java.lang.Thread` stands for.
     pub fn of(&self, peer: Obj<'_>) -> Option<Arc<ThreadData>> {
         self.members.lock().of(peer).cloned()
+    }
+
+    pub(super) fn with_id(&self, id: u32) -> Option<Arc<ThreadData>> {
+        self.members.lock().by_id.get((id as usize).checked_sub(1)?)?.clone()
     }
 
     /// Whether a thread has stopped the world.

@@ -15,6 +15,7 @@ mod sleep;
 mod stack_limit;
 mod suspend;
 mod thread;
+pub(crate) mod usage;
 mod value;
 
 pub use handle::Handle;

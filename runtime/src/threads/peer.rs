@@ -40,6 +40,9 @@ const SMALLEST_STACK: usize = 64 << 10;
 
 fn tie(data: &super::ThreadData, peer: Obj<'_>) {
     data.layout.peer.set(peer.addr());
+    if !Thread::is_virtual(peer) {
+        thread_list().census.enter(&data.usage);
+    }
     data.seat.priority.store(peer.get::<i32>(well_known::thread_priority()) as u32, Ordering::Relaxed);
     peer.set(well_known::thread_id(), i64::from(data.id()));
     peer.set(well_known::thread_status(), status::RUNNABLE);
@@ -70,7 +73,9 @@ impl<'s> Thread<'s> {
     pub(crate) fn with_status<T>(&mut self, status: i32, body: impl FnOnce(&mut Self) -> T) -> T {
         let show = |thread: &Self, status| thread.peer().map(|peer| peer.set(well_known::thread_status(), status));
         show(self, status);
+        self.data().usage.waits(status).begin(thread_list().census.times_waits.load(Ordering::Relaxed));
         let result = body(self);
+        self.data().usage.waits(status).end();
         self.obey_hold();
         show(self, status::RUNNABLE);
         result

@@ -2,6 +2,7 @@
 
 use super::list::Seat;
 use super::sandbox::Sandbox;
+use super::usage::Usage;
 use super::{InterpreterCache, NativeState, RootCell, hold, thread_list};
 use crate::base::sync::OnPlatform;
 use crate::base::{Result, options, platform, stubs};
@@ -33,6 +34,7 @@ pub(crate) struct ThreadData {
     pub(super) checkpoint: AtomicPtr<()>,
     pub seat: &'static Seat,
     pub hold: hold::Hold,
+    pub usage: Usage,
     /// What it is called if it has no `java.lang.Thread`.
     role: spin::Once<&'static str>,
     pub own: Own,
@@ -97,6 +99,7 @@ impl ThreadData {
             checkpoint: AtomicPtr::default(),
             seat,
             hold: hold::Hold::default(),
+            usage: Usage::default(),
             role: spin::Once::new(),
             own: Own {
                 handles: RefCell::default(),
@@ -194,12 +197,14 @@ pub(crate) fn attach_patiently(role: &'static str, body: impl Fn(&mut Thread<'_>
 pub(super) fn run<T>(data: &Arc<ThreadData>, body: impl FnOnce(&mut Thread<'_>) -> T) -> T {
     data.handshake.become_runnable();
     platform().threads.follow_priority(&data.seat.priority);
+    platform().threads.use_meter(Some(&data.seat.cpu));
     data.layout.is_marking.set(barrier::is_marking().into());
     platform().stacks.set_thread_word(Arc::as_ptr(data).expose_provenance());
     let result = body(&mut Thread(NonNull::from(&**data), PhantomData));
     debug_assert!(data.own.top_shadow_frame.get().is_null() && data.own.fragment.get().is_null(), "frames are left");
     heap::flush_overwritten(data);
     platform().stacks.set_thread_word(0);
+    platform().threads.use_meter(None);
     thread_list().unregister(data);
     data.become_blocked();
     result

@@ -28,7 +28,7 @@ public final class ThreadPatch {
     }
 
     @Shadow
-    private static native Thread[] getThreads();
+    public static native Thread[] getThreads();
 
     @Shadow
     private native void dispatchUncaughtException(Throwable uncaught);

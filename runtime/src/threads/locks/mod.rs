@@ -5,8 +5,10 @@
 //!
 //! The protocol itself is `burin_sync`'s. This adds what it leaves out: suspend points, wait sets, and exceptions.
 
+mod held;
 mod pool;
 
+pub(crate) use held::{held_by, holder, parked_for};
 pub(crate) use pool::fat_locks;
 pub(super) use pool::start;
 
