@@ -1,7 +1,7 @@
 //! Says which of the JDK's modules each class of libcore is for.
 //!
 //! Nearly all are for `java.base`. The patches of another module are in a package below `burin.modules` that has the
-//! module's name, with an underscore for each dot.
+//! module's name, with an underscore for each dot. A patch can name another patch only if both are for one module.
 
 use burin_dexer::ClassFile;
 

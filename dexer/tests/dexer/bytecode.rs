@@ -175,15 +175,11 @@ fn a_java_21_switch_may_have_any_kind_of_label() {
 }
 
 #[test]
-fn a_dynamic_constant_is_refused_with_advice_for_new_classes() {
-    let message = |version| {
-        let mut class = Assembler::new("New", version);
-        let constant = factory_constant(&mut class, "java/util/List", &[]) as u8;
-        error(&[class.method("f", "()V", &[LDC, constant, RETURN], &[]).finish()], &[])
-    };
-    let plain = "New.class: New.f()V: it uses a dynamically computed constant, which DEX cannot express";
-    assert_eq!(message(61), plain);
-    assert_eq!(message(65), format!("{plain}; the class was compiled for Java 21, so try `javac --release 17`"));
+fn a_dynamic_constant_becomes_a_call_site() {
+    let mut class = Assembler::new("New", 61);
+    let constant = factory_constant(&mut class, "java/util/List", &[]) as u8;
+    let file = translate(&[class.method("f", "()V", &[LDC, constant, RETURN], &[]).finish()], &[]);
+    assert_eq!(burin_dex::DexFile::parse(&file).unwrap().call_site_count(), 1);
 }
 
 #[test]

@@ -24,10 +24,20 @@ macro_rules! table {
 
 table! {
     abort calloc free malloc realloc memchr memcmp memset memmove strcat strchr strcmp strcpy strdup strlen strncat
-    strncmp strncpy strnlen strrchr strstr;
+    strncmp strncpy strnlen strrchr strstr stpcpy mempcpy;
     "memcpy" = memmove,
     // Compilers call these by themselves.
     "bcmp" = memcmp,
+    // These are for `_FORTIFY_SOURCE`, and also take the size of the destination.
+    "__memcpy_chk" = checked_memmove,
+    "__memmove_chk" = checked_memmove,
+    "__mempcpy_chk" = checked_mempcpy,
+    "__memset_chk" = checked_memset,
+    "__stpcpy_chk" = checked_stpcpy,
+    "__strcat_chk" = checked_strcat,
+    "__strcpy_chk" = checked_strcpy,
+    "__strncat_chk" = checked_strncat,
+    "__strncpy_chk" = checked_strncpy,
     "__getauxval" = getauxval,
     "__stack_chk_fail" = stack_check_failed,
     "__stack_chk_guard" = &raw const STACK_GUARD,
@@ -174,4 +184,36 @@ unsafe extern "C" fn strstr(text: *const u8, part: *const u8) -> *const u8 {
     // SAFETY: see above.
     let (all, part) = unsafe { (whole(text), &whole(part)[..strlen(part)]) };
     place(text, (0..all.len()).find(|&index| all[index..].starts_with(part)))
+}
+
+unsafe extern "C" fn mempcpy(to: *mut u8, from: *const u8, len: usize) -> *mut u8 {
+    // SAFETY: see above.
+    unsafe { memmove(to, from, len).add(len) }
+}
+
+unsafe extern "C" fn stpcpy(to: *mut u8, from: *const u8) -> *mut u8 {
+    // SAFETY: see above.
+    unsafe { strcpy(to, from).add(strlen(to)) }
+}
+
+/// Declares functions that call another, but first end the program if that would write more than `room` bytes.
+macro_rules! checked {
+    ($($name:ident = $target:ident($to:ident, $($operand:ident: $ty:ty),*) writes $bytes:expr;)*) => {$(
+        unsafe extern "C" fn $name($to: *mut u8, $($operand: $ty,)* room: usize) -> *mut u8 {
+            let overrun = || Env::current().enter(|thread| super::abort(thread, "it would have overrun a buffer"));
+            // SAFETY: see above.
+            unsafe { if $bytes > room { overrun() } else { $target($to, $($operand),*) } }
+        }
+    )*};
+}
+
+checked! {
+    checked_memmove = memmove(to, from: *const u8, len: usize) writes len;
+    checked_mempcpy = mempcpy(to, from: *const u8, len: usize) writes len;
+    checked_memset = memset(to, byte: c_int, len: usize) writes len;
+    checked_stpcpy = stpcpy(to, from: *const u8) writes strlen(from) + 1;
+    checked_strcat = strcat(to, from: *const u8) writes strlen(to) + strlen(from) + 1;
+    checked_strcpy = strcpy(to, from: *const u8) writes strlen(from) + 1;
+    checked_strncat = strncat(to, from: *const u8, limit: usize) writes strlen(to) + strnlen(from, limit) + 1;
+    checked_strncpy = strncpy(to, from: *const u8, len: usize) writes len;
 }

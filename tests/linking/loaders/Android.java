@@ -38,10 +38,7 @@ public class Android {
         Own own = new Own();
         System.out.println(Collections.list(file.entries()).contains("Plugin$Calls") + " "
                 + (file.loadClass("Plugin", own).getClassLoader() == own) + " " + file.loadClass("Absent", own));
-        try {
-            new Own().define(Files.readAllBytes(Path.of("/Plugin.class")));
-        } catch (UnsupportedOperationException e) {
-            System.out.println(e.getMessage().contains("burin dex"));
-        }
+        Own second = new Own();
+        System.out.println(second.define(Files.readAllBytes(Path.of("/Plugin.class"))).getClassLoader() == second);
     }
 }

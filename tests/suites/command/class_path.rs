@@ -22,6 +22,7 @@ public class Look {
 fn looker() -> Scratch {
     let scratch = Scratch::with(&[("Look.java", LOOK)]);
     scratch.jdk("javac", "-d classes Look.java");
+    std::fs::create_dir(scratch.path("lib")).unwrap();
     scratch.jdk("jar", "cfe 'lib/the app.jar' app.Look -C classes .");
     scratch
 }
@@ -71,6 +72,7 @@ fn a_fat_jars_launcher_loads_the_jar_inside_it() {
         java.nio.file.Files.delete(inner);"#;
     let scratch = Scratch::with(&[("Launch.java", &program("Launch", launch)), ("Inner.java", &greeter("Inner"))]);
     scratch.jdk("javac", "Launch.java Inner.java");
+    std::fs::create_dir(scratch.path("lib")).unwrap();
     scratch.jdk("jar", "cf lib/inner.jar Inner.class");
     scratch.jdk("jar", "cfe fat.jar Launch Launch.class lib");
     assert_eq!(same_as_java(&scratch, "-jar fat.jar", &[""]), "Inner\n");

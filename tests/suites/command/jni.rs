@@ -57,12 +57,22 @@ fn the_example_in_rust_runs() {
 #[test]
 fn a_library_that_cannot_be_loaded_is_refused_at_build_time() {
     let imports = "#include <stdio.h>\n#include <unistd.h>\nint f(char *s) { return puts(s) + getpid(); }";
+    const PICK: &str = "static int one(void) { return 1; } static void *pick(void) { return one; }";
     for (c, options, message) in [
         (imports, "", "libmain.so: it imports what burin does not provide: getpid, puts"),
         ("__thread int x; int f(void) { return x; }", "", "thread-local"),
         ("int x = 1; int f(void) { return x; }", "-nostdlib -Wl,-N,--no-warn-rwx-segments", "writable and executable"),
         ("char x[1 << 30];", "", "it spans more than 1 GiB"),
         ("int f(void) { return 1; }", "-c", "not a shared library"),
+        (&format!("{PICK} int f(void) __attribute__((ifunc(\"pick\")));"), "", "IFUNC"),
+        (
+            &format!("{PICK} static int f(void) __attribute__((ifunc(\"pick\"))); int g() {{ return f(); }}"),
+            "",
+            "IFUNC",
+        ),
+        ("", "-z execstack", "-z noexecstack"),
+        ("", "-Wl,--no-as-needed -lresolv", "it needs the library libresolv.so"),
+        ("", "-Wl,--audit,libspy.so", "DT_AUDIT"),
     ] {
         with_library("", "", c, options)
             .burin("build Main.java --native libmain.so -o a.img")
@@ -72,7 +82,7 @@ fn a_library_that_cannot_be_loaded_is_refused_at_build_time() {
     let scratch = with_library("", "", "", "");
     let build = |library: &str| scratch.burin(&format!("build Main.java -o a.img --native {library}")).finish();
     let mut library = scratch.read("libmain.so");
-    scratch.write("cut.so", &library[..library.len() / 2]);
+    scratch.write("cut.so", &library[..2000]);
     build("cut.so").refuses("cut.so: the library is damaged");
     // The machine, as x86-64.
     library[18] = 62;
@@ -81,6 +91,42 @@ fn a_library_that_cannot_be_loaded_is_refused_at_build_time() {
     build("main.c").refuses("not an ELF file");
     build("absent.so").refuses("cannot read absent.so");
     build("libmain.so --native ./libmain.so").refuses("that name is taken");
+}
+
+#[test]
+fn a_library_means_the_same_however_it_is_linked() {
+    let c = r#"#include <string.h>
+        static int made; static const char *names[] = {"a", "bb", "ccc"}; volatile int pick = 2;
+        const char *const *volatile last = &names[2];
+        void first(void) { made = 100; }
+        __attribute__((constructor)) static void second(void) { made += 20; }
+        jint old(void) { return -1; }
+        __asm__(".symver old, Java_N_value@OLD");
+        jint Java_N_value(void) { char copy[8]; memcpy(copy, names[pick], pick + 2); return made + strlen(copy) + (*last - names[2]); }"#;
+    let scratch =
+        with_library("static native int value();", "System.out.println(N.value());", c, "-c -D_FORTIFY_SOURCE=2");
+    scratch.write("main.o", scratch.read("libmain.so"));
+    scratch.write("versions", "OLD { local: old; }; NEW { global: Java_*; } OLD;");
+    // Rust's toolchain has LLVM's linker, which writes more kinds of table than GNU's.
+    let library = scratch.command(Command::new("rustc"), "--print target-libdir").finish().exits(0).text();
+    let link = |options: &str| {
+        let linker = Command::new(std::path::Path::new(library.trim()).join("../bin/rust-lld"));
+        let words = format!("-flavor gnu -shared -init first --version-script versions main.o -o libmain.so {options}");
+        scratch.command(linker, &words).finish().exits(0);
+        scratch.run("Main.java --native libmain.so").finish()
+    };
+    for options in ["--hash-style=sysv -z now", "--hash-style=gnu -z rel", "--pack-dyn-relocs=relr"] {
+        link(options).prints("123\n").exits(0);
+    }
+    link("--pack-dyn-relocs=android").refuses("its relocations are packed for Android");
+}
+
+#[test]
+fn a_fortified_copy_that_is_too_long_ends_the_program() {
+    let c = "#include <string.h>
+        jint Java_N_copy(JNIEnv *env, jclass n, jint size) { static char to[4]; memcpy(to, \"abcdefgh\", size); return *(volatile char *) to; }";
+    let scratch = with_library("static native int copy(int size);", "N.copy(4); N.copy(5);", c, "-D_FORTIFY_SOURCE=2");
+    scratch.run("Main.java --native libmain.so").finish().exits(134).says("it would have overrun a buffer");
 }
 
 #[test]

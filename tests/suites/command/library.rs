@@ -42,8 +42,8 @@ fn what_a_board_lacks_is_named() {
                 java.net.Socket::new, java.nio.channels.Selector::open, new ProcessBuilder("true")::start)) {
             try {
                 attempt.call();
-            } catch (UnsupportedOperationException e) {
-                System.out.println(e.getMessage().replace("burin does not support ", ""));
+            } catch (UnsupportedOperationException | java.io.IOException e) {
+                System.out.println(e.getMessage().replaceAll(".*burin does not support ", ""));
             }
         }"#;
     let scratch = Scratch::with(&[("Main.java", &program("Main", body))]);

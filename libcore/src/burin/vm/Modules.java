@@ -119,7 +119,7 @@ public final class Modules {
     /** Says once that {@code module} is not in the image, unless it is. {@code need} is why that matters. */
     public static void reportIfMissing(String module, String need) {
         synchronized (REPORTED) {
-            if (!Resources.modules().contains(module) && REPORTED.add(module)) {
+            if (!byName.containsKey(module) && REPORTED.add(module)) {
                 System.err.println("burin: " + need + ", and the image lacks " + module + ": build with --add-modules " + module);
             }
         }

@@ -22,6 +22,10 @@ public record ThreadDump(Thread thread, int status, Waits blocked, Waits waited,
     /** How often a thread has waited in some way, and for how long. */
     public record Waits(long count, long nanos) {}
 
+    public static Thread[] liveThreads() {
+        return ThreadPatch.getThreads();
+    }
+
     /** Looks at all of {@code threads} in one pause. One that is null or not alive gets null. */
     public static ThreadDump[] of(Thread[] threads, boolean withTraces, boolean withLocks) {
         Object[] all = Vitals.dump(threads, withTraces, withLocks);
@@ -39,7 +43,7 @@ public record ThreadDump(Thread thread, int status, Waits blocked, Waits waited,
 
     /** The threads that wait for each other in a circle. Without {@code countsParked}, only for {@code synchronized}. */
     public static List<Thread> deadlocked(boolean countsParked) {
-        Thread[] threads = ThreadPatch.getThreads();
+        Thread[] threads = liveThreads();
         Map<Thread, Thread> waitsFor = new IdentityHashMap<>();
         for (ThreadDump dump : of(threads, false, false)) {
             if (dump != null && dump.owner != null) {

@@ -3,6 +3,7 @@ package burin.vm;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import jdk.internal.misc.InnocuousThread;
 
 /** The runtime's figures for memory, collections and threads, from which the management beans are made. */
@@ -50,6 +51,9 @@ public final class Vitals {
         YOUNG("Copy", "end of minor GC", Pool.YOUNG),
         CYCLE("ConcurrentMarkSweep", "end of concurrent GC cycle", Pool.OLD),
         FULL("MarkSweepCompact", "end of major GC", Pool.YOUNG, Pool.OLD);
+
+        /** How {@code jdk.management} makes its richer bean for a collector's title, once that module is in use. */
+        public static Function<String, Object> extendedBean;
 
         public final String title;
         public final String action;

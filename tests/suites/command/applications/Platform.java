@@ -27,7 +27,7 @@ public class Platform {
 
         System.out.println(new Expression("four", "length", null).getValue());
         System.out.println(Arrays.toString("Az".getBytes(Charset.forName("IBM" + 500))));
-        String[] suites = SSLContext.getDefault().getSupportedSSLParameters().getCipherSuites();
+        String[] suites = SSLContext.getDefault().createSSLEngine().getSupportedCipherSuites();
         System.out.println(Arrays.stream(suites).anyMatch(suite -> suite.contains("_ECDHE_")));
 
         var runtime = FileSystems.getFileSystem(URI.create("jrt:/"));

@@ -7,21 +7,17 @@ import burin.vm.Vitals.Collection;
 import burin.vm.Vitals.Collector;
 import java.lang.management.GarbageCollectorMXBean;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 
 /** The count and the time of one kind of collection. */
 @Patch("sun.management.GarbageCollectorImpl")
-public final class GarbageCollectorImplPatch {
-    /** How {@code jdk.management} makes its richer bean, if the image has that module. */
-    public static Function<String, Object> extension;
-
+final class GarbageCollectorImplPatch {
     @Shadow
     GarbageCollectorImplPatch(String name) {}
 
     static Object create(String name) {
         try {
             Class.forName("com.sun.management.internal.GarbageCollectorExtImpl", true, null);
-            return extension.apply(name);
+            return Collector.extendedBean.apply(name);
         } catch (ClassNotFoundException e) {
             return new GarbageCollectorImplPatch(name);
         }

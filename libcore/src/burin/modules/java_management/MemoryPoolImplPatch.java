@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** The levels of one pool. Its thresholds are checked when they are set, and after each collection. */
 @Patch("sun.management.MemoryPoolImpl")
-public final class MemoryPoolImplPatch {
+final class MemoryPoolImplPatch {
     private static final long UNSUPPORTED = -1;
 
     @Shadow private SensorPatch usageSensor;
@@ -41,8 +41,7 @@ public final class MemoryPoolImplPatch {
         return (MemoryPoolMXBean) (Object) bean;
     }
 
-    /** The API's form of {@code level}. */
-    public static MemoryUsage usage(Level level) {
+    private static MemoryUsage usage(Level level) {
         return new MemoryUsage(0, level.used(), level.committed(), level.limit());
     }
 

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 final class ThreadImplPatch {
     @Replace
     private static Thread[] getThreads() {
-        return ThreadPatch.getThreads();
+        return ThreadDump.liveThreads();
     }
 
     /** The live thread for each id, or null. The id zero means the caller. */

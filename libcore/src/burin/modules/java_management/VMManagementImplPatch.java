@@ -3,6 +3,7 @@ package burin.modules.java_management;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
+import burin.vm.ThreadDump;
 import burin.vm.Unsupported;
 import burin.vm.Vitals;
 import java.util.stream.Stream;
@@ -42,7 +43,7 @@ final class VMManagementImplPatch {
 
     @Replace
     public int getDaemonThreadCount() {
-        return (int) Stream.of(ThreadPatch.getThreads()).filter(Thread::isDaemon).count();
+        return (int) Stream.of(ThreadDump.liveThreads()).filter(Thread::isDaemon).count();
     }
 
     @Replace

@@ -1,6 +1,5 @@
 package burin.modules.jdk_management;
 
-import burin.modules.java_management.GarbageCollectorImplPatch;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
@@ -12,7 +11,7 @@ import com.sun.management.GcInfo;
 @Patch(value = "com.sun.management.internal.GarbageCollectorExtImpl", initializer = Patch.Initializer.APPEND)
 final class GarbageCollectorExtImplPatch {
     static {
-        GarbageCollectorImplPatch.extension = GarbageCollectorExtImplPatch::new;
+        Collector.extendedBean = GarbageCollectorExtImplPatch::new;
     }
 
     private boolean isListening;

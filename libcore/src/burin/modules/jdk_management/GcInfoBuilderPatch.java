@@ -1,6 +1,5 @@
 package burin.modules.jdk_management;
 
-import burin.modules.java_management.MemoryPoolImplPatch;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
@@ -42,6 +41,8 @@ final class GcInfoBuilderPatch {
     }
 
     private static MemoryUsage[] usages(Reading reading) {
-        return Stream.of(Pool.values()).map(reading::of).map(MemoryPoolImplPatch::usage).toArray(MemoryUsage[]::new);
+        return Stream.of(Pool.values()).map(reading::of)
+                .map(level -> new MemoryUsage(0, level.used(), level.committed(), level.limit()))
+                .toArray(MemoryUsage[]::new);
     }
 }
