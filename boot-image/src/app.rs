@@ -10,6 +10,7 @@ use burin_dexer::ClassFile;
 use burin_runtime::compile::profile_file::ProfileFile;
 use burin_runtime::objects::{DexCache, Loader, spaces};
 use burin_runtime::threads::Thread;
+use std::collections::HashMap;
 
 /// The files that a program's classes came from, for the board's own class path.
 #[derive(Default)]
@@ -56,6 +57,9 @@ pub struct App {
     pub options: Vec<String>,
     /// The main class, if the build is to [warn](Progress::warn) of what it reaches that burin cannot do.
     pub check_from: Option<String>,
+    /// For each class that came from an archive, a number for that archive. To the warnings, every archive but the main
+    /// class's is a library.
+    pub archives: HashMap<String, usize>,
     /// libcore's classes, among which are the patches of some of the JDK's modules.
     pub libcore: Vec<ClassFile>,
     /// Where to keep the JDK modules that it needs, so that they are dexed once.

@@ -18,7 +18,7 @@ use crate::Jdk;
 /// How many entries stay. The least recently used go first.
 const ENTRIES_KEPT: usize = 8;
 /// The same, for dexed JDK modules.
-const MODULES_KEPT: usize = 64;
+const MODULES_KEPT: usize = 128;
 
 /// The files that a key may have: the entry, its builder's lock, and the entry while it is being written.
 const ENTRY: &str = "boot";
@@ -99,6 +99,11 @@ impl Cache {
     /// The cache of dexed JDK modules. It has a folder of its own, so that they never push a boot image out.
     pub(crate) fn for_modules(&self) -> Self {
         Self { folder: self.folder.join("modules"), entries_kept: MODULES_KEPT }
+    }
+
+    /// The same, for boot images that have a program's libraries too.
+    pub(crate) fn for_libraries(&self) -> Self {
+        Self::at(self.folder.join("libraries"))
     }
 
     /// The same, for archives of `javac`'s classes.

@@ -1,4 +1,4 @@
-//! Translates the JDK's modules to DEX, and keeps the results between builds.
+//! Translates the JDK's modules and a program's libraries to DEX, and keeps the results between builds.
 //!
 //! The DEX of a module depends on the JDK, the patches and the dexer, but not on the runtime. So it outlives the boot
 //! images that are built from it, which every edit to the runtime outdates.
@@ -24,14 +24,30 @@ pub(crate) fn module(
     cache: Option<&ModuleCache>,
 ) -> Result<Vec<Vec<u8>>, Error> {
     let translate = || burin_dexer::dex(classes, options).map_err(Error::bad_input);
-    let Some(ModuleCache { cache, source_hash }) = cache else { return translate() };
-    let mut patches = Xxh3::new();
-    options.patches.iter().for_each(|patch| patches.update(&xxh3_128(&patch.bytes).to_le_bytes()));
-    let version = format!("{source_hash} {name} {:x}", patches.digest128());
-    let key = CacheKey::new(jdk, &version, false).map_err(Error::bad_input)?;
-    let entry = cache.for_modules().get_or_build(key, || (), || translate().map(|files| files.concat()))?;
+    let Some(cache) = cache else { return translate() };
+    cache.get_or_translate(jdk, name, options.patches, translate)
+}
+
+impl ModuleCache {
+    /// The DEX files that `translate` makes. They depend only on the JDK, on `name` and on `inputs`.
+    pub fn get_or_translate<E: From<Error>>(
+        &self,
+        jdk: &Jdk,
+        name: &str,
+        inputs: &[ClassFile],
+        translate: impl FnOnce() -> Result<Vec<Vec<u8>>, E>,
+    ) -> Result<Vec<Vec<u8>>, E> {
+        let mut content = Xxh3::new();
+        inputs.iter().for_each(|input| content.update(&xxh3_128(&input.bytes).to_le_bytes()));
+        let version = format!("{} {name} {:x}", self.source_hash, content.digest128());
+        let key = CacheKey::new(jdk, &version, false).map_err(Error::bad_input)?;
+        let entry = self.cache.for_modules().get_or_build(key, || (), || translate().map(|files| files.concat()))?;
+        Ok(split(name, entry.bytes())?)
+    }
+}
+
+fn split(name: &str, mut rest: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
     let mut files = Vec::new();
-    let mut rest = entry.bytes();
     // A DEX file's header has its length at this offset.
     while let Some(length) = rest.get(32..).and_then(|header| header.first_chunk()) {
         let file = rest.split_off(..u32::from_le_bytes(*length) as usize);

@@ -15,6 +15,7 @@ mod javac;
 mod jdk;
 mod jimage;
 mod layer;
+pub mod libraries;
 mod library;
 mod modules;
 mod patches;

@@ -25,7 +25,8 @@ const HOME_FILES: &[(&str, &str)] = &[
     ("java.logging", "conf/logging.properties"),
 ];
 
-/// A class that the library reads as a resource, to define it in a loader of its own. `java.beans` and JMX call through it.
+/// A class that the library reads as a resource, to define it in a loader of its own. `java.beans` and JMX call through
+/// it.
 const SELF_DEFINED: &str = "sun/reflect/misc/Trampoline.class";
 
 /// Whether jlink wrote this class to speed up HotSpot's start.

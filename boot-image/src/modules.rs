@@ -31,8 +31,6 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
     ("jdk.crypto.ec", "Ljavax/net/ssl/SSLContext;", &["getDefault", "getInstance"]),
     (COMPILER, "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
     ("jdk.zipfs", "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
-    ("jdk.management", MANAGEMENT, &["getPlatformMBeanServer", "getPlatformMXBean", "getPlatformMXBeans"]),
-    ("jdk.management", MANAGEMENT, &["getGarbageCollectorMXBeans", "getOperatingSystemMXBean", "getThreadMXBean"]),
     ("jdk.random", "Ljava/util/random/RandomGenerator;", &["of", "getDefault"]),
     ("jdk.random", "Ljava/util/random/RandomGeneratorFactory;", &["of", "getDefault", "all"]),
     ("jdk.zipfs", "Ljava/nio/file/FileSystems;", &["newFileSystem"]),
@@ -40,9 +38,11 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
     (LOCALE_DATA, "Ljava/util/Locale$Builder;", &["build"]),
 ];
 
+/// Modules, each with one that it finds as a service. An XML file may be in any charset.
+const FOLLOWERS: &[(&str, &str)] = &[("java.xml", "jdk.charsets"), ("java.management", "jdk.management")];
+
 /// It needs the JDK's class files, to compile against.
 const COMPILER: &str = "jdk.compiler";
-const MANAGEMENT: &str = "Ljava/lang/management/ManagementFactory;";
 const LOCALE_DATA: &str = "jdk.localedata";
 const LOCALE: &str = "Ljava/util/Locale;";
 /// The constants of `Locale` whose data is in `java.base`.
@@ -59,14 +59,17 @@ pub(crate) struct Modules<'a> {
 impl Modules<'_> {
     /// Adds the modules that `app` needs, and returns the DEX files of the small ones. `program` is its classes.
     pub fn add(&self, thread: &mut Thread, program: &[DexFile<'_>], app: &App) -> Result<Vec<DexCache>, Error> {
-        let mut wanted = self.wanted(program, app)?;
-        let has_jrt = app.class_path.is_some()
-            && (wanted.contains(COMPILER) || strings(program).any(|it| it.starts_with(b"jrt:/")));
-        if has_jrt {
-            resources::add_module_files(thread, "java.base", &self.jdk.module("java.base")?)?;
+        // The boot image has some already if it comes with the program's libraries.
+        let mut present: Vec<String> = missing_modules::present().map(String::from).collect();
+        let mut wanted = self.wanted(program, app, &present)?;
+        let has_jrt = app.class_path.is_some() && (wanted.contains(COMPILER) || reads_class_files(program));
+        for name in ["java.base"].into_iter().chain(present.iter().map(String::as_str)).filter(|_| has_jrt) {
+            if !resources::has_module_files(thread, name)? {
+                resources::add_module_files(thread, name, &self.jdk.module(name)?)?;
+            }
         }
-        wanted.remove("java.base");
-        let (mut small, mut added) = (Vec::new(), Vec::new());
+        let (mut small, had) = (Vec::new(), present.len());
+        wanted.retain(|name| name != "java.base" && !present.contains(name));
         let mut next = wanted.pop_first();
         while let Some(name) = next {
             let module = self.jdk.module(&name)?;
@@ -79,29 +82,33 @@ impl Modules<'_> {
             if has_jrt {
                 resources::add_module_files(thread, &name, &module)?;
             }
-            added.push(name);
+            let followers = FOLLOWERS.iter().filter(|entry| entry.0 == name).map(|entry| entry.1.to_owned());
+            wanted.extend(followers.filter(|follower| !present.contains(follower)));
+            present.push(name);
             next = wanted.pop_first().map_or_else(|| resources::missing_module(thread), |name| Ok(Some(name)))?;
         }
-        if !added.is_empty() {
+        if present.len() > had {
             resources::define_modules(thread)?;
-            missing_modules::record_present(added.iter().map(String::as_str))?;
+            missing_modules::record_present(present.iter().map(String::as_str))?;
         }
         Ok(small)
     }
 
     /// The modules that the program is seen to need or that were asked for, without those that they require.
-    fn wanted(&self, program: &[DexFile<'_>], app: &App) -> Result<BTreeSet<String>, Error> {
+    fn wanted(&self, program: &[DexFile<'_>], app: &App, present: &[String]) -> Result<BTreeSet<String>, Error> {
         let mut names = providers(program, &app.options);
         names.extend(app.required_modules.iter().chain(&app.added_modules).map(String::as_str));
+        names.retain(|name| !present.iter().any(|other| other == name));
         let wants_all = app.added_modules.iter().any(|name| name == "ALL-SYSTEM" || name == "ALL-DEFAULT");
         // Like `java`, the options for all leave out the modules that are still being tried out.
         let is_named = |module: &str| names.contains(&module) || wants_all && !module.starts_with("jdk.incubator.");
         let classes = missing_classes(program);
-        let wanted = if names.is_empty() && classes.is_empty() {
+        let mut wanted = if names.is_empty() && classes.is_empty() {
             BTreeSet::new()
         } else {
             self.jdk.modules_with(is_named, &classes)?
         };
+        wanted.extend(present.iter().cloned());
         let has_own = app.class_path.as_ref().is_some_and(|path| !path.modules.is_empty());
         match app.added_modules.iter().find(|name| !name.starts_with("ALL-") && !wanted.contains(*name) && !has_own) {
             Some(name) => Err(Error::bad_input(format_args!("--add-modules: the JDK has no module {name}"))),
@@ -120,6 +127,11 @@ impl Modules<'_> {
 
 fn strings<'a>(program: &'a [DexFile<'a>]) -> impl Iterator<Item = &'a [u8]> {
     program.iter().flat_map(|dex| (0..dex.string_count()).map(|idx| dex.string(StringIdx(idx)).as_bytes()))
+}
+
+/// Whether the program names the `jrt:` file system.
+fn reads_class_files(program: &[DexFile<'_>]) -> bool {
+    strings(program).any(|it| it.starts_with(b"jrt:/"))
 }
 
 /// The files of the classes that the program names, as types or in strings, and that the image lacks.

@@ -78,6 +78,11 @@ pub(crate) fn add_program(thread: &mut Thread, app: &App) -> Result<(), Error> {
         .map(drop)
 }
 
+/// Whether [`add_module_files`] has been called for the module.
+pub(crate) fn has_module_files(thread: &mut Thread, name: &str) -> Result<bool, Error> {
+    ask(thread, "withFiles", &[name]).map(|found| !found.is_empty())
+}
+
 /// Stores all that a JDK module has as files, from which the JDK's own code makes the `jrt:` file system.
 pub(crate) fn add_module_files(thread: &mut Thread, name: &str, module: &Archive) -> Result<(), Error> {
     let classes = module.classes.iter().map(|class| (&class.origin[name.len() + 1..], &class.bytes));

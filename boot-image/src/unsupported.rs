@@ -1,8 +1,11 @@
 //! Finds the places where a program's own code reaches something that burin cannot do.
 //!
-//! A warning that is often wrong gets ignored, so this errs towards silence. In the program it follows every call
-//! from `main`. In the library it asks only whether a method is *doomed*: whether it cannot return without calling a
-//! native that has no implementation, or the class through which libcore reports a missing feature.
+//! A warning that is often wrong gets ignored, so this errs towards silence. In the program's own code it follows every
+//! call from `main`. A library, be it the JDK's or a jar, has many features that the program never uses. There it asks
+//! only whether a method is *doomed*: whether it cannot return without calling a native that has no implementation, or
+//! the class through which libcore reports a missing feature.
+//!
+//! A program that catches the very exception which it would get is probing, and gets no warning.
 
 use crate::App;
 use burin_dex::{CodeItem, Decoded, FieldIdx, IndexKind, MethodIdx, Opcode, TypeIdx};
@@ -20,6 +23,23 @@ const REPORTER: &[u8] = b"Lburin/vm/Unsupported;";
 /// How many library calls deep a method's doom is looked for.
 const MAX_DEPTH: usize = 12;
 
+/// What a missing feature, class or member throws.
+const PROBED: &[&[u8]] = &[
+    b"Ljava/lang/UnsupportedOperationException;",
+    b"Ljava/lang/LinkageError;",
+    b"Ljava/lang/UnsatisfiedLinkError;",
+    b"Ljava/lang/NoClassDefFoundError;",
+    b"Ljava/lang/NoSuchFieldError;",
+    b"Ljava/lang/NoSuchMethodError;",
+];
+
+/// Whether a handler around `site` is there for one of those.
+fn is_probe(site: &Position) -> bool {
+    let (dex, code) = (site.method.dex_cache().dex(), site.method.code_item());
+    let mut caught = code.into_iter().flat_map(|code| code.handlers_at(site.dex_pc)).filter_map(|handler| handler.ty);
+    caught.any(|ty| PROBED.contains(&dex.type_descriptor(ty)))
+}
+
 /// A doomed method: the calls that it cannot avoid, innermost first, and what they end in.
 #[derive(Clone)]
 struct Doom {
@@ -31,6 +51,9 @@ struct Search<'t, 's> {
     thread: &'t mut Thread<'s>,
     /// What the program's native libraries define.
     symbols: HashSet<&'t [u8]>,
+    archives: &'t HashMap<String, usize>,
+    /// The archive of the main class.
+    own_archive: Option<&'t usize>,
     /// How each reached method of the program was first reached.
     callers: HashMap<ArtMethod, Option<Position>>,
     waiting: VecDeque<ArtMethod>,
@@ -42,8 +65,15 @@ struct Search<'t, 's> {
 pub(crate) fn warnings(thread: &mut Thread, app: &App, main_class: &str) -> Vec<String> {
     let libraries = app.libraries.iter().filter_map(|library| Elf::parse(&library.bytes).ok());
     let symbols = libraries.flat_map(|library| library.exports).map(|export| export.0).collect();
-    let mut search =
-        Search { thread, symbols, callers: HashMap::new(), waiting: VecDeque::new(), dooms: HashMap::new() };
+    let mut search = Search {
+        thread,
+        symbols,
+        archives: &app.archives,
+        own_archive: app.archives.get(main_class),
+        callers: HashMap::new(),
+        waiting: VecDeque::new(),
+        dooms: HashMap::new(),
+    };
     let descriptor = format!("L{};", main_class.replace('.', "/"));
     if let Some(class) =
         search.quietly(|thread| linker::find_class(thread, Loader::application(), descriptor.as_bytes()))
@@ -54,10 +84,9 @@ pub(crate) fn warnings(thread: &mut Thread, app: &App, main_class: &str) -> Vec<
     while let Some(method) = search.waiting.pop_front() {
         for instruction in method.code_item().iter().flat_map(CodeItem::instructions) {
             let site = Position { method, dex_pc: instruction.pc() };
-            if let Some(doom) =
-                search.follow(site, instruction.decode()).filter(|doom| reported.insert(doom.cause.clone()))
-            {
-                let callers = std::iter::successors(Some(site), |site| search.callers[&site.method]);
+            let Some(doom) = search.follow(site, instruction.decode()) else { continue };
+            let callers: Vec<_> = std::iter::successors(Some(site), |site| search.callers[&site.method]).collect();
+            if !callers.iter().any(is_probe) && reported.insert(doom.cause.clone()) {
                 let chain = doom.calls.into_iter().chain(callers).filter(|position| !position.is_hidden());
                 warnings.push(chain.fold(format!("the program may reach {}", doom.cause), |mut text, position| {
                     _ = write!(text, "\n\tat {position}");
@@ -76,8 +105,15 @@ impl Search<'_, '_> {
     }
 
     fn reach_all(&mut self, class: Class, from: Option<Position>, is_reached: impl Fn(ArtMethod) -> bool) {
-        let own = class.ancestry().chain(class.interfaces()).filter(|class| !class.loader().is_boot());
-        own.flat_map(Class::methods).filter(|&method| is_reached(method)).for_each(|method| self.reach(method, from));
+        let own: Vec<_> = class.ancestry().chain(class.interfaces()).filter(|&class| self.is_own(class)).collect();
+        let methods = own.into_iter().flat_map(Class::methods);
+        methods.filter(|&method| is_reached(method)).for_each(|method| self.reach(method, from));
+    }
+
+    /// Whether `class` is the program's, and no library's.
+    fn is_own(&self, class: Class) -> bool {
+        let archive = self.archives.get(&linker::access::principal(class).to_string());
+        !class.loader().is_boot() && (archive.is_none() || archive == self.own_archive)
     }
 
     fn reach(&mut self, method: ArtMethod, from: Option<Position>) {
@@ -90,10 +126,13 @@ impl Search<'_, '_> {
     /// Notes what an instruction of the program makes reachable. Returns the doom of what it calls, if any.
     fn follow(&mut self, site: Position, decoded: Decoded) -> Option<Doom> {
         let cache = site.method.dex_cache();
-        if let Some(missing) = self.missing_from_library(cache, decoded) {
+        if let Some((owner, missing)) = self.missing(cache, decoded) {
             let release = burin_runtime::objects::well_known::release();
             let advice = format_args!("compile with `javac --release {release}`, or point JAVA_HOME at a later JDK");
-            let cause = format!("{missing}, which is not in the library of Java {release}; {advice}");
+            let cause = match cache.dex().type_descriptor(owner).starts_with(b"Ljava/") {
+                true => format!("{missing}, which is not in the library of Java {release}; {advice}"),
+                false => format!("{missing}, which is not on the class path"),
+            };
             return Some(Doom { cause, calls: Vec::new() });
         }
         match decoded.opcode.index_kind() {
@@ -109,8 +148,8 @@ impl Search<'_, '_> {
             }
             _ => {
                 let callee = self.callee(site, decoded)?;
-                if callee.class().loader().is_boot() || callee.is_native() {
-                    return self.doom(callee, 0);
+                if !self.is_own(callee.class()) || callee.is_native() {
+                    return self.doom_of_call(callee, 0);
                 }
                 self.reach_all(callee.class(), Some(site), |method| method == callee || method.is_class_initializer());
                 None
@@ -118,25 +157,32 @@ impl Search<'_, '_> {
         }
     }
 
-    /// The class or member of a `java` package that an instruction names, if there is no such thing.
-    fn missing_from_library(&mut self, cache: DexCache, decoded: Decoded) -> Option<String> {
+    /// The class that an instruction names, and the name of that class or of its member if there is no such thing.
+    fn missing(&mut self, cache: DexCache, decoded: Decoded) -> Option<(TypeIdx, String)> {
         let (dex, field, method) = (cache.dex(), FieldIdx(decoded.index), MethodIdx(decoded.index));
-        let in_library = |class: TypeIdx| dex.type_descriptor(class).starts_with(b"Ljava/");
-        match decoded.opcode.index_kind() {
-            IndexKind::Type if in_library(TypeIdx(decoded.index)) => {
-                let found = self.quietly(|thread| linker::lookup_type(thread, cache, TypeIdx(decoded.index)));
-                found.is_none().then(|| dex.pretty_type(TypeIdx(decoded.index)).to_string())
+        let owner = match decoded.opcode.index_kind() {
+            // A cast of null, or a test of it, needs no class.
+            IndexKind::Type if !matches!(decoded.opcode, Opcode::CheckCast | Opcode::InstanceOf) => {
+                TypeIdx(decoded.index)
             }
-            IndexKind::Field if in_library(dex.field_id(field).class) => {
-                let found = self.quietly(|thread| linker::lookup_field(thread, cache, field));
-                found.is_none().then(|| dex.pretty_field(field).to_string())
-            }
-            IndexKind::Method if in_library(dex.method_id(method).class) => {
-                let found = self.quietly(|thread| linker::lookup_method(thread, cache, method));
-                found.is_none().then(|| dex.pretty_method(method).to_string())
-            }
-            _ => None,
+            IndexKind::Field => dex.field_id(field).class,
+            IndexKind::Method => dex.method_id(method).class,
+            _ => return None,
+        };
+        if self.quietly(|thread| linker::lookup_type(thread, cache, owner)).is_none() {
+            let is_absent = cache.loader().find_definition(dex.type_descriptor(owner)).is_none();
+            return is_absent.then(|| (owner, dex.pretty_type(owner).to_string()));
         }
+        let member = match decoded.opcode.index_kind() {
+            IndexKind::Field if self.quietly(|thread| linker::lookup_field(thread, cache, field)).is_none() => {
+                dex.pretty_field(field).to_string()
+            }
+            IndexKind::Method if self.quietly(|thread| linker::lookup_method(thread, cache, method)).is_none() => {
+                dex.pretty_method(method).to_string()
+            }
+            _ => return None,
+        };
+        Some((owner, member))
     }
 
     fn callee(&mut self, site: Position, decoded: Decoded) -> Option<ArtMethod> {
@@ -150,6 +196,13 @@ impl Search<'_, '_> {
     fn may_be_in_library(&self, method: ArtMethod) -> bool {
         let mut names = jni::symbol_names(method).into_iter().chain(["JNI_OnLoad".into()]);
         !method.class().loader().is_boot() && names.any(|name| self.symbols.contains(name.as_bytes()))
+    }
+
+    /// A static call, or one of a constructor, first runs the initialisers that have not run yet.
+    fn doom_of_call(&mut self, callee: ArtMethod, depth: usize) -> Option<Doom> {
+        let pending = callee.class().ancestry().filter(|class| callee.is_direct() && !class.is_initialized());
+        let initializers = pending.flat_map(Class::methods).filter(|method| method.is_class_initializer());
+        initializers.chain([callee]).find_map(|method| self.doom(method, depth))
     }
 
     fn doom(&mut self, method: ArtMethod, depth: usize) -> Option<Doom> {
@@ -186,7 +239,7 @@ impl Search<'_, '_> {
                 Some(feature) if callee.class().descriptor() == REPORTER => {
                     Some(Doom { cause: format!("what burin does not support: {feature}"), calls: Vec::new() })
                 }
-                _ => self.doom(callee, depth + 1),
+                _ => self.doom_of_call(callee, depth + 1),
             });
             if let Some(mut doom) = doom {
                 doom.calls.push(site);

@@ -1,9 +1,11 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
+use std::ops::Range;
 use std::path::Path;
 
 use burin_abi::container;
-use burin_boot_image::{App, Cache, CacheKey, Cached, Jdk, ModuleCache, Shrink};
+use burin_boot_image::libraries::{are_independent, boot_image_with};
+use burin_boot_image::{App, Cache, CacheKey, Cached, ClassPath, Jdk, ModuleCache, Shrink};
 use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images};
 use burin_runtime::compile::profile_file::ProfileFile;
 
@@ -45,6 +47,18 @@ impl Image {
     }
 }
 
+/// What becomes of an image.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It is written to a file. The build reports what the program reaches that burin does not have. Any other does so
+    /// only if a class is from a later Java.
+    Keep,
+    /// It is run once, so a quick build counts for more than the best code.
+    Run,
+    /// It is looked into, or sent to a board.
+    Other,
+}
+
 /// What a command needs of an image, beyond what its options say.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
@@ -66,8 +80,7 @@ pub fn has_kernel(head: &[u8], kernel: &[u8]) -> bool {
 }
 
 /// The whole file. Mistakes in the inputs show before the long work starts.
-/// It reports what the program reaches that burin does not have: with `warn`, or if a class is from a later Java.
-pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
+pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Image> {
     let runtime = &options.runtime;
     let sees_calls =
         !runtime.monitor_at.is_empty() || runtime.trace.iter().any(|kind| kind == "call" || kind == "bytecode");
@@ -75,8 +88,23 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
     let files = guest_files::read(&options.files)?;
     let libraries = libraries::read(&options.libraries)?;
     let profile = options.profile.as_deref().map(read_profile).transpose()?;
-    let Program { dex_files, mut resources, entries, grants, modules, candidates, is_newer, sources } =
-        Program::load(&options.request()?)?;
+    // Any of these options would have a say in how the libraries are built.
+    let is_plain = !options.shrink && !debuggable && profile.is_none() && options.leave_as_dex.is_empty();
+    let may_reuse = purpose == Purpose::Run && is_plain && matches!(runtime.tier, None | Some(Tier::Auto));
+    let (jdk, cache) = (Jdk::find(), module_cache());
+    let reuse = jdk.as_ref().ok().zip(cache.as_ref()).filter(|_| may_reuse);
+    let Program {
+        dex_files,
+        libraries: jars,
+        archives,
+        mut resources,
+        entries,
+        grants,
+        modules,
+        candidates,
+        is_newer,
+        sources,
+    } = Program::load(&options.request()?, reuse)?;
     let module_main = options.main_of_module(&modules)?;
     if let Some(jar) = options.jar.as_ref().filter(|_| candidates.manifest_main.is_none() && runtime.main.is_none()) {
         return Err(bad_input!("the manifest of {} has no Main-Class", jar.display()));
@@ -104,7 +132,7 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
         options.module.iter().map(|module| format!("-Djdk.module.main={}", module.split('/').next().unwrap_or(module))),
     );
     words.extend(runtime.words(Some(&main)));
-    let app = App {
+    let mut app = App {
         dex_files,
         resources,
         class_path,
@@ -118,13 +146,14 @@ pub fn build(options: &ImageOptions, warn: bool, need: Need) -> Result<Image> {
         profile,
         count_calls: runtime.stats,
         options: words,
-        check_from: (warn || is_newer).then(|| main.clone()),
+        check_from: (purpose == Purpose::Keep || is_newer).then(|| main.clone()),
+        archives,
         libcore: libcore::class_files(),
-        module_cache: module_cache(),
+        module_cache: cache,
     };
 
-    let jdk = Jdk::find()?;
-    let boot = boot_image(&jdk, app.count_calls)?;
+    let jdk = jdk?;
+    let boot = base_image(&jdk, &mut app, jars)?;
     let (boot, app_image) = if options.shrink {
         let shrink = Shrink { main_class: &main, keep: &options.keep };
         let (boot, app_image) = build_shrunk_images(&jdk, boot.bytes(), &app, &shrink, &Bar::new("Program"))?;
@@ -169,6 +198,29 @@ fn read_profile(path: &Path) -> Result<ProfileFile> {
 
 fn module_cache() -> Option<ModuleCache> {
     Cache::for_user().map(|cache| ModuleCache { cache, source_hash: DEXER_HASH.into() })
+}
+
+/// The image to build `app` on. If that has the DEX files at `jars` already, they are taken out of `app`.
+fn base_image(jdk: &Jdk, app: &mut App, jars: Range<usize>) -> Result<Cached> {
+    let plain = || boot_image(jdk, app.count_calls);
+    let (before, after) = (&app.dex_files[..jars.start], &app.dex_files[jars.end..]);
+    let is_apart = |own| are_independent(&app.dex_files[jars.clone()], own);
+    let Some(cache) = Cache::for_user().filter(|_| !jars.is_empty() && is_apart(before) && is_apart(after)) else {
+        return plain();
+    };
+    let alone = App {
+        dex_files: app.dex_files[jars.clone()].to_vec(),
+        class_path: app.class_path.as_ref().map(|_| ClassPath::default()),
+        compile: true,
+        count_calls: app.count_calls,
+        libcore: libcore::class_files(),
+        module_cache: module_cache(),
+        ..App::default()
+    };
+    let cache = ModuleCache { cache, source_hash: format!("{SOURCE_HASH} {}", alone.class_path.is_some()) };
+    let base = boot_image_with(jdk, &alone, &cache, plain, &Bar::new("Libraries (first run only)"))?;
+    app.dex_files.drain(jars);
+    Ok(base)
 }
 
 fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {

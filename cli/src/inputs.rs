@@ -1,7 +1,7 @@
 //! Reads the inputs in order, as a class path: where two define one name, the first wins.
 //!
-//! As under `java`, a class in a folder or an archive is found by its path. One whose path does not match the name that it
-//! declares is a *stray*, and counts only if no input has that name in its proper place.
+//! As under `java`, a class in a folder or an archive is found by its path. One whose path does not match the name that
+//! it declares is a *stray*, and counts only if no input has that name in its proper place.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
@@ -26,13 +26,15 @@ pub struct Class {
     /// A binary name, such as `java.util.Map$Entry`.
     pub name: String,
     pub file: ClassFile,
+    /// Which archive has it, if any does. They count up in the order of the class path.
+    pub archive: Option<usize>,
 }
 
 impl Class {
     pub fn new(file: ClassFile) -> Result<Self> {
         let name = burin_dexer::declared_name(&file.bytes).map_err(|error| bad_input!("{}: {error}", file.origin))?;
         let name = name.map_or_else(|| MODULE_INFO.into(), |name| binary_name(&name));
-        Ok(Self { name, file })
+        Ok(Self { name, file, archive: None })
     }
 
     pub fn read(path: &Path) -> Result<Self> {
@@ -190,7 +192,7 @@ impl Inputs {
                 "class" => {
                     let file = ClassFile { origin: path.display().to_string(), bytes: read(path)? };
                     files.push(Resource { name: name.clone(), bytes: file.bytes.clone() });
-                    self.add_by_path(&name, file, role)?;
+                    self.add_by_path(&name, file, role, None)?;
                 }
                 _ => {
                     files.push(Resource { name, bytes: read(path)? });
@@ -222,14 +224,14 @@ impl Inputs {
     }
 
     /// Adds the file at `path` of a folder or an archive, unless only its name makes it look like a class.
-    fn add_by_path(&mut self, path: &str, file: ClassFile, role: Role) -> Result<()> {
+    fn add_by_path(&mut self, path: &str, file: ClassFile, role: Role, archive: Option<usize>) -> Result<()> {
         if !file.bytes.starts_with(&CLASS_MAGIC) {
             return Ok(());
         }
         if path == "module-info.class" && role.listing() == Listing::Module {
             self.modules.push(ModuleInfo::parse(&file.bytes).map_err(|error| bad_input!("{}: {error}", file.origin))?);
         }
-        let class = Class::new(file)?;
+        let class = Class { archive, ..Class::new(file)? };
         match path.strip_suffix(".class").is_some_and(|stem| stem == class.name.replace('.', "/")) {
             true => self.add_class(class, role),
             false => self.strays.push((class, role)),
@@ -254,8 +256,9 @@ impl Inputs {
         self.entries.push(Entry { host: path.into(), listing: role.listing(), content });
 
         let (earlier, earlier_strays) = (self.classes.len(), self.strays.len());
+        let number = Some(self.entries.len());
         let inner = if role.listing() == Listing::Module { role } else { IN_ARCHIVE };
-        archive.classes.into_iter().try_for_each(|file| self.add_by_path(&path_of(&file), file, inner))?;
+        archive.classes.into_iter().try_for_each(|file| self.add_by_path(&path_of(&file), file, inner, number))?;
         // The launcher of a fat jar has a loader of its own for these classes, which also sees the nested jars. If the
         // application loader had them, it would be asked first.
         let is_fat = archive.resources.iter().any(|resource| resource.name.ends_with(".jar"));

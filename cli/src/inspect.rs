@@ -34,7 +34,7 @@ impl Subject {
                 origins: Origins::default(),
             });
         }
-        let image = image::build(options, false, need)?;
+        let image = image::build(options, image::Purpose::Other, need)?;
         let bytes = image.parts().concat();
         let sources = image.sources.into_iter().map(|source| (source.path, source.text)).collect();
         Ok(Self { bytes, name: "the image".into(), origins: Origins { sources, profile: image.profile } })

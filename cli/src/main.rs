@@ -89,14 +89,14 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
             emulator.boot_for_gdb(&inspect::Subject::load(image, Need::Debugging)?, port, &words, &mut taps)
         }
         (None, Some(file)) => emulator.boot_file(file, &words, &mut taps),
-        (None, None) => emulator.boot_bytes(image::build(image, false, taps.need)?, &words, &mut taps),
+        (None, None) => emulator.boot_bytes(image::build(image, image::Purpose::Run, taps.need)?, &words, &mut taps),
     };
     taps.finish(outcome)
 }
 
 fn build(Build { image, output }: &Build) -> Result<()> {
     let output = Output::new(output, &image.sources())?;
-    output.write(&image::build(image, true, Need::Nothing)?.parts())
+    output.write(&image::build(image, image::Purpose::Keep, Need::Nothing)?.parts())
 }
 
 fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
@@ -106,7 +106,7 @@ fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {
         _ => return Err(bad_input!("{}: the output's name must end in .dex, .zip or .jar", path.display())),
     };
     let output = Output::new(path, inputs)?;
-    match &Program::load(&Request { inputs, ..Request::default() })?.dex_files[..] {
+    match &Program::load(&Request { inputs, ..Request::default() }, None)?.dex_files[..] {
         files if is_zip => {
             let entries = files.iter().enumerate().map(|(index, file)| (inputs::dex_entry_name(index), &file[..]));
             output.write(&[&output::zip(entries, zip::CompressionMethod::Deflated)?])

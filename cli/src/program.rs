@@ -1,15 +1,16 @@
 //! Turns the inputs into DEX, the one form that the rest of burin knows.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::path::PathBuf;
 
-use burin_boot_image::{JDK_VERSION, Jdk, Progress, Resource};
+use burin_boot_image::{JDK_VERSION, Jdk, ModuleCache, Progress, Resource};
 use burin_dex::DexFile;
 use burin_dexer::{ClassFile, ModuleInfo, Options};
 
 use crate::class_path::{Content, Entry, Listing};
 use crate::failure::{Result, bad_input};
-use crate::inputs::{self, Inputs, Request};
+use crate::inputs::{self, Class, Inputs, Request};
 use crate::javac;
 use crate::main_class::Candidates;
 use crate::progress::Bar;
@@ -19,6 +20,10 @@ use crate::source::Source;
 pub struct Program {
     /// In the order in which classes are sought. There is at least one.
     pub dex_files: Vec<Vec<u8>>,
+    /// Which of them have its libraries, if those were translated apart.
+    pub libraries: Range<usize>,
+    /// For each class that is in an archive, a number for that archive.
+    pub archives: HashMap<String, usize>,
     pub resources: Vec<Resource>,
     /// The inputs as they are, after a folder of what the sources were compiled to.
     pub entries: Vec<Entry>,
@@ -49,9 +54,27 @@ fn validate(dex_files: &[Vec<u8>], classes: &[ClassFile]) -> Result<()> {
     })
 }
 
+fn translate(classes: &[ClassFile], title: &'static str) -> Result<Vec<Vec<u8>>> {
+    let bar = Bar::new(title);
+    let progress = |done, total| bar.step("translating to DEX", done, total);
+    let files = burin_dexer::dex(classes, &Options { progress: Some(&progress), ..Options::default() })?;
+    validate(&files, classes).map(|()| files)
+}
+
+/// Takes out of `classes` those that are worth caching. These are the classes of archives, since it is the others that
+/// get edited. If there are no others, the first archive is taken to be the program itself.
+fn take_libraries(classes: &mut Vec<Class>) -> Vec<ClassFile> {
+    /// Less than this is compiled again sooner than it is stored.
+    const LEAST_BYTES: usize = 200 << 10;
+    let own = classes.iter().map(|class| class.archive).min().flatten();
+    let is_library = |class: &Class| class.archive > own;
+    let size: usize = classes.iter().filter(|class| is_library(class)).map(|class| class.file.bytes.len()).sum();
+    classes.extract_if(.., |class| size >= LEAST_BYTES && is_library(class)).map(|class| class.file).collect()
+}
+
 impl Program {
-    /// Needs a JDK only if there are sources.
-    pub fn load(request: &Request<'_>) -> Result<Self> {
+    /// Needs a JDK only if there are sources. With a `cache`, the libraries are translated apart, and only once.
+    pub fn load(request: &Request<'_>, cache: Option<(&Jdk, &ModuleCache)>) -> Result<Self> {
         let jdk = Jdk::find();
         let library_release = jdk.as_ref().map_or(JDK_VERSION, Jdk::release);
         let Inputs { sources, mut classes, dex_files: given, resources, mut entries, loose, manifest, modules, .. } =
@@ -68,12 +91,16 @@ impl Program {
         // A source wins over a class file of the same name, which is most likely its stale output.
         let fresh: HashSet<&String> = from_sources.iter().collect();
         classes.retain(|class| !fresh.contains(&class.name));
-        let files: Vec<_> = compiled.into_iter().chain(classes).map(|class| class.file).collect();
-        let is_newer = files.iter().any(|class| release(class) > library_release);
-        let bar = Bar::new("Program");
-        let progress = |done, total| bar.step("translating to DEX", done, total);
-        let mut dex_files = burin_dexer::dex(&files, &Options { progress: Some(&progress), ..Options::default() })?;
-        validate(&dex_files, &files)?;
+        let mut classes: Vec<Class> = compiled.into_iter().chain(classes).collect();
+        let is_newer = classes.iter().any(|class| release(&class.file) > library_release);
+        let archives = classes.iter().filter_map(|class| Some((class.name.clone(), class.archive?))).collect();
+        let apart = if cache.is_some() { take_libraries(&mut classes) } else { Vec::new() };
+        let mut dex_files = translate(&Vec::from_iter(classes.into_iter().map(|class| class.file)), "Program")?;
+        let own = dex_files.len();
+        if let Some((jdk, cache)) = cache.filter(|_| !apart.is_empty()) {
+            dex_files.extend(cache.get_or_translate(jdk, "libraries", &apart, || translate(&apart, "Libraries"))?);
+        }
+        let libraries = own..dex_files.len();
         dex_files.extend(given);
         if dex_files.is_empty() {
             let paths = request.inputs.iter().chain(&request.class_path).chain(&request.modules).map(PathBuf::as_path);
@@ -82,6 +109,6 @@ impl Program {
         }
         let (manifest_main, grants) = manifest.map(|it| (it.main_class, it.grants)).unwrap_or_default();
         let candidates = Candidates { from_sources, loose, manifest_main, release: library_release };
-        Ok(Self { dex_files, resources, entries, grants, modules, candidates, is_newer, sources })
+        Ok(Self { dex_files, libraries, archives, resources, entries, grants, modules, candidates, is_newer, sources })
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! They travel as DEX registers do: bare 32-bit words, which is also what the assembly stubs take. The collector does
 //! not know of these words, so a reference among them goes stale at the next suspend point. A [`Call`] rules that out
-//! by holding the thread's `&mut` together with the words. Nothing can reach a suspend point without giving up the call,
-//! and so either dropping the arguments or turning them into handles.
+//! by holding the thread's `&mut` together with the words. Nothing can reach a suspend point without giving up the
+//! call, and so either dropping the arguments or turning them into handles.
 //!
 //! A result comes back as bare bits, and making a reference of those is `unsafe`.
 

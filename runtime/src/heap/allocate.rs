@@ -1,5 +1,5 @@
-//! Allocation. Each thread has a thread-local allocation buffer (TLAB), from which it takes objects by moving a pointer.
-//! Compiled code does that itself, and comes here only when the buffer is not enough.
+//! Allocation. Each thread has a thread-local allocation buffer (TLAB), from which it takes objects by moving a
+//! pointer. Compiled code does that itself, and comes here only when the buffer is not enough.
 
 use super::{heap, policy};
 use crate::base::Result;

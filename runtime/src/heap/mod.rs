@@ -2,8 +2,8 @@
 //!
 //! Objects start in the [`young`] generation, which [`scavenge`] copies in a short pause. Survivors go to the [`old`]
 //! one, which a [`cycle`] marks and sweeps while the program runs. A [`full`] collection does everything in one pause,
-//! and alone can [`compact`] and do [`unloading`]. [`policy`] decides which of them runs when, and [`budget`] runs them for whoever else
-//! is short of RAM.
+//! and alone can [`compact`] and do [`unloading`]. [`policy`] decides which of them runs when, and [`budget`] runs them
+//! for whoever else is short of RAM.
 
 mod allocate;
 mod block;

@@ -86,8 +86,8 @@ pub(super) fn check_again(thread: &mut Thread, loader: Loader, class: Class) -> 
 }
 
 impl Rechecked {
-    /// Whether the class may be accepted now. It may not if another thread has added a proof, or a class that one of these
-    /// took to be missing.
+    /// Whether the class may be accepted now. It may not if another thread has added a proof, or a class that one of
+    /// these took to be missing.
     pub fn still_hold(&self, constraints: &mut Constraints, loader: Loader, class: Class) -> bool {
         let threatened = constraints.threatened(loader, class);
         if threatened.is_empty() {

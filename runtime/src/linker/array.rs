@@ -62,8 +62,8 @@ pub fn array_class(thread: &mut Thread, component: Class) -> Result<Class> {
     Ok(Class::new(known.acquire()))
 }
 
-/// ART's answer once the search for the array class `descriptor` has thrown. If the element class is there but cannot be
-/// linked, the array has a class all the same, and only a use of the element class fails.
+/// ART's answer once the search for the array class `descriptor` has thrown. If the element class is there but cannot
+/// be linked, the array has a class all the same, and only a use of the element class fails.
 #[cold]
 pub(super) fn array_of_erroneous(
     thread: &mut Thread,
@@ -79,7 +79,8 @@ pub(super) fn array_of_erroneous(
     thread.handle_scope(|thread| {
         thread.catch(thrown);
     });
-    // The loader's table has the array class, so that there is only one, and not the stand-in, which no search may find.
+    // The loader's table has the array class, so that there is only one, and not the stand-in, which no search may
+    // find.
     let array = match home.loader().lookup(&descriptor[dimensions - 1..]) {
         Some(array) => array,
         None => {

@@ -7,7 +7,7 @@
 
 use crate::base::stats::Counter;
 use crate::base::trace::trace;
-use crate::base::{platform, synchronize_cores};
+use crate::base::{is_offline, platform, synchronize_cores};
 use crate::execute::JIT;
 use crate::linker;
 use crate::objects::memory::{self, layouts};
@@ -33,18 +33,28 @@ struct Dependency {
 
 layouts!(Dependency);
 
+impl Dependency {
+    fn assumption(&self) -> Assumption {
+        Assumption { class: self.class.get(), index: self.index.get(), target: self.target.get() }
+    }
+
+    fn dependent(&self) -> ArtMethod {
+        ArtMethod::new(self.dependent.get())
+    }
+}
+
 /// Sorted by class.
 fn dependencies() -> &'static [Dependency] {
     let span = &roots().dependencies;
     memory::metadata_slice(span.start.get(), span.len.get())
 }
 
-/// Stores what all the code of an image rests on. Only one layer of an image may have any.
+/// Adds to the list of what the code of an image rests on.
 pub fn record(mut assumptions: Vec<(Assumption, ArtMethod)>) -> Result<(), OutOfMemory> {
     if assumptions.is_empty() {
         return Ok(());
     }
-    assert!(dependencies().is_empty(), "the image has assumptions already");
+    assumptions.extend(dependencies().iter().map(|it| (it.assumption(), it.dependent())));
     assumptions.sort_unstable_by_key(|&(assumption, method)| (assumption, method.addr()));
     let span = &roots().dependencies;
     span.start.set(LinearAlloc::RUNTIME.metadata::<Dependency>(assumptions.len() as u32)?);
@@ -76,10 +86,8 @@ pub(crate) fn admit(thread: &mut Thread, new: Class) {
         let first = all.partition_point(|it| it.class.get() < class.addr());
         all[first..].iter().take_while(move |it| it.class.get() == class.addr())
     };
-    let is_broken = |it: &&Dependency| {
-        breaks(new, Assumption { class: it.class.get(), index: it.index.get(), target: it.target.get() })
-    };
-    let broken = new.ancestry().skip(1).flat_map(about).filter(is_broken).map(|it| ArtMethod::new(it.dependent.get()));
+    let broken =
+        new.ancestry().skip(1).flat_map(about).filter(|it| breaks(new, it.assumption())).map(Dependency::dependent);
     let methods: Vec<ArtMethod> = broken.filter(|method| !method.has_flag(ACC_INVALIDATED)).collect();
     let threatens_jit = JIT.get().note_class(new);
     if !methods.is_empty() || threatens_jit {
@@ -99,17 +107,35 @@ fn invalidate(method: ArtMethod) {
     trace!(Jit of method, "{}: a new class breaks its AOT code", short_name(method));
     method.add_flags(ACC_INVALIDATED);
     linker::link_code(method);
+    // The builder cannot change the code of the image that it builds on.
+    if is_offline() { roots().has_stale_code.set(1) } else { disable(code) }
+}
+
+fn disable(code: CompiledCode) {
     // Other code calls this directly.
     redirect(code, Trampoline::EntryPoint.addr());
     arm_guards(code);
 }
 
+/// The code of each method that rests on some assumption and that `is_wanted`.
+fn dependent_code(is_wanted: impl Fn(&ArtMethod) -> bool) -> impl Iterator<Item = CompiledCode> {
+    let mut methods: Vec<ArtMethod> = dependencies().iter().map(Dependency::dependent).filter(is_wanted).collect();
+    methods.sort_unstable();
+    methods.dedup();
+    methods.into_iter().filter_map(ArtMethod::compiled_code)
+}
+
+/// Patches the code that the builder has invalidated. No Java code has run yet.
+pub(crate) fn disable_stale_code() {
+    if roots().has_stale_code.get() != 0 {
+        dependent_code(|method| method.has_flag(ACC_INVALIDATED)).for_each(disable);
+        synchronize_cores();
+    }
+}
+
 /// Has every guard deoptimise, although nothing is broken. No Java code has run yet.
 pub(crate) fn arm_all_guards() {
-    let mut dependents: Vec<Addr> = dependencies().iter().map(|it| it.dependent.get()).collect();
-    dependents.sort_unstable();
-    dependents.dedup();
-    dependents.into_iter().filter_map(|method| ArtMethod::new(method).compiled_code()).for_each(arm_guards);
+    dependent_code(|_| true).for_each(arm_guards);
 }
 
 /// Sends whoever enters `code` on to `target`. No thread is running.

@@ -96,8 +96,8 @@ pub fn define_new_class(thread: &mut Thread, cache: DexCache, definition: ClassD
     }
 }
 
-/// Defines a hidden class, in the nest of `host` or else in one of its own. Its descriptor is unique, and only its own file
-/// has that. So it can be in its loader's table like any other class.
+/// Defines a hidden class, in the nest of `host` or else in one of its own. Its descriptor is unique, and only its own
+/// file has that. So it can be in its loader's table like any other class.
 pub(crate) fn define_hidden_class(
     thread: &mut Thread,
     cache: DexCache,

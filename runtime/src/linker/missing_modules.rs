@@ -41,6 +41,11 @@ pub fn record_present<'a>(modules: impl Iterator<Item = &'a str>) -> Result<(), 
     store(&roots().present_modules, &String::from_iter(modules.flat_map(|module| [module, "\n"])))
 }
 
+/// The modules that the image has, besides `java.base`.
+pub fn present() -> impl Iterator<Item = &'static str> {
+    lines(&roots().present_modules).filter_map(|line| str::from_utf8(line).ok()).filter(|name| !name.is_empty())
+}
+
 /// The built-in loaders have no class with this descriptor. Reports its module, the first time, if that is the reason.
 pub(super) fn note_failed_search(descriptor: &[u8]) {
     const JDK_PREFIXES: [&[u8]; 7] =

@@ -140,7 +140,8 @@ convertible! {
         |value| value.addr().0.into();
     Class: Reference, |_thread, given| given.object()?.as_class().inspect(|&it| _thread.keep_class(it)),
         |value| value.addr().0.into();
-    Handle<'s>: Reference, |thread, given| Some(thread.handle(given.object()?)), |value| value.get(thread).addr().0.into();
+    Handle<'s>: Reference, |thread, given| Some(thread.handle(given.object()?)),
+        |value| value.get(thread).addr().0.into();
     String: Reference, |_thread, given| given.object().map(string::excerpt),
         |value| new::string(_thread, &value)?.get(_thread).addr().0.into();
 }

@@ -1,7 +1,7 @@
 //! The card table: a byte for each 512 bytes of objects, which says whether a collection must look there.
 //!
-//! It is the heap's *remembered set*. The [write barrier](super::barrier) dirties a card, and the collector reads it and
-//! cleans it again.
+//! It is the heap's *remembered set*. The [write barrier](super::barrier) dirties a card, and the collector reads it
+//! and cleans it again.
 
 use super::memory;
 use burin_abi::addr::Addr;

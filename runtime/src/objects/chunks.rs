@@ -1,7 +1,7 @@
 //! Chunks: the memory at the top of a space, which can be given back.
 //!
-//! What lasts for good grows upwards from the images. The chunks of loaders that can be unloaded grow downwards from the
-//! end of the same space, and the *floor* is where they end. So one comparison tells the two kinds apart.
+//! What lasts for good grows upwards from the images. The chunks of loaders that can be unloaded grow downwards from
+//! the end of the same space, and the *floor* is where they end. So one comparison tells the two kinds apart.
 //!
 //! ```text
 //! │ boot image │ app image │ added for good ─▶        ◀─ floor │ chunks, and holes │

@@ -1,8 +1,8 @@
 //! The one way to allocate metadata, which always names the class loader that it is for.
 //!
 //! Classes, methods, fields and tables all live exactly as long as the loader of their class. So each is allocated from
-//! that loader's `LinearAlloc`, which is ART's name for a bump allocator that is freed as a whole. The loaders that last
-//! for good share the spaces' own allocators. One that can be unloaded fills [chunks](super::chunks) of its own.
+//! that loader's `LinearAlloc`, which is ART's name for a bump allocator that is freed as a whole. The loaders that
+//! last for good share the spaces' own allocators. One that can be unloaded fills [chunks](super::chunks) of its own.
 
 use super::image_space::note_object_start;
 use super::memory::{self, Layout};

@@ -2,8 +2,8 @@
 //!
 //! This layer turns addresses into types. [`Class`], [`ArtMethod`], [`ArtField`], [`DexCache`] and [`Loader`] are
 //! *mirrors*, as ART calls them: each is a 32-bit address with a meaning. What they name never moves, so they are
-//! `Copy`. It lasts for good, unless its loader is `unloadable`. An [`Obj`] names something that does move, and is good only for as long as the
-//! thread is [borrowed](HeapAccess).
+//! `Copy`. It lasts for good, unless its loader is `unloadable`. An [`Obj`] names something that does move, and is good
+//! only for as long as the thread is [borrowed](HeapAccess).
 //!
 //! | To learn | Read |
 //! |---|---|

@@ -32,13 +32,14 @@ pub(crate) struct Roots {
     /// What compiled code has assumed about the class hierarchy.
     pub dependencies: Span,
     named: [Word<Addr>; Slot::Count as usize],
-    /// The addresses of the store fences in compiled code. Only the kernel that came with an image may read this:
-    /// the host's tools also open older images, whose roots end before it. For their sake nothing above may move.
+    /// The addresses of the store fences in compiled code.
     pub store_fences: Span,
     /// A line for each package of the JDK outside `java.base`, with its module. This and the next are empty if shrunk.
     pub jdk_packages: Span,
     /// A line for each of those modules that the image has.
     pub present_modules: Span,
+    /// Whether the builder has invalidated code, which must be patched before it runs.
+    pub has_stale_code: Word<u32>,
 }
 
 layouts!(Roots);

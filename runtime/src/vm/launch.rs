@@ -62,6 +62,7 @@ fn open(
     let mapped = heap().open().and_then(|()| [boot, app].iter().try_for_each(|image| spaces().load(image)));
     mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;
     linker::store_fences::remove_if_needless();
+    linker::assumptions::disable_stale_code();
     if options().deopt_stress {
         crate::linker::assumptions::arm_all_guards();
     }

@@ -19,6 +19,7 @@ mod install;
 mod jit;
 mod jni;
 mod library;
+mod library_cache;
 mod limits;
 mod linking;
 mod mutants;
@@ -28,6 +29,7 @@ mod running;
 mod shrink;
 mod signals;
 mod threads;
+mod unloading;
 mod warnings;
 
 use burin_tests::{Run, Scratch};

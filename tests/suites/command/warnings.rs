@@ -25,6 +25,27 @@ fn a_reachable_gap_is_reported_with_its_call_chain() {
     scratch.run("app.img").finish().prints("[false]\n").exits(0);
 }
 
+#[test]
+fn a_library_counts_only_where_it_is_sure_to_fail_and_a_probe_is_no_mistake() {
+    let library = "public class Store {
+        public static void open(boolean isRemote) throws Exception { if (isRemote) new java.net.Socket(); }
+        public static void watch() throws Exception { java.nio.channels.Selector.open(); }
+    }";
+    let body = r#"Store.open(false);
+        try { new java.net.ServerSocket(); } catch (UnsupportedOperationException absent) { }
+        if (args.length > 0) { Store.watch(); Gone.run(); }"#;
+    let scratch = Scratch::with(&[
+        ("Store.java", library),
+        ("Gone.java", "class Gone { static void run() {} }"),
+        ("Main.java", &program("Main", body)),
+    ]);
+    scratch.jdk("javac", "Main.java");
+    scratch.jdk("jar", "cf store.jar Store.class");
+    let built = scratch.burin("build Main.class store.jar -o app.img").finish().exits(0);
+    let built = built.says("pipes and selectors").says("Gone, which is not on the class path");
+    assert_eq!(built.stderr.matches("warning").count(), 2, "{}", built.stderr);
+}
+
 /// JDK 17's javac cannot write a later class file, so this raises the version of one and renames what it calls.
 #[test]
 fn a_later_class_file_runs_unless_it_needs_a_later_library() {

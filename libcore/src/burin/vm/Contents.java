@@ -6,6 +6,8 @@ import burin.fs.FileTree;
 import burin.fs.RegularFile;
 import java.lang.module.ModuleDescriptor;
 import java.nio.charset.CharsetPatch;
+import java.util.HashSet;
+import java.util.Set;
 import sun.nio.cs.StandardCharsetsPatch;
 import sun.util.locale.provider.LocaleProviderAdapterPatch;
 
@@ -15,6 +17,8 @@ final class Contents {
         // This is the first Java to run. Much of the library copies this secret when it is initialised.
         SystemPatch.setJavaLangAccess();
     }
+
+    private static final Set<String> MODULES_WITH_FILES = new HashSet<>();
 
     private Contents() {}
 
@@ -29,7 +33,13 @@ final class Contents {
 
     private static void addModuleFile(String module, String name, int address, int length) throws Failure {
         addLibraryResource(module, name, address, length);
+        MODULES_WITH_FILES.add(module);
         FileTree.install("/jdk/modules/" + module + "/" + name, new RegularFile(new ImageBytes(address, length)));
+    }
+
+    /** The module's name if {@link #addModuleFile} has been called for it, or else null. */
+    private static String withFiles(String module) {
+        return MODULES_WITH_FILES.contains(module) ? module : null;
     }
 
     /** The first three are absolute paths between colons: every element, those of the class path, and the modules. */

@@ -14,8 +14,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * The program's own named modules. Their classes are in the image with the rest of the program's. As under {@code java},
- * the modules are resolved when the program starts, and join the boot layer with the application loader.
+ * The program's own named modules. Their classes are in the image with the rest of the program's. As under {@code
+ * java}, the modules are resolved when the program starts, and join the boot layer with the application loader.
  */
 public final class ModulePath {
     // Not final, so that an initialiser that asks for a class's module is left for the board.

@@ -66,7 +66,8 @@ public final class Modules {
     static void define() {
         for (String name : Resources.modules()) {
             if (!byName.containsKey(name)) {
-                Module module = name.equals(JAVA_BASE.getName()) ? JAVA_BASE : ModulePatch.create(descriptor(name), null);
+                Module module =
+                        name.equals(JAVA_BASE.getName()) ? JAVA_BASE : ModulePatch.create(descriptor(name), null);
                 byName.put(name, module);
                 module.getPackages().forEach(packageName -> byPackage.put(packageName, module));
                 BootLoader.getServicesCatalog().register(module);
@@ -76,13 +77,16 @@ public final class Modules {
         layer = null;
     }
 
-    /** Resolves {@code roots} among the JDK's modules and those of {@code finder}, and makes the boot layer of them all. */
+    /**
+     * Resolves {@code roots} among the JDK's modules and those of {@code finder}, and makes the boot layer of them all.
+     */
     static synchronized void addToBootLayer(ModuleFinder finder, Set<String> roots) {
         ClassLoader loader = ClassLoader.getSystemClassLoader();
         Set<String> names = new HashSet<>(byName.keySet());
         names.addAll(roots);
         isResolving = true;
-        Configuration all = Configuration.empty().resolveAndBind(ModuleFinder.compose(new Finder(), finder), ModuleFinder.of(), names);
+        Configuration all =
+                Configuration.empty().resolveAndBind(ModuleFinder.compose(new Finder(), finder), ModuleFinder.of(), names);
         isResolving = false;
         for (ResolvedModule resolved : all.modules()) {
             if (!byName.containsKey(resolved.name())) {
@@ -120,7 +124,8 @@ public final class Modules {
     public static void reportIfMissing(String module, String need) {
         synchronized (REPORTED) {
             if (!byName.containsKey(module) && REPORTED.add(module)) {
-                System.err.println("burin: " + need + ", and the image lacks " + module + ": build with --add-modules " + module);
+                System.err.println("burin: " + need + ", and the image lacks " + module
+                        + ": build with --add-modules " + module);
             }
         }
     }

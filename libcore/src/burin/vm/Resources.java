@@ -17,9 +17,9 @@ import java.util.Set;
 /**
  * The resources in the image, and their URLs.
  *
- * <p>The library's are {@code jrt:/MODULE/NAME}, as on any JVM. The program's are found on the {@link ClassPath}, or in a
- * shrunk image in a table here. Those are {@code classpath:/NAME}; where several inputs have one name, the later ones add
- * {@code ?1}, {@code ?2} and so on. Such a URL opens in any image. The tables change only offline.
+ * <p>The library's are {@code jrt:/MODULE/NAME}, as on any JVM. The program's are found on the {@link ClassPath}, or in
+ * a shrunk image in a table here. Those are {@code classpath:/NAME}; where several inputs have one name, the later ones
+ * add {@code ?1}, {@code ?2} and so on. Such a URL opens in any image. The tables change only offline.
  */
 public final class Resources {
     private static final String LIBRARY_PROTOCOL = "jrt";
@@ -56,7 +56,8 @@ public final class Resources {
     /** Says how to get the JDK's class files into the image, unless it has them. */
     public static void expectClassFiles() {
         if (bytesInModule("java.base", "java/lang/Object.class") == null) {
-            Modules.reportIfMissing("jdk.compiler", "the program reads the JDK's class files, which come with its compiler");
+            Modules.reportIfMissing("jdk.compiler",
+                    "the program reads the JDK's class files, which come with its compiler");
         }
     }
 

@@ -120,7 +120,8 @@ public final class SystemProperties {
                 System.err.println("burin: the class library read " + key + " before -D could set it");
             }
             changesEncoding |= key.endsWith(".encoding");
-            if (key.startsWith("user.language") && !value.equals("en") || key.startsWith("user.country") && !value.equals("US")) {
+            if (key.startsWith("user.language") && !value.equals("en")
+                    || key.startsWith("user.country") && !value.equals("US")) {
                 Modules.reportIfMissing("jdk.localedata", "the program has a locale other than English");
             }
             if (key.equals("java.locale.providers")) {

@@ -41,7 +41,9 @@ public record ThreadDump(Thread thread, int status, Waits blocked, Waits waited,
         return dumps;
     }
 
-    /** The threads that wait for each other in a circle. Without {@code countsParked}, only for {@code synchronized}. */
+    /**
+     * The threads that wait for each other in a circle. Without {@code countsParked}, only for {@code synchronized}.
+     */
     public static List<Thread> deadlocked(boolean countsParked) {
         Thread[] threads = liveThreads();
         Map<Thread, Thread> waitsFor = new IdentityHashMap<>();

@@ -58,7 +58,8 @@ public abstract class ClassLoaderPatch {
             for (Object name : packageNames) {
                 if (all.putIfAbsent((String) name, module) != null) {
                     throw new IllegalStateException("Package " + name + " for module " + module.getName()
-                            + " is already in another module, " + all.get(name).getName() + ", defined to the class loader");
+                            + " is already in another module, " + all.get(name).getName()
+                            + ", defined to the class loader");
                 }
             }
             modules = all;
@@ -135,7 +136,8 @@ public abstract class ClassLoaderPatch {
         byte[] own = new byte[bytes.remaining()];
         bytes.get(own);
         boolean isDex = own.length >= 3 && own[0] == 'd' && own[1] == 'e' && own[2] == 'x';
-        Class<?> defined = isDex ? defineFromDex(loader, name, ByteBuffer.wrap(own)) : ClassFiles.define(loader, name, own);
+        Class<?> defined =
+                isDex ? defineFromDex(loader, name, ByteBuffer.wrap(own)) : ClassFiles.define(loader, name, own);
         ClassPatch.patched(defined).definedDomain = domain;
         return defined;
     }
@@ -186,7 +188,8 @@ public abstract class ClassLoaderPatch {
 
     @Replace(keepAs = "definePlainPackage")
     Package definePackage(String name, Module module) {
-        if (self() == ClassLoader.getBuiltinAppClassLoader() && !module.isNamed() && !(packages.get(name) instanceof Package)) {
+        if (self() == ClassLoader.getBuiltinAppClassLoader() && !module.isNamed()
+                && !(packages.get(name) instanceof Package)) {
             Package described = JarPackages.describe(name, self());
             if (described != null) {
                 packages.merge(name, described, (earlier, later) -> earlier instanceof Package ? earlier : later);

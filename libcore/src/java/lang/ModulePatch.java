@@ -67,7 +67,8 @@ public final class ModulePatch {
 
     /** The runtime knows nothing of modules, so a loader keeps track of its own. */
     @Replace
-    private static void defineModule0(Module module, boolean isOpen, String version, String location, Object[] packages) {
+    private static void defineModule0(
+            Module module, boolean isOpen, String version, String location, Object[] packages) {
         ClassLoader loader = ((ModulePatch) (Object) module).loader;
         if (loader != null) {
             ClassLoaderPatch.patched(loader).addModule(module, packages);

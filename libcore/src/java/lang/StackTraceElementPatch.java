@@ -41,8 +41,8 @@ public final class StackTraceElementPatch {
     }
 
     /**
-     * The elements for a backtrace. That is null, an {@code int[]} of pairs, or an {@code Object[]} of such an array and
-     * the classes that keep its methods from being unloaded.
+     * The elements for a backtrace. That is null, an {@code int[]} of pairs, or an {@code Object[]} of such an array
+     * and the classes that keep its methods from being unloaded.
      */
     public static StackTraceElement[] allIn(Object backtrace) {
         int[] pairs = (int[]) (backtrace instanceof Object[] holder ? holder[0] : backtrace);

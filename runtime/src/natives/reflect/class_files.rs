@@ -1,4 +1,5 @@
-//! Defining a class from a class file, which the [dexer's core](burin_dexer::single) first turns into a DEX file of its own.
+//! Defining a class from a class file, which the [dexer's core](burin_dexer::single) first turns into a DEX file of its
+//! own.
 
 use super::loaders::loader_of;
 use super::nesting::nest_host;
@@ -40,7 +41,8 @@ pub fn link_dexer() {
 /// The class in `bytes`, which must be called `name` unless that is null.
 fn define(thread: &mut Thread, loader: Option<Handle>, name: Option<Handle>, bytes: Handle) -> Result<Class> {
     let loader = loader_of(thread, loader)?;
-    // The application loader would find such a class without hearing of it, and the library's code assumes that there is none.
+    // The application loader would find such a class without hearing of it, and the library's code assumes that there
+    // is none.
     if loader != Loader::application() && loader.delegation() != Delegation::Java {
         return Err(refuse(thread, "a named class to the class library's loaders"));
     }

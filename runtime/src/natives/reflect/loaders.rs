@@ -109,6 +109,8 @@ fn find(thread: &mut Thread, loader: Option<Handle>, name: Handle) -> Result<Opt
             let (cause, name) = (thread.catch(thrown), string::excerpt(name.get(thread)));
             Err(throw_with_cause(thread, names::CLASS_NOT_FOUND, Some(&name), Some(cause)))
         }
+        // The program may define the class yet, or be built on top of this image.
+        Ok(None) if loader == Loader::application() => thread.forbid_in_sandbox("misses a class").map(|()| None),
         found => Ok(found?.filter(has_public_name)),
     }
 }

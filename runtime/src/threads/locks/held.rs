@@ -24,8 +24,8 @@ fn may_hold_lock(at: Position) -> bool {
     at.method.has_flag(ACC_SYNCHRONIZED | ACC_DECLARED_SYNCHRONIZED) || at.method.code_item().is_some_and(is_in_block)
 }
 
-/// Each object whose lock `thread` holds. With it comes the depth, in the thread's stack trace, of the oldest frame that
-/// can reach the object and is inside a `synchronized`.
+/// Each object whose lock `thread` holds. With it comes the depth, in the thread's stack trace, of the oldest frame
+/// that can reach the object and is inside a `synchronized`.
 pub(crate) fn held_by<'t>(own: &'t Thread, thread: &ThreadData) -> Vec<(Obj<'t>, Option<u32>)> {
     let mut held: BTreeMap<Addr, (Obj<'t>, Option<u32>)> = BTreeMap::new();
     let mut consider = |addr: Addr, depth: Option<u32>| {

@@ -45,7 +45,8 @@ public class Plugins {
         byte[] bytes = template.replace("P0000000", name).getBytes(StandardCharsets.ISO_8859_1);
         Object plugin = new Loader().define(bytes).getConstructor().newInstance();
         int times = number % 1000 == 0 ? 20_000 : 20;
-        if (repeat((IntUnaryOperator) plugin, times) != times * number || ((Comparable<Object>) plugin).compareTo("") != 0) {
+        if (repeat((IntUnaryOperator) plugin, times) != times * number
+                || ((Comparable<Object>) plugin).compareTo("") != 0) {
             throw new AssertionError(name);
         }
     }
@@ -57,7 +58,9 @@ public class Plugins {
         return ((com.sun.management.OperatingSystemMXBean) system).getFreeMemorySize();
     }
 
-    /** Takes how many loaders there are in each of ten rounds, and on how many threads. Prints the free KiB after each. */
+    /**
+     * Takes how many loaders there are in each of ten rounds, and on how many threads. Prints the free KiB after each.
+     */
     public static void main(String[] args) throws Exception {
         int count = Integer.parseInt(args[0]);
         int threads = Integer.parseInt(args[1]);

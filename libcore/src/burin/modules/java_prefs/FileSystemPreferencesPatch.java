@@ -9,7 +9,9 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** The three system calls of the preferences' store. Its file locks only keep other processes out, and there are none. */
+/**
+ * The three system calls of the preferences' store. Its file locks only keep other processes out, and there are none.
+ */
 @Patch("java.util.prefs.FileSystemPreferences")
 final class FileSystemPreferencesPatch {
     private static final int EIO = 5;

@@ -6,7 +6,9 @@ import burin.patch.Shadow;
 import com.sun.management.VMOption.Origin;
 import java.util.Map;
 
-/** Those of HotSpot's options that libraries read to work out the size of an object, or of the heap. None can be set. */
+/**
+ * Those of HotSpot's options that libraries read to work out the size of an object, or of the heap. None can be set.
+ */
 @Patch("com.sun.management.internal.Flag")
 final class FlagPatch {
     @Shadow

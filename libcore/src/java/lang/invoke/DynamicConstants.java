@@ -7,8 +7,8 @@ import java.util.concurrent.ConcurrentHashMap;
 /**
  * The bootstrap methods behind a class file's dynamically computed constants, which DEX lacks.
  *
- * <p>Only the dexer's code calls them. A <em>definition</em> is an array of a constant's index, name, type and bootstrap
- * method, and then that method's arguments. An argument that is an array holds the index of another constant.
+ * <p>Only the dexer's code calls them. A <em>definition</em> is an array of a constant's index, name, type and
+ * bootstrap method, and then that method's arguments. An argument that is an array holds the index of another constant.
  */
 public final class DynamicConstants {
     /** Where a definition's bootstrap method is. */
@@ -76,7 +76,8 @@ public final class DynamicConstants {
             Object[] arguments = resolved(definition, CALL + 1);
             MethodHandle bootstrap = (MethodHandle) definition[CALL];
             Class<?> type = (Class<?>) definition[2];
-            return new Outcome(ConstantBootstraps.makeConstant(bootstrap, (String) definition[1], type, arguments, holder), null);
+            String name = (String) definition[1];
+            return new Outcome(ConstantBootstraps.makeConstant(bootstrap, name, type, arguments, holder), null);
         } catch (LinkageError error) {
             return new Outcome(null, error);
         }
