@@ -80,7 +80,7 @@ survey() {
     has rustup && linker=
     need "Rust's $bare_target target" "rustc-web cargo-web rust-web-src $linker" has_bare_route
     [ "$1" != run ] || return 0
-    need_jars xz:libxz-java gson:libgoogle-gson-java
+    need_jars xz:libxz-java gson:libgoogle-gson-java clojure:libclojure-java jackson-databind:libjackson2-databind-java
     [ "$1" != bench ] || return 0
     [ "$1" = test ] || need "a C++ compiler" g++ has c++
     need rustfmt rustfmt-web has_cargo_plugin fmt
@@ -95,7 +95,7 @@ survey() {
     need Chromium chromium has chromium
     need fsck.vfat dosfstools has_fsck
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
-        junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java clojure:libclojure-java mockito-core:libmockito-java \
+        junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java log4j-core:liblog4j2-java mockito-core:libmockito-java \
         junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java
 }
 

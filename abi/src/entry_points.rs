@@ -98,8 +98,8 @@ macro_rules! for_each_entry_point {
             /// Throws `InternalError`. A method that has been redefined is kept only for the frames that were running
             /// it.
             InvokeObsoleteMethod = art_invoke_obsolete_method_stub, Quick;
-            /// Finds RAM for the stack down to the address in x16, then enters the callee again. The fault handler sends
-            /// a stack probe here that failed before the stack's end.
+            /// Finds RAM for the stack down to the address in x16, then enters the callee again. The fault handler
+            /// sends a stack probe here that failed before the stack's end.
             GrowStack = art_quick_grow_stack, Quick;
         }
     };

@@ -1,12 +1,11 @@
-import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
 /**
  * Times a hot loop. The first argument says whether its class is the one {@code linked} into the image, or a copy
- * {@code loaded} from {@code /loaded.dex}. The second says whether each lap is a call, or all laps are in one.
+ * {@code loaded} from its class file. The second says whether each lap is a call, or all laps are in one.
  */
 public class Loaded {
     /** The edit distance between two sequences, again and again. */
@@ -61,10 +60,9 @@ public class Loaded {
 
     @SuppressWarnings("unchecked")
     private static Consumer<String> load() throws Exception {
-        ByteBuffer dex = ByteBuffer.wrap(Files.readAllBytes(Path.of("/loaded.dex")));
-        Class<?> kind = Class.forName("dalvik.system.InMemoryDexClassLoader");
-        Object loader = kind.getConstructor(ByteBuffer.class, ClassLoader.class).newInstance(dex, null);
-        return (Consumer<String>) ((ClassLoader) loader).loadClass("Loaded$Work").getConstructor().newInstance();
+        URL classes = Loaded.class.getProtectionDomain().getCodeSource().getLocation();
+        ClassLoader loader = new URLClassLoader(new URL[] {classes}, null);
+        return (Consumer<String>) loader.loadClass("Loaded$Work").getConstructor().newInstance();
     }
 
     public static void main(String[] args) throws Exception {

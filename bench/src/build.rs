@@ -14,6 +14,7 @@ use crate::report;
 use crate::workshop::{Workshop, in_checkout, jdk_tool, output_of};
 
 const ROUNDS: usize = 3;
+const JACKSON: [&str; 3] = ["jackson-annotations", "jackson-core", "jackson-databind"];
 const METHODS_IN_A_CLASS: usize = 10;
 /// Each statement of the long method is 35 bytes of bytecode, so this makes 60 KiB.
 const STATEMENTS: usize = 1756;
@@ -57,7 +58,8 @@ struct Builder<'a> {
 pub fn section(workshop: &Workshop, classes: f64) -> Result<()> {
     let builder = Builder { workshop, folder: workshop.fresh_folder("build")? };
     builder.first_run()?;
-    builder.after_an_edit()?;
+    builder.after_an_edit("examples/Hello.java", &[], "burin run / java, after an edit")?;
+    builder.after_an_edit("bench/java/RoundTrip.java", &JACKSON, "the same with Jackson's jars")?;
     builder.scaling(classes.ceil() as usize)?;
     builder.long_method()
 }
@@ -95,18 +97,21 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn after_an_edit(&self) -> Result<()> {
-        let (original, file) =
-            (fs::read_to_string(in_checkout("examples/Hello.java"))?, self.folder.join("Hello.java"));
+    /// `jars` are Debian's. The first run with them, which compiles them, does not count.
+    fn after_an_edit(&self, source: &str, jars: &[&str], label: &str) -> Result<()> {
+        let source = in_checkout(source);
+        let (original, file) = (fs::read_to_string(&source)?, self.folder.join(source.file_name().context("no file")?));
+        let jars: Vec<String> = jars.iter().map(|name| format!("/usr/share/java/{name}.jar")).collect();
+        cost_of(self.burin("run", &source).args(&jars))?;
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         for round in 0..ROUNDS {
             fs::write(&file, format!("{original}\nclass Edit {{ int round = {round}; }}\n"))?;
-            ours.push(cost_of(&mut self.burin("run", &file))?.seconds);
-            theirs.push(cost_of(jdk_tool("java").arg(&file))?.seconds);
+            ours.push(cost_of(self.burin("run", &file).args(&jars))?.seconds);
+            theirs.push(cost_of(jdk_tool("java").env("CLASSPATH", jars.join(":")).arg(&file))?.seconds);
         }
         let (ours, theirs) = (median(ours) * 1e3, median(theirs) * 1e3);
         let ratio = format_args!("{:.2}  ({ours:.0} ms / {theirs:.0} ms)", ours / theirs);
-        report("burin run / java, after an edit", ratio);
+        report(label, ratio);
         Ok(())
     }
 

@@ -6,18 +6,13 @@ use anyhow::{Result, ensure};
 
 use crate::guest::Guest;
 use crate::report;
-use crate::workshop::{Workshop, output_of};
+use crate::workshop::Workshop;
 
 const SHAPES: [(&str, &str); 2] =
     [("calls", "a loop in a method that is called often"), ("once", "a loop that is entered once")];
 
 pub fn section(workshop: &Workshop, rounds: f64) -> Result<()> {
-    let (classes, dex, image) =
-        (workshop.fresh_folder("loaded")?, workshop.path("loaded.dex"), workshop.path("app.img"));
-    Workshop::compile("bench/java/Loaded.java", &classes)?;
-    output_of(workshop.burin().arg("dex").arg(&classes).arg("-o").arg(&dex))?;
-    let file = format!("{}:/loaded.dex", dex.display());
-    output_of(workshop.burin().arg("build").arg(&classes).args(["--file", &file, "-o"]).arg(&image))?;
+    let image = workshop.image("bench/java/Loaded.java")?;
     for (shape, label) in SHAPES {
         let run = |line: &str| Guest::new(&image, 2, format!("{line} {shape}")).run(workshop, Duration::ZERO);
         let mut best = [f64::INFINITY; 2];

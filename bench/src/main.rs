@@ -7,6 +7,7 @@ mod loaded;
 mod machine;
 mod memory;
 mod speed;
+mod startup;
 mod workshop;
 
 use std::process::ExitCode;
@@ -26,7 +27,7 @@ struct Section {
     run: fn(&Workshop, f64) -> Result<()>,
 }
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
     Section { name: "build", size: "CLASSES", default_size: 100.0, run: build::section },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
@@ -34,6 +35,7 @@ const SECTIONS: [Section; 8] = [
     Section { name: "pauses", size: "LIVE_MEGABYTES", default_size: 200.0, run: memory::pauses },
     Section { name: "churn", size: "MINUTES", default_size: 10.0, run: memory::churn },
     Section { name: "loaded", size: "ROUNDS", default_size: 5.0, run: loaded::section },
+    Section { name: "startup", size: "ROUNDS", default_size: 3.0, run: startup::section },
     Section { name: "speed", size: "ITERATIONS", default_size: speed::DEFAULT_ITERATIONS as f64, run: speed::section },
 ];
 

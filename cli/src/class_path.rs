@@ -1,8 +1,8 @@
 //! The class path as the program sees it: the inputs themselves, as files and folders of the board.
 //!
 //! An input that was named by a path below the working folder has the same path below the board's root, which is the
-//! working folder there. Any other, and one whose place is taken, goes under `/classpath`. So no image holds a path of the
-//! host's.
+//! working folder there. Any other, and one whose place is taken, goes under `/classpath`. So no image holds a path of
+//! the host's.
 
 use std::path::{Component, Path, PathBuf};
 

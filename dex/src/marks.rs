@@ -18,7 +18,8 @@ pub fn lambda_host(descriptor: &[u8]) -> Option<Vec<u8>> {
 }
 
 impl ClassDef<'_> {
-    /// Whether burin's dexer made this class for a lambda. Other tools name such classes alike, but theirs are ordinary.
+    /// Whether burin's dexer made this class for a lambda. Other tools name such classes alike, but theirs are
+    /// ordinary.
     pub fn is_lambda(&self) -> bool {
         self.access_flags & ACC_SYNTHETIC != 0
             && lambda_host(self.descriptor()).is_some()

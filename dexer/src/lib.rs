@@ -42,7 +42,8 @@ use crate::model::{Class, Code};
 pub use crate::read::ModuleInfo;
 use crate::write::Prepared;
 
-/// The binary name, in modified UTF-8 and with slashes, of the class that a file declares. A module's descriptor has none.
+/// The binary name, in modified UTF-8 and with slashes, of the class that a file declares. A module's descriptor has
+/// none.
 pub fn declared_name(class_file: &[u8]) -> Result<Option<Vec<u8>>, Error> {
     Ok(read::class_name(class_file)?.map(|name| name.internal_name().into()))
 }

@@ -1,4 +1,5 @@
-//! The kernel that images are made with: the runtime, the compiler for its JIT, the dexer, JNI, and the tools that look inside.
+//! The kernel that images are made with: the runtime, the compiler for its JIT, the dexer, JNI, and the tools that look
+//! inside.
 
 #![no_std]
 #![no_main]

@@ -39,8 +39,8 @@ pub trait Threads: Sync {
     /// How many cores run threads.
     fn cpu_count(&self) -> u32;
 
-    /// From now on, `meter` runs while the calling thread has a core, and any earlier one stands still. A platform whose
-    /// [`busy_nanos`](Self::busy_nanos) is `None` leaves it alone.
+    /// From now on, `meter` runs while the calling thread has a core, and any earlier one stands still. A platform
+    /// whose [`busy_nanos`](Self::busy_nanos) is `None` leaves it alone.
     fn use_meter(&self, _meter: Option<&'static CpuMeter>) {}
 
     /// How long the cores have run any thread, all together, if the platform measures that.

@@ -1,7 +1,7 @@
 //! `java`'s command line, rewritten as burin's own before that is parsed.
 //!
-//! With `-cp`, `-jar` or `-m`, the words after the program are its arguments, as under `java`. A command line with none of
-//! those keeps its inputs and its `--`.
+//! With `-cp`, `-jar` or `-m`, the words after the program are its arguments, as under `java`. A command line with none
+//! of those keeps its inputs and its `--`.
 
 use std::collections::VecDeque;
 use std::ffi::{OsStr, OsString};

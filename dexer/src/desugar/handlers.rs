@@ -41,7 +41,8 @@ pub fn fold_if_too_many(code: &mut Code) {
     }
 }
 
-/// Adds the code that passes the exception on the stack to the first of `list` that wants it. Returns where that starts.
+/// Adds the code that passes the exception on the stack to the first of `list` that wants it. Returns where that
+/// starts.
 fn add_dispatcher(ops: &mut Vec<Op>, list: &[(Option<Type>, u32)]) -> u32 {
     let start = ops.len() as u32;
     for (catches, target) in list {

@@ -1,9 +1,9 @@
 //! Translates desugared stack code to register code, one method at a time.
 //!
 //! `blocks` finds the control flow, `builder` and `select` fill it with operations on virtual registers, `booleans`
-//! settles array types, `narrow` cuts values down to size, `reachability` keeps objects alive as a JVM would, `liveness` and `allocate` place the
-//! registers, `lower` picks encodings, and `debug` maps lines and names. Nothing is reordered or folded: that is left
-//! to the compiler, and stack traces stay exact.
+//! settles array types, `narrow` cuts values down to size, `reachability` keeps objects alive as a JVM would,
+//! `liveness` and `allocate` place the registers, `lower` picks encodings, and `debug` maps lines and names. Nothing is
+//! reordered or folded: that is left to the compiler, and stack traces stay exact.
 
 mod allocate;
 mod blocks;

@@ -17,7 +17,8 @@ use super::slab::{SizeClass, Slab};
 use super::{Claim, Region, available, request};
 use crate::lock::{IrqLock, Rank};
 
-/// Unmapping is slow, so a heap keeps empty slabs: this many bytes of them, or this part of the free RAM if that is more.
+/// Unmapping is slow, so a heap keeps empty slabs: this many bytes of them, or this part of the free RAM if that is
+/// more.
 const ALWAYS_IDLE: usize = 256 << 10;
 const IDLE_SHARE: usize = 32;
 

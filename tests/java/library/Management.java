@@ -67,7 +67,8 @@ public class Management {
         show("a collection is counted", collections() > count);
         show("and frees the array", full - memory.getHeapMemoryUsage().getUsed() > 6 << 20);
         var pools = ManagementFactory.getMemoryPoolMXBeans().stream().filter(it -> it.getType() == MemoryType.HEAP);
-        show("the peak remembers it", pools.map(MemoryPoolMXBean::getPeakUsage).anyMatch(it -> it.getUsed() >= 8 << 20));
+        show("the peak remembers it",
+                pools.map(MemoryPoolMXBean::getPeakUsage).anyMatch(it -> it.getUsed() >= 8 << 20));
         show("classes take memory", memory.getNonHeapMemoryUsage().getUsed() > 1 << 20);
     }
 

@@ -122,7 +122,8 @@ public class Unloading {
         String whileHeld = isUnloaded() ? "goes" : "stays";
         String result = use(step);
         HELD[0] = null;
-        System.out.println(what + ": " + whileHeld + ", gives " + result + ", then " + (isUnloaded() ? "goes" : "stays"));
+        System.out.println(what + ": " + whileHeld + ", gives " + result
+                + ", then " + (isUnloaded() ? "goes" : "stays"));
     }
 
     @SuppressWarnings("unchecked")
@@ -172,7 +173,8 @@ public class Unloading {
         check("a handle", plugin -> MethodHandles.lookup().unreflect(plugin.getMethod("state")),
                 (MethodHandle handle) -> (String) handle.invokeExact());
         check("a lambda", plugin -> ask(plugin, "lambda"), (Supplier<?> lambda) -> lambda.get());
-        check("an exception", plugin -> ask(plugin, "exception"), (Throwable it) -> it.getStackTrace()[0].getMethodName());
+        check("an exception", plugin -> ask(plugin, "exception"),
+                (Throwable it) -> it.getStackTrace()[0].getMethodName());
         check("a frame", plugin -> ask(plugin, "frame"), (StackWalker.StackFrame frame) -> frame.getMethodName());
         check("a proxy", plugin -> Proxy.newProxyInstance(plugin.getClassLoader(), new Class<?>[] {Supplier.class},
                 (proxy, method, arguments) -> method.getName()), (Supplier<?> proxy) -> proxy.get());

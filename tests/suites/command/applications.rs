@@ -2,7 +2,7 @@
 
 use burin_tests::{Run, Scratch, root};
 
-use crate::same_as_java;
+use crate::{program, same_as_java};
 
 const CLOJURE: &str = "clojure spec.alpha core.specs.alpha";
 
@@ -15,11 +15,15 @@ fn class_path(jars: &str) -> String {
 
 /// Compiles `source`, runs it with `words` on both JVMs, and returns what it prints.
 fn run(source: &str, jars: &str, words: &str) -> String {
-    let (scratch, path) = (Scratch::with(&[]), class_path(jars));
+    run_in(&Scratch::with(&[]), source, jars, words)
+}
+
+fn run_in(scratch: &Scratch, source: &str, jars: &str, words: &str) -> String {
+    let path = class_path(jars);
     let file = source.rsplit('/').next().unwrap();
     scratch.write(file, std::fs::read(root().join("tests/suites/command/applications").join(source)).unwrap());
     scratch.jdk("javac", &format!("-proc:none -d classes -cp {path} {file}"));
-    same_as_java(&scratch, &format!("-cp {path} {words}"), &[""])
+    same_as_java(scratch, &format!("-cp {path} {words}"), &[""])
 }
 
 #[test]
@@ -54,6 +58,25 @@ fn spring_scans_for_components() {
 fn guice_intercepts_a_method() {
     let words = "--add-opens java.base/java.lang=ALL-UNNAMED Inject";
     assert_eq!(run("Inject.java", "guice guava aopalliance atinject-jsr330-api", words), "<hello>\n");
+}
+
+#[test]
+fn log4j_logs_with_no_error() {
+    let settings = "rootLogger = info, out\nappender.0.type = Console\nappender.0.name = out\n\
+                    appender.0.layout.type = PatternLayout\nappender.0.layout.pattern = %p %c.%M: %m%n\n";
+    let scratch = Scratch::with(&[("classes/log4j2.properties", settings)]);
+    assert_eq!(run_in(&scratch, "Log.java", "log4j-api log4j-core", "Log"), "WARN Log.main: 2 of three\ntrue\n");
+}
+
+#[test]
+fn preferences_are_kept_in_files() {
+    let body = r#"System.setProperty("java.util.prefs.userRoot", java.nio.file.Files.createTempDirectory("p").toString());
+        var node = java.util.prefs.Preferences.userRoot().node("shop");
+        node.putInt("size", 7);
+        node.flush();
+        var file = java.nio.file.Path.of(System.getProperty("java.util.prefs.userRoot"), ".java/.userPrefs/shop/prefs.xml");
+        System.out.println(node.getInt("size", 0) + " " + java.nio.file.Files.readString(file).contains("size"));"#;
+    Scratch::with(&[("Main.java", &program("Main", body))]).run("Main.java").finish().prints("7 true\n").exits(0);
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! The heap, stacks, metadata, the JIT and `malloc` share one budget of RAM, and garbage in one does not starve another.
+//! The heap, stacks, metadata, the JIT and `malloc` share one budget of RAM, and garbage in one does not starve
+//! another.
 
 use burin_tests::{Run, Scratch};
 

@@ -18,10 +18,10 @@ fn legal_corners_of_the_format_mean_what_they_do_to_java_on_every_tier() {
     assert_eq!(same_as_java(&scratch, words, &tiers).lines().count(), 16);
 }
 
-/// `BURIN_MUTANTS=FIRST..END` picks other mutants.
+/// `BURIN_CLASS_MUTANTS=FIRST..END` picks other mutants.
 #[test]
 fn mutated_class_files_never_fault_the_kernel() {
-    let range = std::env::var("BURIN_MUTANTS").unwrap_or("0..400".into());
+    let range = std::env::var("BURIN_CLASS_MUTANTS").unwrap_or("0..400".into());
     let scratch = Scratch::with(&[("Mutate.java", include_str!("class_files/Mutate.java"))]);
     let outcomes = scratch.run(&format!("Mutate.java -- {}", range.replace("..", " "))).finish().exits(0).text();
     for outcome in ["ran: ", "ClassFormatError: ", "VerifyError: "] {

@@ -102,7 +102,11 @@ fn a_library_means_the_same_however_it_is_linked() {
         __attribute__((constructor)) static void second(void) { made += 20; }
         jint old(void) { return -1; }
         __asm__(".symver old, Java_N_value@OLD");
-        jint Java_N_value(void) { char copy[8]; memcpy(copy, names[pick], pick + 2); return made + strlen(copy) + (*last - names[2]); }"#;
+        jint Java_N_value(void) {
+            char copy[8];
+            memcpy(copy, names[pick], pick + 2);
+            return made + strlen(copy) + (*last - names[2]);
+        }"#;
     let scratch =
         with_library("static native int value();", "System.out.println(N.value());", c, "-c -D_FORTIFY_SOURCE=2");
     scratch.write("main.o", scratch.read("libmain.so"));
@@ -124,7 +128,11 @@ fn a_library_means_the_same_however_it_is_linked() {
 #[test]
 fn a_fortified_copy_that_is_too_long_ends_the_program() {
     let c = "#include <string.h>
-        jint Java_N_copy(JNIEnv *env, jclass n, jint size) { static char to[4]; memcpy(to, \"abcdefgh\", size); return *(volatile char *) to; }";
+        jint Java_N_copy(JNIEnv *env, jclass n, jint size) {
+            static char to[4];
+            memcpy(to, \"abcdefgh\", size);
+            return *(volatile char *) to;
+        }";
     let scratch = with_library("static native int copy(int size);", "N.copy(4); N.copy(5);", c, "-D_FORTIFY_SOURCE=2");
     scratch.run("Main.java --native libmain.so").finish().exits(134).says("it would have overrun a buffer");
 }

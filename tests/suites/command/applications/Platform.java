@@ -31,7 +31,8 @@ public class Platform {
         System.out.println(Arrays.stream(suites).anyMatch(suite -> suite.contains("_ECDHE_")));
 
         var runtime = FileSystems.getFileSystem(URI.create("jrt:/"));
-        System.out.println(Arrays.hashCode(Files.readAllBytes(runtime.getPath("/modules/java.base/java/util/Map.class"))));
+        var map = runtime.getPath("/modules/java.base/java/util/Map.class");
+        System.out.println(Arrays.hashCode(Files.readAllBytes(map)));
         try {
             new ProcessBuilder("no such program").start();
         } catch (IOException refusal) {

@@ -16,7 +16,8 @@ public class Launch {
         var request = LauncherDiscoveryRequestBuilder.request().selectors(selectPackage("shop")).build();
         LauncherFactory.create().execute(request, listener);
         var summary = listener.getSummary();
-        System.out.println(summary.getTestsSucceededCount() + " passed, " + summary.getTestsSkippedCount() + " skipped");
+        System.out.println(summary.getTestsSucceededCount() + " passed, "
+                + summary.getTestsSkippedCount() + " skipped");
         summary.getFailures().forEach(failure -> System.out.println(failure.getException().getMessage()));
     }
 }
