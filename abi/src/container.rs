@@ -160,6 +160,12 @@ pub fn head(kernel: &[u8], len: usize) -> Result<Vec<u8>, Error> {
     announce(kernel, PAYLOAD_AT, len)
 }
 
+/// As [`head`], for the kernel of a whole `image` that is to get another payload.
+pub fn head_of(image: &[u8], len: usize) -> Result<Vec<u8>, Error> {
+    let header = Header::parse(image)?;
+    header.check_length(image.len() as u64).map(|()| announce_at(image, header.payload.start, PAYLOAD_AT, len))
+}
+
 /// Adds its symbol table to a flat kernel.
 pub fn add_symbols(kernel: &[u8], table: &[u8]) -> Result<Vec<u8>, Error> {
     append(kernel, SYMBOLS_AT, table)
@@ -179,13 +185,17 @@ fn append(kernel: &[u8], fields_at: usize, part: &[u8]) -> Result<Vec<u8>, Error
 fn announce(kernel: &[u8], fields_at: usize, len: usize) -> Result<Vec<u8>, Error> {
     let header = Header::parse(kernel)?;
     header.check_length(kernel.len() as u64)?;
-    let offset = header.image_size;
+    Ok(announce_at(kernel, header.image_size, fields_at, len))
+}
+
+/// The same, for a part that starts at `offset`, in place of whatever is there.
+fn announce_at(kernel: &[u8], offset: usize, fields_at: usize, len: usize) -> Vec<u8> {
     let size = offset + len.next_multiple_of(PAGE_SIZE as usize);
     let mut image = kernel[..offset].to_vec();
     for (at, value) in [(IMAGE_SIZE_AT, size), (fields_at, offset), (fields_at + 8, len)] {
         image[at..at + 8].copy_from_slice(&(value as u64).to_le_bytes());
     }
-    Ok(image)
+    image
 }
 
 #[cfg(test)]

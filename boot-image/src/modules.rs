@@ -29,6 +29,11 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
     ("jdk.crypto.ec", "Ljava/security/cert/CertificateFactory;", &["getInstance"]),
     ("jdk.crypto.ec", "Ljavax/crypto/KeyAgreement;", &["getInstance"]),
     ("jdk.crypto.ec", "Ljavax/net/ssl/SSLContext;", &["getDefault", "getInstance"]),
+    ("jdk.crypto.ec", "Ljava/security/AlgorithmParameters;", &["getInstance"]),
+    ("jdk.crypto.ec", "Ljava/security/KeyStore;", &["getInstance"]),
+    ("java.naming", "Ljava/security/cert/CertStore;", &["getInstance"]),
+    ("jdk.jartool", "Ljava/util/spi/ToolProvider;", &["findFirst"]),
+    (COMPILER, "Ljava/util/spi/ToolProvider;", &["findFirst"]),
     (COMPILER, "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
     ("jdk.zipfs", "Ljavax/tools/ToolProvider;", &["getSystemJavaCompiler"]),
     ("jdk.random", "Ljava/util/random/RandomGenerator;", &["of", "getDefault"]),
@@ -39,7 +44,8 @@ const PROVIDERS: &[(&str, &str, &[&str])] = &[
 ];
 
 /// Modules, each with one that it finds as a service. An XML file may be in any charset.
-const FOLLOWERS: &[(&str, &str)] = &[("java.xml", "jdk.charsets"), ("java.management", "jdk.management")];
+const FOLLOWERS: &[(&str, &str)] =
+    &[("java.xml", "jdk.charsets"), ("java.management", "java.logging"), ("java.management", "jdk.management")];
 
 /// It needs the JDK's class files, to compile against.
 const COMPILER: &str = "jdk.compiler";

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use burin_abi::container;
+use burin_abi::{bootargs, container, image as layers};
 use burin_boot_image::libraries::{are_independent, boot_image_with};
 use burin_boot_image::{App, Cache, CacheKey, Cached, ClassPath, Jdk, ModuleCache, Shrink};
 use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images};
@@ -163,11 +163,18 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
         (boot, app_image)
     };
     let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
+    let needs_tools = needs_tools || options.shrink && uses_management(&app);
     let is_small = options.shrink && !needs_tools && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let mut kernel = container::head(kernel, boot.bytes().len() + app_image.len()).map_err(Failure::fault)?;
     container::seal(&mut kernel, &[boot.bytes(), &app_image]);
     Ok(Image { kernel, boot, app: app_image, sources, profile: app.profile })
+}
+
+/// Whether the program may call the natives of the management beans, which the small kernel lacks.
+fn uses_management(app: &App) -> bool {
+    let mut files = app.dex_files.iter().filter_map(|bytes| burin_dex::DexFile::parse(bytes).ok());
+    files.any(|dex| dex.find_type(b"Ljava/lang/management/ManagementFactory;").is_some())
 }
 
 /// The built image that `options` name in place of a program, if they do.
@@ -182,6 +189,23 @@ pub fn built(options: &ImageOptions) -> Result<Option<&Path>> {
         }
         _ => Ok(None),
     }
+}
+
+/// A copy of a built image that stores other arguments for its program, since a boot line has no room for long ones.
+/// They start with `--`.
+pub fn with_arguments(path: &Path, arguments: &[String]) -> Result<Image> {
+    let bytes = read(path)?;
+    let damaged = |error: &dyn std::fmt::Display| bad_input!("{}: {error}", path.display());
+    let payload = container::Header::parse(&bytes).map_err(|error| damaged(&error))?.payload;
+    let (_, rest) = layers::Image::parse(&bytes[payload.clone()]).map_err(|error| damaged(&error))?;
+    let (app, _) = layers::Image::parse(rest).map_err(|error| damaged(&error))?;
+    let stored = bootargs::split(app.options).map_err(|error| damaged(&error))?;
+    let options = bootargs::join(stored.iter().take_while(|word| *word != "--").chain(arguments));
+    let (boot, app) =
+        (&bytes[payload.start..payload.end - rest.len()], layers::Image { options: &options, ..app }.encode());
+    let mut kernel = container::head_of(&bytes, boot.len() + app.len()).map_err(|error| damaged(&error))?;
+    container::seal(&mut kernel, &[boot, &app]);
+    Ok(Image { kernel, boot: boot.to_vec().into(), app, sources: Vec::new(), profile: None })
 }
 
 /// The bytes of a built image.

@@ -51,6 +51,9 @@ use crate::program::Program;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// A boot line is one word of QEMU's command line, and Linux allows a word 128 KiB.
+const LONG_BOOT_LINE: usize = 64 << 10;
+
 fn main() -> ExitCode {
     let outcome =
         std::panic::catch_unwind(|| match Cli::parse_from(args::java::translate(std::env::args_os().collect())?) {
@@ -87,6 +90,13 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
     let outcome = match (*gdb, file) {
         (Some(port), _) => {
             emulator.boot_for_gdb(&inspect::Subject::load(image, Need::Debugging)?, port, &words, &mut taps)
+        }
+        (None, Some(file)) if burin_abi::bootargs::join(&words).len() > LONG_BOOT_LINE => {
+            let (options, arguments) = words.split_at(words.iter().take_while(|word| *word != "--").count());
+            match arguments {
+                [] => emulator.boot_file(file, options, &mut taps),
+                _ => emulator.boot_bytes(image::with_arguments(file, arguments)?, options, &mut taps),
+            }
         }
         (None, Some(file)) => emulator.boot_file(file, &words, &mut taps),
         (None, None) => emulator.boot_bytes(image::build(image, image::Purpose::Run, taps.need)?, &words, &mut taps),

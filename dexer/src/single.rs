@@ -27,18 +27,23 @@ pub const fn memory_needed(len: usize) -> usize {
     (128 << 10) + 48 * len + 256 * if len < LONGEST_METHOD { len } else { LONGEST_METHOD }
 }
 
+/// A file of another version may have another format, so this comes before all else that can be wrong with one.
+fn check_version(class_file: &[u8], release: u16) -> Result<()> {
+    let [0xca, 0xfe, 0xba, 0xbe, a, b, c, d, ..] = *class_file else { return Ok(()) };
+    let (minor, major, newest) = (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]), release + VERSION_BIAS);
+    if (OLDEST_VERSION..=newest).contains(&major) && (major < PREVIEWS_VERSION || minor == 0) {
+        return Ok(());
+    }
+    let known = format_args!("this Java reads {OLDEST_VERSION}.0 to {newest}.0");
+    Err(Error::new(format!("the class file has version {major}.{minor}, and {known}")).of(Fault::Version))
+}
+
 /// Translates `class_file` for a JVM of this Java `release`.
 ///
 /// The DEX calls the class by its name and then `suffix`. That is how a hidden class gets a name of its own.
 pub fn translate(class_file: &[u8], release: u16, suffix: &str) -> Result<Translated> {
+    check_version(class_file, release)?;
     let file = File::parse(class_file)?;
-    let (major, minor) = (file.major, file.minor);
-    if !(OLDEST_VERSION..=release + VERSION_BIAS).contains(&major) || major >= PREVIEWS_VERSION && minor != 0 {
-        let newest = release + VERSION_BIAS;
-        let problem =
-            format!("the class file has version {major}.{minor}, and this Java reads {OLDEST_VERSION}.0 to {newest}.0");
-        return Err(Error::new(problem).of(Fault::Version));
-    }
     if file.trailing_bytes > 0 {
         bail!("damaged class file (there are extra bytes at its end)");
     }

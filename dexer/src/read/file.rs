@@ -64,7 +64,6 @@ pub struct Member<'a> {
 }
 
 pub struct File<'a> {
-    pub minor: u16,
     pub major: u16,
     pub items: Vec<Item<'a>>,
     pub flags: u32,
@@ -82,14 +81,13 @@ impl<'a> File<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<File<'a>> {
         let Some(rest) = bytes.strip_prefix(&MAGIC) else { bail!("not a class file") };
         let bytes = &mut Cursor::new(rest);
-        let (minor, major) = (bytes.u16()?, bytes.u16()?);
+        let (_minor, major) = (bytes.u16()?, bytes.u16()?);
         let items = items(bytes)?;
         let member = |bytes: &mut Cursor<'a>| {
             let flags = bytes.u16()?.into();
             Ok(Member { flags, name: bytes.u16()?, descriptor: bytes.u16()?, attributes: attributes(bytes, &items)? })
         };
         Ok(File {
-            minor,
             major,
             flags: bytes.u16()?.into(),
             this: bytes.u16()?,

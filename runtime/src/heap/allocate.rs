@@ -92,11 +92,13 @@ pub(crate) fn int_array<'s>(thread: &mut Thread<'s>, values: &[u32]) -> Result<H
 /// What Java code holds for a stack trace: an `int[]` of `pairs`, each a method and a DEX pc. If any of those methods
 /// could be unloaded, it is an `Object[]` of that array and their classes. No suspend point has come since the walk.
 pub(crate) fn backtrace<'s>(thread: &mut Thread<'s>, pairs: &[u32]) -> Result<Handle<'s>> {
-    let classes = || pairs.iter().step_by(2).map(|&method| ArtMethod::new(Addr(method)).class());
-    let mut kept: Vec<Class> = classes().filter(|class| class.is_unloadable()).collect();
-    kept.sort_unstable_by_key(|class| class.loader());
-    kept.dedup_by_key(|class| class.loader());
-    kept.iter().for_each(|&class| thread.keep_class(class));
+    let mut kept: Vec<Class> = Vec::new();
+    for class in pairs.iter().step_by(2).map(|&method| ArtMethod::new(Addr(method)).class()) {
+        if class.is_unloadable() && kept.iter().all(|other| other.loader() != class.loader()) {
+            thread.keep_class(class);
+            kept.push(class);
+        }
+    }
     let positions = int_array(thread, pairs)?;
     if kept.is_empty() {
         return Ok(positions);

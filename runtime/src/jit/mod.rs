@@ -32,6 +32,7 @@ pub(crate) use setbacks::Setbacks;
 use crate::base::options::Tier;
 use crate::base::sync::Mutex;
 use crate::base::{PerRuntime, options, platform, stubs, synchronize_cores};
+use crate::heap::unloading::ClassTables;
 use crate::objects::{ArtMethod, Class, short_name};
 use crate::threads::Thread;
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -49,12 +50,24 @@ use queue::Queue;
 use spin::Once;
 use worker::{Survey, Worker};
 
-/// What the compiler's thread runs. Only [`link_compiler`] names it, so a kernel that never calls that has no compiler.
-static WORK: Once<fn()> = Once::new();
+/// The ways into most of the JIT's code. Only [`link_compiler`] names them, so a kernel that never calls that has no
+/// compiler.
+struct Linked {
+    /// What the compiler's thread runs.
+    work: fn(),
+    as_tables: fn(&Jit) -> &dyn ClassTables,
+}
+
+static LINKED: Once<Linked> = Once::new();
 
 /// Makes the JIT a part of the program that calls this.
 pub fn link_compiler() {
-    WORK.call_once(|| worker::run);
+    LINKED.call_once(|| Linked { work: worker::run, as_tables: |jit| jit });
+}
+
+/// What the JIT has to hear of classes that are unloaded, if this run has a JIT.
+pub(crate) fn class_tables() -> Option<&'static dyn ClassTables> {
+    Some((LINKED.get()?.as_tables)(current()?))
 }
 
 /// What all threads share of the JIT.
@@ -93,11 +106,11 @@ pub(crate) fn current() -> Option<&'static Jit> {
 /// Sets the JIT up, if the options call for it. Its thread starts later, so a short program never pays for it.
 pub(crate) fn enable() -> Result<(), String> {
     let options = options();
-    let obstacle = match (WORK.get(), stubs().and(platform().code)) {
+    let obstacle = match (LINKED.get(), stubs().and(platform().code)) {
         _ if !matches!(options.tier, Tier::Auto | Tier::Jit) => "only the tiers auto and jit have it",
         _ if options.no_nterp => "--no-nterp turns it off",
         _ if options.jdwp => "--jdwp turns it off",
-        (Some(&work), Some(_)) => {
+        (Some(&Linked { work, .. }), Some(_)) => {
             let state = State {
                 methods: BTreeMap::new(),
                 queue: Queue::default(),

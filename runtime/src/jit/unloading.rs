@@ -6,6 +6,7 @@
 use super::code_cache::Body;
 use super::{Jit, trace};
 use crate::base::stats::Counter;
+use crate::heap::unloading::ClassTables;
 use crate::objects::{ArtMethod, CompiledCode, Loader};
 use alloc::vec::Vec;
 
@@ -15,14 +16,13 @@ impl Body {
     }
 }
 
-impl Jit {
-    /// Calls `reach` with each unloadable loader whose classes `code` names.
-    pub(crate) fn loaders_in(&self, code: CompiledCode, reach: &mut dyn FnMut(Loader)) {
+impl ClassTables for Jit {
+    fn loaders_in(&self, code: CompiledCode, reach: &mut dyn FnMut(Loader)) {
         self.state.lock().cache.body_mut(code).into_iter().flat_map(|body| &body.loaders).copied().for_each(reach);
     }
 
-    /// Frees the code that names a dead class. A living method gets new code once it is hot again.
-    pub(crate) fn discard_dead_code(&self) {
+    /// A living method gets new code once it is hot again.
+    fn discard_dead_code(&self) {
         let mut state = self.state.lock();
         let doomed = state.cache.bodies.iter().filter(|body| body.names_dead_class());
         for (code, method) in doomed.map(|body| (body.code, body.method)).collect::<Vec<_>>() {
@@ -34,8 +34,8 @@ impl Jit {
         state.cache.publish_index();
     }
 
-    /// Forgets every dead class and method. The JIT's thread is waiting for work.
-    pub(crate) fn forget_dead(&self) {
+    /// The JIT's thread is between two jobs.
+    fn forget_dead(&self) {
         let mut state = self.state.lock();
         state.methods.retain(|method, _| !method.class().is_dead());
         state.distrusted.retain(|&(method, _)| !ArtMethod::new(method).class().is_dead());

@@ -117,12 +117,9 @@ fn disable(code: CompiledCode) {
     arm_guards(code);
 }
 
-/// The code of each method that rests on some assumption and that `is_wanted`.
-fn dependent_code(is_wanted: impl Fn(&ArtMethod) -> bool) -> impl Iterator<Item = CompiledCode> {
-    let mut methods: Vec<ArtMethod> = dependencies().iter().map(Dependency::dependent).filter(is_wanted).collect();
-    methods.sort_unstable();
-    methods.dedup();
-    methods.into_iter().filter_map(ArtMethod::compiled_code)
+/// The code of each method that `is_wanted`, once for each assumption that it rests on.
+fn dependent_code(is_wanted: fn(&ArtMethod) -> bool) -> impl Iterator<Item = CompiledCode> {
+    dependencies().iter().map(Dependency::dependent).filter(is_wanted).filter_map(ArtMethod::compiled_code)
 }
 
 /// Patches the code that the builder has invalidated. No Java code has run yet.

@@ -8,16 +8,16 @@ use super::absence::{self, Proof};
 use crate::base::sync::{Guard, Mutex};
 use crate::base::{PerRuntime, names};
 use crate::objects::{ArtMethod, Class, Delegation, Loader};
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use burin_dex::pretty;
+use hashbrown::HashMap;
 
 /// What the linker's lock guards.
 #[derive(Default)]
 pub(crate) struct Constraints {
     /// For each descriptor, groups of loaders that have to agree on it. The built-in loaders always do, so an image has
     /// none.
-    groups: BTreeMap<Vec<u8>, Vec<Vec<Loader>>>,
+    groups: HashMap<Vec<u8>, Vec<Vec<Loader>>, rustc_hash::FxBuildHasher>,
     /// How many classes have been accepted that the verifier had found [missing](absence).
     pub(super) latecomers: u32,
 }

@@ -35,6 +35,7 @@ natives! {
         Pure "getByInetAddress0" => |thread: &mut Thread, _: Any| null(thread),
         Pure "boundInetAddress0" => |_: &mut Thread, _: Any| false,
     }
+    "sun/net/spi/DefaultProxySelector" { Pure "init" => no, }
     "java/lang/Shutdown" { Pure "beforeHalt" => nothing, }
     "java/lang/StringUTF16" { Pure "isBigEndian" => no, }
     "java/util/concurrent/atomic/AtomicLong" { Pure "VMSupportsCS8" => yes, }

@@ -33,6 +33,7 @@ use crate::objects::ArtMethod;
 use crate::threads::{Thread, locks};
 use binding::{ClassNatives, Function, Native, When};
 use burin_dex::access::ACC_SYNCHRONIZED;
+use spin::Once;
 
 /// The table of each file.
 const TABLES: &[&[ClassNatives]] = &[
@@ -58,10 +59,19 @@ const TABLES: &[&[ClassNatives]] = &[
     unsafe_access::NATIVES,
     zip::NATIVES,
     reflect::class_files::NATIVES,
-    management::NATIVES,
-    management::memory::NATIVES,
-    management::threads::NATIVES,
 ];
+
+/// The tables that come after those. Only [`link_management`] names them, so a small kernel does without.
+static OPTIONAL: Once<&[&[ClassNatives]]> = Once::new();
+
+/// Makes the natives of `java.lang.management` a part of the program that calls this.
+pub fn link_management() {
+    OPTIONAL.call_once(|| &[management::NATIVES, management::memory::NATIVES, management::threads::NATIVES]);
+}
+
+fn optional_tables() -> &'static [&'static [ClassNatives]] {
+    OPTIONAL.get().copied().unwrap_or_default()
+}
 
 /// Where a native is in the tables, as a method's `data` holds it. Zero is none, and [`jni`] has the highest table.
 fn encode(table: usize, class: usize, native: usize) -> u32 {
@@ -70,7 +80,9 @@ fn encode(table: usize, class: usize, native: usize) -> u32 {
 
 fn bound(method: ArtMethod) -> Option<&'static Native> {
     let data = method.layout().data.get() as usize;
-    Some(&TABLES.get((data >> 24).wrapping_sub(1))?[data >> 12 & 0xfff].natives[data & 0xfff])
+    let index = (data >> 24).checked_sub(1)?;
+    let table = TABLES.get(index).or_else(|| optional_tables().get(index - TABLES.len()))?;
+    Some(&table[data >> 12 & 0xfff].natives[data & 0xfff])
 }
 
 /// Whether the native method `method` has an implementation.
@@ -82,7 +94,7 @@ pub fn is_implemented(method: ArtMethod) -> bool {
 fn bind(method: ArtMethod) {
     let class = method.class();
     let name = &class.descriptor()[1..class.descriptor().len() - 1];
-    let found = TABLES.iter().enumerate().find_map(|(table, classes)| {
+    let found = TABLES.iter().chain(optional_tables()).enumerate().find_map(|(table, classes)| {
         let mut candidates =
             classes.iter().enumerate().filter(|(_, entry)| entry.class == "*" || entry.class.as_bytes() == name);
         candidates.find_map(|(index, entry)| {

@@ -4,7 +4,7 @@ use super::binding::natives;
 use crate::base::{Result, names, platform};
 use crate::execute::exception::throw;
 use crate::execute::new;
-use crate::objects::{barrier, well_known};
+use crate::objects::{Obj, barrier, well_known};
 use crate::threads::{Handle, Thread, locks};
 use crate::{heap, stack};
 
@@ -58,7 +58,9 @@ fn yield_now(thread: &mut Thread) {
 
 fn threads<'s>(thread: &mut Thread<'s>) -> Result<Handle<'s>> {
     let mut peers = thread.all_peers();
-    peers.retain(|peer| !Thread::is_virtual(peer.get(thread)));
+    // One that has ended, and may have been joined, stays in the runtime's list for a moment longer.
+    let is_alive = |peer: Obj<'_>| peer.get::<i64>(well_known::thread_id()) != 0;
+    peers.retain(|peer| is_alive(peer.get(thread)) && !Thread::is_virtual(peer.get(thread)));
     new::array_of(thread, well_known::thread(), &peers)
 }
 

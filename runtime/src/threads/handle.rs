@@ -77,8 +77,12 @@ impl<'s> Thread<'s> {
     /// Keeps `class` from being unloaded until the innermost scope ends.
     #[inline]
     pub fn keep_class(&self, class: Class) {
+        #[inline(never)]
+        fn keep(thread: &Thread, class: Class) {
+            thread.handle(class.object(thread));
+        }
         if class.is_unloadable() {
-            self.handle(class.object(self));
+            keep(self, class);
         }
     }
 

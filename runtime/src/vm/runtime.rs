@@ -53,6 +53,10 @@ impl Runtime {
         execute::start(&natives::Library, &jit::Setbacks);
         jit::start();
         natives::start();
+        // The builder binds natives for whichever kernel the image gets.
+        if !base::ON_BOARD {
+            natives::link_management();
+        }
         jni::start();
         CURRENT.point_at(runtime);
         runtime
@@ -84,15 +88,15 @@ struct Tables;
 
 impl ClassTables for Tables {
     fn loaders_in(&self, code: CompiledCode, reach: &mut dyn FnMut(Loader)) {
-        jit::current().into_iter().for_each(|jit| jit.loaders_in(code, reach));
+        jit::class_tables().into_iter().for_each(|jit| jit.loaders_in(code, reach));
     }
 
     fn discard_dead_code(&self) {
-        jit::current().into_iter().for_each(jit::Jit::discard_dead_code);
+        jit::class_tables().into_iter().for_each(ClassTables::discard_dead_code);
     }
 
     fn forget_dead(&self) {
-        jit::current().into_iter().for_each(jit::Jit::forget_dead);
+        jit::class_tables().into_iter().for_each(ClassTables::forget_dead);
         linker::forget_dead_loaders();
     }
 }

@@ -108,6 +108,14 @@ fn a_package_is_opened_by_an_option_or_by_the_manifest() {
 }
 
 #[test]
+fn a_built_image_takes_as_many_arguments_as_java_does() {
+    let body = "System.out.println(args.length + \" \" + String.join(\"\", args).length() + \" \" + System.getProperty(\"p\"));";
+    let scratch = Scratch::with(&[("Main.java", &program("Main", body))]);
+    scratch.burin("build Main.java -Dp=kept -o app.img -- old").finish().exits(0);
+    scratch.run("app.img --").args(vec!["a b\n".repeat(25_000); 9]).finish().prints("9 900000 kept\n").exits(0);
+}
+
+#[test]
 fn the_environment_has_only_what_is_named() {
     let body = "System.out.println(new java.util.TreeMap<>(System.getenv()));";
     let scratch = Scratch::with(&[("Main.java", &program("Main", body))]);

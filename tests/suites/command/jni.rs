@@ -72,7 +72,7 @@ fn a_library_that_cannot_be_loaded_is_refused_at_build_time() {
         ),
         ("", "-z execstack", "-z noexecstack"),
         ("", "-Wl,--no-as-needed -lresolv", "it needs the library libresolv.so"),
-        ("", "-Wl,--audit,libspy.so", "DT_AUDIT"),
+        ("", "-Wl,--audit,libspy.so", "has the tag 0x6ffffefc"),
     ] {
         with_library("", "", c, options)
             .burin("build Main.java --native libmain.so -o a.img")

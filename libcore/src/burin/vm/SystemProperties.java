@@ -119,6 +119,9 @@ public final class SystemProperties {
             if (!value.equals(System.getProperties().put(key, value)) && SETTLED.contains(key)) {
                 System.err.println("burin: the class library read " + key + " before -D could set it");
             }
+            if (key.equals("java.system.class.loader")) {
+                System.err.println("burin: the system class loader cannot be replaced, so " + key + " is ignored");
+            }
             changesEncoding |= key.endsWith(".encoding");
             if (key.startsWith("user.language") && !value.equals("en")
                     || key.startsWith("user.country") && !value.equals("US")) {

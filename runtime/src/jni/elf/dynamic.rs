@@ -125,7 +125,7 @@ impl<'a> Dynamic<'a> {
                 refuse("its relocations are packed for Android: link it with --pack-dyn-relocs=relr")
             }
             _ if READ.contains(&tag) || MOOT.contains(&tag) => Ok(()),
-            _ => refuse(format_args!("its dynamic section has {tag:?}, which burin lacks")),
+            _ => refuse(format_args!("its dynamic section has the tag {:#x}, which burin lacks", tag.0)),
         }
     }
 

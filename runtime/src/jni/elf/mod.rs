@@ -147,7 +147,7 @@ impl<'a> Elf<'a> {
                 // These only describe the file, for other tools or for an unwinder.
                 elf::PT_NULL | elf::PT_LOAD | elf::PT_INTERP | elf::PT_NOTE | elf::PT_PHDR | elf::PT_GNU_STACK => {}
                 elf::PT_GNU_EH_FRAME | elf::PT_GNU_PROPERTY | elf::PT_GNU_SFRAME => {}
-                other => return refuse(format_args!("it has a segment of type {other:?}, which burin lacks")),
+                other => return refuse(format_args!("it has a segment of type {:#x}, which burin lacks", other.0)),
             }
         }
         ensure(self.size > 0, "it has nothing to load")?;

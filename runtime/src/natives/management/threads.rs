@@ -15,7 +15,6 @@ use core::sync::atomic::Ordering::Relaxed;
 natives! {
     "sun/management/VMManagementImpl" {
         Live "getTotalThreadCount" => |_: &mut Thread, _: Handle| census().started.load(Relaxed) as i64,
-        Live "getLiveThreadCount" => |_: &mut Thread, _: Handle| census().live.load(Relaxed) as i32,
         Live "getPeakThreadCount" => |_: &mut Thread, _: Handle| census().peak.load(Relaxed) as i32,
         Live "isThreadContentionMonitoringEnabled" => |_: &mut Thread, _: Handle| census().times_waits.load(Relaxed),
         // These cost next to nothing, so they are always measured. The bean itself remembers whether to report them.

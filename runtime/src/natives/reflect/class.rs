@@ -36,7 +36,10 @@ natives! {
     }
     "java/io/ObjectStreamClass" {
         Pure "initNative" => |_: &mut Thread| (),
-        Pure "hasStaticInitializer" => |_: &mut Thread, c: Class| c.methods().any(ArtMethod::is_class_initializer),
+        // HotSpot finds out through JNI, which initialises the class.
+        Pure "hasStaticInitializer" => |thread: &mut Thread, class: Class| {
+            linker::ensure_initialized(thread, class).map(|()| class.methods().any(ArtMethod::is_class_initializer))
+        },
     }
 }
 

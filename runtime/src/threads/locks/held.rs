@@ -8,7 +8,6 @@ use super::owner;
 use crate::objects::{Kind, Obj};
 use crate::stack::{self, Position};
 use crate::threads::{Thread, ThreadData, thread_list};
-use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -27,12 +26,14 @@ fn may_hold_lock(at: Position) -> bool {
 /// Each object whose lock `thread` holds. With it comes the depth, in the thread's stack trace, of the oldest frame
 /// that can reach the object and is inside a `synchronized`.
 pub(crate) fn held_by<'t>(own: &'t Thread, thread: &ThreadData) -> Vec<(Obj<'t>, Option<u32>)> {
-    let mut held: BTreeMap<Addr, (Obj<'t>, Option<u32>)> = BTreeMap::new();
+    let mut held: Vec<(Obj<'t>, Option<u32>)> = Vec::new();
     let mut consider = |addr: Addr, depth: Option<u32>| {
         // SAFETY: it is a root, or has just been read from a class, and the world is stopped.
         if let Some(object) = unsafe { Obj::from_addr(own, addr) }.filter(|&it| owner(it) == Some(thread.id())) {
-            let found = &mut held.entry(addr).or_insert((object, None)).1;
-            *found = depth.or(*found);
+            match held.iter_mut().find(|(known, _)| *known == object) {
+                Some((_, found)) => *found = depth.or(*found),
+                None => held.push((object, depth)),
+            }
         }
         addr
     };
@@ -53,7 +54,7 @@ pub(crate) fn held_by<'t>(own: &'t Thread, thread: &ThreadData) -> Vec<(Obj<'t>,
         frame.update_references(&mut |addr| consider(addr, locking));
         ControlFlow::Continue(())
     });
-    held.into_values().collect()
+    held
 }
 
 /// The thread that holds the lock of `object`.

@@ -6,8 +6,11 @@ import java.net.URI;
 import java.nio.charset.Charset;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.security.AccessController;
+import java.security.PrivilegedAction;
 import java.util.Arrays;
 import javax.net.ssl.SSLContext;
+import javax.security.auth.Subject;
 import javax.xml.transform.TransformerFactory;
 import javax.xml.transform.stream.StreamResult;
 import javax.xml.transform.stream.StreamSource;
@@ -29,6 +32,11 @@ public class Platform {
         System.out.println(Arrays.toString("Az".getBytes(Charset.forName("IBM" + 500))));
         String[] suites = SSLContext.getDefault().createSSLEngine().getSupportedCipherSuites();
         System.out.println(Arrays.stream(suites).anyMatch(suite -> suite.contains("_ECDHE_")));
+
+        var subject = new Subject();
+        System.out.println(Subject.doAs(subject, (PrivilegedAction<Boolean>) () ->
+                Subject.getSubject(AccessController.getContext()) == subject));
+        System.out.println(Subject.getSubject(AccessController.getContext()));
 
         var runtime = FileSystems.getFileSystem(URI.create("jrt:/"));
         var map = runtime.getPath("/modules/java.base/java/util/Map.class");

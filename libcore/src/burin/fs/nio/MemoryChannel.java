@@ -1,10 +1,12 @@
 package burin.fs.nio;
 
 import burin.fs.OpenFile;
+import burin.fs.RegularFile;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
+import java.nio.channels.Channel;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -33,7 +35,7 @@ public final class MemoryChannel extends FileChannel {
         this.parent = parent;
     }
 
-    private void check(boolean reads, boolean writes) throws ClosedChannelException {
+    void check(boolean reads, boolean writes) throws ClosedChannelException {
         if (!isOpen()) {
             throw new ClosedChannelException();
         } else if (reads && !isReadable) {
@@ -43,10 +45,23 @@ public final class MemoryChannel extends FileChannel {
         }
     }
 
+    /** The other end of a transfer must be fit for it, even if there is nothing to transfer. */
+    private static void checkOther(Channel other, boolean reads, boolean writes) throws ClosedChannelException {
+        if (other instanceof MemoryChannel own) {
+            own.check(reads, writes);
+        } else if (!other.isOpen()) {
+            throw new ClosedChannelException();
+        }
+    }
+
     private static void checkNotNegative(long value, String name) {
         if (value < 0) {
             throw new IllegalArgumentException("Negative " + name);
         }
+    }
+
+    RegularFile file() throws IOException {
+        return file.file();
     }
 
     /** The same file, at a position of its own. */
@@ -178,6 +193,7 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public long transferTo(long position, long count, WritableByteChannel target) throws IOException {
         check(true, false);
+        checkOther(target, false, true);
         OpenFile source = at(position);
         return transfer(new MemoryChannel(source, true, false, null), target, Math.min(count, source.available()));
     }
@@ -185,6 +201,7 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public long transferFrom(ReadableByteChannel source, long position, long count) throws IOException {
         check(false, true);
+        checkOther(source, true, false);
         return transfer(source, new MemoryChannel(at(position), false, true, null), position > size() ? 0 : count);
     }
 
@@ -233,7 +250,7 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public FileLock tryLock(long position, long size, boolean shared) throws IOException {
         check(shared, !shared);
-        return RegionLock.take(this, file.file(), position, size, shared);
+        return new RegionLock(this, file(), position, size, shared).take();
     }
 
     @Override

@@ -177,8 +177,12 @@ final class MemoryProvider extends FileSystemProvider {
 
     @Override
     public AsynchronousFileChannel newAsynchronousFileChannel(
-            Path path, Set<? extends OpenOption> options, ExecutorService executor, FileAttribute<?>... attributes) {
-        throw Unsupported.feature("asynchronous channels");
+            Path path, Set<? extends OpenOption> options, ExecutorService executor, FileAttribute<?>... attributes)
+            throws IOException {
+        if (options.contains(StandardOpenOption.APPEND)) {
+            throw new UnsupportedOperationException("APPEND not allowed");
+        }
+        return new AsynchronousChannel((MemoryChannel) newFileChannel(path, options, attributes), executor);
     }
 
     @Override

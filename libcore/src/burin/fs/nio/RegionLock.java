@@ -2,6 +2,8 @@ package burin.fs.nio;
 
 import burin.fs.RegularFile;
 import java.io.IOException;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.Channel;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -15,25 +17,29 @@ final class RegionLock extends FileLock {
 
     private final RegularFile file;
 
-    private RegionLock(FileChannel channel, RegularFile file, long position, long size, boolean shared) {
+    RegionLock(FileChannel channel, RegularFile file, long position, long size, boolean shared) {
         super(channel, position, size, shared);
         this.file = file;
     }
 
-    static FileLock take(FileChannel channel, RegularFile file, long position, long size, boolean shared) {
-        RegionLock lock = new RegionLock(channel, file, position, size, shared);
-        synchronized (HELD) {
-            if (HELD.stream().anyMatch(other -> other.file == file && other.overlaps(position, size))) {
-                throw new OverlappingFileLockException();
-            }
-            HELD.add(lock);
-        }
-        return lock;
+    RegionLock(AsynchronousFileChannel channel, RegularFile file, long position, long size, boolean shared) {
+        super(channel, position, size, shared);
+        this.file = file;
     }
 
-    static void releaseAll(FileChannel channel) {
+    FileLock take() {
         synchronized (HELD) {
-            HELD.removeIf(lock -> lock.channel() == channel);
+            if (HELD.stream().anyMatch(other -> other.file == file && other.overlaps(position(), size()))) {
+                throw new OverlappingFileLockException();
+            }
+            HELD.add(this);
+        }
+        return this;
+    }
+
+    static void releaseAll(Channel channel) {
+        synchronized (HELD) {
+            HELD.removeIf(lock -> lock.acquiredBy() == channel);
         }
     }
 
@@ -46,7 +52,7 @@ final class RegionLock extends FileLock {
 
     @Override
     public void release() throws IOException {
-        if (!channel().isOpen()) {
+        if (!acquiredBy().isOpen()) {
             throw new ClosedChannelException();
         }
         synchronized (HELD) {

@@ -42,6 +42,11 @@ final class VMManagementImplPatch {
     }
 
     @Replace
+    public int getLiveThreadCount() {
+        return ThreadDump.liveThreads().length;
+    }
+
+    @Replace
     public int getDaemonThreadCount() {
         return (int) Stream.of(ThreadDump.liveThreads()).filter(Thread::isDaemon).count();
     }
