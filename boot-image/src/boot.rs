@@ -118,7 +118,8 @@ fn build(
         progress.step("starting the library", 0, 1);
         let failed = |why| Error::internal(format_args!("the class library failed to start: {why}"));
         builder::attempt(thread, |thread| linker::bootstrap(thread, &library)).map_err(failed)?;
-        resources::add_module(thread, jdk, "java.base", &java_base.resources)?;
+        resources::add_module(thread, "java.base", &java_base.resources)?;
+        resources::add_home_files(thread, jdk, "java.base")?;
         linker::missing_modules::record_packages(
             jdk.packages()?.iter().map(|(package, module)| (&package[..], &module[..])),
         )?;

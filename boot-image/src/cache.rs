@@ -106,6 +106,11 @@ impl Cache {
         Self::at(self.folder.join("libraries"))
     }
 
+    /// The same, for boot images that are booted with the JDK's disk.
+    pub(crate) fn for_jdk_disk(&self) -> Self {
+        Self::at(self.folder.join("whole-jdk"))
+    }
+
     /// The same, for archives of `javac`'s classes.
     pub(crate) fn for_javac(&self) -> Self {
         Self::at(self.folder.join("javac"))

@@ -100,6 +100,7 @@ fn platform() -> Platform {
         power: host,
         code: None,
         devices: None,
+        jdk_disk: None,
         probes: None,
     }
 }

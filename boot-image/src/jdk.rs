@@ -107,7 +107,7 @@ impl Jdk {
     }
 
     /// The file that holds its modules.
-    pub(crate) fn modules_file(&self) -> PathBuf {
+    pub fn modules_file(&self) -> PathBuf {
         self.home.join("lib/modules")
     }
 }

@@ -13,6 +13,7 @@ mod error;
 pub mod host;
 mod javac;
 mod jdk;
+pub mod jdk_disk;
 mod jimage;
 mod layer;
 pub mod libraries;

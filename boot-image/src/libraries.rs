@@ -46,7 +46,7 @@ pub fn boot_image_with<E: From<Error>>(
 }
 
 /// The one image that loads as `base` and then `layer` do.
-fn merge(base: &Image<'_>, layer: &Image<'_>) -> Vec<u8> {
+pub(crate) fn merge(base: &Image<'_>, layer: &Image<'_>) -> Vec<u8> {
     let mut contents = Space::ALL.map(|space| {
         let (lower, upper) = (base.sections[space as usize], layer.sections[space as usize]);
         let mut bytes = lower.bytes.to_vec();

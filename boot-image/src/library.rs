@@ -42,7 +42,7 @@ impl Jdk {
         Jimage::parse(&file)?.entries().try_for_each(|entry| visit(entry?))
     }
 
-    fn unreadable(&self, error: io::Error) -> Error {
+    pub(crate) fn unreadable(&self, error: io::Error) -> Error {
         Error::bad_input(format_args!("cannot read {}: {error}", self.modules_file().display()))
     }
 
@@ -101,6 +101,20 @@ impl Jdk {
         let read = self.for_each_entry(|entry| {
             if !found.contains(entry.module) && (is_named(entry.module) || files.contains(&entry.name()?)) {
                 found.insert(entry.module.to_string());
+            }
+            Ok(())
+        });
+        read.map(|()| found).map_err(|error| self.unreadable(error))
+    }
+
+    /// The resources of each module other than `java.base` that are in none of its packages. Its descriptor is one.
+    pub(crate) fn loose_resources(&self) -> Result<BTreeMap<String, Vec<Resource>>, Error> {
+        let mut found = BTreeMap::<_, Vec<_>>::new();
+        let read = self.for_each_entry(|entry| {
+            let name = entry.name()?;
+            if entry.module != "java.base" && (!name.contains('/') || name.starts_with("META-INF/")) {
+                let resource = Resource { name, bytes: entry.content()?.into() };
+                found.entry(entry.module.to_string()).or_default().push(resource);
             }
             Ok(())
         });

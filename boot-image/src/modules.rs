@@ -6,14 +6,10 @@
 use crate::{App, Error, Jdk, ModuleCache, Progress, dexed, layer, patches, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
 use burin_dexer::ClassFile;
-use burin_runtime::linker::missing_modules;
+use burin_runtime::linker::missing_modules::{self, JDK_PREFIXES};
 use burin_runtime::objects::{DexCache, Loader};
 use burin_runtime::threads::Thread;
 use std::collections::{BTreeSet, HashSet};
-
-/// How the binary names of the JDK's classes start.
-const JDK_PREFIXES: &[&str] =
-    &["java/", "javax/", "jdk/", "sun/", "com/sun/", "org/w3c/dom/", "org/xml/sax/", "org/ietf/", "netscape/"];
 
 /// The most DEX that a module may have and still be linked and compiled in every build.
 const SMALL_MODULE: usize = 256 << 10;
@@ -49,7 +45,7 @@ const FOLLOWERS: &[(&str, &str)] =
 
 /// It needs the JDK's class files, to compile against.
 const COMPILER: &str = "jdk.compiler";
-const LOCALE_DATA: &str = "jdk.localedata";
+pub(crate) const LOCALE_DATA: &str = "jdk.localedata";
 const LOCALE: &str = "Ljava/util/Locale;";
 /// The constants of `Locale` whose data is in `java.base`.
 const BASE_LOCALES: &[&[u8]] = &[b"ROOT", b"ENGLISH", b"US"];
@@ -68,7 +64,9 @@ impl Modules<'_> {
         // The boot image has some already if it comes with the program's libraries.
         let mut present: Vec<String> = missing_modules::present().map(String::from).collect();
         let mut wanted = self.wanted(program, app, &present)?;
-        let has_jrt = app.class_path.is_some() && (wanted.contains(COMPILER) || reads_class_files(program));
+        let has_disk = missing_modules::on_disk().next().is_some();
+        let has_jrt =
+            !has_disk && app.class_path.is_some() && (wanted.contains(COMPILER) || reads_class_files(program));
         for name in ["java.base"].into_iter().chain(present.iter().map(String::as_str)).filter(|_| has_jrt) {
             if !resources::has_module_files(thread, name)? {
                 resources::add_module_files(thread, name, &self.jdk.module(name)?)?;
@@ -79,12 +77,15 @@ impl Modules<'_> {
         let mut next = wanted.pop_first();
         while let Some(name) = next {
             let module = self.jdk.module(&name)?;
-            let files = self.dex(&name, &module.classes)?;
+            let files = self.dex(&name, &name, &module.classes)?;
             let is_small = files.iter().map(Vec::len).sum::<usize>() <= SMALL_MODULE;
             for dex in layer::open(&files).map_err(Error::internal)? {
                 small.extend(Some(Loader::boot().add_dex(dex)?).filter(|_| is_small));
             }
-            resources::add_module(thread, self.jdk, &name, &module.resources)?;
+            resources::add_module(thread, &name, &module.resources)?;
+            if missing_modules::on_disk().all(|on_disk| on_disk != name) {
+                resources::add_home_files(thread, self.jdk, &name)?;
+            }
             if has_jrt {
                 resources::add_module_files(thread, &name, &module)?;
             }
@@ -122,10 +123,11 @@ impl Modules<'_> {
         }
     }
 
-    fn dex(&self, name: &str, classes: &[ClassFile]) -> Result<Vec<Vec<u8>>, Error> {
-        let step = format!("dexing {name}");
+    /// The DEX files of `classes`, which the cache knows as `name`, with the patches of `module`.
+    pub fn dex(&self, module: &str, name: &str, classes: &[ClassFile]) -> Result<Vec<Vec<u8>>, Error> {
+        let step = format!("dexing {module}");
         let report = |done, total| self.progress.step(&step, done, total);
-        let patches = patches::for_module(self.libcore, name);
+        let patches = patches::for_module(self.libcore, module);
         let options = burin_dexer::Options { patches: &patches, progress: Some(&report) };
         dexed::module(self.jdk, name, classes, &options, self.cache)
     }

@@ -45,9 +45,18 @@ fn store(thread: &mut Thread, method: &str, names: &[&str], bytes: &[u8]) -> Res
     }
 }
 
-/// Stores what the JDK module `module` has besides classes: its descriptor, its resources and its files.
-pub(crate) fn add_module(thread: &mut Thread, jdk: &Jdk, module: &str, resources: &[Resource]) -> Result<(), Error> {
-    resources.iter().try_for_each(|it| store(thread, "addLibraryResource", &[module, &it.name], &it.bytes))?;
+/// Stores what the JDK module `module` has besides classes: its descriptor and its resources.
+pub(crate) fn add_module(thread: &mut Thread, module: &str, resources: &[Resource]) -> Result<(), Error> {
+    resources.iter().try_for_each(|it| store(thread, "addLibraryResource", &[module, &it.name], &it.bytes))
+}
+
+/// Stores a resource of a module whose classes stay on the JDK's disk.
+pub(crate) fn offer(thread: &mut Thread, module: &str, resource: &Resource) -> Result<(), Error> {
+    store(thread, "offerResource", &[module, &resource.name], &resource.bytes)
+}
+
+/// Stores the files of the JDK's home that `module` reads.
+pub(crate) fn add_home_files(thread: &mut Thread, jdk: &Jdk, module: &str) -> Result<(), Error> {
     let unreadable = |error| Error::bad_input(format_args!("cannot read the JDK in {}: {error}", jdk.home().display()));
     let files = jdk.home_files(module).map_err(unreadable)?;
     files.iter().try_for_each(|it| store(thread, "addFile", &[&format!("{JAVA_HOME}/{}", it.name)], &it.bytes))

@@ -6,7 +6,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use burin_qemu::{Machine, Outcome};
+use burin_qemu::{Machine, Media, Outcome};
 use tempfile::TempPath;
 
 use crate::args::{Board, DEFAULT_MEMORY, MachineOptions};
@@ -74,15 +74,16 @@ impl Emulator {
     /// Boots an image that has no file yet.
     pub fn boot_bytes(&self, image: Image, words: &[String], taps: &mut Taps) -> Result<u8> {
         let file = Temporary::new(&image.parts())?;
+        let jdk_disk = image.jdk_disk.clone();
         drop(image);
-        self.boot_temporary(&file, words, taps)
+        self.boot_temporary(Media { image: &file.path, jdk_disk: jdk_disk.as_deref() }, words, taps)
     }
 
     /// Boots an image, stopped for gdb.
     pub fn boot_for_gdb(&mut self, subject: &Subject, port: u16, words: &[String], taps: &mut Taps) -> Result<u8> {
         let file = Temporary::new(&[&subject.bytes])?;
         self.machine.extra_args.extend(gdb::prepare(subject, port)?);
-        self.boot_temporary(&file, words, taps)
+        self.boot_temporary(Media { image: &file.path, jdk_disk: None }, words, taps)
     }
 
     /// Boots the image at `path` with `words` as its boot arguments.
@@ -91,8 +92,8 @@ impl Emulator {
     }
 
     /// Boots a file that this process wrote from an image it had built or checked, and so need not check again.
-    fn boot_temporary(&self, file: &Temporary, words: &[String], taps: &mut Taps) -> Result<u8> {
-        self.status(self.machine.run_trusted(&file.path, words, io::stdin(), (io::stdout(), io::stderr()), taps))
+    fn boot_temporary(&self, media: Media<'_>, words: &[String], taps: &mut Taps) -> Result<u8> {
+        self.status(self.machine.run_with(media, words, io::stdin(), (io::stdout(), io::stderr()), taps))
     }
 
     fn status(&self, outcome: std::result::Result<Outcome, burin_qemu::Error>) -> Result<u8> {

@@ -1,15 +1,15 @@
 //! Puts an image file together: the embedded kernel, the cached boot image, and the program's own image.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use burin_abi::{bootargs, container, image as layers};
 use burin_boot_image::libraries::{are_independent, boot_image_with};
 use burin_boot_image::{App, Cache, CacheKey, Cached, ClassPath, Jdk, ModuleCache, Shrink};
-use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images};
+use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images, jdk_disk};
 use burin_runtime::compile::profile_file::ProfileFile;
 
-use crate::args::{ImageOptions, Tier};
+use crate::args::{Board, ImageOptions, Tier};
 use crate::class_path::{self, Entry};
 use crate::failure::{Failure, Result, bad_input, say};
 use crate::file_kind::{extension, is_image};
@@ -38,6 +38,8 @@ pub struct Image {
     pub sources: Vec<Source>,
     /// The profile that it was compiled by.
     pub profile: Option<ProfileFile>,
+    /// The file that it must be given as a disk, if it leaves a part of the JDK there.
+    pub jdk_disk: Option<PathBuf>,
 }
 
 impl Image {
@@ -53,8 +55,8 @@ pub enum Purpose {
     /// It is written to a file. The build reports what the program reaches that burin does not have. Any other does so
     /// only if a class is from a later Java.
     Keep,
-    /// It is run once, so a quick build counts for more than the best code.
-    Run,
+    /// It is run once on this emulated board, so a quick build counts for more than the best code.
+    Run(Board),
     /// It is looked into, or sent to a board.
     Other,
 }
@@ -90,7 +92,7 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     let profile = options.profile.as_deref().map(read_profile).transpose()?;
     // Any of these options would have a say in how the libraries are built.
     let is_plain = !options.shrink && !debuggable && profile.is_none() && options.leave_as_dex.is_empty();
-    let may_reuse = purpose == Purpose::Run && is_plain && matches!(runtime.tier, None | Some(Tier::Auto));
+    let may_reuse = matches!(purpose, Purpose::Run(_)) && is_plain && matches!(runtime.tier, None | Some(Tier::Auto));
     let (jdk, cache) = (Jdk::find(), module_cache());
     let reuse = jdk.as_ref().ok().zip(cache.as_ref()).filter(|_| may_reuse);
     let Program {
@@ -153,7 +155,8 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     };
 
     let jdk = jdk?;
-    let boot = base_image(&jdk, &mut app, jars)?;
+    let has_disk = purpose == Purpose::Run(Board::Virt) && !options.shrink;
+    let boot = base_image(&jdk, &mut app, jars, has_disk)?;
     let (boot, app_image) = if options.shrink {
         let shrink = Shrink { main_class: &main, keep: &options.keep };
         let (boot, app_image) = build_shrunk_images(&jdk, boot.bytes(), &app, &shrink, &Bar::new("Program"))?;
@@ -168,7 +171,7 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let mut kernel = container::head(kernel, boot.bytes().len() + app_image.len()).map_err(Failure::fault)?;
     container::seal(&mut kernel, &[boot.bytes(), &app_image]);
-    Ok(Image { kernel, boot, app: app_image, sources, profile: app.profile })
+    Ok(Image { kernel, boot, app: app_image, sources, profile: app.profile, jdk_disk: has_disk.then(|| jdk.modules_file()) })
 }
 
 /// Whether the program may call the natives of the management beans, which the small kernel lacks.
@@ -205,7 +208,7 @@ pub fn with_arguments(path: &Path, arguments: &[String]) -> Result<Image> {
         (&bytes[payload.start..payload.end - rest.len()], layers::Image { options: &options, ..app }.encode());
     let mut kernel = container::head_of(&bytes, boot.len() + app.len()).map_err(|error| damaged(&error))?;
     container::seal(&mut kernel, &[boot, &app]);
-    Ok(Image { kernel, boot: boot.to_vec().into(), app, sources: Vec::new(), profile: None })
+    Ok(Image { kernel, boot: boot.to_vec().into(), app, sources: Vec::new(), profile: None, jdk_disk: None })
 }
 
 /// The bytes of a built image.
@@ -225,8 +228,8 @@ fn module_cache() -> Option<ModuleCache> {
 }
 
 /// The image to build `app` on. If that has the DEX files at `jars` already, they are taken out of `app`.
-fn base_image(jdk: &Jdk, app: &mut App, jars: Range<usize>) -> Result<Cached> {
-    let plain = || boot_image(jdk, app.count_calls);
+fn base_image(jdk: &Jdk, app: &mut App, jars: Range<usize>, has_disk: bool) -> Result<Cached> {
+    let plain = || if has_disk { boot_image_for_disk(jdk, app) } else { boot_image(jdk, app.count_calls) };
     let (before, after) = (&app.dex_files[..jars.start], &app.dex_files[jars.end..]);
     let is_apart = |own| are_independent(&app.dex_files[jars.clone()], own);
     let Some(cache) = Cache::for_user().filter(|_| !jars.is_empty() && is_apart(before) && is_apart(after)) else {
@@ -241,10 +244,17 @@ fn base_image(jdk: &Jdk, app: &mut App, jars: Range<usize>) -> Result<Cached> {
         module_cache: module_cache(),
         ..App::default()
     };
-    let cache = ModuleCache { cache, source_hash: format!("{SOURCE_HASH} {}", alone.class_path.is_some()) };
+    let disk = has_disk.then(|| jdk_disk::length(jdk)).transpose()?;
+    let cache = ModuleCache { cache, source_hash: format!("{SOURCE_HASH} {} {disk:?}", alone.class_path.is_some()) };
     let base = boot_image_with(jdk, &alone, &cache, plain, &Bar::new("Libraries (first run only)"))?;
     app.dex_files.drain(jars);
     Ok(base)
+}
+
+fn boot_image_for_disk(jdk: &Jdk, app: &App) -> Result<Cached> {
+    let version = format!("{SOURCE_HASH} {}", app.count_calls);
+    let sources = jdk_disk::Sources { jdk, libcore: &app.libcore, modules: app.module_cache.as_ref(), version: &version };
+    jdk_disk::boot_image(&sources, || boot_image(jdk, app.count_calls), &Bar::new("Modules (first run only)"))
 }
 
 fn boot_image(jdk: &Jdk, count_calls: bool) -> Result<Cached> {

@@ -99,7 +99,10 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
             }
         }
         (None, Some(file)) => emulator.boot_file(file, &words, &mut taps),
-        (None, None) => emulator.boot_bytes(image::build(image, image::Purpose::Run, taps.need)?, &words, &mut taps),
+        (None, None) => {
+            let built = image::build(image, image::Purpose::Run(machine.board), taps.need)?;
+            emulator.boot_bytes(built, &words, &mut taps)
+        }
     };
     taps.finish(outcome)
 }

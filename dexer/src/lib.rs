@@ -39,6 +39,8 @@ use alloc::vec::Vec;
 pub use crate::batch::{ClassFile, Options, dex};
 pub use crate::error::{Error, Fault};
 use crate::model::{Class, Code};
+#[cfg(feature = "host")]
+pub use crate::patch::patched_class;
 pub use crate::read::ModuleInfo;
 use crate::write::Prepared;
 

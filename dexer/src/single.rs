@@ -24,7 +24,7 @@ pub struct Translated {
 /// but the much larger graph of only one method at a time.
 pub const fn memory_needed(len: usize) -> usize {
     const LONGEST_METHOD: usize = 64 << 10;
-    (128 << 10) + 48 * len + 256 * if len < LONGEST_METHOD { len } else { LONGEST_METHOD }
+    (128 << 10) + 48 * len + 400 * if len < LONGEST_METHOD { len } else { LONGEST_METHOD }
 }
 
 /// A file of another version may have another format, so this comes before all else that can be wrong with one.

@@ -1,18 +1,29 @@
 //! Starts the runtime on the payload, and hands it the faults that Java code makes.
 
 use crate::boot::Boot;
+use crate::disk::JdkDisk;
 use alloc::boxed::Box;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_arch_aarch64::{cpu, quick};
+use burin_platform::Platform;
 use burin_runtime::execute::quick::fault::{self, Fault};
 use core::fmt;
 
 /// Runs the program in the payload.
 pub fn run(boot: Boot) -> u8 {
+    launch(boot.services(), &boot)
+}
+
+/// The same, with the driver of the disk that has the rest of the JDK.
+pub fn run_with_jdk_disk(boot: Boot) -> u8 {
+    launch(Platform { jdk_disk: Some(&JdkDisk), ..boot.services() }, &boot)
+}
+
+fn launch(platform: Platform, boot: &Boot) -> ! {
     crate::traps::set_abort_hook(redirect);
     crate::report::set_report_hook(report);
     let stubs = Box::leak(Box::new(quick::stubs()));
-    burin_runtime::vm::launch(boot.services(), Some(stubs), boot.payload, &boot.arguments)
+    burin_runtime::vm::launch(platform, Some(stubs), boot.payload, &boot.arguments)
 }
 
 fn fault_in(frame: &TrapFrame) -> Fault {

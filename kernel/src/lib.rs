@@ -14,7 +14,7 @@
 //! 5. `threads`
 //! 6. `firmware`, `entropy`, `console`
 //! 7. `power`, `report`, `traps`
-//! 8. `devices`, `probes`, `platform`
+//! 8. `devices`, `disk`, `probes`, `platform`
 //! 9. `boot`, [`java`], [`serial_loader`]
 //!
 //! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
@@ -30,6 +30,7 @@ mod clock;
 mod console;
 mod cores;
 mod devices;
+mod disk;
 mod drivers;
 mod emulation;
 mod entropy;

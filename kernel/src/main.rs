@@ -9,8 +9,8 @@ burin_kernel::entry!(main);
 fn main(boot: burin_kernel::Boot) -> u8 {
     burin_runtime::jit::link_compiler();
     burin_runtime::jni::link(burin_arch_aarch64::jni::stubs());
-    burin_runtime::natives::link_dexer();
+    burin_runtime::linker::link_dexer();
     burin_runtime::natives::link_management();
     burin_runtime::tools::link();
-    burin_kernel::java::run(boot)
+    burin_kernel::java::run_with_jdk_disk(boot)
 }

@@ -27,6 +27,7 @@ pub fn services(payload: &'static [u8]) -> Platform {
         power: &Kernel,
         code: Some(&Kernel),
         devices: Some(devices::get()),
+        jdk_disk: None,
         probes: Some(&probes::Kernel),
     }
 }

@@ -34,6 +34,7 @@ extern crate alloc;
 mod console;
 mod cpu_meter;
 mod devices;
+mod disk;
 pub mod fake;
 pub mod legacy;
 mod memory;
@@ -44,6 +45,7 @@ mod threads;
 pub use console::{Console, Stream};
 pub use cpu_meter::CpuMeter;
 pub use devices::{DeviceFacts, Devices, Pixels, Window};
+pub use disk::{Disk, DiskError};
 pub use memory::{Code, Memory, OutOfMemory, Protection, RustAllocator};
 pub use probes::{Probes, Slice, SliceEnd};
 pub use system::{Clock, Entropy, Power};
@@ -70,6 +72,8 @@ pub struct Platform {
     pub code: Option<&'static dyn Code>,
     /// The devices, if this is a board.
     pub devices: Option<&'static dyn Devices>,
+    /// The disk that holds the JDK's `lib/modules`, if this platform has a driver for one.
+    pub jdk_disk: Option<&'static dyn Disk>,
     /// What the tools need, if this is a board.
     pub probes: Option<&'static dyn Probes>,
 }

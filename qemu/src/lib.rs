@@ -12,4 +12,4 @@ mod process;
 pub use console::{Taps, ToBoard, relay};
 pub use error::Error;
 pub use flatten::flatten;
-pub use machine::{Machine, Outcome, ask_for_huge_pages};
+pub use machine::{Machine, Media, Outcome, ask_for_huge_pages};

@@ -1,8 +1,8 @@
 //! The emulated machine: its settings, QEMU's command line, and one run from launch to outcome.
 
 use std::ffi::OsString;
-
 use std::io::{Read, Write};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
@@ -51,6 +51,15 @@ impl Default for Machine {
             extra_args: Vec::new(),
         }
     }
+}
+
+/// The files that a machine is given.
+#[derive(Clone, Copy, Debug)]
+pub struct Media<'a> {
+    /// The image that it boots.
+    pub image: &'a Path,
+    /// A JDK's `lib/modules`, which `virt` gets as a read-only disk.
+    pub jdk_disk: Option<&'a Path>,
 }
 
 /// How a run ended.
@@ -130,14 +139,26 @@ impl Machine {
         image: &Path,
         words: &[impl AsRef<str>],
         stdin: impl Read + Send + 'static,
+        output: (impl Write, impl Write),
+        taps: &mut dyn console::Taps,
+    ) -> Result<Outcome, Error> {
+        self.run_with(Media { image, jdk_disk: None }, words, stdin, output, taps)
+    }
+
+    /// As [`run_trusted`](Self::run_trusted), with more than the image attached.
+    pub fn run_with(
+        &self,
+        media: Media<'_>,
+        words: &[impl AsRef<str>],
+        stdin: impl Read + Send + 'static,
         (mut stdout, mut stderr): (impl Write, impl Write),
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
-        self.check_memory(image)?;
+        self.check_memory(media.image)?;
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
         let failed = |error| self.failed(error);
         let (process, to_board, from_board) =
-            Process::spawn(self.command(image, &line), self.timeout).map_err(failed)?;
+            Process::spawn(self.command(media, &line), self.timeout).map_err(failed)?;
         let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, taps);
         let end = process.stop().map_err(failed)?;
         Ok(match status? {
@@ -154,7 +175,7 @@ impl Machine {
         if self.memory < needed { Err(Error::TooLittleMemory { memory: self.memory, needed }) } else { Ok(()) }
     }
 
-    fn command(&self, image: &Path, line: &str) -> Command {
+    fn command(&self, Media { image, jdk_disk }: Media<'_>, line: &str) -> Command {
         let mut command = Command::new(self.qemu_path());
         ask_for_huge_pages(&mut command);
         let (memory, cpus) = (format!("{}M", self.memory >> 20), self.cpus.to_string());
@@ -173,9 +194,20 @@ impl Machine {
         command.args(["-nodefaults", "-no-user-config", "-no-reboot"]);
         command.args(self.options.iter().flat_map(|option| ["-machine", option]));
         command.args(["-display", "none", "-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console"]);
+        if let Some(file) = jdk_disk {
+            let mut drive = OsString::from("driver=file,node-name=jdk,read-only=on,locking=off,filename=");
+            drive.push(as_value(file));
+            command.arg("-blockdev").arg(drive).args(["-device", "virtio-blk-device,drive=jdk"]);
+        }
         command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
         command
     }
+}
+
+/// A path as the value of one of QEMU's settings, in which a comma is doubled.
+fn as_value(path: &Path) -> OsString {
+    let parts: Vec<&[u8]> = path.as_os_str().as_bytes().split(|&byte| byte == b',').collect();
+    OsString::from_vec(parts.join(&b",,"[..]))
 }
 
 /// Fails unless the file is a whole image with the right checksum.

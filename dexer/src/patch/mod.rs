@@ -109,6 +109,14 @@ enum Role {
     Absent,
 }
 
+/// The binary name, with slashes, of the class that `file` patches in a JDK of this `release`, if it is a patch there.
+pub fn patched_class(file: &ClassFile, release: u16) -> Result<Option<Vec<u8>>> {
+    Ok(match role_of(file, release)? {
+        Role::Patch(target) => Some(target.internal_name().into()),
+        Role::Whole | Role::Absent => None,
+    })
+}
+
 fn role_of(file: &ClassFile, release: u16) -> Result<Role> {
     let class = read::class(&file.bytes, &Renames::default())?;
     if !is_for(&class.annotations, release) {

@@ -178,8 +178,12 @@ fn a_java_21_switch_may_have_any_kind_of_label() {
 fn a_dynamic_constant_becomes_a_call_site() {
     let mut class = Assembler::new("New", 61);
     let constant = factory_constant(&mut class, "java/util/List", &[]) as u8;
-    let file = translate(&[class.method("f", "()V", &[LDC, constant, RETURN], &[]).finish()], &[]);
-    assert_eq!(burin_dex::DexFile::parse(&file).unwrap().call_site_count(), 1);
+    let class = class.method("f", "()V", &[LDC, constant, RETURN], &[]).finish();
+    // `translate` would also show the file to dexdump, which cannot print an array among a call site's arguments.
+    let files = burin_dexer::dex(&[class], &Default::default()).unwrap();
+    let file = burin_dex::DexFile::parse(&files[0]).unwrap();
+    file.validate().unwrap();
+    assert_eq!(file.call_site_count(), 1);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 pub mod gic;
 pub mod pl011;
+pub mod virtio;
 
 use burin_arch_aarch64::mmio::{self, Device};
 use burin_hardware::Bus;

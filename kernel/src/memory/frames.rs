@@ -41,6 +41,17 @@ impl<const WORDS: usize> Bits<WORDS> {
         let index = self.0.iter().position(|&word| word != 0)?;
         Some(index * 64 + self.0[index].trailing_zeros() as usize)
     }
+
+    /// The lowest of `count` members that follow each other.
+    fn run_of(&self, count: usize) -> Option<usize> {
+        let mut start = 0;
+        (0..64 * WORDS).find_map(|bit| {
+            if !self.contains(bit) {
+                start = bit + 1;
+            }
+            (bit + 1 - start == count).then_some(start)
+        })
+    }
 }
 
 pub struct Frames {
@@ -107,6 +118,21 @@ impl Frames {
         }
         self.free_bytes -= count * PAGE;
         Some((PhysAddr(self.base + block * BLOCK + first * PAGE), count * PAGE))
+    }
+
+    /// Takes exactly `bytes` of adjacent pages, which are at most a block.
+    pub fn allocate_adjacent(&mut self, bytes: usize) -> Option<PhysAddr> {
+        debug_assert!((PAGE..=BLOCK).contains(&bytes) && bytes.is_multiple_of(PAGE), "a run is pages of one block");
+        let count = bytes / PAGE;
+        let mut split = (0..self.pages.len()).filter(|&block| self.split.contains(block));
+        let found = split.find_map(|block| Some((block, self.pages[block].run_of(count)?)));
+        let (block, first) = found.or_else(|| Some((self.split_block()?, 0)))?;
+        (first..first + count).for_each(|page| self.pages[block].remove(page));
+        if self.pages[block] == Bits::NONE {
+            self.split.remove(block);
+        }
+        self.free_bytes -= bytes;
+        Some(PhysAddr(self.base + block * BLOCK + first * PAGE))
     }
 
     fn split_block(&mut self) -> Option<usize> {

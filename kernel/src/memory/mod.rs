@@ -4,6 +4,7 @@
 //! may have how much RAM.
 
 mod budget;
+pub mod dma;
 mod frames;
 mod heap;
 mod layout;

@@ -30,6 +30,7 @@ impl Platform {
             power: adapter,
             code: Some(adapter),
             devices: platform.hardware(),
+            jdk_disk: None,
             probes: platform.probes().map(|probes| &*Box::leak(Box::new(ProbesAdapter(probes))) as &dyn Probes),
         }
     }

@@ -129,7 +129,11 @@ pub(super) fn agree(a: Loader, b: Loader, ty: &[u8]) -> bool {
     let element = &ty[ty.iter().take_while(|&&letter| letter == b'[').count()..];
     // A built-in loader keeps no record of what it gets from its parent, so the parent stands in for it.
     let definer = |loader: Loader| match loader.delegation() {
-        Delegation::ParentFirst(_) => loader.find_definition(element).map_or(loader, |(cache, _)| cache.loader()),
+        Delegation::ParentFirst(_) => match loader.find_definition(element) {
+            Some((cache, _)) => cache.loader(),
+            None if super::missing_modules::is_on_disk(element) => Loader::boot(),
+            None => loader,
+        },
         Delegation::Java => loader,
     };
     if element.len() == 1 || is_reserved(element) {

@@ -1,7 +1,7 @@
 //! `FindClass`: from a loader and a descriptor to a class.
 
 use super::absence::{self, Rechecked};
-use super::{LinkError, array_class, binary_name, define_class, dropped, internal_name, linker_lock, missing_modules};
+use super::{LinkError, array_class, binary_name, define_class, dropped, internal_name, jdk_disk, linker_lock, missing_modules};
 use crate::base::{Result, names};
 use crate::execute::exception::{new_exception, throw_with_cause};
 use crate::execute::{call, new};
@@ -70,7 +70,7 @@ pub fn try_find_class(thread: &mut Thread, loader: Loader, descriptor: &[u8]) ->
         _ if dimensions > MAX_DIMENSIONS || dimensions > 0 && element == b"V" => None,
         (Some(class), _) => Some(class),
         (None, [b'L', .., b';']) if loader.delegation() == Delegation::Java => ask_java(thread, loader, element)?,
-        (None, _) => match loader.find_definition(element) {
+        (None, _) => match jdk_disk::find_definition(thread, loader, element)? {
             Some((cache, definition)) => Some(define_class(thread, cache, definition)?),
             None => {
                 // The boot loader is asked first for classes that a later loader has.

@@ -1,4 +1,4 @@
-//! Says which of the JDK's modules a program has reached for and the image lacks.
+//! Knows which of the JDK's modules the image lacks, and says so when a program reaches for one.
 //!
 //! Libraries often catch the failure to load a class and carry on without it. Under `java` they would have found it, so
 //! the difference must not pass in silence.
@@ -11,6 +11,10 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use burin_abi::word::Span;
 use burin_platform::OutOfMemory;
+
+/// How the binary names of the JDK's classes start.
+pub const JDK_PREFIXES: &[&str] =
+    &["java/", "javax/", "jdk/", "sun/", "com/sun/", "org/w3c/", "org/xml/", "org/ietf/", "org/jcp/", "netscape/"];
 
 static REPORTED: PerRuntime<Mutex<Vec<&'static str>>> = PerRuntime::new();
 
@@ -36,27 +40,52 @@ pub fn record_packages<'a>(packages: impl Iterator<Item = (&'a str, &'a str)>) -
     )
 }
 
+fn store_names<'a>(span: &Span, modules: impl Iterator<Item = &'a str>) -> Result<(), OutOfMemory> {
+    store(span, &String::from_iter(modules.flat_map(|module| [module, "\n"])))
+}
+
+fn names(span: &Span) -> impl Iterator<Item = &'static str> + use<> {
+    lines(span).filter_map(|line| str::from_utf8(line).ok()).filter(|name| !name.is_empty())
+}
+
 /// Notes the modules that the image has.
 pub fn record_present<'a>(modules: impl Iterator<Item = &'a str>) -> Result<(), OutOfMemory> {
-    store(&roots().present_modules, &String::from_iter(modules.flat_map(|module| [module, "\n"])))
+    store_names(&roots().present_modules, modules)
 }
 
 /// The modules that the image has, besides `java.base`.
 pub fn present() -> impl Iterator<Item = &'static str> {
-    lines(&roots().present_modules).filter_map(|line| str::from_utf8(line).ok()).filter(|name| !name.is_empty())
+    names(&roots().present_modules)
+}
+
+/// Notes the modules whose classes may be taken from the JDK's disk.
+pub fn record_on_disk<'a>(modules: impl Iterator<Item = &'a str>) -> Result<(), OutOfMemory> {
+    store_names(&roots().disk_modules, modules)
+}
+
+/// Those modules. There are none unless the image is to be booted with that disk.
+pub fn on_disk() -> impl Iterator<Item = &'static str> {
+    names(&roots().disk_modules)
+}
+
+/// The module that has the package of the class `descriptor`, unless the image has that module.
+fn missing_module_of(descriptor: &[u8]) -> Option<&'static str> {
+    let name = descriptor.strip_prefix(b"L")?;
+    JDK_PREFIXES.iter().find(|prefix| name.starts_with(prefix.as_bytes()))?;
+    let package = super::define::package_name(name);
+    let module = lines(&roots().jdk_packages).find_map(|line| line.strip_prefix(package)?.strip_prefix(b" "))?;
+    str::from_utf8(module).ok().filter(|&module| present().all(|present| present != module))
+}
+
+/// Whether it is the JDK's disk that has the class `descriptor`, if anything does.
+pub(super) fn is_on_disk(descriptor: &[u8]) -> bool {
+    on_disk().next().is_some() && missing_module_of(descriptor).is_some_and(|module| on_disk().any(|it| it == module))
 }
 
 /// The built-in loaders have no class with this descriptor. Reports its module, the first time, if that is the reason.
 pub(super) fn note_failed_search(descriptor: &[u8]) {
-    const JDK_PREFIXES: [&[u8]; 7] =
-        [b"Ljava/", b"Ljavax/", b"Ljdk/", b"Lsun/", b"Lcom/sun/", b"Lorg/w3c/", b"Lorg/xml/"];
-    if is_offline() || !JDK_PREFIXES.iter().any(|prefix| descriptor.starts_with(prefix)) {
-        return;
-    }
-    let package = &super::define::package_name(descriptor)[1..];
-    let module = lines(&roots().jdk_packages).find_map(|line| line.strip_prefix(package)?.strip_prefix(b" "));
-    let module = module.filter(|&module| lines(&roots().present_modules).all(|present| present != module));
-    let Some(module) = module.and_then(|module| str::from_utf8(module).ok()) else { return };
+    let is_lacking = |&module: &&str| !is_offline() && on_disk().all(|it| it != module);
+    let Some(module) = missing_module_of(descriptor).filter(is_lacking) else { return };
     let mut reported = REPORTED.get().lock();
     if !reported.contains(&module) {
         reported.push(module);

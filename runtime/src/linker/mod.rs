@@ -3,6 +3,7 @@
 //! | Step | ART's name | File |
 //! |---|---|---|
 //! | Find a class by name, through its loader | `FindClass` | `find` |
+//! | Get a definition that the image lacks | | `class_file`, `jdk_disk` |
 //! | Make one from its definition | `DefineClass`, `LoadClass` | `define`, `array`, `proxy` |
 //! | Place its fields | `LinkFields` | `fields` |
 //! | Build its vtable and interface list | `LinkMethods` | `vtable` |
@@ -19,6 +20,7 @@ pub mod access;
 mod array;
 pub mod assumptions;
 mod bootstrap;
+mod class_file;
 mod code;
 mod constraints;
 mod define;
@@ -27,6 +29,7 @@ pub mod dropped;
 mod fields;
 mod find;
 mod initialize;
+mod jdk_disk;
 mod members;
 pub mod missing_modules;
 mod proxy;
@@ -39,6 +42,8 @@ pub use crate::objects::Dispatch;
 pub use array::array_class;
 pub use bootstrap::bootstrap;
 pub use burin_compiler::environment::{FieldUse, InvokeKind};
+pub use class_file::link_dexer;
+pub(crate) use class_file::open_class_file;
 pub use code::link_code;
 pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, publish_entry_point, ready_entry_point};
 pub(crate) use constraints::{forget_dead_loaders, linker_lock};

@@ -1,7 +1,7 @@
 //! Running the bytecode verifier on a class.
 
 use super::absence::{self, Proof};
-use super::{constraints, find, find_loaded_class, internal_name, linker_lock, lookup_type, try_find_class};
+use super::{constraints, find, find_loaded_class, internal_name, jdk_disk, linker_lock, lookup_type, try_find_class};
 use crate::base::trace::{self, Kind, trace};
 use crate::base::{Result, names};
 use crate::execute::exception::throw;
@@ -76,7 +76,7 @@ impl Oracle<'_, '_> {
             Delegation::Java if !constraints::is_reserved(descriptor) => self.load(descriptor)?,
             delegation => {
                 let searched = if delegation == Delegation::Java { Loader::boot() } else { loader };
-                if let Some((_, definition)) = searched.find_definition(descriptor) {
+                if let Some((_, definition)) = jdk_disk::find_definition(self.thread, searched, descriptor)? {
                     return Ok(Some(definition));
                 }
                 None

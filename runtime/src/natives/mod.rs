@@ -9,6 +9,7 @@ mod binding;
 mod board;
 mod handles;
 mod hotspot;
+mod jdk_disk;
 mod libraries;
 mod location;
 mod management;
@@ -21,7 +22,6 @@ mod throwable;
 mod unsafe_access;
 mod zip;
 
-pub use reflect::class_files::link_dexer;
 pub(crate) use zip::start;
 
 use crate::base::stats::Counter;
@@ -59,6 +59,7 @@ const TABLES: &[&[ClassNatives]] = &[
     unsafe_access::NATIVES,
     zip::NATIVES,
     reflect::class_files::NATIVES,
+    jdk_disk::NATIVES,
 ];
 
 /// The tables that come after those. Only [`link_management`] names them, so a small kernel does without.

@@ -47,7 +47,7 @@ natives! {
         Live "entropy" => entropy,
     }
     "burin/vm/ImageBytes" {
-        Offline "copy" => copy_image_bytes,
+        Offline "copyConstant" => copy_image_bytes,
     }
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct LoaderLayout {
     parent: Word<Addr>,
     pub(super) calls_java: Word<u32>,
     first_dex_cache: Word<Addr>,
+    /// The DEX files that it has for one class each, by that class. They are too many to search in turn.
+    singles: Table,
     /// Every class that this loader has defined or returned.
     pub classes: Table,
     /// The first class that it defined in each package.
@@ -143,13 +145,22 @@ impl Loader {
         Ok(cache)
     }
 
+    /// Adds a file that is searched only for the class `descriptor`. The caller holds the linker's lock.
+    pub(crate) fn add_single(self, descriptor: &[u8], cache: DexCache) -> Result<(), OutOfMemory> {
+        self.layout().singles.insert(self.linear_alloc(), table::hash(descriptor.iter().copied()), cache.addr())
+    }
+
     /// The definition that a search of its parents' files, and then its own, comes to.
     pub fn find_definition(self, descriptor: &[u8]) -> Option<(DexCache, ClassDef<'static>)> {
         let inherited = match self.delegation() {
             Delegation::ParentFirst(Some(parent)) => parent.find_definition(descriptor),
             _ => None,
         };
-        inherited.or_else(|| self.dex_caches().find_map(|cache| Some((cache, cache.definition(descriptor)?))))
+        let in_file = |cache: DexCache| Some((cache, cache.definition(descriptor)?));
+        inherited.or_else(|| self.dex_caches().find_map(in_file)).or_else(|| {
+            let has_it = |cache| in_file(DexCache::new(cache)).is_some();
+            in_file(DexCache::new(self.layout().singles.find(table::hash(descriptor.iter().copied()), has_it)?))
+        })
     }
 
     /// The class in its table with this descriptor.

@@ -34,10 +34,12 @@ pub(crate) struct Roots {
     named: [Word<Addr>; Slot::Count as usize],
     /// The addresses of the store fences in compiled code.
     pub store_fences: Span,
-    /// A line for each package of the JDK outside `java.base`, with its module. This and the next are empty if shrunk.
+    /// A line for each package of the JDK outside `java.base`, with its module. It is empty in a shrunk image.
     pub jdk_packages: Span,
     /// A line for each of those modules that the image has.
     pub present_modules: Span,
+    /// A line for each that the JDK's disk has, if the image is to be booted with that.
+    pub disk_modules: Span,
     /// Whether the builder has invalidated code, which must be patched before it runs.
     pub has_stale_code: Word<u32>,
 }

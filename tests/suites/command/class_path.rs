@@ -127,7 +127,9 @@ fn the_environment_has_only_what_is_named() {
 fn reaching_for_a_module_that_the_image_lacks_names_the_option() {
     let body = "try { Class.forName(args[0]); System.out.println(\"found\"); } catch (ClassNotFoundException e) {}";
     let scratch = Scratch::with(&[("Main.java", &program("Main", body))]);
-    scratch.run("Main.java -- java.sql.Date").finish().prints("").says("--add-modules java.sql");
-    scratch.run("Main.java --add-modules java.sql -- java.sql.Date").finish().prints("found\n").exits(0);
+    scratch.burin("build Main.java -o lacking.img").finish().exits(0);
+    scratch.run("lacking.img -- java.sql.Date").finish().prints("").says("--add-modules java.sql");
+    scratch.burin("build Main.java --add-modules java.sql -o having.img").finish().exits(0);
+    scratch.run("having.img -- java.sql.Date").finish().prints("found\n").exits(0);
     scratch.run("Main.java --add-modules java.nonsense").finish().refuses("the JDK has no module java.nonsense");
 }

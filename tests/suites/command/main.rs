@@ -16,6 +16,7 @@ mod heap;
 mod images;
 mod inputs;
 mod install;
+mod jdk_disk;
 mod jit;
 mod jni;
 mod library;

@@ -6,7 +6,10 @@ import burin.fs.FileTree;
 import burin.fs.RegularFile;
 import java.lang.module.ModuleDescriptor;
 import java.nio.charset.CharsetPatch;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import sun.nio.cs.StandardCharsetsPatch;
 import sun.util.locale.provider.LocaleProviderAdapterPatch;
@@ -20,7 +23,33 @@ final class Contents {
 
     private static final Set<String> MODULES_WITH_FILES = new HashSet<>();
 
+    /** By module and name, what {@link #offerResource} has been given. */
+    private static final Map<String, Map<String, ImageBytes>> OFFERED = new HashMap<>();
+
     private Contents() {}
+
+    /** Takes a resource of a module that is on the JDK's disk. */
+    private static void offerResource(String module, String name, int address, int length) {
+        OFFERED.computeIfAbsent(module, absent -> new HashMap<>()).put(name, new ImageBytes(address, length));
+    }
+
+    /** Adds those of the offered modules that {@code java} would have. Returns a line for each. */
+    private static String useDisk(String length) throws Failure {
+        Map<String, ImageBytes> moduleInfos = new HashMap<>();
+        OFFERED.forEach((module, resources) -> moduleInfos.put(module, resources.get("module-info.class")));
+        Set<String> chosen = Modules.defaultsAmong(moduleInfos);
+        JdkDisk.attach(Integer.parseInt(length), chosen);
+        List<String> others = chosen.stream().filter(OFFERED::containsKey).toList();
+        others.forEach(module -> OFFERED.get(module).forEach((name, bytes) -> Resources.addInPart(module, name, bytes)));
+        OFFERED.clear();
+        return String.join("\n", others);
+    }
+
+    /** Does now what would otherwise take each run longer with so many modules. */
+    private static void rehearse() {
+        Modules.bootLayer();
+        Preload.formatNumbers();
+    }
 
     private static void addLibraryResource(String module, String name, int address, int length) {
         Resources.addToLibrary(module, name, new ImageBytes(address, length));
@@ -98,7 +127,9 @@ final class Contents {
     }
 
     private static void defineModules() {
-        Modules.define();
+        if (!Modules.define()) {
+            return;
+        }
         CharsetPatch.hasProviders |= Resources.modules().contains("jdk.charsets");
         if (Resources.modules().contains("jdk.localedata")) {
             LocaleProviderAdapterPatch.forgetAdapters();

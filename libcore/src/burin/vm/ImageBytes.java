@@ -3,8 +3,8 @@ package burin.vm;
 import java.io.InputStream;
 import java.util.Objects;
 
-/** Bytes that lie among the image's constants, outside the heap. */
-public final class ImageBytes {
+/** Bytes that lie outside the heap: among the image's constants, unless a subclass has another place. */
+public class ImageBytes {
     private final int address;
     private final int length;
 
@@ -13,7 +13,12 @@ public final class ImageBytes {
         this.length = length;
     }
 
-    private static native void copy(int address, byte[] target, int offset, int count);
+    private static native void copyConstant(int address, byte[] target, int offset, int count);
+
+    /** As {@link #read}, once the bounds are checked. */
+    void copy(int position, byte[] target, int offset, int count) {
+        copyConstant(address + position, target, offset, count);
+    }
 
     /** How many there are. */
     public int length() {
@@ -24,7 +29,7 @@ public final class ImageBytes {
     public void read(int position, byte[] target, int offset, int count) {
         Objects.checkFromIndexSize(position, count, length);
         Objects.checkFromIndexSize(offset, count, target.length);
-        copy(address + position, target, offset, count);
+        copy(position, target, offset, count);
     }
 
     /** A stream that reads them in place. */

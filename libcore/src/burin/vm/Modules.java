@@ -14,6 +14,8 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import jdk.internal.loader.BootLoader;
@@ -21,7 +23,7 @@ import jdk.internal.loader.ClassLoaders;
 import jdk.internal.module.ServicesCatalog;
 
 /**
- * The JDK modules in the image.
+ * The JDK modules in the image, and on the {@link JdkDisk} if there is one.
  *
  * <p>The runtime knows nothing of modules. The library's own checks still need them, so each gets a {@link Module}
  * with its real descriptor, and a class belongs to the one that has its package. All use the boot loader.
@@ -40,21 +42,57 @@ public final class Modules {
     private Modules() {}
 
     static ModuleDescriptor descriptor(String name) {
-        return descriptors.computeIfAbsent(name, absent -> {
-            try {
-                return ModuleDescriptor.read(Resources.bytesInModule(name, "module-info.class").open());
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+        return descriptors.computeIfAbsent(name, absent -> read(Resources.bytesInModule(name, "module-info.class")));
+    }
+
+    private static ModuleDescriptor read(ImageBytes moduleInfo) {
+        try {
+            return ModuleDescriptor.read(moduleInfo.open());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /**
+     * The modules that {@code java} puts in the boot layer of a program on the class path: those that export a package
+     * to everyone, what they require, and what provides their services. {@code moduleInfos} are all but that of {@code
+     * java.base}.
+     */
+    static Set<String> defaultsAmong(Map<String, ImageBytes> moduleInfos) {
+        moduleInfos.forEach((name, moduleInfo) -> descriptors.put(name, read(moduleInfo)));
+        Set<String> roots = new HashSet<>();
+        descriptors.forEach((name, descriptor) -> {
+            if (!isIncubating(name) && descriptor.exports().stream().anyMatch(exports -> !exports.isQualified())) {
+                roots.add(name);
             }
         });
+        Configuration all = resolve(() -> Configuration.empty().resolveAndBind(
+                new Finder(descriptors.keySet()), ModuleFinder.of(), roots));
+        Set<String> names = all.modules().stream().map(ResolvedModule::name).collect(Collectors.toCollection(TreeSet::new));
+        descriptors.keySet().retainAll(names);
+        return names;
+    }
+
+    private static boolean isIncubating(String name) {
+        return name.startsWith("jdk.incubator.");
+    }
+
+    /** The resolver asks for the boot layer too, and takes null to mean that that is what it is resolving. */
+    private static Configuration resolve(Supplier<Configuration> resolver) {
+        isResolving = true;
+        try {
+            return resolver.get();
+        } finally {
+            isResolving = false;
+        }
     }
 
     /** A module that is not in the image although one that is requires it, or null. */
     static String missing() {
-        for (String name : Resources.modules()) {
+        for (String name : Resources.wholeModules()) {
             for (ModuleDescriptor.Requires required : descriptor(name).requires()) {
                 boolean isOptional = required.modifiers().contains(ModuleDescriptor.Requires.Modifier.STATIC);
-                if (!isOptional && !Resources.modules().contains(required.name())) {
+                if (!isOptional && !Resources.wholeModules().contains(required.name())) {
                     return required.name();
                 }
             }
@@ -62,8 +100,11 @@ public final class Modules {
         return null;
     }
 
-    /** Defines each module whose resources are in the image, unless that has been done. It runs offline. */
-    static void define() {
+    /** Defines each module that has resources in the image. Returns whether any was new. It runs offline. */
+    static boolean define() {
+        if (byName.keySet().containsAll(Resources.modules())) {
+            return false;
+        }
         for (String name : Resources.modules()) {
             if (!byName.containsKey(name)) {
                 Module module =
@@ -73,8 +114,9 @@ public final class Modules {
                 BootLoader.getServicesCatalog().register(module);
             }
         }
-        byName.values().forEach(module -> ModulePatch.connect(module, byName));
+        ModulePatch.connect(byName);
         layer = null;
+        return true;
     }
 
     /**
@@ -84,10 +126,8 @@ public final class Modules {
         ClassLoader loader = ClassLoader.getSystemClassLoader();
         Set<String> names = new HashSet<>(byName.keySet());
         names.addAll(roots);
-        isResolving = true;
-        Configuration all =
-                Configuration.empty().resolveAndBind(ModuleFinder.compose(new Finder(), finder), ModuleFinder.of(), names);
-        isResolving = false;
+        ModuleFinder both = ModuleFinder.compose(new Finder(byName.keySet()), finder);
+        Configuration all = resolve(() -> Configuration.empty().resolveAndBind(both, ModuleFinder.of(), names));
         for (ResolvedModule resolved : all.modules()) {
             if (!byName.containsKey(resolved.name())) {
                 Module module = ModulePatch.create(resolved.reference().descriptor(), loader);
@@ -95,7 +135,7 @@ public final class Modules {
                 ServicesCatalog.getServicesCatalog(loader).register(module);
             }
         }
-        byName.values().forEach(module -> ModulePatch.connect(module, byName));
+        ModulePatch.connect(byName);
         layer = ModuleLayerPatch.create(all, byName);
     }
 
@@ -156,35 +196,30 @@ public final class Modules {
 
     /** The boot layer. Few programs ask, so it is resolved when one does. */
     public static synchronized ModuleLayer bootLayer() {
-        // The resolver asks too, and takes null to mean that the boot layer is what it is resolving.
         if (layer == null && !isResolving) {
-            isResolving = true;
-            try {
-                ModuleFinder finder = new Finder();
-                Configuration all = Configuration.empty().resolve(finder, finder, byName.keySet());
-                layer = ModuleLayerPatch.create(all, byName);
-            } finally {
-                isResolving = false;
-            }
+            ModuleFinder finder = new Finder(byName.keySet());
+            Configuration all = resolve(() -> Configuration.empty().resolve(finder, finder, byName.keySet()));
+            layer = ModuleLayerPatch.create(all, byName);
         }
         return layer;
     }
 
-    private static final class Finder implements ModuleFinder {
+    /** Finds the JDK's modules that have these names. */
+    private record Finder(Set<String> names) implements ModuleFinder {
         @Override
         public Optional<ModuleReference> find(String name) {
-            return Optional.ofNullable(byName.get(name)).map(Reference::new);
+            return Optional.of(name).filter(names::contains).map(Reference::new);
         }
 
         @Override
         public Set<ModuleReference> findAll() {
-            return byName.values().stream().map(Reference::new).collect(Collectors.toSet());
+            return names.stream().map(Reference::new).collect(Collectors.toSet());
         }
     }
 
     private static final class Reference extends ModuleReference {
-        Reference(Module module) {
-            super(module.getDescriptor(), URI.create("jrt:/" + module.getName()));
+        Reference(String name) {
+            super(Modules.descriptor(name), URI.create("jrt:/" + name));
         }
 
         @Override
@@ -193,7 +228,7 @@ public final class Modules {
         }
     }
 
-    /** A module's class files are among its resources only in an image that has the {@code jrt:} file system. */
+    /** A module's class files are among its resources only if the program has the {@code jrt:} file system. */
     private record Reader(String module) implements ModuleReader {
         @Override
         public Optional<URI> find(String name) {
@@ -202,8 +237,7 @@ public final class Modules {
 
         @Override
         public Stream<String> list() {
-            Resources.expectClassFiles();
-            return Resources.namesInModule(module).stream();
+            return Resources.namesInModule(module);
         }
 
         @Override

@@ -41,7 +41,11 @@ final class Preload {
     static void run() throws ClassNotFoundException {
         initialize(CLASSES);
         Handles.prepare();
-        // The first number formatted for a locale loads its symbols, which takes reflection and several bundles.
+        formatNumbers();
+    }
+
+    /** The first number formatted for a locale loads its symbols, which takes reflection and several bundles. */
+    static void formatNumbers() {
         for (Locale locale : List.of(Locale.ENGLISH, Locale.US, Locale.ROOT)) {
             String.format(locale, "%,d %.1f", 1, 1.0);
         }

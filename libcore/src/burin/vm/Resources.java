@@ -8,11 +8,13 @@ import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The resources in the image, and their URLs.
@@ -29,9 +31,29 @@ public final class Resources {
     private static Map<String, Map<String, ImageBytes>> library = new LinkedHashMap<>();
     private static Map<String, List<ImageBytes>> classPath = new HashMap<>();
 
+    /** The modules that the image has whole. Of the others in {@code library} it has only a few resources. */
+    private static Set<String> whole = new HashSet<>();
+    /** Null in most images. */
+    static Reserve reserve;
+
+    /** Has the JDK's files that the image lacks. */
+    interface Reserve {
+        /** A class file or a resource, or null. */
+        ImageBytes find(String module, String name);
+
+        Stream<String> list(String module);
+    }
+
     private Resources() {}
 
+    /** Adds a resource of a module that the image has whole. */
     static void addToLibrary(String module, String name, ImageBytes bytes) {
+        whole.add(module);
+        addInPart(module, name, bytes);
+    }
+
+    /** Adds a resource of a module that is otherwise in the {@link #reserve}. */
+    static void addInPart(String module, String name, ImageBytes bytes) {
         library.computeIfAbsent(module, absent -> new HashMap<>()).put(name, bytes);
     }
 
@@ -39,23 +61,31 @@ public final class Resources {
         classPath.computeIfAbsent(name, absent -> new ArrayList<>(1)).add(bytes);
     }
 
-    /** The names of the JDK modules in the image. */
+    /** The names of the JDK modules that the program has. */
     static Set<String> modules() {
         return library.keySet();
     }
 
+    /** Those of them that are in the image. */
+    static Set<String> wholeModules() {
+        return whole;
+    }
+
     /** A resource of a JDK module, or null. */
     public static ImageBytes bytesInModule(String module, String name) {
-        return library.containsKey(module) ? library.get(module).get(name) : null;
+        ImageBytes found = library.containsKey(module) ? library.get(module).get(name) : null;
+        boolean mayBeInReserve = found == null && reserve != null && (name.endsWith(".class") || !whole.contains(module));
+        return mayBeInReserve ? reserve.find(module, name) : found;
     }
 
-    static Set<String> namesInModule(String module) {
-        return library.get(module).keySet();
+    static Stream<String> namesInModule(String module) {
+        expectClassFiles();
+        return reserve == null ? library.get(module).keySet().stream() : reserve.list(module);
     }
 
-    /** Says how to get the JDK's class files into the image, unless it has them. */
-    public static void expectClassFiles() {
-        if (bytesInModule("java.base", "java/lang/Object.class") == null) {
+    /** Says how to get the JDK's class files into the image, unless the program has them. */
+    private static void expectClassFiles() {
+        if (reserve == null && bytesInModule("java.base", "java/lang/Object.class") == null) {
             Modules.reportIfMissing("jdk.compiler",
                     "the program reads the JDK's class files, which come with its compiler");
         }
@@ -75,13 +105,27 @@ public final class Resources {
     /** The resources of this name in any JDK module. */
     public static List<URL> inLibrary(String name) {
         List<URL> found = new ArrayList<>();
+        // Every search for a resource of the program's comes here first, and must not start up the disk.
+        String owner = reserve == null ? null : ownerOf(name);
         for (String module : modules()) {
-            URL url = inModule(module, name);
+            boolean mayHaveIt = reserve == null || module.equals(owner) || library.get(module).containsKey(name);
+            URL url = mayHaveIt ? inModule(module, name) : null;
             if (url != null) {
                 found.add(url);
             }
         }
         return found;
+    }
+
+    /** The module of the innermost package that a resource lies in or below, or null. */
+    private static String ownerOf(String name) {
+        for (int end = name.lastIndexOf('/'); end > 0; end = name.lastIndexOf('/', end - 1)) {
+            Module module = Modules.ofPackage(name.substring(0, end).replace('/', '.'));
+            if (module != null) {
+                return module.getName();
+            }
+        }
+        return null;
     }
 
     /** The program's resources of this name, in class-path order, but no more than {@code limit} of them. */

@@ -41,14 +41,17 @@ public final class ModulePatch {
         return self.layer == null ? self.version : module.getDescriptor().rawVersion().orElse(null);
     }
 
-    /** Makes {@code module} read all of {@code modules}, and export and open what its descriptor says. */
-    public static void connect(Module module, Map<String, Module> modules) {
-        ((ModulePatch) (Object) module).reads = new HashSet<>(modules.values());
-        // An open or automatic module gives all that it has to everyone.
-        if (!module.getDescriptor().isOpen() && !module.getDescriptor().isAutomatic()) {
-            initExportsAndOpens(module, Map.of(), modules, List.of());
-        } else if (module.getDescriptor().isAutomatic()) {
-            module.implAddReadsAllUnnamed();
+    /** Makes each of {@code modules} read them all, and export and open what its descriptor says. */
+    public static void connect(Map<String, Module> modules) {
+        Set<Module> all = new HashSet<>(modules.values());
+        for (Module module : modules.values()) {
+            ((ModulePatch) (Object) module).reads = all;
+            // An open or automatic module gives all that it has to everyone.
+            if (!module.getDescriptor().isOpen() && !module.getDescriptor().isAutomatic()) {
+                initExportsAndOpens(module, Map.of(), modules, List.of());
+            } else if (module.getDescriptor().isAutomatic()) {
+                module.implAddReadsAllUnnamed();
+            }
         }
     }
 
