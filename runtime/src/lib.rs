@@ -27,7 +27,7 @@
 //! | `Shutdown` | `base` | `vm` | End the program |
 //! | `Sink` | `base` | `tools` | Report an event to `--trace` |
 //! | `Shader` | `objects` | `heap` | Hand the concurrent marker a reference that is being overwritten |
-//! | `ClassTables` | `heap` | `vm` | Have the linker and the JIT forget the classes that are unloaded |
+//! | `ClassTables` | `heap` | `vm`, `jit` | Have the linker and the JIT forget the classes that are unloaded |
 //! | `Library` | `threads` | `execute` | Run a new thread, or an exception's constructor |
 //! | `Natives` | `execute` | `natives` | Bind a native method, or call one from Rust |
 //! | `CodeCache` | `execute` | `jit` | Tell the JIT that a new class or a failed guess may spoil its code |

@@ -96,10 +96,11 @@ fn the_upcalls_are_those_that_are_listed_and_each_goes_up() {
     };
     let mut listed = BTreeSet::new();
     for row in table("runtime/src/lib.rs", "Trait") {
-        let [name, lower, higher] = [0, 1, 2].map(|column| quoted(&row[column]).next().unwrap());
+        let [name, lower] = [0, 1].map(|column| quoted(&row[column]).next().unwrap());
         assert_eq!(modules_with(format!(r"trait {name}\b")), [lower.clone()].into(), "{name}");
-        assert_eq!(modules_with(format!(r"impl (\w+::)?{name} for")), [higher.clone()].into(), "{name}");
-        assert!(layers[&lower] < layers[&higher], "{name}");
+        let implementers: BTreeSet<String> = quoted(&row[2]).collect();
+        assert_eq!(modules_with(format!(r"impl (\w+::)?{name} for")), implementers, "{name}");
+        assert!(implementers.iter().all(|higher| layers[&lower] < layers[higher]), "{name}");
         listed.insert(name);
     }
     let declared = Regex::new(r"Upcall<dyn (\w+)>").unwrap();

@@ -15,8 +15,8 @@ import burin.patch.Shadow;
 final class AccessControllerPatch21 {
     /** Gives the thread another context, and returns the one that it had. */
     private static AccessControlContext exchange(AccessControlContext context) {
-        AccessControlContext outer = ThreadContextPatch.current().privilegedContext;
-        ThreadContextPatch.current().privilegedContext = context;
+        AccessControlContext outer = ThreadContextPatch.withContext().privilegedContext;
+        ThreadContextPatch.withContext().privilegedContext = context;
         return outer;
     }
 
@@ -50,7 +50,7 @@ final class AccessControllerPatch21 {
     /** Only a combiner makes one context differ from another, since no permission is ever checked. */
     @Replace(keepAs = "emptyContext")
     public static AccessControlContext getContext() {
-        ThreadContextPatch caller = ThreadContextPatch.current();
+        ThreadContextPatch caller = ThreadContextPatch.withContext();
         AccessControlContext context = caller == null ? null
                 : caller.privilegedContext != null ? caller.privilegedContext : caller.inheritedAccessControlContext;
         return context != null && context.getDomainCombiner() != null ? context : emptyContext();

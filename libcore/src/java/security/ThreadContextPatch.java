@@ -13,7 +13,7 @@ final class ThreadContextPatch {
 
     AccessControlContext privilegedContext;
 
-    static ThreadContextPatch current() {
+    static ThreadContextPatch withContext() {
         return (ThreadContextPatch) (Object) Thread.currentThread();
     }
 }

@@ -15,6 +15,8 @@ use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 /// How many fat locks may be made, at least, before the idle ones are deflated without waiting for a collection.
 const ALLOWANCE: usize = 4096;
+/// How many may come out of the kernel's reserve, so that a program which has filled RAM can still take locks.
+const SMALL_POOL: usize = 512;
 
 #[derive(Default)]
 pub(super) struct Entry {
@@ -82,11 +84,11 @@ impl FatLocks {
         self.entries.get(index).expect("an inflated lock word names a fat lock")
     }
 
-    /// Whether there is a spare fat lock, or RAM for the pool to double. The kernel's reserve covers a small pool.
+    /// Whether there is a spare fat lock, or RAM for some more and for the books to double.
     fn has_room(&self) -> bool {
         let books = self.books.lock();
-        let to_double = || 2 * books.used.len() * size_of::<Entry>();
-        !books.free.is_empty() || books.used.len() < ALLOWANCE || Reservation::new(to_double()).is_ok()
+        let to_grow = || (SMALL_POOL * size_of::<Entry>()) + 4 * size_of_val(&books.used[..]);
+        !books.free.is_empty() || books.used.len() < SMALL_POOL || Reservation::new(to_grow()).is_ok()
     }
 
     /// Frees the fat locks of dead objects, and deflates those that nobody is using. The world is stopped.
