@@ -20,6 +20,7 @@ pub mod jdwp;
 pub mod jni;
 pub mod layout;
 pub mod member;
+pub mod network;
 pub mod nterp;
 pub mod object;
 pub mod ordering;

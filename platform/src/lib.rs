@@ -38,6 +38,7 @@ mod disk;
 pub mod fake;
 pub mod legacy;
 mod memory;
+pub mod network;
 mod probes;
 mod system;
 mod threads;
@@ -47,6 +48,7 @@ pub use cpu_meter::CpuMeter;
 pub use devices::{DeviceFacts, Devices, Pixels, Window};
 pub use disk::{Disk, DiskError};
 pub use memory::{Code, Memory, OutOfMemory, Protection, RustAllocator};
+pub use network::Network;
 pub use probes::{Probes, Slice, SliceEnd};
 pub use system::{Clock, Entropy, Power};
 pub use threads::{Entry, Stacks, Threads};
@@ -74,6 +76,8 @@ pub struct Platform {
     pub devices: Option<&'static dyn Devices>,
     /// The disk that holds the JDK's `lib/modules`, if this platform has a driver for one.
     pub jdk_disk: Option<&'static dyn Disk>,
+    /// Sockets, if this platform has a network stack.
+    pub network: Option<&'static dyn Network>,
     /// What the tools need, if this is a board.
     pub probes: Option<&'static dyn Probes>,
 }
