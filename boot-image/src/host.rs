@@ -101,7 +101,7 @@ fn platform() -> Platform {
         code: None,
         devices: None,
         jdk_disk: None,
-network: None,
+        network: None,
         probes: None,
     }
 }

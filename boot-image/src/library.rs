@@ -20,7 +20,10 @@ const HOME_FILES: &[(&str, &str)] = &[
     ("java.base", "conf/security/policy/unlimited/default_US_export.policy"),
     ("java.base", "conf/security/policy/unlimited/default_local.policy"),
     ("java.base", "conf/security/java.policy"),
+    ("java.base", "lib/security/blocked.certs"),
+    ("java.base", "lib/security/cacerts"),
     ("java.base", "lib/security/default.policy"),
+    ("java.base", "lib/security/public_suffix_list.dat"),
     ("java.base", "lib/tzdb.dat"),
     ("java.logging", "conf/logging.properties"),
 ];

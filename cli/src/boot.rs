@@ -6,6 +6,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use burin_qemu::network::Card;
 use burin_qemu::{Machine, Media, Outcome};
 use tempfile::TempPath;
 
@@ -14,7 +15,7 @@ use crate::failure::{Failure, Result, bad_input, status_for};
 use crate::image::Image;
 use crate::inspect::Subject;
 use crate::taps::Taps;
-use crate::{gdb, raspberry_pi};
+use crate::{gdb, network, raspberry_pi};
 
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
@@ -46,12 +47,14 @@ impl Temporary {
 /// A machine that is ready to boot.
 pub struct Emulator {
     pub machine: Machine,
+    card: Option<Card>,
     _device_tree: Option<Temporary>,
 }
 
 impl Emulator {
     pub fn new(options: &MachineOptions) -> Result<Self> {
-        let MachineOptions { board, memory, cpus, timeout, ref firmware, ref qemu } = *options;
+        let MachineOptions { board, memory, cpus, timeout, ref firmware, ref qemu, .. } = *options;
+        let card = network::card(options)?;
         if board == Board::Virt {
             if firmware.folder.is_some() {
                 return Err(bad_input!("--firmware is for --board rpi4"));
@@ -59,7 +62,7 @@ impl Emulator {
             let host_cpus = std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS));
             let (memory, cpus) = (memory.unwrap_or(DEFAULT_MEMORY), cpus.unwrap_or(host_cpus as u32));
             let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
-            return Ok(Self { machine, _device_tree: None });
+            return Ok(Self { machine, card, _device_tree: None });
         } else if memory.is_some() || cpus.is_some_and(|cpus| cpus != 4) {
             return Err(bad_input!("--board rpi4 has four cores and 960 MiB, so it takes neither --cpus nor --memory"));
         }
@@ -67,6 +70,7 @@ impl Emulator {
         let tree = Temporary::new(&[&raspberry_pi::emulated_tree(firmware)?])?;
         Ok(Self {
             machine: Machine { timeout, qemu, ..Machine::raspberry_pi(tree.path.clone()) },
+            card,
             _device_tree: Some(tree),
         })
     }
@@ -76,23 +80,23 @@ impl Emulator {
         let file = Temporary::new(&image.parts())?;
         let jdk_disk = image.jdk_disk.clone();
         drop(image);
-        self.boot_temporary(Media { image: &file.path, jdk_disk: jdk_disk.as_deref() }, words, taps)
+        self.boot(Media { jdk_disk: jdk_disk.as_deref(), ..Media::trusted(&file.path) }, words, taps)
     }
 
     /// Boots an image, stopped for gdb.
     pub fn boot_for_gdb(&mut self, subject: &Subject, port: u16, words: &[String], taps: &mut Taps) -> Result<u8> {
         let file = Temporary::new(&[&subject.bytes])?;
         self.machine.extra_args.extend(gdb::prepare(subject, port)?);
-        self.boot_temporary(Media { image: &file.path, jdk_disk: None }, words, taps)
+        self.boot(Media::trusted(&file.path), words, taps)
     }
 
     /// Boots the image at `path` with `words` as its boot arguments.
     pub fn boot_file(&self, path: &Path, words: &[String], taps: &mut Taps) -> Result<u8> {
-        self.status(self.machine.run_tapped(path, words, io::stdin(), (io::stdout(), io::stderr()), taps))
+        Media::checked(path).map_or_else(status_for, |media| self.boot(media, words, taps))
     }
 
-    /// Boots a file that this process wrote from an image it had built or checked, and so need not check again.
-    fn boot_temporary(&self, media: Media<'_>, words: &[String], taps: &mut Taps) -> Result<u8> {
+    fn boot(&self, media: Media<'_>, words: &[String], taps: &mut Taps) -> Result<u8> {
+        let media = Media { card: self.card.as_ref(), ..media };
         self.status(self.machine.run_with(media, words, io::stdin(), (io::stdout(), io::stderr()), taps))
     }
 
@@ -103,6 +107,12 @@ impl Emulator {
             Ok(Outcome::QemuDied { message, .. }) if message.contains("cannot set up guest memory") => {
                 let memory = self.machine.memory >> 20;
                 Err(bad_input!("the host cannot give the machine {memory} MiB of RAM: lower --memory\n{message}"))
+            }
+            Ok(Outcome::QemuDied { message, .. }) if message.contains("host forwarding rule") => {
+                Err(bad_input!("--publish names a port or an address that the host cannot give\n{message}"))
+            }
+            Ok(Outcome::QemuDied { message, .. }) if message.contains("-netdev ") => {
+                Err(bad_input!("QEMU cannot set up the network: try --net none\n{message}"))
             }
             Ok(Outcome::QemuDied { status, message }) => {
                 Err(Failure::fault(format!("QEMU ended before the program did ({status})\n{message}").trim_end()))

@@ -166,18 +166,43 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
         (boot, app_image)
     };
     let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
-    let needs_tools = needs_tools || options.shrink && uses_management(&app);
+    let needs_tools = needs_tools || options.shrink && needs_whole_kernel(&app);
     let is_small = options.shrink && !needs_tools && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let mut kernel = container::head(kernel, boot.bytes().len() + app_image.len()).map_err(Failure::fault)?;
     container::seal(&mut kernel, &[boot.bytes(), &app_image]);
-    Ok(Image { kernel, boot, app: app_image, sources, profile: app.profile, jdk_disk: has_disk.then(|| jdk.modules_file()) })
+    Ok(Image {
+        kernel,
+        boot,
+        app: app_image,
+        sources,
+        profile: app.profile,
+        jdk_disk: has_disk.then(|| jdk.modules_file()),
+    })
 }
 
-/// Whether the program may call the natives of the management beans, which the small kernel lacks.
-fn uses_management(app: &App) -> bool {
+/// Whether the program names a class that leads to the management beans or to the network, which the small kernel lacks.
+fn needs_whole_kernel(app: &App) -> bool {
+    const SIGNS: [&str; 14] = [
+        "Lcom/sun/net/",
+        "Ljava/lang/management/ManagementFactory;",
+        "Ljava/net/Datagram",
+        "Ljava/net/HttpURLConnection;",
+        "Ljava/net/Inet",
+        "Ljava/net/NetworkInterface;",
+        "Ljava/net/ServerSocket;",
+        "Ljava/net/Socket;",
+        "Ljava/net/MulticastSocket;",
+        "Ljava/net/http/",
+        "Ljava/nio/channels/DatagramChannel;",
+        "Ljava/nio/channels/Pipe;",
+        "Ljava/nio/channels/Selector;",
+        "Ljavax/net/",
+    ];
+    let is_sign =
+        |name: &[u8]| name.ends_with(b"SocketChannel;") || SIGNS.iter().any(|sign| name.starts_with(sign.as_bytes()));
     let mut files = app.dex_files.iter().filter_map(|bytes| burin_dex::DexFile::parse(bytes).ok());
-    files.any(|dex| dex.find_type(b"Ljava/lang/management/ManagementFactory;").is_some())
+    files.any(|dex| (0..dex.type_count()).any(|idx| is_sign(dex.type_descriptor(burin_dex::TypeIdx(idx)))))
 }
 
 /// The built image that `options` name in place of a program, if they do.
@@ -253,7 +278,8 @@ fn base_image(jdk: &Jdk, app: &mut App, jars: Range<usize>, has_disk: bool) -> R
 
 fn boot_image_for_disk(jdk: &Jdk, app: &App) -> Result<Cached> {
     let version = format!("{SOURCE_HASH} {}", app.count_calls);
-    let sources = jdk_disk::Sources { jdk, libcore: &app.libcore, modules: app.module_cache.as_ref(), version: &version };
+    let sources =
+        jdk_disk::Sources { jdk, libcore: &app.libcore, modules: app.module_cache.as_ref(), version: &version };
     jdk_disk::boot_image(&sources, || boot_image(jdk, app.count_calls), &Bar::new("Modules (first run only)"))
 }
 

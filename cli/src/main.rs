@@ -27,6 +27,7 @@ mod limits;
 mod load;
 mod main_class;
 mod manifest;
+mod network;
 mod output;
 mod program;
 mod progress;

@@ -54,13 +54,11 @@ struct Driver {
 
 impl Driver {
     fn start() -> Result<Self, DiskError> {
-        let slots = devices::get().tree.devices(b"virtio,mmio");
-        // QEMU fills the slots from the last.
-        let found = slots.iter().rev().filter(|slot| slot.is_enabled).find_map(|slot| {
-            // SAFETY: the device tree says what the slot is, and the kernel has no other driver for a disk.
-            let mut transport = unsafe { virtio::open(slot.registers, DeviceType::Block) }?;
-            (transport.read_device_features() & READ_ONLY != 0).then_some((transport, slot.interrupt?))
-        });
+        // SAFETY: the kernel has no other driver for a disk, and keeps the first of these that starts.
+        let found =
+            unsafe { virtio::find(&devices::get().tree, DeviceType::Block) }.find_map(|(mut disk, interrupt)| {
+                (disk.read_device_features() & READ_ONLY != 0).then_some((disk, interrupt))
+            });
         let (transport, interrupt) = found.ok_or(DiskError::Missing)?;
         let device = VirtIOBlk::new(transport).map_err(|error| match error {
             virtio_drivers::Error::DmaError => DiskError::OutOfMemory,
@@ -86,7 +84,8 @@ impl Driver {
             self.device.ack_interrupt();
         }
         // SAFETY: these are the buffers of the one request that was made.
-        unsafe { self.device.complete_read_blocks(token, request, sectors, response) }.map_err(|_| DiskError::Failed)?;
+        unsafe { self.device.complete_read_blocks(token, request, sectors, response) }
+            .map_err(|_| DiskError::Failed)?;
         Ok(&data[skipped..end])
     }
 }

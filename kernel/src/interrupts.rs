@@ -34,6 +34,8 @@ struct Interrupts {
 static INTERRUPTS: Once<Interrupts> = Once::new();
 /// A bit for each core that another waits for in [`synchronize`].
 static UNSYNCHRONIZED: AtomicU32 = AtomicU32::new(0);
+/// The lines that the kernel's drivers have, each with its handler.
+static CLAIMS: [Once<(u32, fn())>; 8] = [const { Once::new() }; _];
 static PORTS: [Once<Port>; MAX_CORES] = [const { Once::new() }; MAX_CORES];
 
 pub fn init(board: &Board, handlers: Handlers) {
@@ -47,6 +49,10 @@ pub fn init(board: &Board, handlers: Handlers) {
 
 fn interrupts() -> &'static Interrupts {
     INTERRUPTS.get().expect("interrupts are set up before threads run")
+}
+
+fn handler_of(number: u32) -> Option<fn()> {
+    CLAIMS.iter().map_while(Once::get).find(|claim| claim.0 == number).map(|claim| claim.1)
 }
 
 fn port(core: usize) -> &'static Port {
@@ -80,7 +86,7 @@ pub fn synchronize(cores: impl Iterator<Item = usize>) {
     }
 }
 
-/// The interrupt of a device that a program drives, and the kernel does not.
+/// The interrupt of a device other than the console.
 #[derive(Clone, Copy)]
 pub struct DeviceLine(IntId);
 
@@ -90,7 +96,15 @@ impl DeviceLine {
 
     /// The line with this number, if a program may have it.
     pub fn new(number: u32) -> Option<Self> {
-        IntId::try_from(number).ok().filter(|&id| id.is_spi() && id != interrupts().console).map(Self)
+        let is_free = |&id: &IntId| id.is_spi() && id != interrupts().console && handler_of(number).is_none();
+        IntId::try_from(number).ok().filter(is_free).map(Self)
+    }
+
+    /// Takes a line for one of the kernel's drivers, for good. Each interrupt closes it and calls `handler`, which runs
+    /// with interrupts masked and must not wait.
+    pub fn claim(number: u32, handler: fn()) -> Option<Self> {
+        let line = Self::new(number)?;
+        CLAIMS.iter().any(|slot| slot.call_once(|| (number, handler)).0 == number).then_some(line)
     }
 
     pub fn index(self) -> usize {
@@ -116,6 +130,9 @@ pub fn serve(on_alarm: impl FnOnce()) {
             on_alarm();
         } else if id == console.raw_value() {
             (handlers.console)();
+        } else if let (Some(handler), Ok(line)) = (handler_of(id), IntId::try_from(id)) {
+            gic.lock().close(line);
+            handler();
         } else if let Some(line) = DeviceLine::new(id) {
             // Only the program can quieten its device, so the line stays off until that waits again.
             gic.lock().close(line.0);

@@ -2,6 +2,7 @@
 
 use crate::boot::Boot;
 use crate::disk::JdkDisk;
+use crate::network;
 use alloc::boxed::Box;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_arch_aarch64::{cpu, quick};
@@ -14,9 +15,10 @@ pub fn run(boot: Boot) -> u8 {
     launch(boot.services(), &boot)
 }
 
-/// The same, with the driver of the disk that has the rest of the JDK.
-pub fn run_with_jdk_disk(boot: Boot) -> u8 {
-    launch(Platform { jdk_disk: Some(&JdkDisk), ..boot.services() }, &boot)
+/// The same, with the network and with the disk that has the rest of the JDK. Nothing else names those, so a kernel that
+/// does not call this has none of their code.
+pub fn run_with_drivers(boot: Boot) -> u8 {
+    launch(Platform { jdk_disk: Some(&JdkDisk), network: Some(network::service()), ..boot.services() }, &boot)
 }
 
 fn launch(platform: Platform, boot: &Boot) -> ! {

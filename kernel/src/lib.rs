@@ -14,7 +14,7 @@
 //! 5. `threads`
 //! 6. `firmware`, `entropy`, `console`
 //! 7. `power`, `report`, `traps`
-//! 8. `devices`, `disk`, `probes`, `platform`
+//! 8. `devices`, `disk`, `network`, `probes`, `platform`
 //! 9. `boot`, [`java`], [`serial_loader`]
 //!
 //! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
@@ -40,6 +40,7 @@ pub mod java;
 mod led;
 mod lock;
 mod memory;
+mod network;
 mod platform;
 mod power;
 mod probes;

@@ -12,5 +12,5 @@ fn main(boot: burin_kernel::Boot) -> u8 {
     burin_runtime::linker::link_dexer();
     burin_runtime::natives::link_management();
     burin_runtime::tools::link();
-    burin_kernel::java::run_with_jdk_disk(boot)
+    burin_kernel::java::run_with_drivers(boot)
 }

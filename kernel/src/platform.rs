@@ -28,7 +28,7 @@ pub fn services(payload: &'static [u8]) -> Platform {
         code: Some(&Kernel),
         devices: Some(devices::get()),
         jdk_disk: None,
-network: None,
+        network: None,
         probes: Some(&probes::Kernel),
     }
 }

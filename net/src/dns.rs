@@ -62,7 +62,8 @@ impl Query {
         let (mut header, mut rest) = message.split_at_checked(HEADER)?;
         let [id, flags, questions, answers] = [(); 4].map(|()| word(&mut header).expect("a header has six words"));
         let question = rest.split_off(..self.0.len() - HEADER)?;
-        let is_ours = id.to_be_bytes() == self.0[..2] && questions == 1 && question.eq_ignore_ascii_case(&self.0[HEADER..]);
+        let is_ours =
+            id.to_be_bytes() == self.0[..2] && questions == 1 && question.eq_ignore_ascii_case(&self.0[HEADER..]);
         match flags & CODE {
             _ if !is_ours || flags & IS_ANSWER == 0 => return None,
             0 => {}

@@ -60,11 +60,13 @@ impl Ethernet {
             let mut client = dhcpv4::Socket::new();
             // A switch may drop the first frames of a link that has just come up.
             let mut retries = client.get_retry_config();
-            (retries.discover_timeout, retries.initial_request_timeout) = (Duration::from_secs(2), Duration::from_secs(1));
+            (retries.discover_timeout, retries.initial_request_timeout) =
+                (Duration::from_secs(2), Duration::from_secs(1));
             client.set_retry_config(retries);
             shared.add(client)
         });
-        let mut card = Self { link, interface, shared, dhcp, datagrams, delayed: VecDeque::new(), name_servers: Vec::new() };
+        let mut card =
+            Self { link, interface, shared, dhcp, datagrams, delayed: VecDeque::new(), name_servers: Vec::new() };
         if let Some(FixedAddress { address, bits, gateway, name_server }) = fixed {
             card.configure(Some(Ipv4Cidr::new(address, bits)), gateway, name_server.into_iter().collect());
         }
@@ -103,7 +105,9 @@ impl Ethernet {
     pub fn source_for(&mut self, target: IpAddr) -> Option<IpAddr> {
         let is_near = self.interface.ip_addrs().iter().any(|own| own.contains_addr(&target.into()));
         let mut has_route = is_near || target.is_multicast() || self.is_broadcast(target);
-        self.interface.routes_mut().update(|all| has_route |= all.iter().any(|it| it.cidr.contains_addr(&target.into())));
+        self.interface
+            .routes_mut()
+            .update(|all| has_route |= all.iter().any(|it| it.cidr.contains_addr(&target.into())));
         let source = self.interface.get_source_address(&target.into()).filter(|_| has_route).map(IpAddr::from);
         source.filter(|source| !source.is_loopback())
     }

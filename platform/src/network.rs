@@ -206,6 +206,9 @@ pub trait Network: Sync {
     /// The loopback, and then the card if there is one. An interface's index is its place here, counted from 1.
     fn interfaces(&self) -> Vec<Interface>;
 
+    /// Gives the peers a moment to take what has been sent, and closes every connection. No other call returns after it.
+    fn finish(&self);
+
     /// Asks the name servers for the addresses of a host.
     fn resolve(&self, name: &str) -> Result<Vec<IpAddr>, NameError>;
 }

@@ -7,6 +7,7 @@ mod console;
 mod error;
 mod flatten;
 mod machine;
+pub mod network;
 mod process;
 
 pub use console::{Taps, ToBoard, relay};

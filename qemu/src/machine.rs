@@ -10,6 +10,7 @@ use std::time::Duration;
 use burin_abi::bootargs;
 use burin_abi::container;
 
+use crate::network::Card;
 use crate::process::Process;
 use crate::{Error, console};
 
@@ -53,13 +54,27 @@ impl Default for Machine {
     }
 }
 
-/// The files that a machine is given.
+/// What a machine is given for one run.
 #[derive(Clone, Copy, Debug)]
 pub struct Media<'a> {
     /// The image that it boots.
     pub image: &'a Path,
     /// A JDK's `lib/modules`, which `virt` gets as a read-only disk.
     pub jdk_disk: Option<&'a Path>,
+    /// The network card of `virt`.
+    pub card: Option<&'a Card>,
+}
+
+impl<'a> Media<'a> {
+    /// Only an image, which must be whole and have the right checksum.
+    pub fn checked(image: &'a Path) -> Result<Self, Error> {
+        check_image(image).map(|()| Self::trusted(image))
+    }
+
+    /// Only an image, which the caller has just built or checked.
+    pub fn trusted(image: &'a Path) -> Self {
+        Self { image, jdk_disk: None, card: None }
+    }
 }
 
 /// How a run ended.
@@ -128,8 +143,7 @@ impl Machine {
         output: (impl Write, impl Write),
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
-        check_image(image)?;
-        self.run_trusted(image, words, stdin, output, taps)
+        self.run_with(Media::checked(image)?, words, stdin, output, taps)
     }
 
     /// As [`run_tapped`](Self::run_tapped), for an image that the caller has just built or checked. It saves reading
@@ -142,7 +156,7 @@ impl Machine {
         output: (impl Write, impl Write),
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
-        self.run_with(Media { image, jdk_disk: None }, words, stdin, output, taps)
+        self.run_with(Media::trusted(image), words, stdin, output, taps)
     }
 
     /// As [`run_trusted`](Self::run_trusted), with more than the image attached.
@@ -157,8 +171,9 @@ impl Machine {
         self.check_memory(media.image)?;
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
         let failed = |error| self.failed(error);
-        let (process, to_board, from_board) =
-            Process::spawn(self.command(media, &line), self.timeout).map_err(failed)?;
+        let mut command = self.command(media, &line);
+        media.card.map_or(Ok(()), |card| card.attach(&mut command)).map_err(failed)?;
+        let (process, to_board, from_board) = Process::spawn(command, self.timeout).map_err(failed)?;
         let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, taps);
         let end = process.stop().map_err(failed)?;
         Ok(match status? {
@@ -175,7 +190,7 @@ impl Machine {
         if self.memory < needed { Err(Error::TooLittleMemory { memory: self.memory, needed }) } else { Ok(()) }
     }
 
-    fn command(&self, Media { image, jdk_disk }: Media<'_>, line: &str) -> Command {
+    fn command(&self, Media { image, jdk_disk, .. }: Media<'_>, line: &str) -> Command {
         let mut command = Command::new(self.qemu_path());
         ask_for_huge_pages(&mut command);
         let (memory, cpus) = (format!("{}M", self.memory >> 20), self.cpus.to_string());

@@ -25,7 +25,8 @@ impl Profile {
             Self::Release => cache(),
             Self::Development => cache().join("development"),
         };
-        command.env("BURIN_CACHE", cache);
+        // No guest of a test may reach beyond the host.
+        command.env("BURIN_CACHE", cache).env("BURIN_NET", "isolated");
         command
     }
 

@@ -10,7 +10,9 @@ use burin_dexer::ModuleInfo;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 
-use super::values::{Variable, code_cache_size, cpus, grant, heap_size, property, seconds, size, variable};
+use super::values::{
+    Variable, code_cache_size, cpus, fixed_address, grant, heap_size, property, seconds, size, variable,
+};
 use super::{FirmwareOption, java};
 use crate::failure::{Result, bad_input};
 use crate::guest_files::GuestFile;
@@ -160,6 +162,9 @@ pub struct RuntimeOptions {
     /// Set an environment variable. With no VALUE, it has the one that it has here
     #[arg(long = "env", value_name = "NAME[=VALUE]", value_parser = variable)]
     environment: Vec<Variable>,
+    /// The board's IPv4 address, in place of one from DHCP
+    #[arg(long, value_name = "ADDRESS/BITS,GATEWAY,DNS", value_parser = fixed_address)]
+    ip: Option<String>,
     /// Let reflection into a package, as in java
     #[arg(long, value_name = "MODULE/PACKAGE=TARGETS", value_parser = grant)]
     add_opens: Vec<String>,
@@ -227,6 +232,7 @@ impl RuntimeOptions {
         words.extend(
             self.environment.iter().flat_map(|variable| &variable.0).map(|definition| format!("--env={definition}")),
         );
+        words.extend(self.ip.iter().map(|address| format!("--ip={address}")));
         words.extend(self.add_opens.iter().map(|grant| format!("--add-opens={grant}")));
         words.extend(self.add_exports.iter().map(|grant| format!("--add-exports={grant}")));
         words.extend(self.deopt_stress.then(|| "--deopt-stress".into()));
@@ -258,6 +264,12 @@ pub struct MachineOptions {
     /// Stop with status 124 if the machine runs for longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// What the machine can reach: user, isolated, none or tap:NAME [default: $BURIN_NET, or user]
+    #[arg(long, value_name = "KIND")]
+    pub net: Option<String>,
+    /// Have a port of the host's lead to one of the machine's [default: the same port, on 127.0.0.1]
+    #[arg(long, value_name = "[ADDRESS:]HOST:GUEST[/udp]")]
+    pub publish: Vec<String>,
     /// The emulator [default: $BURIN_QEMU, or qemu-system-aarch64]
     #[arg(long, value_name = "PATH")]
     pub qemu: Option<PathBuf>,

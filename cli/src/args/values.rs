@@ -87,3 +87,8 @@ mod tests {
         }
     }
 }
+
+/// The text itself, once it is known that the board can read it.
+pub fn fixed_address(text: &str) -> Result<String, &'static str> {
+    text.parse::<burin_abi::network::FixedAddress>().map(|_| text.into())
+}

@@ -4,6 +4,7 @@
 pub mod gic;
 pub mod pl011;
 pub mod virtio;
+pub mod virtio_net;
 
 use burin_arch_aarch64::mmio::{self, Device};
 use burin_hardware::Bus;

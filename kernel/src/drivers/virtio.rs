@@ -3,7 +3,7 @@
 
 use core::ptr::NonNull;
 
-use burin_hardware::board::Registers;
+use burin_hardware::board::{Registers, Tree};
 use tock_registers::interfaces::Readable;
 use virtio_drivers::transport::DeviceType;
 use virtio_drivers::transport::mmio::MmioTransport;
@@ -14,16 +14,20 @@ use crate::memory::{self, dma};
 /// The register that says what kind of device a slot has.
 const DEVICE_ID: usize = 8;
 
-/// The device in a `virtio,mmio` slot, if it is of this kind. It maps the registers for good.
+/// The devices of one kind, each with the number of its interrupt. It maps the registers of the slots that it looks at
+/// for good.
 ///
 /// # Safety
-/// The registers are those of such a slot, and nothing else drives a device of this kind there.
-pub unsafe fn open(registers: Registers, kind: DeviceType) -> Option<MmioTransport<'static>> {
-    let slot = memory::map_device(registers);
-    // Dropping a transport resets its device, so none is made for another driver's.
-    let header = NonNull::new(slot.as_ptr()).filter(|_| slot.word(DEVICE_ID).get() == kind as u32)?;
-    // SAFETY: the caller's promise, and the mapping is never undone.
-    unsafe { MmioTransport::new(header, registers.size) }.ok()
+/// Nothing else drives a device of this kind.
+pub unsafe fn find(tree: &Tree, kind: DeviceType) -> impl Iterator<Item = (MmioTransport<'static>, u32)> {
+    // QEMU fills the slots from the last.
+    tree.devices(b"virtio,mmio").into_iter().rev().filter(|slot| slot.is_enabled).filter_map(move |slot| {
+        let registers = memory::map_device(slot.registers);
+        // Dropping a transport resets its device, so none is made for another driver's.
+        let header = NonNull::new(registers.as_ptr()).filter(|_| registers.word(DEVICE_ID).get() == kind as u32)?;
+        // SAFETY: the device tree says what the slot is, the mapping is never undone, and the caller promises the rest.
+        Some((unsafe { MmioTransport::new(header, slot.registers.size) }.ok()?, slot.interrupt?))
+    })
 }
 
 /// How that crate gets memory for its queues. Whatever a driver hands to a device must come from [`dma`] too.

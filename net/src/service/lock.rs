@@ -16,4 +16,10 @@ impl<M: Machine, T> Lock<M, T> {
         self.sleeping.unlock();
         result
     }
+
+    /// Takes the lock for good, and runs `work`.
+    pub fn seal(&self, work: impl FnOnce(&mut T)) {
+        self.sleeping.lock();
+        work(&mut self.value.lock());
+    }
 }

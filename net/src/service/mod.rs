@@ -24,6 +24,8 @@ use lock::Lock;
 const MILLISECOND: u64 = 1_000_000;
 /// How long after the card has started a caller still waits for DHCP.
 const DHCP_PATIENCE: u64 = 10_000 * MILLISECOND;
+/// How long a program that ends waits for its peers.
+const EXIT_PATIENCE: u64 = 3000 * MILLISECOND;
 
 /// What the network needs of the machine, besides a way to sleep.
 pub trait Board: burin_sync::Machine<Word = AtomicU32> + Default + 'static {
@@ -137,8 +139,12 @@ impl<B: Board> Service<B> {
             if !must_wait {
                 return Ok(());
             }
-            B::wait(&AtomicU32::new(0), 0, Some(B::nanos() + 2 * MILLISECOND));
+            Self::nap();
         }
+    }
+
+    fn nap() {
+        B::wait(&AtomicU32::new(0), 0, Some(B::nanos() + 2 * MILLISECOND));
     }
 
     /// As [`need_card`](Self::need_card), unless `address` is the loopback's or the wildcard.
@@ -273,6 +279,20 @@ impl<B: Board + Sync> Network for Service<B> {
         // With no RAM for the card, the loopback is all that there is.
         _ = self.need_card();
         self.with(|stack| stack.interfaces())
+    }
+
+    fn finish(&self) {
+        if self.state.with(|state| state.is_none()) {
+            return;
+        }
+        let deadline = B::nanos() + EXIT_PATIENCE;
+        while self.with(|stack| stack.is_sending()) && B::nanos() < deadline {
+            Self::nap();
+        }
+        // A thread that learnt of the closing would report it, which under `java` it has no time to.
+        self.state.seal(|state| state.iter_mut().for_each(|state| state.stack.close_connections()));
+        // The card may send in its own time.
+        Self::nap();
     }
 
     fn resolve(&self, name: &str) -> Result<Vec<IpAddr>, NameError> {

@@ -1,5 +1,6 @@
 //! TCP connections. One outlives its socket until the peer has all that was sent, and precedes it in a listener's queue.
 
+use alloc::vec::Vec;
 use core::net::SocketAddr;
 
 use burin_platform::network::{Kind, NetError, NetResult, Setting, Socket, ready};
@@ -41,7 +42,10 @@ pub(super) enum Owner {
     Program(Socket),
     Listener(Socket),
     /// Its socket is closed. It is reset at `expiry`, unless it has fewer than `unsent` bytes to send by then.
-    Nobody { expiry: Instant, unsent: usize },
+    Nobody {
+        expiry: Instant,
+        unsent: usize,
+    },
 }
 
 pub(super) struct Connection {
@@ -223,8 +227,28 @@ impl Stack {
     pub(super) fn abandon(&mut self, id: ConnectionId, is_abrupt: bool) {
         let connection = &mut self.connections[id];
         connection.owner = Owner::Nobody { expiry: self.now + ORPHAN_TIMEOUT, unsent: connection.tcp().send_queue() };
-        if is_abrupt { connection.tcp_mut().abort() } else { connection.tcp_mut().close() }
+        if is_abrupt {
+            connection.tcp_mut().abort()
+        } else {
+            connection.tcp_mut().close()
+        }
         self.drive(id);
+    }
+
+    /// Whether another machine has yet to acknowledge some bytes.
+    pub fn is_sending(&self) -> bool {
+        self.connections.iter().any(|(_, it)| !it.path.is_looped && it.tcp().is_active() && it.tcp().send_queue() > 0)
+    }
+
+    /// Tells every other machine that no more will be sent.
+    pub fn close_connections(&mut self) {
+        let outer = self.connections.iter().filter(|(_, connection)| !connection.path.is_looped).map(|(id, _)| id);
+        for id in Vec::from_iter(outer) {
+            if self.connections.contains(id) {
+                self.shut_down_stream(id, false, true);
+            }
+        }
+        self.flush();
     }
 
     /// Hands a connection the frame, or the looped packet, that has come for it.

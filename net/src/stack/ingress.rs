@@ -28,7 +28,9 @@ impl Stack {
         if let Some(bytes) = packet::in_frame(frame) {
             let Some(packet) = Packet::parse(bytes).filter(Packet::is_from_outside) else { return };
             if packet.protocol == IpProtocol::Tcp {
-                let Some((ends, is_syn)) = packet.segment().filter(|(ends, _)| self.is_own(ends.local.ip())) else { return };
+                let Some((ends, is_syn)) = packet.segment().filter(|(ends, _)| self.is_own(ends.local.ip())) else {
+                    return;
+                };
                 if self.take_segment(Path { ends, is_looped: false }, is_syn, bytes, frame) {
                     return;
                 }

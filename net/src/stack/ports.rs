@@ -58,7 +58,8 @@ impl Stack {
         for other in self.bound_to(kind, address.port()).into_iter().filter(|&other| other != socket) {
             let other = self.entry(other)?;
             let both = |setting| own.is_on(setting) && other.settings.is_on(setting);
-            let may_share = both(Setting::ReusePort) || both(Setting::ReuseAddress) && !matches!(other.body, Body::Listener(_));
+            let may_share =
+                both(Setting::ReusePort) || both(Setting::ReuseAddress) && !matches!(other.body, Body::Listener(_));
             let theirs = other.own_address().ip();
             if !may_share && (covers(theirs, address.ip()) || covers(address.ip(), theirs)) {
                 return Err(NetError::AddressInUse);
@@ -105,7 +106,9 @@ impl Stack {
         let is_from_host = ends.remote.ip() == HOST && self.has_host();
         let mut found = self.bound_to(kind, ends.local.port());
         let mut address_of = |socket| self.entry(socket).ok().map(|entry| entry.own_address().ip());
-        found.retain(|&it| address_of(it).is_some_and(|ip| covers(ip, ends.local.ip()) || is_from_host && ip.is_loopback()));
+        found.retain(|&it| {
+            address_of(it).is_some_and(|ip| covers(ip, ends.local.ip()) || is_from_host && ip.is_loopback())
+        });
         found.sort_by_key(|&socket| address_of(socket) == Some(ends.local.ip()));
         found
     }

@@ -118,7 +118,8 @@ impl Stack {
     }
 
     pub(super) fn add(&mut self, body: Body, settings: Settings) -> Socket {
-        let entry = Entry { body, settings, bound: None, is_port_chosen: false, error: None, bell: None, watches: Vec::new() };
+        let entry =
+            Entry { body, settings, bound: None, is_port_chosen: false, error: None, bell: None, watches: Vec::new() };
         Socket(self.sockets.insert(entry) as u32 + FIRST_NUMBER)
     }
 

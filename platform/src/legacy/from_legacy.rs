@@ -31,7 +31,7 @@ impl Platform {
             code: Some(adapter),
             devices: platform.hardware(),
             jdk_disk: None,
-network: None,
+            network: None,
             probes: platform.probes().map(|probes| &*Box::leak(Box::new(ProbesAdapter(probes))) as &dyn Probes),
         }
     }

@@ -63,6 +63,8 @@ pub struct Options {
     pub environment: Vec<String>,
     /// Each `--add-opens` and `--add-exports`, as one word with its value.
     pub grants: Vec<String>,
+    /// `--ip`
+    pub ip: Option<burin_abi::network::FixedAddress>,
     /// `--deopt-stress`
     pub deopt_stress: bool,
     /// `--gc-stress`
@@ -119,6 +121,7 @@ impl Options {
                     check_grant(grant)?;
                     self.grants.push(format!("{name}={grant}"));
                 }
+                "--ip" => self.ip = Some(value()?.parse().map_err(|why| format!("--ip: {why}"))?),
                 "--main" => self.main_class = value()?.to_string(),
                 "--deopt-stress" => self.deopt_stress = true,
                 "--gc-stress" => self.gc_stress = true,

@@ -1,7 +1,9 @@
 //! `FindClass`: from a loader and a descriptor to a class.
 
 use super::absence::{self, Rechecked};
-use super::{LinkError, array_class, binary_name, define_class, dropped, internal_name, jdk_disk, linker_lock, missing_modules};
+use super::{
+    LinkError, array_class, binary_name, define_class, dropped, internal_name, jdk_disk, linker_lock, missing_modules,
+};
 use crate::base::{Result, names};
 use crate::execute::exception::{new_exception, throw_with_cause};
 use crate::execute::{call, new};

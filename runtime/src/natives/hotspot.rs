@@ -1,6 +1,5 @@
 //! Natives through which the JDK talks to parts of HotSpot and of Unix that burin does not have: JNI registration,
-//! class-data sharing, continuations, the VM's copy of the module graph, protection domains, user ids and network
-//! interfaces.
+//! class-data sharing, continuations, the VM's copy of the module graph, protection domains and user ids.
 //!
 //! Each gives the answer that the JDK expects when the feature is absent or switched off.
 
@@ -24,17 +23,8 @@ natives! {
     "java/net/InetAddress" {
         Pure "init" => nothing,
         Pure "isIPv4Available" => yes,
-        Pure "isIPv6Supported" => no,
     }
-    "java/net/InetAddressImplFactory" { Pure "isIPv6Supported" => no, }
-    "java/net/NetworkInterface" {
-        Pure "init" => nothing,
-        Pure "getAll" => null,
-        Pure "getByName0" => |thread: &mut Thread, _: Any| null(thread),
-        Pure "getByIndex0" => |thread: &mut Thread, _: i32| null(thread),
-        Pure "getByInetAddress0" => |thread: &mut Thread, _: Any| null(thread),
-        Pure "boundInetAddress0" => |_: &mut Thread, _: Any| false,
-    }
+    "java/net/NetworkInterface" { Pure "init" => nothing, }
     "sun/net/spi/DefaultProxySelector" { Pure "init" => no, }
     "java/lang/Shutdown" { Pure "beforeHalt" => nothing, }
     "java/lang/StringUTF16" { Pure "isBigEndian" => no, }

@@ -16,6 +16,7 @@ mod management;
 mod math;
 mod object;
 pub mod reflect;
+mod sockets;
 mod system;
 mod thread;
 mod throwable;
@@ -60,6 +61,7 @@ const TABLES: &[&[ClassNatives]] = &[
     zip::NATIVES,
     reflect::class_files::NATIVES,
     jdk_disk::NATIVES,
+    sockets::NATIVES,
 ];
 
 /// The tables that come after those. Only [`link_management`] names them, so a small kernel does without.

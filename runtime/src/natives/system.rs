@@ -81,7 +81,10 @@ fn free_memory(_: &mut Thread, _: Handle) -> i64 {
     (usage.capacity - usage.used).into()
 }
 
-fn halt(_: &mut Thread, status: i32) {
+fn halt(thread: &mut Thread, status: i32) {
+    if let Some(network) = platform().network {
+        thread.blocked(|| network.finish());
+    }
     exit(status as u8)
 }
 

@@ -58,6 +58,9 @@ fn open(
     let mut given = Options::default();
     given.apply(&bootargs::split(app.options).map_err(|error| error.to_string())?)?;
     given.apply(words)?;
+    if let Some((network, address)) = platform.network.zip(given.ip) {
+        network.fix_address(address);
+    }
     Runtime::new(platform, Mode::Live(stubs), given);
     let mapped = heap().open().and_then(|()| [boot, app].iter().try_for_each(|image| spaces().load(image)));
     mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;

@@ -45,7 +45,11 @@ fn a_program_that_needs_nothing_more_never_opens_the_disk() {
     assert!(!run.stderr.contains("jdk.internal.jimage"), "{}", run.stderr);
     let body = "System.out.println(Class.forName(args[0]).getModule());";
     scratch.write("Main.java", program("Main", body));
-    scratch.run("Main.java --trace class -- java.sql.Date").finish().prints("module java.sql\n").says("jdk.internal.jimage");
+    scratch
+        .run("Main.java --trace class -- java.sql.Date")
+        .finish()
+        .prints("module java.sql\n")
+        .says("jdk.internal.jimage");
 }
 
 #[test]

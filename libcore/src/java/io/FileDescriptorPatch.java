@@ -11,7 +11,7 @@ import burin.patch.Shadow;
 /** A descriptor holds its open file, so the collector frees one that is never closed and no cleaner is needed. */
 @Patch("java.io.FileDescriptor")
 public final class FileDescriptorPatch {
-    /** The number of every descriptor but the standard three. Only its being valid matters. */
+    /** The number of every open file but the standard three. Only its being valid matters. Sockets have their own. */
     private static final int OPEN = 3;
     private static final int CLOSED = -1;
 
@@ -19,6 +19,8 @@ public final class FileDescriptorPatch {
     @Shadow private long handle;
 
     private volatile OpenFile file;
+    /** Whether it is a socket or a pipe whose writes must not wait. */
+    private volatile boolean isNonBlocking;
 
     @Replace
     private FileDescriptorPatch(int standard) {
@@ -30,6 +32,16 @@ public final class FileDescriptorPatch {
     /** What {@code descriptor} stands for, unless it is closed. */
     public static OpenFile fileOrNull(FileDescriptor descriptor) {
         return ((FileDescriptorPatch) (Object) descriptor).file;
+    }
+
+    /** Whether a write to this socket or pipe waits until it is all taken. */
+    public static boolean isBlocking(FileDescriptor descriptor) {
+        return !((FileDescriptorPatch) (Object) descriptor).isNonBlocking;
+    }
+
+    /** Sets that. */
+    public static void setBlocking(FileDescriptor descriptor, boolean isBlocking) {
+        ((FileDescriptorPatch) (Object) descriptor).isNonBlocking = !isBlocking;
     }
 
     static OpenFile fileOf(FileDescriptor descriptor) throws IOException {

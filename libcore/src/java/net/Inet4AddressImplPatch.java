@@ -1,37 +1,29 @@
 package java.net;
 
+import burin.net.Hosts;
 import burin.patch.Patch;
 import burin.patch.Replace;
-import java.util.Arrays;
 
-/** There is no network, so the only name that resolves is {@code localhost}. */
+/** Finds hosts when {@code java.net.preferIPv4Stack} is set. */
 @Patch("java.net.Inet4AddressImpl")
 final class Inet4AddressImplPatch {
-    private static final String LOCALHOST = "localhost";
-
     @Replace
     public String getLocalHostName() {
-        return LOCALHOST;
+        return Hosts.LOCALHOST;
     }
 
     @Replace
     public InetAddress[] lookupAllHostAddr(String name) throws UnknownHostException {
-        if (!name.equalsIgnoreCase(LOCALHOST)) {
-            throw new UnknownHostException(name + ": burin has no network");
-        }
-        return new InetAddress[] {InetAddress.getLoopbackAddress()};
+        return Hosts.find(name, true, false, false);
     }
 
     @Replace
     public String getHostByAddr(byte[] address) throws UnknownHostException {
-        if (!Arrays.equals(address, InetAddress.getLoopbackAddress().getAddress())) {
-            throw new UnknownHostException();
-        }
-        return LOCALHOST;
+        return Hosts.nameOf(address);
     }
 
     @Replace
     private boolean isReachable0(byte[] address, int timeout, byte[] from, int hops) {
-        return false;
+        return Hosts.isReachable(address, timeout);
     }
 }

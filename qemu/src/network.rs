@@ -1,0 +1,152 @@
+//! The machine's network card, and the ports of the board that appear on the host.
+//!
+//! QEMU's own network, which it calls `user`, is a router in software. The board sees it as 10.0.2.2, and gets 10.0.2.15
+//! from it by DHCP. A port of the host's leads to the board only by a rule, which burin adds through QEMU's control
+//! socket when the board [asks for one](burin_abi::network).
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::Ipv4Addr;
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use burin_abi::network::{AGENT, CARD, DONE, Request};
+
+/// What the card is plugged into.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Wire {
+    /// QEMU's own network, through which the board reaches what the host reaches.
+    User,
+    /// The same, but the board reaches nothing. It can still be reached.
+    Isolated,
+    /// A tap device of the host's, by name.
+    Tap(String),
+}
+
+/// A port of the host's that leads to one of the board's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Forward {
+    /// The host's address that takes the traffic.
+    pub address: Ipv4Addr,
+    /// The port there.
+    pub host: u16,
+    /// The port on the board.
+    pub guest: u16,
+    /// Whether it is UDP's, or TCP's.
+    pub is_udp: bool,
+}
+
+impl Forward {
+    /// The host's end, as QEMU writes it.
+    fn outside(&self) -> String {
+        format!("{}:{}:{}", if self.is_udp { "udp" } else { "tcp" }, self.address, self.host)
+    }
+
+    fn rule(&self) -> String {
+        format!("{}-:{}", self.outside(), self.guest)
+    }
+}
+
+/// A network card for `virt`.
+#[derive(Clone, Debug)]
+pub struct Card {
+    /// What it is plugged into.
+    pub wire: Wire,
+    /// The ports that are forwarded from the start. Any other that the board listens on appears on the host's loopback.
+    pub forwards: Vec<Forward>,
+    /// Is told of each of those others that is taken on the host.
+    pub on_taken: fn(Forward),
+}
+
+/// Lets the child of `command` have `stream`, and returns the number that it has there.
+fn hand_down(command: &mut Command, stream: UnixStream) -> i32 {
+    let descriptor = OwnedFd::from(stream);
+    let number = descriptor.as_raw_fd();
+    // The closure owns the descriptor, so this process's copy is closed with the command.
+    let keep_open = move || {
+        // SAFETY: this only clears the flag that would close the descriptor, and touches no memory.
+        if unsafe { libc::fcntl(descriptor.as_raw_fd(), libc::F_SETFD, 0) } == 0 {
+            Ok(())
+        } else {
+            Err(io::Error::last_os_error())
+        }
+    };
+    // SAFETY: the closure makes one system call, and neither allocates nor locks, so it may run after a fork.
+    unsafe { command.pre_exec(keep_open) };
+    number
+}
+
+impl Card {
+    /// Adds the card to QEMU's command line. A thread then serves the board's requests until QEMU ends.
+    pub(crate) fn attach(&self, qemu: &mut Command) -> io::Result<()> {
+        if let Wire::Tap(name) = &self.wire {
+            let wire = format!("tap,id=net,script=no,downscript=no,ifname={}", name.replace(',', ",,"));
+            qemu.args(["-netdev", &wire, "-device", "virtio-net-device,netdev=net"]);
+            return Ok(());
+        }
+        let ((board, board_end), (control, control_end)) = (UnixStream::pair()?, UnixStream::pair()?);
+        for (id, end) in [("ports", board_end), ("control", control_end)] {
+            let number = hand_down(qemu, end);
+            qemu.args(["-chardev", &format!("socket,id={id},fd={number}")]);
+        }
+        let restrict = if self.wire == Wire::Isolated { "on" } else { "off" };
+        let mut wire = format!("user,id=net,restrict={restrict},guestfwd=tcp:{AGENT}-chardev:ports");
+        wire.extend(self.forwards.iter().map(|forward| format!(",hostfwd={}", forward.rule())));
+        let address = CARD.map(|byte| format!("{byte:02x}")).join(":");
+        qemu.args(["-mon", "chardev=control,mode=control", "-netdev", &wire]);
+        qemu.args(["-device", &format!("virtio-net-device,netdev=net,mac={address}")]);
+        let card = self.clone();
+        std::thread::spawn(move || card.serve(board, &control));
+        Ok(())
+    }
+
+    /// It ends with an error, when QEMU does.
+    fn serve(&self, mut board: UnixStream, control: &UnixStream) -> io::Result<()> {
+        let mut control = Control { answers: BufReader::new(control), commands: control, is_greeted: false };
+        loop {
+            let mut bytes = [0; 4];
+            board.read_exact(&mut bytes)?;
+            let Request { is_open, is_udp, port } = Request::decode(bytes);
+            let forward = Forward { address: Ipv4Addr::LOCALHOST, host: port, guest: port, is_udp };
+            let is_taken = match is_open {
+                _ if self.forwards.iter().any(|other| (other.guest, other.is_udp) == (port, is_udp)) => false,
+                true => !control.run(&format!("hostfwd_add net {}", forward.rule()))?,
+                // The board may not undo a rule of the user's.
+                false if self.forwards.iter().any(|other| other.outside() == forward.outside()) => false,
+                false => control.run(&format!("hostfwd_remove net {}", forward.outside())).map(|_| false)?,
+            };
+            if is_taken {
+                (self.on_taken)(forward);
+            }
+            board.write_all(&[if is_taken { !DONE } else { DONE }])?;
+        }
+    }
+}
+
+/// QEMU's machine protocol, which has one JSON object on each line.
+struct Control<'a> {
+    answers: BufReader<&'a UnixStream>,
+    commands: &'a UnixStream,
+    is_greeted: bool,
+}
+
+impl Control<'_> {
+    /// Runs a command of QEMU's monitor, which has nothing in it that JSON would quote. Returns whether that was silent.
+    fn run(&mut self, line: &str) -> io::Result<bool> {
+        if !std::mem::replace(&mut self.is_greeted, true) {
+            self.ask(r#"{"execute": "qmp_capabilities"}"#)?;
+        }
+        let answer =
+            self.ask(&format!(r#"{{"execute": "human-monitor-command", "arguments": {{"command-line": "{line}"}}}}"#))?;
+        Ok(answer.starts_with(r#"{"return": """#))
+    }
+
+    fn ask(&mut self, command: &str) -> io::Result<String> {
+        self.commands.write_all(format!("{command}\n").as_bytes())?;
+        // The other lines are the greeting and events.
+        let is_answer = |line: &String| line.starts_with(r#"{"return""#) || line.starts_with(r#"{"error""#);
+        let mut lines = self.answers.by_ref().lines();
+        lines.find(|line| line.as_ref().ok().is_none_or(is_answer)).unwrap_or(Err(io::ErrorKind::UnexpectedEof.into()))
+    }
+}
