@@ -1,12 +1,12 @@
 //! Class hierarchy analysis: which methods a virtual or interface call can reach, and which it probably does.
 
 use super::Hasher;
-use crate::linker::{self, find_loaded_class};
+use crate::linker::{self, find_loaded_class, missing_modules};
 use crate::objects::{ArtMethod, Class, DexCache, Loader};
 use alloc::vec::Vec;
 use burin_compiler::environment::{Guess, Targets};
 use burin_dex::access::{ACC_PROTECTED, ACC_PUBLIC};
-use burin_dex::{ClassDef, MethodIdx};
+use burin_dex::{ClassDef, ClassDefIdx, MethodIdx};
 use hashbrown::{HashMap, HashSet};
 
 /// The most receivers that are tested for.
@@ -29,10 +29,17 @@ struct Family {
     /// Those of them that the program has, or calls a constructor of.
     favourites: Vec<Class>,
     /// The subclasses that are still DEX, and may be loaded on the board.
-    unlinked: Vec<(DexCache, ClassDef<'static>)>,
+    unlinked: Vec<Unlinked>,
 }
 
-pub(super) struct Hierarchy(HashMap<Class, Family, Hasher>);
+/// A class that is still DEX.
+type Unlinked = (DexCache, ClassDef<'static>);
+
+pub(super) struct Hierarchy {
+    families: HashMap<Class, Family, Hasher>,
+    /// For a class that is still DEX, its subclasses. They pass to its family when it is linked.
+    heirs: HashMap<(DexCache, ClassDefIdx), Vec<Unlinked>, Hasher>,
+}
 
 /// The library's classes that `cache` names a constructor of.
 fn constructed(cache: DexCache) -> impl Iterator<Item = Class> {
@@ -41,61 +48,73 @@ fn constructed(cache: DexCache) -> impl Iterator<Item = Class> {
     constructors.filter_map(move |idx| cache.resolved_type(cache.dex().method_id(idx).class))
 }
 
-/// The nearest superclass of a definition that is linked.
-fn linked_ancestor(mut cache: DexCache, mut definition: ClassDef<'static>) -> Option<Class> {
-    // A cycle of superclasses never links, and no sound hierarchy is this deep.
-    for _ in 0..u8::MAX {
-        let parent = cache.dex().type_descriptor(definition.superclass?);
-        if let Some(class) = find_loaded_class(cache.loader(), parent) {
-            return Some(class);
-        }
-        (cache, definition) =
-            Loader::boot().find_definition(parent).or_else(|| cache.loader().find_definition(parent))?;
-    }
-    None
-}
-
 impl Hierarchy {
     pub fn new() -> Self {
-        let (mut hierarchy, loaders) = (Self(HashMap::default()), [Loader::boot(), Loader::application()]);
+        let mut hierarchy = Self { families: HashMap::default(), heirs: HashMap::default() };
+        let loaders = [Loader::boot(), Loader::application()];
         let named: HashSet<Class, Hasher> = Loader::application().dex_caches().flat_map(constructed).collect();
-        loaders.into_iter().flat_map(Loader::classes).for_each(|class| hierarchy.enter(class, named.contains(&class)));
+        // Other threads may link more classes meanwhile. Those must count as DEX until they are added.
+        let linked: Vec<Class> = loaders.into_iter().flat_map(Loader::classes).collect();
+        linked.iter().for_each(|&class| hierarchy.enter(class, named.contains(&class)));
+        let linked: HashSet<Class, Hasher> = linked.into_iter().collect();
         for cache in loaders.into_iter().flat_map(Loader::dex_caches) {
-            for definition in cache.dex().class_defs().filter(|it| cache.loader().lookup(it.descriptor()).is_none()) {
-                let ancestors = linked_ancestor(cache, definition).into_iter().flat_map(Class::ancestry);
-                ancestors.for_each(|class| hierarchy.0.entry(class).or_default().unlinked.push((cache, definition)));
-            }
+            let is_linked =
+                |it: &ClassDef| cache.loader().lookup(it.descriptor()).is_some_and(|it| linked.contains(&it));
+            cache.dex().class_defs().filter(|it| !is_linked(it)).for_each(|it| _ = hierarchy.expect((cache, it)));
         }
         hierarchy
     }
 
+    /// Notes a class that is still DEX with each of its superclasses.
+    fn expect(&mut self, heir: Unlinked) -> Option<()> {
+        let (mut cache, mut definition) = heir;
+        // A cycle of superclasses never links, and no sound hierarchy is this deep.
+        for _ in 0..u8::MAX {
+            let parent = cache.dex().type_descriptor(definition.superclass?);
+            if let Some(class) = find_loaded_class(cache.loader(), parent) {
+                class.ancestry().for_each(|class| self.families.entry(class).or_default().unlinked.push(heir));
+                break;
+            }
+            (cache, definition) = cache.loader().find_definition(parent)?;
+            self.heirs.entry((cache, definition.idx)).or_default().push(heir);
+        }
+        Some(())
+    }
+
     /// Takes in a class that may have been defined after the survey.
     pub fn add(&mut self, class: Class) {
-        if !self.0.get(&class).is_some_and(|family| family.members.contains(&class)) {
+        if !self.families.get(&class).is_some_and(|family| family.members.contains(&class)) {
             self.enter(class, false);
+            let key = class.dex_cache().zip(class.class_def().map(|definition| definition.idx));
+            if let Some(heirs) = key.and_then(|key| self.heirs.remove(&key)) {
+                self.families.entry(class).or_default().unlinked.extend(heirs);
+            }
         }
     }
 
     pub fn forget_dead(&mut self) {
-        self.0.retain(|class, family| {
+        self.families.retain(|class, family| {
             family.members.retain(|member| !member.is_dead());
             family.favourites.retain(|member| !member.is_dead());
-            !class.is_dead() && !(family.members.is_empty() && family.unlinked.is_empty())
+            let is_empty = family.members.is_empty() && family.unlinked.is_empty();
+            !class.is_dead() && !is_empty
         });
     }
 
     /// `is_named` says whether the program calls a constructor of `class`.
     fn enter(&mut self, class: Class, is_named: bool) {
-        let is_favourite = class.is_instantiable() && (!class.loader().is_boot() || is_named);
+        // Code that guessed a class which can be unloaded would keep it for as long as a frame runs that code.
+        let is_lasting = !class.loader().is_unloadable();
+        let is_favourite = class.is_instantiable() && is_lasting && (!class.loader().is_boot() || is_named);
         for supertype in class.ancestry().chain(class.interfaces()).filter(|_| !class.is_interface()) {
-            let family = self.0.entry(supertype).or_default();
+            let family = self.families.entry(supertype).or_default();
             family.members.push(class);
             family.favourites.extend(is_favourite.then_some(class));
         }
     }
 
     pub fn targets(&self, class: Class, method: ArtMethod) -> Targets {
-        let Some(family) = self.0.get(&class) else {
+        let Some(family) = self.families.get(&class) else {
             return Targets::Likely { guesses: Vec::new(), is_complete: false };
         };
         let by_class =
@@ -170,10 +189,15 @@ impl Family {
         })
     }
 
-    /// Whether only the library could override `target`. Nothing can add to its packages.
+    /// Whether only the library could override `target`. Nothing can add to its packages, and all of their classes are
+    /// known, unless they are on the JDK's disk.
     fn is_closed(&self, class: Class, target: ArtMethod) -> bool {
         let is_sealed = |member: &Class| member.loader().is_boot() && (member.is_final() || !member.is_public());
         let is_internal = target.class().is_assignable_from(class) && !target.has_flag(ACC_PUBLIC | ACC_PROTECTED);
-        class.loader().is_boot() && (is_internal || self.unlinked.is_empty() && self.members.iter().all(is_sealed))
+        let is_known = |class: Class| !missing_modules::is_on_disk(class.descriptor());
+        class.loader().is_boot()
+            && (is_internal || self.unlinked.is_empty() && self.members.iter().all(is_sealed))
+            && is_known(class)
+            && is_known(target.class())
     }
 }

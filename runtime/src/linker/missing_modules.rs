@@ -11,6 +11,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use burin_abi::word::Span;
 use burin_platform::OutOfMemory;
+use core::cmp::Ordering;
 
 /// How the binary names of the JDK's classes start.
 pub const JDK_PREFIXES: &[&str] =
@@ -32,7 +33,7 @@ fn lines(span: &Span) -> impl Iterator<Item = &'static [u8]> + use<> {
     memory::constant(span.start.get(), span.len.get()).split(|&byte| byte == b'\n')
 }
 
-/// Notes each package of the JDK, with slashes, and the module that has it.
+/// Notes each package of the JDK, with slashes, and the module that has it. They come in the order of their names.
 pub fn record_packages<'a>(packages: impl Iterator<Item = (&'a str, &'a str)>) -> Result<(), OutOfMemory> {
     store(
         &roots().jdk_packages,
@@ -68,17 +69,33 @@ pub fn on_disk() -> impl Iterator<Item = &'static str> {
     names(&roots().disk_modules)
 }
 
+/// Searches the sorted lines of packages by halves.
+fn module_with(package: &[u8]) -> Option<&'static [u8]> {
+    let span = &roots().jdk_packages;
+    let mut rest = memory::constant(span.start.get(), span.len.get());
+    while !rest.is_empty() {
+        let start = rest[..rest.len() / 2].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        let line = rest[start..].split(|&byte| byte == b'\n').next()?;
+        let (name, module) = line.split_at(line.iter().position(|&byte| byte == b' ')?);
+        rest = match package.cmp(name) {
+            Ordering::Less => &rest[..start],
+            Ordering::Equal => return Some(&module[1..]),
+            Ordering::Greater => &rest[start + line.len() + 1..],
+        };
+    }
+    None
+}
+
 /// The module that has the package of the class `descriptor`, unless the image has that module.
 fn missing_module_of(descriptor: &[u8]) -> Option<&'static str> {
     let name = descriptor.strip_prefix(b"L")?;
     JDK_PREFIXES.iter().find(|prefix| name.starts_with(prefix.as_bytes()))?;
-    let package = super::define::package_name(name);
-    let module = lines(&roots().jdk_packages).find_map(|line| line.strip_prefix(package)?.strip_prefix(b" "))?;
+    let module = module_with(super::define::package_name(name))?;
     str::from_utf8(module).ok().filter(|&module| present().all(|present| present != module))
 }
 
 /// Whether it is the JDK's disk that has the class `descriptor`, if anything does.
-pub(super) fn is_on_disk(descriptor: &[u8]) -> bool {
+pub(crate) fn is_on_disk(descriptor: &[u8]) -> bool {
     on_disk().next().is_some() && missing_module_of(descriptor).is_some_and(|module| on_disk().any(|it| it == module))
 }
 

@@ -1,7 +1,7 @@
 //! Handles: references that the collector knows about, and so survive a suspend point.
 
 use super::{Thread, ThreadData};
-use crate::objects::{Class, HeapAccess, Obj};
+use crate::objects::{Class, HeapAccess, Obj, well_known};
 use burin_abi::addr::Addr;
 use core::cell::Cell;
 use core::marker::PhantomData;
@@ -96,6 +96,17 @@ impl<'s> Thread<'s> {
         debug_assert!(self.data().own.handles.borrow().len() >= outer, "an inner scope dropped an outer one's handles");
         self.data().own.handles.borrow_mut().truncate(outer);
         result
+    }
+
+    /// How many handles the thread has.
+    pub(crate) fn handle_count(&self) -> usize {
+        self.data().own.handles.borrow().len()
+    }
+
+    /// Has all handles but the first `kept` let go of their objects before their scope ends. They name `Object.class`
+    /// from then on.
+    pub(crate) fn let_go(&self, kept: usize) {
+        self.data().own.handles.borrow_mut()[kept..].fill(well_known::object().addr());
     }
 
     /// Lets the tools see that `body` waits for `object`.

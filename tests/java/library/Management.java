@@ -57,7 +57,7 @@ public class Management {
         }
         var memory = ManagementFactory.getMemoryMXBean();
         long count = collections();
-        sink = new byte[8 << 20];
+        sink = new byte[24 << 20];
         long full = memory.getHeapMemoryUsage().getUsed();
         sink = null;
         // A listener that has fallen far behind misses collections.
@@ -65,10 +65,10 @@ public class Management {
             memory.gc();
         } while (!heard.await(1, TimeUnit.SECONDS));
         show("a collection is counted", collections() > count);
-        show("and frees the array", full - memory.getHeapMemoryUsage().getUsed() > 6 << 20);
+        show("and frees the array", full - memory.getHeapMemoryUsage().getUsed() > 12 << 20);
         var pools = ManagementFactory.getMemoryPoolMXBeans().stream().filter(it -> it.getType() == MemoryType.HEAP);
         show("the peak remembers it",
-                pools.map(MemoryPoolMXBean::getPeakUsage).anyMatch(it -> it.getUsed() >= 8 << 20));
+                pools.map(MemoryPoolMXBean::getPeakUsage).anyMatch(it -> it.getUsed() >= 24 << 20));
         show("classes take memory", memory.getNonHeapMemoryUsage().getUsed() > 1 << 20);
     }
 

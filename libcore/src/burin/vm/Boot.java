@@ -18,7 +18,7 @@ public final class Boot {
     /** The JDK's feature release, such as 21. The runtime reads it too. */
     public static int release;
 
-    private static ThreadPatch mainThread;
+    static ThreadPatch mainThread;
     /** What the main thread becomes once it has ended, to wait for the others and run the shutdown hooks. */
     private static ThreadPatch lastThread;
     /** What the runtime's thread is known as while it hands over a signal. */

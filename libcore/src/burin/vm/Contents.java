@@ -47,6 +47,7 @@ final class Contents {
 
     /** Does now what would otherwise take each run longer with so many modules. */
     private static void rehearse() {
+        Boot.mainThread.adopt();
         Modules.bootLayer();
         Preload.formatNumbers();
     }

@@ -22,7 +22,10 @@ pub(crate) struct Resumption<'s> {
 
 /// Runs `frames` to the end of the last, and returns the bits of its result. The first has yet to run its instruction,
 /// and each of the others has called the one before it.
-pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> {
+///
+/// The thread's handles from the number `first_handle` on are those of `frames`. They are let go once the frames exist,
+/// since a method may run on for months and must not keep all that it had at this moment.
+pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption], first_handle: usize) -> Result<u64> {
     let Some((Resumption { position, registers: values }, inner)) = frames.split_last() else { return Ok(0) };
     let code = position.method.code_item().expect("only bytecode is compiled");
     let registers = alloc::vec![Register::zero(); code.registers.into()];
@@ -31,7 +34,7 @@ pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> 
     let dex_pc = ShadowFrame::push(thread, position.method, &registers, |thread, frame| {
         frame.dex_pc.set(position.dex_pc);
         if let Some(callee) = inner.last() {
-            match resume(thread, inner) {
+            match resume(thread, inner, first_handle) {
                 Ok(result) => {
                     let mut next = position.dex_pc + position.instruction().opcode().size();
                     let after = code.instruction(next);
@@ -46,6 +49,8 @@ pub(crate) fn resume(thread: &mut Thread, frames: &[Resumption]) -> Result<u64> 
                 }
                 Err(thrown) => super::catch(thread, frame, &code, thrown)?,
             }
+        } else {
+            thread.let_go(first_handle);
         }
         Ok(frame.dex_pc.get())
     })?;

@@ -37,6 +37,7 @@ extern "C" fn artDeoptimizeFromCompiledCode(mut thread: Thread) -> Outcome {
         positions.map(|(method, dex_pc)| Position { method: ArtMethod::new(method), dex_pc }).collect();
     count(&state);
 
+    let first_handle = thread.handle_count();
     thread.handle_scope(|thread| {
         let read = |transfer: &Transfer| {
             let bits = match transfer.from {
@@ -57,7 +58,8 @@ extern "C" fn artDeoptimizeFromCompiledCode(mut thread: Thread) -> Outcome {
         let moved = move_up(stub, &frames);
         thread.data().layout.top_quick_frame.store(moved.address(), Ordering::Relaxed);
         JIT.get().note_deoptimization(thread, frame.method, frame.code, state.reason, positions[0]);
-        let result = rebuild(thread, &state, positions, values).and_then(|frames| interpreter::resume(thread, &frames));
+        let result = rebuild(thread, &state, positions, values)
+            .and_then(|frames| interpreter::resume(thread, &frames, first_handle));
         Outcome { sp: moved.address(), result: result.unwrap_or(0) }
     })
 }

@@ -60,7 +60,7 @@ public class Unnamed {
     public static void resources() throws Exception {
         for (URL url : List.of(Object.class.getResource("Object.class"),
                 ClassLoader.getSystemResource("java sql Date".replace(' ', '/') + ".class"),
-                load("javax swing JButton").getResource("beaninfo/images/JButtonColor16.gif"))) {
+                new java.net.URI("jrt", "/java.desktop/sun/awt/resources/security-icon-bw16.png", null).toURL())) {
             try (InputStream content = url.openStream()) {
                 System.out.println(url + " " + Arrays.hashCode(content.readAllBytes()));
             }

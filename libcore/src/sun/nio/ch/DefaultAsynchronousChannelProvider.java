@@ -22,6 +22,11 @@ public final class DefaultAsynchronousChannelProvider extends AsynchronousChanne
         return INSTANCE;
     }
 
+    /** JDK 17 asks for it by this name. */
+    public static AsynchronousChannelProvider create() {
+        return INSTANCE;
+    }
+
     private synchronized Port groupFor(AsynchronousChannelGroup chosen) throws IOException {
         if (chosen instanceof BoardPort group) {
             return group;

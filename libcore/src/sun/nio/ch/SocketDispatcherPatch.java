@@ -61,6 +61,11 @@ final class DatagramDispatcherPatch {
 @Patch(value = "sun.nio.ch.FileDispatcherImpl", initializer = Patch.Initializer.REPLACE)
 final class FileDispatcherImplPatch {
     @Replace
+    void close(FileDescriptor pipe) {
+        close0(pipe);
+    }
+
+    @Replace
     static int read0(FileDescriptor from, long buffer, int length) throws IOException {
         return Transfers.read(from, buffer, length);
     }
