@@ -8,7 +8,7 @@
 # The JDKs that burin runs on. The tests and the benchmarks need the first, and fetch the others.
 jdk_versions='17|21|25'
 oldest_jdk=${jdk_versions%%|*}
-oldest_rust_minor=89
+oldest_rust_minor=91
 bare_target=aarch64-unknown-none
 
 # is_fit_jdk HOME VERSIONS
@@ -81,7 +81,12 @@ survey() {
     need "Rust's $bare_target target" "rustc-web cargo-web rust-web-src $linker" has_bare_route
     [ "$1" != run ] || return 0
     need_jars xz:libxz-java gson:libgoogle-gson-java clojure:libclojure-java jackson-databind:libjackson2-databind-java
-    [ "$1" != bench ] || return 0
+    need_jars jetty9-server:libjetty9-java
+    need ip iproute2 has ip
+    if [ "$1" = bench ]; then
+        need wrk wrk has wrk
+        return 0
+    fi
     [ "$1" = test ] || need "a C++ compiler" g++ has c++
     need rustfmt rustfmt-web has_cargo_plugin fmt
     need clippy rust-web-clippy has_cargo_plugin clippy
@@ -96,7 +101,9 @@ survey() {
     need fsck.vfat dosfstools has_fsck
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
         junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java log4j-core:liblog4j2-java mockito-core:libmockito-java \
-        junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java
+        junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java \
+        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java
+    need curl curl has curl
 }
 
 # Most machines with rustup can get the rest of Rust from it. Where that fails, Debian's packages follow.

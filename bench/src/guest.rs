@@ -26,12 +26,23 @@ pub struct Guest<'a> {
     pub counts_instructions: bool,
     /// As under `burin run`.
     pub has_huge_pages: bool,
+    /// The ports of the host's loopback that lead to it. With none it has no network card, and it never reaches out.
+    pub ports: &'a [u16],
 }
 
 impl<'a> Guest<'a> {
     /// The machine of the README's plain QEMU command, with huge pages.
     pub fn new(kernel: &'a Path, cpus: u32, boot_line: String) -> Self {
-        Self { kernel, initrd: None, cpus, megabytes: 512, boot_line, counts_instructions: false, has_huge_pages: true }
+        Self {
+            kernel,
+            initrd: None,
+            cpus,
+            megabytes: 512,
+            boot_line,
+            counts_instructions: false,
+            has_huge_pages: true,
+            ports: &[],
+        }
     }
 
     pub fn start(&self, workshop: &Workshop) -> Result<Running> {
@@ -42,6 +53,16 @@ impl<'a> Guest<'a> {
         command.arg("-kernel").arg(self.kernel);
         command.args(self.initrd.into_iter().flat_map(|initrd| [Path::new("-initrd"), initrd]));
         command.args(COUNT_INSTRUCTIONS.iter().filter(|_| self.counts_instructions));
+        if !self.ports.is_empty() {
+            let rules: String =
+                self.ports.iter().map(|port| format!(",hostfwd=tcp:127.0.0.1:{port}-:{port}")).collect();
+            command.args([
+                "-netdev",
+                &format!("user,id=n,restrict=on{rules}"),
+                "-device",
+                "virtio-net-device,netdev=n",
+            ]);
+        }
         if self.has_huge_pages {
             burin_qemu::ask_for_huge_pages(&mut command);
         }

@@ -16,12 +16,14 @@ use burin_debian::{Archive, Sources};
 use cpio::NewcBuilder;
 use walkdir::WalkDir;
 
-use crate::guest::{Finished, Guest};
+use crate::guest::{Finished, Guest, Running};
 use crate::workshop::Workshop;
 
 /// It holds no kernel itself, and depends on the current one.
 const KERNEL_PACKAGE: &str = "linux-image-cloud-arm64";
 const PACKAGES: [&str; 6] = ["busybox-static", "libc6", "libgcc-s1", "libstdc++6", "openjdk-17-jre-headless", "zlib1g"];
+/// The modules of Linux that a network card takes, in the order in which they are loaded.
+const NETWORK_DRIVERS: [&str; 6] = ["virtio_ring", "virtio", "virtio_mmio", "failover", "net_failover", "virtio_net"];
 const JAVA: &str = "/usr/lib/jvm/java-17-openjdk-arm64/bin/java";
 /// The start of the guest's `init`. `run ARGS` runs a JVM, and then prints a report that [`read_reports`] reads.
 const PRELUDE: &str = r#"#!/bin/busybox sh
@@ -56,7 +58,47 @@ impl Peer {
         commands: &[Vec<String>],
         planned: Duration,
     ) -> Result<Vec<Finished>> {
-        let system = workshop.path("hotspot");
+        let (kernel, initrd) = Self::prepare(workshop, class_path, commands, "")?;
+        let console = self.guest(&kernel, &initrd).run(workshop, planned)?.console;
+        let runs = read_reports(&console)?;
+        ensure!(runs.len() == commands.len(), "HotSpot's guest stopped early:\n{console}");
+        Ok(runs)
+    }
+
+    /// Boots Linux with a network card, to which `ports` lead, and has it run `java COMMAND`.
+    pub fn serve(
+        &self,
+        workshop: &Workshop,
+        class_path: &[PathBuf],
+        command: Vec<String>,
+        ports: &[u16],
+    ) -> Result<Running> {
+        let drivers = NETWORK_DRIVERS.map(|name| format!("insmod /drivers/{name}.ko"));
+        let steps = drivers.iter().map(String::as_str).chain([
+            "ip link set lo up",
+            "ip link set eth0 up",
+            "ip address add 10.0.2.15/24 dev eth0",
+        ]);
+        let setup: String = steps.map(|step| format!("/bin/busybox {step}\n")).collect();
+        // What the server prints is wanted at once, and not in a report at its end.
+        let (kernel, initrd) = Self::prepare(workshop, class_path, &[command], &(setup + "run() { \"$@\"; }\n"))?;
+        Guest { ports, ..self.guest(&kernel, &initrd) }.start(workshop)
+    }
+
+    fn guest<'a>(&self, kernel: &'a Path, initrd: &'a Path) -> Guest<'a> {
+        let Self { cpus, megabytes, counts_instructions } = *self;
+        let boot_line = "console=ttyAMA0 quiet panic=-1".into();
+        Guest { initrd: Some(initrd), megabytes, counts_instructions, ..Guest::new(kernel, cpus, boot_line) }
+    }
+
+    /// Returns Linux, and a RAM disk that runs the shell's lines in `setup` and then the commands.
+    fn prepare(
+        workshop: &Workshop,
+        class_path: &[PathBuf],
+        commands: &[Vec<String>],
+        setup: &str,
+    ) -> Result<(PathBuf, PathBuf)> {
+        let system = workshop.path("hotspot-guest");
         if !system.exists() {
             fs::rename(fetch(workshop).context("cannot fetch HotSpot's guest, which takes Debian's apt")?, &system)?;
         }
@@ -66,7 +108,7 @@ impl Peer {
             copy(entry, &extras.join(format!("classes{index}")))?;
             entries.push(format!("/classes{index}"));
         }
-        let mut script = PRELUDE.to_owned();
+        let mut script = PRELUDE.to_owned() + setup;
         for command in commands {
             let words: Vec<String> = command.iter().map(|word| quoted(word)).collect();
             script += &format!("run {JAVA} -Dfile.encoding=UTF-8 -cp {} {}\n", entries.join(":"), words.join(" "));
@@ -75,15 +117,7 @@ impl Peer {
         fs::set_permissions(extras.join("init"), fs::Permissions::from_mode(0o755))?;
         let (kernel, initrd) = (system.join("kernel"), workshop.path("hotspot.cpio"));
         archive(&[&system.join("root"), &extras], &initrd)?;
-
-        let Self { cpus, megabytes, counts_instructions } = *self;
-        let boot_line = "console=ttyAMA0 quiet panic=-1".into();
-        let guest =
-            Guest { initrd: Some(&initrd), megabytes, counts_instructions, ..Guest::new(&kernel, cpus, boot_line) };
-        let console = guest.run(workshop, planned)?.console;
-        let runs = read_reports(&console)?;
-        ensure!(runs.len() == commands.len(), "HotSpot's guest stopped early:\n{console}");
-        Ok(runs)
+        Ok((kernel, initrd))
     }
 }
 
@@ -149,6 +183,13 @@ fn fetch(workshop: &Workshop) -> Result<PathBuf> {
     archive.unpack(&kernel, &work.join("linux"))?;
     PACKAGES.iter().try_for_each(|package| archive.unpack(package, &system.join("root")))?;
     fs::rename(work.join("linux/boot").join(kernel.replacen("linux-image", "vmlinuz", 1)), system.join("kernel"))?;
+    fs::create_dir(system.join("root/drivers"))?;
+    for file in WalkDir::new(work.join("linux")) {
+        let file = file?;
+        if NETWORK_DRIVERS.iter().any(|name| file.file_name() == &*format!("{name}.ko")) {
+            fs::rename(file.path(), system.join("root/drivers").join(file.file_name()))?;
+        }
+    }
     fs::remove_dir_all(system.join("root/usr/share"))?;
     // Where Debian has merged these into /usr, no package that is fetched here holds the link.
     for name in ["bin", "lib"].into_iter().filter(|name| !system.join("root").join(name).exists()) {

@@ -6,6 +6,7 @@ mod hotspot;
 mod loaded;
 mod machine;
 mod memory;
+mod network;
 mod speed;
 mod startup;
 mod workshop;
@@ -27,7 +28,7 @@ struct Section {
     run: fn(&Workshop, f64) -> Result<()>,
 }
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 11] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
     Section { name: "build", size: "CLASSES", default_size: 100.0, run: build::section },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
@@ -36,6 +37,8 @@ const SECTIONS: [Section; 9] = [
     Section { name: "churn", size: "MINUTES", default_size: 10.0, run: memory::churn },
     Section { name: "loaded", size: "ROUNDS", default_size: 5.0, run: loaded::section },
     Section { name: "startup", size: "ROUNDS", default_size: 3.0, run: startup::section },
+    Section { name: "network", size: "SECONDS_TO_SETTLE", default_size: 120.0, run: network::servers },
+    Section { name: "connections", size: "MINUTES", default_size: 10.0, run: network::connections },
     Section { name: "speed", size: "ITERATIONS", default_size: speed::DEFAULT_ITERATIONS as f64, run: speed::section },
 ];
 

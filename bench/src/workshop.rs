@@ -35,7 +35,10 @@ impl Workshop {
 
     /// The `burin` command.
     pub fn burin(&self) -> Command {
-        Command::new(&self.burin)
+        let mut command = Command::new(&self.burin);
+        // No guest may reach beyond the host.
+        command.env("BURIN_NET", "isolated");
+        command
     }
 
     /// Builds the Java file at this path in the checkout, and returns the image.

@@ -181,7 +181,8 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     })
 }
 
-/// Whether the program names a class that leads to the management beans or to the network, which the small kernel lacks.
+/// Whether the program names a class that leads to the management beans or to the network, which the small kernel
+/// lacks.
 fn needs_whole_kernel(app: &App) -> bool {
     const SIGNS: [&str; 14] = [
         "Lcom/sun/net/",

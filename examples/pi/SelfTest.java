@@ -1,4 +1,5 @@
 import burin.board.Board;
+import burin.board.Device;
 import burin.board.Gpio;
 import burin.board.Micros;
 import burin.board.MissingDeviceException;
@@ -7,8 +8,11 @@ import burin.board.Screen;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.Inet4Address;
+import java.net.NetworkInterface;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,6 +36,7 @@ public class SelfTest {
         check("new code", SelfTest::newCode);
         check("entropy", SelfTest::entropy);
         check("screen", SelfTest::screen);
+        check("Ethernet", SelfTest::ethernet);
         System.out.println(failures == 0 ? "No check failed" : failures + " failed");
         System.exit(failures);
     }
@@ -52,6 +57,18 @@ public class SelfTest {
         if (!condition) {
             throw new IllegalStateException(otherwise);
         }
+    }
+
+    /** This starts the controller, and waits some seconds for a link and for DHCP. */
+    private static String ethernet() throws IOException {
+        NetworkInterface card = NetworkInterface.getByName("eth0");
+        if (card == null) {
+            throw new IllegalStateException(Device.find("brcm,bcm2711-genet-v5") + " does not answer");
+        }
+        String address = HexFormat.ofDelimiter(":").formatHex(card.getHardwareAddress());
+        return address + card.inetAddresses().filter(Inet4Address.class::isInstance).findAny()
+                .map(leased -> " has " + leased.getHostAddress())
+                .orElse(" got no answer from DHCP: is a cable plugged in?");
     }
 
     private static String led() {

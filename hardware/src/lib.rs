@@ -11,6 +11,7 @@ extern crate alloc;
 pub mod bcm2711;
 pub mod board;
 mod compat;
+pub mod genet;
 pub mod mailbox;
 pub mod rng200;
 pub mod terminal;

@@ -1,4 +1,7 @@
-//! Time in nanoseconds: since boot from the generic timer, and since 1970 from a PL031 or from whoever booted us.
+//! Time in nanoseconds: since boot from the generic timer, and since 1970 from a PL031, from whoever booted us, or from
+//! the network.
+
+use core::sync::atomic::{AtomicU64, Ordering};
 
 use burin_arch_aarch64::timer;
 use burin_hardware::board::{Board, Registers};
@@ -50,10 +53,21 @@ pub fn set_alarm(deadline: u64) {
     timer::set_alarm(clock.boot_ticks + (u128::from(deadline) << 32).div_ceil(clock.tick_length.into()) as u64);
 }
 
+/// Nanoseconds since 1970 at boot, if [`set_wall_clock`] has been called, and otherwise zero.
+static TOLD: AtomicU64 = AtomicU64::new(0);
+
+/// Sets the time of day of a board that has no real-time clock.
+pub fn set_wall_clock(nanos_since_1970: u64) {
+    TOLD.store(nanos_since_1970.saturating_sub(nanos()), Ordering::Relaxed);
+}
+
 /// Nanoseconds since 1970. The PL031 counts whole seconds, so this runs smoothly but up to a second behind.
 pub fn wall_clock_nanos() -> Option<u64> {
     static AT_BOOT: Once<u64> = Once::new();
-    let Some(rtc) = clock().rtc else { return clock().epoch?.checked_mul(SECOND)?.checked_add(nanos()) };
+    let Some(rtc) = clock().rtc else {
+        let told = Some(TOLD.load(Ordering::Relaxed)).filter(|&at_boot| at_boot != 0);
+        return told.or_else(|| clock().epoch?.checked_mul(SECOND))?.checked_add(nanos());
+    };
     // A thread that met a preempted first caller would otherwise spin for its whole slice.
     let _masked = burin_arch_aarch64::cpu::mask_interrupts();
     let at_boot = AT_BOOT.call_once(|| {

@@ -2,8 +2,7 @@
 
 use burin_platform::{Devices, Disk, DiskError};
 use virtio_drivers::device::blk::{BlkReq, BlkResp, SECTOR_SIZE, VirtIOBlk};
-use virtio_drivers::transport::mmio::MmioTransport;
-use virtio_drivers::transport::{DeviceType, Transport};
+use virtio_drivers::transport::{DeviceType, SomeTransport, Transport};
 
 use crate::clock::{self, SECOND};
 use crate::devices;
@@ -47,18 +46,16 @@ impl Disk for JdkDisk {
 }
 
 struct Driver {
-    device: VirtIOBlk<virtio::Memory, MmioTransport<'static>>,
+    device: VirtIOBlk<virtio::Memory, SomeTransport<'static>>,
     interrupt: u32,
     transfer: &'static mut Transfer,
 }
 
 impl Driver {
     fn start() -> Result<Self, DiskError> {
+        let is_read_only = |disk: &mut SomeTransport| disk.read_device_features() & READ_ONLY != 0;
         // SAFETY: the kernel has no other driver for a disk, and keeps the first of these that starts.
-        let found =
-            unsafe { virtio::find(&devices::get().tree, DeviceType::Block) }.find_map(|(mut disk, interrupt)| {
-                (disk.read_device_features() & READ_ONLY != 0).then_some((disk, interrupt))
-            });
+        let found = unsafe { virtio::find(&devices::get().tree, DeviceType::Block, is_read_only) };
         let (transport, interrupt) = found.ok_or(DiskError::Missing)?;
         let device = VirtIOBlk::new(transport).map_err(|error| match error {
             virtio_drivers::Error::DmaError => DiskError::OutOfMemory,

@@ -2,7 +2,8 @@
 
 use crate::boot::Boot;
 use crate::disk::JdkDisk;
-use crate::network;
+use crate::drivers::virtio;
+use crate::{clock, devices, entropy, network};
 use alloc::boxed::Box;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_arch_aarch64::{cpu, quick};
@@ -15,9 +16,13 @@ pub fn run(boot: Boot) -> u8 {
     launch(boot.services(), &boot)
 }
 
-/// The same, with the network and with the disk that has the rest of the JDK. Nothing else names those, so a kernel that
-/// does not call this has none of their code.
+/// The same, with the network, virtio's random numbers and the disk that has the rest of the JDK. Nothing else names
+/// those, so a kernel that does not call this has none of their code.
 pub fn run_with_drivers(boot: Boot) -> u8 {
+    entropy::add_source(|key| {
+        // SAFETY: the kernel asks for its one key once.
+        unsafe { virtio::read_entropy(&devices::get().tree, key, clock::timeout(2 * clock::SECOND)) }.is_some()
+    });
     launch(Platform { jdk_disk: Some(&JdkDisk), network: Some(network::service()), ..boot.services() }, &boot)
 }
 

@@ -56,8 +56,8 @@ impl Query {
         &self.0
     }
 
-    /// What `message` says, if it is an answer to this question. The list is empty if the host has only addresses of the
-    /// other family.
+    /// What `message` says, if it is an answer to this question. The list is empty if the host has only addresses of
+    /// the other family.
     pub fn read_answer(&self, message: &[u8]) -> Option<Result<Vec<IpAddr>, NameError>> {
         let (mut header, mut rest) = message.split_at_checked(HEADER)?;
         let [id, flags, questions, answers] = [(); 4].map(|()| word(&mut header).expect("a header has six words"));

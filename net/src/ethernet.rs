@@ -9,11 +9,13 @@ use core::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use burin_abi::network::FixedAddress;
 use burin_platform::network::{NetError, NetResult};
 use smoltcp::iface::{Config, Interface, PollResult, SocketHandle, SocketSet};
-use smoltcp::socket::{dhcpv4, raw, udp};
+use smoltcp::socket::{AnySocket, dhcpv4, raw, udp};
 use smoltcp::time::{Duration, Instant};
-use smoltcp::wire::{EthernetAddress, IpCidr, IpEndpoint, IpProtocol, Ipv4Cidr};
+use smoltcp::wire::{EthernetAddress, Icmpv4Packet, Icmpv4Repr, Icmpv6Packet, Icmpv6Repr};
+use smoltcp::wire::{IpCidr, IpEndpoint, IpProtocol, IpRepr, Ipv4Cidr};
 
-use crate::link::{Link, Port, Wire};
+use crate::Ping;
+use crate::link::{LONGEST_FRAME, Link, Port, Wire};
 use crate::packet::Ends;
 
 /// The longest datagram that smoltcp can cut into IPv4 fragments. It cuts none for IPv6.
@@ -24,6 +26,11 @@ const MOST_DELAYED: usize = 64;
 const LONGEST_DELAY: Duration = Duration::from_secs(3);
 /// Room for the longest IP packet, once its fragments have been put together.
 const REASSEMBLED: usize = 66 << 10;
+/// The numbers of the options that DHCP is asked for.
+const NETMASK: u8 = 1;
+const ROUTER: u8 = 3;
+const NAME_SERVERS: u8 = 6;
+const TIME_SERVERS: u8 = 42;
 
 pub(crate) struct Ethernet {
     pub link: Box<dyn Link>,
@@ -35,6 +42,7 @@ pub(crate) struct Ethernet {
     /// Datagrams that could not be sent yet, each in a socket of its own, with the time at which it is dropped.
     delayed: VecDeque<(SocketSet<'static>, Instant)>,
     pub name_servers: Vec<Ipv4Addr>,
+    pub time_server: Option<Ipv4Addr>,
 }
 
 /// The IPv6 address that a card has on its own link without asking anyone (RFC 4291, appendix A).
@@ -63,10 +71,21 @@ impl Ethernet {
             (retries.discover_timeout, retries.initial_request_timeout) =
                 (Duration::from_secs(2), Duration::from_secs(1));
             client.set_retry_config(retries);
+            client.set_parameter_request_list(&[NETMASK, ROUTER, NAME_SERVERS, TIME_SERVERS]);
+            // A machine has one card, and keeps it.
+            client.set_receive_packet_buffer(vec![0; LONGEST_FRAME].leak());
             shared.add(client)
         });
-        let mut card =
-            Self { link, interface, shared, dhcp, datagrams, delayed: VecDeque::new(), name_servers: Vec::new() };
+        let mut card = Self {
+            link,
+            interface,
+            shared,
+            dhcp,
+            datagrams,
+            delayed: VecDeque::new(),
+            name_servers: Vec::new(),
+            time_server: None,
+        };
         if let Some(FixedAddress { address, bits, gateway, name_server }) = fixed {
             card.configure(Some(Ipv4Cidr::new(address, bits)), gateway, name_server.into_iter().collect());
         }
@@ -125,6 +144,9 @@ impl Ethernet {
         match self.dhcp.and_then(|handle| self.shared.get_mut::<dhcpv4::Socket>(handle).poll()) {
             Some(dhcpv4::Event::Configured(lease)) => {
                 let (address, gateway, name_servers) = (lease.address, lease.router, lease.dns_servers.to_vec());
+                let offered = lease.packet.as_ref().and_then(|it| it.options().find(|it| it.kind == TIME_SERVERS));
+                self.time_server =
+                    offered.and_then(|it| it.data.first_chunk()).map(|&it: &[u8; 4]| it.into()).filter(is_unicast);
                 self.configure(Some(address), gateway, name_servers);
             }
             Some(dhcpv4::Event::Deconfigured) => self.configure(None, None, Vec::new()),
@@ -174,6 +196,30 @@ impl Ethernet {
         socket.set_hop_limit(Some(hops));
         socket.bind(endpoint(ends.local)).map_err(|_| NetError::Invalid)?;
         socket.send_slice(bytes, endpoint(ends.remote)).map_err(|_| NetError::Invalid)?;
+        self.send_once(socket, now);
+        Ok(!self.delayed.is_empty() || !self.link.can_send())
+    }
+
+    pub fn send_ping(&mut self, source: IpAddr, Ping { target, id }: Ping, now: Instant) {
+        const LENGTH: usize = 8;
+        let protocol = if target.is_ipv4() { IpProtocol::Icmp } else { IpProtocol::Icmpv6 };
+        let (header, sums) = (IpRepr::new(source.into(), target.into(), protocol, LENGTH, 64), Default::default());
+        let buffer = |bytes| raw::PacketBuffer::new(vec![raw::PacketMetadata::EMPTY], vec![0; bytes]);
+        let mut socket = raw::Socket::new(None, None, buffer(0), buffer(header.buffer_len()));
+        let packet = socket.send(header.buffer_len()).expect("the buffer was made for this");
+        header.emit(&mut *packet, &sums);
+        let (message, ident, seq_no, data) = (&mut packet[header.header_len()..], id, 0, &[]);
+        if let (IpAddr::V6(source), IpAddr::V6(target)) = (source, target) {
+            let request = Icmpv6Repr::EchoRequest { ident, seq_no, data };
+            request.emit(&source, &target, &mut Icmpv6Packet::new_unchecked(message), &sums);
+        } else {
+            Icmpv4Repr::EchoRequest { ident, seq_no, data }.emit(&mut Icmpv4Packet::new_unchecked(message), &sums);
+        }
+        self.send_once(socket, now);
+    }
+
+    /// Sends the one packet that `socket` holds, now or soon.
+    fn send_once(&mut self, socket: impl AnySocket<'static>, now: Instant) {
         let mut set = SocketSet::new(Vec::new());
         set.add(socket);
         if !self.try_to_send(&mut set, now) {
@@ -182,7 +228,6 @@ impl Ethernet {
             }
             self.delayed.push_back((set, now + LONGEST_DELAY));
         }
-        Ok(!self.delayed.is_empty() || !self.link.can_send())
     }
 }
 

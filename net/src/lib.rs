@@ -22,8 +22,9 @@ mod ethernet;
 mod link;
 mod packet;
 mod service;
+pub mod sntp;
 mod stack;
 
 pub use link::{LONGEST_FRAME, Link};
 pub use service::{Board, Service};
-pub use stack::Stack;
+pub use stack::{Ping, Stack};

@@ -5,6 +5,8 @@ use core::net::{IpAddr, SocketAddr};
 use smoltcp::wire::{EthernetFrame, EthernetProtocol, IpProtocol, IpVersion, Ipv4Packet, Ipv6Packet};
 use smoltcp::wire::{TcpPacket, UdpPacket};
 
+use crate::Ping;
+
 /// The two ends of a conversation, as the receiver of a packet sees them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Ends {
@@ -79,6 +81,16 @@ impl<'a> Packet<'a> {
     pub fn segment(&self) -> Option<(Ends, bool)> {
         let segment = TcpPacket::new_checked(self.payload).ok().filter(|_| !self.is_fragment)?;
         Some((self.ends(segment.src_port(), segment.dst_port()), segment.syn() && !segment.ack() && !segment.rst()))
+    }
+
+    /// The question that this answers, if it is ICMP's reply to an echo request.
+    pub fn echo(&self) -> Option<Ping> {
+        match (self.protocol, self.payload) {
+            (IpProtocol::Icmp, &[0, _, _, _, high, low, ..]) | (IpProtocol::Icmpv6, &[129, _, _, _, high, low, ..]) => {
+                Some(Ping { target: self.source, id: u16::from_be_bytes([high, low]) }).filter(|_| !self.is_fragment)
+            }
+            _ => None,
+        }
     }
 
     /// The ends and the content of a UDP datagram, if its checksum is right.

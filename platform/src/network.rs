@@ -206,7 +206,11 @@ pub trait Network: Sync {
     /// The loopback, and then the card if there is one. An interface's index is its place here, counted from 1.
     fn interfaces(&self) -> Vec<Interface>;
 
-    /// Gives the peers a moment to take what has been sent, and closes every connection. No other call returns after it.
+    /// Sends one echo request, and returns whether the answer comes before the deadline.
+    fn ping(&self, target: IpAddr, deadline: u64) -> NetResult<bool>;
+
+    /// Gives the peers a moment to take what has been sent, and closes every connection. No other call returns after
+    /// it.
     fn finish(&self);
 
     /// Asks the name servers for the addresses of a host.

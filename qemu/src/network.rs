@@ -1,8 +1,8 @@
 //! The machine's network card, and the ports of the board that appear on the host.
 //!
-//! QEMU's own network, which it calls `user`, is a router in software. The board sees it as 10.0.2.2, and gets 10.0.2.15
-//! from it by DHCP. A port of the host's leads to the board only by a rule, which burin adds through QEMU's control
-//! socket when the board [asks for one](burin_abi::network).
+//! QEMU's own network, which it calls `user`, is a router in software. The board sees it as 10.0.2.2, and gets
+//! 10.0.2.15 from it by DHCP. A port of the host's leads to the board only by a rule, which burin adds through QEMU's
+//! control socket when the board [asks for one](burin_abi::network).
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::Ipv4Addr;
@@ -132,7 +132,8 @@ struct Control<'a> {
 }
 
 impl Control<'_> {
-    /// Runs a command of QEMU's monitor, which has nothing in it that JSON would quote. Returns whether that was silent.
+    /// Runs a command of QEMU's monitor, which has nothing in it that JSON would quote. Returns whether that was
+    /// silent.
     fn run(&mut self, line: &str) -> io::Result<bool> {
         if !std::mem::replace(&mut self.is_greeted, true) {
             self.ask(r#"{"execute": "qmp_capabilities"}"#)?;

@@ -2,12 +2,14 @@
 
 pub mod chosen;
 mod node;
+mod pci;
 mod ranges;
 mod tree;
 
 use arrayvec::ArrayVec;
 use burin_abi::addr::PhysAddr;
 
+pub use pci::PciHost;
 pub use ranges::Ranges;
 pub use tree::{Tree, TreeError};
 

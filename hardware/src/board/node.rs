@@ -21,10 +21,14 @@ pub struct Node {
     reg: &'static [u8],
     interrupts: &'static [u8],
     /// The widths, in bytes, of the addresses and sizes of this node's children.
-    address_bytes: usize,
+    pub address_bytes: usize,
     size_bytes: usize,
     /// How the children's addresses appear on this node's own bus. Empty means unchanged.
     ranges: &'static [u8],
+    /// The same for the addresses that the children give to RAM when they access it themselves.
+    dma_ranges: &'static [u8],
+    pub interrupt_map: &'static [u8],
+    pub interrupt_map_mask: &'static [u8],
     pub method: &'static [u8],
     enable_method: &'static [u8],
     release_address: &'static [u8],
@@ -49,6 +53,9 @@ impl Node {
                 "#address-cells" => node.address_bytes = 4 * number(value),
                 "#size-cells" => node.size_bytes = 4 * number(value),
                 "ranges" => node.ranges = value,
+                "dma-ranges" => node.dma_ranges = value,
+                "interrupt-map" => node.interrupt_map = value,
+                "interrupt-map-mask" => node.interrupt_map_mask = value,
                 "method" => node.method = value,
                 "enable-method" => node.enable_method = text(value),
                 "cpu-release-addr" => node.release_address = value,
@@ -92,23 +99,53 @@ impl Node {
         if self.ranges.is_empty() {
             return Some(address);
         }
-        let width = (self.address_bytes + parent.address_bytes + self.size_bytes).max(1);
-        self.ranges.chunks_exact(width).find_map(|entry| {
-            let (inner, rest) = entry.split_at(self.address_bytes);
-            let (outer, size) = rest.split_at(parent.address_bytes);
-            let offset = address.checked_sub(number(inner)).filter(|&offset| offset < number(size))?;
-            Some(number(outer) + offset)
+        self.windows(self.ranges, parent).find_map(|(inner, outer)| {
+            address
+                .checked_sub(number(inner))
+                .filter(|&offset| offset < outer.size)
+                .map(|offset| outer.start.0 + offset)
         })
     }
 
-    /// An entry of `interrupts`, which for a GIC is three cells: shared or private, the number, and flags.
-    pub fn interrupt(&self, index: usize) -> Option<u32> {
-        let entry = self.interrupts.chunks_exact(12).nth(index)?;
-        match (number(&entry[..4]), number(&entry[4..8]) as u32) {
-            (0, line) => SHARED.clone().nth(line as usize),
-            (1, line) => PRIVATE.clone().nth(line as usize),
-            _ => None,
+    /// Each entry of a list such as `ranges`: the cells of an address on this bus, and what is there on the `parent`'s.
+    fn windows(&self, list: &'static [u8], parent: &Node) -> impl Iterator<Item = (&'static [u8], Registers)> + use<> {
+        let (inner_bytes, outer_bytes) = (self.address_bytes, parent.address_bytes);
+        list.chunks_exact((inner_bytes + outer_bytes + self.size_bytes).max(1)).map(move |entry| {
+            let (inner, rest) = entry.split_at(inner_bytes);
+            let (outer, size) = rest.split_at(outer_bytes);
+            (inner, Registers { start: PhysAddr(number(outer)), size: number(size) })
+        })
+    }
+
+    /// The entries of `ranges`.
+    pub fn ranges(&self, parent: &Node) -> impl Iterator<Item = (&'static [u8], Registers)> + use<> {
+        self.windows(self.ranges, parent)
+    }
+
+    /// The address by which a device on this bus reaches what is at `range` on the bus of its `parent`.
+    pub fn dma_address(&self, range: Registers, parent: &Node) -> Option<usize> {
+        if self.dma_ranges.is_empty() {
+            return Some(range.start.0);
         }
+        self.windows(self.dma_ranges, parent).find_map(|(inner, outer)| {
+            let offset =
+                range.start.0.checked_sub(outer.start.0).filter(|&offset| offset + range.size <= outer.size)?;
+            Some(number(inner) + offset)
+        })
+    }
+
+    /// An entry of `interrupts`.
+    pub fn interrupt(&self, index: usize) -> Option<u32> {
+        gic_interrupt(self.interrupts.chunks_exact(12).nth(index)?)
+    }
+}
+
+/// The number of an interrupt, which for a GIC is three cells: shared or private, the line, and flags.
+pub fn gic_interrupt(cells: &[u8]) -> Option<u32> {
+    match (number(cells.get(..4)?), number(cells.get(4..8)?)) {
+        (0, line) => SHARED.clone().nth(line),
+        (1, line) => PRIVATE.clone().nth(line),
+        _ => None,
     }
 }
 

@@ -11,7 +11,7 @@ use fdt::Fdt;
 use fdt::parsing::{Panic, aligned::AlignedParser};
 
 use super::node::{Node, number, text};
-use super::{Board, Conduit, Device, GicRegisters, Registers};
+use super::{Board, Conduit, Device, GicRegisters, PciHost, Registers};
 
 /// As deep as `fdt` goes.
 const MAX_DEPTH: usize = 16;
@@ -82,6 +82,35 @@ impl Tree {
             }
         });
         found
+    }
+
+    /// The address by which the device that names `model` reaches the RAM at `range`, if it can.
+    pub fn dma_address(&self, model: &[u8], range: Registers) -> Option<u64> {
+        let mut found = None;
+        self.walk(&mut |node, parents| {
+            if node.models().any(|own| own == model) {
+                let inward =
+                    |at, pair: &[Node]| pair[1].dma_address(Registers { start: PhysAddr(at), ..range }, &pair[0]);
+                found = parents.windows(2).try_fold(range.start.0, inward);
+            }
+        });
+        found.map(|address| address as u64)
+    }
+
+    /// The PCI bus, if there is one that needs no driver of its own.
+    pub fn pci(&self) -> Option<PciHost> {
+        let (mut gic, mut host) = (Node::default(), None);
+        self.walk(&mut |node, _| {
+            if node.models().any(|model| matches!(model, b"arm,cortex-a15-gic" | b"arm,gic-400" | b"arm,gic-v3")) {
+                gic = *node;
+            }
+        });
+        self.walk(&mut |node, parents| {
+            if !node.disabled && node.models().any(|model| model == b"pci-host-ecam-generic") {
+                host = host.or(PciHost::new(node, parents, &gic));
+            }
+        });
+        host
     }
 
     /// Visits each node, with the nodes above it.

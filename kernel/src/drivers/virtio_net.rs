@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 use core::ptr::NonNull;
 
 use burin_net::LONGEST_FRAME;
+use virtio_drivers::Error;
 use virtio_drivers::queue::VirtQueue;
-use virtio_drivers::transport::{DeviceStatus, Transport};
-use virtio_drivers::{Error, PAGE_SIZE};
+use virtio_drivers::transport::Transport;
 
-use super::virtio::Memory;
+use super::virtio::{Memory, VERSION_1, negotiate};
 use crate::memory::dma;
 
 /// How many buffers a queue has. QEMU's have this many entries.
@@ -17,9 +17,8 @@ const BUFFERS: usize = 256;
 const BUFFER_BYTES: usize = 1536;
 const RECEIVE: u16 = 0;
 const TRANSMIT: u16 = 1;
-/// The features that this driver knows: that the device has an Ethernet address, and that it follows version 1.
+/// The feature of a device that has an Ethernet address.
 const HAS_ADDRESS: u64 = 1 << 5;
-const VERSION_1: u64 = 1 << 32;
 
 /// A queue with its buffers.
 struct Ring {
@@ -84,7 +83,8 @@ impl Ring {
 
 impl Drop for Ring {
     fn drop(&mut self) {
-        // SAFETY: it came from `dma::allocate`. A ring is dropped only before its device starts, or after that is reset.
+        // SAFETY: it came from `dma::allocate`. A ring is dropped only before its device starts, or after that is
+        // reset.
         unsafe { dma::free(self.memory, BUFFERS * BUFFER_BYTES) };
     }
 }
@@ -103,13 +103,7 @@ pub struct VirtioNet<T> {
 
 impl<T: Transport> VirtioNet<T> {
     pub fn new(mut transport: T) -> Result<Self, Error> {
-        let known = DeviceStatus::ACKNOWLEDGE | DeviceStatus::DRIVER;
-        transport.set_status(DeviceStatus::empty());
-        transport.set_status(known);
-        let features = transport.read_device_features() & (HAS_ADDRESS | VERSION_1);
-        transport.write_driver_features(features);
-        transport.set_status(known | DeviceStatus::FEATURES_OK);
-        transport.set_guest_page_size(PAGE_SIZE as u32);
+        let features = negotiate(&mut transport, HAS_ADDRESS);
         let mut address = [0; 6];
         for (offset, byte) in address.iter_mut().enumerate() {
             *byte = transport.read_config_space(offset)?;

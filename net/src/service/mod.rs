@@ -1,17 +1,18 @@
 //! The stack on a machine with threads.
 //!
 //! A thread that sends or receives does the protocol's work itself, under the one lock. The network's own thread takes
-//! in frames and runs the timers. Nothing is started until it is needed: that thread with the first socket, and the card
-//! with the first address that is not the loopback's.
+//! in frames and runs the timers. Nothing is started until it is needed: that thread with the first socket, and the
+//! card with the first address that is not the loopback's.
 
 mod host;
 mod lock;
 mod resolver;
+mod time;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::net::{IpAddr, SocketAddr};
-use core::sync::atomic::{AtomicU32, Ordering};
+use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use burin_abi::network::FixedAddress;
 use burin_platform::network::{Interface, Kind, Membership, NameError, NetError, NetResult, Setting, Socket};
@@ -31,6 +32,12 @@ const EXIT_PATIENCE: u64 = 3000 * MILLISECOND;
 pub trait Board: burin_sync::Machine<Word = AtomicU32> + Default + 'static {
     /// The clock that deadlines go by.
     fn nanos() -> u64;
+
+    /// Whether the machine knows the time of day.
+    fn has_wall_clock() -> bool;
+
+    /// Tells it that, as nanoseconds since 1970.
+    fn set_wall_clock(nanos: u64);
 
     /// A secret, if the machine has any source of them.
     fn seed() -> [u8; 32];
@@ -63,6 +70,8 @@ pub struct Service<B: Board> {
     state: Lock<B, Option<Box<State>>>,
     /// The network's thread sleeps on this word.
     doorbell: AtomicU32,
+    /// Whether [`need_card`](Self::need_card) has nothing more to do.
+    is_ready: AtomicBool,
     fixed: Once<FixedAddress>,
     host: Lock<B, host::Host>,
 }
@@ -125,8 +134,8 @@ impl<B: Board> Service<B> {
 
     /// Starts the card, unless that has been done, and gives DHCP some time.
     fn need_card(&self) -> NetResult<()> {
-        loop {
-            let must_wait = self.with_state(|state| {
+        while !self.is_ready.load(Ordering::Acquire) {
+            let (has_card, must_wait) = self.with_state(|state| {
                 if state.card_started.is_none() {
                     Self::start_thread(state)?;
                     if let Some(link) = B::start_card().map_err(|_| NetError::OutOfMemory)? {
@@ -134,13 +143,15 @@ impl<B: Board> Service<B> {
                     }
                 }
                 let started = *state.card_started.get_or_insert_with(B::nanos);
-                Ok(state.stack.awaits_address() && B::nanos() < started + DHCP_PATIENCE)
+                Ok((state.stack.has_card(), state.stack.awaits_address() && B::nanos() < started + DHCP_PATIENCE))
             })?;
-            if !must_wait {
-                return Ok(());
+            if must_wait {
+                Self::nap();
+            } else if !self.is_ready.swap(true, Ordering::AcqRel) && has_card && !B::has_wall_clock() {
+                self.start_clock();
             }
-            Self::nap();
         }
+        Ok(())
     }
 
     fn nap() {
@@ -279,6 +290,19 @@ impl<B: Board + Sync> Network for Service<B> {
         // With no RAM for the card, the loopback is all that there is.
         _ = self.need_card();
         self.with(|stack| stack.interfaces())
+    }
+
+    fn ping(&self, target: IpAddr, deadline: u64) -> NetResult<bool> {
+        self.need_card_for(target)?;
+        let ping = self.with(|stack| stack.ping(target))?;
+        while !self.with(|stack| stack.is_answered(ping)) && B::nanos() < deadline {
+            Self::nap();
+        }
+        Ok(self.with(|stack| {
+            let is_answered = stack.is_answered(ping);
+            stack.forget(ping);
+            is_answered
+        }))
     }
 
     fn finish(&self) {

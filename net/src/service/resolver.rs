@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::net::{IpAddr, SocketAddr};
 
-use burin_platform::network::{Kind, NameError, NetError, NetResult, Socket};
+use burin_platform::network::{Kind, NameError, NetError, NetResult};
 
 use super::{Board, MILLISECOND, Service};
 use crate::dns::Query;
@@ -28,10 +28,8 @@ impl<B: Board> Service<B> {
                 let Some(query) = Query::new(self.with(|stack| stack.random()) as u16, name, is_ipv6) else {
                     return Some(Err(NameError::Unknown));
                 };
-                // Each question has a socket, and so a random port, of its own, which makes an answer hard to forge.
-                let socket = self.with(|stack| stack.open(Kind::Datagram)).ok()?;
-                let answer = self.ask_server(socket, SocketAddr::new(server.into(), PORT), &query, patience);
-                self.with(|stack| stack.close(socket));
+                let read = |message: &[u8]| query.read_answer(message);
+                let answer = self.ask_server(SocketAddr::new(server.into(), PORT), query.bytes(), patience, read);
                 answer.ok().filter(|answer| *answer != Err(NameError::NoAnswer))
             });
             outcome.unwrap_or(Err(NameError::NoAnswer))
@@ -41,16 +39,30 @@ impl<B: Board> Service<B> {
         if addresses.is_empty() { Err(NameError::Unknown) } else { Ok(addresses) }
     }
 
-    fn ask_server(&self, socket: Socket, server: SocketAddr, query: &Query, patience: u64) -> NetResult<Answer> {
-        self.with(|stack| stack.connect(socket, Some(server)).and_then(|()| stack.send(socket, query.bytes(), None)))?;
+    /// Sends a datagram, and waits for one that `read` takes for the answer.
+    pub(super) fn ask_server<T>(
+        &self,
+        server: SocketAddr,
+        question: &[u8],
+        patience: u64,
+        read: impl Fn(&[u8]) -> Option<T>,
+    ) -> NetResult<T> {
+        // Each question has a socket, and so a random port, of its own, which makes an answer hard to forge.
+        let socket = self.with(|stack| stack.open(Kind::Datagram))?;
+        let sent =
+            self.with(|stack| stack.connect(socket, Some(server)).and_then(|()| stack.send(socket, question, None)));
         let mut message = [0; LONGEST_ANSWER];
-        self.retry(socket, Some(B::nanos() + patience), Err(NetError::TimedOut), |stack| {
-            loop {
-                let (length, _) = stack.receive(socket, &mut message)?;
-                if let Some(answer) = query.read_answer(&message[..length]) {
-                    return Ok(answer);
+        let answer = sent.and_then(|_| {
+            self.retry(socket, Some(B::nanos() + patience), Err(NetError::TimedOut), |stack| {
+                loop {
+                    let (length, _) = stack.receive(socket, &mut message)?;
+                    if let Some(answer) = read(&message[..length]) {
+                        return Ok(answer);
+                    }
                 }
-            }
-        })
+            })
+        });
+        self.with(|stack| stack.close(socket));
+        answer
     }
 }

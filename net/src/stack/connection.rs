@@ -1,17 +1,19 @@
-//! TCP connections. One outlives its socket until the peer has all that was sent, and precedes it in a listener's queue.
+//! TCP connections. One outlives its socket until the peer has all that was sent, and precedes it in a listener's
+//! queue.
 
 use alloc::vec::Vec;
 use core::net::SocketAddr;
 
 use burin_platform::network::{Kind, NetError, NetResult, Setting, Socket, ready};
-use smoltcp::iface::{PollResult, SocketHandle, SocketSet, SocketStorage};
+use smoltcp::iface::{SocketHandle, SocketSet, SocketStorage};
 use smoltcp::socket::tcp::{self, State};
 use smoltcp::time::{Duration, Instant};
 
+use super::patience::Patience;
 use super::socket::{Body, Settings, USUAL_BUFFER, bit};
-use super::{RETRY, Stack, bare_interface};
+use super::{Stack, bare_interface};
 use crate::ethernet::endpoint;
-use crate::link::{Port, Wire};
+use crate::link::Wire;
 use crate::packet::Ends;
 
 /// How long a silent peer is waited for: one that is being called, one that has called, and one that owes an
@@ -22,9 +24,7 @@ const SEND_TIMEOUT: Duration = Duration::from_secs(900);
 /// How often an idle peer is probed under `SO_KEEPALIVE`. It is given up after [`SEND_TIMEOUT`].
 const KEEP_ALIVE: Duration = Duration::from_secs(75);
 /// How long a connection whose socket is closed may go without getting any further.
-const ORPHAN_TIMEOUT: Duration = Duration::from_secs(60);
-/// How many connections stay in TIME-WAIT. Each keeps its buffers, so the oldest makes way.
-const MOST_LINGERING: usize = 16;
+pub(super) const ORPHAN_TIMEOUT: Duration = Duration::from_secs(60);
 /// Less than smoltcp's TIME-WAIT, at whose end it forgets what the program has yet to read.
 const SAFE_TIME_WAIT: Duration = Duration::from_secs(5);
 
@@ -54,12 +54,13 @@ pub(super) struct Connection {
     pub path: Path,
     pub owner: Owner,
     /// The state that has been acted on, and since when it holds.
-    state: State,
-    since: Instant,
+    pub state: State,
+    pub since: Instant,
     /// Its entry among the timers.
-    deadline: Option<Instant>,
+    pub deadline: Option<Instant>,
     /// Whether the peer will send no more, or the program will read no more.
-    has_ended: bool,
+    pub has_ended: bool,
+    pub patience: Patience,
 }
 
 impl Connection {
@@ -90,7 +91,7 @@ impl Connection {
     }
 
     /// smoltcp's timeout also runs while a connection is idle, so it is set only while an answer is due.
-    fn timeout(&self) -> Option<Duration> {
+    pub fn timeout(&self) -> Option<Duration> {
         match self.tcp().state() {
             State::SynSent => Some(CONNECT_TIMEOUT),
             State::SynReceived => Some(HANDSHAKE_TIMEOUT),
@@ -99,7 +100,7 @@ impl Connection {
     }
 
     /// Whether smoltcp must be kept from noticing that TIME-WAIT is over.
-    fn is_frozen(&self, now: Instant) -> bool {
+    pub fn is_frozen(&self, now: Instant) -> bool {
         self.state == State::TimeWait && self.tcp().can_recv() && now >= self.since + SAFE_TIME_WAIT
     }
 }
@@ -131,7 +132,8 @@ impl Stack {
         let mut set = SocketSet::new(alloc::vec![SocketStorage::EMPTY]);
         set.add(tcp);
         let (state, since) = (State::Listen, self.now);
-        let mut connection = Connection { set, path, owner, state, since, deadline: None, has_ended: false };
+        let patience = Patience::new(Duration::ZERO);
+        let mut connection = Connection { set, path, owner, state, since, deadline: None, has_ended: false, patience };
         connection.apply(settings);
         Ok(connection)
     }
@@ -249,137 +251,5 @@ impl Stack {
             }
         }
         self.flush();
-    }
-
-    /// Hands a connection the frame, or the looped packet, that has come for it.
-    pub(super) fn deliver(&mut self, id: ConnectionId, bytes: &[u8]) {
-        let connection = &mut self.connections[id];
-        let (interface, wire) = match self.card.as_mut().filter(|_| !connection.path.is_looped) {
-            Some(card) => (&mut card.interface, Wire::Card(&mut *card.link)),
-            None => (&mut self.loopback, Wire::Loopback(&mut self.looped)),
-        };
-        interface.poll_ingress_single(self.now, &mut Port::new(wire, Some(bytes)), &mut connection.set);
-        self.note_state(id, true);
-        self.drive(id);
-    }
-
-    /// Sends all that a connection has to, tells its owner of what has changed, and sets its timer.
-    pub(super) fn drive(&mut self, id: ConnectionId) {
-        let (connection, now) = (&mut self.connections[id], self.now);
-        let queued = connection.tcp().send_queue();
-        if let Owner::Nobody { expiry, unsent } = &mut connection.owner {
-            if queued < *unsent {
-                (*expiry, *unsent) = (now + ORPHAN_TIMEOUT, queued);
-            }
-            // The peer must learn that what it has sent will never be read (RFC 2525, 2.17).
-            if *expiry <= now || connection.tcp().can_recv() {
-                connection.tcp_mut().abort();
-            }
-        }
-        let timeout = connection.timeout();
-        connection.tcp_mut().set_timeout(timeout);
-        if !connection.is_frozen(now) {
-            self.send_segments(id);
-        }
-        self.note_state(id, false);
-        let connection = &self.connections[id];
-        match (connection.owner, connection.state) {
-            (Owner::Program(socket), _) => self.notify(socket),
-            (Owner::Listener(listener), State::Closed | State::Listen) => {
-                self.leave_queue(listener, id);
-                return self.remove(id);
-            }
-            (Owner::Nobody { .. }, State::Closed | State::Listen) => return self.remove(id),
-            (Owner::Nobody { .. }, State::TimeWait) if !self.lingering.contains(&id) => {
-                self.lingering.push_back(id);
-                if self.lingering.len() > MOST_LINGERING {
-                    self.remove(self.lingering[0]);
-                }
-            }
-            _ => {}
-        }
-        self.set_timer(id);
-    }
-
-    fn send_segments(&mut self, id: ConnectionId) {
-        let connection = &mut self.connections[id];
-        loop {
-            let (interface, wire) = match self.card.as_mut().filter(|_| !connection.path.is_looped) {
-                Some(card) => (&mut card.interface, Wire::Card(&mut *card.link)),
-                None => (&mut self.loopback, Wire::Loopback(&mut self.looped)),
-            };
-            let mut port = Port::new(wire, None);
-            let outcome = interface.poll_egress(self.now, &mut port, &mut connection.set);
-            match port.has_sent {
-                Some(false) => _ = self.stalled.insert(id),
-                Some(true) => _ = self.stalled.remove(&id),
-                None => {}
-            }
-            if outcome == PollResult::None {
-                return;
-            }
-        }
-    }
-
-    /// Acts on a change of state, which a packet has made if `is_by_peer`, and otherwise the program or a timer.
-    fn note_state(&mut self, id: ConnectionId, is_by_peer: bool) {
-        let connection = &mut self.connections[id];
-        let (old, new) = (connection.state, connection.tcp().state());
-        if old == new {
-            return;
-        }
-        (connection.state, connection.since) = (new, self.now);
-        let is_peer_done = matches!(new, State::CloseWait | State::LastAck | State::Closing | State::TimeWait);
-        connection.has_ended |= is_peer_done || new == State::Closed;
-        let (path, owner) = (connection.path, connection.owner);
-        if new == State::Closed && self.by_path.get(&path) == Some(&id) {
-            self.by_path.remove(&path);
-        }
-        match (owner, old, new) {
-            (Owner::Listener(listener), State::SynReceived, State::Established | State::CloseWait) => {
-                self.establish(listener, id);
-            }
-            (Owner::Program(_), State::LastAck | State::TimeWait, State::Closed) => {}
-            (Owner::Program(socket), _, State::Closed) => {
-                let error = match old {
-                    _ if !is_by_peer => NetError::TimedOut,
-                    State::SynSent => NetError::ConnectionRefused,
-                    // The program may still read to the end of the stream. It is only writing that fails.
-                    State::CloseWait => return,
-                    _ => NetError::ConnectionReset,
-                };
-                self.entry(socket).expect("an owner is open").error = Some(error);
-            }
-            _ => {}
-        }
-    }
-
-    fn set_timer(&mut self, id: ConnectionId) {
-        let connection = &mut self.connections[id];
-        // The card's interface would answer that nothing is due, whenever nothing is for its IPv6 routers.
-        let due = self.loopback.poll_at(self.now, &connection.set).filter(|_| !connection.is_frozen(self.now));
-        let expiry = if let Owner::Nobody { expiry, .. } = connection.owner { Some(expiry) } else { None };
-        let deadline = due.into_iter().chain(expiry).min().map(|at| if at <= self.now { self.now + RETRY } else { at });
-        // A timer that is early does no harm, and most packets would only put it off.
-        if connection.deadline.is_some_and(|old| old > self.now && deadline.is_none_or(|new| old <= new)) {
-            return;
-        }
-        if let Some(old) = core::mem::replace(&mut connection.deadline, deadline) {
-            self.timers.remove(&(old, id));
-        }
-        self.timers.extend(deadline.map(|deadline| (deadline, id)));
-    }
-
-    /// Forgets a connection, and tells the peer nothing.
-    pub(super) fn remove(&mut self, id: ConnectionId) {
-        let connection = self.connections.remove(id);
-        if self.by_path.get(&connection.path) == Some(&id) {
-            self.by_path.remove(&connection.path);
-        }
-        if let Some(deadline) = connection.deadline {
-            self.timers.remove(&(deadline, id));
-        }
-        self.stalled.remove(&id);
-        self.lingering.retain(|&other| other != id);
     }
 }

@@ -27,7 +27,9 @@ impl Stack {
     fn receive_frame(&mut self, frame: &[u8]) {
         if let Some(bytes) = packet::in_frame(frame) {
             let Some(packet) = Packet::parse(bytes).filter(Packet::is_from_outside) else { return };
-            if packet.protocol == IpProtocol::Tcp {
+            if let Some(ping) = packet.echo() {
+                self.forget(ping);
+            } else if packet.protocol == IpProtocol::Tcp {
                 let Some((ends, is_syn)) = packet.segment().filter(|(ends, _)| self.is_own(ends.local.ip())) else {
                     return;
                 };

@@ -1,8 +1,9 @@
 //! Sockets that take connections.
 //!
 //! A caller's first segment, its SYN, makes a *half-open* connection, which becomes *established* when the caller
-//! answers the reply. A flood of SYNs from forged addresses never answers. So only so many connections may be half open,
-//! and the oldest makes way for a new one: an honest caller answers within one round trip, long before its turn comes.
+//! answers the reply. A flood of SYNs from forged addresses never answers. So only so many connections may be half
+//! open, and the oldest makes way for a new one: an honest caller answers within one round trip, long before its turn
+//! comes.
 
 use alloc::collections::VecDeque;
 use core::net::SocketAddr;

@@ -2,8 +2,11 @@
 
 mod connection;
 mod datagram;
+mod drive;
 mod ingress;
 mod listener;
+mod patience;
+mod ping;
 mod pipe;
 mod ports;
 mod selector;
@@ -30,6 +33,7 @@ use smoltcp::wire::{HardwareAddress, IpCidr};
 use crate::ethernet::Ethernet;
 use crate::link::{LOOPBACK_MTU, Link, Port, Wire};
 use connection::{Connection, ConnectionId, Path};
+pub use ping::Ping;
 use socket::Entry;
 
 /// How often the card's interface is looked after when nothing else is due. Leases and routers' notices run on this.
@@ -64,6 +68,7 @@ pub struct Stack {
     looped: VecDeque<Vec<u8>>,
     card: Option<Ethernet>,
     next_housekeeping: Instant,
+    unanswered: Vec<Ping>,
 }
 
 /// An interface for bare IP packets, which takes every address for its own.
@@ -94,6 +99,7 @@ impl Stack {
             looped,
             card: None,
             next_housekeeping: Instant::ZERO,
+            unanswered: Vec::new(),
             random,
         }
     }
@@ -152,6 +158,11 @@ impl Stack {
         self.connections.len()
     }
 
+    /// Whether it has been given a card.
+    pub fn has_card(&self) -> bool {
+        self.card.is_some()
+    }
+
     /// Whether there is a card that DHCP has yet to give an address.
     pub fn awaits_address(&self) -> bool {
         self.card.as_ref().is_some_and(|card| card.interface.ipv4_addr().is_none())
@@ -160,6 +171,11 @@ impl Stack {
     /// The servers that look up names.
     pub fn name_servers(&self) -> Vec<Ipv4Addr> {
         self.card.iter().flat_map(|card| card.name_servers.clone()).collect()
+    }
+
+    /// The server that DHCP has named for the time of day.
+    pub fn time_server(&self) -> Option<Ipv4Addr> {
+        self.card.as_ref()?.time_server
     }
 
     /// Whether the card is that of `burin run`.

@@ -14,7 +14,7 @@ use super::listener::Listener;
 use super::pipe::PipeEnd;
 use super::selector::{Selector, Watch};
 
-/// The numbers below this are those of the standard streams and of files.
+/// Sockets have the even numbers from this one on. The odd ones are for files, which libcore keeps.
 const FIRST_NUMBER: u32 = 4;
 /// The most sockets that may be open.
 const MOST_SOCKETS: usize = 1 << 16;
@@ -88,6 +88,11 @@ impl Entry {
     }
 }
 
+/// Its place in the table. An odd number lands far beyond the end.
+fn index_of(socket: Socket) -> usize {
+    socket.0.wrapping_sub(FIRST_NUMBER).rotate_right(1) as usize
+}
+
 /// An address as the stack keeps it. As on Linux, to send to the wildcard is to send to the machine itself.
 pub(super) fn as_target(address: SocketAddr) -> SocketAddr {
     let ip = match address.ip().to_canonical() {
@@ -101,8 +106,7 @@ pub(super) fn as_target(address: SocketAddr) -> SocketAddr {
 #[allow(missing_docs, reason = "`Network` describes these")]
 impl Stack {
     pub(super) fn entry(&mut self, socket: Socket) -> NetResult<&mut Entry> {
-        let entry = self.sockets.get_mut(socket.0.wrapping_sub(FIRST_NUMBER) as usize);
-        entry.ok_or(NetError::BadDescriptor)
+        self.sockets.get_mut(index_of(socket)).ok_or(NetError::BadDescriptor)
     }
 
     /// Fails unless `count` more sockets may be opened.
@@ -120,7 +124,7 @@ impl Stack {
     pub(super) fn add(&mut self, body: Body, settings: Settings) -> Socket {
         let entry =
             Entry { body, settings, bound: None, is_port_chosen: false, error: None, bell: None, watches: Vec::new() };
-        Socket(self.sockets.insert(entry) as u32 + FIRST_NUMBER)
+        Socket(2 * self.sockets.insert(entry) as u32 + FIRST_NUMBER)
     }
 
     pub fn open(&mut self, kind: Kind) -> NetResult<Socket> {
@@ -156,7 +160,7 @@ impl Stack {
     pub fn close(&mut self, socket: Socket) {
         self.cancel(socket);
         self.leave_selectors(socket);
-        self.sockets.try_remove(socket.0.wrapping_sub(FIRST_NUMBER) as usize);
+        self.sockets.try_remove(index_of(socket));
     }
 
     pub fn connect(&mut self, socket: Socket, peer: Option<SocketAddr>) -> NetResult<()> {

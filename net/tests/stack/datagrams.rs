@@ -53,3 +53,13 @@ fn a_socket_that_is_never_read_keeps_only_so_much() {
     (0..10_000).for_each(|_| _ = stack.send(socket, &[], Some(address("127.0.0.1:5000"))).unwrap());
     assert_eq!(std::iter::from_fn(|| stack.receive(socket, &mut []).ok()).count(), 1024);
 }
+
+#[test]
+fn only_a_machine_that_is_there_answers_a_ping() {
+    let mut lan = Lan::new(1);
+    for (target, is_there) in [("10.0.0.2", true), ("fe80::ff:fe00:2", true), ("10.0.0.3", false)] {
+        let ping = lan.sides[CLIENT].ping(target.parse().unwrap()).unwrap();
+        lan.run_for(5 * SECOND);
+        assert_eq!(lan.sides[CLIENT].is_answered(ping), is_there, "{target}");
+    }
+}

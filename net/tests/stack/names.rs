@@ -1,4 +1,5 @@
 use burin_net::dns::Query;
+use burin_net::sntp;
 use burin_platform::network::NameError;
 
 use crate::lan::Dice;
@@ -46,5 +47,23 @@ fn a_damaged_answer_gives_no_more_addresses_than_it_has_room_for() {
         }
         message.truncate(message.len() - dice.below(2) * dice.below(message.len()));
         assert!(query.read_answer(&message).and_then(Result::ok).is_none_or(|addresses| addresses.len() <= 3));
+    }
+}
+
+#[test]
+fn the_time_is_taken_only_from_a_sound_answer_to_the_question() {
+    let mut message = sntp::request(77);
+    assert_eq!(sntp::read_answer(&message, 77), None);
+    message.copy_within(40.., 24);
+    (message[0], message[1]) = (0x24, 2);
+    message[40..].copy_from_slice(&((2_208_988_800 + 1000) << 32 | 1u64 << 31).to_be_bytes());
+    assert_eq!(sntp::read_answer(&message, 77), Some(1_000_500_000_000));
+    assert_eq!([sntp::read_answer(&message, 78), sntp::read_answer(&message[..47], 77)], [None; 2]);
+    let mut dice = Dice(1);
+    for _ in 0..100_000 {
+        let mut damaged = message;
+        damaged[dice.below(48)] = dice.below(256) as u8;
+        let is_refusal = damaged[1] == 0 || damaged[0] >> 6 == 3 || damaged[24..32] != message[24..32];
+        assert!(sntp::read_answer(&damaged, 77).is_none() || !is_refusal);
     }
 }

@@ -143,3 +143,17 @@ fn a_connection_that_the_budget_has_no_room_for_is_refused_and_costs_nothing() {
     assert_eq!(stack.connect(socket, Some(address("127.0.0.1:80"))), Err(NetError::OutOfMemory));
     assert_eq!((stack.connection_count(), stack.addresses(socket).unwrap().0.port()), (0, 0));
 }
+
+#[test]
+fn a_lost_segment_is_sent_again_within_half_a_second() {
+    let mut lan = Lan::new(1);
+    let listener = lan.listen(1);
+    let [client, server] = lan.connect(listener, WEB);
+    lan.wire.lock().unwrap().faults = [100, 0, 0];
+    lan.sides[CLIENT].set_time(lan.now);
+    lan.sides[CLIENT].send(client, b"again", None).unwrap();
+    lan.wire.lock().unwrap().faults = [0; 3];
+    let start = lan.now;
+    assert_eq!(lan.read(SERVER, server), Ok(b"again".into()));
+    assert!((SECOND / 10..SECOND / 2).contains(&(lan.now - start)), "{}", lan.now - start);
+}

@@ -39,6 +39,7 @@ natives! {
         Live "select" => select,
         Live "interrupt" => |thread: &mut Thread, it: i32, on: bool| act(thread, |net| net.interrupt(socket(it), on)),
         Live "interfaces" => interfaces,
+        Live "ping" => ping,
         Live "resolve" => resolve,
     }
 }
@@ -215,6 +216,11 @@ fn interfaces(thread: &mut Thread) -> Result<String> {
         alloc::format!("{} {} {} {}\n", it.name, it.mtu, hardware.as_deref().unwrap_or("-"), addresses.join(" "))
     });
     Ok(lines.collect())
+}
+
+fn ping(thread: &mut Thread, target: Handle, nanos: i64) -> Result<bool> {
+    let (target, deadline) = (read_address(thread, target).ip(), deadline(nanos).unwrap_or(u64::MAX));
+    Ok(call(thread, |network| network.ping(target, deadline))? == Ok(true))
 }
 
 /// Sixteen bytes for each address. There are none if the host is unknown, and the result is null if no server answers.

@@ -28,7 +28,7 @@ fn an_installed_package_runs_a_program_with_an_empty_cache_and_no_rust() {
     installed
         .envs(std::env::var_os("JAVA_HOME").map(|home| ("JAVA_HOME", home)))
         .current_dir(scratch.path("else where"));
-    installed.args(["run", "--timeout", "180", "Hi.java"]).finish().exits(0).prints("Hi\n");
+    installed.args(["run", "--net", "none", "--timeout", "180", "Hi.java"]).finish().exits(0).prints("Hi\n");
     let mut cached = scratch.path("home/.cache/burin").read_dir().unwrap();
     assert!(cached.any(|entry| entry.unwrap().path().extension().is_some_and(|it| it == "boot")));
 }

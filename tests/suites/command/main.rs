@@ -24,6 +24,7 @@ mod library_cache;
 mod limits;
 mod linking;
 mod mutants;
+mod network;
 mod nterp;
 mod releases;
 mod running;

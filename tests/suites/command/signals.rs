@@ -43,7 +43,11 @@ fn hooks_and_handlers_run() {
 
     // `timeout` passes a signal on twice, and to QEMU as well.
     let mut timeout = scratch.command(Command::new("timeout"), "--preserve-status 180");
-    timeout.arg(burin().get_program()).args(["run", "app.img", "--", "plain"]).env("BURIN_CACHE", cache());
+    timeout
+        .arg(burin().get_program())
+        .args(["run", "app.img", "--", "plain"])
+        .env("BURIN_NET", "none")
+        .env("BURIN_CACHE", cache());
     let mut run = Dialogue::start(timeout);
     run.expect("up\n");
     run.signal("TERM");

@@ -29,6 +29,7 @@ public enum Errno {
     /** ENAMETOOLONG */
     NAME_TOO_LONG("File name too long"),
     /** ENOSPC */
+    TOO_MANY_OPEN("Too many open files"),
     NO_SPACE("No space left on device");
 
     private final String text;

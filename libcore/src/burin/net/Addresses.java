@@ -6,7 +6,9 @@ import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.Arrays;
 
-/** An address as {@link Sockets} has it: the 16 bytes of an IPv6 address, which may map an IPv4 one, and two of a port. */
+/**
+ * An address as {@link Sockets} has it: the 16 bytes of an IPv6 address, which may map an IPv4 one, and two of a port.
+ */
 public final class Addresses {
     /** Where an IPv4 address starts in the IPv6 address that maps it, and where the port starts. */
     public static final int IPV4 = 12, PORT = 16;

@@ -5,11 +5,13 @@ import java.net.ConnectException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.Socket;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Finds hosts by their names. The board's own is {@code localhost}. */
 public final class Hosts {
@@ -55,10 +57,16 @@ public final class Hosts {
         return LOCALHOST;
     }
 
-    /** As {@code java} does without root, this calls the echo service, and takes a refusal for a sign of life too. */
-    public static boolean isReachable(byte[] address, int timeout) {
-        try (Socket socket = new Socket(java.net.Proxy.NO_PROXY)) {
-            socket.connect(new InetSocketAddress(InetAddress.getByAddress(address), ECHO), timeout);
+    /**
+     * Gives a ping half of the time. Where that cannot get through, this does as {@code java} does without root: it
+     * calls the echo service, and takes a refusal for a sign of life too.
+     */
+    public static boolean isReachable(byte[] address, int millis) {
+        if (Sockets.ping(Addresses.of(address, 0), TimeUnit.MILLISECONDS.toNanos(millis) / 2)) {
+            return true;
+        }
+        try (Socket socket = new Socket(Proxy.NO_PROXY)) {
+            socket.connect(new InetSocketAddress(InetAddress.getByAddress(address), ECHO), millis - millis / 2);
             return true;
         } catch (ConnectException e) {
             return e.getMessage().startsWith("Connection refused");

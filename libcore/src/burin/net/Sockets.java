@@ -3,8 +3,8 @@ package burin.net;
 /**
  * The kernel's sockets. The {@code Network} trait of the {@code platform} crate says what each call does.
  *
- * <p>A call that fails returns the negative of one of the {@link Errors}. An address is in the form of {@link Addresses}.
- * A wait is in nanoseconds, and a negative one is for ever.
+ * <p>A call that fails returns the negative of one of the {@link Errors}. An address is in the form of {@link
+ * Addresses}. A wait is in nanoseconds, and a negative one is for ever.
  */
 public final class Sockets {
     /** What {@link #open} makes. */
@@ -15,8 +15,8 @@ public final class Sockets {
 
     /** The options, for {@link #setting}. */
     public enum Setting {
-        SO_REUSEADDR, SO_REUSEPORT, SO_KEEPALIVE, SO_LINGER, SO_BROADCAST, SO_SNDBUF, SO_RCVBUF, SO_OOBINLINE, TCP_NODELAY,
-        IP_TOS, IP_MULTICAST_TTL, IP_MULTICAST_LOOP, IP_MULTICAST_IF
+        SO_REUSEADDR, SO_REUSEPORT, SO_KEEPALIVE, SO_LINGER, SO_BROADCAST, SO_SNDBUF, SO_RCVBUF, SO_OOBINLINE,
+        TCP_NODELAY, IP_TOS, IP_MULTICAST_TTL, IP_MULTICAST_LOOP, IP_MULTICAST_IF
     }
 
     private Sockets() {}
@@ -68,6 +68,8 @@ public final class Sockets {
 
     /** A line for each: its name, its MTU, its Ethernet address in hexadecimal or {@code -}, and each ADDRESS/BITS. */
     public static native String interfaces();
+
+    public static native boolean ping(byte[] target, long nanos);
 
     /** Sixteen bytes for each address of a host. It is null if no name server has answered. */
     public static native byte[] resolve(String name);

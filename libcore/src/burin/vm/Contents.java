@@ -40,7 +40,9 @@ final class Contents {
         Set<String> chosen = Modules.defaultsAmong(moduleInfos);
         JdkDisk.attach(Integer.parseInt(length), chosen);
         List<String> others = chosen.stream().filter(OFFERED::containsKey).toList();
-        others.forEach(module -> OFFERED.get(module).forEach((name, bytes) -> Resources.addInPart(module, name, bytes)));
+        for (String module : others) {
+            OFFERED.get(module).forEach((name, bytes) -> Resources.addInPart(module, name, bytes));
+        }
         OFFERED.clear();
         return String.join("\n", others);
     }

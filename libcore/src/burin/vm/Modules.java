@@ -68,7 +68,8 @@ public final class Modules {
         });
         Configuration all = resolve(() -> Configuration.empty().resolveAndBind(
                 new Finder(descriptors.keySet()), ModuleFinder.of(), roots));
-        Set<String> names = all.modules().stream().map(ResolvedModule::name).collect(Collectors.toCollection(TreeSet::new));
+        Set<String> names = new TreeSet<>();
+        all.modules().forEach(module -> names.add(module.name()));
         descriptors.keySet().retainAll(names);
         return names;
     }

@@ -74,8 +74,10 @@ public final class Resources {
     /** A resource of a JDK module, or null. */
     public static ImageBytes bytesInModule(String module, String name) {
         ImageBytes found = library.containsKey(module) ? library.get(module).get(name) : null;
-        boolean mayBeInReserve = found == null && reserve != null && (name.endsWith(".class") || !whole.contains(module));
-        return mayBeInReserve ? reserve.find(module, name) : found;
+        if (found == null && reserve != null && (name.endsWith(".class") || !whole.contains(module))) {
+            return reserve.find(module, name);
+        }
+        return found;
     }
 
     static Stream<String> namesInModule(String module) {

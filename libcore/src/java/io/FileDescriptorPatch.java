@@ -1,6 +1,7 @@
 package java.io;
 
 import burin.fs.Console;
+import burin.fs.Descriptors;
 import burin.fs.Failure;
 import burin.fs.FileTree;
 import burin.fs.OpenFile;
@@ -11,8 +12,6 @@ import burin.patch.Shadow;
 /** A descriptor holds its open file, so the collector frees one that is never closed and no cleaner is needed. */
 @Patch("java.io.FileDescriptor")
 public final class FileDescriptorPatch {
-    /** The number of every open file but the standard three. Only its being valid matters. Sockets have their own. */
-    private static final int OPEN = 3;
     private static final int CLOSED = -1;
 
     @Shadow private int fd;
@@ -56,8 +55,9 @@ public final class FileDescriptorPatch {
     static void open(FileDescriptor descriptor, String path, int access) throws FileNotFoundException {
         FileDescriptorPatch fields = (FileDescriptorPatch) (Object) descriptor;
         try {
-            fields.file = FileTree.open(path, access, 0644);
-            fields.fd = OPEN;
+            OpenFile file = FileTree.open(path, access, 0644);
+            fields.fd = Descriptors.take(file);
+            fields.file = file;
         } catch (Failure | IOException e) {
             throw new FileNotFoundException(path + " (" + e.getMessage() + ")");
         }
@@ -65,6 +65,7 @@ public final class FileDescriptorPatch {
 
     @Replace
     private void close0() {
+        Descriptors.release(fd);
         fd = CLOSED;
         file = null;
     }

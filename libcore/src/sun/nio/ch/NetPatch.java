@@ -18,8 +18,8 @@ import java.util.concurrent.TimeUnit;
 /**
  * Puts the JDK's sockets and channels on the kernel's.
  *
- * <p>Only {@code poll} waits. The JDK's callers all know a call that would block, even on a socket that they have left in
- * blocking mode: they poll, and try again.
+ * <p>Only {@code poll} waits. The JDK's callers all know a call that would block, even on a socket that they have left
+ * in blocking mode: they poll, and try again.
  */
 @Patch("sun.nio.ch.Net")
 final class NetPatch {
