@@ -10,7 +10,7 @@ fn main(boot: burin_kernel::Boot) -> u8 {
     burin_runtime::jit::link_compiler();
     burin_runtime::jni::link(burin_arch_aarch64::jni::stubs());
     burin_runtime::linker::link_dexer();
-    burin_runtime::natives::link_management();
+    burin_runtime::natives::link_optional();
     burin_runtime::tools::link();
     burin_kernel::java::run_with_drivers(boot)
 }

@@ -60,16 +60,22 @@ const TABLES: &[&[ClassNatives]] = &[
     unsafe_access::NATIVES,
     zip::NATIVES,
     reflect::class_files::NATIVES,
-    jdk_disk::NATIVES,
-    sockets::NATIVES,
 ];
 
-/// The tables that come after those. Only [`link_management`] names them, so a small kernel does without.
+/// The tables that come after those. Only [`link_optional`] names them, so a small kernel does without.
 static OPTIONAL: Once<&[&[ClassNatives]]> = Once::new();
 
-/// Makes the natives of `java.lang.management` a part of the program that calls this.
-pub fn link_management() {
-    OPTIONAL.call_once(|| &[management::NATIVES, management::memory::NATIVES, management::threads::NATIVES]);
+/// Makes the natives of `java.lang.management`, of sockets and of the JDK's disk a part of the program that calls this.
+pub fn link_optional() {
+    OPTIONAL.call_once(|| {
+        &[
+            management::NATIVES,
+            management::memory::NATIVES,
+            management::threads::NATIVES,
+            jdk_disk::NATIVES,
+            sockets::NATIVES,
+        ]
+    });
 }
 
 fn optional_tables() -> &'static [&'static [ClassNatives]] {

@@ -55,7 +55,7 @@ impl Runtime {
         natives::start();
         // The builder binds natives for whichever kernel the image gets.
         if !base::ON_BOARD {
-            natives::link_management();
+            natives::link_optional();
         }
         jni::start();
         CURRENT.point_at(runtime);
