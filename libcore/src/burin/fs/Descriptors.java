@@ -1,5 +1,6 @@
 package burin.fs;
 
+import java.io.FileDescriptor;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
 
@@ -18,8 +19,8 @@ public final class Descriptors {
 
     private Descriptors() {}
 
-    /** A number for {@code file}. */
-    public static synchronized int take(OpenFile file) throws Failure {
+    /** A number for {@code file}, which is its own until it is released or {@code file} is garbage. */
+    public static synchronized int take(FileDescriptor file) throws Failure {
         if (!findFree()) {
             if (files.length < MOST) {
                 files = Arrays.copyOf(files, 2 * files.length);

@@ -56,7 +56,7 @@ public final class FileDescriptorPatch {
         FileDescriptorPatch fields = (FileDescriptorPatch) (Object) descriptor;
         try {
             OpenFile file = FileTree.open(path, access, 0644);
-            fields.fd = Descriptors.take(file);
+            fields.fd = Descriptors.take(descriptor);
             fields.file = file;
         } catch (Failure | IOException e) {
             throw new FileNotFoundException(path + " (" + e.getMessage() + ")");
