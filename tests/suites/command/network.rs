@@ -4,7 +4,6 @@ use std::net::{TcpListener, TcpStream, UdpSocket};
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::sync::atomic::{AtomicU16, Ordering};
-use std::time::Duration;
 
 use burin_tests::{Dialogue, Finished, Run, Scratch, jdk_tool, root};
 
@@ -79,7 +78,7 @@ fn a_port_of_the_boards_loopback_is_reached_too_until_it_is_closed() {
             System.out.println("Listening");
             var packet = new java.net.DatagramPacket(new byte[9], 9);
             datagrams.receive(packet);
-            datagrams.send(packet);
+            System.out.println("Received " + new String(packet.getData(), 0, packet.getLength()));
             server.accept().getOutputStream().write(new byte[100_000]);
         }
         System.out.println("Closed");
@@ -87,9 +86,9 @@ fn a_port_of_the_boards_loopback_is_reached_too_until_it_is_closed() {
     let (scratch, port) = (Scratch::with(&[("Main.java", &program("Main", body))]), free_port());
     let mut server = serve(scratch.run(&format!("Main.java -- {port}")));
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
-    socket.set_read_timeout(Some(Duration::from_secs(150))).unwrap();
     socket.send_to(b"ping", ("127.0.0.1", port)).unwrap();
-    assert_eq!(socket.recv(&mut [0; 9]).unwrap(), 4);
+    // An isolated network lets no datagram out, so the program cannot answer.
+    server.expect("Received ping");
     let mut stream = TcpStream::connect(("127.0.0.1", port)).unwrap();
     std::io::Read::read_exact(&mut stream, &mut [0; 100_000]).unwrap();
     server.expect("Closed");

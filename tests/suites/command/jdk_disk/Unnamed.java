@@ -60,7 +60,7 @@ public class Unnamed {
     public static void resources() throws Exception {
         for (URL url : List.of(Object.class.getResource("Object.class"),
                 ClassLoader.getSystemResource("java sql Date".replace(' ', '/') + ".class"),
-                new java.net.URI("jrt", "/java.desktop/sun/awt/resources/security-icon-bw16.png", null).toURL())) {
+                new java.net.URI("jrt", "/java.desktop/com/sun/java/swing/plaf/motif/icons/Error.gif", null).toURL())) {
             try (InputStream content = url.openStream()) {
                 System.out.println(url + " " + Arrays.hashCode(content.readAllBytes()));
             }
