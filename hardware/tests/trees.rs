@@ -122,6 +122,53 @@ fn devices_are_found_at_the_addresses_that_the_cores_use() {
     assert_eq!(found, [uart(0xfe20_1400, false), uart(0xfe20_1000, true)]);
 }
 
+/// A tree with one bus, which has the properties `bus`, and on which `devices` writes its nodes.
+fn with_bus(bus: &[(&str, &[u32])], devices: impl FnOnce(&mut FdtWriter)) -> Tree {
+    let mut tree = FdtWriter::new().unwrap();
+    let widths = [("#address-cells", &[2][..]), ("#size-cells", &[2])];
+    node(&mut tree, "", &widths, |tree| {
+        node(tree, "gic", &widths, texts(&[("compatible", "arm,gic-400")]));
+        node(tree, "bus", bus, devices);
+    });
+    open(tree.finish().unwrap())
+}
+
+#[test]
+fn a_device_reaches_ram_through_the_window_of_its_bus() {
+    let address = |window: &[u32], start| {
+        let bus = [("#address-cells", &[1][..]), ("#size-cells", &[1]), ("dma-ranges", window)];
+        let tree = with_bus(&bus, |tree| node(tree, "card", &[], texts(&[("compatible", "card")])));
+        tree.dma_address(b"card", Registers { start: PhysAddr(start), size: 0x2000 })
+    };
+    let first_gigabyte = [0xc000_0000, 0, 0, 0x4000_0000];
+    assert_eq!(address(&first_gigabyte, 0x1000), Some(0xc000_1000));
+    assert_eq!(address(&first_gigabyte, GIB - 0x2000), Some(0xffff_e000));
+    assert_eq!(address(&first_gigabyte, GIB - 0x1000), None, "a range that is only partly in the window");
+    assert_eq!(address(&[], 5 * GIB), Some(5 << 30), "an empty list maps all of RAM to itself");
+}
+
+#[test]
+fn a_pci_bus_has_its_window_and_the_interrupts_of_its_slots() {
+    let (ports, memory) =
+        ([0x100_0000, 0, 0, 0, 0x3eff_0000, 0, 0x1_0000], [0x200_0000, 0, 1 << 28, 0, 1 << 28, 0, 1 << 29]);
+    let route = |slot: u32, pin, line| [slot << 11, 0, 0, pin, 1, 0, 0, 0, line, 4];
+    let bus = [
+        ("#address-cells", &[3][..]),
+        ("#size-cells", &[2]),
+        ("reg", &[0x40, 0x1000_0000, 0, 0x1000_0000]),
+        ("ranges", &[ports, memory].concat()),
+        ("interrupt-map-mask", &[0x1800, 0, 0, 7]),
+        ("interrupt-map", &[route(0, 1, 3), route(1, 1, 4), route(1, 2, 5)].concat()),
+    ];
+    let host = with_bus(&bus, texts(&[("compatible", "pci-host-ecam-generic")])).pci().unwrap();
+    assert_eq!(host.configuration, Registers { start: PhysAddr(0x40_1000_0000), size: 1 << 28 });
+    assert_eq!(host.window, Registers { start: PhysAddr(1 << 28), size: 1 << 29 });
+    // The mask makes slot 5 the same as slot 1.
+    let found = [(0, 1), (1, 2), (5, 1), (2, 1)].map(|(slot, pin)| host.interrupt(slot, pin));
+    assert_eq!(found, [Some(35), Some(37), Some(36), None]);
+    assert!(with_bus(&bus, |_| ()).pci().is_none());
+}
+
 #[test]
 fn properties_are_set_in_chosen_and_the_rest_stays() {
     let properties =

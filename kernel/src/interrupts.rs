@@ -34,8 +34,11 @@ struct Interrupts {
 static INTERRUPTS: Once<Interrupts> = Once::new();
 /// A bit for each core that another waits for in [`synchronize`].
 static UNSYNCHRONIZED: AtomicU32 = AtomicU32::new(0);
+/// An interrupt's number, and its handler.
+type Claim = (u32, fn());
+
 /// The lines that the kernel's drivers have, each with its handler.
-static CLAIMS: [Once<(u32, fn())>; 8] = [const { Once::new() }; _];
+static CLAIMS: [Once<Claim>; 8] = [const { Once::new() }; _];
 static PORTS: [Once<Port>; MAX_CORES] = [const { Once::new() }; MAX_CORES];
 
 pub fn init(board: &Board, handlers: Handlers) {

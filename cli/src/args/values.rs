@@ -59,6 +59,11 @@ pub fn grant(text: &str) -> Result<String, String> {
     burin_runtime::base::options::check_grant(text).map(|()| text.into())
 }
 
+/// The text itself, once it is known that the board can read it.
+pub fn fixed_address(text: &str) -> Result<String, &'static str> {
+    text.parse::<burin_abi::network::FixedAddress>().map(|_| text.into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -86,9 +91,4 @@ mod tests {
             assert!(seconds(text).is_err(), "{text}");
         }
     }
-}
-
-/// The text itself, once it is known that the board can read it.
-pub fn fixed_address(text: &str) -> Result<String, &'static str> {
-    text.parse::<burin_abi::network::FixedAddress>().map(|_| text.into())
 }
