@@ -73,6 +73,7 @@ pub fn lookup_kind(class: &[u8], name: &[u8]) -> Option<Lookup> {
         (_, b"newUpdater") if class.starts_with(b"Ljava/util/concurrent/atomic/") => Some(Lookup::ByListing),
         (b"Ljava/lang/invoke/MethodHandles$Lookup;", [b'f', b'i', b'n', b'd', ..] | b"bind" | b"resolveOrFail")
         | (b"Ljava/lang/invoke/MemberName;" | b"Ljava/lang/invoke/LambdaForm$NamedFunction;", b"<init>")
+        | (b"Ljdk/internal/invoke/MhUtil;", [b'f', b'i', b'n', b'd', ..])
         | (b"Ljdk/internal/misc/Unsafe;", b"objectFieldOffset") => Some(Lookup::Direct),
         _ => None,
     }

@@ -41,6 +41,12 @@ final class Inet6AddressImplPatch {
 @Only(17)
 @Patch("java.net.InetAddressImplFactory")
 final class InetAddressImplFactoryPatch {
+    /** The original works out a class's name, which {@code --shrink} cannot follow. */
+    @Replace
+    static InetAddressImpl create() {
+        return isIPv6Supported() ? new Inet6AddressImpl() : new Inet4AddressImpl();
+    }
+
     @Replace
     static boolean isIPv6Supported() {
         return Addresses.allowsIpv6();
