@@ -12,10 +12,16 @@ use crate::link::{Port, Wire};
 
 /// How many connections stay in TIME-WAIT. Each keeps its buffers, so the oldest makes way.
 const MOST_LINGERING: usize = 16;
+/// A *burst* is a row of segments for one connection that the card has ready. They get one acknowledgement and wake the
+/// reader once. This many fill a quarter of the usual window, so the sender need not pause.
+const LONGEST_BURST: usize = 11;
 
 impl Stack {
     /// Hands a connection the frame, or the looped packet, that has come for it.
     pub(super) fn deliver(&mut self, id: ConnectionId, bytes: &[u8]) {
+        if self.burst.is_some_and(|(other, _)| other != id) {
+            self.end_burst();
+        }
         let connection = &mut self.connections[id];
         let (interface, wire) = match self.card.as_mut().filter(|_| !connection.path.is_looped) {
             Some(card) => (&mut card.interface, Wire::Card(&mut *card.link)),
@@ -25,8 +31,25 @@ impl Stack {
         interface.poll_ingress_single(self.now, &mut Port::new(wire, Some(bytes)), &mut connection.set);
         let left = connection.tcp().send_queue();
         connection.patience.note(self.now, left > 0, left < queued);
-        self.note_state(id, true);
-        self.drive(id);
+        let flows = connection.state == State::Established && connection.tcp().state() == State::Established;
+        if flows && !connection.path.is_looped {
+            let (_, length) = self.burst.get_or_insert((id, 0));
+            *length += 1;
+            if *length == LONGEST_BURST {
+                self.end_burst();
+            }
+        } else {
+            self.burst = None;
+            self.note_state(id, true);
+            self.drive(id);
+        }
+    }
+
+    /// Answers the segments of the burst, if there is one.
+    pub(super) fn end_burst(&mut self) {
+        if let Some((id, _)) = self.burst.take() {
+            self.drive(id);
+        }
     }
 
     /// Sends all that a connection has to, tells its owner of what has changed, and sets its timer.
@@ -151,6 +174,7 @@ impl Stack {
         if let Some(deadline) = connection.deadline {
             self.timers.remove(&(deadline, id));
         }
+        self.burst.take_if(|(other, _)| *other == id);
         self.stalled.remove(&id);
         self.lingering.retain(|&other| other != id);
     }

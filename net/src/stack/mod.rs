@@ -62,6 +62,8 @@ pub struct Stack {
     stalled: BTreeSet<ConnectionId>,
     /// The connections that are over but for TIME-WAIT, oldest first.
     lingering: VecDeque<ConnectionId>,
+    /// The connection that has yet to answer the last frames of this [`poll`](Self::poll), and how many those are.
+    burst: Option<(ConnectionId, usize)>,
 
     loopback: Box<Interface>,
     /// The packets that are on their way from the machine to itself.
@@ -95,6 +97,7 @@ impl Stack {
             timers: BTreeSet::new(),
             stalled: BTreeSet::new(),
             lingering: VecDeque::new(),
+            burst: None,
             loopback: Box::new(bare_interface(Wire::Loopback(&mut looped), random.next_u64(), Instant::ZERO)),
             looped,
             card: None,
@@ -118,6 +121,7 @@ impl Stack {
     /// Takes in some of the frames that have arrived, and does what is due. Returns whether there may be more frames.
     pub fn poll(&mut self) -> bool {
         let has_more = self.receive_frames();
+        self.end_burst();
         while let Some(&(deadline, id)) = self.timers.first()
             && deadline <= self.now
         {
