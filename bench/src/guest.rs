@@ -95,6 +95,11 @@ impl Running {
         Ok(String::from_utf8_lossy(&fs::read(&self.console)?).into())
     }
 
+    /// Has a forwarded port take a burst of calls, as it does under `burin run`.
+    pub fn lengthen_backlog(&self, port: u16) {
+        burin_qemu::lengthen_backlog(self.qemu.id(), port);
+    }
+
     pub fn has_ended(&mut self) -> Result<bool> {
         Ok(self.qemu.try_wait()?.is_some())
     }

@@ -81,6 +81,7 @@ fn measure(mut guest: Running, [web, bulk]: [u16; 2], settling: f64) -> Result<F
     }
     ensure!(is_answered(web)?, "the server answers with an error");
     let first_answer = guest.started.elapsed().as_secs_f64();
+    guest.lengthen_backlog(web);
     load(web, settling)?;
     let (rates, slowest): (Vec<f64>, Vec<f64>) =
         (0..ROUNDS).map(|_| load(web, ROUND_SECONDS)).collect::<Result<_>>()?;

@@ -3,6 +3,7 @@
 //! [`Machine::run`] behaves like running a process: it connects three streams and returns an exit status. QEMU only
 //! ever sees pipes, so it cannot leave a terminal in raw mode.
 
+mod backlog;
 mod console;
 mod error;
 mod flatten;
@@ -10,6 +11,7 @@ mod machine;
 pub mod network;
 mod process;
 
+pub use backlog::lengthen_backlog;
 pub use console::{Taps, ToBoard, relay};
 pub use error::Error;
 pub use flatten::flatten;

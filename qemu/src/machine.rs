@@ -172,8 +172,9 @@ impl Machine {
         let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
         let failed = |error| self.failed(error);
         let mut command = self.command(media, &line);
-        media.card.map_or(Ok(()), |card| card.attach(&mut command)).map_err(failed)?;
+        let agent = media.card.map_or(Ok(None), |card| card.attach(&mut command)).map_err(failed)?;
         let (process, to_board, from_board) = Process::spawn(command, self.timeout).map_err(failed)?;
+        agent.into_iter().for_each(|agent| agent.start(process.id));
         let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, taps);
         let end = process.stop().map_err(failed)?;
         Ok(match status? {

@@ -13,6 +13,8 @@ use std::process::Command;
 
 use burin_abi::network::{AGENT, CARD, DONE, Request};
 
+use crate::lengthen_backlog;
+
 /// What the card is plugged into.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Wire {
@@ -78,12 +80,12 @@ fn hand_down(command: &mut Command, stream: UnixStream) -> i32 {
 }
 
 impl Card {
-    /// Adds the card to QEMU's command line. A thread then serves the board's requests until QEMU ends.
-    pub(crate) fn attach(&self, qemu: &mut Command) -> io::Result<()> {
+    /// Adds the card to QEMU's command line. Returns what will serve the board's requests, if it can make any.
+    pub(crate) fn attach(&self, qemu: &mut Command) -> io::Result<Option<Agent>> {
         if let Wire::Tap(name) = &self.wire {
             let wire = format!("tap,id=net,script=no,downscript=no,ifname={}", name.replace(',', ",,"));
             qemu.args(["-netdev", &wire, "-device", "virtio-net-device,netdev=net"]);
-            return Ok(());
+            return Ok(None);
         }
         let ((board, board_end), (control, control_end)) = (UnixStream::pair()?, UnixStream::pair()?);
         for (id, end) in [("ports", board_end), ("control", control_end)] {
@@ -96,13 +98,11 @@ impl Card {
         let address = CARD.map(|byte| format!("{byte:02x}")).join(":");
         qemu.args(["-mon", "chardev=control,mode=control", "-netdev", &wire]);
         qemu.args(["-device", &format!("virtio-net-device,netdev=net,mac={address}")]);
-        let card = self.clone();
-        std::thread::spawn(move || card.serve(board, &control));
-        Ok(())
+        Ok(Some(Agent { card: self.clone(), board, control }))
     }
 
     /// It ends with an error, when QEMU does.
-    fn serve(&self, mut board: UnixStream, control: &UnixStream) -> io::Result<()> {
+    fn serve(&self, qemu: u32, mut board: UnixStream, control: &UnixStream) -> io::Result<()> {
         let mut control = Control { answers: BufReader::new(control), commands: control, is_greeted: false };
         loop {
             let mut bytes = [0; 4];
@@ -118,9 +118,26 @@ impl Card {
             };
             if is_taken {
                 (self.on_taken)(forward);
+            } else if is_open && !is_udp {
+                let published = self.forwards.iter().filter(|other| other.guest == port).map(|other| other.host);
+                published.chain([port]).for_each(|host| lengthen_backlog(qemu, host));
             }
             board.write_all(&[if is_taken { !DONE } else { DONE }])?;
         }
+    }
+}
+
+/// This side of the two sockets by which the board asks for ports and QEMU is told of them.
+pub(crate) struct Agent {
+    card: Card,
+    board: UnixStream,
+    control: UnixStream,
+}
+
+impl Agent {
+    /// Has a thread serve the board's requests until the process `qemu` ends.
+    pub fn start(self, qemu: u32) {
+        std::thread::spawn(move || self.card.serve(qemu, self.board, &self.control));
     }
 }
 

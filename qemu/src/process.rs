@@ -11,6 +11,7 @@ use std::time::Duration;
 
 /// A running QEMU.
 pub struct Process {
+    pub id: u32,
     /// Never used to send: dropping it is the watchdog's signal.
     alive: Sender<()>,
     watchdog: JoinHandle<io::Result<(bool, ExitStatus)>>,
@@ -39,7 +40,7 @@ impl Process {
         else {
             unreachable!("all three streams are piped");
         };
-        let (alive, dropped) = mpsc::channel();
+        let (id, (alive, dropped)) = (child.id(), mpsc::channel());
         let watchdog = thread::spawn(move || watch(child, &dropped, timeout));
         let stderr = thread::spawn(move || {
             let mut message = Vec::new();
@@ -47,7 +48,7 @@ impl Process {
             let _ = stderr.read_to_end(&mut message);
             message
         });
-        Ok((Self { alive, watchdog, stderr }, stdin, stdout))
+        Ok((Self { id, alive, watchdog, stderr }, stdin, stdout))
     }
 
     /// Kills QEMU if it still runs, and waits for it.

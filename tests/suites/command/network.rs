@@ -59,6 +59,8 @@ fn a_port_appears_on_the_hosts_loopback_alone_and_one_that_is_taken_is_named() {
     let _server = serve(scratch.run(&format!("WebStatus.java -- {port}")));
     assert!(curl(&scratch, &format!("127.0.0.1:{port}")).text().contains("This is request 1."));
     assert!(TcpStream::connect(("127.0.0.2", port)).is_err());
+    let listeners = scratch.tool("ss", &format!("--no-header --listening --tcp --numeric sport = :{port}")).text();
+    assert!(listeners.split_whitespace().nth(2).unwrap().parse::<u32>().unwrap() >= 128, "the backlog: {listeners}");
 
     let second = scratch.run(&format!("WebStatus.java -- {port}")).finish().exits(1);
     second.says(&format!("port {port} is taken on the host")).says("BindException: Address already in use");
