@@ -11,6 +11,8 @@ const LIMIT: Duration = Duration::from_secs(300);
 /// It is killed when this is dropped.
 pub struct Dialogue {
     child: Child,
+    /// Whether the child is `timeout`, which must be asked to end, so that it can end its own child.
+    is_timeout: bool,
     chunks: Receiver<Vec<u8>>,
     /// Its stdout and stderr, as they came, and how much of that has been expected.
     heard: Vec<u8>,
@@ -28,7 +30,7 @@ impl Dialogue {
             let mut chunk = [0; 4096];
             while output.read(&mut chunk).is_ok_and(|len| len > 0 && sender.send(chunk[..len].to_vec()).is_ok()) {}
         });
-        Self { child, chunks, heard: Vec::new(), seen: 0 }
+        Self { child, is_timeout: command.get_program() == "timeout", chunks, heard: Vec::new(), seen: 0 }
     }
 
     /// Types a line.
@@ -69,7 +71,11 @@ impl Dialogue {
 
 impl Drop for Dialogue {
     fn drop(&mut self) {
-        _ = self.child.kill();
+        if self.is_timeout && self.child.try_wait().is_ok_and(|status| status.is_none()) {
+            self.signal("TERM");
+        } else {
+            _ = self.child.kill();
+        }
         _ = self.child.wait();
     }
 }

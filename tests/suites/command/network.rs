@@ -132,9 +132,8 @@ fn a_built_image_serves_through_each_kind_of_virtio_card_under_plain_qemu() {
         let port = free_port();
         let machine = "qemu-system-aarch64 -M virt -cpu cortex-a72 -m 512 -nographic -kernel app.img";
         let network = format!("-netdev user,id=n,restrict=on,hostfwd=tcp:127.0.0.1:{port}-:8080 -device {card}");
-        let server = serve(scratch.command(Command::new("timeout"), &format!("180 {machine} {network}")));
+        let _server = serve(scratch.command(Command::new("timeout"), &format!("180 {machine} {network}")));
         assert!(curl(&scratch, &format!("127.0.0.1:{port}")).text().contains("<h1>Status"), "{card}");
-        server.signal("TERM");
     }
 }
 
