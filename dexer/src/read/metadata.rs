@@ -163,7 +163,8 @@ impl Metadata {
     fn read_parameters(&mut self, bytes: &mut Cursor<'_>, pool: &mut Pool<'_>) -> Result<()> {
         let (mut flags, mut names) = (Vec::new(), Vec::new());
         for _ in 0..bytes.u8()? {
-            names.push(optional_string(bytes.u16()?, pool)?);
+            // A bad index is an error only once reflection asks for the name, and reflection refuses an empty one too.
+            names.push(optional_string(bytes.u16()?, pool).unwrap_or_else(|_| Value::String(Text::new(b""))));
             flags.push(Value::Int(bytes.u16()?.into()));
         }
         let elements = [("accessFlags", Value::Array(flags)), ("names", Value::Array(names))];

@@ -57,6 +57,9 @@ public class Definitions {
         byte[] future = sum.clone();
         future[7] = 120;
         show("too new", () -> new Loader().define(null, future));
+        // The attribute that names the constructor's one parameter has five bytes. The name's index gets a high byte.
+        Class<?> nameless = new Loader().define(null, renamed("Single", "\0\0\0\5\1\0", "\0\0\0\5\1\177"));
+        show("a bad parameter name", () -> nameless.getDeclaredConstructors()[0].getParameters().length);
 
         MethodHandles.Lookup lookup = MethodHandles.lookup();
         show("before it is defined", () -> Class.forName("Mus"));
@@ -97,3 +100,5 @@ class Sum implements IntUnaryOperator {
 }
 
 class Plain$$Lambda$1 {}
+
+record Single(int value) {}
