@@ -22,8 +22,9 @@ pub fn section(workshop: &Workshop, rounds: f64) -> Result<()> {
     let (jars, image) =
         (JARS.map(|name| PathBuf::from(format!("/usr/share/java/{name}.jar"))), workshop.path("app.img"));
     output_of(workshop.burin().arg("build").args(&jars).args(["--main", MAIN, "-o"]).arg(&image))?;
-    let (rounds, guest) =
-        (rounds.ceil() as usize, Guest::new(&image, 2, bootargs::join(["--"].iter().chain(&ARGUMENTS))));
+    let (rounds, line) = (rounds.ceil() as usize, bootargs::join(["--"].iter().chain(&ARGUMENTS)));
+    // Linux unpacks its JRE into RAM.
+    let guest = Guest { megabytes: 1024, ..Guest::new(&image, 2, line) };
     let ours = (0..rounds).map(|_| guest.run(workshop, Duration::ZERO)).collect::<Result<_>>()?;
 
     let command = Vec::from_iter([MAIN].iter().chain(&ARGUMENTS).map(ToString::to_string));
