@@ -30,8 +30,18 @@ const SHRINKER: &str = "boot-image/src/shrink";
 /// The part of that which has no say in what DEX the library becomes.
 const AFTER_DEXING: [&str; 2] = ["compiler", "runtime"];
 /// What else goes into the kernel.
-const KERNEL: [&str; 8] =
-    ["arch-aarch64", "hardware/src", "kernel", "loader/src", "linker.ld", "Cargo.toml", ".cargo", "tools/bare-cargo"];
+const KERNEL: [&str; 10] = [
+    "arch-aarch64",
+    "hardware/src",
+    "kernel",
+    "loader/src",
+    "net/src",
+    "sync/src",
+    "linker.ld",
+    "Cargo.toml",
+    ".cargo",
+    "tools/bare-cargo",
+];
 /// The kernel with the compiler and JNI, the one without, and the serial loader.
 const KERNELS: [&str; 3] = ["burin-kernel", "burin-kernel-small", "burin-kernel-loader"];
 /// Where libcore has classes for programs to use that the JDK lacks.
