@@ -17,6 +17,7 @@
 
 extern crate alloc;
 
+mod checksum;
 pub mod dns;
 mod ethernet;
 mod link;

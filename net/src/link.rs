@@ -4,7 +4,7 @@ use alloc::collections::VecDeque;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use smoltcp::phy::{self, ChecksumCapabilities, Device, DeviceCapabilities, Medium};
+use smoltcp::phy::{self, Checksum, ChecksumCapabilities, Device, DeviceCapabilities, Medium};
 use smoltcp::time::Instant;
 
 use crate::packet;
@@ -85,8 +85,11 @@ impl<'p> Device for Port<'p> {
             Wire::Card(_) => (Medium::Ethernet, LONGEST_FRAME),
             Wire::Loopback(_) | Wire::Cut => (Medium::Ip, LOOPBACK_MTU),
         };
-        if matches!(self.wire, Wire::Loopback(_)) {
-            device.checksum = ChecksumCapabilities::ignored();
+        match self.wire {
+            // See the module `checksum`.
+            Wire::Card(_) => device.checksum.tcp = Checksum::None,
+            Wire::Loopback(_) => device.checksum = ChecksumCapabilities::ignored(),
+            Wire::Cut => {}
         }
         device
     }
@@ -106,6 +109,7 @@ impl phy::TxToken for &mut Port<'_> {
             Wire::Card(link) if length <= LONGEST_FRAME => {
                 let frame = &mut [0; LONGEST_FRAME][..length];
                 let result = fill(frame);
+                packet::fill_tcp_checksum(frame);
                 // In place of a packet for a neighbour whose Ethernet address it lacks, smoltcp sends the question.
                 self.has_sent = Some(!packet::is_about_neighbours(frame));
                 link.send(frame);

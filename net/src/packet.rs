@@ -5,7 +5,10 @@ use core::net::{IpAddr, SocketAddr};
 use smoltcp::wire::{EthernetFrame, EthernetProtocol, IpProtocol, IpVersion, Ipv4Packet, Ipv6Packet};
 use smoltcp::wire::{TcpPacket, UdpPacket};
 
-use crate::Ping;
+use crate::{Ping, checksum};
+
+/// Where a TCP segment has its checksum.
+const TCP_CHECKSUM: usize = 16;
 
 /// The two ends of a conversation, as the receiver of a packet sees them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +41,15 @@ pub(crate) fn in_frame(frame: &[u8]) -> Option<&[u8]> {
 /// Whether a frame may ask or tell which Ethernet address an IP address has. IPv4 uses ARP for that, and IPv6 its ICMP.
 pub(crate) fn is_about_neighbours(frame: &[u8]) -> bool {
     in_frame(frame).and_then(Packet::parse).is_none_or(|packet| packet.protocol == IpProtocol::Icmpv6)
+}
+
+/// Puts the checksum in a frame that smoltcp has made, if that holds a TCP segment. Such a frame has no padding.
+pub(crate) fn fill_tcp_checksum(frame: &mut [u8]) {
+    let packet = in_frame(frame).and_then(Packet::parse);
+    if let Some(packet) = packet.filter(|it| it.protocol == IpProtocol::Tcp && !it.is_fragment) {
+        let (place, checksum) = (frame.len() - packet.payload.len() + TCP_CHECKSUM, packet.tcp_checksum());
+        frame[place..place + 2].copy_from_slice(&checksum);
+    }
 }
 
 impl<'a> Packet<'a> {
@@ -77,10 +89,15 @@ impl<'a> Packet<'a> {
         Ends { local: SocketAddr::new(self.target, target_port), remote: SocketAddr::new(self.source, source_port) }
     }
 
-    /// The ends of a TCP segment, and whether it asks for a new connection. Its checksum is left for smoltcp.
+    /// The ends of a TCP segment, and whether it asks for a new connection. Its checksum is not looked at.
     pub fn segment(&self) -> Option<(Ends, bool)> {
         let segment = TcpPacket::new_checked(self.payload).ok().filter(|_| !self.is_fragment)?;
         Some((self.ends(segment.src_port(), segment.dst_port()), segment.syn() && !segment.ack() && !segment.rst()))
+    }
+
+    /// What [`checksum::of_segment`] gives for a TCP segment.
+    pub fn tcp_checksum(&self) -> [u8; 2] {
+        checksum::of_segment(self.source, self.target, self.payload)
     }
 
     /// The question that this answers, if it is ICMP's reply to an echo request.

@@ -30,9 +30,8 @@ impl Stack {
             if let Some(ping) = packet.echo() {
                 self.forget(ping);
             } else if packet.protocol == IpProtocol::Tcp {
-                let Some((ends, is_syn)) = packet.segment().filter(|(ends, _)| self.is_own(ends.local.ip())) else {
-                    return;
-                };
+                let segment = packet.segment().filter(|_| packet.tcp_checksum() == [0; 2]);
+                let Some((ends, is_syn)) = segment.filter(|(ends, _)| self.is_own(ends.local.ip())) else { return };
                 if self.take_segment(Path { ends, is_looped: false }, is_syn, bytes, frame) {
                     return;
                 }

@@ -32,6 +32,21 @@ fn both_directions_arrive_whole_over_a_wire_that_loses_doubles_and_reorders() {
 }
 
 #[test]
+fn a_damaged_segment_is_dropped_and_sent_again() {
+    let mut lan = Lan::new(1);
+    let listener = lan.listen(1);
+    let sockets = lan.connect(listener, WEB);
+    lan.sides[CLIENT].send(sockets[CLIENT], b"whole", None).unwrap();
+    let mut wire = lan.wire.lock().unwrap();
+    let last = wire.queues[SERVER].back_mut().unwrap().last_mut().unwrap();
+    assert_eq!(std::mem::replace(last, b'f'), b'e');
+    drop(wire);
+    let mut buffer = [0; 5];
+    lan.until(|sides| sides[SERVER].receive(sockets[SERVER], &mut buffer)).unwrap();
+    assert_eq!(&buffer, b"whole");
+}
+
+#[test]
 fn a_call_is_refused_or_times_out_or_has_no_route() {
     let mut lan = Lan::new(1);
     for (target, error) in [("10.0.0.2:81", NetError::ConnectionRefused), ("10.0.0.3:80", NetError::TimedOut)] {
