@@ -1,7 +1,7 @@
 //! TCP's checksum, for the segments that cross the card.
 //!
-//! smoltcp adds two bytes at a time, which is slow under an emulator. A sum in ones' complement may be taken in words of
-//! any width and either byte order (RFC 1071), so this adds eight at a time.
+//! smoltcp adds two bytes at a time, which is slow under an emulator. A sum in ones' complement may be taken in words
+//! of any width and either byte order (RFC 1071), so this adds eight at a time.
 
 use core::net::IpAddr;
 

@@ -1,8 +1,9 @@
 //! Lets a forwarded port take a burst of calls.
 //!
-//! QEMU listens on the host with a *backlog* of one: only so many calls may wait for it to accept them. The host ignores
-//! the rest of a burst, and those callers try again after as much as a second or two. No option of QEMU's changes that.
-//! But Linux lets a process copy a descriptor of its child's, and listening on the copy sets the socket's backlog anew.
+//! QEMU listens on the host with a *backlog* of one: only so many calls may wait for it to accept them. The host
+//! ignores the rest of a burst, and those callers try again after as much as a second or two. No option of QEMU's
+//! changes that. But Linux lets a process copy a descriptor of its child's, and listening on the copy sets the socket's
+//! backlog anew.
 
 /// Gives the longest backlog to the sockets with which `qemu`, a child of this process, listens on this TCP `port`.
 /// Where the host does not allow that, they stay as they are.
