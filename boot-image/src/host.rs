@@ -102,6 +102,7 @@ fn platform() -> Platform {
         devices: None,
         jdk_disk: None,
         network: None,
+        storage: None,
         probes: None,
     }
 }

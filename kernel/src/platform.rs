@@ -29,6 +29,7 @@ pub fn services(payload: &'static [u8]) -> Platform {
         devices: Some(devices::get()),
         jdk_disk: None,
         network: None,
+        storage: None,
         probes: Some(&probes::Kernel),
     }
 }

@@ -40,6 +40,7 @@ pub mod legacy;
 mod memory;
 pub mod network;
 mod probes;
+pub mod storage;
 mod system;
 mod threads;
 
@@ -50,6 +51,7 @@ pub use disk::{Disk, DiskError};
 pub use memory::{Code, Memory, OutOfMemory, Protection, RustAllocator};
 pub use network::Network;
 pub use probes::{Probes, Slice, SliceEnd};
+pub use storage::Storage;
 pub use system::{Clock, Entropy, Power};
 pub use threads::{Entry, Stacks, Threads};
 
@@ -78,6 +80,8 @@ pub struct Platform {
     pub jdk_disk: Option<&'static dyn Disk>,
     /// Sockets, if this platform has a network stack.
     pub network: Option<&'static dyn Network>,
+    /// Disks, shared folders and mappings, if this platform has a page cache.
+    pub storage: Option<&'static dyn Storage>,
     /// What the tools need, if this is a board.
     pub probes: Option<&'static dyn Probes>,
 }

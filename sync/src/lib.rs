@@ -10,6 +10,7 @@
 mod compat;
 mod handshake;
 mod lock;
+mod mutex;
 mod object_lock;
 mod parker;
 
@@ -19,6 +20,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 pub use compat::Monitor;
 pub use handshake::Handshake;
 pub use lock::RawLock;
+pub use mutex::{Guard, Mutex};
 pub use object_lock::{FatLock, ObjectLock, Pool};
 pub use parker::{Parker, Signal};
 

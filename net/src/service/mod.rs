@@ -5,7 +5,6 @@
 //! card with the first address that is not the loopback's.
 
 mod host;
-mod lock;
 mod resolver;
 mod time;
 
@@ -17,10 +16,10 @@ use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use burin_abi::network::FixedAddress;
 use burin_platform::network::{Interface, Kind, Membership, NameError, NetError, NetResult, Setting, Socket};
 use burin_platform::{Entry, Network, OutOfMemory};
+use burin_sync::Mutex;
 use spin::Once;
 
 use crate::{Link, Stack};
-use lock::Lock;
 
 const MILLISECOND: u64 = 1_000_000;
 /// How long after the card has started a caller still waits for DHCP.
@@ -67,13 +66,13 @@ struct State {
 /// The platform's [`Network`].
 #[derive(Default)]
 pub struct Service<B: Board> {
-    state: Lock<B, Option<Box<State>>>,
+    state: Mutex<B, Option<Box<State>>>,
     /// The network's thread sleeps on this word.
     doorbell: AtomicU32,
     /// Whether [`need_card`](Self::need_card) has nothing more to do.
     is_ready: AtomicBool,
     fixed: Once<FixedAddress>,
-    host: Lock<B, host::Host>,
+    host: Mutex<B, host::Host>,
 }
 
 impl<B: Board> Service<B> {

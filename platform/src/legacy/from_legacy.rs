@@ -32,6 +32,7 @@ impl Platform {
             devices: platform.hardware(),
             jdk_disk: None,
             network: None,
+            storage: None,
             probes: platform.probes().map(|probes| &*Box::leak(Box::new(ProbesAdapter(probes))) as &dyn Probes),
         }
     }
