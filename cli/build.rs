@@ -30,8 +30,9 @@ const SHRINKER: &str = "boot-image/src/shrink";
 /// The part of that which has no say in what DEX the library becomes.
 const AFTER_DEXING: [&str; 2] = ["compiler", "runtime"];
 /// What else goes into the kernel.
-const KERNEL: [&str; 10] = [
+const KERNEL: [&str; 11] = [
     "arch-aarch64",
+    "fs/src",
     "hardware/src",
     "kernel",
     "loader/src",

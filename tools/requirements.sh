@@ -44,8 +44,9 @@ has_bare_clippy() {
     esac
 }
 
-has_fsck() {
-    PATH=$PATH:/usr/sbin:/sbin has fsck.vfat
+# An ordinary user's path lacks the tools for file systems.
+has_system_tool() {
+    PATH=$PATH:/usr/sbin:/sbin has "$1"
 }
 
 has_cargo_plugin() {
@@ -83,6 +84,7 @@ survey() {
     need_jars xz:libxz-java gson:libgoogle-gson-java clojure:libclojure-java jackson-databind:libjackson2-databind-java
     need_jars jetty9-server:libjetty9-java
     need ip iproute2 has ip
+    need e2fsck e2fsprogs has_system_tool e2fsck
     if [ "$1" = bench ]; then
         need wrk wrk has wrk
         return 0
@@ -98,11 +100,12 @@ survey() {
     need mtools mtools has mcopy
     need gdb-multiarch gdb-multiarch has gdb-multiarch
     need Chromium chromium has chromium
-    need fsck.vfat dosfstools has_fsck
+    need fsck.vfat dosfstools has_system_tool fsck.vfat
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
         junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java log4j-core:liblog4j2-java mockito-core:libmockito-java \
         junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java \
-        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java
+        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java h2:libh2-java \
+        lucene-core-8.7.0:liblucene8-java
     need curl curl has curl
 }
 

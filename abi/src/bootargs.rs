@@ -18,6 +18,41 @@ pub const CORES: &str = "--cores";
 /// The kernel's own option that has some of the program's requests for RAM fail, such as `10..12`.
 pub const REFUSE_MEMORY: &str = "--refuse-memory";
 
+/// The kernel's flag that says that the machine has a disk for [`DATA_PATH`], so that finding none is an error.
+pub const DATA: &str = "--data";
+
+/// Where the disk appears.
+pub const DATA_PATH: &str = "/data";
+
+/// The kernel's option that mounts a folder which the host shares. Its value is a [`Share`].
+pub const SHARE: &str = "--share";
+
+/// `TAG:PATH`, or `TAG:PATH:ro`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Share {
+    /// The name that the device goes by.
+    pub tag: String,
+    /// Where the folder is to appear: an absolute path of plain names, with one slash before each.
+    pub path: String,
+    /// Whether the program may only read it.
+    pub is_read_only: bool,
+}
+
+impl Share {
+    /// Reads the option's value.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (rest, is_read_only) = text.strip_suffix(":ro").map_or((text, false), |rest| (rest, true));
+        let (tag, path) = rest.split_once(':')?;
+        let is_plain = path.strip_prefix('/')?.split('/').all(|name| !matches!(name, "" | "." | ".."));
+        is_plain.then(|| Self { tag: tag.into(), path: path.into(), is_read_only })
+    }
+
+    /// The word for the boot line.
+    pub fn word(&self) -> String {
+        [SHARE, "=", &self.tag, ":", &self.path, if self.is_read_only { ":ro" } else { "" }].concat()
+    }
+}
+
 /// Why a line cannot be split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
@@ -110,11 +145,16 @@ pub fn take_flag(words: &mut Vec<String>, flag: &str) -> bool {
     words.extract_if(..options, |word| word == flag).count() > 0
 }
 
-/// Removes each `option=VALUE` before any `--`, and returns the last value.
-pub fn take_value(words: &mut Vec<String>, option: &str) -> Option<String> {
+/// Removes each `option=VALUE` before any `--`, and returns the values.
+pub fn take_values(words: &mut Vec<String>, option: &str) -> Vec<String> {
     let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
     let is_it = |word: &mut String| word.split_once('=').is_some_and(|(name, _)| name == option);
-    words.extract_if(..options, is_it).last().map(|word| word[option.len() + 1..].into())
+    words.extract_if(..options, is_it).map(|word| word[option.len() + 1..].into()).collect()
+}
+
+/// The same, but returns only the last.
+pub fn take_value(words: &mut Vec<String>, option: &str) -> Option<String> {
+    take_values(words, option).pop()
 }
 
 #[cfg(test)]

@@ -4,9 +4,16 @@
 //! so text costs nothing extra and a raw capture stays readable. A second `ESCAPE` restarts the command, so a fault
 //! report can cut in anywhere. Unknown commands are skipped. This is a stable contract, like the
 //! [file header](crate::container).
+//!
+//! An emulated UART takes a microsecond for each byte. So a board may have a second, faster line, the *bulk port*, for
+//! large pieces of stdout, stderr and stdin. Each piece there is its length, in four little-endian bytes, and then its
+//! bytes as they are. [`Event::Bulk`] on the serial line marks its place, so everything still arrives in one order.
 
 /// The byte that starts a command.
 pub const ESCAPE: u8 = 0xff;
+
+/// The least that is worth sending through the bulk port.
+pub const LEAST_BULK: usize = 48;
 
 const LITERAL_ESCAPE: u8 = 0;
 const STDOUT: u8 = b'O';
@@ -20,6 +27,8 @@ const INTERRUPT: u8 = b'C';
 const TERMINATE: u8 = b'K';
 const HEARD: u8 = b'H';
 const EXIT: u8 = b'X';
+const BULK: u8 = b'B';
+const BULK_READY: u8 = b'Y';
 
 /// A stream that is burin's own, and not the program's. The discriminant is its command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +92,10 @@ pub enum Event {
     Heard,
     /// From the board: the program has ended with this status.
     Exit(u8),
+    /// The next piece on the bulk port belongs here.
+    Bulk,
+    /// From the board: it listens to the bulk port. The host sends nothing there before this.
+    BulkReady,
 }
 
 impl Event {
@@ -102,6 +115,8 @@ impl Event {
             Self::Signal(Signal::Interrupt) => &[ESCAPE, INTERRUPT],
             Self::Signal(Signal::Terminate) => &[ESCAPE, TERMINATE],
             Self::Heard => &[ESCAPE, HEARD],
+            Self::Bulk => &[ESCAPE, BULK],
+            Self::BulkReady => &[ESCAPE, BULK_READY],
             Self::Exit(status) => &[ESCAPE, EXIT, status],
         };
         bytes.iter().copied().for_each(send);
@@ -139,6 +154,8 @@ impl Decoder {
             (Self::Command, INTERRUPT) => (Self::Idle, Some(Event::Signal(Signal::Interrupt))),
             (Self::Command, TERMINATE) => (Self::Idle, Some(Event::Signal(Signal::Terminate))),
             (Self::Command, HEARD) => (Self::Idle, Some(Event::Heard)),
+            (Self::Command, BULK) => (Self::Idle, Some(Event::Bulk)),
+            (Self::Command, BULK_READY) => (Self::Idle, Some(Event::BulkReady)),
             (Self::Command, _) => {
                 (Self::Idle, Channel::ALL.into_iter().find(|&it| it as u8 == byte).map(Event::Channel))
             }
@@ -165,6 +182,7 @@ mod tests {
             .flat_map(|n| [Data(255), Data(n), Stdout, Exit(n), Stderr, Stdin, Monitor, WantInput, EndOfInput, Restart])
             .chain(super::Channel::ALL.map(Event::Channel))
             .chain([Event::Signal(super::Signal::Interrupt), Event::Signal(super::Signal::Terminate), Heard])
+            .chain([Bulk, BulkReady])
             .collect();
         let mut line = Vec::new();
         events.iter().for_each(|event| event.encode(|byte| line.push(byte)));

@@ -118,11 +118,16 @@ impl Syndrome {
         matches!(self.0 & 0x3f, 0x04..=0x07)
     }
 
+    /// Whether an abort found nothing mapped, or a mapping that does not allow the access.
+    pub fn is_of_page_tables(self) -> bool {
+        self.is_unmapped() || matches!(self.0 & 0x3f, 0x0c..=0x0f)
+    }
+
     /// What was wrong with the address of an abort.
     pub fn abort_reason(self) -> &'static str {
         match self.0 & 0x3f {
             _ if self.is_unmapped() => "not mapped",
-            0x0c..=0x0f => "not permitted",
+            _ if self.is_of_page_tables() => "not permitted",
             0x10 => "refused by the bus",
             0x21 => "misaligned",
             _ => "failed",

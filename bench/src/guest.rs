@@ -28,6 +28,8 @@ pub struct Guest<'a> {
     pub has_huge_pages: bool,
     /// The ports of the host's loopback that lead to it. With none it has no network card, and it never reaches out.
     pub ports: &'a [u16],
+    /// The image of a disk that it may write.
+    pub disk: Option<&'a Path>,
 }
 
 impl<'a> Guest<'a> {
@@ -42,6 +44,7 @@ impl<'a> Guest<'a> {
             counts_instructions: false,
             has_huge_pages: true,
             ports: &[],
+            disk: None,
         }
     }
 
@@ -62,6 +65,10 @@ impl<'a> Guest<'a> {
                 "-device",
                 "virtio-net-device,netdev=n",
             ]);
+        }
+        if let Some(disk) = self.disk {
+            let drive = format!("if=none,id=d,format=raw,file={}", disk.display().to_string().replace(',', ",,"));
+            command.args(["-drive", &drive, "-device", "virtio-blk-device,drive=d"]);
         }
         if self.has_huge_pages {
             burin_qemu::ask_for_huge_pages(&mut command);

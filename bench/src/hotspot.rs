@@ -24,6 +24,8 @@ const KERNEL_PACKAGE: &str = "linux-image-cloud-arm64";
 const PACKAGES: [&str; 6] = ["busybox-static", "libc6", "libgcc-s1", "libstdc++6", "openjdk-17-jre-headless", "zlib1g"];
 /// The modules of Linux that a network card takes, in the order in which they are loaded.
 const NETWORK_DRIVERS: [&str; 6] = ["virtio_ring", "virtio", "virtio_mmio", "failover", "net_failover", "virtio_net"];
+/// The same for a disk.
+const DISK_DRIVERS: [&str; 4] = ["virtio_ring", "virtio", "virtio_mmio", "virtio_blk"];
 const JAVA: &str = "/usr/lib/jvm/java-17-openjdk-arm64/bin/java";
 /// The start of the guest's `init`. `run ARGS` runs a JVM, and then prints a report that [`read_reports`] reads.
 const PRELUDE: &str = r#"#!/bin/busybox sh
@@ -85,6 +87,22 @@ impl Peer {
         Guest { ports, ..self.guest(&kernel, &initrd) }.start(workshop)
     }
 
+    /// Boots Linux with the ext4 image `disk` at `/data`, and has it run `java COMMAND`.
+    pub fn run_on_disk(
+        &self,
+        workshop: &Workshop,
+        classes: &Path,
+        command: Vec<String>,
+        disk: &Path,
+    ) -> Result<Finished> {
+        let drivers = DISK_DRIVERS.map(|name| format!("insmod /drivers/{name}.ko"));
+        let steps = drivers.iter().map(String::as_str).chain(["mkdir /data", "mount -t ext4 /dev/vda /data || exit"]);
+        let setup: String = steps.map(|step| format!("/bin/busybox {step}\n")).collect();
+        let (kernel, initrd) = Self::prepare(workshop, &[classes.into()], &[command], &setup)?;
+        let console = Guest { disk: Some(disk), ..self.guest(&kernel, &initrd) }.run(workshop, Duration::ZERO)?.console;
+        read_reports(&console)?.pop().with_context(|| format!("HotSpot's guest stopped early:\n{console}"))
+    }
+
     fn guest<'a>(&self, kernel: &'a Path, initrd: &'a Path) -> Guest<'a> {
         let Self { cpus, megabytes, counts_instructions } = *self;
         let boot_line = "console=ttyAMA0 quiet panic=-1".into();
@@ -99,7 +117,12 @@ impl Peer {
         setup: &str,
     ) -> Result<(PathBuf, PathBuf)> {
         let system = workshop.path("hotspot-guest");
-        if !system.exists() {
+        if !NETWORK_DRIVERS
+            .iter()
+            .chain(&DISK_DRIVERS)
+            .all(|name| system.join(format!("root/drivers/{name}.ko")).exists())
+        {
+            _ = fs::remove_dir_all(&system);
             fs::rename(fetch(workshop).context("cannot fetch HotSpot's guest, which takes Debian's apt")?, &system)?;
         }
         let extras = workshop.fresh_folder("hotspot-extras")?;
@@ -113,7 +136,7 @@ impl Peer {
             let words: Vec<String> = command.iter().map(|word| quoted(word)).collect();
             script += &format!("run {JAVA} -Dfile.encoding=UTF-8 -cp {} {}\n", entries.join(":"), words.join(" "));
         }
-        fs::write(extras.join("init"), script + "/bin/busybox poweroff -f\n")?;
+        fs::write(extras.join("init"), script + "/bin/busybox umount /data 2>/dev/null\n/bin/busybox poweroff -f\n")?;
         fs::set_permissions(extras.join("init"), fs::Permissions::from_mode(0o755))?;
         let (kernel, initrd) = (system.join("kernel"), workshop.path("hotspot.cpio"));
         archive(&[&system.join("root"), &extras], &initrd)?;
@@ -186,7 +209,7 @@ fn fetch(workshop: &Workshop) -> Result<PathBuf> {
     fs::create_dir(system.join("root/drivers"))?;
     for file in WalkDir::new(work.join("linux")) {
         let file = file?;
-        if NETWORK_DRIVERS.iter().any(|name| file.file_name() == &*format!("{name}.ko")) {
+        if NETWORK_DRIVERS.iter().chain(&DISK_DRIVERS).any(|name| file.file_name() == &*format!("{name}.ko")) {
             fs::rename(file.path(), system.join("root/drivers").join(file.file_name()))?;
         }
     }

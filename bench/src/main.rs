@@ -1,6 +1,7 @@
 //! `./x bench`: measures speed and memory. Both sides of each ratio are taken in the same run, under the same QEMU.
 
 mod build;
+mod disk;
 mod guest;
 mod hotspot;
 mod loaded;
@@ -28,7 +29,7 @@ struct Section {
     run: fn(&Workshop, f64) -> Result<()>,
 }
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
     Section { name: "build", size: "CLASSES", default_size: 100.0, run: build::section },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
@@ -39,6 +40,7 @@ const SECTIONS: [Section; 11] = [
     Section { name: "startup", size: "ROUNDS", default_size: 3.0, run: startup::section },
     Section { name: "network", size: "SECONDS_TO_SETTLE", default_size: 120.0, run: network::servers },
     Section { name: "connections", size: "MINUTES", default_size: 10.0, run: network::connections },
+    Section { name: "disk", size: "ROUNDS", default_size: 7.0, run: disk::section },
     Section { name: "speed", size: "ITERATIONS", default_size: speed::DEFAULT_ITERATIONS as f64, run: speed::section },
 ];
 

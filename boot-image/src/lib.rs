@@ -33,7 +33,7 @@ pub use compat::Pattern;
 pub use dexed::ModuleCache;
 pub use error::Error;
 pub use jdk::{JDK_RELEASES, JDK_VERSION, Jdk, JdkError};
-pub use shrink::{Shrink, build_shrunk_images};
+pub use shrink::{Shrink, build_shrunk_images, has_class};
 
 /// Hears how a build is going.
 pub trait Progress: Sync {

@@ -6,16 +6,18 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use burin_abi::bootargs::DATA_PATH;
 use burin_qemu::network::Card;
-use burin_qemu::{Machine, Media, Outcome};
+use burin_qemu::{Machine, Media, Outcome, Storage};
 use tempfile::TempPath;
 
-use crate::args::{Board, DEFAULT_MEMORY, MachineOptions};
+use crate::args::{Board, DEFAULT_MEMORY, DiskOption, MachineOptions};
 use crate::failure::{Failure, Result, bad_input, status_for};
+use crate::guest_files::GuestFile;
 use crate::image::Image;
 use crate::inspect::Subject;
 use crate::taps::Taps;
-use crate::{gdb, network, raspberry_pi};
+use crate::{disk, gdb, network, raspberry_pi, shares};
 
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
@@ -48,6 +50,8 @@ impl Temporary {
 pub struct Emulator {
     pub machine: Machine,
     card: Option<Card>,
+    storage: Storage,
+    disk: Option<DiskOption>,
     _device_tree: Option<Temporary>,
 }
 
@@ -55,6 +59,8 @@ impl Emulator {
     pub fn new(options: &MachineOptions) -> Result<Self> {
         let MachineOptions { board, memory, cpus, timeout, ref firmware, ref qemu, .. } = *options;
         let card = network::card(options)?;
+        let disk = options.disk.clone();
+        let storage = Storage { disk: disk.as_ref().map(|disk| disk.path.clone()), shares: shares::resolve(options)? };
         if board == Board::Virt {
             if firmware.folder.is_some() {
                 return Err(bad_input!("--firmware is for --board rpi4"));
@@ -62,7 +68,7 @@ impl Emulator {
             let host_cpus = std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS));
             let (memory, cpus) = (memory.unwrap_or(DEFAULT_MEMORY), cpus.unwrap_or(host_cpus as u32));
             let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
-            return Ok(Self { machine, card, _device_tree: None });
+            return Ok(Self { machine, card, storage, disk, _device_tree: None });
         } else if memory.is_some() || cpus.is_some_and(|cpus| cpus != 4) {
             return Err(bad_input!("--board rpi4 has four cores and 960 MiB, so it takes neither --cpus nor --memory"));
         }
@@ -71,7 +77,26 @@ impl Emulator {
         Ok(Self {
             machine: Machine { timeout, qemu, ..Machine::raspberry_pi(tree.path.clone()) },
             card,
+            storage,
+            disk,
             _device_tree: Some(tree),
+        })
+    }
+
+    /// Whether the machine has a disk or a shared folder.
+    pub fn has_storage(&self) -> bool {
+        self.disk.is_some() || !self.storage.shares.is_empty()
+    }
+
+    /// Fails if the disk or a shared folder would hide one of the image's `files`.
+    pub fn check_nothing_is_hidden(&self, files: &[GuestFile]) -> Result<()> {
+        let shared = self.storage.shares.iter().map(|(_, share)| share.path.as_str());
+        let mut mounted = self.disk.iter().map(|_| DATA_PATH).chain(shared);
+        mounted.try_for_each(|path| match files.iter().find(|file| file.guest.starts_with(path)) {
+            Some(file) => {
+                Err(bad_input!("--file {} would be hidden by what is mounted at {path}", file.host.display()))
+            }
+            None => Ok(()),
         })
     }
 
@@ -96,7 +121,9 @@ impl Emulator {
     }
 
     fn boot(&self, media: Media<'_>, words: &[String], taps: &mut Taps) -> Result<u8> {
-        let media = Media { card: self.card.as_ref(), ..media };
+        let is_card = self.machine.pi_device_tree.is_some();
+        let _disk = self.disk.as_ref().map(|disk| disk::Lease::new(disk, is_card)).transpose()?;
+        let media = Media { card: self.card.as_ref(), storage: Some(&self.storage), ..media };
         self.status(self.machine.run_with(media, words, io::stdin(), (io::stdout(), io::stderr()), taps))
     }
 
@@ -113,6 +140,12 @@ impl Emulator {
             }
             Ok(Outcome::QemuDied { message, .. }) if message.contains("-netdev ") => {
                 Err(bad_input!("QEMU cannot set up the network: try --net none\n{message}"))
+            }
+            Ok(Outcome::QemuDied { message, .. }) if message.contains("fsdev") => {
+                Err(bad_input!("this QEMU cannot share that folder\n{message}"))
+            }
+            Ok(Outcome::QemuDied { message, .. }) if message.contains("node-name=data") => {
+                Err(bad_input!("QEMU cannot open the disk\n{message}"))
             }
             Ok(Outcome::QemuDied { status, message }) => {
                 Err(Failure::fault(format!("QEMU ended before the program did ({status})\n{message}").trim_end()))

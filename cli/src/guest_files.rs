@@ -14,7 +14,7 @@ use crate::failure::{Result, bad_input};
 pub struct GuestFile {
     pub host: PathBuf,
     /// Absolute, and free of `.` and `..`.
-    guest: PathBuf,
+    pub guest: PathBuf,
 }
 
 impl FromStr for GuestFile {

@@ -166,7 +166,9 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
         (boot, app_image)
     };
     let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
-    let needs_tools = needs_tools || options.shrink && needs_whole_kernel(&app);
+    // Any file that a program opens could be on a disk.
+    let opens_files = options.shrink && burin_boot_image::has_class(boot.bytes(), "Lburin/fs/Storage;")?;
+    let needs_tools = needs_tools || opens_files || options.shrink && needs_whole_kernel(&app);
     let is_small = options.shrink && !needs_tools && runtime.tier != Some(Tier::Jit) && options.libraries.is_empty();
     let kernel = if is_small { SMALL_KERNEL } else { KERNEL };
     let mut kernel = container::head(kernel, boot.bytes().len() + app_image.len()).map_err(Failure::fault)?;

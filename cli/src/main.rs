@@ -11,6 +11,7 @@ mod args;
 mod boot;
 mod card;
 mod class_path;
+mod disk;
 mod doctor;
 mod failure;
 mod file_kind;
@@ -32,6 +33,7 @@ mod output;
 mod program;
 mod progress;
 mod raspberry_pi;
+mod shares;
 mod signals;
 mod source;
 mod taps;
@@ -64,6 +66,7 @@ fn main() -> ExitCode {
             Cli::Dump(options) => inspect::dump(&options),
             Cli::Explain(options) => inspect::explain(&options),
             Cli::Sdcard(options) => card::write(&options).map(|()| 0),
+            Cli::Disk(command) => disk::commands::run(&command),
             Cli::Load(options) => load::run(&options),
             Cli::Api(options) => api::write(&options).map(|()| 0),
             Cli::Doctor => doctor::run(),
@@ -83,6 +86,7 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
     if image.runtime.heap.is_some_and(|heap| heap >= memory) {
         return Err(bad_input!("the heap does not fit the machine's {} MiB: raise --memory", memory >> 20));
     }
+    emulator.check_nothing_is_hidden(&image.files)?;
     let mut taps = taps::Taps::new(image, tools, profile_out.as_ref())?;
     let (file, mut words) = (image::built(image)?, taps.words.clone());
     // gdb knows nothing of code that the JIT makes.
@@ -101,7 +105,8 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
         }
         (None, Some(file)) => emulator.boot_file(file, &words, &mut taps),
         (None, None) => {
-            let built = image::build(image, image::Purpose::Run(machine.board), taps.need)?;
+            let need = if emulator.has_storage() && taps.need == Need::Nothing { Need::Tools } else { taps.need };
+            let built = image::build(image, image::Purpose::Run(machine.board), need)?;
             emulator.boot_bytes(built, &words, &mut taps)
         }
     };

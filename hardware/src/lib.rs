@@ -14,6 +14,7 @@ mod compat;
 pub mod genet;
 pub mod mailbox;
 pub mod rng200;
+pub mod sd;
 pub mod terminal;
 
 /// A device's 32-bit registers, by their offsets in bytes.

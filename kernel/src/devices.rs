@@ -135,6 +135,7 @@ impl Devices for BoardDevices {
     }
 
     fn restart(&self) -> ! {
+        power::save();
         power::restart()
     }
 }

@@ -3,7 +3,7 @@
 use crate::boot::Boot;
 use crate::disk::JdkDisk;
 use crate::drivers::virtio;
-use crate::{clock, devices, entropy, network};
+use crate::{bulk_port, clock, console, devices, entropy, network, storage};
 use alloc::boxed::Box;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_arch_aarch64::{cpu, quick};
@@ -16,14 +16,16 @@ pub fn run(boot: Boot) -> u8 {
     launch(boot.services(), &boot)
 }
 
-/// The same, with the network, virtio's random numbers and the disk that has the rest of the JDK. Nothing else names
-/// those, so a kernel that does not call this has none of their code.
-pub fn run_with_drivers(boot: Boot) -> u8 {
+/// The same, with the network, storage, virtio's random numbers and fast console, and the disk that has the rest of the
+/// JDK. Nothing else names those, so a kernel that does not call this has none of their code.
+pub fn run_with_drivers(mut boot: Boot) -> u8 {
+    console::bulk::offer(bulk_port::start);
     entropy::add_source(|key| {
         // SAFETY: the kernel asks for its one key once.
         unsafe { virtio::read_entropy(&devices::get().tree, key, clock::timeout(2 * clock::SECOND)) }.is_some()
     });
-    launch(Platform { jdk_disk: Some(&JdkDisk), network: Some(network::service()), ..boot.services() }, &boot)
+    let storage = Some(storage::init(&mut boot.arguments) as _);
+    launch(Platform { jdk_disk: Some(&JdkDisk), network: Some(network::service()), storage, ..boot.services() }, &boot)
 }
 
 fn launch(platform: Platform, boot: &Boot) -> ! {

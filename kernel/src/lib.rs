@@ -14,11 +14,13 @@
 //! 5. `threads`
 //! 6. `firmware`, `entropy`, `console`
 //! 7. `power`, `report`, `traps`
-//! 8. `devices`, `disk`, `network`, `probes`, `platform`
+//! 8. `devices`, `requests`, `bulk_port`, `disk`, `network`, `storage`, `probes`, `platform`
 //! 9. `boot`, [`java`], [`serial_loader`]
 //!
 //! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
 //! kernel's own: `lock::set_spin_hook`, `interrupts::Handlers`, and the restart that `console::input::start` is given.
+//! The drivers that [`java::run_with_drivers`] starts set `console::bulk::offer`, `memory::set_cache`,
+//! `traps::set_pager` and `power::before_stopping`.
 //! A binary may set two more, with [`set_abort_hook`] and [`set_report_hook`].
 
 #![no_std]
@@ -26,6 +28,7 @@
 extern crate alloc;
 
 mod boot;
+mod bulk_port;
 mod clock;
 mod console;
 mod cores;
@@ -45,7 +48,9 @@ mod platform;
 mod power;
 mod probes;
 mod report;
+mod requests;
 pub mod serial_loader;
+mod storage;
 mod threads;
 mod traps;
 

@@ -77,7 +77,7 @@ impl Memory for ManagedSpace {
     }
 
     fn free_memory(&self) -> u64 {
-        memory::available() as u64
+        memory::obtainable() as u64
     }
 
     fn total_memory(&self) -> Option<u64> {
@@ -225,7 +225,9 @@ impl Power for Kernel {
                 alloc::format!("burin: the program made {count} requests for RAM\n").as_bytes(),
             );
         }
-        power::exit(status)
+        /// Unix's usual status for an error of input or output.
+        const DATA_LOST: u8 = 74;
+        power::exit(if power::save() || status != 0 { status } else { DATA_LOST })
     }
 
     fn on_signal(&self, handle: fn(Signal)) {

@@ -17,6 +17,18 @@ enum Switch {
 static SWITCH: Once<Switch> = Once::new();
 static IS_LOADED: Once<bool> = Once::new();
 
+/// Saves what the program has written, and returns whether all of it is safe. It may sleep.
+static SAVE: Once<fn() -> bool> = Once::new();
+
+pub fn before_stopping(save: fn() -> bool) {
+    SAVE.call_once(|| save);
+}
+
+/// What a thread does before it stops the machine at the program's wish. Returns whether the program's files are safe.
+pub fn save() -> bool {
+    SAVE.get().is_none_or(|save| save())
+}
+
 pub fn init(board: &Board) {
     // The watchdog is mapped now, because a fault may later strike while the page tables are locked.
     let watchdog = || board.pi_watchdog.map(|registers| Switch::PiWatchdog(Mapped::new(registers)));

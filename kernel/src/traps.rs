@@ -21,6 +21,16 @@ pub fn set_abort_hook(hook: AbortHook) {
     ABORT_HOOK.call_once(|| hook);
 }
 
+/// Gets the first look at a failed access to a file that is mapped, and is told whether that was a store. It runs as an
+/// [`AbortHook`] does, and so can only [divert](threads::divert) the thread.
+pub type Pager = fn(&mut TrapFrame, usize, bool) -> bool;
+
+static PAGER: Once<Pager> = Once::new();
+
+pub fn set_pager(pager: Pager) {
+    PAGER.call_once(|| pager);
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_exception(frame: &mut TrapFrame) {
     let syndrome = Syndrome::current();
@@ -34,6 +44,9 @@ extern "C" fn burin_on_exception(frame: &mut TrapFrame) {
 
 /// Whether the thread can go on after its access to `address` failed.
 fn recover(frame: &mut TrapFrame, syndrome: Syndrome, address: usize) -> bool {
+    if let Some(pager) = PAGER.get().filter(|_| memory::FILES.contains(&address)) {
+        return syndrome.is_of_page_tables() && pager(frame, address, syndrome.is_write());
+    }
     let stack = threads::stack();
     let grow = |claim| stack.contains(&address) && memory::grow_stack(stack.clone(), address, claim).is_ok();
     // When RAM is short, the hook may have a probe of the stack wait for some. Other code has to have its page.

@@ -300,6 +300,6 @@ pub trait Storage: Sync {
     /// Takes those pages away, so that another access there is told of too.
     fn end_bad_accesses(&self);
 
-    /// Writes everything back and unmounts the volumes. Returns whether all that the program wrote is safe.
-    fn finish(&self) -> bool;
+    /// Whether the volumes have been unmounted, because the machine is about to stop.
+    fn is_finished(&self) -> bool;
 }

@@ -4,12 +4,13 @@
 //! only while its own buffer has room.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::os::unix::net::UnixStream;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use burin_abi::console::{Channel, Decoder, Event};
+use burin_abi::console::{Channel, Decoder, Event, LEAST_BULK};
 
 use crate::Error;
 
@@ -47,13 +48,25 @@ impl Taps for () {}
 
 /// Connects the streams to the serial line. Returns the exit status, or `None` if the line closes first.
 pub fn relay(
-    mut from_board: impl Read,
+    from_board: impl Read,
     to_board: impl Write + Send + 'static,
     stdin: impl Read + Send + 'static,
     stdout: &mut impl Write,
     stderr: &mut impl Write,
     taps: &mut dyn Taps,
 ) -> Result<Option<u8>, Error> {
+    relay_with_port((from_board, to_board), None, stdin, (stdout, stderr), taps)
+}
+
+/// The same, for a board that may have a bulk port.
+pub(crate) fn relay_with_port(
+    (mut from_board, to_board): (impl Read, impl Write + Send + 'static),
+    port: Option<UnixStream>,
+    stdin: impl Read + Send + 'static,
+    (stdout, stderr): (&mut impl Write, &mut impl Write),
+    taps: &mut dyn Taps,
+) -> Result<Option<u8>, Error> {
+    let mut input_port = None;
     let (report_failure, input_failure) = mpsc::channel();
     let to_board = ToBoard(Arc::new(Mutex::new(to_board)));
     taps.connect(&to_board);
@@ -62,6 +75,7 @@ pub fn relay(
     let mut decoder = Decoder::default();
     let mut chunk = [0; CHUNK];
     while let Ok(length @ 1..) = read(&mut from_board, &mut chunk) {
+        let mut has_bulk = false;
         for event in chunk[..length].iter().filter_map(|&byte| decoder.feed(byte)) {
             match event {
                 Event::Data(byte) => output.pending.push(byte),
@@ -71,19 +85,29 @@ pub fn relay(
                 }
                 Event::WantInput => {
                     if let Some((stdin, to_board, report_failure)) = input.take() {
-                        thread::spawn(move || forward(stdin, &to_board, &report_failure));
+                        let port = input_port.take();
+                        thread::spawn(move || forward(stdin, &to_board, port, &report_failure));
                     }
                 }
                 Event::Exit(status) => {
                     output.flush()?;
                     return input_failure.try_recv().map_or(Ok(Some(status)), |error| Err(Error::Input(error)));
                 }
+                Event::Bulk => {
+                    has_bulk = true;
+                    // If QEMU has died in the middle of a piece, the serial line ends too.
+                    _ = port.as_ref().map(|port| read_piece(port, &mut output.pending));
+                    if output.pending.len() >= CHUNK {
+                        output.flush()?;
+                    }
+                }
+                Event::BulkReady => input_port = port.as_ref().and_then(|port| port.try_clone().ok()),
                 Event::Heard => output.taps.heard(),
                 Event::EndOfInput | Event::Restart | Event::Stdin | Event::Monitor | Event::Signal(_) => {}
             }
         }
         output.flush()?;
-        if length < CHUNK {
+        if length < CHUNK && !has_bulk {
             thread::sleep(GATHER);
         }
     }
@@ -116,17 +140,31 @@ impl Output<'_> {
     }
 }
 
+fn read_piece(mut port: &UnixStream, bytes: &mut Vec<u8>) -> io::Result<usize> {
+    let mut length = [0; 4];
+    port.read_exact(&mut length)?;
+    bytes.reserve(CHUNK);
+    port.take(u32::from_le_bytes(length).into()).read_to_end(bytes)
+}
+
 /// Sends `stdin` and then its end. A failed read also ends the input, and is reported.
-fn forward(mut stdin: impl Read, to_board: &ToBoard, report_failure: &Sender<io::Error>) {
-    let mut chunk = [0; CHUNK];
+fn forward(mut stdin: impl Read, to_board: &ToBoard, mut port: Option<UnixStream>, report_failure: &Sender<io::Error>) {
+    let mut chunk = vec![0; if port.is_some() { 4 * CHUNK } else { CHUNK }];
     loop {
         let length = read(&mut stdin, &mut chunk).unwrap_or_else(|error| {
             // Nobody listens once the run is over, and then the failure no longer matters.
             let _ = report_failure.send(error);
             0
         });
-        let data = chunk[..length].iter().map(|&byte| Event::Data(byte));
-        if to_board.send(data.chain((length == 0).then_some(Event::EndOfInput))).is_err() || length == 0 {
+        let bytes = &chunk[..length];
+        let sent = match &mut port {
+            Some(port) if length >= LEAST_BULK => to_board
+                .send([Event::Bulk])
+                .and_then(|()| port.write_all(&[&(length as u32).to_le_bytes(), bytes].concat())),
+            _ => to_board
+                .send(bytes.iter().map(|&byte| Event::Data(byte)).chain((length == 0).then_some(Event::EndOfInput))),
+        };
+        if sent.is_err() || length == 0 {
             return;
         }
     }

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::{Read, Write};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
@@ -11,8 +12,8 @@ use burin_abi::bootargs;
 use burin_abi::container;
 
 use crate::network::Card;
-use crate::process::Process;
-use crate::{Error, console};
+use crate::process::{Process, hand_down};
+use crate::{Error, Storage, console};
 
 /// The RAM that a boot takes besides the image: the device tree, which QEMU puts on a 2 MiB boundary after it, the
 /// stacks of the cores and the first threads, and the kernel's heap and reserve.
@@ -63,6 +64,8 @@ pub struct Media<'a> {
     pub jdk_disk: Option<&'a Path>,
     /// The network card of `virt`.
     pub card: Option<&'a Card>,
+    /// Its disk, and the folders that it shares with the host.
+    pub storage: Option<&'a Storage>,
 }
 
 impl<'a> Media<'a> {
@@ -73,7 +76,7 @@ impl<'a> Media<'a> {
 
     /// Only an image, which the caller has just built or checked.
     pub fn trusted(image: &'a Path) -> Self {
-        Self { image, jdk_disk: None, card: None }
+        Self { image, jdk_disk: None, card: None, storage: None }
     }
 }
 
@@ -169,13 +172,18 @@ impl Machine {
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
         self.check_memory(media.image)?;
-        let line = bootargs::join([bootargs::FRAMED_CONSOLE].into_iter().chain(words.iter().map(AsRef::as_ref)));
+        let own = [bootargs::FRAMED_CONSOLE.into()]
+            .into_iter()
+            .chain(media.storage.into_iter().flat_map(Storage::boot_words));
+        let line = bootargs::join(own.chain(words.iter().map(|word| word.as_ref().to_owned())));
         let failed = |error| self.failed(error);
         let mut command = self.command(media, &line);
         let agent = media.card.map_or(Ok(None), |card| card.attach(&mut command)).map_err(failed)?;
+        let port = self.pi_device_tree.is_none().then(|| attach_bulk_port(&mut command)).transpose().map_err(failed)?;
+        media.storage.inspect(|storage| storage.attach(&mut command, self.pi_device_tree.is_some()));
         let (process, to_board, from_board) = Process::spawn(command, self.timeout).map_err(failed)?;
         agent.into_iter().for_each(|agent| agent.start(process.id));
-        let status = console::relay(from_board, to_board, stdin, &mut stdout, &mut stderr, taps);
+        let status = console::relay_with_port((from_board, to_board), port, stdin, (&mut stdout, &mut stderr), taps);
         let end = process.stop().map_err(failed)?;
         Ok(match status? {
             Some(status) => Outcome::Exited(status),
@@ -220,8 +228,17 @@ impl Machine {
     }
 }
 
+/// Gives the machine the console's bulk port, and returns this end of it.
+fn attach_bulk_port(qemu: &mut Command) -> std::io::Result<UnixStream> {
+    let (port, other_end) = UnixStream::pair()?;
+    let socket = format!("socket,id=bulk,fd={}", hand_down(qemu, other_end));
+    qemu.args(["-chardev", &socket, "-device", "virtio-serial-device,max_ports=2"]);
+    qemu.args(["-device", "virtserialport,chardev=bulk,nr=1"]);
+    Ok(port)
+}
+
 /// A path as the value of one of QEMU's settings, in which a comma is doubled.
-fn as_value(path: &Path) -> OsString {
+pub(crate) fn as_value(path: &Path) -> OsString {
     let parts: Vec<&[u8]> = path.as_os_str().as_bytes().split(|&byte| byte == b',').collect();
     OsString::from_vec(parts.join(&b",,"[..]))
 }

@@ -6,14 +6,13 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::Ipv4Addr;
-use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use burin_abi::network::{AGENT, CARD, DONE, Request};
 
 use crate::lengthen_backlog;
+use crate::process::hand_down;
 
 /// What the card is plugged into.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,24 +58,6 @@ pub struct Card {
     pub forwards: Vec<Forward>,
     /// Is told of each of those others that is taken on the host.
     pub on_taken: fn(Forward),
-}
-
-/// Lets the child of `command` have `stream`, and returns the number that it has there.
-fn hand_down(command: &mut Command, stream: UnixStream) -> i32 {
-    let descriptor = OwnedFd::from(stream);
-    let number = descriptor.as_raw_fd();
-    // The closure owns the descriptor, so this process's copy is closed with the command.
-    let keep_open = move || {
-        // SAFETY: this only clears the flag that would close the descriptor, and touches no memory.
-        if unsafe { libc::fcntl(descriptor.as_raw_fd(), libc::F_SETFD, 0) } == 0 {
-            Ok(())
-        } else {
-            Err(io::Error::last_os_error())
-        }
-    };
-    // SAFETY: the closure makes one system call, and neither allocates nor locks, so it may run after a fork.
-    unsafe { command.pre_exec(keep_open) };
-    number
 }
 
 impl Card {

@@ -4,6 +4,8 @@
 //! works even while the caller is stuck writing output. On Linux the child also dies with a parent that is killed.
 
 use std::io::{self, Read};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -58,6 +60,25 @@ impl Process {
         let message = if timed_out { Vec::new() } else { self.stderr.join().expect("the reader does not panic") };
         Ok(End { timed_out, status, message: String::from_utf8_lossy(&message).trim_end().into() })
     }
+}
+
+/// Lets the child of `command` have `stream`, and returns the number that it has there.
+pub fn hand_down(command: &mut Command, stream: UnixStream) -> i32 {
+    use std::os::unix::process::CommandExt;
+    let descriptor = OwnedFd::from(stream);
+    let number = descriptor.as_raw_fd();
+    // The closure owns the descriptor, so this process's copy is closed with the command.
+    let keep_open = move || {
+        // SAFETY: this only clears the flag that would close the descriptor, and touches no memory.
+        if unsafe { libc::fcntl(descriptor.as_raw_fd(), libc::F_SETFD, 0) } == 0 {
+            Ok(())
+        } else {
+            Err(io::Error::last_os_error())
+        }
+    };
+    // SAFETY: the closure makes one system call, and neither allocates nor locks, so it may run after a fork.
+    unsafe { command.pre_exec(keep_open) };
+    number
 }
 
 fn watch(mut child: Child, dropped: &Receiver<()>, timeout: Option<Duration>) -> io::Result<(bool, ExitStatus)> {

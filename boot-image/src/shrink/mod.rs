@@ -53,6 +53,15 @@ pub struct Shrink<'a> {
     pub keep: &'a [Pattern],
 }
 
+/// Whether a boot image has the library's class with this descriptor.
+pub fn has_class(boot_image: &[u8], descriptor: &str) -> Result<bool, Error> {
+    let (image, _) = Image::parse(boot_image).map_err(Error::internal)?;
+    host::in_offline_runtime(|_| {
+        spaces().load_copy(&image)?;
+        Ok(Loader::boot().find_definition(descriptor.as_bytes()).is_some())
+    })
+}
+
 /// Builds a boot image for `app` alone, from the whole `boot_image`, and the app image that follows it.
 pub fn build_shrunk_images(
     jdk: &Jdk,

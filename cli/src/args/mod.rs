@@ -8,11 +8,11 @@ mod values;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser};
+use clap::{Args, Parser, Subcommand};
 
 pub use self::options::{Board, ImageOptions, MachineOptions, RuntimeOptions, Tier};
-pub use self::values::DEFAULT_MEMORY;
-use self::values::{baud, seconds};
+pub use self::values::{DEFAULT_MEMORY, DiskOption, ShareOption};
+use self::values::{baud, disk_size, seconds};
 
 /// What the help of a command with the runtime's options says of them. Clap has no long options with one dash, so `-ea`
 /// is a hidden `-e` with the value `a`, and is explained here.
@@ -52,6 +52,9 @@ pub enum Cli {
     /// Put an image on a card for a Raspberry Pi 4
     #[command(after_help = examples!(-ea "sdcard app.img -o sd.img", "sdcard app.img --loader --into /media/boot"))]
     Sdcard(Sdcard),
+    /// List the files of a disk or card image, or copy them in or out
+    #[command(subcommand, after_help = examples!("disk ls data.img", "disk get sd.img /data/log.csv", "disk put data.img site"))]
+    Disk(Disk),
     /// Send an image to a board over its serial line, and be its console
     #[command(after_help = examples!(-ea "load Blink.java --port /dev/ttyUSB0"))]
     Load(Load),
@@ -157,9 +160,12 @@ pub struct Sdcard {
     /// The card image to write, for Raspberry Pi Imager or dd
     #[arg(short, value_name = "FILE", required_unless_present = "into")]
     pub output: Option<PathBuf>,
-    /// Write the files to a mounted card instead
+    /// Write the files to a mounted card instead, or into a card image. Its data partition is left alone
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
     pub into: Option<PathBuf>,
+    /// Add a partition of this size, such as 4G, which the program has as /data
+    #[arg(long, value_name = "SIZE", value_parser = disk_size, conflicts_with = "into")]
+    pub data: Option<u64>,
     /// Boot the serial loader, to which `burin load` sends only what differs from IMAGE
     #[arg(long)]
     pub loader: bool,
@@ -167,6 +173,40 @@ pub struct Sdcard {
     pub firmware: FirmwareOption,
     #[command(flatten)]
     pub runtime: RuntimeOptions,
+}
+
+/// A path on the disk may be written as the program has it, /data/a/b, or from the disk's root, a/b.
+#[derive(Debug, Subcommand)]
+pub enum Disk {
+    /// List a folder, with each entry's permissions, size and time in UTC
+    Ls {
+        /// The disk image, or a card image that has a data partition
+        image: PathBuf,
+        /// A path on the disk, such as /data/logs or logs
+        #[arg(default_value = "/data")]
+        path: String,
+    },
+    /// Copy a file or a folder out
+    Get {
+        /// The disk image, or a card image that has a data partition
+        image: PathBuf,
+        /// A path on the disk, such as /data/log.csv or log.csv
+        path: String,
+        /// The copy, a folder to put it in, or - for stdout
+        #[arg(default_value = ".")]
+        to: PathBuf,
+    },
+    /// Copy a file or a folder in. A disk image that is missing is made
+    Put {
+        /// The disk image, or a card image that has a data partition
+        #[arg(value_name = "IMAGE[:SIZE]")]
+        image: DiskOption,
+        /// The file or folder here
+        from: PathBuf,
+        /// The copy, or a folder to put it in
+        #[arg(default_value = "/data")]
+        path: String,
+    },
 }
 
 #[derive(Debug, Args)]

@@ -13,7 +13,7 @@ use clap::{Args, ValueEnum};
 use super::values::{
     Variable, code_cache_size, cpus, fixed_address, grant, heap_size, property, seconds, size, variable,
 };
-use super::{FirmwareOption, java};
+use super::{DiskOption, FirmwareOption, ShareOption, java};
 use crate::failure::{Result, bad_input};
 use crate::guest_files::GuestFile;
 use crate::inputs::Request;
@@ -270,6 +270,12 @@ pub struct MachineOptions {
     /// Have a port of the host's lead to one of the machine's [default: the same port, on 127.0.0.1]
     #[arg(long, value_name = "[ADDRESS:]HOST:GUEST[/udp]")]
     pub publish: Vec<String>,
+    /// An ext4 image or a card image, which the program has as /data. It is made if it is missing [default SIZE: 1G]
+    #[arg(long, value_name = "FILE[:SIZE]")]
+    pub disk: Option<DiskOption>,
+    /// Let the program read and write a folder here, or with :ro only read it [default GUEST: its name, under /]
+    #[arg(long = "share", value_name = "HOST[:GUEST][:ro]")]
+    pub shares: Vec<ShareOption>,
     /// The emulator [default: $BURIN_QEMU, or qemu-system-aarch64]
     #[arg(long, value_name = "PATH")]
     pub qemu: Option<PathBuf>,

@@ -1,5 +1,7 @@
 //! Reads the values of options: sizes, counts and times.
 
+use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
 
 /// The RAM of a machine that is given no `--memory`.
@@ -18,6 +20,54 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
 
 pub fn heap_size(text: &str) -> Result<u64, &'static str> {
     Some(size(text)?).filter(|&bytes| bytes < 1 << 32).ok_or("references have 32 bits, so the heap must be under 4G")
+}
+
+pub fn disk_size(text: &str) -> Result<u64, &'static str> {
+    let bytes = size(text).ok().filter(|bytes| burin_fs::ext4::SIZES.contains(bytes));
+    bytes.map(|bytes| bytes.next_multiple_of(1 << 20)).ok_or("expected a size from 16m to 8192G, such as 512m or 4G")
+}
+
+/// `FILE[:SIZE]`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DiskOption {
+    pub path: PathBuf,
+    pub size: Option<u64>,
+}
+
+impl FromStr for DiskOption {
+    type Err = &'static str;
+
+    /// What follows the last colon is a size if it starts with a digit, unless a file has the whole name.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_size = |size: &str| size.starts_with(|first: char| first.is_ascii_digit()) && !size.contains('/');
+        match text.rsplit_once(':').filter(|(_, size)| is_size(size) && !PathBuf::from(text).exists()) {
+            Some(("", _)) => Err("expected a file before the colon"),
+            Some((path, size)) => Ok(Self { path: path.into(), size: Some(disk_size(size)?) }),
+            None if text.is_empty() => Err("expected a file"),
+            None => Ok(Self { path: text.into(), size: None }),
+        }
+    }
+}
+
+/// `HOST[:GUEST][:ro]`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ShareOption {
+    pub host: PathBuf,
+    pub guest: Option<String>,
+    pub is_read_only: bool,
+}
+
+impl FromStr for ShareOption {
+    type Err = &'static str;
+
+    /// Splits at the last colon, so a host path that has one needs its GUEST spelled out.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (paths, is_read_only) = text.strip_suffix(":ro").map_or((text, false), |paths| (paths, true));
+        match paths.rsplit_once(':').map_or((paths, None), |(host, guest)| (host, Some(guest))) {
+            ("", _) | (_, Some("")) => Err("expected a path on each side of the colon"),
+            (host, guest) => Ok(Self { host: host.into(), guest: guest.map(String::from), is_read_only }),
+        }
+    }
 }
 
 pub fn code_cache_size(text: &str) -> Result<u64, &'static str> {

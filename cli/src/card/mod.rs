@@ -6,7 +6,7 @@ mod disk;
 
 use std::ffi::OsString;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use burin_abi::{bootargs, container};
@@ -32,7 +32,7 @@ disable_overscan=1
 type Files = Vec<(&'static str, Vec<u8>)>;
 
 pub fn write(options: &Sdcard) -> Result<()> {
-    let Sdcard { image, output, into, .. } = options;
+    let Sdcard { image, output, into, data, .. } = options;
     let place = |path: &Path| match Output::new(path, [image])? {
         place if place.path().exists() && !place.path().is_file() => Err(bad_input!(
             "cannot write {}: it is not a plain file. \
@@ -50,7 +50,12 @@ pub fn write(options: &Sdcard) -> Result<()> {
     };
     if let Some(path) = output {
         let (place, files) = (place(path)?, files(options)?);
-        draft(place, &|file| disk::write(file.as_file_mut(), &files))?;
+        draft(place, &|file| disk::write(file.as_file_mut(), &files, *data))?;
+    } else if let Some(card) = into.as_ref().filter(|card| card.is_file()) {
+        let (files, mut kept) = (files(options)?, Vec::new());
+        let updated = disk::update(&crate::disk::open(card, true)?, &files, &mut |names| kept.push(names.to_owned()));
+        updated.map_err(Failure::cannot("update", card))?;
+        kept.iter().for_each(|names| say(&format!("kept the earlier {names}")));
     } else if let Some(folder) = into {
         if !folder.is_dir() {
             return Err(bad_input!("{} is not a folder: mount the card, and name where", folder.display()));
@@ -85,7 +90,7 @@ fn files(Sdcard { image, loader, firmware, runtime, .. }: &Sdcard) -> Result<Fil
 /// so on.
 fn install(draft: NamedTempFile, path: &Path) -> io::Result<()> {
     if path.exists() {
-        if path.metadata()?.len() == draft.as_file().metadata()?.len() && fs::read(path)? == fs::read(&draft)? {
+        if are_same(path, draft.path())? {
             return Ok(());
         }
         let numbered =
@@ -95,4 +100,16 @@ fn install(draft: NamedTempFile, path: &Path) -> io::Result<()> {
         say(&format!("kept the earlier {} as {}", path.display(), copy.display()));
     }
     Ok(draft.persist(path).map(drop)?)
+}
+
+/// A card image may be far larger than RAM, so the files are compared a part at a time.
+fn are_same(first: &Path, second: &Path) -> io::Result<bool> {
+    let files = [fs::File::open(first)?, fs::File::open(second)?];
+    loop {
+        let mut parts = [Vec::new(), Vec::new()];
+        files.iter().zip(&mut parts).try_for_each(|(file, part)| file.take(1 << 20).read_to_end(part).map(drop))?;
+        if parts[0] != parts[1] || parts[0].is_empty() {
+            return Ok(parts[0] == parts[1]);
+        }
+    }
 }

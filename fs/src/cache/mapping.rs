@@ -64,7 +64,13 @@ impl<B: Board> Service<B> {
         table.files.range(..=address).next_back().filter(|(_, (end, _))| address < *end).map(|(_, it)| it.1.clone())
     }
 
-    pub(super) fn map_file(&self, file: Arc<File<B>>, position: u64, length: usize, sharing: Sharing) -> FileResult<usize> {
+    pub(super) fn map_file(
+        &self,
+        file: Arc<File<B>>,
+        position: u64,
+        length: usize,
+        sharing: Sharing,
+    ) -> FileResult<usize> {
         let end = position.checked_add(length as u64).filter(|_| length > 0).ok_or(FileError::Invalid)?;
         let pages = position / PAGE as u64..end.div_ceil(PAGE as u64);
         let bytes = (pages.end - pages.start) as usize * PAGE;
@@ -100,7 +106,8 @@ impl<B: Board> Service<B> {
     pub(super) fn are_pages_loaded(&self, address: usize, length: usize) -> bool {
         self.mapped_at(address).is_some_and(|file| {
             let (state, count) = (file.state.lock(), (address % PAGE + length).div_ceil(PAGE));
-            view_at(&state, address).is_some_and(|(_, first)| state.pages.range(first..first + count as u64).count() == count)
+            view_at(&state, address)
+                .is_some_and(|(_, first)| state.pages.range(first..first + count as u64).count() == count)
         })
     }
 
@@ -112,12 +119,21 @@ impl<B: Board> Service<B> {
             self.throttle();
         }
         let file = self.mapped_at(address).ok_or(FileError::Invalid);
-        let served = file.and_then(|file| self.persist(&file, |state, need| self.serve(&file, state, address, is_store, need)));
+        let served =
+            file.and_then(|file| self.persist(&file, |state, need| self.serve(&file, state, address, is_store, need)));
         served.is_ok() || self.stand_in_at(address)
     }
 
-    fn serve(&self, file: &Arc<File<B>>, state: &mut State<B>, address: usize, is_store: bool, need: Need) -> Result<(), Pause> {
-        let (found, index) = view_at(state, address).filter(|view| view.1 < state.page_count()).ok_or(FileError::Invalid)?;
+    fn serve(
+        &self,
+        file: &Arc<File<B>>,
+        state: &mut State<B>,
+        address: usize,
+        is_store: bool,
+        need: Need,
+    ) -> Result<(), Pause> {
+        let (found, index) =
+            view_at(state, address).filter(|view| view.1 < state.page_count()).ok_or(FileError::Invalid)?;
         let (sharing, end) = (state.views[found].sharing, state.views[found].pages.end);
         let map = |address, page: &B::Page, is_writable| {
             // SAFETY: a page of the cache, or a view's copy, is dropped only under this lock and after `State::unmap`.

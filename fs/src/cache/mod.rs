@@ -23,7 +23,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering};
 
 use burin_platform::storage::{self as platform, FileError, FileResult};
 use burin_sync::Mutex;
@@ -73,6 +73,7 @@ pub struct Service<B: Board> {
     hand: Mutex<B, Key>,
     mappings: Mutex<B, mapping::Table<B>>,
     tell_bad_access: Once<fn()>,
+    is_finished: AtomicBool,
 }
 
 impl<B: Board> Service<B> {

@@ -71,7 +71,14 @@ impl<B: Board> Service<B> {
     /// Brings the page `index` into the cache, if it is not there. `wanted` pages from it on are about to be used.
     ///
     /// If the file is being read in order, each read from the disk is four times the last. This is *read-ahead*.
-    pub(super) fn load(&self, file: &File<B>, state: &mut State<B>, index: u64, wanted: u64, need: Need) -> FileResult<()> {
+    pub(super) fn load(
+        &self,
+        file: &File<B>,
+        state: &mut State<B>,
+        index: u64,
+        wanted: u64,
+        need: Need,
+    ) -> FileResult<()> {
         if state.pages.contains_key(&index) {
             return Ok(());
         }
@@ -163,7 +170,11 @@ impl<B: Board> Service<B> {
 
     /// Fails unless a file may be changed so that it reaches to `end`.
     fn check_change(&self, file: &File<B>, end: Option<u64>) -> FileResult<()> {
-        let largest = self.home(file).map_or(Ok(LARGEST), |(home, _)| home.check_writable().map(|()| home.largest_file()))?;
+        if self.is_finished.load(Ordering::Acquire) {
+            return Err(FileError::ReadOnly);
+        }
+        let largest =
+            self.home(file).map_or(Ok(LARGEST), |(home, _)| home.check_writable().map(|()| home.largest_file()))?;
         end.filter(|&end| end <= largest).map(drop).ok_or(FileError::TooLarge)
     }
 

@@ -28,7 +28,8 @@ impl<B: Board> Service<B> {
     /// Writes back the file at `place`, if it has changed.
     fn settle(&self, Place { volume, path }: Place<'_>) -> FileResult<()> {
         let file_system = self.file_system(volume)?;
-        let id = (!self.changed.lock().is_empty()).then(|| file_system.facts(path).ok()).flatten().map(|facts| facts.id);
+        let id =
+            (!self.changed.lock().is_empty()).then(|| file_system.facts(path).ok()).flatten().map(|facts| facts.id);
         id.and_then(|id| self.cached(Key { volume, id })).map_or(Ok(()), |file| self.write_back(&file))
     }
 }
@@ -162,7 +163,7 @@ impl<B: Board> Storage for Service<B> {
         self.remove_stand_ins();
     }
 
-    fn finish(&self) -> bool {
-        self.shut_down().is_ok()
+    fn is_finished(&self) -> bool {
+        self.is_finished.load(Ordering::Acquire)
     }
 }

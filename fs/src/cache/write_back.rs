@@ -85,7 +85,8 @@ impl<B: Board> Service<B> {
         files.sort_unstable_by_key(|file| file.key);
         files.dedup_by(|first, second| Arc::ptr_eq(first, second));
         let mut outcome = Ok(());
-        for files in files.chunk_by(|first, second| first.key.map(|key| key.volume) == second.key.map(|key| key.volume)) {
+        for files in files.chunk_by(|first, second| first.key.map(|key| key.volume) == second.key.map(|key| key.volume))
+        {
             let (file_system, _) = self.home(&files[0]).expect("an anonymous file never counts as changed");
             let (mut parcels, mut room, mut slow) = (Vec::new(), BATCH, Vec::new());
             for file in files {
@@ -192,10 +193,13 @@ impl<B: Board> Service<B> {
         self.home(file).map_or(Ok(()), |(file_system, id)| file_system.sync(Some(id), with_times))
     }
 
-    /// Writes everything back, unmounts the volumes, and tells the user of anything that was lost.
-    pub(super) fn shut_down(&self) -> FileResult<()> {
+    /// Writes everything back, and unmounts the volumes. Returns whether all is safe, and otherwise tells the user.
+    pub fn finish(&self) -> bool {
+        self.is_finished.store(true, Ordering::Release);
         let written = self.write_back_all();
         let outcome = self.file_systems().fold(written, |outcome, file_system| outcome.and(file_system.unmount()));
-        outcome.inspect_err(|error| B::warn(format_args!("not all that the program wrote could be saved: {error}")))
+        outcome
+            .inspect_err(|error| B::warn(format_args!("not all that the program wrote could be saved: {error}")))
+            .is_ok()
     }
 }

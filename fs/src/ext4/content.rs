@@ -32,7 +32,9 @@ impl<B: Board> Operation<'_, B> {
     fn place(&mut self, number: u32, logical: Range<u64>, goal: Option<u64>) -> Step<Piece> {
         let (inode, wanted) = (self.inode(number)?, logical.end - logical.start);
         Ok(match self.find(&inode, logical.start)? {
-            Found::Extent(extent) => Piece { extent: Entry { length: extent.length.min(wanted), ..extent }, is_held: false },
+            Found::Extent(extent) => {
+                Piece { extent: Entry { length: extent.length.min(wanted), ..extent }, is_held: false }
+            }
             Found::Hole { length, goal: own } => {
                 let so_far = inode.size().div_ceil(self.layout.block_size as u64);
                 let blocks = self.find_blocks(goal.or(own), wanted.min(length).min(LONGEST), so_far)?;
@@ -121,7 +123,12 @@ impl<B: Board> Ext4<B> {
     }
 
     /// Finds a place for each block of an update.
-    fn plan<'a>(&self, update: &Update<'a>, pieces: &mut Vec<Piece>, writes: &mut Vec<(u64, &'a [u8])>) -> FileResult<()> {
+    fn plan<'a>(
+        &self,
+        update: &Update<'a>,
+        pieces: &mut Vec<Piece>,
+        writes: &mut Vec<(u64, &'a [u8])>,
+    ) -> FileResult<()> {
         let block_size = self.layout.block_size;
         let old_size = self.inspect(|operation| Ok(operation.inode(update.id as u32)?.size()))?;
         let has_tail = update.pages.binary_search_by_key(&(old_size / PAGE as u64), |page| page.0).is_ok();

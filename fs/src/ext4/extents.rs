@@ -63,7 +63,10 @@ impl Entry {
 pub enum Found {
     Extent(Entry),
     /// `goal` is the block after those of the extent before the hole.
-    Hole { length: u64, goal: Option<u64> },
+    Hole {
+        length: u64,
+        goal: Option<u64>,
+    },
 }
 
 /// A node whose header has been checked.

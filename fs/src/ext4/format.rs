@@ -168,7 +168,11 @@ fn first_files<B: Board>(
     let mut table = vec![0; BLOCK];
     let mut file = |number: u32, mode: u32, links: u16, physical: u64, length: u64| {
         let mut inode = Inode::new(layout, number, mode, B::now());
-        extents::write_node(inode.body_mut(), 0, &[extents::Entry { logical: 0, physical, length, is_unwritten: false }]);
+        extents::write_node(
+            inode.body_mut(),
+            0,
+            &[extents::Entry { logical: 0, physical, length, is_unwritten: false }],
+        );
         inode.set_size(layout.position(length));
         inode.add_blocks(layout, length as i64);
         inode.set_links(links);

@@ -67,7 +67,8 @@ fn half_md4(state: &mut [u32; 4], words: [u32; 8]) {
 fn tea(state: &mut [u32; 4], key: [u32; 4]) {
     let [mut left, mut right, ..] = *state;
     for sum in (1..=16).map(|cycle: u32| cycle.wrapping_mul(0x9e37_79b9)) {
-        let mix = |x: u32, key: &[u32]| (x << 4).wrapping_add(key[0]) ^ x.wrapping_add(sum) ^ (x >> 5).wrapping_add(key[1]);
+        let mix =
+            |x: u32, key: &[u32]| (x << 4).wrapping_add(key[0]) ^ x.wrapping_add(sum) ^ (x >> 5).wrapping_add(key[1]);
         left = left.wrapping_add(mix(right, &key[..2]));
         right = right.wrapping_add(mix(left, &key[2..]));
     }

@@ -49,7 +49,8 @@ pub fn table_place(block: &[u8]) -> Option<usize> {
 /// The place of a node's checksum, and the value that belongs there.
 pub fn checksum(seed: u32, block: &[u8], table: usize) -> Option<(usize, u32)> {
     let [tail, end] = [0, 2].map(|at| table + KEY * usize::from(block.u16(table + at)));
-    (end <= tail && tail + KEY <= block.len()).then(|| (tail + 4, crc(seed, &[&block[..end], &block[tail..][..4], &[0; 4]])))
+    (end <= tail && tail + KEY <= block.len())
+        .then(|| (tail + 4, crc(seed, &[&block[..end], &block[tail..][..4], &[0; 4]])))
 }
 
 fn capacity(layout: &Layout, table: usize) -> usize {

@@ -240,7 +240,8 @@ impl Layout {
     fn is_possible(&self, inodes: u32) -> bool {
         let bits = 8 * self.block_size as u32;
         let fits_bitmap = |count: u32, least: u32| (least..=bits).contains(&count) && count.is_multiple_of(8);
-        let fits_block = |size: usize, least: usize| (least..=self.block_size).contains(&size) && size.is_power_of_two();
+        let fits_block =
+            |size: usize, least: usize| (least..=self.block_size).contains(&size) && size.is_power_of_two();
         fits_bitmap(self.blocks_per_group, 256)
             && fits_bitmap(self.inodes_per_group, 8)
             && fits_block(self.inode_size, 128)

@@ -67,7 +67,13 @@ impl<B: Board> Fid<B> {
     /// A new fid for what is at `path` from here.
     pub fn walk(&self, path: &[u8]) -> FileResult<Self> {
         let names = Vec::from_iter(path.split(|&byte| byte == b'/').filter(|_| !path.is_empty()));
-        names.iter().try_for_each(|name| check_name(name))?;
+        if let Some((index, error)) =
+            names.iter().enumerate().find_map(|(index, name)| Some((index, check_name(name).err()?)))
+        {
+            // As on Linux, what is wrong before that name counts first.
+            let is_directory = self.walk(&names[..index].join(&b'/'))?.facts()?.is(Facts::DIRECTORY);
+            return Err(if is_directory { error } else { FileError::NotADirectory });
+        }
         let (mut new, mut rest) = (Self::new(&self.session), &names[..]);
         loop {
             let (step, from) = (&rest[..rest.len().min(LONGEST_WALK)], if new.is_live { &new } else { self });
@@ -90,7 +96,8 @@ impl<B: Board> Fid<B> {
 
     pub fn facts(&self) -> FileResult<Facts> {
         let mut reply = self.call(self.request(Kind::GetAttr).u64(BASIC_FACTS))?;
-        let (_valid, (_, id), mode, owner) = (reply.u64()?, reply.identity()?, reply.u32()?, [reply.u32()?, reply.u32()?]);
+        let (_valid, (_, id), mode, owner) =
+            (reply.u64()?, reply.identity()?, reply.u32()?, [reply.u32()?, reply.u32()?]);
         let (links, _device, size) = (reply.u64()? as u32, reply.u64()?, reply.u64()?);
         let (_block_size, _blocks, accessed, modified) = (reply.u64()?, reply.u64()?, reply.time()?, reply.time()?);
         Ok(Facts { id, mode, links, owner, size, created: modified, modified, accessed })

@@ -2,12 +2,18 @@
 //!
 //! Every operation is a request to the host, and nothing is remembered. So the program sees the host's changes at once,
 //! and the host sees the program's.
+//!
+//! QEMU reads and writes an open file by its descriptor, but finds its size, and cuts it, by its path. So before a file
+//! that is open loses a name, it gets a *spare name* at the top of the folder, much as under NFS. That goes when the file
+//! is closed, and the program never sees it.
 
 mod fid;
 mod message;
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -40,11 +46,22 @@ pub trait Channel: Send + Sync {
 }
 
 /// A file that is open, perhaps several times and with different rights.
-#[derive(Default)]
 struct Opened<B: Board> {
     count: usize,
     reader: Option<Arc<Fid<B>>>,
     writer: Option<Arc<Fid<B>>>,
+    /// The fid whose path is the most likely to lead to the file still, and whether that is its spare name.
+    named: Arc<Fid<B>>,
+    has_spare_name: bool,
+    /// What was last known of it, for when the host has moved or deleted it.
+    facts: Facts,
+}
+
+/// How a spare name starts.
+const SPARE: &str = ".burin-open-";
+
+fn spare_name(id: u64) -> String {
+    format!("{SPARE}{id}")
 }
 
 /// A mounted folder.
@@ -87,6 +104,37 @@ impl<B: Board> Share<B> {
         let Opened { reader, writer, .. } = open.get(&id).ok_or(FileError::BadHandle)?;
         let (best, other) = if writes { (writer, reader) } else { (reader, writer) };
         best.as_ref().or(other.as_ref()).cloned().ok_or(FileError::BadHandle)
+    }
+
+    fn with_opened<T>(&self, id: u64, work: impl FnOnce(&mut Opened<B>) -> T) -> FileResult<T> {
+        self.open.lock().get_mut(&id).map(work).ok_or(FileError::BadHandle)
+    }
+
+    /// A fid whose path leads to an open file, and the file's facts.
+    fn named(&self, id: u64) -> FileResult<(Arc<Fid<B>>, Facts)> {
+        let fid = self.with_opened(id, |opened| opened.named.clone())?;
+        let facts = Some(fid.facts()?).filter(|facts| facts.id == id).ok_or(FileError::NoEntry)?;
+        self.with_opened(id, |opened| opened.facts = facts).map(|()| (fid, facts))
+    }
+
+    /// Gives the file that `fid` stands for its spare name, if it is open. Not every file system of a host's allows that,
+    /// and then the file is treated as one that the host has deleted.
+    fn keep_named(&self, fid: &Fid<B>, id: u64) {
+        if self.with_opened(id, |opened| !opened.has_spare_name) == Ok(true) {
+            let name = spare_name(id);
+            _ = self.root.call(self.root.request(Kind::Link).u32(fid.number).text(name.as_bytes()));
+            let Ok(mut spare) = self.root.walk(name.as_bytes()).map(Arc::new) else { return };
+            let kept = self.with_opened(id, |opened| {
+                opened.has_spare_name = true;
+                core::mem::swap(&mut opened.named, &mut spare);
+            });
+            // It may have been closed meanwhile.
+            _ = kept.inspect_err(|_| self.remove_spare_name(id));
+        }
+    }
+
+    fn remove_spare_name(&self, id: u64) {
+        _ = self.root.call(self.root.request(Kind::UnlinkAt).text(spare_name(id).as_bytes()).u32(0));
     }
 
     fn open_existing(&self, path: &[u8], how: Open, flags: u32) -> FileResult<(Fid<B>, Facts)> {
@@ -134,7 +182,8 @@ impl<B: Board> FileSystem for Share<B> {
 
     fn space(&self) -> FileResult<Space> {
         let mut reply = self.root.call(self.root.request(Kind::StatFs))?;
-        let (_type, block, total, _free, usable) = (reply.u32()?, reply.u32()?, reply.u64()?, reply.u64()?, reply.u64()?);
+        let (_type, block, total, _free, usable) =
+            (reply.u32()?, reply.u32()?, reply.u64()?, reply.u64()?, reply.u64()?);
         Ok(Space { total: total.saturating_mul(block.into()), free: usable.saturating_mul(block.into()), block })
     }
 
@@ -161,7 +210,8 @@ impl<B: Board> FileSystem for Share<B> {
             while !entries.is_over() {
                 (_, position, _) = (entries.identity()?, entries.u64()?, entries.take(1)?);
                 let name = entries.text()?;
-                names.extend(name.iter().chain(&[0]).filter(|_| check_name(name).is_ok()));
+                let is_spare = path.is_empty() && name.starts_with(SPARE.as_bytes());
+                names.extend(name.iter().chain(&[0]).filter(|_| !is_spare && check_name(name).is_ok()));
             }
         }
     }
@@ -179,7 +229,9 @@ impl<B: Board> FileSystem for Share<B> {
             New::Directory(mode) => directory.request(Kind::MkDir).text(name).u32(mode).u32(NO_GROUP),
             New::SymbolicLink(target) if target.len() >= PAGE => return Err(FileError::NameTooLong),
             New::SymbolicLink(target) => directory.request(Kind::Symlink).text(name).text(target).u32(NO_GROUP),
-            New::HardLink(_) => directory.request(Kind::Link).u32(existing.as_ref().map_or(0, |it| it.number)).text(name),
+            New::HardLink(_) => {
+                directory.request(Kind::Link).u32(existing.as_ref().map_or(0, |it| it.number)).text(name)
+            }
         };
         directory.call(request).map(drop)
     }
@@ -187,13 +239,17 @@ impl<B: Board> FileSystem for Share<B> {
     fn delete(&self, path: &[u8]) -> FileResult<Option<u64>> {
         self.check_writable()?;
         let (directory, name) = self.parent(path, FileError::Busy)?;
-        let flags = if directory.walk(name)?.facts()?.is(Facts::DIRECTORY) { REMOVE_DIRECTORY } else { 0 };
+        let doomed = directory.walk(name)?;
+        let facts = doomed.facts()?;
+        self.keep_named(&doomed, facts.id);
+        let flags = if facts.is(Facts::DIRECTORY) { REMOVE_DIRECTORY } else { 0 };
         directory.call(directory.request(Kind::UnlinkAt).text(name).u32(flags)).map(|_| None)
     }
 
     fn rename(&self, from: &[u8], to: &[u8]) -> FileResult<Option<u64>> {
         self.check_writable()?;
         let ((source, old), (target, new)) = (self.parent(from, FileError::Busy)?, self.parent(to, FileError::Busy)?);
+        _ = target.walk(new).and_then(|doomed| doomed.facts().map(|facts| self.keep_named(&doomed, facts.id)));
         source.call(source.request(Kind::RenameAt).text(old).u32(target.number).text(new)).map(|_| None)
     }
 
@@ -203,7 +259,13 @@ impl<B: Board> FileSystem for Share<B> {
     }
 
     fn open(&self, path: &[u8], how: Open) -> FileResult<Facts> {
-        let flags = if !how.writes { 0 } else if how.reads { READ_WRITE } else { WRITE_ONLY };
+        let flags = if !how.writes {
+            0
+        } else if how.reads {
+            READ_WRITE
+        } else {
+            WRITE_ONLY
+        };
         let (fid, facts) = match (self.open_existing(path, how, flags), how.create) {
             (Err(FileError::NoEntry), Some(permissions)) => match self.open_new(path, permissions, flags) {
                 // The host has made it meanwhile.
@@ -214,9 +276,15 @@ impl<B: Board> FileSystem for Share<B> {
         };
         let fid = Arc::new(fid);
         // A fid that is not kept is clunked once the lock has been released.
+        let mut named = fid.clone();
         self.open.with(|open| {
-            let opened = open.entry(facts.id).or_default();
+            let first =
+                || Opened { count: 0, reader: None, writer: None, named: fid.clone(), has_spare_name: false, facts };
+            let opened = open.entry(facts.id).or_insert_with(first);
             opened.count += 1;
+            if !opened.has_spare_name {
+                core::mem::swap(&mut opened.named, &mut named);
+            }
             for (slot, is_fit) in [(&mut opened.reader, flags != WRITE_ONLY), (&mut opened.writer, how.writes)] {
                 if is_fit {
                     slot.get_or_insert_with(|| fid.clone());
@@ -232,11 +300,16 @@ impl<B: Board> FileSystem for Share<B> {
             opened.count -= 1;
             (opened.count == 0).then(|| open.remove(&id))
         });
-        drop(last);
+        if last.flatten().is_some_and(|opened| opened.has_spare_name) {
+            self.remove_spare_name(id);
+        }
     }
 
     fn facts_of(&self, id: u64) -> FileResult<Facts> {
-        self.fid(id, false)?.facts()
+        self.named(id).map(|(_, facts)| facts).or_else(|error| match error {
+            FileError::Io => Err(error),
+            _ => self.with_opened(id, |opened| opened.facts),
+        })
     }
 
     fn read(&self, id: u64, position: u64, buffers: &mut [&mut [u8]]) -> FileResult<usize> {
@@ -255,6 +328,7 @@ impl<B: Board> FileSystem for Share<B> {
         let (fid, bytes) = (self.fid(id, true)?, &bytes[..bytes.len().min(self.longest)]);
         let request = fid.request(Kind::Write).u64(position).u32(bytes.len() as u32);
         let count = request.send_with(fid.channel(), bytes, 0)?.u32()? as usize;
+        self.with_opened(id, |opened| opened.facts.size = opened.facts.size.max(position + count as u64))?;
         Some(count).filter(|&count| count <= bytes.len() && (count > 0 || bytes.is_empty())).ok_or(FileError::Io)
     }
 
@@ -282,7 +356,7 @@ impl<B: Board> FileSystem for Share<B> {
     }
 
     fn resize(&self, id: u64, size: u64) -> FileResult<()> {
-        self.fid(id, true)?.change(Change::default(), Some(size))
+        self.named(id)?.0.change(Change::default(), Some(size))
     }
 
     fn sync(&self, id: Option<u64>, with_times: bool) -> FileResult<()> {
@@ -296,6 +370,8 @@ impl<B: Board> FileSystem for Share<B> {
     }
 
     fn unmount(&self) -> FileResult<()> {
+        let named = Vec::from_iter(self.open.lock().iter().filter(|it| it.1.has_spare_name).map(|it| *it.0));
+        named.into_iter().for_each(|id| self.remove_spare_name(id));
         Ok(())
     }
 }

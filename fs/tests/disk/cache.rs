@@ -64,7 +64,8 @@ impl Board for Small {
 
     fn page(need: Need) -> Option<Counted> {
         let limit = if need == Need::Spare { 1024 } else { 1280 };
-        let taken = TAKEN.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |taken| (taken < limit).then_some(taken + 1));
+        let taken =
+            TAKEN.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |taken| (taken < limit).then_some(taken + 1));
         taken.ok().map(|_| Counted(Box::new([0xaa; PAGE])))
     }
 
@@ -128,7 +129,8 @@ fn threads_with_far_more_data_than_ram_lose_nothing() {
 #[test]
 fn the_disk_gets_few_and_large_requests() {
     let disk = mount(Image::formatted(256 << 20));
-    let writes = |disk: &Mounted| disk.disk.record().events.drain(..).filter(|it| matches!(it, Event::Write(..))).count();
+    let writes =
+        |disk: &Mounted| disk.disk.record().events.drain(..).filter(|it| matches!(it, Event::Write(..))).count();
     (0..1000).for_each(|number| disk.put(&format!("{number}"), &[1; 1000]).unwrap());
     disk.put("brief", &[1; 1 << 20]).and_then(|()| disk.delete(at("brief"))).unwrap();
     assert_eq!(writes(&disk), 0);

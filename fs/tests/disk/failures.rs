@@ -99,7 +99,8 @@ fn a_committed_transaction_that_is_damaged_is_not_passed_over() {
         disk.with_file(path, WRITE, |file| disk.sync(file, true)).unwrap();
     }
     let image = disk.disk.image();
-    let of_first = |sector: &u64| matches!(image.clone().at(*sector)[..12], [0xc0, 0x3b, 0x39, 0x98, 0, 0, 0, 1 | 2, 0, 0, 0, 2]);
+    let of_first =
+        |sector: &u64| matches!(image.clone().at(*sector)[..12], [0xc0, 0x3b, 0x39, 0x98, 0, 0, 0, 1 | 2, 0, 0, 0, 2]);
     let records = Vec::from_iter(image.used_sectors().into_iter().filter(of_first));
     assert_eq!(records.len(), 2);
     for sector in records {

@@ -29,7 +29,8 @@ fn a_new_disk_of_any_size_is_clean() {
 
 #[test]
 fn disks_of_every_usual_shape_stay_clean() {
-    let shapes = ["-b 1024", "-b 2048 -I 128", "-b 4096 -O ^flex_bg,^dir_index", "-g 1024 -O orphan_file,metadata_csum_seed"];
+    let shapes =
+        ["-b 1024", "-b 2048 -I 128", "-b 4096 -O ^flex_bg,^dir_index", "-g 1024 -O orphan_file,metadata_csum_seed"];
     for (seed, shape) in (100..).zip(shapes) {
         let disk = mount(Image::from_mke2fs(64 << 20, shape));
         let history = workload::run(&disk, seed, 1500);
@@ -68,7 +69,10 @@ fn files_that_mke2fs_put_there_can_be_read_changed_and_deleted() {
     (0..300).for_each(|number| fs::write(folder.path().join(format!("wide/{number}")), noise(number * 9, 1)).unwrap());
     std::os::unix::fs::symlink("l".repeat(100), folder.path().join("long")).unwrap();
     let image = Image::from_mke2fs(32 << 20, &format!("-d {}", folder.path().display()));
-    let commands = format!("mknod pipe p; ea_set wide/7 user.big {}; fallocate wide/0 0 99; sif wide/0 size 90000", "v".repeat(300));
+    let commands = format!(
+        "mknod pipe p; ea_set wide/7 user.big {}; fallocate wide/0 0 99; sif wide/0 size 90000",
+        "v".repeat(300)
+    );
     let disk = mount(debugfs(&image, &commands).0);
     (1..300).for_each(|number| assert_eq!(disk.get(&format!("wide/{number}")), Ok(noise(number * 9, 1))));
     assert_eq!(disk.read_link(at("long")), Ok(vec![b'l'; 100]));
@@ -131,7 +135,8 @@ fn times_and_permissions_last() {
     let disk = mount(Image::formatted(16 << 20));
     let times = [Time { seconds: -86_400, nanos: 1 }, Time { seconds: 5_000_000_000, nanos: 999_999_999 }];
     disk.put("file", b"dirty").unwrap();
-    disk.change(at("file"), Change { permissions: Some(0o4711), modified: Some(times[0]), accessed: Some(times[1]) }).unwrap();
+    disk.change(at("file"), Change { permissions: Some(0o4711), modified: Some(times[0]), accessed: Some(times[1]) })
+        .unwrap();
     let image = disk.unmount();
     assert!(debugfs(&image, "stat file").1.contains("2128"));
     let facts = mount(image).facts(at("file")).unwrap();

@@ -50,7 +50,8 @@ impl Image {
 
     /// Where the sectors that are not all zeros are.
     pub fn used_sectors(&self) -> Vec<u64> {
-        let sectors = self.chunks.iter().flat_map(|(index, it)| (index * CHUNK as u64..).step_by(SECTOR).zip(it.chunks(SECTOR)));
+        let sectors =
+            self.chunks.iter().flat_map(|(index, it)| (index * CHUNK as u64..).step_by(SECTOR).zip(it.chunks(SECTOR)));
         sectors.filter(|(_, bytes)| *bytes != [0; SECTOR]).map(|(at, _)| at).collect()
     }
 
@@ -63,7 +64,9 @@ impl Image {
     pub fn save(&self) -> NamedTempFile {
         let file = NamedTempFile::new().unwrap();
         file.as_file().set_len(self.size).unwrap();
-        self.chunks.iter().for_each(|(index, chunk)| file.as_file().write_all_at(&chunk[..], index * CHUNK as u64).unwrap());
+        self.chunks
+            .iter()
+            .for_each(|(index, chunk)| file.as_file().write_all_at(&chunk[..], index * CHUNK as u64).unwrap());
         file
     }
 
@@ -103,7 +106,8 @@ impl Image {
 /// Runs one of e2fsprogs, which are not on an ordinary user's path.
 pub fn tool<'a>(program: &str, arguments: impl IntoIterator<Item = &'a str>, image: &Path) -> (i32, String) {
     let path = format!("{}:/usr/sbin:/sbin", std::env::var("PATH").unwrap_or_default());
-    let output = Command::new(program).env("PATH", path).args(arguments).arg(image).output().expect("e2fsprogs is installed");
+    let output =
+        Command::new(program).env("PATH", path).args(arguments).arg(image).output().expect("e2fsprogs is installed");
     (output.status.code().unwrap(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into())
 }
 
@@ -203,7 +207,9 @@ pub fn after_power_cut(mut image: Image, events: &[Event], random: &mut Rng) -> 
         let Event::Write(position, bytes) = event else { continue };
         let percent = if index < safe.len() { 100 } else { [0, 50, 95, 100, 100][random.usize(..5)] };
         let sectors = (*position..).step_by(SECTOR).zip(bytes.chunks(SECTOR));
-        sectors.filter(|_| percent == 100 || random.u8(..100) < percent).for_each(|(at, sector)| image.write(at, sector));
+        sectors
+            .filter(|_| percent == 100 || random.u8(..100) < percent)
+            .for_each(|(at, sector)| image.write(at, sector));
     }
     image
 }
@@ -249,7 +255,12 @@ impl<B: Board> Mounted<B> {
         Ok(Self { disk, service, why_read_only })
     }
 
-    pub fn with_file<T>(&self, path: &str, how: Open, work: impl FnOnce(storage::File) -> FileResult<T>) -> FileResult<T> {
+    pub fn with_file<T>(
+        &self,
+        path: &str,
+        how: Open,
+        work: impl FnOnce(storage::File) -> FileResult<T>,
+    ) -> FileResult<T> {
         let (file, _) = self.open(at(path), how)?;
         let outcome = work(file);
         self.close(file);
@@ -259,7 +270,8 @@ impl<B: Board> Mounted<B> {
     pub fn write_all(&self, file: storage::File, position: u64, bytes: &[u8]) -> FileResult<()> {
         let mut done = 0;
         while done < bytes.len() {
-            done += self.write(file, Some(position + done as u64), &bytes[done..bytes.len().min(done + (128 << 10))])?;
+            done +=
+                self.write(file, Some(position + done as u64), &bytes[done..bytes.len().min(done + (128 << 10))])?;
         }
         Ok(())
     }
@@ -270,7 +282,8 @@ impl<B: Board> Mounted<B> {
 
     pub fn get(&self, path: &str) -> FileResult<Vec<u8>> {
         self.with_file(path, READ, |file| {
-            let mut bytes = vec![0; Some(self.size(file)?).filter(|&size| size < 1 << 30).ok_or(FileError::TooLarge)? as usize];
+            let mut bytes =
+                vec![0; Some(self.size(file)?).filter(|&size| size < 1 << 30).ok_or(FileError::TooLarge)? as usize];
             for (position, part) in (0..).step_by(100_000).zip(bytes.chunks_mut(100_000)) {
                 assert_eq!(self.read(file, position, part)?, part.len());
             }
@@ -281,7 +294,9 @@ impl<B: Board> Mounted<B> {
     /// The paths in a directory, in order.
     pub fn children(&self, path: &str) -> FileResult<Vec<String>> {
         let names = String::from_utf8_lossy(&self.list(at(path))?).into_owned();
-        let mut paths = Vec::from_iter(names.split_terminator('\0').map(|name| [path, name].join("/").trim_start_matches('/').to_owned()));
+        let mut paths = Vec::from_iter(
+            names.split_terminator('\0').map(|name| [path, name].join("/").trim_start_matches('/').to_owned()),
+        );
         paths.sort();
         Ok(paths)
     }

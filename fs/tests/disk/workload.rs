@@ -31,7 +31,8 @@ impl Object {
         let first = self.versions.iter().rposition(|version| version.0 <= safe).unwrap_or(0);
         let versions = Vec::from_iter(self.versions[first..].iter().filter(|it| it.0 <= last).map(|it| &it.1[..]));
         let sizes = versions.iter().map(|version| version.len());
-        let is_possible = |(at, byte): (usize, &u8)| versions.iter().any(|version| version.get(at).unwrap_or(&0) == byte);
+        let is_possible =
+            |(at, byte): (usize, &u8)| versions.iter().any(|version| version.get(at).unwrap_or(&0) == byte);
         versions.contains(&found)
             || (sizes.clone().min().unwrap()..=sizes.max().unwrap()).contains(&found.len())
                 && found.iter().enumerate().all(is_possible)
@@ -221,8 +222,14 @@ impl History {
             tree.keys().eq(names.keys())
                 && found.all(|((facts, content), object)| {
                     let object = &self.objects[*object];
-                    let safe = object.syncs.iter().filter(|it| **it <= done).chain(object.renames.iter().filter(|it| **it <= step));
-                    facts.id == object.id && facts.is(object.kind) && object.allows(content, *safe.max().unwrap_or(&0), last)
+                    let safe = object
+                        .syncs
+                        .iter()
+                        .filter(|it| **it <= done)
+                        .chain(object.renames.iter().filter(|it| **it <= step));
+                    facts.id == object.id
+                        && facts.is(object.kind)
+                        && object.allows(content, *safe.max().unwrap_or(&0), last)
                 })
         };
         assert!((synced..=last).rev().any(fits), "no step from {synced} to {last} explains {:?}", tree.keys());

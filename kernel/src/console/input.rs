@@ -13,6 +13,7 @@ use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use burin_abi::console::{Channel, Decoder, Event};
 use spin::Once;
 
+use super::bulk::{self, Port};
 use super::{WRITER, line};
 use crate::lock::{IrqLock, Rank};
 use crate::{clock, threads};
@@ -21,6 +22,7 @@ const CAPACITY: usize = 64 << 10;
 const CONTROL_D: u8 = 4;
 const CONTROL_BACKSLASH: u8 = 0x1c;
 const MONITOR_STACK: usize = 256 << 10;
+const PUMP_STACK: usize = 64 << 10;
 
 struct Input {
     buffer: VecDeque<u8>,
@@ -34,6 +36,8 @@ struct Input {
     lent_from: Option<usize>,
     debugger: Vec<u8>,
     is_from_debugger: bool,
+    /// Whether a piece on the bulk port comes next. The UART is not read until that is in the buffer.
+    is_bulk_next: bool,
 }
 
 static INPUT: IrqLock<Input> = IrqLock::new(
@@ -47,6 +51,7 @@ static INPUT: IrqLock<Input> = IrqLock::new(
         lent_from: None,
         debugger: Vec::new(),
         is_from_debugger: false,
+        is_bulk_next: false,
     },
 );
 static OPEN_MONITOR: Once<fn()> = Once::new();
@@ -70,7 +75,7 @@ pub fn take_raw() {
 
 pub fn on_interrupt() {
     let mut input = INPUT.lock();
-    while input.buffer.len() < CAPACITY
+    while input.can_listen()
         && let Some(byte) = line().uart.receive()
     {
         let event = match input.is_raw {
@@ -82,6 +87,7 @@ pub fn on_interrupt() {
             Some(Event::Channel(Channel::Debugger)) => input.is_from_debugger = true,
             Some(Event::Stdin) => input.is_from_debugger = false,
             Some(Event::Data(byte)) if input.is_from_debugger => input.debugger.push(byte),
+            Some(Event::Bulk) => input.is_bulk_next = true,
             Some(Event::Monitor) => input.open_monitor(),
             Some(Event::Signal(signal)) => super::signals::raise(signal),
             Some(Event::Data(byte)) if !input.ended => input.buffer.push_back(byte),
@@ -94,14 +100,52 @@ pub fn on_interrupt() {
             _ => {}
         }
     }
-    if input.buffer.len() == CAPACITY {
+    if !input.can_listen() {
         line().uart.listen(false);
     }
+    announce();
+}
+
+/// Wakes whoever waits for the input to change.
+fn announce() {
     ARRIVALS.fetch_add(1, Ordering::Release);
     threads::wake(&ARRIVALS, u32::MAX);
 }
 
+/// The work of the thread that moves each piece from the bulk port to the buffer.
+fn pump(port: &dyn Port) {
+    loop {
+        await_input(None, |input| input.is_bulk_next.then_some(()));
+        let mut length = [0; 4];
+        for byte in &mut length {
+            port.receive(&mut |bytes| bytes.first().map(|first| *byte = *first).is_some().into());
+        }
+        let mut left = u32::from_le_bytes(length) as usize;
+        while left > 0 {
+            let room = await_input(None, |input| Some(CAPACITY - input.buffer.len()).filter(|&room| room > 0));
+            port.receive(&mut |bytes| {
+                let count = bytes.len().min(room).min(left);
+                INPUT.lock().buffer.extend(&bytes[..count]);
+                left -= count;
+                count
+            });
+            // A reader is woken once for each piece, or when the buffer is full.
+            if INPUT.lock().buffer.len() == CAPACITY {
+                announce();
+            }
+        }
+        let mut input = INPUT.lock();
+        input.is_bulk_next = false;
+        line().uart.listen(true);
+        announce();
+    }
+}
+
 impl Input {
+    fn can_listen(&self) -> bool {
+        self.buffer.len() < CAPACITY && !self.is_bulk_next
+    }
+
     fn open_monitor(&mut self) {
         if let (Some(open), None) = (OPEN_MONITOR.get(), self.lent_from) {
             self.lent_from = threads::spawn_vital(MONITOR_STACK, Box::new(open)).ok().map(|()| self.buffer.len());
@@ -109,11 +153,16 @@ impl Input {
     }
 
     /// Takes bytes out of the buffer, which makes room for more.
-    fn take(&mut self, range: core::ops::Range<usize>) -> impl Iterator<Item = u8> {
-        if self.buffer.len() == CAPACITY && !range.is_empty() {
+    fn take(&mut self, start: usize, out: &mut [u8]) {
+        if self.buffer.len() == CAPACITY && !out.is_empty() {
             line().uart.listen(true);
+            announce();
         }
-        self.buffer.drain(range)
+        match self.buffer.as_slices().0.get(start..start + out.len()) {
+            Some(bytes) => out.copy_from_slice(bytes),
+            None => out.iter_mut().zip(self.buffer.range(start..)).for_each(|(slot, byte)| *slot = *byte),
+        }
+        self.buffer.drain(start..start + out.len());
     }
 
     /// A terminal's conventions: CR or CR LF ends a line. At the start of one, Ctrl-D ends the input and Ctrl-\ opens
@@ -133,7 +182,10 @@ impl Input {
 fn ask_for_input() {
     static ASKED: AtomicBool = AtomicBool::new(false);
     if !ASKED.swap(true, Ordering::Relaxed) {
-        WRITER.with(|_| line().signal(Event::WantInput));
+        let start =
+            |port: &'static dyn Port| port.listen() && threads::spawn(PUMP_STACK, Box::new(|| pump(port))).is_ok();
+        let ready = bulk::get().is_some_and(start).then_some(Event::BulkReady);
+        WRITER.with(|_| ready.into_iter().chain([Event::WantInput]).for_each(|event| line().signal(event)));
     }
 }
 
@@ -155,7 +207,7 @@ pub fn read(out: &mut [u8], deadline: Option<u64>) -> usize {
     ask_for_input();
     await_input(deadline, |input| {
         let count = out.len().min(input.lent_from.unwrap_or(input.buffer.len()));
-        out.iter_mut().zip(input.take(0..count)).for_each(|(slot, byte)| *slot = byte);
+        input.take(0, &mut out[..count]);
         input.lent_from = input.lent_from.map(|from| from - count);
         let is_late = deadline.is_some_and(|deadline| clock::nanos() >= deadline);
         (count > 0 || input.ended && input.lent_from.is_none() || out.is_empty() || is_late).then_some(count)
@@ -184,8 +236,7 @@ pub fn lend(is_lent: bool) {
     let mut input = INPUT.lock();
     input.lent_from = is_lent.then(|| input.lent_from.unwrap_or(0));
     drop(input);
-    ARRIVALS.fetch_add(1, Ordering::Release);
-    threads::wake(&ARRIVALS, u32::MAX);
+    announce();
 }
 
 /// Waits for a byte for the monitor, unless the input has ended.
@@ -193,8 +244,7 @@ pub fn read_monitor() -> Option<u8> {
     ask_for_input();
     await_input(None, |input| {
         let from = input.lent_from.unwrap_or(0);
-        let end = input.buffer.len().min(from + 1);
-        let byte = input.take(from..end).next();
+        let byte = input.buffer.get(from).copied().inspect(|_| input.take(from, &mut [0]));
         (byte.is_some() || input.ended).then_some(byte)
     })
 }

@@ -4,6 +4,7 @@
 //! A write can take long on a real line, so writers sleep on a lock and stay preemptible. Reports and the exit status
 //! go round that lock.
 
+pub mod bulk;
 pub mod input;
 pub mod screen;
 pub mod signals;
@@ -83,11 +84,17 @@ impl Line {
 
 /// Writes `bytes` in one piece.
 pub fn write(stream: Stream, bytes: &[u8]) {
+    let port = bulk::for_output(bytes.len());
     WRITER.with(|current| {
         if current.replace(stream) != Some(stream) {
             line().signal(if stream == Stream::Out { Event::Stdout } else { Event::Stderr });
         }
-        line().send(bytes);
+        if let Some(port) = port {
+            line().signal(Event::Bulk);
+            port.send(&(bytes.len() as u32).to_le_bytes(), bytes);
+        } else {
+            line().send(bytes);
+        }
         screen::write(bytes);
     });
 }

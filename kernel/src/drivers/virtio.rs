@@ -2,6 +2,7 @@
 //! The driver puts requests in a queue in RAM, and the device answers them there. Its registers are in a slot that the
 //! device tree lists, or on a PCI bus.
 
+use alloc::vec::Vec;
 use core::ptr::NonNull;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
@@ -27,27 +28,24 @@ const PIN: u8 = 0x3c;
 /// How much of a PCI bus's configuration is that of the first bus.
 const FIRST_BUS: usize = 1 << 20;
 
-/// The first device of one kind that `is_wanted`, with the number of its interrupt. It maps for good the registers that
-/// it looks at.
+/// A device, and the number of its interrupt. Dropping it resets the device.
+pub type Found = (SomeTransport<'static>, u32);
+
+/// The devices of one kind. It maps for good the registers that it looks at.
 ///
 /// # Safety
 /// Nothing else drives a device of this kind.
-pub unsafe fn find(
-    tree: &Tree,
-    kind: DeviceType,
-    mut is_wanted: impl FnMut(&mut SomeTransport) -> bool,
-) -> Option<(SomeTransport<'static>, u32)> {
-    let mut keep = |(mut transport, interrupt)| is_wanted(&mut transport).then_some((transport, interrupt));
+pub unsafe fn find(tree: &Tree, kind: DeviceType) -> impl Iterator<Item = Found> {
     // QEMU fills the slots from the last.
     let slots = tree.devices(b"virtio,mmio").into_iter().rev().filter(|slot| slot.is_enabled);
-    let mut in_slots = slots.filter_map(|slot| {
+    let in_slots = slots.filter_map(move |slot| {
         let registers = memory::map_device(slot.registers);
         // Dropping a transport resets its device, so none is made for another driver's.
         let header = NonNull::new(registers.as_ptr()).filter(|_| registers.word(DEVICE_ID).get() == kind as u32)?;
         // SAFETY: the device tree says what the slot is, the mapping is never undone, and the caller promises the rest.
         Some((unsafe { MmioTransport::new(header, slot.registers.size) }.ok()?.into(), slot.interrupt?))
     });
-    in_slots.find_map(&mut keep).or_else(|| {
+    let on_bus = move || {
         let host = tree.pci()?;
         let base = memory::map_device(Registers { size: FIRST_BUS, ..host.configuration }).as_ptr();
         // SAFETY: the device tree says what these registers are. Only those of the first bus are used, and only those
@@ -55,13 +53,14 @@ pub unsafe fn find(
         let [configuration, for_root] = [(); 2].map(|()| unsafe { MmioCam::new(base, Cam::Ecam) });
         let mut root = PciRoot::new(for_root);
         let devices = root.enumerate_bus(0).filter(|(_, facts)| virtio_device_type(facts) == Some(kind));
-        let mut on_bus = devices.filter_map(|(device, _)| {
+        let found = devices.filter_map(|(device, _)| {
             place_registers(&mut root, device, host.window)?;
             let interrupt = host.interrupt(device.device, (configuration.read_word(device, PIN) >> 8) as u8)?;
             Some((PciTransport::new::<Memory, _>(&mut root, device).ok()?.into(), interrupt))
         });
-        on_bus.find_map(keep)
-    })
+        Some(Vec::from_iter(found))
+    };
+    in_slots.chain(core::iter::once_with(on_bus).flatten().flatten())
 }
 
 /// Gives each block of a PCI device's registers an address in `window`, which no firmware has done, and switches it on.
@@ -88,7 +87,7 @@ fn place_registers(root: &mut PciRoot<MmioCam>, device: DeviceFunction, window: 
 /// Nothing else drives such a device.
 pub unsafe fn read_entropy(tree: &Tree, seed: &mut [u8], mut is_late: impl FnMut() -> bool) -> Option<()> {
     // SAFETY: the caller's promise.
-    let (mut transport, _) = unsafe { find(tree, DeviceType::EntropySource, |_| true) }?;
+    let (mut transport, _) = unsafe { find(tree, DeviceType::EntropySource) }.next()?;
     negotiate(&mut transport, 0);
     let mut queue = VirtQueue::<Memory, 1>::new(&mut transport, 0, false, false).ok()?;
     queue.set_dev_notify(false);
@@ -126,11 +125,12 @@ pub fn negotiate(transport: &mut impl Transport, wanted: u64) -> u64 {
     features
 }
 
-/// How that crate gets memory for its queues. Whatever a driver hands to a device must come from [`dma`] too.
+/// How that crate gets memory for its queues. A buffer that a driver hands to a device either comes from [`dma`] too, or
+/// lies within one page.
 pub struct Memory;
 
-// SAFETY: `dma::allocate` gives whole pages of zeros that nothing else uses, and `dma::address_of` checks that a buffer
-// is in the linear map, where adjacent bytes have adjacent addresses.
+// SAFETY: `dma::allocate` gives whole pages of zeros that nothing else uses, and the bytes of either kind of buffer have
+// adjacent addresses.
 unsafe impl Hal for Memory {
     fn dma_alloc(pages: usize, _: BufferDirection) -> (PhysAddr, NonNull<u8>) {
         // The crate takes the address zero for a failure.

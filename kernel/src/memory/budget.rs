@@ -4,11 +4,14 @@
 //! The program can be told no, and Rust code mostly cannot. So the program must leave two amounts free: a fixed
 //! *reserve* for the small allocations of the kernel and the collector, and the *reservations* that larger jobs have
 //! made before they started.
+//!
+//! The page cache takes whatever else is free, but for a margin, and gives it back when a request would fail.
 
 use core::ops::Range;
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use burin_platform::OutOfMemory;
+use spin::Once;
 
 use super::{Space, heap, space};
 
@@ -19,6 +22,26 @@ const LAST_RESERVE: usize = 512 << 10;
 /// deals with that.
 const NATIVE_MARGIN: usize = 1 << 20;
 
+/// The part of RAM that the page cache leaves besides, for whatever cannot wait for it to shrink: a stack that grows, or
+/// an allocation of Rust's.
+const CACHE_MARGIN_SHARE: usize = 16;
+
+/// RAM that is in use, but can be had for the asking.
+pub trait Cache: Sync {
+    /// About how much.
+    fn bytes(&self) -> usize;
+
+    /// Frees some, and returns whether it has. It may sleep.
+    fn shrink(&self) -> bool;
+}
+
+static CACHE: Once<&'static dyn Cache> = Once::new();
+
+/// Has requests that fail shrink `cache` first.
+pub fn set_cache(cache: &'static dyn Cache) {
+    CACHE.call_once(|| cache);
+}
+
 /// Who needs memory, which decides how much must be left.
 #[derive(Clone, Copy)]
 pub enum Claim {
@@ -26,7 +49,11 @@ pub enum Claim {
     Program,
     /// Its `malloc`, which is told a little sooner.
     Native,
-    /// Rust code, which mostly cannot. It may use the reserve.
+    /// The page cache, for a page that it could do without.
+    Cache,
+    /// The same, for one that it cannot. Writing dirty pages back takes a few, and frees many.
+    VitalCache,
+    /// Rust code, which mostly cannot be told no. It may use the reserve.
     Kernel,
 }
 
@@ -35,6 +62,8 @@ impl Space {
         self.frames.free_bytes().saturating_sub(match claim {
             Claim::Program => self.reserve + self.reservations,
             Claim::Native => self.reserve + self.reservations + NATIVE_MARGIN,
+            Claim::Cache => self.reserve + self.reservations + self.total / CACHE_MARGIN_SHARE,
+            Claim::VitalCache => LAST_RESERVE.midpoint(self.reserve),
             Claim::Kernel => LAST_RESERVE,
         })
     }
@@ -47,6 +76,11 @@ impl Space {
 /// How many bytes the program could still have.
 pub fn available() -> usize {
     space().available(Claim::Program)
+}
+
+/// The same, if the cache gave up all that it can.
+pub fn obtainable() -> usize {
+    available() + CACHE.get().map_or(0, |cache| cache.bytes())
 }
 
 /// How many bytes of RAM the firmware and the image have left to the kernel and the program.
@@ -87,8 +121,16 @@ pub fn is_refused() -> bool {
 }
 
 /// Makes a request for the program. The caller holds no lock of the kernel's.
-pub fn request<T>(attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result<T, OutOfMemory> {
-    if is_refused() { Err(OutOfMemory) } else { with_trimming(attempt) }
+pub fn request<T>(mut attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result<T, OutOfMemory> {
+    if is_refused() {
+        return Err(OutOfMemory);
+    }
+    loop {
+        match with_trimming(&mut attempt) {
+            Err(OutOfMemory) if CACHE.get().is_some_and(|cache| cache.shrink()) => {}
+            outcome => return outcome,
+        }
+    }
 }
 
 /// If `attempt` fails, both heaps give back what they can, and it is tried again.

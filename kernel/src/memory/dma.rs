@@ -6,10 +6,10 @@
 use core::ptr::NonNull;
 
 use burin_arch_aarch64::cache;
-use burin_arch_aarch64::mmu::PhysAddr;
+use burin_arch_aarch64::mmu::{self, PhysAddr};
 use burin_platform::OutOfMemory;
 
-use super::layout::{self, LINEAR};
+use super::layout::{self, LINEAR, PAGE};
 use super::{Claim, budget, space};
 
 /// Takes `bytes` of zeros, which are whole pages.
@@ -33,10 +33,15 @@ pub unsafe fn free(buffer: NonNull<u8>, bytes: usize) {
     space().frames.free(address_of(buffer), bytes);
 }
 
-/// What a device knows a byte of such a buffer by.
+/// What a device knows a byte of RAM by. Outside such a buffer, the next page may be anywhere else.
 pub fn address_of(byte: NonNull<u8>) -> PhysAddr {
-    assert!(LINEAR.contains(&byte.addr().get()), "a device is given memory that is not for DMA");
-    PhysAddr(byte.addr().get() - LINEAR.start)
+    let address = byte.addr().get();
+    if LINEAR.contains(&address) {
+        return PhysAddr(address - LINEAR.start);
+    }
+    // With this lock, no block is in the middle of being split.
+    let _space = space();
+    mmu::translate(address).expect("a device is given memory that is not RAM").offset(address % PAGE)
 }
 
 /// Memory for a device that does not see the caches. Each access here does what that takes, so no line of it ever stays

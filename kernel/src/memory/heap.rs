@@ -156,8 +156,8 @@ impl Allocator {
             None => Region::new_for(self.claim, layout.size()).map(Region::leak),
         };
         let block = match self.claim {
-            Claim::Program | Claim::Native => request(attempt),
             Claim::Kernel => with_trimming(attempt),
+            _ => request(attempt),
         };
         block.unwrap_or(0)
     }

@@ -22,6 +22,9 @@ pub const SLABS: Range<usize> = WINDOW.end..WINDOW.end + 32 * GIB;
 /// enough for every thread that can have an id, and a third as many other regions.
 pub const REGIONS: Range<usize> = SLABS.end..SLABS.end + 348 * GIB;
 
+/// Files that the program has mapped. These are in the low half, well above the runtime's 4 GiB.
+pub const FILES: Range<usize> = 16 * GIB..1 << mmu::ADDRESS_BITS;
+
 /// Where `address` is in the linear map.
 pub const fn linear(address: PhysAddr) -> usize {
     LINEAR.start + address.0

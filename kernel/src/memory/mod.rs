@@ -5,6 +5,7 @@
 
 mod budget;
 pub mod dma;
+mod file_pages;
 mod frames;
 mod heap;
 mod layout;
@@ -26,9 +27,11 @@ use burin_hardware::board::Registers;
 use burin_platform::OutOfMemory;
 
 use crate::lock::{IrqGuard, IrqLock, Rank};
-pub use budget::{Claim, available, is_refused, refuse, release, request, requests, reserve, total};
+pub use budget::{Cache, Claim, available, is_refused, obtainable, refuse, release, request, requests, reserve};
+pub use budget::{set_cache, total};
+pub use file_pages::{FilePage, unmap_file_pages};
 pub use heap::NATIVE_ALLOCATOR;
-pub use layout::{PAGE, pages_around};
+pub use layout::{FILES, PAGE, pages_around};
 pub use library::load_library;
 pub use ram::add_ram;
 pub use region::Region;

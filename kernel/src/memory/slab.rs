@@ -82,7 +82,7 @@ impl Slab {
         let committed = match claim {
             // To refuse Rust a small block would be a panic, so it may have the last frame.
             Claim::Kernel => space.commit(start..start + bytes),
-            Claim::Program | Claim::Native => space.commit_for(claim, start..start + bytes),
+            _ => space.commit_for(claim, start..start + bytes),
         };
         committed.inspect_err(|_| space.slab_slots.free(slot, 1))?;
         let (slab, block) = (Self::of(start), class.block);

@@ -4,41 +4,20 @@ mod pi_card;
 mod virtio_card;
 
 use alloc::boxed::Box;
-use core::sync::atomic::AtomicU32;
 
 use burin_net::{Board, Link, Service};
 use burin_platform::{Entry, OutOfMemory};
 use spin::Once;
 
 use crate::interrupts::DeviceLine;
-use crate::{clock, cores, entropy, memory, threads};
+use crate::threads::{self, Kernel};
+use crate::{clock, entropy, memory};
 
 const STACK: usize = 256 << 10;
-/// How many times to look at the stack's lock before sleeping. Its holder is mostly done within that.
-const SPINS: u32 = 500;
-
-#[derive(Default)]
-pub struct Kernel;
 
 pub fn service() -> &'static Service<Kernel> {
     static SERVICE: Once<Service<Kernel>> = Once::new();
     SERVICE.call_once(Service::default)
-}
-
-impl burin_sync::Machine for Kernel {
-    type Word = AtomicU32;
-
-    fn wait(word: &AtomicU32, expected: u32, deadline: Option<u64>) {
-        threads::wait(word, expected, deadline);
-    }
-
-    fn wake(word: &AtomicU32, count: u32) {
-        threads::wake(word, count);
-    }
-
-    fn spins() -> u32 {
-        if cores::count() > 1 { SPINS } else { 0 }
-    }
 }
 
 impl Board for Kernel {

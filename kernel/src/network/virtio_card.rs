@@ -18,7 +18,7 @@ struct Card {
 
 pub fn start() -> Result<Option<Box<dyn Link>>, OutOfMemory> {
     // SAFETY: the kernel has no other driver for such a card, and keeps the first that starts.
-    let found = unsafe { virtio::find(&devices::get().tree, DeviceType::Network, |_| true) };
+    let found = unsafe { virtio::find(&devices::get().tree, DeviceType::Network) }.next();
     match found.map(|(transport, interrupt)| (VirtioNet::new(transport), interrupt)) {
         Some((Ok(device), interrupt)) => Ok(super::claim(interrupt).map(|line| Box::new(Card { device, line }) as _)),
         Some((Err(virtio_drivers::Error::DmaError), _)) => Err(OutOfMemory),

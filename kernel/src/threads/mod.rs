@@ -29,12 +29,41 @@ use queue::{Queue, Thread};
 
 type Entry = Box<dyn FnOnce() + Send>;
 
+/// The machine, for the crates that have locks of their own.
+#[derive(Default)]
+pub struct Kernel;
+
+impl burin_sync::Machine for Kernel {
+    type Word = AtomicU32;
+
+    fn wait(word: &AtomicU32, expected: u32, deadline: Option<u64>) {
+        wait(word, expected, deadline);
+    }
+
+    fn wake(word: &AtomicU32, count: u32) {
+        wake(word, count);
+    }
+
+    fn spins() -> u32 {
+        /// The holder of such a lock is mostly done within this many looks.
+        const SPINS: u32 = 500;
+        if cores::count() > 1 { SPINS } else { 0 }
+    }
+}
+
 /// Why a thread enters the scheduler.
 #[derive(Clone, Copy)]
 enum Call<'a> {
     Yield,
-    Wait { word: usize, wakes: u64, deadline: Option<u64>, was_refused: &'a Cell<bool> },
+    Wait {
+        word: usize,
+        wakes: u64,
+        deadline: Option<u64>,
+        was_refused: &'a Cell<bool>,
+    },
     Exit,
+    /// The thread is to go on with this state.
+    Resume(&'a TrapFrame),
 }
 
 fn call(call: Call<'_>) {
@@ -109,6 +138,42 @@ pub fn with_label<T>(body: impl FnOnce(&mut u32) -> T) -> T {
     Queue::own().with_label(body)
 }
 
+/// Has the thread that has just faulted call `work(argument)`, on its own stack and free to sleep. If that returns true,
+/// the thread goes back to the instruction that faulted, with every register as it was. Otherwise it calls `fail`.
+///
+/// Returns false, and changes nothing, if the stack has no room.
+pub fn divert(frame: &mut TrapFrame, work: fn(usize) -> bool, argument: usize, fail: fn(&TrapFrame) -> !) -> bool {
+    /// Code may keep this much below its stack pointer for a moment.
+    const RED_ZONE: usize = 256;
+
+    struct Diversion {
+        saved: TrapFrame,
+        work: fn(usize) -> bool,
+        argument: usize,
+        fail: fn(&TrapFrame) -> !,
+    }
+
+    extern "C" fn run(diversion: usize) -> ! {
+        // SAFETY: `divert` has put one there, above this function's frame.
+        let Diversion { saved, work, argument, fail } = unsafe { &*(diversion as *const Diversion) };
+        if work(*argument) {
+            call(Call::Resume(saved));
+        }
+        fail(saved)
+    }
+
+    let (stack, place) = (stack(), (frame.sp as usize - RED_ZONE - size_of::<Diversion>()) & !15);
+    if !stack.contains(&place) || memory::grow_stack(stack, place, Claim::Kernel).is_err() {
+        return false;
+    }
+    // SAFETY: that part of the thread's stack is backed, aligned and unused.
+    unsafe { (place as *mut Diversion).write(Diversion { saved: frame.clone(), work, argument, fail }) };
+    let thread_pointer = frame.thread_pointer;
+    *frame = TrapFrame::new(run, place, place);
+    frame.thread_pointer = thread_pointer;
+    true
+}
+
 pub fn yield_now() {
     call(Call::Yield);
 }
@@ -121,6 +186,14 @@ pub fn wait(word: &AtomicU32, expected: u32, deadline: Option<u64>) {
         if word.load(Ordering::Acquire) == expected {
             call(Call::Wait { word: address, wakes, deadline, was_refused });
         }
+    }
+}
+
+/// Sleeps for at least `nanos`.
+pub fn sleep(nanos: u64) {
+    let deadline = clock::nanos() + nanos;
+    while clock::nanos() < deadline {
+        wait(&AtomicU32::new(0), 0, Some(deadline));
     }
 }
 
@@ -145,6 +218,7 @@ pub unsafe fn on_call(frame: &mut TrapFrame) {
                 return was_refused.set(true);
             }
         }
+        Call::Resume(saved) => return frame.clone_from(saved),
         Call::Exit => drop(queue.stop(frame, SliceEnd::Ended)),
     }
     run_next(frame);

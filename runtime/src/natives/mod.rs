@@ -17,6 +17,7 @@ mod math;
 mod object;
 pub mod reflect;
 mod sockets;
+mod storage;
 mod system;
 mod thread;
 mod throwable;
@@ -65,7 +66,8 @@ const TABLES: &[&[ClassNatives]] = &[
 /// The tables that come after those. Only [`link_optional`] names them, so a small kernel does without.
 static OPTIONAL: Once<&[&[ClassNatives]]> = Once::new();
 
-/// Makes the natives of `java.lang.management`, of sockets and of the JDK's disk a part of the program that calls this.
+/// Makes the natives of `java.lang.management`, of sockets, of storage and of the JDK's disk a part of the program that
+/// calls this.
 pub fn link_optional() {
     OPTIONAL.call_once(|| {
         &[
@@ -74,6 +76,7 @@ pub fn link_optional() {
             management::threads::NATIVES,
             jdk_disk::NATIVES,
             sockets::NATIVES,
+            storage::NATIVES,
         ]
     });
 }
@@ -119,6 +122,9 @@ fn invoke(call: Call) -> Result<u64> {
     Counter::NativeCalls.bump();
     let method = call.callee();
     call.in_native_frame(|call| {
+        if call.thread().data().own.has_bad_access.get() {
+            return Err(storage::throw_bad_access(call.into_thread()));
+        }
         let native = bound(method);
         match native.map(|native| native.when) {
             Some(When::Live) if is_offline() => return Err(call.thread().refuse(method)),

@@ -43,6 +43,9 @@ natives! {
         Live "receive" => receive,
         Live "received" => |_: &mut Thread| platform().console.readable().min(i32::MAX as usize) as i32,
     }
+    "burin/fs/Storage" {
+        Live "isPresent" => |_: &mut Thread| platform().storage.is_some() && !super::optional_tables().is_empty(),
+    }
     "burin/fs/RandomDevice" {
         Live "entropy" => entropy,
     }

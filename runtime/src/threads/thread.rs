@@ -62,6 +62,8 @@ pub(crate) struct Own {
     pub last_exception: RootCell,
     /// How many of the calls that it is in are traced.
     pub traced_calls: Cell<u32>,
+    /// Whether it has touched a part of a mapped file that could not be loaded, and has yet to be told.
+    pub has_bad_access: Cell<bool>,
 }
 
 // SAFETY: a thread hands this state over by leaving the runnable state, which is a release, and whoever suspended it
@@ -114,6 +116,7 @@ impl ThreadData {
                 awaited: Cell::new(None),
                 last_exception: RootCell::default(),
                 traced_calls: Cell::new(0),
+                has_bad_access: Cell::new(false),
             },
         });
         data.disarm_trigger();

@@ -86,7 +86,8 @@ impl<B: Board> Journal<B> {
     }
 
     pub fn commit(&mut self, device: &dyn BlockDevice, layout: &Layout, changes: &Transaction<B>) -> FileResult<()> {
-        let revoked = changes.freed.iter().flat_map(|range| self.logged.range(range.clone()).map(|(&number, _)| number));
+        let revoked =
+            changes.freed.iter().flat_map(|range| self.logged.range(range.clone()).map(|(&number, _)| number));
         let revoked = Vec::from_iter(revoked);
         revoked.iter().for_each(|number| drop(self.logged.remove(number)));
         self.logged.extend(changes.blocks.iter().cloned());

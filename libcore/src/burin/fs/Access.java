@@ -17,5 +17,12 @@ public final class Access {
     /** It must not be a symbolic link. */
     public static final int NO_FOLLOW = 1 << 6;
 
+    /** It may be a directory, which can then only be synced. */
+    public static final int DIRECTORY = 1 << 7;
+    /** Each write returns only once its bytes are on the device. */
+    public static final int SYNC_CONTENT = 1 << 8;
+    /** The same, and the file's times are too. */
+    public static final int SYNC = 1 << 9;
+
     private Access() {}
 }

@@ -2,22 +2,16 @@ package burin.fs;
 
 import java.util.TreeMap;
 
-/** A directory. */
-public final class Directory extends Node {
+/** A directory in memory. */
+final class Directory extends Node {
     final TreeMap<String, Node> entries = new TreeMap<>();
 
-    /** An empty one. */
-    public Directory() {
-        super(0755);
+    Directory(int permissions) {
+        super(Facts.DIRECTORY | permissions);
     }
 
     @Override
-    public long size() {
+    long length() {
         return 4096;
-    }
-
-    @Override
-    public Node copy() {
-        return new Directory();
     }
 }

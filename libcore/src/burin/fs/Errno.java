@@ -2,7 +2,7 @@ package burin.fs;
 
 import java.io.IOException;
 
-/** The ways in which a file operation fails, worded as Linux words them. */
+/** The ways in which a file operation fails, worded as Linux words them. The runtime has them in the same order. */
 public enum Errno {
     /** ENOENT */
     NO_ENTRY("No such file or directory"),
@@ -24,13 +24,30 @@ public enum Errno {
     BUSY("Device or resource busy"),
     /** EBADF */
     BAD_DESCRIPTOR("Bad file descriptor"),
-    /** ESPIPE */
-    NOT_SEEKABLE("Illegal seek"),
     /** ENAMETOOLONG */
     NAME_TOO_LONG("File name too long"),
-    /** ENOSPC */
+    /** EMFILE */
     TOO_MANY_OPEN("Too many open files"),
-    NO_SPACE("No space left on device");
+    /** ENOSPC */
+    NO_SPACE("No space left on device"),
+    /** EACCES */
+    DENIED("Permission denied"),
+    /** EROFS */
+    READ_ONLY("Read-only file system"),
+    /** EIO */
+    IO("Input/output error"),
+    /** EUCLEAN, which is what Linux says of a damaged file system. */
+    DAMAGED("Structure needs cleaning"),
+    /** EFBIG */
+    TOO_LARGE("File too large"),
+    /** EMLINK */
+    TOO_MANY_LINKS("Too many links"),
+    /** EXDEV */
+    CROSS_DEVICE("Invalid cross-device link"),
+    /** EOPNOTSUPP */
+    UNSUPPORTED("Operation not supported"),
+    /** ESPIPE */
+    NOT_SEEKABLE("Illegal seek");
 
     private final String text;
 

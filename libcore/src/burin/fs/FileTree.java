@@ -8,9 +8,10 @@ import java.util.List;
 import jdk.internal.util.StaticProperty;
 
 /**
- * The file system: one tree of {@link Node}s in the heap, with Unix's rules for paths.
+ * The virtual file system: one tree of names, in which each {@link Volume} appears at its own path.
  *
- * <p>Both {@code java.io} and {@code java.nio.file} are thin layers over it. One lock, the class's, guards its shape.
+ * <p>Both {@code java.io} and {@code java.nio.file} are thin layers over it. It turns a path into one that is absolute
+ * and free of links and dots, by Unix's rules, and hands that to the volume that it lies in. It has no lock.
  */
 public final class FileTree {
     /** The longest name of an entry. */
@@ -18,94 +19,126 @@ public final class FileTree {
     private static final int MAX_LINKS = 40;
 
     /** Not final, so that no static initialiser can look at the tree offline, before the program's files are in it. */
-    private static Directory root = new Directory();
-
-    static {
-        Directory devices = new Directory();
-        devices.entries.put("null", new Device(new OpenFile()));
-        devices.entries.put("stdin", new Device(new Console(0)));
-        devices.entries.put("stdout", new Device(new Console(1)));
-        devices.entries.put("stderr", new Device(new Console(2)));
-        devices.entries.put("random", new Device(new RandomDevice()));
-        devices.entries.put("urandom", new Device(new RandomDevice()));
-        root.entries.put("dev", devices);
-        root.entries.put("tmp", new Directory());
-    }
+    private static MemoryVolume memory = new MemoryVolume();
+    /** The other volumes, once they have been mounted. None lies within another. */
+    private static volatile Volume[] mounted;
 
     private FileTree() {}
 
-    /** Where a path leads: a name in a directory, and what has that name, if anything. The root has no parent. */
-    private static final class Place {
-        final List<Directory> ancestors = new ArrayList<>();
-        final List<String> names = new ArrayList<>();
-        Node node = root;
-
-        void enter(String name) throws Failure {
-            if (!(existing() instanceof Directory directory)) {
-                throw Errno.NOT_A_DIRECTORY.failure();
-            } else if (name.length() > MAX_NAME) {
-                throw Errno.NAME_TOO_LONG.failure();
-            } else if (name.equals("..")) {
-                leave();
-            } else if (!name.equals(".")) {
-                ancestors.add(directory);
-                names.add(name);
-                node = directory.entries.get(name);
-            }
-        }
-
-        void leave() {
-            if (!names.isEmpty()) {
-                names.remove(names.size() - 1);
-                node = ancestors.remove(names.size());
-            }
-        }
-
-        Node existing() throws Failure {
-            if (node == null) {
+    /** Where a path leads, and what is there, which is null if nothing is. */
+    private record Place(Volume volume, String path, Facts facts) {
+        Facts existing() throws Failure {
+            if (facts == null) {
                 throw Errno.NO_ENTRY.failure();
             }
-            return node;
-        }
-
-        /** Gives the name to {@code replacement}, or takes it away if that is null. */
-        void set(Node replacement) throws Failure {
-            if (names.isEmpty()) {
-                throw Errno.BUSY.failure();
-            }
-            Directory parent = ancestors.get(names.size() - 1);
-            parent.entries.compute(names.get(names.size() - 1), (name, old) -> replacement);
-            parent.touch();
-            node = replacement;
-        }
-
-        void create(Node fresh) throws Failure {
-            fresh.touch();
-            fresh.created = fresh.accessed = fresh.modified;
-            set(fresh);
+            return facts;
         }
     }
 
-    /** Follows {@code path}, and a link at its end if {@code follow}. Only the last name may be missing. */
-    private static Place locate(String path, boolean follow) throws Failure {
-        if (path.isEmpty()) {
+    private static Volume[] mounted() {
+        return mounted != null ? mounted : mount();
+    }
+
+    private static synchronized Volume[] mount() {
+        if (mounted == null) {
+            Volume[] volumes = KernelVolume.mountAll();
+            for (Volume volume : volumes) {
+                try {
+                    installFolder(volume.path);
+                } catch (Failure e) {
+                    // The image has a file there, which the volume now hides.
+                }
+            }
+            mounted = volumes;
+        }
+        return mounted;
+    }
+
+    /** Every volume. */
+    public static List<Volume> volumes() {
+        List<Volume> all = new ArrayList<>(List.of(mounted()));
+        all.add(0, memory);
+        return all;
+    }
+
+    /** Whether {@code path} is {@code folder}, or lies below it. */
+    static boolean isWithin(String path, String folder) {
+        int length = folder.length();
+        return path.startsWith(folder) && (path.length() == length || path.charAt(length) == '/' || length == 1);
+    }
+
+    private static Place look(String path) throws Failure {
+        Volume volume = memory;
+        for (Volume other : mounted()) {
+            volume = isWithin(path, other.path) ? other : volume;
+        }
+        try {
+            return new Place(volume, path, volume.facts(path));
+        } catch (Failure e) {
+            if (e.errno != Errno.NO_ENTRY) {
+                throw e;
+            }
+            return new Place(volume, path, null);
+        }
+    }
+
+    /** Follows {@code given}, and a link at its end if {@code follow}. */
+    private static Place locate(String given, boolean follow) throws Failure {
+        if (given.isEmpty()) {
             throw Errno.NO_ENTRY.failure();
         }
-        Deque<String> rest = new ArrayDeque<>();
-        prepend(rest, path.startsWith("/") ? path : StaticProperty.userDir() + "/" + path);
-        Place place = new Place();
-        for (int links = 0; !rest.isEmpty(); ) {
-            place.enter(rest.pop());
-            if (place.node instanceof Link link && (follow || !rest.isEmpty())) {
-                if (++links > MAX_LINKS) {
-                    throw Errno.LOOP.failure();
+        String directory = given.charAt(0) == '/' ? "" : StaticProperty.userDir();
+        String path = directory.isEmpty() ? given : directory.equals("/") ? "/" + given : directory + "/" + given;
+        // Most paths have no dots and meet no link, so that their volume can take them whole.
+        if (path.charAt(0) == '/' && !path.contains("/.") && !path.contains("//") && !path.endsWith("/")) {
+            try {
+                Place place = look(path);
+                if (place.facts == null || !follow || !place.facts.isLink()) {
+                    return place;
                 }
-                place.leave();
-                place = link.target.startsWith("/") ? new Place() : place;
-                prepend(rest, link.target);
+            } catch (Failure e) {
+                if (e.errno != Errno.NOT_A_DIRECTORY) {
+                    throw e;
+                }
+            }
+        }
+        return walk(path, follow);
+    }
+
+    /** The same, a name at a time. */
+    private static Place walk(String path, boolean follow) throws Failure {
+        Deque<String> rest = new ArrayDeque<>();
+        prepend(rest, path);
+        Place place = look("/");
+        for (int links = 0; !rest.isEmpty(); ) {
+            String name = rest.pop();
+            if (!place.existing().isDirectory()) {
+                throw Errno.NOT_A_DIRECTORY.failure();
+            }
+            Place next = switch (name) {
+                case "." -> place;
+                case ".." -> look(parent(place.path));
+                default -> look(child(place.path, name));
+            };
+            if (next.facts == null || !next.facts.isLink() || !follow && rest.isEmpty()) {
+                place = next;
+            } else if (++links > MAX_LINKS) {
+                throw Errno.LOOP.failure();
+            } else {
+                String target = next.volume.readLink(next.path);
+                place = target.startsWith("/") ? look("/") : place;
+                prepend(rest, target);
             }
         }
         return place;
+    }
+
+    static String parent(String path) {
+        return path.substring(0, Math.max(1, path.lastIndexOf('/')));
+    }
+
+    static String child(String directory, String name) {
+        return (directory.length() == 1 ? "" : directory) + "/" + name;
     }
 
     private static void prepend(Deque<String> rest, String path) {
@@ -117,141 +150,153 @@ public final class FileTree {
         }
     }
 
-    /** Puts {@code node} at an absolute path and makes the directories above it. It needs no clock, so runs offline. */
-    public static synchronized void install(String path, Node node) throws Failure {
-        if (installIfAbsent(path, node) != node) {
-            throw Errno.EXISTS.failure();
-        }
+    /** Puts a file in memory, at an absolute path, and makes the directories above it. It can run offline. */
+    public static void install(String path, RegularFile file) throws Failure {
+        memory.install(path, file);
     }
 
     /** The same for a folder, which may be there already. */
-    public static synchronized void installFolder(String path) throws Failure {
-        if (!(installIfAbsent(path, new Directory()) instanceof Directory)) {
-            throw Errno.EXISTS.failure();
-        }
-    }
-
-    /** Returns what is at {@code path} afterwards. */
-    private static Node installIfAbsent(String path, Node node) throws Failure {
-        Deque<String> rest = new ArrayDeque<>();
-        prepend(rest, path);
-        Node current = root;
-        while (!rest.isEmpty()) {
-            if (!(current instanceof Directory directory)) {
-                throw Errno.NOT_A_DIRECTORY.failure();
-            }
-            current = directory.entries.computeIfAbsent(rest.pop(), name -> rest.isEmpty() ? node : new Directory());
-        }
-        return current;
-    }
-
-    /** How many bytes files could ever hold. */
-    public static long totalSpace() {
-        return Runtime.getRuntime().maxMemory();
-    }
-
-    /** How many more they could hold now. */
-    public static long freeSpace() {
-        return totalSpace() - Runtime.getRuntime().totalMemory() + Runtime.getRuntime().freeMemory();
+    public static void installFolder(String path) throws Failure {
+        memory.install(path, new Directory(0755));
     }
 
     /** What is at {@code path}. */
-    public static synchronized Node get(String path, boolean follow) throws Failure {
+    public static Facts get(String path, boolean follow) throws Failure {
         return locate(path, follow).existing();
     }
 
     /** What is at {@code path}, following links, or null. */
-    public static synchronized Node find(String path) {
+    public static Facts find(String path) {
         try {
-            return locate(path, true).node;
+            return locate(path, true).facts;
         } catch (Failure e) {
             return null;
         }
     }
 
-    /** The absolute path, free of links and dots, of something that exists. */
-    public static synchronized String realPath(String path) throws Failure {
-        Place place = locate(path, true);
+    private static Place existing(String path, boolean follow) throws Failure {
+        Place place = locate(path, follow);
         place.existing();
-        return "/" + String.join("/", place.names);
+        return place;
+    }
+
+    /** The volume that has what is at {@code path}. */
+    public static Volume volumeOf(String path) throws Failure {
+        return existing(path, true).volume;
+    }
+
+    /** The absolute path, free of links and dots, of something that exists. */
+    public static String realPath(String path) throws Failure {
+        return existing(path, true).path;
     }
 
     /** The names in a directory, in order. */
-    public static synchronized String[] list(String path) throws Failure {
-        if (!(get(path, true) instanceof Directory directory)) {
-            throw Errno.NOT_A_DIRECTORY.failure();
-        }
-        return directory.entries.keySet().toArray(new String[0]);
+    public static String[] list(String path) throws Failure {
+        Place place = existing(path, true);
+        return place.volume.list(place.path);
+    }
+
+    /** The target of a symbolic link. It is {@link Errno#INVALID} to ask of anything else. */
+    public static String readLink(String path) throws Failure {
+        Place place = existing(path, false);
+        return place.volume.readLink(place.path);
     }
 
     private static Place vacant(String path) throws Failure {
         Place place = locate(path, false);
-        if (place.node != null) {
+        if (place.facts != null) {
             throw Errno.EXISTS.failure();
         }
         return place;
     }
 
-    /** Puts a new node where there is nothing yet. */
-    public static synchronized void create(String path, Node fresh) throws Failure {
-        vacant(path).create(fresh);
+    /** Makes an empty directory. */
+    public static void makeDirectory(String path, int permissions) throws Failure {
+        Place place = vacant(path);
+        place.volume.makeDirectory(place.path, permissions);
+        Watches.tell(Watches.Event.CREATED, place.path);
+    }
+
+    /** Makes a symbolic link. */
+    public static void makeSymbolicLink(String path, String target) throws Failure {
+        Place place = vacant(path);
+        place.volume.makeSymbolicLink(place.path, target);
+        Watches.tell(Watches.Event.CREATED, place.path);
     }
 
     /** Gives a second name to what is at {@code existing}. */
-    public static synchronized void link(String path, String existing) throws Failure {
-        Node node = get(existing, false);
+    public static void link(String path, String existing) throws Failure {
+        Place source = existing(existing, false);
         Place place = vacant(path);
-        if (node instanceof Directory) {
-            throw Errno.NOT_PERMITTED.failure();
+        checkSameVolume(source, place);
+        place.volume.link(place.path, source.path);
+        Watches.tell(Watches.Event.CREATED, place.path);
+    }
+
+    private static void checkSameVolume(Place source, Place target) throws Failure {
+        if (source.volume != target.volume) {
+            existing(parent(target.path), true);
+            throw Errno.CROSS_DEVICE.failure();
         }
-        place.set(node);
     }
 
     /** Removes a name. An open file lives on. */
-    public static synchronized void delete(String path) throws Failure {
-        Place place = locate(path, false);
-        checkEmpty(place.existing());
-        place.set(null);
+    public static void delete(String path) throws Failure {
+        Place place = existing(path, false);
+        place.volume.delete(place.path);
+        Watches.tellOfLoss(place.path, place.facts);
     }
 
-    private static void checkEmpty(Node node) throws Failure {
-        if (node instanceof Directory directory && !directory.entries.isEmpty()) {
-            throw Errno.NOT_EMPTY.failure();
+    /** Moves a file or a directory within its volume, over a file or an empty directory if it is of the same kind. */
+    public static void rename(String from, String to) throws Failure {
+        Place source;
+        Place target;
+        try {
+            source = existing(from, false);
+            target = locate(to, false);
+        } catch (Failure e) {
+            // Linux finds both directories before it looks at either name.
+            get(from.substring(0, from.lastIndexOf('/') + 1) + ".", true);
+            get(to.substring(0, to.lastIndexOf('/') + 1) + ".", true);
+            throw e;
         }
+        checkSameVolume(source, target);
+        for (Volume volume : mounted()) {
+            if (isWithin(volume.path, source.path)) {
+                throw Errno.BUSY.failure();
+            }
+        }
+        source.volume.rename(source.path, target.path);
+        Watches.tellOfMove(source.path, source.facts, target.path, target.facts);
     }
 
-    /** Moves a node, over a file or an empty directory if it is of the same kind. */
-    public static synchronized void rename(String from, String to) throws Failure {
-        Place source = locate(from, false);
-        Node node = source.existing();
-        Place target = locate(to, false);
-        if (target.node == node) {
-            return;
-        } else if (target.ancestors.contains(node)) {
-            throw Errno.INVALID.failure();
-        } else if (target.node != null && target.node instanceof Directory != node instanceof Directory) {
-            throw (node instanceof Directory ? Errno.NOT_A_DIRECTORY : Errno.IS_A_DIRECTORY).failure();
-        }
-        checkEmpty(target.node);
-        target.set(node);
-        source.set(null);
+    /** Changes permission bits, unless they are negative, and each time that is not null. */
+    public static void change(
+            String path, boolean follow, int permissions, Moment modified, Moment accessed, Moment created)
+            throws Failure {
+        Place place = existing(path, follow);
+        place.volume.change(place.path, permissions, modified, accessed, created);
+        Watches.tell(Watches.Event.MODIFIED, place.path);
     }
 
     /** Opens a file or a device with {@link Access} flags. A new file gets {@code permissions}. */
-    public static synchronized OpenFile open(String path, int access, int permissions) throws Failure, IOException {
-        Place place = (access & Access.EXCLUSIVE) != 0 ? vacant(path) : locate(path, (access & Access.NO_FOLLOW) == 0);
-        if (place.node == null && (access & Access.CREATE) != 0) {
-            place.create(new RegularFile());
-            place.node.permissions = permissions;
+    public static OpenFile open(String path, int access, int permissions) throws Failure, IOException {
+        Place place = locate(path, (access & (Access.NO_FOLLOW | Access.EXCLUSIVE)) == 0);
+        boolean isNew = place.facts == null;
+        if (!isNew && place.facts.isDirectory() && (access & (Access.DIRECTORY | Access.EXCLUSIVE)) == 0) {
+            throw Errno.IS_A_DIRECTORY.failure();
         }
-        if (place.existing() instanceof Device device) {
-            return device.stream;
-        } else if (place.node instanceof RegularFile file) {
-            if ((access & Access.TRUNCATE) != 0) {
+        OpenFile file = place.volume.open(place.path, access, permissions);
+        if (isNew) {
+            Watches.tell(Watches.Event.CREATED, place.path);
+        } else if ((access & Access.TRUNCATE) != 0 && file.content() != null) {
+            try {
                 file.resize(0);
+            } catch (IOException e) {
+                file.close();
+                throw e;
             }
-            return new OpenRegularFile(file, access);
         }
-        throw (place.node instanceof Link ? Errno.LOOP : Errno.IS_A_DIRECTORY).failure();
+        return file;
     }
 }

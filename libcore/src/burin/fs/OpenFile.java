@@ -1,9 +1,13 @@
 package burin.fs;
 
 import java.io.IOException;
+import jdk.internal.misc.Unsafe;
 
 /** What a file descriptor stands for. This class is {@code /dev/null}; its subclasses do more. */
 public class OpenFile {
+    /** The most that passes through a temporary array at once. */
+    private static final int CHUNK = 64 << 10;
+
     OpenFile() {}
 
     /** Reads at least one byte and at most {@code count}, which is positive. Returns how many, or -1 at the end. */
@@ -39,24 +43,24 @@ public class OpenFile {
         writeAll(new byte[] {(byte) value}, 0, 1);
     }
 
-    private static void checkRange(byte[] array, int offset, int count) {
+    static void checkRange(byte[] array, int offset, int count) {
         if (array.length - offset < count || (offset | count) < 0) {
             throw new IndexOutOfBoundsException();
         }
     }
 
     /** How many bytes can be read without waiting. */
-    public long available() {
+    public long available() throws IOException {
         return 0;
     }
 
     /** The size of the file. A stream has none. */
-    public long size() {
+    public long size() throws IOException {
         return 0;
     }
 
     /** Where the next read or write happens. */
-    public long position() {
+    public long position() throws IOException {
         return 0;
     }
 
@@ -75,8 +79,35 @@ public class OpenFile {
         throw Errno.INVALID.exception();
     }
 
-    /** The file, unless this is a stream. */
-    public RegularFile file() {
+    /** Reads into memory outside the heap, as {@link #read(byte[], int, int)} does into an array. */
+    public int read(long address, int count) throws IOException {
+        byte[] bytes = new byte[Math.min(count, CHUNK)];
+        int read = read(bytes, 0, bytes.length);
+        Unsafe.getUnsafe().copyMemory(bytes, Unsafe.ARRAY_BYTE_BASE_OFFSET, null, address, Math.max(read, 0));
+        return read;
+    }
+
+    /** Writes at least one of {@code count} bytes from there, and returns how many. */
+    public int write(long address, int count) throws IOException {
+        byte[] bytes = new byte[Math.min(count, CHUNK)];
+        Unsafe.getUnsafe().copyMemory(null, address, bytes, Unsafe.ARRAY_BYTE_BASE_OFFSET, bytes.length);
+        return writeSome(bytes, 0, bytes.length);
+    }
+
+    /** Writes at least one of {@code count} bytes, and returns how many. It fails only if it has written none. */
+    public int writeSome(byte[] source, int offset, int count) throws IOException {
+        write(source, offset, count);
+        return count;
+    }
+
+    /** The file's bytes, unless this is a stream. */
+    public Content content() {
         return null;
     }
+
+    /** Returns once the file is on its device. A stream has nothing to wait for. */
+    public void sync(boolean withTimes) throws IOException {}
+
+    /** Gives up the file. A stream stays open. */
+    public void close() {}
 }

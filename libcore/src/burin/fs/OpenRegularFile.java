@@ -1,55 +1,104 @@
 package burin.fs;
 
 import java.io.IOException;
+import jdk.internal.misc.Unsafe;
 
-/** A regular file and a position in it. */
+/** A regular file and a position in it, or a directory that has been opened to be synced. */
 public final class OpenRegularFile extends OpenFile {
-    private final RegularFile file;
+    private final Content content;
+    /** Its real path when it was opened. */
+    private final String path;
     private final int access;
+    private final boolean isDirectory;
     private long position;
 
-    OpenRegularFile(RegularFile file, int access) {
-        this.file = file;
+    OpenRegularFile(Content content, String path, int access, boolean isDirectory) {
+        this.content = content;
+        this.path = path;
         this.access = access;
+        this.isDirectory = isDirectory;
     }
 
-    private void require(int right) throws IOException {
-        if ((access & right) == 0) {
+    private boolean has(int flags) {
+        return (access & flags) != 0;
+    }
+
+    private synchronized int readAt(byte[] base, long offset, int count) throws IOException {
+        if (!has(Access.READ) || isDirectory) {
+            throw (isDirectory ? Errno.IS_A_DIRECTORY : Errno.BAD_DESCRIPTOR).exception();
+        }
+        int read = content.read(position, base, offset, count);
+        position += read;
+        return read == 0 && count > 0 ? -1 : read;
+    }
+
+    /** A failure after the first byte ends the write early, unless {@code isWhole}. */
+    private synchronized int writeAt(byte[] base, long offset, int count, boolean isWhole) throws IOException {
+        if (!has(Access.WRITE)) {
             throw Errno.BAD_DESCRIPTOR.exception();
         }
-    }
-
-    @Override
-    protected synchronized int readSome(byte[] target, int offset, int count) throws IOException {
-        require(Access.READ);
-        int read = file.read(position, target, offset, count);
-        position += Math.max(read, 0);
-        return read;
-    }
-
-    @Override
-    protected synchronized void writeAll(byte[] source, int offset, int count) throws IOException {
-        require(Access.WRITE);
-        synchronized (file) {
-            long start = position();
-            file.write(start, source, offset, count);
-            position = start + count;
+        int done = 0;
+        try {
+            while (done < count) {
+                done += content.write(has(Access.APPEND) ? Content.END : position + done, base, offset + done, count - done);
+            }
+        } catch (IOException e) {
+            if (isWhole || done == 0) {
+                throw e;
+            }
+        } finally {
+            position += done;
         }
+        changed();
+        return done;
+    }
+
+    private void changed() throws IOException {
+        if (has(Access.SYNC | Access.SYNC_CONTENT)) {
+            content.sync(has(Access.SYNC));
+        }
+        Watches.tellOfWrite(path, content.key());
     }
 
     @Override
-    public long available() {
+    protected int readSome(byte[] target, int offset, int count) throws IOException {
+        return readAt(target, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + offset, count);
+    }
+
+    @Override
+    public int read(long address, int count) throws IOException {
+        return readAt(null, address, count);
+    }
+
+    @Override
+    protected void writeAll(byte[] source, int offset, int count) throws IOException {
+        writeAt(source, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + offset, count, true);
+    }
+
+    @Override
+    public int writeSome(byte[] source, int offset, int count) throws IOException {
+        checkRange(source, offset, count);
+        return writeAt(source, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + offset, count, false);
+    }
+
+    @Override
+    public int write(long address, int count) throws IOException {
+        return writeAt(null, address, count, false);
+    }
+
+    @Override
+    public long available() throws IOException {
         return Math.max(0, size() - position());
     }
 
     @Override
-    public long size() {
-        return file.size();
+    public long size() throws IOException {
+        return content.size();
     }
 
     @Override
-    public synchronized long position() {
-        return (access & Access.APPEND) != 0 ? size() : position;
+    public synchronized long position() throws IOException {
+        return has(Access.APPEND) ? size() : position;
     }
 
     @Override
@@ -62,22 +111,33 @@ public final class OpenRegularFile extends OpenFile {
 
     @Override
     public OpenFile at(long start) throws IOException {
-        OpenFile other = new OpenRegularFile(file, access);
+        OpenFile other = new OpenRegularFile(content, path, access, isDirectory);
         other.seek(start);
         return other;
     }
 
     @Override
     public synchronized void resize(long size) throws IOException {
-        if (size < 0 || (access & Access.WRITE) == 0) {
+        if (size < 0 || !has(Access.WRITE)) {
             throw Errno.INVALID.exception();
         }
-        file.resize(size);
+        content.resize(size);
         position = Math.min(position, size);
+        changed();
     }
 
     @Override
-    public RegularFile file() {
-        return file;
+    public Content content() {
+        return isDirectory ? null : content;
+    }
+
+    @Override
+    public void sync(boolean withTimes) throws IOException {
+        content.sync(withTimes);
+    }
+
+    @Override
+    public void close() {
+        content.close();
     }
 }

@@ -1,109 +1,207 @@
 package burin.fs;
 
 import burin.vm.ImageBytes;
+import burin.vm.Unsupported;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.TreeMap;
+import jdk.internal.misc.Unsafe;
 
-/** A file of bytes. One that came with the image is read in place, and copied to the heap when it is first changed. */
-public final class RegularFile extends Node {
-    private static final int MAX_SIZE = Integer.MAX_VALUE - 8;
+/**
+ * A file in memory.
+ *
+ * <p>Its bytes are in the heap, in chunks, and a chunk that was never written is a hole. A file that came with the image
+ * is read in place, and a chunk of it is copied when that is first changed. A mapping needs bytes that do not move, so
+ * once a file has been mapped, the kernel's page cache has all of it.
+ */
+public final class RegularFile extends Node implements Content {
+    private static final int CHUNK = 64 << 10;
+    private static final long ARRAY = Unsafe.ARRAY_BYTE_BASE_OFFSET;
+
+    /** Heap that is given up when files have filled the rest, so that the program can hear of that and deal with it. */
+    private static byte[] spare;
 
     private ImageBytes original;
-    /** Zero from {@link #size} on. */
-    private byte[] data = new byte[0];
-    private int size;
-    private final Mappings mappings = new Mappings();
+    /** How much of the original the file still has. */
+    private long originalSize;
+    /** By position. One may be shorter than {@link #CHUNK}, and has zeros from the end of the file on. */
+    private TreeMap<Long, byte[]> chunks;
+    private long size;
+    private volatile Content cached;
 
     /** An empty file. */
-    public RegularFile() {
-        super(0644);
+    RegularFile(int permissions) {
+        super(Facts.FILE | permissions);
     }
 
     /** A file that holds {@code original}. */
     public RegularFile(ImageBytes original) {
-        this();
+        this(0644);
         this.original = original;
-        size = original.length();
+        size = originalSize = original.length();
     }
 
     @Override
-    public synchronized long size() {
-        return size;
+    public Object key() {
+        return this;
     }
 
     @Override
-    public synchronized RegularFile copy() {
-        RegularFile copy = new RegularFile();
-        copy.original = original;
-        copy.data = Arrays.copyOf(data, Math.min(size, data.length));
-        copy.size = size;
-        mappings.forEachOverlap(0, size, (shared, skipped, count) -> shared.get(copy.data, skipped, count));
-        return copy;
+    long length() {
+        try {
+            return size();
+        } catch (IOException e) {
+            throw new InternalError("a file in RAM has no size", e);
+        }
     }
 
-    /** Reads up to {@code wanted} bytes, and returns how many, or -1 at the end. */
-    public synchronized int read(long position, byte[] target, int offset, int wanted) {
-        if (position >= size) {
-            return -1;
+    @Override
+    public synchronized long size() throws IOException {
+        return cached != null ? cached.size() : size;
+    }
+
+    private byte[] chunk(long start) {
+        return chunks == null ? null : chunks.get(start);
+    }
+
+    @Override
+    public synchronized int read(long position, byte[] base, long offset, int wanted) throws IOException {
+        if (cached != null) {
+            return cached.read(position, base, offset, wanted);
         }
-        int count = Math.min(wanted, size - (int) position);
-        if (original != null) {
-            original.read((int) position, target, offset, count);
-        } else {
-            System.arraycopy(data, (int) position, target, offset, count);
+        Unsafe unsafe = Unsafe.getUnsafe();
+        int total = (int) Math.max(0, Math.min(wanted, size - position));
+        for (int done = 0, count; done < total; done += count) {
+            long at = position + done;
+            int within = (int) (at % CHUNK);
+            byte[] chunk = chunk(at - within);
+            count = Math.min(total - done, CHUNK - within);
+            int stored = (int) Math.max(0, Math.min(count, chunk != null ? chunk.length - within : originalSize - at));
+            if (chunk != null) {
+                unsafe.copyMemory(chunk, ARRAY + within, base, offset + done, stored);
+            } else if (stored > 0 && base != null) {
+                original.read((int) at, base, (int) (offset - ARRAY) + done, stored);
+            } else if (stored > 0) {
+                byte[] bytes = new byte[stored];
+                original.read((int) at, bytes, 0, stored);
+                unsafe.copyMemory(bytes, ARRAY, null, offset + done, stored);
+            }
+            unsafe.setMemory(base, offset + done + stored, count - stored, (byte) 0);
         }
-        mappings.forEachOverlap((int) position, count, (shared, skipped, n) -> shared.get(target, offset + skipped, n));
+        return total;
+    }
+
+    /** Gives the chunk at {@code start} at least {@code length} bytes of its own. That changes nothing in the file. */
+    private void reserve(long start, int length) throws IOException {
+        byte[] old = chunk(start);
+        if (old == null || old.length < length) {
+            int kept = old != null ? old.length : (int) Math.max(0, Math.min(CHUNK, originalSize - start));
+            // A file that has filled one chunk is likely to fill the next.
+            boolean isGrowing = start > 0 && chunk(start - CHUNK) != null && chunk(start - CHUNK).length == CHUNK;
+            byte[] chunk = new byte[isGrowing ? CHUNK : Math.min(CHUNK, Math.max(length, 2 * kept))];
+            read(start, chunk, ARRAY, kept);
+            chunks = chunks == null ? new TreeMap<>() : chunks;
+            chunks.put(start, chunk);
+        }
+    }
+
+    /** It writes all of the bytes, or fails and changes nothing. */
+    @Override
+    public synchronized int write(long given, byte[] base, long offset, int count) throws IOException {
+        long position = given == END ? size() : given;
+        long end = position + count;
+        if (end < 0) {
+            throw Errno.TOO_LARGE.exception();
+        }
+        try {
+            spare = spare == null && end > CHUNK ? new byte[4 * CHUNK] : spare;
+            if (cached != null) {
+                int written = cached.write(position, base, offset, count);
+                touch();
+                return written;
+            }
+            for (long start = position - position % CHUNK; start < end && start >= 0; start += CHUNK) {
+                reserve(start, (int) Math.min(CHUNK, end - start));
+            }
+        } catch (OutOfMemoryError e) {
+            spare = null;
+            dropFrom(size);
+            throw Errno.NO_SPACE.exception();
+        }
+        for (int done = 0, part; done < count; done += part) {
+            int within = (int) ((position + done) % CHUNK);
+            part = Math.min(count - done, CHUNK - within);
+            Unsafe.getUnsafe().copyMemory(base, offset + done, chunk(position + done - within), ARRAY + within, part);
+        }
+        size = Math.max(size, end);
+        touch();
         return count;
     }
 
-    /** Writes bytes, after zeros if {@code position} is past the end. */
-    public synchronized void write(long position, byte[] source, int offset, int count) throws IOException {
-        resize(Math.max(size, Math.min(position, MAX_SIZE) + count));
-        System.arraycopy(source, offset, data, (int) position, count);
-        mappings.forEachOverlap((int) position, count, (shared, skipped, n) -> shared.put(source, offset + skipped, n));
-    }
-
-    /** A buffer that is the file's own bytes, for a range that lies within the file. */
-    public synchronized ByteBuffer share(int position, int count) throws IOException {
-        ByteBuffer mapped = mappings.find(position, count);
-        if (mapped != null) {
-            return mapped;
+    private void dropFrom(long position) {
+        while (chunks != null && !chunks.isEmpty() && chunks.lastKey() >= position) {
+            chunks.pollLastEntry();
         }
-        resize(size);
-        byte[] content = new byte[count];
-        read(position, content, 0, count);
-        return mappings.add(position, content);
+        int within = (int) (position % CHUNK);
+        byte[] last = chunk(position - within);
+        if (last != null && within < last.length) {
+            Arrays.fill(last, within, last.length, (byte) 0);
+        }
+        originalSize = Math.min(originalSize, position);
     }
 
-    /** Cuts the file, or extends it with zeros. A failure changes nothing. */
+    @Override
     public synchronized void resize(long newSize) throws IOException {
-        if (newSize > MAX_SIZE) {
-            throw Errno.NO_SPACE.exception();
+        if (cached != null) {
+            cached.resize(newSize);
+        } else {
+            dropFrom(Math.min(size, newSize));
+            size = newSize;
         }
-        int length = (int) newSize;
-        if (original != null || length > data.length || length < size / 2) {
-            long preferred = length > size ? Math.max(length, 2L * size) : length;
-            byte[] moved = allocate((int) Math.min(preferred, MAX_SIZE), length);
-            read(0, moved, 0, Math.min(size, length));
-            data = moved;
-            original = null;
-        } else if (length < size) {
-            Arrays.fill(data, length, size, (byte) 0);
-        }
-        mappings.forEachOverlap(length, size - length, (shared, skipped, count) -> shared.put(new byte[count]));
-        size = length;
         touch();
     }
 
-    private static byte[] allocate(int preferred, int least) throws IOException {
-        try {
-            return new byte[preferred];
-        } catch (OutOfMemoryError e) {
-            if (preferred == least) {
-                throw Errno.NO_SPACE.exception();
+    @Override
+    public void sync(boolean withTimes) {}
+
+    @Override
+    public synchronized long map(long position, int count, boolean isWritable, boolean isPrivate) throws IOException {
+        if (cached == null) {
+            if (!Storage.isPresent()) {
+                throw Unsupported.feature("mappings on a kernel that has no page cache");
             }
-            return allocate(least, least);
+            Content moved = new CachedContent(this, (int) Storage.checked(Storage.openAnonymous()));
+            try {
+                moveTo(moved);
+            } catch (OutOfMemoryError e) {
+                moved.close();
+                throw new IOException("Map failed", e);
+            }
+            cached = moved;
+            chunks = null;
+            size = originalSize = 0;
         }
+        return cached.map(position, count, isWritable, isPrivate);
     }
+
+    /** Copies all but the holes. */
+    private void moveTo(Content target) throws IOException {
+        byte[] bytes = new byte[(int) Math.min(size, CHUNK)];
+        for (Long start = 0L; start != null && start < size; ) {
+            int count = read(start, bytes, ARRAY, bytes.length);
+            for (int done = 0; done < count; ) {
+                done += target.write(start + done, bytes, ARRAY + done, count - done);
+            }
+            if (start + CHUNK < originalSize) {
+                start += CHUNK;
+            } else {
+                start = chunks == null ? null : chunks.higherKey(start);
+            }
+        }
+        target.resize(size);
+    }
+
+    /** The collector frees a file that has no name and is not open. */
+    @Override
+    public void close() {}
 }

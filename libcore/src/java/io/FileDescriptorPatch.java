@@ -9,7 +9,7 @@ import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
 
-/** A descriptor holds its open file, so the collector frees one that is never closed and no cleaner is needed. */
+/** A descriptor holds its open file. One that is never closed is cleaned up once that is garbage. */
 @Patch("java.io.FileDescriptor")
 public final class FileDescriptorPatch {
     private static final int CLOSED = -1;
@@ -55,10 +55,10 @@ public final class FileDescriptorPatch {
     static void open(FileDescriptor descriptor, String path, int access) throws FileNotFoundException {
         FileDescriptorPatch fields = (FileDescriptorPatch) (Object) descriptor;
         try {
-            OpenFile file = FileTree.open(path, access, 0644);
+            fields.file = FileTree.open(path, access, 0644);
             fields.fd = Descriptors.take(descriptor);
-            fields.file = file;
         } catch (Failure | IOException e) {
+            fields.close0();
             throw new FileNotFoundException(path + " (" + e.getMessage() + ")");
         }
     }
@@ -67,14 +67,19 @@ public final class FileDescriptorPatch {
     private void close0() {
         Descriptors.release(fd);
         fd = CLOSED;
+        OpenFile closed = file;
         file = null;
+        if (closed != null) {
+            closed.close();
+        }
     }
 
-    /** Memory is the only medium, so there is nothing to write back. */
     @Replace(formerly = "sync")
     private void sync0() throws SyncFailedException {
-        if (file == null) {
-            throw new SyncFailedException("sync failed");
+        try {
+            fileOf((FileDescriptor) (Object) this).sync(true);
+        } catch (IOException e) {
+            throw (SyncFailedException) new SyncFailedException("sync failed").initCause(e);
         }
     }
 }

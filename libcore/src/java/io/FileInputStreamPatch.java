@@ -47,7 +47,7 @@ final class FileInputStreamPatch {
 
     @Replace
     private int available0() throws IOException {
-        return (int) FileDescriptorPatch.fileOf(fd).available();
+        return (int) Math.min(FileDescriptorPatch.fileOf(fd).available(), Integer.MAX_VALUE);
     }
 
     @Only(25)

@@ -10,12 +10,16 @@ import burin.patch.Shadow;
 final class RandomAccessFilePatch {
     /** The JDK's mode bits. */
     private static final int READ_WRITE = 2;
+    private static final int SYNC = 4;
+    private static final int SYNC_CONTENT = 8;
 
     @Shadow private FileDescriptor fd;
 
     @Replace
     private void open0(String name, int mode) throws FileNotFoundException {
-        FileDescriptorPatch.open(fd, name, Access.READ | ((mode & READ_WRITE) == 0 ? 0 : Access.WRITE | Access.CREATE));
+        int writing = (mode & READ_WRITE) == 0 ? 0 : Access.WRITE | Access.CREATE;
+        int syncing = (mode & SYNC) != 0 ? Access.SYNC : (mode & SYNC_CONTENT) != 0 ? Access.SYNC_CONTENT : 0;
+        FileDescriptorPatch.open(fd, name, Access.READ | writing | syncing);
     }
 
     @Replace

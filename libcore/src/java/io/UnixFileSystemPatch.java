@@ -1,11 +1,12 @@
 package java.io;
 
-import burin.fs.Directory;
+import burin.fs.Access;
 import burin.fs.Errno;
+import burin.fs.Facts;
 import burin.fs.Failure;
 import burin.fs.FileTree;
-import burin.fs.Node;
-import burin.fs.RegularFile;
+import burin.fs.Moment;
+import burin.fs.Volume;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
@@ -42,48 +43,56 @@ final class UnixFileSystemPatch {
 
     @Replace
     public int getBooleanAttributes0(File file) {
-        Node node = FileTree.find(file.getPath());
-        return (node != null ? java.io.FileSystem.BA_EXISTS : 0)
-                | (node instanceof RegularFile ? java.io.FileSystem.BA_REGULAR : 0)
-                | (node instanceof Directory ? java.io.FileSystem.BA_DIRECTORY : 0);
+        Facts facts = FileTree.find(file.getPath());
+        return facts == null ? 0 : java.io.FileSystem.BA_EXISTS
+                | (facts.isFile() ? java.io.FileSystem.BA_REGULAR : 0)
+                | (facts.isDirectory() ? java.io.FileSystem.BA_DIRECTORY : 0);
     }
 
     @Replace(formerly = "checkAccess")
     private boolean checkAccess0(File file, int access) {
-        Node node = FileTree.find(file.getPath());
-        return node != null && (access != java.io.FileSystem.ACCESS_EXECUTE || node.isExecutable());
+        try {
+            return access == java.io.FileSystem.ACCESS_WRITE
+                    ? !FileTree.volumeOf(file.getPath()).isReadOnly()
+                    : FileTree.get(file.getPath(), true).isExecutable() || access == java.io.FileSystem.ACCESS_READ;
+        } catch (Failure e) {
+            return false;
+        }
     }
 
     @Replace(formerly = "getLastModifiedTime")
     private long getLastModifiedTime0(File file) {
-        Node node = FileTree.find(file.getPath());
-        return node == null ? 0 : node.modified;
+        Facts facts = FileTree.find(file.getPath());
+        return facts == null ? 0 : facts.modified().millis();
     }
 
     @Replace(formerly = "setLastModifiedTime")
     private boolean setLastModifiedTime0(File file, long time) {
-        Node node = FileTree.find(file.getPath());
-        if (node != null) {
-            node.modified = time;
+        try {
+            FileTree.change(file.getPath(), true, -1, Moment.ofMillis(time), null, null);
+            return true;
+        } catch (Failure e) {
+            return false;
         }
-        return node != null;
     }
 
     @Replace(formerly = "getLength")
     private long getLength0(File file) {
-        Node node = FileTree.find(file.getPath());
-        return node == null ? 0 : node.size();
+        Facts facts = FileTree.find(file.getPath());
+        return facts == null ? 0 : facts.size();
     }
 
     /** {@code access} is one of Unix's three bits. */
     @Replace(formerly = "setPermission")
     private boolean setPermission0(File file, int access, boolean enable, boolean ownerOnly) {
-        Node node = FileTree.find(file.getPath());
-        if (node != null) {
+        try {
             int bits = access * (ownerOnly ? 0100 : 0111);
-            node.permissions = enable ? node.permissions | bits : node.permissions & ~bits;
+            int old = FileTree.get(file.getPath(), true).permissions();
+            FileTree.change(file.getPath(), true, enable ? old | bits : old & ~bits, null, null, null);
+            return true;
+        } catch (Failure e) {
+            return false;
         }
-        return node != null;
     }
 
     @Replace(formerly = "setReadOnly")
@@ -94,20 +103,20 @@ final class UnixFileSystemPatch {
     @Replace(formerly = "createFileExclusively")
     private boolean createFileExclusively0(String path) throws IOException {
         try {
-            FileTree.create(path, new RegularFile());
+            FileTree.open(path, Access.WRITE | Access.CREATE | Access.EXCLUSIVE, 0644).close();
             return true;
         } catch (Failure e) {
             if (e.errno == Errno.EXISTS) {
                 return false;
             }
-            throw e.errno.exception();
+            throw new IOException(e.getMessage());
         }
     }
 
     @Replace(formerly = "createDirectory")
     private boolean createDirectory0(File file) {
         try {
-            FileTree.create(file.getPath(), new Directory());
+            FileTree.makeDirectory(file.getPath(), 0755);
             return true;
         } catch (Failure e) {
             return false;
@@ -145,10 +154,12 @@ final class UnixFileSystemPatch {
 
     @Replace(formerly = "getSpace")
     private long getSpace0(File file, int kind) {
-        if (FileTree.find(file.getPath()) == null) {
+        try {
+            Volume.Space space = FileTree.volumeOf(file.getPath()).space();
+            return kind == java.io.FileSystem.SPACE_TOTAL ? space.total() : space.free();
+        } catch (Failure e) {
             return 0;
         }
-        return kind == java.io.FileSystem.SPACE_TOTAL ? FileTree.totalSpace() : FileTree.freeSpace();
     }
 
     @Replace

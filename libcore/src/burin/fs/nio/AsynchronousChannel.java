@@ -7,12 +7,13 @@ import java.nio.channels.CompletionHandler;
 import java.nio.channels.FileLock;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import jdk.internal.misc.InnocuousThread;
 
-/** No operation on a file blocks, so each is carried out at once. Only a completion handler runs on another thread. */
+/** Reads and writes on the threads of a pool. A lock never has to wait, so it is taken at once. */
 final class AsynchronousChannel extends AsynchronousFileChannel {
     private interface Operation<V> {
         V run() throws IOException;
@@ -26,16 +27,15 @@ final class AsynchronousChannel extends AsynchronousFileChannel {
         });
     }
 
-    private final MemoryChannel file;
+    private final TreeChannel file;
     private final ExecutorService pool;
 
     /** Null for {@code pool} means daemon threads that all channels share. */
-    AsynchronousChannel(MemoryChannel file, ExecutorService pool) {
+    AsynchronousChannel(TreeChannel file, ExecutorService pool) {
         this.file = file;
         this.pool = pool == null ? Default.POOL : pool;
     }
 
-    /** What the caller has done wrong is thrown. What goes wrong with the file is the future's outcome. */
     private static <V> CompletableFuture<V> attempt(Operation<V> operation) {
         try {
             return CompletableFuture.completedFuture(operation.run());
@@ -44,34 +44,53 @@ final class AsynchronousChannel extends AsynchronousFileChannel {
         }
     }
 
-    private <V, A> void attempt(Operation<V> operation, A attachment, CompletionHandler<V, ? super A> handler) {
-        Objects.requireNonNull(handler, "'handler' is null");
-        try {
-            V result = operation.run();
-            pool.execute(() -> handler.completed(result, attachment));
-        } catch (IOException e) {
-            pool.execute(() -> handler.failed(e, attachment));
+    /** What the caller has done wrong is thrown. What goes wrong with the file is the future's outcome. */
+    private CompletableFuture<Integer> start(ByteBuffer buffer, long position, boolean reads) {
+        if (position < 0) {
+            throw new IllegalArgumentException("Negative position");
         }
+        file.checkRights(reads, !reads);
+        if (buffer.isReadOnly() && reads) {
+            throw new IllegalArgumentException("Read-only buffer");
+        }
+        Operation<Integer> transfer = () -> reads ? file.read(buffer, position) : file.write(buffer, position);
+        if (!isOpen()) {
+            return attempt(transfer);
+        }
+        return CompletableFuture.supplyAsync(() -> attempt(transfer), pool).thenCompose(outcome -> outcome);
+    }
+
+    private <V, A> void report(CompletableFuture<V> outcome, A attachment, CompletionHandler<V, ? super A> handler) {
+        // The handler's own exception goes to the pool's thread, and not into the future.
+        outcome.whenComplete((result, failure) -> pool.execute(() -> {
+            if (failure == null) {
+                handler.completed(result, attachment);
+            } else {
+                handler.failed(failure instanceof CompletionException ? failure.getCause() : failure, attachment);
+            }
+        }));
     }
 
     @Override
     public Future<Integer> read(ByteBuffer target, long position) {
-        return attempt(() -> file.read(target, position));
+        return start(target, position, true);
     }
 
     @Override
     public <A> void read(ByteBuffer target, long position, A attachment, CompletionHandler<Integer, ? super A> then) {
-        attempt(() -> file.read(target, position), attachment, then);
+        Objects.requireNonNull(then, "'handler' is null");
+        report(start(target, position, true), attachment, then);
     }
 
     @Override
     public Future<Integer> write(ByteBuffer source, long position) {
-        return attempt(() -> file.write(source, position));
+        return start(source, position, false);
     }
 
     @Override
     public <A> void write(ByteBuffer source, long position, A attachment, CompletionHandler<Integer, ? super A> then) {
-        attempt(() -> file.write(source, position), attachment, then);
+        Objects.requireNonNull(then, "'handler' is null");
+        report(start(source, position, false), attachment, then);
     }
 
     @Override
@@ -82,13 +101,14 @@ final class AsynchronousChannel extends AsynchronousFileChannel {
     @Override
     public <A> void lock(
             long position, long size, boolean shared, A attachment, CompletionHandler<FileLock, ? super A> then) {
-        attempt(() -> tryLock(position, size, shared), attachment, then);
+        Objects.requireNonNull(then, "'handler' is null");
+        report(attempt(() -> tryLock(position, size, shared)), attachment, then);
     }
 
     @Override
     public FileLock tryLock(long position, long size, boolean shared) throws IOException {
         file.check(shared, !shared);
-        return new RegionLock(this, file.file(), position, size, shared).take();
+        return new RegionLock(this, file.key(), position, size, shared).take();
     }
 
     @Override

@@ -1,30 +1,25 @@
 package burin.fs.nio;
 
-import burin.fs.Device;
-import burin.fs.Directory;
-import burin.fs.Link;
-import burin.fs.Node;
-import burin.fs.RegularFile;
+import burin.fs.Facts;
+import burin.fs.Moment;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.GroupPrincipal;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.UserPrincipal;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 
-/** A node's attributes at one moment. Its key is the node itself. */
-record NodeAttributes(Node fileKey, long size, int mode, FileTime creationTime, FileTime lastModifiedTime,
-        FileTime lastAccessTime) implements PosixFileAttributes {
-    /** The only user and the only group. */
-    enum Root implements GroupPrincipal {
-        INSTANCE;
-
+/** A file's attributes at one moment. */
+record NodeAttributes(Facts facts) implements PosixFileAttributes {
+    /** A user or a group. Only the one that the program runs as has a name. */
+    record Owner(int number) implements GroupPrincipal {
         @Override
         public String getName() {
-            return "root";
+            return number == 0 ? "root" : Integer.toUnsignedString(number);
         }
 
         @Override
@@ -33,9 +28,39 @@ record NodeAttributes(Node fileKey, long size, int mode, FileTime creationTime, 
         }
     }
 
-    static NodeAttributes of(Node node) {
-        return new NodeAttributes(node, node.size(), node.permissions, FileTime.fromMillis(node.created),
-                FileTime.fromMillis(node.modified), FileTime.fromMillis(node.accessed));
+    private static FileTime time(Moment moment) {
+        long seconds = Math.max(Instant.MIN.getEpochSecond(), Math.min(moment.seconds(), Instant.MAX.getEpochSecond()));
+        return FileTime.from(Instant.ofEpochSecond(seconds, moment.nanos()));
+    }
+
+    /** The opposite, which leaves null as it is. */
+    static Moment moment(FileTime time) {
+        return time == null ? null : new Moment(time.toInstant().getEpochSecond(), time.toInstant().getNano());
+    }
+
+    @Override
+    public Object fileKey() {
+        return facts.key();
+    }
+
+    @Override
+    public long size() {
+        return facts.size();
+    }
+
+    @Override
+    public FileTime creationTime() {
+        return time(facts.created());
+    }
+
+    @Override
+    public FileTime lastModifiedTime() {
+        return time(facts.modified());
+    }
+
+    @Override
+    public FileTime lastAccessTime() {
+        return time(facts.accessed());
     }
 
     /** The constants are declared in the order of Unix's bits, from the highest. */
@@ -55,44 +80,44 @@ record NodeAttributes(Node fileKey, long size, int mode, FileTime creationTime, 
     @Override
     public Set<PosixFilePermission> permissions() {
         Set<PosixFilePermission> granted = EnumSet.allOf(PosixFilePermission.class);
-        granted.removeIf(permission -> (mode & bit(permission)) == 0);
+        granted.removeIf(permission -> (facts.mode() & bit(permission)) == 0);
         return granted;
     }
 
     @Override
     public boolean isRegularFile() {
-        return fileKey instanceof RegularFile;
+        return facts.isFile();
     }
 
     @Override
     public boolean isDirectory() {
-        return fileKey instanceof Directory;
+        return facts.isDirectory();
     }
 
     @Override
     public boolean isSymbolicLink() {
-        return fileKey instanceof Link;
+        return facts.isLink();
     }
 
     @Override
     public boolean isOther() {
-        return fileKey instanceof Device;
+        return !isRegularFile() && !isDirectory() && !isSymbolicLink();
     }
 
     @Override
     public UserPrincipal owner() {
-        return Root.INSTANCE;
+        return new Owner(facts.user());
     }
 
     @Override
     public GroupPrincipal group() {
-        return Root.INSTANCE;
+        return new Owner(facts.group());
     }
 
     /** The attributes of the view with this name, by their own names. */
     Map<String, Object> inView(String view) {
-        Map<String, Object> basic = Map.of("size", size, "fileKey", fileKey, "creationTime", creationTime,
-                "lastModifiedTime", lastModifiedTime, "lastAccessTime", lastAccessTime, "isOther", isOther(),
+        Map<String, Object> basic = Map.of("size", size(), "fileKey", fileKey(), "creationTime", creationTime(),
+                "lastModifiedTime", lastModifiedTime(), "lastAccessTime", lastAccessTime(), "isOther", isOther(),
                 "isRegularFile", isRegularFile(), "isDirectory", isDirectory(), "isSymbolicLink", isSymbolicLink());
         Map<String, Object> named = new HashMap<>(view.equals("owner") ? Map.of("owner", owner()) : basic);
         if (view.equals("posix")) {

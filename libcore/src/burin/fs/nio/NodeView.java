@@ -1,6 +1,8 @@
 package burin.fs.nio;
 
-import burin.fs.Node;
+import burin.fs.Errno;
+import burin.fs.Failure;
+import burin.fs.FileTree;
 import java.io.IOException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -24,19 +26,24 @@ record NodeView(String name, Path path, boolean follow) implements PosixFileAttr
         String view = colon < 0 ? "basic" : attribute.substring(0, colon);
         if (view.isEmpty()) {
             throw new IllegalArgumentException(attribute);
-        } else if (!MemoryStore.INSTANCE.supportsFileAttributeView(view)) {
+        } else if (!TreeFileSystem.INSTANCE.supportedFileAttributeViews().contains(view)) {
             throw new UnsupportedOperationException("View '" + view + "' not available");
         }
-        return new NodeView(view, path, MemoryProvider.follows(options));
+        return new NodeView(view, path, TreeProvider.follows(options));
     }
 
-    private Node node() throws IOException {
-        return MemoryProvider.node(path, follow);
+    private void change(int permissions, FileTime modified, FileTime accessed, FileTime created) throws IOException {
+        try {
+            FileTree.change(TreePath.locator(path), follow, permissions, NodeAttributes.moment(modified),
+                    NodeAttributes.moment(accessed), NodeAttributes.moment(created));
+        } catch (Failure e) {
+            throw TreeProvider.translate(e, path, null);
+        }
     }
 
     @Override
     public NodeAttributes readAttributes() throws IOException {
-        return NodeAttributes.of(node());
+        return new NodeAttributes(TreeProvider.facts(path, follow));
     }
 
     /** The attributes that a list such as "size,isOther" or "*" names. */
@@ -57,23 +64,21 @@ record NodeView(String name, Path path, boolean follow) implements PosixFileAttr
             case "lastModifiedTime" -> setTimes((FileTime) value, null, null);
             case "lastAccessTime" -> setTimes(null, (FileTime) value, null);
             case "creationTime" -> setTimes(null, null, (FileTime) value);
-            case "permissions" -> node().permissions = NodeAttributes.modeOf(value);
-            case "owner", "group" -> setOwner((UserPrincipal) value);
+            case "permissions" -> change(NodeAttributes.modeOf(value), null, null, null);
+            case "owner" -> setOwner((UserPrincipal) value);
+            case "group" -> setGroup((GroupPrincipal) value);
             default -> throw new IllegalArgumentException("'" + name + ":" + attribute + "' not recognized");
         }
     }
 
     @Override
     public void setTimes(FileTime modified, FileTime accessed, FileTime created) throws IOException {
-        Node node = node();
-        node.modified = modified == null ? node.modified : modified.toMillis();
-        node.accessed = accessed == null ? node.accessed : accessed.toMillis();
-        node.created = created == null ? node.created : created.toMillis();
+        change(-1, modified, accessed, created);
     }
 
     @Override
     public void setPermissions(Set<PosixFilePermission> permissions) throws IOException {
-        node().permissions = NodeAttributes.modeOf(permissions);
+        change(NodeAttributes.modeOf(permissions), null, null, null);
     }
 
     @Override
@@ -81,15 +86,22 @@ record NodeView(String name, Path path, boolean follow) implements PosixFileAttr
         return readAttributes().owner();
     }
 
-    @Override
-    public void setOwner(UserPrincipal owner) throws IOException {
-        if (Objects.requireNonNull(owner) != getOwner()) {
+    /** There is only one user, so a file keeps the owner that it has. */
+    private void keep(UserPrincipal wanted, UserPrincipal present) throws IOException {
+        if (!(Objects.requireNonNull(wanted) instanceof NodeAttributes.Owner)) {
             throw new ProviderMismatchException();
+        } else if (!wanted.equals(present)) {
+            throw TreeProvider.translate(Errno.NOT_PERMITTED.failure(), path, null);
         }
     }
 
     @Override
+    public void setOwner(UserPrincipal owner) throws IOException {
+        keep(owner, getOwner());
+    }
+
+    @Override
     public void setGroup(GroupPrincipal group) throws IOException {
-        setOwner(group);
+        keep(group, readAttributes().group());
     }
 }

@@ -1,6 +1,5 @@
 package burin.fs.nio;
 
-import burin.fs.RegularFile;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.Channel;
@@ -15,21 +14,22 @@ import java.util.List;
 final class RegionLock extends FileLock {
     private static final List<RegionLock> HELD = new ArrayList<>();
 
-    private final RegularFile file;
+    /** The file's key. */
+    private final Object file;
 
-    RegionLock(FileChannel channel, RegularFile file, long position, long size, boolean shared) {
+    RegionLock(FileChannel channel, Object file, long position, long size, boolean shared) {
         super(channel, position, size, shared);
         this.file = file;
     }
 
-    RegionLock(AsynchronousFileChannel channel, RegularFile file, long position, long size, boolean shared) {
+    RegionLock(AsynchronousFileChannel channel, Object file, long position, long size, boolean shared) {
         super(channel, position, size, shared);
         this.file = file;
     }
 
     FileLock take() {
         synchronized (HELD) {
-            if (HELD.stream().anyMatch(other -> other.file == file && other.overlaps(position(), size()))) {
+            if (HELD.stream().anyMatch(other -> other.file.equals(file) && other.overlaps(position(), size()))) {
                 throw new OverlappingFileLockException();
             }
             HELD.add(this);

@@ -1,6 +1,6 @@
 package java.nio.file;
 
-import burin.fs.nio.MemoryFileSystem;
+import burin.fs.nio.TreeFileSystem;
 import burin.patch.Patch;
 import burin.patch.Replace;
 
@@ -9,6 +9,6 @@ import burin.patch.Replace;
 final class FileSystemsPatch {
     @Replace
     public static FileSystem getDefault() {
-        return MemoryFileSystem.INSTANCE;
+        return TreeFileSystem.INSTANCE;
     }
 }

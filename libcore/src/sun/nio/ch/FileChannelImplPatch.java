@@ -1,6 +1,6 @@
 package sun.nio.ch;
 
-import burin.fs.nio.MemoryChannel;
+import burin.fs.nio.TreeChannel;
 import burin.patch.Only;
 import burin.patch.Patch;
 import burin.patch.Replace;
@@ -35,6 +35,6 @@ final class FileChannelImplPatch {
 
     /** If the stream is closed there is no file, and the caller closes the channel before anything can use it. */
     private static FileChannel channel(FileDescriptor descriptor, boolean reads, boolean writes, Closeable parent) {
-        return new MemoryChannel(FileDescriptorPatch.fileOrNull(descriptor), reads, writes, parent);
+        return new TreeChannel(FileDescriptorPatch.fileOrNull(descriptor), reads, writes, true, parent);
     }
 }

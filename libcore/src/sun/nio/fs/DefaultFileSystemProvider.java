@@ -1,6 +1,6 @@
 package sun.nio.fs;
 
-import burin.fs.nio.MemoryFileSystem;
+import burin.fs.nio.TreeFileSystem;
 import java.nio.file.FileSystem;
 
 /** Replaces the JDK's class, which names the file system of the JDK's own operating system. */
@@ -9,7 +9,7 @@ public final class DefaultFileSystemProvider {
 
     /** The default file system. */
     public static FileSystem theFileSystem() {
-        return MemoryFileSystem.INSTANCE;
+        return TreeFileSystem.INSTANCE;
     }
 
     /** The JDK's translation of a glob, which only this package can reach. */

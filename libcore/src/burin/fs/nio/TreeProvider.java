@@ -1,14 +1,11 @@
 package burin.fs.nio;
 
 import burin.fs.Access;
-import burin.fs.Directory;
 import burin.fs.Errno;
+import burin.fs.Facts;
 import burin.fs.Failure;
 import burin.fs.FileTree;
-import burin.fs.Link;
-import burin.fs.Node;
 import burin.fs.OpenFile;
-import burin.vm.Unsupported;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
@@ -25,14 +22,12 @@ import java.nio.file.FileStore;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemAlreadyExistsException;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.NotLinkException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -47,12 +42,14 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
 
-/** Carries out {@link Files} on the file tree, and fails as the JDK does on Linux. */
-final class MemoryProvider extends FileSystemProvider {
+/** Carries out {@link java.nio.file.Files} on the file tree, and fails as the JDK does on Linux. */
+final class TreeProvider extends FileSystemProvider {
     /** The permissions that a new file or directory never gets. */
-    private static final int UMASK = 022;
+    static final int UMASK = 022;
 
-    private interface Change {
+    private static final String UNREADABLE_LINK = " or unable to access attributes of symbolic link";
+
+    interface Change {
         void run() throws Failure;
     }
 
@@ -63,12 +60,13 @@ final class MemoryProvider extends FileSystemProvider {
         return switch (failure.errno) {
             case NO_ENTRY -> new NoSuchFileException(first, second, null);
             case EXISTS -> new FileAlreadyExistsException(first, second, null);
-            case NOT_EMPTY -> new DirectoryNotEmptyException(second == null ? first : second);
+            case DENIED -> new AccessDeniedException(first, second, null);
+            case LOOP -> new FileSystemException(first, second, failure.getMessage() + UNREADABLE_LINK);
             default -> new FileSystemException(first, second, failure.getMessage());
         };
     }
 
-    private static void change(Path path, Path other, Change change) throws IOException {
+    static void change(Path path, Path other, Change change) throws IOException {
         try {
             change.run();
         } catch (Failure e) {
@@ -80,9 +78,9 @@ final class MemoryProvider extends FileSystemProvider {
         return List.of(options).isEmpty();
     }
 
-    static Node node(Path path, boolean follow) throws IOException {
+    static Facts facts(Path path, boolean follow) throws IOException {
         try {
-            return FileTree.get(MemoryPath.locator(path), follow);
+            return FileTree.get(TreePath.locator(path), follow);
         } catch (Failure e) {
             throw translate(e, path, null);
         }
@@ -116,31 +114,37 @@ final class MemoryProvider extends FileSystemProvider {
         if (getPath(uri).getNameCount() != 0) {
             throw new IllegalArgumentException("Path component should be '/'");
         }
-        return MemoryFileSystem.INSTANCE;
+        return TreeFileSystem.INSTANCE;
     }
 
     @Override
     public Path getPath(URI uri) {
-        return MemoryPath.parse(new File(uri).getPath());
+        return TreePath.parse(new File(uri).getPath());
+    }
+
+    private static TreeChannel open(
+            Path path, Set<? extends OpenOption> options, FileAttribute<?>[] attributes, boolean isInterruptible)
+            throws IOException {
+        int access = access(options);
+        try {
+            OpenFile file = FileTree.open(TreePath.locator(path), access, permissions(0666, attributes));
+            if (options.contains(StandardOpenOption.DELETE_ON_CLOSE)) {
+                // As in the JDK, a failure here is no failure to open.
+                new File(TreePath.locator(path)).delete();
+            }
+            return new TreeChannel(file, (access & Access.READ) != 0, (access & Access.WRITE) != 0, isInterruptible, null);
+        } catch (Failure e) {
+            if (e.errno == Errno.LOOP && (access & Access.NO_FOLLOW) != 0) {
+                throw new IOException(e.getMessage() + " (NOFOLLOW_LINKS specified)");
+            }
+            throw translate(e, path, null);
+        }
     }
 
     @Override
     public FileChannel newFileChannel(Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
             throws IOException {
-        int access = access(options);
-        try {
-            OpenFile file = FileTree.open(MemoryPath.locator(path), access, permissions(0666, attributes));
-            if (options.contains(StandardOpenOption.DELETE_ON_CLOSE)) {
-                FileTree.delete(MemoryPath.locator(path));
-            }
-            return new MemoryChannel(file, (access & Access.READ) != 0, (access & Access.WRITE) != 0, null);
-        } catch (Failure e) {
-            if (e.errno == Errno.IS_A_DIRECTORY && (access & Access.WRITE) == 0) {
-                // Linux lets a directory be opened, and fails the first read.
-                throw e.errno.exception();
-            }
-            throw translate(e, path, null);
-        }
+        return open(path, options, attributes, true);
     }
 
     private static int access(Set<? extends OpenOption> options) {
@@ -156,7 +160,10 @@ final class MemoryProvider extends FileSystemProvider {
                     case TRUNCATE_EXISTING -> Access.TRUNCATE;
                     case CREATE -> Access.CREATE;
                     case CREATE_NEW -> Access.CREATE | Access.EXCLUSIVE;
-                    case DELETE_ON_CLOSE, SPARSE, SYNC, DSYNC -> 0;
+                    case SYNC -> Access.SYNC;
+                    case DSYNC -> Access.SYNC_CONTENT;
+                    case DELETE_ON_CLOSE -> Access.NO_FOLLOW;
+                    case SPARSE -> 0;
                 };
             } else {
                 throw new UnsupportedOperationException(option + " not supported");
@@ -166,13 +173,14 @@ final class MemoryProvider extends FileSystemProvider {
             String clash = (access & Access.READ) != 0 ? "READ + APPEND" : "APPEND + TRUNCATE_EXISTING";
             throw new IllegalArgumentException(clash + " not allowed");
         }
-        return (access & Access.WRITE) != 0 ? access : Access.READ | access & Access.NO_FOLLOW;
+        return (access & Access.WRITE) != 0 ? access : Access.READ | Access.DIRECTORY | access & Access.NO_FOLLOW;
     }
 
+    /** The streams of {@code Files} are made of these, and an interrupt must not close those. */
     @Override
     public SeekableByteChannel newByteChannel(
             Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes) throws IOException {
-        return newFileChannel(path, options, attributes);
+        return open(path, options, attributes, false);
     }
 
     @Override
@@ -182,14 +190,14 @@ final class MemoryProvider extends FileSystemProvider {
         if (options.contains(StandardOpenOption.APPEND)) {
             throw new UnsupportedOperationException("APPEND not allowed");
         }
-        return new AsynchronousChannel((MemoryChannel) newFileChannel(path, options, attributes), executor);
+        return new AsynchronousChannel(open(path, options, attributes, false), executor);
     }
 
     @Override
     public DirectoryStream<Path> newDirectoryStream(Path directory, DirectoryStream.Filter<? super Path> filter)
             throws IOException {
         try {
-            return new Listing(directory, FileTree.list(MemoryPath.locator(directory)), filter);
+            return new Listing(directory, FileTree.list(TreePath.locator(directory)), filter);
         } catch (Failure e) {
             boolean isFile = e.errno == Errno.NOT_A_DIRECTORY;
             throw isFile ? new NotDirectoryException(directory.toString()) : translate(e, directory, null);
@@ -198,9 +206,8 @@ final class MemoryProvider extends FileSystemProvider {
 
     @Override
     public void createDirectory(Path path, FileAttribute<?>... attributes) throws IOException {
-        Directory directory = new Directory();
-        directory.permissions = permissions(0777, attributes);
-        change(path, null, () -> FileTree.create(MemoryPath.locator(path), directory));
+        int permissions = permissions(0777, attributes);
+        change(path, null, () -> FileTree.makeDirectory(TreePath.locator(path), permissions));
     }
 
     @Override
@@ -208,91 +215,73 @@ final class MemoryProvider extends FileSystemProvider {
         if (attributes.length > 0) {
             throw new UnsupportedOperationException("a symbolic link takes no initial attributes");
         }
-        change(link, null, () -> FileTree.create(MemoryPath.locator(link), new Link(MemoryPath.locator(target))));
+        change(link, null, () -> FileTree.makeSymbolicLink(TreePath.locator(link), TreePath.locator(target)));
     }
 
     @Override
     public void createLink(Path link, Path existing) throws IOException {
-        change(link, existing, () -> FileTree.link(MemoryPath.locator(link), MemoryPath.locator(existing)));
+        change(link, existing, () -> FileTree.link(TreePath.locator(link), TreePath.locator(existing)));
     }
 
     @Override
     public Path readSymbolicLink(Path path) throws IOException {
-        if (node(path, false) instanceof Link link) {
-            return MemoryPath.parse(link.target);
+        try {
+            return TreePath.parse(FileTree.readLink(TreePath.locator(path)));
+        } catch (Failure e) {
+            throw e.errno == Errno.INVALID ? new NotLinkException(path.toString()) : translate(e, path, null);
         }
-        throw new NotLinkException(path.toString());
+    }
+
+    static void remove(Path path) throws IOException {
+        try {
+            FileTree.delete(TreePath.locator(path));
+        } catch (Failure e) {
+            throw e.errno == Errno.NOT_EMPTY ? new DirectoryNotEmptyException(path.toString()) : translate(e, path, null);
+        }
     }
 
     @Override
     public void delete(Path path) throws IOException {
-        change(path, null, () -> FileTree.delete(MemoryPath.locator(path)));
-    }
-
-    /** Frees the name {@code target} for {@code node}. Returns false if the node has that name already. */
-    private boolean makeRoom(Node node, Path target, List<CopyOption> options) throws IOException {
-        if (!Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
-            return true;
-        } else if (node(target, false) == node) {
-            return false;
-        } else if (!options.contains(StandardCopyOption.REPLACE_EXISTING)) {
-            throw new FileAlreadyExistsException(target.toString());
-        }
-        delete(target);
-        return true;
+        remove(path);
     }
 
     @Override
-    public void copy(Path source, Path target, CopyOption... given) throws IOException {
-        List<CopyOption> options = List.of(given);
-        if (options.contains(StandardCopyOption.ATOMIC_MOVE)) {
-            throw new UnsupportedOperationException("Unsupported copy option: ATOMIC_MOVE");
-        }
-        Node node = node(source, !options.contains(LinkOption.NOFOLLOW_LINKS));
-        Node copy = node.copy();
-        copy.permissions = node.permissions;
-        if (makeRoom(node, target, options)) {
-            change(target, null, () -> FileTree.create(MemoryPath.locator(target), copy));
-            if (options.contains(StandardCopyOption.COPY_ATTRIBUTES)) {
-                copy.modified = node.modified;
-                copy.accessed = node.accessed;
-            }
-        }
+    public void copy(Path source, Path target, CopyOption... options) throws IOException {
+        Copier.copy(source, target, List.of(options));
     }
 
     @Override
-    public void move(Path source, Path target, CopyOption... given) throws IOException {
-        List<CopyOption> options = List.of(given);
-        if (options.contains(StandardCopyOption.COPY_ATTRIBUTES)) {
-            throw new UnsupportedOperationException("Unsupported option: COPY_ATTRIBUTES");
-        }
-        if (options.contains(StandardCopyOption.ATOMIC_MOVE) || makeRoom(node(source, false), target, options)) {
-            change(source, target, () -> FileTree.rename(MemoryPath.locator(source), MemoryPath.locator(target)));
-        }
+    public void move(Path source, Path target, CopyOption... options) throws IOException {
+        Copier.move(source, target, List.of(options));
     }
 
     @Override
     public boolean isSameFile(Path path, Path other) throws IOException {
-        return path.equals(other)
-                || Objects.requireNonNull(other) instanceof MemoryPath && node(path, true) == node(other, true);
+        return path.equals(other) || Objects.requireNonNull(other) instanceof TreePath
+                && facts(path, true).key().equals(facts(other, true).key());
     }
 
     @Override
     public boolean isHidden(Path path) {
-        Path name = MemoryPath.cast(path).getFileName();
+        Path name = TreePath.cast(path).getFileName();
         return name != null && name.toString().startsWith(".");
     }
 
     @Override
     public FileStore getFileStore(Path path) throws IOException {
-        node(path, true);
-        return MemoryStore.INSTANCE;
+        try {
+            return new VolumeStore(FileTree.volumeOf(TreePath.locator(path)));
+        } catch (Failure e) {
+            throw translate(e, path, null);
+        }
     }
 
     @Override
     public void checkAccess(Path path, AccessMode... modes) throws IOException {
-        if (!node(path, true).isExecutable() && List.of(modes).contains(AccessMode.EXECUTE)) {
+        if (!facts(path, true).isExecutable() && List.of(modes).contains(AccessMode.EXECUTE)) {
             throw new AccessDeniedException(path.toString());
+        } else if (List.of(modes).contains(AccessMode.WRITE) && getFileStore(path).isReadOnly()) {
+            throw translate(Errno.READ_ONLY.failure(), path, null);
         }
     }
 
@@ -300,7 +289,7 @@ final class MemoryProvider extends FileSystemProvider {
     public <V extends FileAttributeView> V getFileAttributeView(Path path, Class<V> type, LinkOption... options) {
         String name = Map.of(BasicFileAttributeView.class, "basic", FileOwnerAttributeView.class, "owner",
                 PosixFileAttributeView.class, "posix").get(type);
-        return name == null ? null : type.cast(new NodeView(name, MemoryPath.cast(path), follows(options)));
+        return name == null ? null : type.cast(new NodeView(name, TreePath.cast(path), follows(options)));
     }
 
     @Override
@@ -309,7 +298,7 @@ final class MemoryProvider extends FileSystemProvider {
         if (!type.isAssignableFrom(NodeAttributes.class)) {
             throw new UnsupportedOperationException();
         }
-        return type.cast(NodeAttributes.of(node(path, follows(options))));
+        return type.cast(new NodeAttributes(facts(path, follows(options))));
     }
 
     @Override

@@ -1,6 +1,6 @@
 package burin.fs.nio;
 
-import burin.fs.Directory;
+import burin.fs.Facts;
 import burin.fs.Failure;
 import burin.fs.FileTree;
 import java.io.IOException;
@@ -20,30 +20,31 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import jdk.internal.util.StaticProperty;
+import sun.nio.fs.TreeWatchService;
 
 /** A path in the file tree. Its text has no doubled slash, and ends in one only if it is the root. */
-final class MemoryPath implements Path {
-    private static final MemoryPath ROOT = new MemoryPath("/");
+final class TreePath implements Path {
+    private static final TreePath ROOT = new TreePath("/");
 
     private final String text;
 
-    private MemoryPath(String text) {
+    private TreePath(String text) {
         this.text = text;
     }
 
-    static MemoryPath parse(String input) {
+    static TreePath parse(String input) {
         if (input.indexOf('\0') >= 0) {
             throw new InvalidPathException(input, "Nul character not allowed");
         }
         return of(input.startsWith("/"), Arrays.stream(input.split("/")).filter(name -> !name.isEmpty()).toList());
     }
 
-    private static MemoryPath of(boolean isAbsolute, List<String> names) {
-        return new MemoryPath((isAbsolute ? "/" : "") + String.join("/", names));
+    private static TreePath of(boolean isAbsolute, List<String> names) {
+        return new TreePath((isAbsolute ? "/" : "") + String.join("/", names));
     }
 
-    static MemoryPath cast(Path path) {
-        if (Objects.requireNonNull(path) instanceof MemoryPath own) {
+    static TreePath cast(Path path) {
+        if (Objects.requireNonNull(path) instanceof TreePath own) {
             return own;
         }
         throw new ProviderMismatchException();
@@ -62,7 +63,7 @@ final class MemoryPath implements Path {
 
     @Override
     public FileSystem getFileSystem() {
-        return MemoryFileSystem.INSTANCE;
+        return TreeFileSystem.INSTANCE;
     }
 
     @Override
@@ -77,13 +78,13 @@ final class MemoryPath implements Path {
 
     @Override
     public Path getFileName() {
-        return equals(ROOT) ? null : new MemoryPath(text.substring(text.lastIndexOf('/') + 1));
+        return equals(ROOT) ? null : new TreePath(text.substring(text.lastIndexOf('/') + 1));
     }
 
     @Override
     public Path getParent() {
         int slash = text.lastIndexOf('/');
-        return slash < 0 || equals(ROOT) ? null : new MemoryPath(text.substring(0, Math.max(slash, 1)));
+        return slash < 0 || equals(ROOT) ? null : new TreePath(text.substring(0, Math.max(slash, 1)));
     }
 
     @Override
@@ -107,19 +108,19 @@ final class MemoryPath implements Path {
 
     @Override
     public boolean startsWith(Path other) {
-        return Objects.requireNonNull(other) instanceof MemoryPath prefix
+        return Objects.requireNonNull(other) instanceof TreePath prefix
                 && prefix.isAbsolute() == isAbsolute()
                 && (equals(prefix) || prefix.equals(ROOT) || text.startsWith(prefix.text + "/"));
     }
 
     @Override
     public boolean endsWith(Path other) {
-        return Objects.requireNonNull(other) instanceof MemoryPath suffix
+        return Objects.requireNonNull(other) instanceof TreePath suffix
                 && (equals(suffix) || !suffix.text.isEmpty() && text.endsWith("/" + suffix.text));
     }
 
     @Override
-    public MemoryPath normalize() {
+    public TreePath normalize() {
         return of(isAbsolute(), normalNames());
     }
 
@@ -138,17 +139,17 @@ final class MemoryPath implements Path {
     }
 
     @Override
-    public MemoryPath resolve(Path other) {
-        MemoryPath child = cast(other);
+    public TreePath resolve(Path other) {
+        TreePath child = cast(other);
         if (child.isAbsolute() || text.isEmpty()) {
             return child;
         }
-        return child.text.isEmpty() ? this : new MemoryPath(text + (equals(ROOT) ? "" : "/") + child.text);
+        return child.text.isEmpty() ? this : new TreePath(text + (equals(ROOT) ? "" : "/") + child.text);
     }
 
     @Override
     public Path relativize(Path other) {
-        MemoryPath target = cast(other);
+        TreePath target = cast(other);
         if (target.isAbsolute() != isAbsolute()) {
             throw new IllegalArgumentException("'other' is different type of Path");
         } else if (text.isEmpty()) {
@@ -179,42 +180,46 @@ final class MemoryPath implements Path {
                 uri.append('%').append(java.util.HexFormat.of().withUpperCase().toHexDigits(unit));
             }
         }
-        boolean needsSlash = !absolute.endsWith("/") && FileTree.find(absolute) instanceof Directory;
+        Facts facts = absolute.endsWith("/") ? null : FileTree.find(absolute);
+        boolean needsSlash = facts != null && facts.isDirectory();
         return URI.create(needsSlash ? uri + "/" : uri.toString());
     }
 
     @Override
-    public MemoryPath toAbsolutePath() {
+    public TreePath toAbsolutePath() {
         return isAbsolute() ? this : parse(StaticProperty.userDir()).resolve(this);
     }
 
     @Override
     public Path toRealPath(LinkOption... options) throws IOException {
-        if (!MemoryProvider.follows(options)) {
-            MemoryProvider.node(this, false);
+        if (!TreeProvider.follows(options)) {
+            TreeProvider.facts(this, false);
             return toAbsolutePath().normalize();
         }
         try {
-            return new MemoryPath(FileTree.realPath(locator(this)));
+            return new TreePath(FileTree.realPath(locator(this)));
         } catch (Failure e) {
-            throw MemoryProvider.translate(e, this, null);
+            throw TreeProvider.translate(e, this, null);
         }
     }
 
     @Override
-    public WatchKey register(WatchService watcher, WatchEvent.Kind<?>[] events, WatchEvent.Modifier... modifiers) {
-        Objects.requireNonNull(watcher);
+    public WatchKey register(WatchService watcher, WatchEvent.Kind<?>[] events, WatchEvent.Modifier... modifiers)
+            throws IOException {
+        if (Objects.requireNonNull(watcher) instanceof TreeWatchService service) {
+            return service.register(this, events, modifiers);
+        }
         throw new ProviderMismatchException();
     }
 
     @Override
     public int compareTo(Path other) {
-        return text.compareTo(((MemoryPath) other).text);
+        return text.compareTo(((TreePath) other).text);
     }
 
     @Override
     public boolean equals(Object other) {
-        return other instanceof MemoryPath path && text.equals(path.text);
+        return other instanceof TreePath path && text.equals(path.text);
     }
 
     @Override

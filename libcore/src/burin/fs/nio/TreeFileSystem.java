@@ -1,5 +1,6 @@
 package burin.fs.nio;
 
+import burin.fs.FileTree;
 import burin.vm.Unsupported;
 import java.nio.file.FileStore;
 import java.nio.file.FileSystem;
@@ -14,15 +15,16 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import sun.nio.fs.DefaultFileSystemProvider;
+import sun.nio.fs.TreeWatchService;
 
 /** The default file system of {@code java.nio.file}: the file tree. */
-public final class MemoryFileSystem extends FileSystem {
+public final class TreeFileSystem extends FileSystem {
     /** The only one. */
-    public static final MemoryFileSystem INSTANCE = new MemoryFileSystem();
+    public static final TreeFileSystem INSTANCE = new TreeFileSystem();
 
-    private final MemoryProvider provider = new MemoryProvider();
+    private final TreeProvider provider = new TreeProvider();
 
-    private MemoryFileSystem() {}
+    private TreeFileSystem() {}
 
     @Override
     public FileSystemProvider provider() {
@@ -56,7 +58,7 @@ public final class MemoryFileSystem extends FileSystem {
 
     @Override
     public Iterable<FileStore> getFileStores() {
-        return List.of(MemoryStore.INSTANCE);
+        return FileTree.volumes().stream().<FileStore>map(VolumeStore::new).toList();
     }
 
     @Override
@@ -70,7 +72,7 @@ public final class MemoryFileSystem extends FileSystem {
         for (String name : more) {
             text = name.isEmpty() ? text : text.isEmpty() ? name : text + "/" + name;
         }
-        return MemoryPath.parse(text);
+        return TreePath.parse(text);
     }
 
     @Override
@@ -96,6 +98,6 @@ public final class MemoryFileSystem extends FileSystem {
 
     @Override
     public WatchService newWatchService() {
-        throw Unsupported.feature("WatchService");
+        return new TreeWatchService();
     }
 }

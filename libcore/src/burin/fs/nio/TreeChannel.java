@@ -1,10 +1,13 @@
 package burin.fs.nio;
 
+import burin.fs.Content;
+import burin.fs.Errno;
 import burin.fs.OpenFile;
-import burin.fs.RegularFile;
 import java.io.Closeable;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.nio.MappedBuffers;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.Channel;
 import java.nio.channels.ClosedChannelException;
@@ -15,30 +18,43 @@ import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.WritableByteChannel;
 import java.util.Objects;
+import jdk.internal.access.SharedSecrets;
 
-/** A channel on an open file. No operation on a file blocks, so an interrupt does not close it. */
-public final class MemoryChannel extends FileChannel {
+/** A channel on an open file. */
+public final class TreeChannel extends FileChannel {
     /** The most that passes through a temporary array at once. */
     private static final int CHUNK = 64 << 10;
 
     private final OpenFile file;
     private final boolean isReadable;
     private final boolean isWritable;
+    private final boolean isInterruptible;
     /** The stream that this channel came from, if any. */
     private final Closeable parent;
 
-    /** A channel that shares {@code file}, and its position, with {@code parent}. */
-    public MemoryChannel(OpenFile file, boolean isReadable, boolean isWritable, Closeable parent) {
+    private interface Work {
+        long run() throws IOException;
+    }
+
+    /** A channel that shares {@code file}, and its position, with {@code parent}. With no parent, it owns the file. */
+    public TreeChannel(
+            OpenFile file, boolean isReadable, boolean isWritable, boolean isInterruptible, Closeable parent) {
         this.file = file;
         this.isReadable = isReadable;
         this.isWritable = isWritable;
+        this.isInterruptible = isInterruptible;
         this.parent = parent;
     }
 
     void check(boolean reads, boolean writes) throws ClosedChannelException {
         if (!isOpen()) {
             throw new ClosedChannelException();
-        } else if (reads && !isReadable) {
+        }
+        checkRights(reads, writes);
+    }
+
+    void checkRights(boolean reads, boolean writes) {
+        if (reads && !isReadable) {
             throw new NonReadableChannelException();
         } else if (writes && !isWritable) {
             throw new NonWritableChannelException();
@@ -47,7 +63,7 @@ public final class MemoryChannel extends FileChannel {
 
     /** The other end of a transfer must be fit for it, even if there is nothing to transfer. */
     private static void checkOther(Channel other, boolean reads, boolean writes) throws ClosedChannelException {
-        if (other instanceof MemoryChannel own) {
+        if (other instanceof TreeChannel own) {
             own.check(reads, writes);
         } else if (!other.isOpen()) {
             throw new ClosedChannelException();
@@ -60,8 +76,24 @@ public final class MemoryChannel extends FileChannel {
         }
     }
 
-    RegularFile file() throws IOException {
-        return file.file();
+    /** What a lock on the file is known by. */
+    Object key() {
+        return file.content() == null ? file : file.content().key();
+    }
+
+    /** Runs I/O, during which an interrupt closes the channel. */
+    private long perform(Work work) throws IOException {
+        boolean isDone = false;
+        try {
+            if (isInterruptible) {
+                begin();
+            }
+            long result = isOpen() ? work.run() : 0;
+            isDone = isOpen();
+            return result;
+        } finally {
+            end(isDone);
+        }
     }
 
     /** The same file, at a position of its own. */
@@ -70,39 +102,52 @@ public final class MemoryChannel extends FileChannel {
         return file.at(position);
     }
 
+    /** Where a direct buffer's position is. */
+    private static long address(ByteBuffer buffer) {
+        // This fails if the buffer's memory has been freed, or belongs to another thread.
+        buffer.get(buffer.position());
+        return SharedSecrets.getJavaNioAccess().getBufferAddress(buffer) + buffer.position();
+    }
+
     private int read(OpenFile source, ByteBuffer target) throws IOException {
         check(true, false);
         if (target.isReadOnly()) {
             throw new IllegalArgumentException("Read-only buffer");
-        } else if (target.hasArray()) {
-            int count = source.read(target.array(), target.arrayOffset() + target.position(), target.remaining());
-            target.position(target.position() + Math.max(count, 0));
-            return count;
         }
-        byte[] chunk = new byte[Math.min(target.remaining(), CHUNK)];
-        int total = 0;
-        do {
-            int count = source.read(chunk, 0, Math.min(target.remaining(), chunk.length));
-            if (count < 0) {
-                return total == 0 ? -1 : total;
-            }
-            target.put(chunk, 0, count);
-            total += count;
-        } while (target.hasRemaining() && source.available() > 0);
-        return total;
+        return (int) perform(() -> {
+            int wanted = target.remaining();
+            int count = wanted == 0 ? 0 : target.isDirect() ? source.read(address(target), wanted)
+                    : source.read(target.array(), target.arrayOffset() + target.position(), wanted);
+            target.position(target.position() + Math.max(count, 0));
+            Reference.reachabilityFence(target);
+            return count;
+        });
     }
 
     private int write(OpenFile target, ByteBuffer source) throws IOException {
         check(false, true);
-        int total = source.remaining();
-        byte[] chunk = new byte[Math.min(total, CHUNK)];
-        while (source.hasRemaining()) {
-            int count = Math.min(source.remaining(), chunk.length);
-            source.get(source.position(), chunk, 0, count);
-            target.write(chunk, 0, count);
-            source.position(source.position() + count);
+        return (int) perform(() -> {
+            int start = source.position();
+            // A stream takes a direct buffer in parts. A file stops short only when it has failed.
+            for (boolean goesOn = source.hasRemaining(); goesOn; ) {
+                source.position(source.position() + writeSome(target, source));
+                goesOn = source.hasRemaining() && target.content() == null;
+            }
+            Reference.reachabilityFence(source);
+            return source.position() - start;
+        });
+    }
+
+    private static int writeSome(OpenFile target, ByteBuffer source) throws IOException {
+        int count = source.remaining();
+        if (source.isDirect()) {
+            return target.write(address(source), count);
+        } else if (source.hasArray()) {
+            return target.writeSome(source.array(), source.arrayOffset() + source.position(), count);
         }
-        return total;
+        byte[] copy = new byte[count];
+        source.get(source.position(), copy);
+        return target.writeSome(copy, 0, count);
     }
 
     @Override
@@ -150,6 +195,9 @@ public final class MemoryChannel extends FileChannel {
         long total = 0;
         for (int i = offset; i < offset + length; i++) {
             total += write(sources[i]);
+            if (sources[i].hasRemaining()) {
+                break;
+            }
         }
         return total;
     }
@@ -157,7 +205,7 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public long position() throws IOException {
         check(false, false);
-        return file.position();
+        return perform(file::position);
     }
 
     @Override
@@ -171,7 +219,7 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public long size() throws IOException {
         check(false, false);
-        return file.size();
+        return perform(file::size);
     }
 
     @Override
@@ -179,7 +227,7 @@ public final class MemoryChannel extends FileChannel {
         checkNotNegative(size, "size");
         check(false, true);
         long position = file.position();
-        if (size < file.size()) {
+        if (size < size()) {
             file.resize(size);
         }
         return position(Math.min(position, size));
@@ -188,6 +236,10 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public void force(boolean metadata) throws IOException {
         check(false, false);
+        perform(() -> {
+            file.sync(metadata);
+            return 0;
+        });
     }
 
     @Override
@@ -195,14 +247,16 @@ public final class MemoryChannel extends FileChannel {
         check(true, false);
         checkOther(target, false, true);
         OpenFile source = at(position);
-        return transfer(new MemoryChannel(source, true, false, null), target, Math.min(count, source.available()));
+        long most = Math.min(count, Math.max(0, size() - position));
+        return transfer(new TreeChannel(source, true, false, false, this), target, most);
     }
 
     @Override
     public long transferFrom(ReadableByteChannel source, long position, long count) throws IOException {
         check(false, true);
         checkOther(source, true, false);
-        return transfer(source, new MemoryChannel(at(position), false, true, null), position > size() ? 0 : count);
+        TreeChannel target = new TreeChannel(at(position), false, true, false, this);
+        return transfer(source, target, position > size() ? Math.min(count, 0) : count);
     }
 
     private static long transfer(ReadableByteChannel source, WritableByteChannel target, long count)
@@ -219,27 +273,34 @@ public final class MemoryChannel extends FileChannel {
         return total;
     }
 
-    /** A buffer that cannot change the file is a copy of it. */
     @Override
     public MappedByteBuffer map(MapMode mode, long position, long size) throws IOException {
+        check(false, false);
+        Objects.requireNonNull(mode, "Mode is null");
+        checkNotNegative(position, "position");
         checkNotNegative(size, "size");
-        check(true, Objects.requireNonNull(mode) != MapMode.READ_ONLY);
-        if (size > Integer.MAX_VALUE) {
+        if (position + size < 0) {
+            throw new IllegalArgumentException("Position + size overflow");
+        } else if (size > Integer.MAX_VALUE) {
             throw new IllegalArgumentException("Size exceeds Integer.MAX_VALUE");
+        } else if (mode != MapMode.READ_ONLY && mode != MapMode.READ_WRITE && mode != MapMode.PRIVATE) {
+            throw new UnsupportedOperationException(mode + " not supported");
         }
-        OpenFile source = at(position);
-        if (size > size() - position) {
+        boolean changes = mode != MapMode.READ_ONLY;
+        check(false, changes);
+        check(true, false);
+        Content content = file.content();
+        if (position + size > size()) {
             if (!isWritable) {
                 throw new IOException("Channel not open for writing - cannot extend file to required size");
             }
-            file.resize(position + size);
+            at(0).resize(position + size);
         }
-        if (mode == MapMode.READ_WRITE && file.file() != null) {
-            return (MappedByteBuffer) file.file().share((int) position, (int) size);
+        if (content == null && size > 0) {
+            throw Errno.INVALID.exception();
         }
-        ByteBuffer copy = ByteBuffer.allocateDirect((int) size);
-        read(source, copy);
-        return (MappedByteBuffer) (mode == MapMode.READ_ONLY ? copy.asReadOnlyBuffer() : copy).clear();
+        long address = size == 0 ? 0 : content.map(position, (int) size, changes, mode == MapMode.PRIVATE);
+        return MappedBuffers.of(address, (int) size, changes);
     }
 
     @Override
@@ -250,7 +311,7 @@ public final class MemoryChannel extends FileChannel {
     @Override
     public FileLock tryLock(long position, long size, boolean shared) throws IOException {
         check(shared, !shared);
-        return new RegionLock(this, file(), position, size, shared).take();
+        return new RegionLock(this, key(), position, size, shared).take();
     }
 
     @Override
@@ -258,6 +319,8 @@ public final class MemoryChannel extends FileChannel {
         RegionLock.releaseAll(this);
         if (parent != null) {
             parent.close();
+        } else {
+            file.close();
         }
     }
 }
