@@ -9,6 +9,7 @@
 #     ./x soak [RUNS]    the stress programs, again and again
 #     ./x litmus [MIN]   the litmus tests of the memory model, on each board and tier
 #     ./x churn [MIN]    fills a small machine again and again, and sees that nothing leaks
+#     ./x power-cuts [N] 40 N simulated power cuts, 2000 N damaged disks, and N kills of QEMU on each board
 #     ./x fuzz ARGS...   random programs against the host JVM
 #     ./x fuzz-readers   libFuzzer on the readers of DEX, class files, images and ELF
 #     ./x bench ARGS...  the measurements that ARGS name, or all
@@ -64,7 +65,7 @@ clippy() {
 lint_and() {
     local report=$target/clippy/report linter
     step cargo fmt --all --check
-    step shellcheck --external-sources x .ci/run tools/*
+    step shellcheck --external-sources x .ci/run tools/* examples/zookeeper/ensemble
     step lint_libcore
     mkdir -p "$target/clippy"
     # With job control it has a process group, by which it can be ended whole.
@@ -151,6 +152,14 @@ case ${1:-} in
         prepare test
         cd "$root"
         JAVA_HOME=$(find_jdk "$oldest_jdk") cargo test --quiet --release --test "$1" -- "${@:2}"
+        ;;
+    power-cuts)
+        [[ $# -le 2 && ${2:-50} =~ ^[1-9][0-9]{0,5}$ ]] || { say "usage: ./x power-cuts [COUNT]" && exit 2; }
+        prepare test
+        cd "$root"
+        BURIN_POWER_CUTS=$((40 * ${2:-50})) BURIN_HOSTILE_DISKS=$((2000 * ${2:-50})) \
+            cargo test --quiet -p burin-fs --test disk -- power_cuts:: hostile::
+        JAVA_HOME=$(find_jdk "$oldest_jdk") cargo test --quiet --release --test power-cuts -- "${2:-50}"
         ;;
     fuzz)
         shift

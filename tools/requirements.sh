@@ -104,8 +104,8 @@ survey() {
     need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
         junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java log4j-core:liblog4j2-java mockito-core:libmockito-java \
         junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java \
-        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java h2:libh2-java \
-        lucene-core-8.7.0:liblucene8-java
+        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java h2:libh2-java
+    need Lucene liblucene8-java test -f /usr/share/maven-repo/org/apache/lucene/lucene-core/8.x/lucene-core-8.x.jar
     need curl curl has curl
 }
 

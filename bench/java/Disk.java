@@ -8,8 +8,8 @@ import java.util.Arrays;
 import java.util.Random;
 
 /**
- * Times work on {@code /data}, and prints the median of its rounds in milliseconds. Every write is timed until it is on
- * the device. With {@code read} it reads what an earlier boot has written, so that none of that is cached.
+ * Times work on {@code /data}, and prints the median of its rounds in milliseconds.
+ * With {@code read} it reads what an earlier boot has written, so that none of that is cached.
  */
 public class Disk {
     static final Path TOP = Path.of("/data");

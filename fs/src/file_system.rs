@@ -68,6 +68,9 @@ pub trait FileSystem: Send + Sync {
     /// Undoes one [`open`](Self::open).
     fn close(&self, id: u64);
 
+    /// Whether a file is open and has lost its last name. It may be asked of any id.
+    fn is_deleted(&self, id: u64) -> bool;
+
     /// The facts of an open file.
     fn facts_of(&self, id: u64) -> FileResult<Facts>;
 

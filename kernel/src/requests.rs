@@ -37,6 +37,8 @@ impl State {
 
 pub struct Device {
     state: Mutex<State>,
+    /// Is held while a request waits for room. Small ones could otherwise overtake a large one for ever.
+    turn: Mutex<()>,
     interrupt: u32,
     /// Changes whenever a thread that waits should look again.
     progress: AtomicU32,
@@ -73,7 +75,8 @@ impl Device {
         };
         let queues = queues.iter().map(make).collect::<Result<_, OutOfMemory>>()?;
         transport.finish_init();
-        Ok(Self { state: Mutex::new(State { transport, queues, has_listener: false }), interrupt, progress: 0.into() })
+        let state = Mutex::new(State { transport, queues, has_listener: false });
+        Ok(Self { state, turn: Mutex::new(()), interrupt, progress: 0.into() })
     }
 
     /// Makes a request, and waits for the answer. Returns how much of `outputs` that has filled.
@@ -82,7 +85,7 @@ impl Device {
         let mut outputs = Vec::from_iter(pieces_mut(outputs.iter_mut().map(|output| &mut **output)));
         // SAFETY: each is within a page, and they are borrowed until the request is over.
         unsafe {
-            let token = self.submit(queue, &inputs, &mut outputs);
+            let token = self.turn.with(|()| self.submit(queue, &inputs, &mut outputs));
             self.complete(queue, token, &inputs, &mut outputs)
         }
     }

@@ -290,6 +290,9 @@ pub trait Storage: Sync {
     /// As [`sync`](Self::sync), for the file of the mapping that holds `address`.
     fn sync_mapping(&self, address: usize) -> FileResult<()>;
 
+    /// Whether `address` is among those that mappings get. An access there may wait for a disk, or fail.
+    fn may_be_mapped(&self, address: usize) -> bool;
+
     /// Whether all of a range of one mapping is in RAM.
     fn is_loaded(&self, address: usize, length: usize) -> bool;
 

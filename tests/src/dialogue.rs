@@ -62,6 +62,13 @@ impl Dialogue {
         assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
     }
 
+    /// Kills it, and returns all that it has said since the last expected text.
+    pub fn kill(mut self) -> String {
+        self.child.kill().unwrap();
+        self.heard.extend(self.chunks.iter().flatten());
+        String::from_utf8_lossy(&self.heard[self.seen..]).into()
+    }
+
     /// Ends its input, and waits for its status. There is none if a signal ended it.
     pub fn finish(mut self) -> Option<i32> {
         drop(self.child.stdin.take());

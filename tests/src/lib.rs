@@ -7,6 +7,7 @@
 mod dialogue;
 mod header;
 mod native;
+pub mod power_cuts;
 mod process;
 mod profile;
 mod scratch;

@@ -56,10 +56,16 @@ pub fn open(path: &Path, writes: bool) -> Result<File> {
     let file = File::options().read(true).write(writes).open(path).map_err(Failure::cannot("open", path))?;
     match if writes { file.try_lock() } else { file.try_lock_shared() } {
         Err(TryLockError::WouldBlock) => Err(bad_input!("{} is in use: another burin has it open", path.display())),
-        _ if burin_qemu::is_in_use(&file) => Err(bad_input!("{} is in use: a QEMU has it open", path.display())),
+        _ if stays_in_use(&file) => Err(bad_input!("{} is in use: a QEMU has it open", path.display())),
         // Some file systems have no locks.
         _ => Ok(file),
     }
+}
+
+/// Whether a QEMU has the image open. That of a burin which has just been killed is given a moment to end.
+fn stays_in_use(image: &File) -> bool {
+    let wait = || std::thread::sleep(std::time::Duration::from_millis(20));
+    (0..100).all(|_| burin_qemu::is_in_use(image).then(wait).is_some())
 }
 
 /// Mounts the file system of an image, or of a card image's data partition.

@@ -2,7 +2,6 @@
 
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::ops::Range;
 use core::sync::atomic::Ordering;
 
@@ -52,7 +51,7 @@ impl<B: Board> View<B> {
 #[derive(Default)]
 pub struct State<B: Board> {
     /// Whether the size has been fetched from the file system. It is this cache's to keep from then on.
-    is_known: bool,
+    pub is_known: bool,
     pub size: u64,
     /// The time of the last change, until the file system has that.
     pub modified: Option<Time>,
@@ -66,7 +65,8 @@ pub struct State<B: Board> {
     pub last_read: Range<u64>,
     /// The page at which the search for pages to give up goes on.
     pub hand: u64,
-    pub views: Vec<View<B>>,
+    /// By address.
+    pub views: BTreeMap<usize, View<B>>,
 }
 
 impl<B: Board> File<B> {
@@ -83,7 +83,7 @@ impl<B: Board> State<B> {
 
     /// Takes pages out of every mapping. The next access to one of them faults.
     pub fn unmap(&self, pages: Range<u64>) {
-        for view in &self.views {
+        for view in self.views.values() {
             let (start, end) = (pages.start.max(view.pages.start), pages.end.min(view.pages.end));
             if start < end {
                 B::unmap(view.address_of(start)..view.address_of(end));
@@ -112,7 +112,7 @@ impl<B: Board> Service<B> {
     /// Drops the pages from `first` on, dirty or not.
     pub(super) fn drop_pages(&self, file: &File<B>, state: &mut State<B>, first: u64) {
         state.unmap(first..u64::MAX);
-        state.views.iter_mut().for_each(|view| drop(view.copies.split_off(&first)));
+        state.views.values_mut().for_each(|view| drop(view.copies.split_off(&first)));
         let (pages, dirty) = (state.pages.split_off(&first), state.dirty.split_off(&first));
         if let Some((file_system, _)) = self.home(file) {
             self.pages.fetch_sub(pages.len(), Ordering::Relaxed);

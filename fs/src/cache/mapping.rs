@@ -52,10 +52,10 @@ impl<B: Board> Table<B> {
     }
 }
 
+/// Where the view that holds `address` starts, and which page of the file that is.
 fn view_at<B: Board>(state: &State<B>, address: usize) -> Option<(usize, u64)> {
-    let holds = |view: &View<B>| (view.address..view.address_of(view.pages.end)).contains(&address);
-    let found = state.views.iter().position(holds)?;
-    Some((found, state.views[found].pages.start + ((address - state.views[found].address) / PAGE) as u64))
+    let (&start, view) = state.views.range(..=address).next_back()?;
+    Some((start, view.pages.start + ((address - start) / PAGE) as u64)).filter(|found| found.1 < view.pages.end)
 }
 
 impl<B: Board> Service<B> {
@@ -82,15 +82,14 @@ impl<B: Board> Service<B> {
             Ok(address)
         })?;
         self.share(&file);
-        file.state.lock().views.push(View { address, pages, sharing, copies: BTreeMap::new() });
+        file.state.lock().views.insert(address, View { address, pages, sharing, copies: BTreeMap::new() });
         Ok(address + (position % PAGE as u64) as usize)
     }
 
     pub(super) fn unmap_file(&self, address: usize) {
         let Some(file) = self.mapped_at(address) else { return };
         let mut state = file.state.lock();
-        let Some((found, _)) = view_at(&state, address) else { return };
-        let view = state.views.swap_remove(found);
+        let Some(view) = view_at(&state, address).and_then(|found| state.views.remove(&found.0)) else { return };
         B::unmap(view.address..view.address_of(view.pages.end));
         drop(state);
         self.mappings.lock().files.remove(&view.address);
@@ -134,35 +133,33 @@ impl<B: Board> Service<B> {
     ) -> Result<(), Pause> {
         let (found, index) =
             view_at(state, address).filter(|view| view.1 < state.page_count()).ok_or(FileError::Invalid)?;
-        let (sharing, end) = (state.views[found].sharing, state.views[found].pages.end);
+        let (sharing, end) = (state.views[&found].sharing, state.views[&found].pages.end);
         let map = |address, page: &B::Page, is_writable| {
             // SAFETY: a page of the cache, or a view's copy, is dropped only under this lock and after `State::unmap`.
             unsafe { B::map(address, page, is_writable) }.map_err(|_| FileError::OutOfMemory)
         };
-        if let Some(copy) = state.views[found].copies.get(&index) {
+        if let Some(copy) = state.views[&found].copies.get(&index) {
             return Ok(map(address, copy, true)?);
         }
+        // This comes first, since the read would take the last spare pages.
+        let is_copied = is_store && sharing == Sharing::Private;
+        let copy = is_copied.then(|| B::page(Need::Spare).ok_or(FileError::OutOfMemory)).transpose()?;
         self.load(file, state, index, AROUND, need)?;
         let slot = state.pages.get_mut(&index).expect("it has just been loaded");
         slot.is_used = true;
-        match (is_store, sharing) {
-            (true, Sharing::ReadOnly) => return Err(FileError::NotPermitted.into()),
-            (true, Sharing::Private) => {
-                let mut copy = B::page(Need::Spare).ok_or(FileError::OutOfMemory)?;
-                copy.copy_from_slice(&slot.page[..]);
-                return Ok(map(address, state.views[found].copies.entry(index).or_insert(copy), true)?);
-            }
-            (true, Sharing::ReadWrite) if Arc::strong_count(&slot.page) > 1 => return Err(Pause::Busy),
-            (true, Sharing::ReadWrite) => {
-                // A store cannot fail. If there is no room for the page, that shows when the file is synced.
-                if self.make_dirty(file, state, index, state.size).is_err() {
-                    self.note_dirty(state, index, false);
-                }
-                self.touch(file, state);
-            }
-            (false, _) => {}
+        if let Some(mut copy) = copy {
+            copy.copy_from_slice(&slot.page[..]);
+            let view = state.views.get_mut(&found).expect("the file is still locked");
+            return Ok(map(address, view.copies.entry(index).or_insert(copy), true)?);
+        } else if is_store && sharing == Sharing::ReadOnly {
+            return Err(FileError::NotPermitted.into());
+        } else if is_store && Arc::strong_count(&slot.page) > 1 {
+            return Err(Pause::Busy);
+        } else if is_store {
+            self.make_dirty(file, state, index, state.size)?;
+            self.touch(file, state);
         }
-        let view = &state.views[found];
+        let view = &state.views[&found];
         let others = if is_store { index + 1 } else { end.min(index + AROUND).min(state.page_count()) };
         for (&index, slot) in state.pages.range(index..others).filter(|(index, _)| !view.copies.contains_key(index)) {
             let is_dirty = file.key.is_none() || state.dirty.contains_key(&index);

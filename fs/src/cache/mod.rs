@@ -145,22 +145,22 @@ impl<B: Board> Service<B> {
 
     /// Takes a user from a file.
     fn release(&self, file: &Arc<File<B>>) {
-        let Some((key, (file_system, id))) = file.key.zip(self.home(file)) else { return };
+        let Some(key) = file.key else { return };
         let is_last = self.files.with(|files| {
             let known = files.get_mut(&key).expect("a file that is in use is known");
             known.users -= 1;
             known.users == 0
         });
         if is_last {
-            // A file that is deleted while it is being opened is not told.
-            let is_deleted = || file_system.facts_of(id).is_ok_and(|facts| facts.links == 0);
-            self.retire(file, file_system.is_shared() || is_deleted());
+            self.retire(file);
         }
     }
 
-    /// Forgets a file that has no user, provided that it has no pages either or `is_worthless`.
-    fn retire(&self, file: &Arc<File<B>>, is_worthless: bool) {
+    /// Forgets a file that has no user, provided that it has no pages either, or that they are of no more use.
+    fn retire(&self, file: &Arc<File<B>>) {
         let Some((key, (file_system, id))) = file.key.zip(self.home(file)) else { return };
+        // If another thread has retired it, the id may be a new file's by now. The table shows that below.
+        let is_worthless = file_system.is_shared() || file_system.is_deleted(id);
         let is_needless = |state: &file::State<B>| is_worthless || state.pages.is_empty() && !state.is_changed;
         if !is_needless(&file.state.lock()) {
             return;

@@ -14,6 +14,9 @@ use crate::{Board, FileSystem, Need, PAGE};
 /// How many pages are read when a file is not being read in order, and the most when it is.
 const LEAST_READ: u64 = 4;
 const MOST_READ: u64 = 504;
+/// A cache with fewer pages than this takes from the kernel's reserve. One instruction may need several mapped pages, and
+/// would never finish if each pushed the one before it out.
+const FEWEST_PAGES: usize = 64;
 /// The size that no anonymous file can exceed.
 const LARGEST: u64 = i64::MAX as u64;
 
@@ -53,7 +56,8 @@ impl<B: Board> Service<B> {
                 Ok(result) => return Ok(result),
                 Err(Pause::Busy) => drop(file.writing.lock()),
                 Err(Pause::Failed(FileError::OutOfMemory)) if need == Need::Spare => {
-                    if !self.shrink() {
+                    let is_small = file.key.is_some() && self.pages.load(Ordering::Relaxed) < FEWEST_PAGES;
+                    if is_small || !self.shrink() {
                         // Pages that can never be given up must not eat into the kernel's reserve.
                         need = file.key.map(|_| Need::Vital).ok_or(FileError::OutOfMemory)?;
                     }
@@ -168,11 +172,13 @@ impl<B: Board> Service<B> {
         }
     }
 
+    fn check_running(&self) -> FileResult<()> {
+        if self.is_finished.load(Ordering::SeqCst) { Err(FileError::ReadOnly) } else { Ok(()) }
+    }
+
     /// Fails unless a file may be changed so that it reaches to `end`.
     fn check_change(&self, file: &File<B>, end: Option<u64>) -> FileResult<()> {
-        if self.is_finished.load(Ordering::Acquire) {
-            return Err(FileError::ReadOnly);
-        }
+        self.check_running()?;
         let largest =
             self.home(file).map_or(Ok(LARGEST), |(home, _)| home.check_writable().map(|()| home.largest_file()))?;
         end.filter(|&end| end <= largest).map(drop).ok_or(FileError::TooLarge)
@@ -195,6 +201,8 @@ impl<B: Board> Service<B> {
             });
             if done > before {
                 self.touch(file, state);
+                // If the last write-back has begun meanwhile, it may have missed this file.
+                self.check_running().inspect_err(|_| done = 0)?;
             }
             outcome
         });
@@ -273,7 +281,7 @@ impl<B: Board> Service<B> {
         if self.home(file).is_some_and(|(file_system, _)| !file_system.is_shared()) {
             self.touch(file, &mut state);
         }
-        Ok(())
+        self.check_running()
     }
 }
 

@@ -51,7 +51,7 @@ impl<B: Board> Service<B> {
             *self.hand.lock() = if is_through { after } else { key };
             visits -= usize::from(is_through);
             if is_empty && users == 0 {
-                self.retire(&file, false);
+                self.retire(&file);
             }
         }
         freed

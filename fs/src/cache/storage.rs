@@ -6,7 +6,9 @@ use alloc::vec::Vec;
 use core::sync::atomic::Ordering;
 
 use burin_platform::Storage;
-use burin_platform::storage::{self as platform, Change, Facts, FileResult, Mount, New, Open, Place, Sharing, Space};
+use burin_platform::storage::{
+    self as platform, Change, Facts, FileError, FileResult, Mount, New, Open, Place, Sharing, Space,
+};
 
 use super::Service;
 use super::file::{File, Key};
@@ -14,14 +16,20 @@ use crate::{Board, FileSystem};
 
 impl<B: Board> Service<B> {
     /// Makes a change that the file system is to commit within a few seconds.
-    fn alter<T>(&self, volume: usize, change: impl FnOnce(&dyn FileSystem) -> FileResult<T>) -> FileResult<T> {
-        change(self.file_system(volume)?).inspect(|_| self.order_write_back())
+    fn alter<T>(&self, volume: usize, change: impl Fn(&dyn FileSystem) -> FileResult<T>) -> FileResult<T> {
+        let file_system = self.file_system(volume)?;
+        let outcome = match change(file_system) {
+            // Pages that overwrite others give their claims back once they have been written.
+            Err(FileError::NoSpace) if self.write_back_all().is_ok() => change(file_system),
+            outcome => outcome,
+        };
+        outcome.inspect(|_| self.order_write_back())
     }
 
     /// Drops the pages of a file that has lost its last name, unless it is in use.
     fn forget(&self, volume: usize, deleted: Option<u64>) {
         if let Some(file) = deleted.and_then(|id| self.cached(Key { volume, id })) {
-            self.retire(&file, true);
+            self.retire(&file);
         }
     }
 
@@ -56,8 +64,9 @@ impl<B: Board> Storage for Service<B> {
             let facts = file_system.facts(path)?;
             if file_system.is_shared() || !facts.is(Facts::FILE) {
                 return Ok(facts);
-            } else if let Some(file) = self.cached(Key { volume, id: facts.id }) {
-                let state = self.lock(&file)?;
+            }
+            let file = self.cached(Key { volume, id: facts.id });
+            if let Some(state) = file.as_ref().map(|file| file.state.lock()).filter(|state| state.is_known) {
                 // It may have been written back since the file system was asked.
                 let modified = state.modified.or_else(|| file_system.facts(path).ok().map(|facts| facts.modified));
                 return Ok(Facts { size: state.size, modified: modified.unwrap_or(facts.modified), ..facts });
@@ -103,10 +112,8 @@ impl<B: Board> Storage for Service<B> {
 
     fn open(&self, Place { volume, path }: Place<'_>, how: Open) -> FileResult<(platform::File, Facts)> {
         let file_system = self.file_system(volume)?;
-        let facts = file_system.open(path, how)?;
-        if how.create.is_some() {
-            self.order_write_back();
-        }
+        let open = |file_system: &dyn FileSystem| file_system.open(path, how);
+        let facts = if how.create.is_some() { self.alter(volume, open) } else { open(file_system) }?;
         Ok((self.new_handle(self.adopt(Key { volume, id: facts.id }, file_system))?, facts))
     }
 
@@ -149,6 +156,10 @@ impl<B: Board> Storage for Service<B> {
 
     fn sync_mapping(&self, address: usize) -> FileResult<()> {
         self.mapped_at(address).map_or(Ok(()), |file| self.sync_file(&file, false))
+    }
+
+    fn may_be_mapped(&self, address: usize) -> bool {
+        B::MAPPINGS.contains(&address)
     }
 
     fn is_loaded(&self, address: usize, length: usize) -> bool {

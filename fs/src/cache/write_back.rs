@@ -109,15 +109,20 @@ impl<B: Board> Service<B> {
             outcome = outcome.and(self.send(file_system, parcels));
             outcome = slow.into_iter().fold(outcome, |outcome, file| outcome.and(self.write_back(file)));
         }
-        files.iter().for_each(|file| self.retire(file, false));
+        files.iter().for_each(|file| self.retire(file));
         let is_pending = |file: &Arc<File<B>>| {
             file.writing.try_lock().is_none_or(|_writing| file.state.try_lock().is_none_or(|state| state.is_changed))
         };
-        self.changed.with(|changed| {
+        let is_any_left = self.changed.with(|changed| {
             changed.sort_unstable_by_key(Arc::as_ptr);
             changed.dedup_by(|first, second| Arc::ptr_eq(first, second));
             changed.retain(is_pending);
+            !changed.is_empty()
         });
+        // A file that has been dirty throughout has given no order of its own.
+        if is_any_left {
+            self.order_write_back();
+        }
         outcome
     }
 
@@ -195,7 +200,7 @@ impl<B: Board> Service<B> {
 
     /// Writes everything back, and unmounts the volumes. Returns whether all is safe, and otherwise tells the user.
     pub fn finish(&self) -> bool {
-        self.is_finished.store(true, Ordering::Release);
+        self.is_finished.store(true, Ordering::SeqCst);
         let written = self.write_back_all();
         let outcome = self.file_systems().fold(written, |outcome, file_system| outcome.and(file_system.unmount()));
         outcome

@@ -139,7 +139,7 @@ impl<B: Board> Operation<'_, B> {
         self.edit(block, Role::Directory(directory.seed), 0..self.layout.block_size)
     }
 
-    fn logical_blocks(&self, directory: &Inode) -> Step<Range<u32>> {
+    pub fn logical_blocks(&self, directory: &Inode) -> Step<Range<u32>> {
         let count = directory.size() / self.layout.block_size as u64;
         ensure((1..self.layout.blocks).contains(&count), DAMAGE).map(|()| 0..count as u32)
     }

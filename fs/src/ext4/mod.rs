@@ -47,7 +47,7 @@ pub use format::{LABEL, SIZES, format};
 use journal::Journal;
 pub(crate) use mount::label_at;
 use names::Nameless;
-use operation::State;
+use operation::{Operation, State, Step};
 use ranges::Ranges;
 use superblock::Layout;
 
@@ -92,6 +92,14 @@ impl<B: Board> Ext4<B> {
         is_open.then_some(number.into())
     }
 
+    /// Runs an operation that the program has asked for. It is either refused, or part of a transaction that is to come.
+    fn alter<T>(&self, mut work: impl FnMut(&mut Operation<'_, B>) -> Step<T>) -> FileResult<T> {
+        self.change(|operation| {
+            self.check_writable()?;
+            work(operation)
+        })
+    }
+
     fn blocks_per_page(&self) -> u64 {
         (PAGE / self.layout.block_size) as u64
     }
@@ -124,7 +132,8 @@ impl<B: Board> FileSystem for Ext4<B> {
     }
 
     fn list(&self, path: &[u8]) -> FileResult<Vec<u8>> {
-        self.inspect(|operation| operation.list(path))
+        let mut loaded = 0;
+        self.inspect(|operation| operation.list(path, &mut loaded))
     }
 
     fn read_link(&self, path: &[u8]) -> FileResult<Vec<u8>> {
@@ -134,27 +143,24 @@ impl<B: Board> FileSystem for Ext4<B> {
     fn create(&self, path: &[u8], new: New<'_>) -> FileResult<()> {
         // Making a directory that is there already is no attempt to write.
         self.check_writable().map_err(|error| self.facts(path).map_or(error, |_| FileError::Exists))?;
-        self.change(|operation| operation.make(path, new))
+        self.alter(|operation| operation.make(path, new))
     }
 
     fn delete(&self, path: &[u8]) -> FileResult<Option<u64>> {
-        self.check_writable()?;
-        Ok(self.dispose(self.change(|operation| operation.delete(path))?))
+        Ok(self.dispose(self.alter(|operation| operation.delete(path))?))
     }
 
     fn rename(&self, from: &[u8], to: &[u8]) -> FileResult<Option<u64>> {
-        self.check_writable()?;
-        Ok(self.dispose(self.change(|operation| operation.rename(from, to))?))
+        Ok(self.dispose(self.alter(|operation| operation.rename(from, to))?))
     }
 
     fn change(&self, path: &[u8], change: Change) -> FileResult<()> {
-        self.check_writable()?;
-        Ext4::change(self, |operation| operation.change(path, change))
+        self.alter(|operation| operation.change(path, change))
     }
 
     fn open(&self, path: &[u8], how: Open) -> FileResult<Facts> {
         match self.check_writable() {
-            Ok(()) if how.create.is_some() => self.change(|operation| operation.open(path, how, Ok(()))),
+            Ok(()) if how.create.is_some() => self.alter(|operation| operation.open(path, how, Ok(()))),
             writable => self.inspect(|operation| operation.open(path, how, writable)),
         }
     }
@@ -167,6 +173,10 @@ impl<B: Board> FileSystem for Ext4<B> {
             drop(state);
             self.dispose(Some(Nameless { number, is_open: false }));
         }
+    }
+
+    fn is_deleted(&self, id: u64) -> bool {
+        self.state.lock().open.get(&(id as u32)).is_some_and(|opened| opened.is_deleted)
     }
 
     fn facts_of(&self, id: u64) -> FileResult<Facts> {

@@ -66,10 +66,15 @@ impl<B: Board> Operation<'_, B> {
         self.target(name.slot.as_ref())
     }
 
-    pub fn list(&mut self, path: &[u8]) -> Step<Vec<u8>> {
+    /// `loaded` counts the directory's blocks that earlier attempts have read, so that a miss does not repeat their work.
+    pub fn list(&mut self, path: &[u8], loaded: &mut u32) -> Step<Vec<u8>> {
         let (directory, mut names) = (self.resolve(path)?, Vec::new());
         if !directory.is(Facts::DIRECTORY) {
             return Err(FileError::NotADirectory.into());
+        }
+        while self.logical_blocks(&directory)?.contains(loaded) {
+            self.directory_block(&directory, *loaded)?;
+            *loaded += 1;
         }
         self.visit_names(&directory, |name| {
             names.try_reserve(name.len() + 1).map_err(|_| FileError::OutOfMemory)?;

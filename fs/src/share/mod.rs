@@ -3,7 +3,7 @@
 //! Every operation is a request to the host, and nothing is remembered. So the program sees the host's changes at once,
 //! and the host sees the program's.
 //!
-//! QEMU reads and writes an open file by its descriptor, but finds its size, and cuts it, by its path. So before a file
+//! QEMU reads and writes an open file by its descriptor, but cuts it, and may find its size, by its path. So before a file
 //! that is open loses a name, it gets a *spare name* at the top of the folder, much as under NFS. That goes when the file
 //! is closed, and the program never sees it.
 
@@ -305,6 +305,10 @@ impl<B: Board> FileSystem for Share<B> {
         }
     }
 
+    fn is_deleted(&self, _: u64) -> bool {
+        false
+    }
+
     fn facts_of(&self, id: u64) -> FileResult<Facts> {
         self.named(id).map(|(_, facts)| facts).or_else(|error| match error {
             FileError::Io => Err(error),
@@ -356,7 +360,9 @@ impl<B: Board> FileSystem for Share<B> {
     }
 
     fn resize(&self, id: u64, size: u64) -> FileResult<()> {
-        self.named(id)?.0.change(Change::default(), Some(size))
+        // A fid that is open would give the facts of the right file even if its path led to another.
+        let fid = self.named(id)?.0.walk(b"")?;
+        if fid.facts()?.id == id { fid.change(Change::default(), Some(size)) } else { Err(FileError::NoEntry) }
     }
 
     fn sync(&self, id: Option<u64>, with_times: bool) -> FileResult<()> {

@@ -200,3 +200,19 @@ fn a_change_reaches_the_disk_by_itself() {
         std::thread::sleep(Duration::from_millis(100));
     }
 }
+
+#[test]
+fn a_file_may_be_deleted_while_others_close_it_and_its_inode_is_reused() {
+    let disk = mount(Image::formatted(16 << 20));
+    std::thread::scope(|threads| {
+        threads.spawn(|| (0..20_000).for_each(|_| _ = disk.with_file("doomed", READ, |file| disk.size(file))));
+        threads.spawn(|| (0..20_000).for_each(|_| _ = disk.with_file("doomed", READ, |_| disk.facts(at("doomed")))));
+        threads.spawn(|| (0..20_000).for_each(|_| disk.put("doomed", b"x").and(disk.delete(at("doomed"))).unwrap()));
+        for round in 0..20_000_u32 {
+            disk.put("kept", &round.to_le_bytes()).unwrap();
+            assert_eq!(disk.get("kept").unwrap(), round.to_le_bytes());
+            disk.delete(at("kept")).unwrap();
+        }
+    });
+    disk.unmount();
+}

@@ -34,6 +34,18 @@ fn a_full_disk_refuses_the_write_and_keeps_all_before_it() {
 }
 
 #[test]
+fn overwriting_does_not_make_a_disk_seem_full() {
+    let disk = mount(Image::formatted(16 << 20));
+    let room = || disk.space(0).unwrap().free as usize;
+    let file = disk.open(at("large"), WRITE).unwrap().0;
+    disk.write_all(file, 0, &vec![1; room() - (1 << 20)]).and(disk.sync(file, true)).unwrap();
+    disk.write_all(file, 0, &[2; 2 << 20]).unwrap();
+    assert_eq!(room(), 0);
+    disk.create(at("folder"), New::Directory(0o755)).unwrap();
+    disk.unmount();
+}
+
+#[test]
 fn a_disk_with_no_inode_left_says_so() {
     let disk = mount(Image::from_mke2fs(16 << 20, "-N 64"));
     assert_eq!((0..100).try_for_each(|number| disk.put(&format!("{number}"), b"x")), Err(FileError::NoSpace));

@@ -1,6 +1,5 @@
 //! The power fails at random moments, and nothing that was synced is lost.
 
-use burin_platform::Storage;
 use fastrand::Rng;
 
 use crate::support::{Disk, Event, Image, Mounted, after_power_cut, mount, tries};

@@ -4,6 +4,7 @@
 //! which may map an IPv4 one, and then the port. Each call lets collections go on while it lasts.
 
 use super::binding::natives;
+use super::storage::{check_accesses, with_buffer};
 use crate::base::{Result, names, platform};
 use crate::execute::exception::throw;
 use crate::execute::new;
@@ -136,11 +137,23 @@ fn shut_down(thread: &mut Thread, number: i32, reading: bool, writing: bool) -> 
     act(thread, |network| network.shut_down(socket(number), reading, writing))
 }
 
+/// Whether a buffer is a mapped file's. The network then gets a copy, since it must not wait for a disk with its lock held.
+fn is_mapped(buffer: i64) -> bool {
+    platform().storage.is_some_and(|storage| storage.may_be_mapped(buffer as usize))
+}
+
 fn receive(thread: &mut Thread, number: i32, buffer: i64, length: i32, sender: Option<Handle>) -> Result<i32> {
     let bytes = slice_from_raw_parts_mut(with_exposed_provenance_mut(buffer as usize), length as usize);
     // SAFETY: the JDK passes the part of a direct buffer that is to be filled, and keeps that alive meanwhile.
     let bytes = if length > 0 { unsafe { &mut *bytes } } else { &mut [] };
-    let received = call(thread, |network| network.receive(socket(number), bytes))?;
+    let receive =
+        |thread: &mut Thread, bytes: &mut [u8]| call(thread, |network| network.receive(socket(number), bytes));
+    let received = match is_mapped(buffer) {
+        true => with_buffer(thread, length, |thread, copy| {
+            Ok(receive(thread, copy)?.inspect(|&(count, _)| bytes[..count].copy_from_slice(&copy[..count])))
+        })?,
+        false => receive(thread, bytes)?,
+    };
     if let (Ok((_, Some(address))), Some(array)) = (received, sender) {
         write_address(thread, array, address);
     }
@@ -152,7 +165,14 @@ fn send(thread: &mut Thread, number: i32, buffer: i64, length: i32, target: Opti
     // SAFETY: the JDK passes the part of a direct buffer that is to be sent, and keeps that alive meanwhile.
     let bytes = if length > 0 { unsafe { &*bytes } } else { &[] };
     let target = target.map(|target| read_address(thread, target));
-    count(thread, |network| network.send(socket(number), bytes, target))
+    let send = |thread: &mut Thread, bytes: &[u8]| count(thread, |network| network.send(socket(number), bytes, target));
+    match is_mapped(buffer) {
+        true => with_buffer(thread, length, |thread, copy| {
+            copy.copy_from_slice(&bytes[..copy.len()]);
+            check_accesses(thread).and_then(|()| send(thread, copy))
+        }),
+        false => send(thread, bytes),
+    }
 }
 
 fn address(thread: &mut Thread, number: i32, is_of_peer: bool, array: Handle) -> Result<i32> {

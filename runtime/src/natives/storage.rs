@@ -168,11 +168,11 @@ fn open(thread: &mut Thread, volume: i32, path: String, access: i32, permissions
 }
 
 /// Lends `work` a buffer for `wanted` bytes, or for as many as one call moves.
-fn with_buffer<'s>(
+pub(super) fn with_buffer<'s, T>(
     thread: &mut Thread<'s>,
     wanted: i32,
-    work: impl FnOnce(&mut Thread<'s>, &mut [u8]) -> Result<FileResult<usize>>,
-) -> Result<i64> {
+    work: impl FnOnce(&mut Thread<'s>, &mut [u8]) -> Result<T>,
+) -> Result<T> {
     let length = LONGEST.min(wanted as usize);
     let (mut spare, mut own) = (SPARE.iter().find_map(SpinMutex::try_lock), Vec::new());
     let (size, buffer) = spare.as_deref_mut().map_or((length, &mut own), |buffer| (length.next_power_of_two(), buffer));
@@ -180,7 +180,12 @@ fn with_buffer<'s>(
         let _room = budget::reserve(thread, size)?;
         *buffer = alloc::vec![0; size];
     }
-    work(thread, &mut buffer[..length]).map(|outcome| code(outcome.map(|count| count as u64)))
+    work(thread, &mut buffer[..length])
+}
+
+/// Fails if what this thread has just copied from a mapping is not what the file holds.
+pub(super) fn check_accesses(thread: &mut Thread) -> Result<()> {
+    if thread.data().own.has_bad_access.get() { Err(throw_bad_access(thread)) } else { Ok(()) }
 }
 
 fn read(
@@ -196,7 +201,7 @@ fn read(
         let bytes = &buffer[..outcome.unwrap_or(0)];
         // SAFETY: the library passes a range of an array, or of a direct buffer that it keeps alive.
         unsafe { Location::target(thread, base, offset)?.bytes_mut(bytes.len()) }.copy_from_slice(bytes);
-        Ok(outcome)
+        Ok(code(outcome.map(|count| count as u64)))
     })
 }
 
@@ -212,10 +217,8 @@ fn write(
     with_buffer(thread, length, |thread, buffer| {
         // SAFETY: as in `read`.
         buffer.copy_from_slice(unsafe { Location::source(thread, base, offset)?.bytes(buffer.len()) });
-        if thread.data().own.has_bad_access.get() {
-            return Err(throw_bad_access(thread));
-        }
-        call(thread, |storage| storage.write(file(number), position.try_into().ok(), buffer))
+        check_accesses(thread)?;
+        count(thread, |storage| Ok(storage.write(file(number), position.try_into().ok(), buffer)? as u64))
     })
 }
 

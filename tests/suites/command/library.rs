@@ -39,7 +39,8 @@ fn a_file_in_the_image_can_be_changed() {
 fn what_a_board_lacks_is_named() {
     let body = r#"
         for (java.util.concurrent.Callable<?> attempt : java.util.List.<java.util.concurrent.Callable<?>>of(
-                java.nio.file.FileSystems.getDefault()::newWatchService, new ProcessBuilder("true")::start)) {
+                java.nio.file.FileSystems.getDefault()::getUserPrincipalLookupService,
+                new ProcessBuilder("true")::start)) {
             try {
                 attempt.call();
             } catch (UnsupportedOperationException | java.io.IOException e) {
@@ -49,6 +50,6 @@ fn what_a_board_lacks_is_named() {
     let scratch = Scratch::with(&[("Main.java", &program("Main", body))]);
     let finished = scratch.run("Main.java -Dsun.io.useCanonCaches=true").finish();
     finished
-        .prints("WatchService\nstarting processes\n")
+        .prints("users and groups\nstarting processes\n")
         .says("the class library read sun.io.useCanonCaches before -D could set it");
 }

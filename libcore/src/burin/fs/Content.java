@@ -1,6 +1,7 @@
 package burin.fs;
 
 import java.io.IOException;
+import jdk.internal.misc.UnsafePatch;
 
 /**
  * The bytes of a file that is open.
@@ -11,6 +12,8 @@ import java.io.IOException;
 public interface Content {
     /** The position of a write that goes to the end, wherever that is by then. */
     long END = -1;
+    /** The offset of the first element of an array of bytes. */
+    long ARRAY = UnsafePatch.baseOf(byte[].class);
 
     /** As in {@link Facts}. */
     Object key();

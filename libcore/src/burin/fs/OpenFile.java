@@ -83,14 +83,14 @@ public class OpenFile {
     public int read(long address, int count) throws IOException {
         byte[] bytes = new byte[Math.min(count, CHUNK)];
         int read = read(bytes, 0, bytes.length);
-        Unsafe.getUnsafe().copyMemory(bytes, Unsafe.ARRAY_BYTE_BASE_OFFSET, null, address, Math.max(read, 0));
+        Unsafe.getUnsafe().copyMemory(bytes, Content.ARRAY, null, address, Math.max(read, 0));
         return read;
     }
 
     /** Writes at least one of {@code count} bytes from there, and returns how many. */
     public int write(long address, int count) throws IOException {
         byte[] bytes = new byte[Math.min(count, CHUNK)];
-        Unsafe.getUnsafe().copyMemory(null, address, bytes, Unsafe.ARRAY_BYTE_BASE_OFFSET, bytes.length);
+        Unsafe.getUnsafe().copyMemory(null, address, bytes, Content.ARRAY, bytes.length);
         return writeSome(bytes, 0, bytes.length);
     }
 

@@ -1,10 +1,24 @@
 package burin.fs;
 
 import java.io.IOException;
-import jdk.internal.misc.Unsafe;
 
 /** A regular file and a position in it, or a directory that has been opened to be synced. */
 public final class OpenRegularFile extends OpenFile {
+    /** The kernel may take a write in parts, and no other append must come between those. Files share these locks. */
+    private static final class Appends {
+        private static final Object[] LOCKS = new Object[61];
+
+        static {
+            for (int i = 0; i < LOCKS.length; i++) {
+                LOCKS[i] = new Object();
+            }
+        }
+
+        static Object lockOf(Content content) {
+            return LOCKS[Math.floorMod(content.key().hashCode(), LOCKS.length)];
+        }
+    }
+
     private final Content content;
     /** Its real path when it was opened. */
     private final String path;
@@ -32,15 +46,25 @@ public final class OpenRegularFile extends OpenFile {
         return read == 0 && count > 0 ? -1 : read;
     }
 
-    /** A failure after the first byte ends the write early, unless {@code isWhole}. */
     private synchronized int writeAt(byte[] base, long offset, int count, boolean isWhole) throws IOException {
         if (!has(Access.WRITE)) {
             throw Errno.BAD_DESCRIPTOR.exception();
         }
+        int done;
+        synchronized (has(Access.APPEND) ? Appends.lockOf(content) : this) {
+            done = writeParts(base, offset, count, isWhole);
+        }
+        changed();
+        return done;
+    }
+
+    /** A failure after the first byte ends the write early, unless {@code isWhole}. */
+    private int writeParts(byte[] base, long offset, int count, boolean isWhole) throws IOException {
         int done = 0;
         try {
             while (done < count) {
-                done += content.write(has(Access.APPEND) ? Content.END : position + done, base, offset + done, count - done);
+                long start = has(Access.APPEND) ? Content.END : position + done;
+                done += content.write(start, base, offset + done, count - done);
             }
         } catch (IOException e) {
             if (isWhole || done == 0) {
@@ -49,7 +73,6 @@ public final class OpenRegularFile extends OpenFile {
         } finally {
             position += done;
         }
-        changed();
         return done;
     }
 
@@ -62,7 +85,7 @@ public final class OpenRegularFile extends OpenFile {
 
     @Override
     protected int readSome(byte[] target, int offset, int count) throws IOException {
-        return readAt(target, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + offset, count);
+        return readAt(target, Content.ARRAY + offset, count);
     }
 
     @Override
@@ -72,13 +95,13 @@ public final class OpenRegularFile extends OpenFile {
 
     @Override
     protected void writeAll(byte[] source, int offset, int count) throws IOException {
-        writeAt(source, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + offset, count, true);
+        writeAt(source, Content.ARRAY + offset, count, true);
     }
 
     @Override
     public int writeSome(byte[] source, int offset, int count) throws IOException {
         checkRange(source, offset, count);
-        return writeAt(source, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + offset, count, false);
+        return writeAt(source, Content.ARRAY + offset, count, false);
     }
 
     @Override

@@ -16,7 +16,6 @@ import jdk.internal.misc.Unsafe;
  */
 public final class RegularFile extends Node implements Content {
     private static final int CHUNK = 64 << 10;
-    private static final long ARRAY = Unsafe.ARRAY_BYTE_BASE_OFFSET;
 
     /** Heap that is given up when files have filled the rest, so that the program can hear of that and deal with it. */
     private static byte[] spare;

@@ -18,7 +18,6 @@ import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.WritableByteChannel;
 import java.util.Objects;
-import jdk.internal.access.SharedSecrets;
 
 /** A channel on an open file. */
 public final class TreeChannel extends FileChannel {
@@ -106,7 +105,7 @@ public final class TreeChannel extends FileChannel {
     private static long address(ByteBuffer buffer) {
         // This fails if the buffer's memory has been freed, or belongs to another thread.
         buffer.get(buffer.position());
-        return SharedSecrets.getJavaNioAccess().getBufferAddress(buffer) + buffer.position();
+        return MappedBuffers.addressOf(buffer) + buffer.position();
     }
 
     private int read(OpenFile source, ByteBuffer target) throws IOException {
