@@ -12,6 +12,13 @@ use core::str::Chars;
 /// The kernel's own word. Before any `--`, it selects the [framed console](crate::console).
 pub const FRAMED_CONSOLE: &str = "--console=framed";
 
+/// The kernel's own word that has the plain console echo what is typed, and let a line be edited.
+pub const EDITING_CONSOLE: &str = "--console=edit";
+
+/// The kernel's own option that says when the board restarts in place of halting: after a `fault`, after any `error`,
+/// or `always`.
+pub const RESTART: &str = "--restart";
+
 /// The kernel's own option that says whether the cores are `real` or `emulated`. Without it, the kernel guesses.
 pub const CORES: &str = "--cores";
 

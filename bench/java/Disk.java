@@ -66,7 +66,8 @@ public class Disk {
         for (int i = 0; i < count; i++) {
             Files.write(folder.resolve("file" + i), content);
         }
-        // Java has no call that syncs a whole disk. This one commits the names, and each side writes the rest as it likes.
+        // Java has no call that syncs a whole disk. This one commits the names, and each side writes the rest as it
+        // likes.
         try (var channel = FileChannel.open(folder)) {
             channel.force(true);
         }

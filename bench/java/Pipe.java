@@ -1,4 +1,6 @@
-/** Reads all of stdin, or writes so many megabytes to stdout. It says on stderr how many megabytes a second that was. */
+/**
+ * Reads all of stdin, or writes so many megabytes to stdout. It says on stderr how many megabytes a second that was.
+ */
 public class Pipe {
     public static void main(String[] args) throws Exception {
         byte[] bytes = new byte[8192];

@@ -17,7 +17,7 @@ use crate::guest_files::GuestFile;
 use crate::image::Image;
 use crate::inspect::Subject;
 use crate::taps::Taps;
-use crate::{disk, gdb, network, raspberry_pi, shares};
+use crate::{attach, disk, gdb, network, raspberry_pi, shares};
 
 /// As many as a Raspberry Pi 4 has.
 const MOST_DEFAULT_CPUS: usize = 4;
@@ -52,7 +52,8 @@ pub struct Emulator {
     card: Option<Card>,
     storage: Storage,
     disk: Option<DiskOption>,
-    _device_tree: Option<Temporary>,
+    /// Files that QEMU reads.
+    _files: Vec<Temporary>,
 }
 
 impl Emulator {
@@ -64,23 +65,29 @@ impl Emulator {
         if board == Board::Virt {
             if firmware.folder.is_some() {
                 return Err(bad_input!("--firmware is for --board rpi4"));
+            } else if !options.attach.is_empty() {
+                return Err(bad_input!("--attach is for --board rpi4"));
             }
             let host_cpus = std::thread::available_parallelism().map_or(1, |count| count.get().min(MOST_DEFAULT_CPUS));
             let (memory, cpus) = (memory.unwrap_or(DEFAULT_MEMORY), cpus.unwrap_or(host_cpus as u32));
             let machine = Machine { memory, cpus, timeout, qemu: qemu.clone(), ..Machine::default() };
-            return Ok(Self { machine, card, storage, disk, _device_tree: None });
+            return Ok(Self { machine, card, storage, disk, _files: Vec::new() });
         } else if memory.is_some() || cpus.is_some_and(|cpus| cpus != 4) {
             return Err(bad_input!("--board rpi4 has four cores and 960 MiB, so it takes neither --cpus nor --memory"));
         }
+        let chips = attach::resolve(&options.attach)?;
         let qemu = Some(raspberry_pi::qemu(qemu.as_ref())?);
-        let tree = Temporary::new(&[&raspberry_pi::emulated_tree(firmware)?])?;
-        Ok(Self {
-            machine: Machine { timeout, qemu, ..Machine::raspberry_pi(tree.path.clone()) },
-            card,
-            storage,
-            disk,
-            _device_tree: Some(tree),
-        })
+        let mut files = vec![Temporary::new(&[&raspberry_pi::emulated_tree(firmware)?])?];
+        let mut machine = Machine { timeout, qemu, ..Machine::raspberry_pi(files[0].path.clone()) };
+        machine.extra_args.extend(chips.devices.iter().flat_map(|device| ["-device".into(), device.into()]));
+        if !chips.settings.is_empty() {
+            let script = Temporary::new(&[chips.settings.as_bytes(), b"cont\n"])?;
+            let input = script.path.display().to_string().replace(',', ",,");
+            let source = format!("file,id=settings,path=/dev/null,input-path={input}");
+            machine.extra_args.extend(["-S", "-chardev", &source, "-mon", "chardev=settings"].map(Into::into));
+            files.push(script);
+        }
+        Ok(Self { machine, card, storage, disk, _files: files })
     }
 
     /// Whether the machine has a disk or a shared folder.

@@ -222,8 +222,8 @@ pub fn built(options: &ImageOptions) -> Result<Option<&Path>> {
     }
 }
 
-/// A copy of a built image that stores other arguments for its program, since a boot line has no room for long ones.
-/// They start with `--`.
+/// A copy of a built image that stores the words of a boot line, which has no room for long ones. As there, options add
+/// to those of the image, and arguments after `--` replace its own.
 pub fn with_arguments(path: &Path, arguments: &[String]) -> Result<Image> {
     let bytes = read(path)?;
     let damaged = |error: &dyn std::fmt::Display| bad_input!("{}: {error}", path.display());
@@ -231,7 +231,9 @@ pub fn with_arguments(path: &Path, arguments: &[String]) -> Result<Image> {
     let (_, rest) = layers::Image::parse(&bytes[payload.clone()]).map_err(|error| damaged(&error))?;
     let (app, _) = layers::Image::parse(rest).map_err(|error| damaged(&error))?;
     let stored = bootargs::split(app.options).map_err(|error| damaged(&error))?;
-    let options = bootargs::join(stored.iter().take_while(|word| *word != "--").chain(arguments));
+    let (options, own) = stored.split_at(stored.iter().take_while(|word| *word != "--").count());
+    let own = own.iter().filter(|_| !arguments.iter().any(|word| word == "--"));
+    let options = bootargs::join(options.iter().chain(arguments).chain(own));
     let (boot, app) =
         (&bytes[payload.start..payload.end - rest.len()], layers::Image { options: &options, ..app }.encode());
     let mut kernel = container::head_of(&bytes, boot.len() + app.len()).map_err(|error| damaged(&error))?;

@@ -19,6 +19,9 @@ use crate::{image, raspberry_pi};
 const POLL: Duration = Duration::from_millis(20);
 /// A board that has not answered by now gets a word of explanation.
 const QUIET: Duration = Duration::from_secs(2);
+/// A restart may take ten seconds, most of which go into reading the image from the card. After this, something is
+/// wrong.
+const TOO_QUIET: Duration = Duration::from_secs(20);
 
 /// A serial port whose reads and writes wait, until `--timeout` passes.
 struct Port {
@@ -155,11 +158,15 @@ pub fn run(Load { image: options, tools, port, baud, timeout }: &Load) -> Result
 }
 
 fn send(cable: &mut Cable, job: &Job<'_>, port: &str) -> std::result::Result<(), Error<io::Error>> {
-    let (bar, opened, mut has_explained) = (Bar::new("Sending"), cable.output.opened, false);
+    let (bar, opened, mut has_explained, mut has_warned) = (Bar::new("Sending"), cable.output.opened, false, false);
     host::load(cable, job, |progress| match progress {
         Progress::Waiting if !has_explained && opened.elapsed() > QUIET => {
             has_explained = true;
-            bar.say(&format!("waiting for a loader on {port}: the board needs a card from `burin sdcard --loader`"));
+            bar.say(&format!("waiting for a loader on {port}: a board that restarts takes about ten seconds"));
+        }
+        Progress::Waiting if !has_warned && opened.elapsed() > TOO_QUIET => {
+            has_warned = true;
+            bar.warn("there is still no answer: the board needs a card from `burin sdcard --loader`");
         }
         Progress::Waiting => {}
         Progress::Lost => bar.warn(&format!("the board stopped answering; carrying on at {CONSOLE_BAUD} baud")),

@@ -8,6 +8,7 @@
 
 mod api;
 mod args;
+mod attach;
 mod boot;
 mod card;
 mod class_path;

@@ -19,19 +19,27 @@ fn cache() -> Result<PathBuf> {
         .into())
 }
 
-/// The firmware's file `name`.
-pub fn read(option: &FirmwareOption, name: &str) -> Result<Vec<u8>> {
-    let folder = match &option.folder {
-        Some(folder) => folder.clone(),
+fn folder(option: &FirmwareOption) -> Result<PathBuf> {
+    match &option.folder {
+        Some(folder) => Ok(folder.clone()),
         None => debian::firmware(&cache()?, say).map_err(|error| {
             let wanted = format!("{} and {DEVICE_TREE}", debian::FIRMWARE.join(", "));
             bad_input!("cannot fetch the Pi's firmware: {error}\nName a folder that holds {wanted} with --firmware.")
-        })?,
-    };
-    let path = folder.join(name);
+        }),
+    }
+}
+
+/// The firmware's file `name`, which a Pi 4 Model B does not need.
+pub fn read_if_present(option: &FirmwareOption, name: &str) -> Result<Option<Vec<u8>>> {
+    folder(option)?.join(name).exists().then(|| read(option, name)).transpose()
+}
+
+/// The firmware's file `name`.
+pub fn read(option: &FirmwareOption, name: &str) -> Result<Vec<u8>> {
+    let path = folder(option)?.join(name);
     let bytes = fs::read(&path).map_err(Failure::cannot("read", &path))?;
     match name {
-        DEVICE_TREE => chosen::with_properties(&bytes, &[])
+        _ if name.ends_with(".dtb") => chosen::with_properties(&bytes, &[])
             .map(|_| bytes)
             .map_err(|error| bad_input!("{}: {error}", path.display())),
         _ if bytes.is_empty() => Err(bad_input!("{} is empty", path.display())),

@@ -4,12 +4,17 @@ import burin.board.Gpio;
 import burin.board.Micros;
 import burin.board.MissingDeviceException;
 import burin.board.Pin;
+import burin.board.Registers;
 import burin.board.Screen;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.Inet4Address;
 import java.net.NetworkInterface;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -17,40 +22,69 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * The first image to try on a Raspberry Pi 4. It needs no wiring but the serial cable. Each check names itself before
  * it starts, so the last line shows where a board has stopped.
  */
 public class SelfTest {
+    private static final String ETHERNET = "brcm,bcm2711-genet-v5";
+
+    private static final List<String> passed = new ArrayList<>();
+    private static final List<String> others = new ArrayList<>();
     private static int failures;
     private static long guarded;
 
     public static void main(String[] args) {
         check("board", () -> Board.model() + ", " + (Board.memoryBytes() >> 20) + " MiB");
         check("LED", SelfTest::led);
-        check("firmware", () -> Board.cpuHertz() / 1_000_000 + " MHz, " + Board.temperature() + " C");
+        check("firmware", () -> String.format("revision %x, %.1f C", Board.revision(), Board.temperature()));
+        check("clock", SelfTest::clock);
         check("timer", SelfTest::timer);
         check("cores", SelfTest::cores);
+        check("ordering", SelfTest::ordering);
         check("memory", SelfTest::memory);
         check("new code", SelfTest::newCode);
         check("entropy", SelfTest::entropy);
         check("screen", SelfTest::screen);
+        check("card", SelfTest::card);
         check("Ethernet", SelfTest::ethernet);
+        check("link", SelfTest::link);
+        System.out.println();
+        System.out.println("--- for a bug report ---");
+        System.out.println(Board.model() + ", " + System.getProperty("java.vm.name") + " "
+                + System.getProperty("java.vm.version") + ", JDK " + System.getProperty("java.version"));
+        System.out.println("passed: " + String.join(", ", passed));
+        others.forEach(System.out::println);
         System.out.println(failures == 0 ? "No check failed" : failures + " failed");
         System.exit(failures);
     }
 
+    /** A check needs something that is not plugged in. */
+    private static class Skip extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Skip(String why) {
+            super(why);
+        }
+    }
+
     private static void check(String name, Callable<String> test) {
         System.out.print(name + ": ");
+        String outcome;
         try {
             System.out.println("ok, " + test.call());
-        } catch (MissingDeviceException missing) {
-            System.out.println("skipped, " + missing.getMessage());
+            passed.add(name);
+            return;
+        } catch (MissingDeviceException | Skip missing) {
+            outcome = "skipped, " + missing.getMessage();
         } catch (Exception failure) {
-            System.out.println("FAILED, " + failure);
+            outcome = "FAILED, " + failure;
             failures++;
         }
+        System.out.println(outcome);
+        others.add(name + ": " + outcome);
     }
 
     private static void expect(boolean condition, String otherwise) {
@@ -63,12 +97,102 @@ public class SelfTest {
     private static String ethernet() throws IOException {
         NetworkInterface card = NetworkInterface.getByName("eth0");
         if (card == null) {
-            throw new IllegalStateException(Device.find("brcm,bcm2711-genet-v5") + " does not answer");
+            throw new IllegalStateException(Device.find(ETHERNET) + " does not answer");
         }
         String address = HexFormat.ofDelimiter(":").formatHex(card.getHardwareAddress());
         return address + card.inetAddresses().filter(Inet4Address.class::isInstance).findAny()
                 .map(leased -> " has " + leased.getHostAddress())
                 .orElse(" got no answer from DHCP: is a cable plugged in?");
+    }
+
+    /** The driver sets this bit of the controller's once the two ends of the cable have agreed. */
+    private static String link() {
+        Registers controller = Device.find(ETHERNET).registers();
+        if ((controller.read(0x8c) & 1 << 4) == 0) {
+            throw new Skip("there is none: is a cable plugged in?");
+        }
+        return (int) Math.pow(10, 1 + (controller.read(0x808) >> 2 & 3)) + " Mbit/s";
+    }
+
+    private static String clock() {
+        long now = Board.cpuHertz() / 1_000_000;
+        long most = Board.maxCpuHertz() / 1_000_000;
+        expect(now >= most * 0.99, now + " MHz of " + most + ": is the chip hot, or the supply weak?");
+        return now + " MHz, which is the most";
+    }
+
+    /** The count is read from the card, so it shows that the last boot's write got there. */
+    private static String card() throws IOException {
+        Path file = Path.of("/data/self-test.txt");
+        if (!Files.exists(file.getParent())) {
+            throw new Skip("there is no data partition: give burin sdcard --data 64M");
+        }
+        String filler = "\n" + "0123456789abcdef".repeat(1 << 16);
+        String old = Files.exists(file) ? Files.readString(file) : 0 + filler;
+        expect(old.endsWith(filler), file + " has changed since the last boot");
+        int boots = Integer.parseInt(old.substring(0, old.length() - filler.length())) + 1;
+        long start = Micros.now();
+        Path draft = Files.writeString(Path.of(file + ".new"), boots + filler,
+                StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.SYNC);
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        return "1 MiB took " + (Micros.now() - start) / 1000 + " ms, and this is boot " + boots;
+    }
+
+    /** What two threads race over, once. */
+    private static class Race {
+        volatile int x;
+        volatile int y;
+        int message;
+        int seenX;
+        int seenY;
+        boolean wasStale;
+    }
+
+    /**
+     * Two litmus tests of Java's memory model. If each thread sets one volatile field and then reads the other, they
+     * cannot both read zero. And one that sees a volatile store sees the plain one before it.
+     */
+    private static String ordering() throws InterruptedException {
+        if (Board.cores() < 2) {
+            throw new Skip("there is one core");
+        }
+        int count = 0;
+        for (long start = Micros.now(); Micros.now() - start < 1_500_000; ) {
+            Race[] races = Stream.generate(Race::new).limit(20_000).toArray(Race[]::new);
+            AtomicLong arrivals = new AtomicLong();
+            Thread other = new Thread(() -> {
+                for (int i = 0; i < races.length; i++) {
+                    meet(arrivals, i);
+                    races[i].message = 1;
+                    races[i].x = 1;
+                    races[i].seenY = races[i].y;
+                }
+            });
+            other.start();
+            for (int i = 0; i < races.length; i++) {
+                meet(arrivals, i);
+                races[i].y = 1;
+                races[i].seenX = races[i].x;
+                races[i].wasStale = races[i].seenX > races[i].message;
+            }
+            other.join();
+            for (Race race : races) {
+                expect(race.seenX + race.seenY > 0, "a load has overtaken a volatile store");
+                expect(!race.wasStale, "a volatile store has overtaken a plain one");
+            }
+            count += races.length;
+        }
+        return "nothing forbidden in " + count + " races";
+    }
+
+    /** Keeps two threads abreast, so that they really race. */
+    private static void meet(AtomicLong arrivals, int race) {
+        if (race % 200 == 0) {
+            arrivals.incrementAndGet();
+            while (arrivals.get() < 2 * (race / 200 + 1)) {
+                Thread.onSpinWait();
+            }
+        }
     }
 
     private static String led() {

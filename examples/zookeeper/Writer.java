@@ -8,8 +8,9 @@ import org.apache.zookeeper.ZooDefs;
 import org.apache.zookeeper.ZooKeeper;
 
 /**
- * A client for {@code ensemble}, which runs on the host. It writes to the members that the arguments name until its input
- * ends, and prints a line for each write that is acknowledged. Then it asks each member by itself for all of those.
+ * A client for {@code ensemble}, which runs on the host. It writes to the members that the arguments name until its
+ * input ends, and prints a line for each write that is acknowledged. Then it asks each member by itself for all of
+ * those.
  */
 public class Writer {
     private static final int SESSION_MILLIS = 30_000;

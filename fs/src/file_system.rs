@@ -23,8 +23,8 @@ pub struct Update<'a> {
 
 /// A mounted file system, which several threads may use at once.
 ///
-/// Paths are as for [`Storage`](burin_platform::Storage), and so are the methods that have the same names there. An `id`
-/// is that of a file that is [open](Self::open).
+/// Paths are as for [`Storage`](burin_platform::Storage), and so are the methods that have the same names there. An
+/// `id` is that of a file that is [open](Self::open).
 pub trait FileSystem: Send + Sync {
     /// Its type, as Linux names it.
     fn kind(&self) -> &'static str;

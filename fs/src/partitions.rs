@@ -19,8 +19,8 @@ const ENTRY: usize = 16;
 
 /// The part of `disk` that is burin's, if any is.
 ///
-/// A disk with no partition table is taken whole. Of partitions, only one with burin's [label](ext4::LABEL) is taken, so
-/// that an operating system on the same card is left alone. Failing that, one of Linux's type whose superblock is
+/// A disk with no partition table is taken whole. Of partitions, only one with burin's [label](ext4::LABEL) is taken,
+/// so that an operating system on the same card is left alone. Failing that, one of Linux's type whose superblock is
 /// unreadable is taken, so that mounting it says what is wrong.
 pub fn find_data(disk: &dyn BlockDevice) -> FileResult<Option<Range<u64>>> {
     let mut record = [0; SECTOR];

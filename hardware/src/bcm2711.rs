@@ -1,5 +1,5 @@
-//! What the kernel needs of a Raspberry Pi 4's GPIO and watchdog: pins for the PL011, the LED, and a way to stop.
-//! Programs have drivers of their own for both, in `burin.board`.
+//! What the kernel needs of a Raspberry Pi 4's GPIO and watchdog: pins for the PL011, the LED, exact pulses, and a way
+//! to stop. Programs have drivers of their own for both, in `burin.board`.
 
 use burin_abi::addr::PhysAddr;
 
@@ -12,6 +12,10 @@ pub const UART_CLOCK_HZ: u32 = 48_000_000;
 /// Where the GPIO registers are unless `config.txt` moves them. Device trees give the length that earlier chips had,
 /// which ends before the pulls.
 pub const GPIO: Registers = Registers { start: PhysAddr(0xfe20_0000), size: 0xf4 };
+
+const SET: usize = 0x1c;
+const CLEAR: usize = 0x28;
+const LEVELS: usize = 0x34;
 
 const INPUT: u32 = 0b000;
 const OUTPUT: u32 = 0b001;
@@ -38,10 +42,21 @@ pub fn route_uart(gpio: &impl Bus) {
 /// Switches the green activity LED.
 pub fn set_led(gpio: &impl Bus, is_on: bool) {
     const PIN: usize = 42;
-    const SET: usize = 0x1c;
-    const CLEAR: usize = 0x28;
     select(gpio, PIN, OUTPUT);
     gpio.write(if is_on { SET } else { CLEAR } + PIN / 32 * 4, 1 << (PIN % 32));
+}
+
+/// Pulls one of the pins 0 to 31 low for `low` microseconds, lets go of it, and returns its level `rest` microseconds
+/// later. Each bit on a 1-Wire bus is such a pulse. `nanos` is a clock.
+pub fn pulse(gpio: &impl Bus, pin: usize, low: u32, rest: u32, mut nanos: impl FnMut() -> u64) -> bool {
+    gpio.write(CLEAR, 1 << pin);
+    select(gpio, pin, OUTPUT);
+    let start = nanos();
+    let mut wait_until = |micros: u32| while nanos() - start < 1000 * u64::from(micros) {};
+    wait_until(low);
+    select(gpio, pin, INPUT);
+    wait_until(low + rest);
+    gpio.read(LEVELS) >> pin & 1 != 0
 }
 
 /// What the firmware does after a reset.

@@ -12,10 +12,13 @@ pub mod bcm2711;
 pub mod board;
 mod compat;
 pub mod genet;
+pub mod keepsake;
+pub mod line_editor;
 pub mod mailbox;
 pub mod rng200;
 pub mod sd;
 pub mod terminal;
+pub mod uart;
 
 /// A device's 32-bit registers, by their offsets in bytes.
 pub trait Bus {

@@ -126,3 +126,16 @@ pub fn has_display(firmware: &impl Firmware) -> bool {
     let mut block = [0; 34];
     firmware.ask(&mut [(GET_EDID_BLOCK, &mut block)]) && block[1] == 0
 }
+
+/// Has the cores run as fast as they may. The firmware leaves them at 600 MHz for the system to raise, and slows them
+/// by itself when they are hot. Returns the new rate in hertz.
+pub fn raise_cpu_clock(firmware: &impl Firmware) -> Option<u32> {
+    const GET_MAX_CLOCK_RATE: u32 = 0x3_0004;
+    const SET_CLOCK_RATE: u32 = 0x3_8002;
+    const CPU_CLOCK: u32 = 3;
+    let mut most = [CPU_CLOCK, 0];
+    (firmware.ask(&mut [(GET_MAX_CLOCK_RATE, &mut most)]) && most[1] > 0).then_some(())?;
+    // The zero lets the firmware raise the voltage too.
+    let mut rate = [CPU_CLOCK, most[1], 0];
+    firmware.ask(&mut [(SET_CLOCK_RATE, &mut rate)]).then_some(rate[1])
+}

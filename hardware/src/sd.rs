@@ -1,9 +1,9 @@
 //! An SD card behind a standard host controller (SDHCI), such as a Raspberry Pi 4's EMMC2.
 //!
 //! The driver sends the card numbered *commands*, and moves data through a register, a word at a time. That needs no
-//! DMA, whose reach differs between revisions of the Pi. The bus has four bits at 25 MHz and 3.3 V, which every card can
-//! do, for at most 12 MB a second. The Pi's controller takes only whole words, so registers that the standard divides
-//! are written together here.
+//! DMA, whose reach differs between revisions of the Pi. The bus has four bits at 25 MHz and 3.3 V, which every card
+//! can do, for at most 12 MB a second. The Pi's controller takes only whole words, so registers that the standard
+//! divides are written together here.
 
 use core::fmt;
 
@@ -21,6 +21,8 @@ const SIZES: usize = 0x04;
 const ARGUMENT: usize = 0x08;
 const COMMAND: usize = 0x0c;
 const RESPONSE: usize = 0x10;
+/// The response to the `STOP` that the controller sends by itself.
+const STOP_RESPONSE: usize = 0x1c;
 const DATA: usize = 0x20;
 const STATE: usize = 0x24;
 const HOST: usize = 0x28;
@@ -36,6 +38,7 @@ const STOP_AT_END: u32 = 1 << 2;
 const FROM_CARD: u32 = 1 << 4;
 const MANY: u32 = 1 << 5;
 const HAS_DATA: u32 = 1 << 21;
+const ABORTS: u32 = 3 << 22;
 const NO_RESPONSE: u32 = 0;
 const LONG: u32 = (1 << 16) | (1 << 19);
 const UNCHECKED: u32 = 2 << 16;
@@ -60,6 +63,7 @@ const TRANSFER_DONE: u32 = 1 << 1;
 const CAN_WRITE: u32 = 1 << 4;
 const CAN_READ: u32 = 1 << 5;
 const NO_ANSWER: u32 = 1 << 16;
+const DATA_TIMEOUT: u32 = 1 << 20;
 const ERRORS: u32 = 0xffff << 16;
 
 // The commands. The last two must follow `APPLICATION`.
@@ -141,7 +145,8 @@ pub struct Card<B, T> {
 }
 
 impl<B: Bus, T: Timer> Card<B, T> {
-    /// Resets the controller and the card. `base_clock` is the controller's own, in hertz, if it is known from elsewhere.
+    /// Resets the controller and the card. `base_clock` is the controller's own, in hertz, if it is known from
+    /// elsewhere.
     pub fn start(bus: B, timer: T, base_clock: Option<u32>) -> Outcome<Self> {
         let base_clock = base_clock.unwrap_or_else(|| ((bus.read(CAPABILITIES) >> 8) & 0xff) * 1_000_000);
         let mut card = Self { bus, timer, is_slow: true, address: 0, is_large: false, size: 0 };
@@ -210,8 +215,9 @@ impl<B: Bus, T: Timer> Card<B, T> {
     fn await_event(&self, event: u32) -> Outcome<()> {
         let events = self.wait(|| Some(self.bus.read(EVENTS) & (event | ERRORS)).filter(|&events| events != 0));
         match events {
-            Ok(events) if events == event => {
-                self.set(EVENTS, event);
+            // The standard says that a transfer which is done has not timed out, though both may be reported.
+            Ok(events) if events == event || (event, events) == (TRANSFER_DONE, TRANSFER_DONE | DATA_TIMEOUT) => {
+                self.set(EVENTS, events);
                 Ok(())
             }
             _ => {
@@ -223,12 +229,14 @@ impl<B: Bus, T: Timer> Card<B, T> {
 
     /// Sends a command, and returns the first word of the response.
     fn command(&self, number: u32, argument: u32, kind: u32) -> Outcome<u32> {
-        self.wait(|| (self.bus.read(STATE) & LINES_IN_USE == 0).then_some(()))?;
+        if self.wait(|| (self.bus.read(STATE) & LINES_IN_USE == 0).then_some(())).is_err() {
+            return self.reset(RESET_LINES).and(Err(CardError::TimedOut));
+        }
         self.set(EVENTS, u32::MAX);
         self.set(ARGUMENT, argument);
         self.set(COMMAND, (number << 24) | kind);
         self.await_event(COMMAND_DONE)?;
-        if kind == THEN_BUSY {
+        if kind & !ABORTS == THEN_BUSY {
             self.await_event(TRANSFER_DONE)?;
         }
         Ok(self.bus.read(RESPONSE))
@@ -274,7 +282,8 @@ impl<B: Bus, T: Timer> Card<B, T> {
         })?
     }
 
-    /// Moves `count` sectors from `first` on. `carry` moves the words of each one, when the controller is ready for that.
+    /// Moves `count` sectors from `first` on. `carry` moves the words of each one, when the controller is ready for
+    /// that.
     fn transfer(&self, command: u32, first: u64, count: usize, mut carry: impl FnMut(usize)) -> Outcome<()> {
         let size = size_of::<Sector>() as u64;
         assert!((1..=LONGEST).contains(&count) && (first + count as u64) * size <= self.size);
@@ -289,16 +298,17 @@ impl<B: Bus, T: Timer> Card<B, T> {
             }
             (0..count).try_for_each(|index| self.await_event(ready).map(|()| carry(index)))?;
             self.await_event(TRANSFER_DONE)?;
-            self.settle()
+            // A card reports each error once, so one that is in this response is in no later one.
+            let stopped = self.bus.read(STOP_RESPONSE);
+            if stopped & STATUS_ERRORS == 0 { self.settle() } else { Err(CardError::Failed(stopped)) }
         };
-        (1..ATTEMPTS).fold(attempt(), |outcome, _| {
-            outcome.or_else(|_| {
-                // The card may be in the middle of the transfer, or may not have heard of it.
-                _ = self.command(STOP, 0, THEN_BUSY);
-                _ = self.settle();
-                attempt()
-            })
-        })
+        let recover = |_: &CardError| {
+            // The card may be in the middle of the transfer, or may not have heard of it.
+            _ = self.command(STOP, 0, THEN_BUSY | ABORTS);
+            _ = self.reset(RESET_LINES).and_then(|()| self.settle());
+        };
+        let first = attempt().inspect_err(recover);
+        (1..ATTEMPTS).fold(first, |outcome, _| outcome.or_else(|_| attempt().inspect_err(recover)))
     }
 
     /// Fills from one to [`LONGEST`] sectors, from the one numbered `first` on.

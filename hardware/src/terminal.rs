@@ -97,21 +97,33 @@ impl Terminal {
 
     /// Brings the screen up to date. `paint` sets the pixel at a column and a row to a colour.
     pub fn draw(&mut self, mut paint: impl FnMut(u32, u32, u32)) {
-        let MonoFont { image, character_size: size, glyph_mapping, .. } = self.font;
-        let glyphs_in_row = image.size().width / size.width;
+        let size = self.font.character_size;
         for (index, (&cell, shown)) in self.cells.iter().zip(&mut self.shown).enumerate() {
             if core::mem::replace(shown, cell) == cell {
                 continue;
             }
-            let corner = |index: u32, in_row: u32| (index % in_row * size.width, index / in_row * size.height);
-            let to = corner(index as u32, self.columns as u32);
-            let from = corner(glyph_mapping.index(cell.into()) as u32, glyphs_in_row);
-            for (x, y) in (0..size.height).flat_map(|y| (0..size.width).map(move |x| (x, y))) {
-                let dot = image.pixel(Point::new((from.0 + x) as i32, (from.1 + y) as i32));
-                paint(to.0 + x, to.1 + y, if dot == Some(BinaryColor::On) { INK } else { 0 });
-            }
+            let to =
+                (index as u32 % self.columns as u32 * size.width, index as u32 / self.columns as u32 * size.height);
+            dots(self.font, cell.into())
+                .for_each(|(x, y, is_on)| paint(to.0 + x, to.1 + y, if is_on { INK } else { 0 }));
         }
     }
+}
+
+/// Each pixel of a character's glyph: its column, its row, and whether it is inked.
+fn dots(font: &MonoFont<'static>, character: char) -> impl Iterator<Item = (u32, u32, bool)> {
+    let (size, index) = (font.character_size, font.glyph_mapping.index(character) as u32);
+    let in_row = font.image.size().width / size.width;
+    let corner = Point::new((index % in_row * size.width) as i32, (index / in_row * size.height) as i32);
+    let is_on = move |x, y| font.image.pixel(corner + Point::new(x as i32, y as i32)) == Some(BinaryColor::On);
+    (0..size.height).flat_map(move |y| (0..size.width).map(move |x| (x, y, is_on(x, y))))
+}
+
+/// A character in the larger font, row by row. The lowest of each row's ten bits is at the left.
+pub fn glyph(character: char) -> [u32; 20] {
+    let mut rows = [0; _];
+    dots(&iso_8859_1::FONT_10X20, character).for_each(|(x, y, is_on)| rows[y as usize] |= u32::from(is_on) << x);
+    rows
 }
 
 #[cfg(test)]

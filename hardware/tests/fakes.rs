@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use burin_abi::addr::PhysAddr;
 use burin_hardware::bcm2711::{self, AfterReset};
 use burin_hardware::mailbox::{self, Firmware, Framebuffer};
+use burin_hardware::uart::Inbox;
 use burin_hardware::{Bus, TimedOut, rng200};
 
 fn late_after(mut polls: u32) -> impl FnMut() -> bool {
@@ -120,6 +121,8 @@ impl Firmware for Gpu {
                 0x4_0001 => Some(vec![0xfe40_0000, pitch * self.1[1]]),
                 0x4_0008 => Some(vec![pitch]),
                 0x4_8003..=0x4_8007 => Some(message[values.clone()].into()),
+                0x3_0004 if message[values.start] == 3 => Some(vec![3, 1_800_000_000]),
+                0x3_8002 if message[values.clone()] == [3, 1_800_000_000, 0] => Some(message[values.clone()].into()),
                 _ => None,
             };
             if let Some(answer) = answer {
@@ -141,6 +144,51 @@ fn there_is_a_framebuffer_only_with_a_screen() {
     assert_eq!(mailbox::open_screen(&Gpu(Some(0), [1366, 768])), None);
     assert_eq!(mailbox::open_screen(&Gpu(None, [2, 2])), None);
     assert!(!mailbox::has_display(&Gpu(Some(1), [1366, 768])));
+}
+
+#[test]
+fn the_cores_are_set_to_the_most_that_the_firmware_allows() {
+    assert_eq!(mailbox::raise_cpu_clock(&Gpu(None, [0, 0])), Some(1_800_000_000));
+}
+
+/// A UART that has received these words, each a byte and its errors.
+struct Uart(RefCell<VecDeque<u32>>);
+
+impl Bus for Uart {
+    fn read(&self, offset: usize) -> u32 {
+        match offset {
+            0x00 => self.0.borrow_mut().pop_front().expect("there is a byte to read"),
+            0x18 => u32::from(self.0.borrow().is_empty()) << 4,
+            _ => panic!("read {offset:#x}"),
+        }
+    }
+
+    fn write(&self, offset: usize, _: u32) {
+        panic!("wrote {offset:#x}");
+    }
+}
+
+#[test]
+fn a_uart_is_always_emptied_and_a_loss_is_marked_where_it_happened() {
+    let (uart, mut inbox) = (Uart(RefCell::new([1, 0x102, 3, 4, 5].into())), Inbox::with_room(3).unwrap());
+    inbox.fill_from(&uart);
+    assert_eq!((inbox.take(), uart.0.borrow().len()), (Some(1), 0));
+    uart.0.borrow_mut().push_back(6);
+    inbox.fill_from(&uart);
+    assert_eq!(Vec::from_iter(std::iter::from_fn(|| inbox.take())), [0x102, 3, 0x806]);
+}
+
+#[test]
+fn a_pulse_pulls_its_pin_low_lets_go_and_then_looks() {
+    let (gpio, now) = (Plain(RefCell::new([0; 64]), RefCell::default()), Cell::new(0));
+    let mut lowered = 0;
+    let is_high = bcm2711::pulse(&gpio, 4, 6, 9, || {
+        lowered += u32::from(gpio.read(0) == 1 << 12);
+        gpio.0.borrow_mut()[0x34 / 4] = u32::from(now.get() == 15_000) << 4;
+        now.replace(now.get() + 1000)
+    });
+    assert_eq!((is_high, lowered), (true, 7));
+    assert_eq!(*gpio.1.borrow(), [(0x28, 1 << 4), (0, 1 << 12), (0, 0)]);
 }
 
 /// Registers that hold what is written, and a record of the writes.

@@ -19,6 +19,9 @@ struct State {
     /// Each write to the PHY.
     told: Vec<(u32, u32)>,
     is_mdio_stuck: bool,
+    /// How many reads the PHY is yet to miss.
+    misses: u32,
+    has_flushed: bool,
     ram: Vec<u8>,
     sent: Vec<Vec<u8>>,
 }
@@ -28,7 +31,15 @@ struct Fake(RefCell<State>);
 impl Fake {
     /// Its counters are where a firmware has left them, and cannot be set.
     fn new(count: u32) -> Self {
-        let registers = [(0, 0x0600_0000), (0x8c, 1 << 16 | 1 << 5), (0x39c, 3), (0x3008, count), (0x5008, count)];
+        let registers = [
+            (0, 0x0600_0000),
+            (0x8c, 1 << 16 | 1 << 5),
+            (0x39c, 3),
+            (0x300, 1),
+            (0x600, 1),
+            (0x3008, count),
+            (0x5008, count),
+        ];
         let (registers, phy) = (registers.into(), [(0x1c, 1 << 9)].into());
         Self(RefCell::new(State { registers, phy, ram: vec![0xee; 2 * RING * BUFFER_BYTES], ..State::default() }))
     }
@@ -45,6 +56,8 @@ impl Fake {
     fn advance(&self, ring: usize) -> (usize, usize) {
         let get = |offset| self.read(ring + offset);
         assert_eq!((get(0x1044), get(0x1040), get(0x1010)), (0x2_0001, 0x1_0000, 0x0100_0800), "the ring is set up");
+        assert!(self.0.borrow().has_flushed, "what the firmware had received is still there");
+        assert_eq!((self.read(0x300) | self.read(0x600)) & 1, 0, "a block of status comes before each frame");
         let descriptor = 4 * get(0x1000) as usize;
         let address = u64::from(get(descriptor + 8)) << 32 | u64::from(get(descriptor + 4));
         self.set(ring + 0x1000, (get(0x1000) + 3) % (get(0x101c) + 1));
@@ -83,7 +96,9 @@ impl Bus for Fake {
         let register = value >> 16 & 31;
         match offset {
             0x3008 | 0x5008 => return,
+            0x008 => state.has_flushed |= value == 1 && state.registers.get(&0x3044) == Some(&0),
             0xe14 if state.is_mdio_stuck => {}
+            0xe14 if value & 1 << 27 != 0 && state.misses > 0 => (value, state.misses) = (1 << 28, state.misses - 1),
             0xe14 if value >> 21 & 31 != 1 => value = 1 << 28,
             0xe14 if value & 1 << 27 != 0 => value = state.phy.get(&register).copied().unwrap_or(0),
             0xe14 => state.told.push((register, std::mem::take(&mut value) & 0xffff)),
@@ -132,7 +147,7 @@ fn start(fake: &Fake) -> Result<Genet<&Fake, Ram<'_>>, TimedOut> {
 fn it_stays_in_reset_until_there_is_a_link_and_then_takes_its_speed() {
     let fake = Fake::new(0);
     let mut driver = start(&fake).unwrap();
-    assert_eq!((driver.follow_link(deadline()), fake.read(0x808)), (None, 1 << 13));
+    assert_eq!((driver.follow_link(|| (), deadline()), fake.read(0x808)), (None, 1 << 13));
     assert_eq!([0x80c, 0x810, 0x39c, 0x214].map(|register| fake.read(register)), [0xdca6_3201, 0x0203, 0, 1 << 13]);
     driver.send(&[1; 60]);
     assert_eq!(fake.transmit().len(), 0);
@@ -140,8 +155,8 @@ fn it_stays_in_reset_until_there_is_a_link_and_then_takes_its_speed() {
         [(0x1e1, 0x800, 1000, false, 0x1b), (0x1e1, 0, 100, false, 0x17), (0x21, 0, 10, true, 0x413)]
     {
         fake.plug_in(modes, gigabit);
-        assert_eq!(driver.follow_link(deadline()), Some(Mode { megabits, is_half_duplex }));
-        assert_eq!((fake.read(0x808), fake.read(0x8c)), (command, 0x50));
+        assert_eq!(driver.follow_link(|| (), deadline()), Some(Mode { megabits, is_half_duplex }));
+        assert_eq!((fake.read(0x808), fake.read(0x8c)), (command | 0x1000_0100, 0x50));
     }
 }
 
@@ -160,7 +175,7 @@ fn frames_pass_both_ways_while_the_counters_wrap() {
     let fake = Fake::new(65_000);
     fake.plug_in(0x1e1, 0x800);
     let (mut driver, mut frame) = (start(&fake).unwrap(), [0; 1514]);
-    driver.follow_link(deadline());
+    driver.follow_link(|| (), deadline());
     for round in 0..1000 {
         let bytes = vec![round as u8; 60 + round];
         fake.arrive(&[0; 100], 1 << (round % 5));
@@ -179,10 +194,10 @@ fn a_full_ring_loses_nothing_that_is_in_it() {
     let fake = Fake::new(0);
     fake.plug_in(0x1e1, 0x800);
     let mut driver = start(&fake).unwrap();
-    driver.follow_link(deadline());
+    driver.follow_link(|| (), deadline());
     (0..300).for_each(|number| driver.send(&[number as u8; 60]));
     assert!(!driver.can_send());
-    assert!(fake.transmit().iter().map(|frame| frame[0]).eq(0..=255) && driver.can_send());
+    assert!(fake.transmit().iter().map(|frame| frame[0]).eq(0..255) && driver.can_send());
 }
 
 #[test]
@@ -194,4 +209,15 @@ fn hardware_that_is_absent_or_stuck_is_given_up() {
         fault(&mut fake.0.borrow_mut());
         assert!(start(&fake).is_err());
     }
+}
+
+#[test]
+fn a_phy_that_misses_a_read_has_not_lost_its_link() {
+    let fake = Fake::new(0);
+    fake.0.borrow_mut().misses = 3;
+    fake.plug_in(0x1e1, 0x800);
+    let mut driver = start(&fake).unwrap();
+    driver.follow_link(|| assert_eq!(fake.read(0x808) & (1 << 13 | 3), 0, "it is leaving reset"), deadline());
+    fake.0.borrow_mut().misses = 1;
+    assert!(driver.follow_link(|| (), deadline()).is_some() && driver.has_link());
 }

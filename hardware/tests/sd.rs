@@ -47,6 +47,11 @@ struct State {
     /// How many transfers are yet to fail their checksum half way.
     bad_transfers: u32,
     is_worn_out: bool,
+    /// What the card says to the command that ends a transfer, and what else the controller reports then.
+    stop_status: u32,
+    last_events: u32,
+    /// Whether the lines stay in use until they are reset.
+    is_wedged: bool,
 }
 
 #[derive(Default)]
@@ -132,7 +137,8 @@ impl State {
     fn offer_sector(&mut self) {
         if self.words.is_empty() {
             self.phase = if self.phase == Phase::Sending { Phase::Transfer } else { Phase::Programming };
-            (self.busy_until, self.events) = (self.now + PROGRAM_TIME, self.events | 2);
+            (self.busy_until, self.events) = (self.now + PROGRAM_TIME, self.events | 2 | self.last_events);
+            self.response |= u128::from(self.stop_status) << 96;
         } else if self.bad_transfers > 0 && self.words.end - self.words.start == 128 {
             self.bad_transfers -= 1;
             self.events |= 0x20_8000;
@@ -160,6 +166,7 @@ impl Bus for &Fake {
                 let word = state.next_word(Phase::Sending);
                 state.content.get(&word).copied().unwrap_or(0)
             }
+            0x24 => 2 * u32::from(state.is_wedged),
             0x2c => state.register(offset) | ((state.register(offset) & 1) << 1),
             0x30 => state.events & (state.register(0x34) | 0x8000),
             _ => state.register(offset),
@@ -180,6 +187,7 @@ impl Bus for &Fake {
                 state.content.insert(word, value);
             }
             0x2c if value & (1 << 24) != 0 => state.registers.clear(),
+            0x2c if value & (1 << 26) != 0 => state.is_wedged = false,
             0x2c => drop(state.registers.insert(offset, value & 0xff_ffff)),
             0x30 => state.events &= !value,
             _ => drop(state.registers.insert(offset, value)),
@@ -243,4 +251,16 @@ fn an_empty_slot_is_noticed_quickly() {
     let fake = Fake(RefCell::new(State { is_missing: true, ..State::default() }));
     assert_eq!(start(&fake).err(), Some(CardError::Missing));
     assert!(fake.0.borrow().now < 20_000);
+}
+
+#[test]
+fn the_end_of_a_transfer_is_judged_as_the_standard_says() {
+    let fake = Fake::default();
+    let mut card = start(&fake).unwrap();
+    fake.0.borrow_mut().stop_status = 1 << 26;
+    assert_eq!(card.write(7, &sectors().each_ref()), Err(CardError::Failed(1 << 26)), "it is write-protected");
+    fake.0.borrow_mut().stop_status = 0;
+    fake.0.borrow_mut().last_events = 1 << 20;
+    fake.0.borrow_mut().is_wedged = true;
+    assert_eq!(card.write(7, &sectors().each_ref()), Ok(()));
 }

@@ -16,13 +16,14 @@ use burin_abi::container::Header;
 use burin_arch_aarch64::mmu::PhysAddr;
 use burin_arch_aarch64::{cpu, reset, timer};
 use burin_hardware::board::{Tree, TreeError};
+use burin_hardware::mailbox;
 use burin_platform::{Platform, legacy};
 
 use crate::interrupts::{self, Handlers};
 use crate::led::{self, Stage};
 use crate::{
-    clock, console, cores, devices, emulation, entropy, firmware, lock, memory, platform, power, probes, report,
-    threads,
+    clock, console, cores, devices, emulation, entropy, firmware, last_fault, lock, memory, platform, power, probes,
+    report, threads, uarts,
 };
 
 const MAIN_STACK_BYTES: usize = 4 << 20;
@@ -74,6 +75,7 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     let header = Header::parse(reset::header()).unwrap_or_else(|error| report::refuse(format_args!("{error}")));
     let image = memory::add_ram(&board, &header).unwrap_or_else(|error| report::refuse(format_args!("{error}")));
     report::set_symbols(image.symbols);
+    image.lasting.into_iter().for_each(last_fault::init);
     probes::reach("the MMU is on, the device tree is read, and the kernel has its console and its RAM");
 
     let mut arguments = match str::from_utf8(board.boot_line).map(bootargs::split) {
@@ -84,14 +86,14 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
     take_own_words(&mut arguments);
     entropy::init(&board);
     firmware::init(&board);
-    interrupts::init(&board, Handlers { console: console::input::on_interrupt, device: devices::on_interrupt });
+    interrupts::init(&board, Handlers { console: on_uart_interrupt, device: devices::on_interrupt });
     cores::init(&board, loaded_at);
     console::input::start(power::is_loaded().then_some(power::restart));
     devices::init(tree, &board);
     probes::reach("the interrupt controller and the timer are set up");
 
     let boot = Boot::new(image.payload, arguments);
-    if threads::spawn(MAIN_STACK_BYTES, Box::new(|| power::exit(BURIN_MAIN(boot)))).is_err() {
+    if threads::spawn(MAIN_STACK_BYTES, Box::new(|| start_program(boot))).is_err() {
         report::refuse(format_args!("the image leaves too little RAM to start: give the machine more"));
     }
     // SAFETY: this is the end of the boot, and nothing borrowed from its stack is kept.
@@ -102,6 +104,9 @@ extern "C" fn burin_boot(device_tree: PhysAddr, loaded_at: PhysAddr) -> ! {
 fn take_own_words(arguments: &mut Vec<String>) {
     if bootargs::take_flag(arguments, bootargs::FRAMED_CONSOLE) {
         console::use_frames();
+    }
+    if bootargs::take_flag(arguments, bootargs::EDITING_CONSOLE) {
+        console::input::edit_lines();
     }
     if let Err(answer) = emulation::init(bootargs::take_value(arguments, bootargs::CORES).as_deref()) {
         report::refuse(format_args!("{} is real or emulated, and not {answer}", bootargs::CORES));
@@ -115,6 +120,23 @@ fn take_own_words(arguments: &mut Vec<String>) {
             }
         }
     }
+    // This comes last, or a line that is refused would be refused again and again.
+    if let Err(when) = power::restart_when(bootargs::take_value(arguments, bootargs::RESTART).as_deref()) {
+        report::refuse(format_args!("{} is fault, error or always, and not {when}", bootargs::RESTART));
+    }
+}
+
+/// The first thread.
+fn start_program(boot: Boot) -> ! {
+    firmware::get().map(mailbox::raise_cpu_clock);
+    last_fault::announce();
+    power::exit(BURIN_MAIN(boot))
+}
+
+/// The further UARTs of a Pi share the console's interrupt.
+fn on_uart_interrupt() {
+    console::input::on_interrupt();
+    uarts::on_interrupt();
 }
 
 /// Maps the tree at `address` for good.

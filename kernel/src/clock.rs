@@ -56,16 +56,16 @@ pub fn set_alarm(deadline: u64) {
 /// Nanoseconds since 1970 at boot, if [`set_wall_clock`] has been called, and otherwise zero.
 static TOLD: AtomicU64 = AtomicU64::new(0);
 
-/// Sets the time of day of a board that has no real-time clock.
+/// Sets the time of day until the next boot. A real-time clock is left as it is, and no longer asked.
 pub fn set_wall_clock(nanos_since_1970: u64) {
-    TOLD.store(nanos_since_1970.saturating_sub(nanos()), Ordering::Relaxed);
+    TOLD.store(nanos_since_1970.saturating_sub(nanos()).max(1), Ordering::Relaxed);
 }
 
 /// Nanoseconds since 1970. The PL031 counts whole seconds, so this runs smoothly but up to a second behind.
 pub fn wall_clock_nanos() -> Option<u64> {
     static AT_BOOT: Once<u64> = Once::new();
-    let Some(rtc) = clock().rtc else {
-        let told = Some(TOLD.load(Ordering::Relaxed)).filter(|&at_boot| at_boot != 0);
+    let told = Some(TOLD.load(Ordering::Relaxed)).filter(|&at_boot| at_boot != 0);
+    let Some(rtc) = clock().rtc.filter(|_| told.is_none()) else {
         return told.or_else(|| clock().epoch?.checked_mul(SECOND))?.checked_add(nanos());
     };
     // A thread that met a preempted first caller would otherwise spin for its whole slice.

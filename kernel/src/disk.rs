@@ -1,4 +1,5 @@
-//! Virtio's disks. The read-only one is where `burin run` offers the JDK's `lib/modules`, and another may be for `/data`.
+//! Virtio's disks. The read-only one is where `burin run` offers the JDK's `lib/modules`, and another may be for
+//! `/data`.
 
 use alloc::vec;
 use alloc::vec::Vec;

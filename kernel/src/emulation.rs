@@ -15,13 +15,18 @@ const QEMU_FREQUENCIES: [u64; 2] = [62_500_000, 1_000_000_000];
 /// Takes the boot line's `answer`, or else guesses. Fails if the answer is neither `real` nor `emulated`.
 pub fn init(answer: Option<&str>) -> Result<(), &str> {
     let is_emulated = match answer {
-        None => QEMU_FREQUENCIES.contains(&timer::frequency()),
+        None => is_qemu(),
         Some("emulated") => true,
         Some("real") => false,
         Some(other) => return Err(other),
     };
     NEEDS_FENCE.store(is_emulated, Relaxed);
     Ok(())
+}
+
+/// The guess alone. On a Pi it is certain, so it says whether the devices are QEMU's too.
+pub fn is_qemu() -> bool {
+    QEMU_FREQUENCIES.contains(&timer::frequency())
 }
 
 pub fn is_emulated() -> bool {

@@ -13,8 +13,8 @@
 //! 4. `interrupts`, `cores`
 //! 5. `threads`
 //! 6. `firmware`, `entropy`, `console`
-//! 7. `power`, `report`, `traps`
-//! 8. `devices`, `requests`, `bulk_port`, `disk`, `network`, `storage`, `probes`, `platform`
+//! 7. `power`, `last_fault`, `report`, `traps`
+//! 8. `uarts`, `devices`, `requests`, `bulk_port`, `disk`, `network`, `storage`, `probes`, `platform`
 //! 9. `boot`, [`java`], [`serial_loader`]
 //!
 //! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
@@ -40,6 +40,7 @@ mod entropy;
 mod firmware;
 mod interrupts;
 pub mod java;
+mod last_fault;
 mod led;
 mod lock;
 mod memory;
@@ -53,6 +54,7 @@ pub mod serial_loader;
 mod storage;
 mod threads;
 mod traps;
+mod uarts;
 
 pub use boot::Boot;
 pub use burin_arch_aarch64::trap::TrapFrame;

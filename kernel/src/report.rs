@@ -14,10 +14,9 @@ use burin_arch_aarch64::{cpu, mmu, reset};
 use spin::Once;
 
 use crate::console::Emergency;
-use crate::{cores, memory, power};
+use crate::{cores, last_fault, memory, power};
 
 const BAD_INPUT_STATUS: u8 = 2;
-const FAULT_STATUS: u8 = 70;
 const MAX_FRAMES: usize = 48;
 
 /// Appends to a report, for example the Java frames. It gets the registers of a fault, and none for a panic.
@@ -47,7 +46,7 @@ pub fn refuse(reason: fmt::Arguments<'_>) -> ! {
 /// stops too, or cuts its own report short.
 pub fn give_up_if_stopping() {
     if cores::are_stopping() {
-        power::exit(FAULT_STATUS);
+        end();
     }
 }
 
@@ -100,12 +99,28 @@ fn report(frame: Option<&TrapFrame>, body: &dyn Fn(&mut dyn Write) -> fmt::Resul
     let earlier = REPORTS.fetch_add(1, Ordering::Relaxed);
     // The console never fails, and nothing could be done about a formatter that does.
     if earlier < 2 {
-        let _ = body(&mut Emergency::open());
+        let _ = body(&mut Kept(Emergency::open()));
     }
     if let (0, Some(hook)) = (earlier, HOOK.get()) {
-        let _ = hook(frame, &mut Emergency::open());
+        let _ = hook(frame, &mut Kept(Emergency::open()));
     }
-    power::exit(FAULT_STATUS)
+    end()
+}
+
+/// Writes to the console, and keeps a copy for the next boot.
+struct Kept(Emergency);
+
+impl Write for Kept {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        last_fault::add(text);
+        self.0.write_str(text)
+    }
+}
+
+fn end() -> ! {
+    let _masked = cpu::mask_interrupts();
+    cores::stop_others();
+    power::end(power::FAULT_STATUS, last_fault::seal())
 }
 
 /// Follows the chain of frame records from `record`, showing each call.

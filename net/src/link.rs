@@ -23,6 +23,11 @@ pub trait Link: Send {
     /// raises an interrupt.
     fn receive(&mut self, frame: &mut [u8; LONGEST_FRAME]) -> Option<usize>;
 
+    /// Whether the cable leads anywhere yet. Agreeing on a speed takes a real card some seconds.
+    fn is_up(&self) -> bool {
+        true
+    }
+
     /// Whether there is room for another frame.
     fn can_send(&mut self) -> bool;
 

@@ -73,4 +73,43 @@ pub trait Devices: Sync {
 
     /// Resets the board.
     fn restart(&self) -> !;
+
+    /// Resets it as a watchdog does, with nothing saved. This is for an emulator whose own has no countdown.
+    fn let_watchdog_bite(&self) -> ! {
+        self.restart()
+    }
+
+    /// Whether the devices are QEMU's models, which leave some things out.
+    fn are_emulated(&self) -> bool {
+        false
+    }
+
+    /// The report of the fault that ended the boot before this one.
+    fn last_fault(&self) -> Option<&str> {
+        None
+    }
+
+    /// Sets the time of day, in nanoseconds since 1970.
+    fn set_time(&self, _nanos: u64) {}
+
+    /// The rows of a character in the console's font, each with its leftmost pixel in the lowest bit.
+    fn glyph(&self, _character: char) -> Vec<u32> {
+        Vec::new()
+    }
+
+    /// Pulls one of a Pi's pins low for `low` microseconds, and returns its level `rest` later. No interrupt comes in
+    /// between. Nothing if there is no such pin, or that would take too long.
+    fn pulse(&self, _pin: u32, _low: u32, _rest: u32) -> Option<bool> {
+        None
+    }
+
+    /// Has the kernel keep what a Pi's UART with this number, from 2 to 5, receives. Returns whether it can.
+    fn listen_to_uart(&self, _number: u32) -> bool {
+        false
+    }
+
+    /// The next of those words, as the UART's data register gave it, unless `deadline` comes first.
+    fn receive_from_uart(&self, _number: u32, _deadline: u64) -> Option<u16> {
+        None
+    }
 }

@@ -60,12 +60,25 @@ pub struct Card {
     pub on_taken: fn(Forward),
 }
 
+fn device(address: [u8; 6]) -> String {
+    format!("virtio-net-device,netdev=net,mac={}", address.map(|byte| format!("{byte:02x}")).join(":"))
+}
+
+/// The Ethernet address of a card on a tap. Machines on one switch need different ones, and a DHCP server wants each
+/// to stay the same. So it is a hash (FNV-1a) of the host's name and the tap's, marked as locally chosen.
+fn address_on(tap: &str) -> [u8; 6] {
+    let host = std::fs::read("/proc/sys/kernel/hostname").unwrap_or_default();
+    let mix = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3);
+    let [.., a, b, c, d, e] = host.iter().chain(tap.as_bytes()).fold(0xcbf2_9ce4_8422_2325, mix).to_be_bytes();
+    [0x02, a, b, c, d, e]
+}
+
 impl Card {
     /// Adds the card to QEMU's command line. Returns what will serve the board's requests, if it can make any.
     pub(crate) fn attach(&self, qemu: &mut Command) -> io::Result<Option<Agent>> {
         if let Wire::Tap(name) = &self.wire {
             let wire = format!("tap,id=net,script=no,downscript=no,ifname={}", name.replace(',', ",,"));
-            qemu.args(["-netdev", &wire, "-device", "virtio-net-device,netdev=net"]);
+            qemu.args(["-netdev", &wire, "-device", &device(address_on(name))]);
             return Ok(None);
         }
         let ((board, board_end), (control, control_end)) = (UnixStream::pair()?, UnixStream::pair()?);
@@ -76,9 +89,8 @@ impl Card {
         let restrict = if self.wire == Wire::Isolated { "on" } else { "off" };
         let mut wire = format!("user,id=net,restrict={restrict},guestfwd=tcp:{AGENT}-chardev:ports");
         wire.extend(self.forwards.iter().map(|forward| format!(",hostfwd={}", forward.rule())));
-        let address = CARD.map(|byte| format!("{byte:02x}")).join(":");
         qemu.args(["-mon", "chardev=control,mode=control", "-netdev", &wire]);
-        qemu.args(["-device", &format!("virtio-net-device,netdev=net,mac={address}")]);
+        qemu.args(["-device", &device(CARD)]);
         Ok(Some(Agent { card: self.clone(), board, control }))
     }
 
@@ -147,5 +159,17 @@ impl Control<'_> {
         let is_answer = |line: &String| line.starts_with(r#"{"return""#) || line.starts_with(r#"{"error""#);
         let mut lines = self.answers.by_ref().lines();
         lines.find(|line| line.as_ref().ok().is_none_or(is_answer)).unwrap_or(Err(io::ErrorKind::UnexpectedEof.into()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::address_on;
+
+    #[test]
+    fn each_tap_has_a_lasting_address_of_its_own() {
+        let addresses = std::collections::BTreeSet::from_iter((0..1000).map(|it| address_on(&format!("tap{it}"))));
+        assert_eq!(addresses.len(), 1000);
+        assert!(addresses.contains(&address_on("tap7")));
     }
 }

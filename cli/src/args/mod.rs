@@ -36,7 +36,7 @@ macro_rules! examples {
 pub enum Cli {
     /// Build an image and boot it in QEMU, or boot a built image
     #[command(after_help = examples!(-ea "run Hello.java", "run app.jar -- one two", "run Hello.java --trace call"))]
-    Run(Run),
+    Run(Box<Run>),
     /// Build an image that boots without burin
     #[command(after_help = examples!(-ea "build src library.jar -o app.img", "build Hello.java --shrink -o small.img"))]
     Build(Build),
@@ -53,7 +53,8 @@ pub enum Cli {
     #[command(after_help = examples!(-ea "sdcard app.img -o sd.img", "sdcard app.img --loader --into /media/boot"))]
     Sdcard(Sdcard),
     /// List the files of a disk or card image, or copy them in or out
-    #[command(subcommand, after_help = examples!("disk ls data.img", "disk get sd.img /data/log.csv", "disk put data.img site"))]
+    #[command(subcommand)]
+    #[command(after_help = examples!("disk ls data.img", "disk get sd.img /data/log.csv", "disk put data.img site"))]
     Disk(Disk),
     /// Send an image to a board over its serial line, and be its console
     #[command(after_help = examples!(-ea "load Blink.java --port /dev/ttyUSB0"))]
@@ -169,6 +170,12 @@ pub struct Sdcard {
     /// Boot the serial loader, to which `burin load` sends only what differs from IMAGE
     #[arg(long)]
     pub loader: bool,
+    /// With `edit`, the serial console echoes what is typed, and lets a line be edited
+    #[arg(long, value_name = "MODE", value_parser = ["edit"], conflicts_with = "loader")]
+    pub console: Option<String>,
+    /// Restart the board in place of halting: after a fault in burin, after any error, or always
+    #[arg(long, value_name = "WHEN", value_parser = ["fault", "error", "always"], conflicts_with = "loader")]
+    pub restart: Option<String>,
     #[command(flatten)]
     pub firmware: FirmwareOption,
     #[command(flatten)]

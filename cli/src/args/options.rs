@@ -276,6 +276,9 @@ pub struct MachineOptions {
     /// Let the program read and write a folder here, or with :ro only read it [default GUEST: its name, under /]
     #[arg(long = "share", value_name = "HOST[:GUEST][:ro]")]
     pub shares: Vec<ShareOption>,
+    /// Put a chip on the I2C bus of --board rpi4, such as tmp105@0x48=21.5
+    #[arg(long, value_name = "CHIP[@ADDRESS][=CELSIUS]")]
+    pub attach: Vec<String>,
     /// The emulator [default: $BURIN_QEMU, or qemu-system-aarch64]
     #[arg(long, value_name = "PATH")]
     pub qemu: Option<PathBuf>,

@@ -56,8 +56,8 @@ pub fn write(disk: &mut File, files: &[(&str, Vec<u8>)], data: Option<u64>) -> i
     data.map_or(Ok(()), |_| crate::disk::format(disk, size..end))
 }
 
-/// Replaces `files` in the boot partition of a card image, and writes to no other. `on_kept` is told of each old file that
-/// it has renamed.
+/// Replaces `files` in the boot partition of a card image, and writes to no other. `on_kept` is told of each old file
+/// that it has renamed.
 pub fn update(disk: &File, files: &[(&str, Vec<u8>)], on_kept: &mut dyn FnMut(&str)) -> io::Result<()> {
     let mut record = [0; SECTOR as usize];
     let is_read = disk.read_exact_at(&mut record, 0).is_ok();

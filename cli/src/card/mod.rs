@@ -10,7 +10,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use burin_abi::{bootargs, container};
-use burin_debian::raspberry_pi::{DEVICE_TREE, FIRMWARE};
+use burin_debian::raspberry_pi::{DEVICE_TREE, FIRMWARE, OTHER_TREES};
 use tempfile::NamedTempFile;
 
 use crate::args::Sdcard;
@@ -20,14 +20,19 @@ use crate::{image, raspberry_pi};
 
 const SERIAL_LOADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/burin-kernel-loader"));
 
-/// The kernel takes the PL011 from Bluetooth by itself, so no overlay is needed.
+/// The kernel takes the PL011 from Bluetooth by itself, so no overlay is needed. `arm_boost` allows 1.8 GHz on the
+/// boards that can do it.
 const CONFIG: &str = "\
 # Written by burin sdcard.
 arm_64bit=1
+arm_boost=1
 kernel=kernel8.img
 enable_uart=1
 disable_overscan=1
 ";
+
+/// The firmware adds about 500 bytes of its own to the line, and may cut it at 1,024 without a word.
+const LONGEST_LINE: usize = 400;
 
 type Files = Vec<(&'static str, Vec<u8>)>;
 
@@ -69,19 +74,28 @@ pub fn write(options: &Sdcard) -> Result<()> {
         .try_for_each(|(file, place)| install(file, place.path()).map_err(Failure::cannot("write", place.path())))
 }
 
-fn files(Sdcard { image, loader, firmware, runtime, .. }: &Sdcard) -> Result<Files> {
-    let (mut kernel, words) = (image::read(image)?, runtime.boot_words());
+fn files(Sdcard { image, loader, firmware, runtime, console, restart, .. }: &Sdcard) -> Result<Files> {
+    let (mut kernel, mut words) = (image::read(image)?, runtime.boot_words());
     if *loader {
         if !words.is_empty() {
             return Err(bad_input!("with --loader, give run-time options to `burin load`"));
         }
         kernel = container::pack(SERIAL_LOADER, &kernel).map_err(Failure::fault)?;
+    } else if bootargs::join(&words).len() > LONGEST_LINE {
+        kernel = image::with_arguments(image, &std::mem::take(&mut words))?.parts().concat();
     }
     let mut files = Vec::new();
     for name in FIRMWARE.into_iter().chain([DEVICE_TREE]) {
         files.push((name, raspberry_pi::read(firmware, name)?));
     }
-    let line = bootargs::join(words) + "\n";
+    for name in OTHER_TREES {
+        files.extend(raspberry_pi::read_if_present(firmware, name)?.map(|bytes| (name, bytes)));
+    }
+    let (console, restart) = (console.iter(), restart.iter());
+    let own = console
+        .map(|_| bootargs::EDITING_CONSOLE.into())
+        .chain(restart.map(|it| format!("{}={it}", bootargs::RESTART)));
+    let line = bootargs::join(own.chain(words)) + "\n";
     files.extend([("config.txt", CONFIG.into()), ("cmdline.txt", line.into()), ("kernel8.img", kernel)]);
     Ok(files)
 }

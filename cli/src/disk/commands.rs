@@ -1,7 +1,8 @@
 //! `burin disk ls|get|put`, by the same code that the kernel uses.
 //!
-//! As with `cp -R`, a copy replaces a file of its name and merges with a folder. A file is replaced in one step, so a copy
-//! that fails leaves the old one whole. `ls` and `get` never write to the image, even if its journal needs recovery.
+//! As with `cp -R`, a copy replaces a file of its name and merges with a folder. A file is replaced in one step, so a
+//! copy that fails leaves the old one whole. `ls` and `get` never write to the image, even if its journal needs
+//! recovery.
 
 use std::collections::HashSet;
 use std::ffi::OsStr;

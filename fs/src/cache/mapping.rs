@@ -1,9 +1,9 @@
 //! Files that are mapped into memory.
 //!
-//! A new mapping is only a range of addresses. The first access to one of its pages faults, and the thread then comes to
-//! [`Service::fault`], which maps the cache's own page there. So all mappings of a file, and its reads and writes, see
-//! the same bytes. A page is writable only while it is dirty: the first store to a clean one faults again, which is how
-//! the cache learns of it.
+//! A new mapping is only a range of addresses. The first access to one of its pages faults, and the thread then comes
+//! to [`Service::fault`], which maps the cache's own page there. So all mappings of a file, and its reads and writes,
+//! see the same bytes. A page is writable only while it is dirty: the first store to a clean one faults again, which is
+//! how the cache learns of it.
 
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
@@ -110,8 +110,8 @@ impl<B: Board> Service<B> {
         })
     }
 
-    /// Serves a thread whose access to `address`, which lies in [`Board::MAPPINGS`], has faulted. It holds no lock of this
-    /// crate's. Returns whether it may try the access again.
+    /// Serves a thread whose access to `address`, which lies in [`Board::MAPPINGS`], has faulted. It holds no lock of
+    /// this crate's. Returns whether it may try the access again.
     pub fn fault(&self, address: usize, is_store: bool) -> bool {
         let address = address / PAGE * PAGE;
         if is_store {

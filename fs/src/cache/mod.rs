@@ -7,9 +7,9 @@
 //!
 //! # Locks
 //!
-//! Each file has two. Its `state` guards its pages, and is held while they are read from the disk. Its `writing` is held
-//! while they are written back, and `state` is not, so the file can be read meanwhile. `writing` is taken before `state`,
-//! and `state` before any lock of the service's own, none of which is ever held during I/O.
+//! Each file has two. Its `state` guards its pages, and is held while they are read from the disk. Its `writing` is
+//! held while they are written back, and `state` is not, so the file can be read meanwhile. `writing` is taken before
+//! `state`, and `state` before any lock of the service's own, none of which is ever held during I/O.
 
 mod file;
 mod mapping;

@@ -14,8 +14,8 @@ use crate::{Board, FileSystem, Need, PAGE};
 /// How many pages are read when a file is not being read in order, and the most when it is.
 const LEAST_READ: u64 = 4;
 const MOST_READ: u64 = 504;
-/// A cache with fewer pages than this takes from the kernel's reserve. One instruction may need several mapped pages, and
-/// would never finish if each pushed the one before it out.
+/// A cache with fewer pages than this takes from the kernel's reserve. One instruction may need several mapped pages,
+/// and would never finish if each pushed the one before it out.
 const FEWEST_PAGES: usize = 64;
 /// The size that no anonymous file can exceed.
 const LARGEST: u64 = i64::MAX as u64;

@@ -40,10 +40,9 @@ pub struct Blocks<B: Board> {
 
 impl<B: Board> Blocks<B> {
     pub fn get(&mut self, number: u64) -> Option<&mut Block<B>> {
-        self.cached.get_mut(&number).map(|block| {
-            block.is_used = true;
-            block
-        })
+        let block = self.cached.get_mut(&number)?;
+        block.is_used = true;
+        Some(block)
     }
 
     /// A page for a block.

@@ -100,8 +100,8 @@ impl<B: Board> Ext4<B> {
         FileError::Damaged
     }
 
-    /// Returns once every operation so far, and all content, is on the disk. Unless `with_times`, a transaction that only
-    /// changes times is left for later.
+    /// Returns once every operation so far, and all content, is on the disk. Unless `with_times`, a transaction that
+    /// only changes times is left for later.
     ///
     /// Threads that call this while a commit is under way wait for it, and then share the next one.
     pub(super) fn commit(&self, with_times: bool) -> FileResult<()> {

@@ -1,7 +1,7 @@
 //! Reading and writing the content of files. No lock is held while it travels.
 //!
-//! Content does not pass through the journal. So that a power cut can never leave a file with blocks that hold something
-//! else, writing it back has three steps:
+//! Content does not pass through the journal. So that a power cut can never leave a file with blocks that hold
+//! something else, writing it back has three steps:
 //!
 //! 1. Free blocks are found and [held](super::operation::State::held), which changes nothing on the disk.
 //! 2. The content is written to them.

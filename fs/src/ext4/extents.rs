@@ -279,7 +279,8 @@ impl<B: Board> Operation<'_, B> {
         self.mark_blocks(block..block + 1, false)
     }
 
-    /// Adds a block of zeros to the end of a directory or a link, whose content is metadata. Returns its logical number.
+    /// Adds a block of zeros to the end of a directory or a link, whose content is metadata. Returns its logical
+    /// number.
     pub fn append_block(&mut self, inode: &mut Inode, role: Role) -> Step<(u32, &mut [u8])> {
         let logical = inode.size() / self.layout.block_size as u64;
         let Found::Hole { goal, .. } = self.find(inode, logical)? else { return Err(Stop::Damaged(DAMAGE)) };

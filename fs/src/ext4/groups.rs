@@ -9,7 +9,8 @@ use super::superblock::Layout;
 use crate::Board;
 use crate::bytes::{Fields, join};
 
-// The offsets of a descriptor's fields. A descriptor of 64 bytes has the upper half of most of them 32 bytes further on.
+// The offsets of a descriptor's fields. A descriptor of 64 bytes has the upper half of most of them 32 bytes further
+// on.
 pub const BLOCK_BITMAP: usize = 0;
 pub const INODE_BITMAP: usize = 4;
 pub const INODE_TABLE: usize = 8;

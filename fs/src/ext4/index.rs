@@ -1,9 +1,9 @@
 //! The index of a large directory, which ext4 calls an *HTree*.
 //!
-//! It is a B-tree of one or two levels over the [hashes](super::hash) of the names, and its leaves are ordinary blocks of
-//! entries. A node is a table of keys, each of which is the lowest hash in a block and that block's logical number. The
-//! root hides in the slack of the entry `..`, and another node in one unused record, so code that knows nothing of the
-//! index can still list the directory.
+//! It is a B-tree of one or two levels over the [hashes](super::hash) of the names, and its leaves are ordinary blocks
+//! of entries. A node is a table of keys, each of which is the lowest hash in a block and that block's logical number.
+//! The root hides in the slack of the entry `..`, and another node in one unused record, so code that knows nothing of
+//! the index can still list the directory.
 //!
 //! Hashes are even. An odd key says that the names with that hash start in the block before.
 

@@ -92,7 +92,8 @@ impl<B: Board> Ext4<B> {
         is_open.then_some(number.into())
     }
 
-    /// Runs an operation that the program has asked for. It is either refused, or part of a transaction that is to come.
+    /// Runs an operation that the program has asked for. It is either refused, or part of a transaction that is to
+    /// come.
     fn alter<T>(&self, mut work: impl FnMut(&mut Operation<'_, B>) -> Step<T>) -> FileResult<T> {
         self.change(|operation| {
             self.check_writable()?;

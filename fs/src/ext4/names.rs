@@ -66,7 +66,8 @@ impl<B: Board> Operation<'_, B> {
         self.target(name.slot.as_ref())
     }
 
-    /// `loaded` counts the directory's blocks that earlier attempts have read, so that a miss does not repeat their work.
+    /// `loaded` counts the directory's blocks that earlier attempts have read, so that a miss does not repeat their
+    /// work.
     pub fn list(&mut self, path: &[u8], loaded: &mut u32) -> Step<Vec<u8>> {
         let (directory, mut names) = (self.resolve(path)?, Vec::new());
         if !directory.is(Facts::DIRECTORY) {

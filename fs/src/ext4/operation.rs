@@ -1,10 +1,10 @@
 //! An *operation*: one step of work on the metadata, which happens wholly or not at all.
 //!
-//! An operation runs under the volume's lock, and touches only RAM. Each change that it makes is noted in an *undo log*.
-//! If it fails, for want of room or because it finds damage, the log is played backwards, and nothing has happened. The
-//! same goes if it needs a block that is not cached: it is undone, the block is read with no lock held, and it runs
-//! again from the start. So the code of an operation needs no path for cleaning up, and a slow disk holds up only the
-//! threads that need it.
+//! An operation runs under the volume's lock, and touches only RAM. Each change that it makes is noted in an *undo
+//! log*. If it fails, for want of room or because it finds damage, the log is played backwards, and nothing has
+//! happened. The same goes if it needs a block that is not cached: it is undone, the block is read with no lock held,
+//! and it runs again from the start. So the code of an operation needs no path for cleaning up, and a slow disk holds
+//! up only the threads that need it.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;

@@ -3,9 +3,9 @@
 //! Every operation is a request to the host, and nothing is remembered. So the program sees the host's changes at once,
 //! and the host sees the program's.
 //!
-//! QEMU reads and writes an open file by its descriptor, but cuts it, and may find its size, by its path. So before a file
-//! that is open loses a name, it gets a *spare name* at the top of the folder, much as under NFS. That goes when the file
-//! is closed, and the program never sees it.
+//! QEMU reads and writes an open file by its descriptor, but cuts it, and may find its size, by its path. So before a
+//! file that is open loses a name, it gets a *spare name* at the top of the folder, much as under NFS. That goes when
+//! the file is closed, and the program never sees it.
 
 mod fid;
 mod message;
@@ -117,8 +117,8 @@ impl<B: Board> Share<B> {
         self.with_opened(id, |opened| opened.facts = facts).map(|()| (fid, facts))
     }
 
-    /// Gives the file that `fid` stands for its spare name, if it is open. Not every file system of a host's allows that,
-    /// and then the file is treated as one that the host has deleted.
+    /// Gives the file that `fid` stands for its spare name, if it is open. Not every file system of a host's allows
+    /// that, and then the file is treated as one that the host has deleted.
     fn keep_named(&self, fid: &Fid<B>, id: u64) {
         if self.with_opened(id, |opened| !opened.has_spare_name) == Ok(true) {
             let name = spare_name(id);

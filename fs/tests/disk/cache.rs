@@ -100,7 +100,8 @@ fn threads_with_far_more_data_than_ram_lose_nothing() {
             let disk = &disk;
             threads.spawn(move || {
                 let path = |number| format!("{thread}/{number}");
-                let content = |number: u64| noise(if number % 200 == 0 { 5 << 20 } else { 3000 }, number + thread);
+                let content =
+                    |number: u64| noise(if number.is_multiple_of(200) { 5 << 20 } else { 3000 }, number + thread);
                 disk.create(at(&format!("{thread}")), New::Directory(0o755)).unwrap();
                 for number in 0..600 {
                     disk.put("shared", b"all of them write this").unwrap();

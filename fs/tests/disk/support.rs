@@ -197,8 +197,8 @@ impl BlockDevice for Disk {
     }
 }
 
-/// What a disk might hold if the power failed after `events`. Of the writes since the last flush, each may be missing or
-/// torn, and they may have happened in any order.
+/// What a disk might hold if the power failed after `events`. Of the writes since the last flush, each may be missing
+/// or torn, and they may have happened in any order.
 pub fn after_power_cut(mut image: Image, events: &[Event], random: &mut Rng) -> Image {
     let (safe, rest) = events.split_at(events.iter().rposition(|event| matches!(event, Event::Flush)).unwrap_or(0));
     let mut rest = rest.to_vec();

@@ -203,8 +203,8 @@ pub fn run(disk: &Mounted, seed: u64, steps: usize) -> History {
 impl History {
     /// Fails unless `disk` has what it must, if the power was cut after that many events.
     ///
-    /// Its names are exactly those after some step, which is no earlier than the last sync. Each file has all that it had
-    /// when it was last synced or renamed, and nothing that it never had.
+    /// Its names are exactly those after some step, which is no earlier than the last sync. Each file has all that it
+    /// had when it was last synced or renamed, and nothing that it never had.
     pub fn check(&self, disk: &Mounted, events: usize) {
         let done = self.steps.iter().rposition(|step| step.events <= events).unwrap();
         let last = (done + 1).min(self.steps.len() - 1);

@@ -27,6 +27,7 @@ const INTERRUPT_MASK: usize = 0x210;
 const INTERRUPT_UNMASK: usize = 0x214;
 const RECEIVE_BUFFER: usize = 0x300;
 const ENERGY_SAVING: usize = 0x39c;
+const SEND_BUFFER_CONTROL: usize = 0x600;
 const TRANSMIT_BUFFER: usize = 0x3b4;
 const COMMAND: usize = 0x808;
 const ADDRESS: usize = 0x80c;
@@ -58,6 +59,13 @@ const TAKES_ALL: u32 = 1 << 4;
 const HALF_DUPLEX: u32 = 1 << 10;
 const IN_RESET: u32 = 1 << 13;
 const LOOPBACK: u32 = 1 << 15;
+/// A switch could otherwise stop the transmitter with pause frames, which the PHY has not offered to heed.
+const NO_PAUSES: u32 = 1 << 8 | 1 << 28;
+/// Bits of `RECEIVE_FLUSH`.
+const EMPTY_BUFFER: u32 = 1;
+const RESET_MAC: u32 = 1 << 1;
+/// The bit, in each direction's buffer control, that puts 64 bytes of status before each frame.
+const STATUS_BLOCK: u32 = 1;
 /// Bits of `RGMII`.
 const LINK: u32 = 1 << 4;
 const NO_OUT_OF_BAND: u32 = 1 << 5;
@@ -112,16 +120,16 @@ impl<B: Bus, M: Buffers> Genet<B, M> {
         let mut driver = Self { bus, buffers, taken: 0, queued: 0, mode: None };
         let bus = &driver.bus;
         // The firmware may have used it to boot. Reset without a link could leave sending dead, so it stays in reset.
-        let steps =
-            [(RECEIVE_FLUSH, 2), (RECEIVE_FLUSH, 0), (COMMAND, 0), (COMMAND, IN_RESET | LOOPBACK), (COMMAND, IN_RESET)];
-        let stops =
-            [(INTERRUPT_MASK, !0), (RECEIVING + DMA, 0), (SENDING + DMA, 0), (TRANSMIT_FLUSH, 1), (TRANSMIT_FLUSH, 0)];
-        for (register, value) in stops.into_iter().chain(steps).chain([(COUNTERS, 7), (COUNTERS, 0)]) {
+        let reset = [(RECEIVE_FLUSH, RESET_MAC), (RECEIVE_FLUSH, 0), (COMMAND, 0), (COMMAND, IN_RESET | LOOPBACK)];
+        let stop = [(COMMAND, IN_RESET), (INTERRUPT_MASK, !0), (RECEIVING + DMA, 0), (SENDING + DMA, 0)];
+        let flush = [(TRANSMIT_FLUSH, 1), (TRANSMIT_FLUSH, 0), (RECEIVE_FLUSH, EMPTY_BUFFER), (RECEIVE_FLUSH, 0)];
+        for (register, value) in [reset, stop, flush].into_iter().flatten().chain([(COUNTERS, 7), (COUNTERS, 0)]) {
             bus.write(register, value);
             pause();
         }
         bus.write(LONGEST_FRAME, 1536);
-        bus.write(RECEIVE_BUFFER, bus.read(RECEIVE_BUFFER) | 2);
+        bus.write(RECEIVE_BUFFER, bus.read(RECEIVE_BUFFER) & !STATUS_BLOCK | 2);
+        bus.write(SEND_BUFFER_CONTROL, bus.read(SEND_BUFFER_CONTROL) & !STATUS_BLOCK);
         bus.write(TRANSMIT_BUFFER, 1);
         bus.write(ENERGY_SAVING, bus.read(ENERGY_SAVING) & !0b11);
         bus.write(PORT_MODE, 3);
@@ -165,19 +173,27 @@ impl<B: Bus, M: Buffers> Genet<B, M> {
     }
 
     /// Asks the PHY how the link is, and sets the controller to match. It is to be called about once a second.
-    pub fn follow_link(&mut self, is_late: impl FnMut() -> bool) -> Option<Mode> {
-        let mode = Phy { bus: &self.bus, is_late }.mode().unwrap_or(None);
+    pub fn follow_link(&mut self, pause: impl Fn(), is_late: impl FnMut() -> bool) -> Option<Mode> {
+        // No answer in time may only mean that this thread was preempted.
+        let mode = Phy { bus: &self.bus, is_late }.mode().unwrap_or(self.mode);
         if core::mem::replace(&mut self.mode, mode) != mode {
             let pins = (self.bus.read(RGMII) & !(LINK | NO_OUT_OF_BAND | NO_DELAY)) | RGMII_ON;
             self.bus.write(RGMII, if mode.is_some() { pins | LINK } else { pins });
             if let Some(Mode { megabits, is_half_duplex }) = mode {
-                let command = (megabits.ilog10() - 1) << 2 | TAKES_ALL | if is_half_duplex { HALF_DUPLEX } else { 0 };
+                let duplex = if is_half_duplex { HALF_DUPLEX } else { 0 };
+                let command = (megabits.ilog10() - 1) << 2 | TAKES_ALL | NO_PAUSES | duplex;
                 self.bus.write(COMMAND, command);
-                // Reading it back gives the controller the moment that it needs to leave reset.
-                self.bus.write(COMMAND, self.bus.read(COMMAND) | RUNS);
+                // The controller needs a moment to leave reset.
+                pause();
+                self.bus.write(COMMAND, command | RUNS);
             }
         }
         mode
+    }
+
+    /// Whether there was a link at the last look.
+    pub fn has_link(&self) -> bool {
+        self.mode.is_some()
     }
 
     /// Takes the next sound frame that fits, and returns its length.
@@ -207,7 +223,9 @@ impl<B: Bus, M: Buffers> Genet<B, M> {
 
     /// Whether [`send`](Self::send) would not drop a frame for lack of room.
     pub fn can_send(&self) -> bool {
-        self.mode.is_none() || usize::from(self.queued.wrapping_sub(self.bus.read(SENDING + OWN_COUNT) as u16)) < RING
+        // One descriptor stays free, as with other systems' drivers: a full ring might look empty to the controller.
+        let waiting = self.queued.wrapping_sub(self.bus.read(SENDING + OWN_COUNT) as u16);
+        self.mode.is_none() || usize::from(waiting) < RING - 1
     }
 
     /// Sends a frame, unless there is no room or no link.

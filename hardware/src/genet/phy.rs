@@ -71,7 +71,8 @@ impl<B: Bus, L: FnMut() -> bool> Phy<'_, B, L> {
     /// Resets it, and has it start to agree on a mode with the other end.
     pub fn start(&mut self) -> Result<(), TimedOut> {
         self.write(CONTROL, RESET)?;
-        while self.read(CONTROL)? & RESET != 0 {
+        // It may not answer at all meanwhile.
+        while self.read(CONTROL).unwrap_or(RESET) & RESET != 0 {
             if (self.is_late)() {
                 return Err(TimedOut);
             }

@@ -10,7 +10,8 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use burin_abi::console::{Channel, Decoder, Event};
+use burin_abi::console::{Channel, Decoder, Event, Signal};
+use burin_hardware::line_editor::Editor;
 use spin::Once;
 
 use super::bulk::{self, Port};
@@ -19,6 +20,7 @@ use crate::lock::{IrqLock, Rank};
 use crate::{clock, threads};
 
 const CAPACITY: usize = 64 << 10;
+const CONTROL_C: u8 = 3;
 const CONTROL_D: u8 = 4;
 const CONTROL_BACKSLASH: u8 = 0x1c;
 const MONITOR_STACK: usize = 256 << 10;
@@ -38,6 +40,8 @@ struct Input {
     is_from_debugger: bool,
     /// Whether a piece on the bulk port comes next. The UART is not read until that is in the buffer.
     is_bulk_next: bool,
+    /// The line that is being typed, if lines are edited.
+    editor: Option<Box<Editor>>,
 }
 
 static INPUT: IrqLock<Input> = IrqLock::new(
@@ -52,6 +56,7 @@ static INPUT: IrqLock<Input> = IrqLock::new(
         debugger: Vec::new(),
         is_from_debugger: false,
         is_bulk_next: false,
+        editor: None,
     },
 );
 static OPEN_MONITOR: Once<fn()> = Once::new();
@@ -65,6 +70,12 @@ pub fn start(restart: Option<fn() -> !>) {
         RESTART.call_once(|| restart);
     }
     line().uart.listen(true);
+}
+
+/// From now on, the plain console echoes, and hands on a line only once it has ended.
+pub fn edit_lines() {
+    let editor = Box::new(Editor::EMPTY);
+    INPUT.lock().editor = Some(editor);
 }
 
 /// From now on, no byte has a meaning of its own.
@@ -154,7 +165,7 @@ impl Input {
 
     /// Takes bytes out of the buffer, which makes room for more.
     fn take(&mut self, start: usize, out: &mut [u8]) {
-        if self.buffer.len() == CAPACITY && !out.is_empty() {
+        if self.buffer.len() >= CAPACITY && !out.is_empty() {
             line().uart.listen(true);
             announce();
         }
@@ -168,12 +179,20 @@ impl Input {
     /// A terminal's conventions: CR or CR LF ends a line. At the start of one, Ctrl-D ends the input and Ctrl-\ opens
     /// the monitor.
     fn interpret_key(&mut self, byte: u8) -> Option<Event> {
-        match (core::mem::replace(&mut self.previous, byte), byte) {
-            (b'\r', b'\n') => None,
-            (_, b'\r') => Some(Event::Data(b'\n')),
-            (b'\r' | b'\n', CONTROL_D) => Some(Event::EndOfInput),
-            (b'\r' | b'\n', CONTROL_BACKSLASH) if OPEN_MONITOR.is_completed() => Some(Event::Monitor),
-            _ => Some(Event::Data(byte)),
+        let previous = core::mem::replace(&mut self.previous, byte);
+        // The monitor edits its own lines.
+        let editor = self.editor.as_mut().filter(|_| self.lent_from.is_none() && !self.ended);
+        let is_at_start = editor.as_ref().map_or(matches!(previous, b'\r' | b'\n'), |editor| editor.is_empty());
+        match (if byte == b'\r' { b'\n' } else { byte }, editor) {
+            _ if (previous, byte) == (b'\r', b'\n') => None,
+            (CONTROL_D, _) if is_at_start => Some(Event::EndOfInput),
+            (CONTROL_BACKSLASH, _) if is_at_start && OPEN_MONITOR.is_completed() => Some(Event::Monitor),
+            (CONTROL_C, Some(_)) => Some(Event::Signal(Signal::Interrupt)),
+            (byte, Some(editor)) => {
+                editor.take(byte, |echo| line().send(echo), |line| self.buffer.extend(line));
+                None
+            }
+            (byte, None) => Some(Event::Data(byte)),
         }
     }
 }

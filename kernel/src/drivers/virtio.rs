@@ -125,12 +125,12 @@ pub fn negotiate(transport: &mut impl Transport, wanted: u64) -> u64 {
     features
 }
 
-/// How that crate gets memory for its queues. A buffer that a driver hands to a device either comes from [`dma`] too, or
-/// lies within one page.
+/// How that crate gets memory for its queues. A buffer that a driver hands to a device either comes from [`dma`] too,
+/// or lies within one page.
 pub struct Memory;
 
-// SAFETY: `dma::allocate` gives whole pages of zeros that nothing else uses, and the bytes of either kind of buffer have
-// adjacent addresses.
+// SAFETY: `dma::allocate` gives whole pages of zeros that nothing else uses, and the bytes of either kind of buffer
+// have adjacent addresses.
 unsafe impl Hal for Memory {
     fn dma_alloc(pages: usize, _: BufferDirection) -> (PhysAddr, NonNull<u8>) {
         // The crate takes the address zero for a failure.

@@ -22,8 +22,8 @@ const LAST_RESERVE: usize = 512 << 10;
 /// deals with that.
 const NATIVE_MARGIN: usize = 1 << 20;
 
-/// The part of RAM that the page cache leaves besides, for whatever cannot wait for it to shrink: a stack that grows, or
-/// an allocation of Rust's.
+/// The part of RAM that the page cache leaves besides, for whatever cannot wait for it to shrink: a stack that grows,
+/// or an allocation of Rust's.
 const CACHE_MARGIN_SHARE: usize = 16;
 
 /// RAM that is in use, but can be had for the asking.

@@ -17,11 +17,15 @@ const RESERVE_SHARE: usize = 64;
 /// The least has room for the stacks of the threads that free memory, too.
 const MIN_RESERVE: usize = 3 << 19;
 const MAX_RESERVE: usize = 32 << 20;
+/// How much RAM is set aside for the report of a fault.
+const LASTING: usize = 16 << 10;
 
 /// The parts of the loaded file that follow the kernel.
 pub struct Image {
     pub payload: &'static [u8],
     pub symbols: &'static [u8],
+    /// RAM that holds what the last boot left there.
+    pub lasting: Option<&'static mut [u8]>,
 }
 
 /// Why the machine's RAM is too small for the loaded file.
@@ -59,6 +63,14 @@ pub fn add_ram(board: &Board, header: &Header) -> Result<Image, TooLittleRam> {
     map(file.start + reset::kernel_range().len()..file.end, Access::Constants);
     free.iter().for_each(|range| map(range, Access::Data));
 
+    // These pages are in the same place whenever the same image boots, and no loader has a reason to touch them.
+    let after = file.end.next_multiple_of(PAGE)..file.end.next_multiple_of(PAGE) + LASTING;
+    let is_free = free.iter().any(|range| range.start <= after.start && after.end <= range.end);
+    free.remove(after.clone());
+    // SAFETY: they are mapped, and now belong to nothing else.
+    let lasting =
+        is_free.then(|| unsafe { slice::from_raw_parts_mut(layout::linear(PhysAddr(after.start)) as _, LASTING) });
+
     let bytes = (blocks * size_of::<PageMap>()).next_multiple_of(PAGE);
     let start = free.iter().find(|range| range.len() >= bytes).ok_or(TooLittleRam::BesideImage)?.start;
     free.remove(start..start + bytes);
@@ -74,7 +86,7 @@ pub fn add_ram(board: &Board, header: &Header) -> Result<Image, TooLittleRam> {
         // SAFETY: the header's ranges lie in the file, after the kernel, and that part has just been mapped for good.
         unsafe { slice::from_raw_parts(layout::linear(PhysAddr(file.start + range.start)) as *const u8, range.len()) }
     };
-    Ok(Image { payload: part(&header.payload), symbols: part(&header.symbols) })
+    Ok(Image { payload: part(&header.payload), symbols: part(&header.symbols), lasting })
 }
 
 /// The whole pages of RAM that neither the firmware nor the loaded `file` occupies.

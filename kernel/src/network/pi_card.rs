@@ -83,7 +83,7 @@ impl Link for Card {
         self.device.receive(frame).or_else(|| {
             // The network's thread comes here at least once a second.
             if clock::nanos() >= self.next_look {
-                self.device.follow_link(clock::timeout(READ_PATIENCE));
+                self.device.follow_link(pause, clock::timeout(READ_PATIENCE));
                 self.next_look = clock::nanos() + SECOND / 2;
             }
             self.device.acknowledge();
@@ -91,6 +91,10 @@ impl Link for Card {
             // A frame that came just before the acknowledgement has raised no interrupt that is still to come.
             self.device.receive(frame)
         })
+    }
+
+    fn is_up(&self) -> bool {
+        self.device.has_link()
     }
 
     fn can_send(&mut self) -> bool {

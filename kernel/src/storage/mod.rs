@@ -15,16 +15,19 @@ use burin_arch_aarch64::trap::TrapFrame;
 use burin_fs::cache::{Service, Volume};
 use burin_fs::ext4::Ext4;
 use burin_fs::{BlockDevice, Board, FileSystem, Need, partitions};
-use burin_platform::storage::{FileError, Time};
-use burin_platform::{OutOfMemory, Stream};
+use burin_platform::storage::{FileError, Open, Place, Time};
+use burin_platform::{OutOfMemory, Storage, Stream};
 use spin::Once;
 
 use crate::disk::VirtioDisk;
 use crate::memory::{self, Claim, FilePage};
 use crate::threads::{self, Kernel};
-use crate::{clock, console, power, report, traps};
+use crate::{clock, console, last_fault, power, report, traps};
 
 const STACK: usize = 256 << 10;
+/// The file on the disk that has the reports of faults. A board that faults at every boot must not fill the disk.
+const FAULTS: &str = "burin-faults.txt";
+const MOST_FAULT_BYTES: u64 = 1 << 20;
 
 static SERVICE: Once<Service<Kernel>> = Once::new();
 
@@ -40,7 +43,28 @@ pub fn init(words: &mut Vec<String>) -> &'static Service<Kernel> {
     memory::set_cache(service);
     traps::set_pager(page_in);
     power::before_stopping(|| self::service().finish());
+    if let Some(Err(error)) = last_fault::get().map(save_report) {
+        Kernel::warn(format_args!("that report cannot be added to {DATA_PATH}/{FAULTS}: {error}"));
+    }
+    last_fault::halt_if_meant();
     service
+}
+
+/// Adds the report of a fault to the file for those, if there is a disk.
+fn save_report(report: &str) -> Result<(), FileError> {
+    let service = service();
+    let Some(volume) = service.mounts().iter().position(|mount| mount.path == DATA_PATH) else { return Ok(()) };
+    let how = Open { reads: false, writes: true, create: Some(0o644), is_exclusive: false };
+    let (file, facts) = service.open(Place { volume, path: FAULTS.as_bytes() }, how)?;
+    let text = format!("{report}\n");
+    let mut rest = text.as_bytes();
+    let mut outcome = if facts.size < MOST_FAULT_BYTES { Ok(()) } else { Err(FileError::TooLarge) };
+    while outcome.is_ok() && !rest.is_empty() {
+        outcome = service.write(file, None, rest).map(|count| rest = &rest[count..]);
+    }
+    let outcome = outcome.and_then(|()| service.sync(file, true));
+    service.close(file);
+    outcome
 }
 
 fn service() -> &'static Service<Kernel> {
@@ -77,6 +101,8 @@ fn mount_disk(disk: Box<dyn BlockDevice>) -> Result<Box<dyn FileSystem>, String>
     let ext4 = Ext4::<Kernel>::mount(disk)?;
     if let Some(why) = ext4.why_read_only() {
         Kernel::warn(format_args!("{DATA_PATH} is read-only: {why}"));
+    } else {
+        last_fault::note_disk();
     }
     Ok(Box::new(ext4))
 }

@@ -46,7 +46,7 @@ pub fn start() -> Result<Option<Box<dyn BlockDevice>>, CardError> {
     let base_clock = firmware.ask(&mut [(GET_CLOCK_RATE, &mut rate)]).then_some(rate[1]).filter(|&hertz| hertz > 0);
     // An emulator has no such pin.
     firmware.ask(&mut [(SET_PIN, &mut [LOW_VOLTAGE_PIN, 0])]);
-    for model in [sd::MODEL].into_iter().chain(emulation::is_emulated().then_some(OLD_MODEL)) {
+    for model in [sd::MODEL].into_iter().chain(emulation::is_qemu().then_some(OLD_MODEL)) {
         let Some(controller) = tree.devices(model).into_iter().find(|it| it.is_enabled) else { continue };
         match Card::start(Mapped::new(controller.registers), Clock, base_clock) {
             Err(CardError::Missing) => {}

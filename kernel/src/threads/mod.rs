@@ -138,8 +138,9 @@ pub fn with_label<T>(body: impl FnOnce(&mut u32) -> T) -> T {
     Queue::own().with_label(body)
 }
 
-/// Has the thread that has just faulted call `work(argument)`, on its own stack and free to sleep. If that returns true,
-/// the thread goes back to the instruction that faulted, with every register as it was. Otherwise it calls `fail`.
+/// Has the thread that has just faulted call `work(argument)`, on its own stack and free to sleep. If that returns
+/// true, the thread goes back to the instruction that faulted, with every register as it was. Otherwise it calls
+/// `fail`.
 ///
 /// Returns false, and changes nothing, if the stack has no room.
 pub fn divert(frame: &mut TrapFrame, work: fn(usize) -> bool, argument: usize, fail: fn(&TrapFrame) -> !) -> bool {

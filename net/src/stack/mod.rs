@@ -167,9 +167,9 @@ impl Stack {
         self.card.is_some()
     }
 
-    /// Whether there is a card that DHCP has yet to give an address.
+    /// Whether there is a card that has yet to find its link, or that DHCP has yet to give an address.
     pub fn awaits_address(&self) -> bool {
-        self.card.as_ref().is_some_and(|card| card.interface.ipv4_addr().is_none())
+        self.card.as_ref().is_some_and(|card| !card.link.is_up() || card.interface.ipv4_addr().is_none())
     }
 
     /// The servers that look up names.

@@ -1,7 +1,7 @@
 //! The Java code that starts and ends a thread, and the [upcall](Library) by which the layer below runs Java code.
 
 use super::exception::throw_with_cause;
-use super::{call, instrumentation};
+use super::{bad_access, call, instrumentation};
 use crate::base::{Result, Thrown, say};
 use crate::objects::{ArtMethod, well_known};
 use crate::threads::{Library, Thread, Value};
@@ -18,6 +18,7 @@ fn live(thread: &mut Thread) {
 /// Hands what the thread's outermost method threw, or null, to `epilogue`, which marks the thread as ended.
 pub(crate) fn finish(thread: &mut Thread, outcome: Result<Value>, epilogue: ArtMethod) {
     let uncaught = outcome.err().map(|thrown| thread.catch(thrown));
+    let uncaught = bad_access::check(thread).err().map(|thrown| thread.catch(thrown)).or(uncaught);
     instrumentation::tell(|listener| listener.thread_ended(thread));
     if let Err(thrown) = call::exactly(thread, epilogue, &[uncaught.into()]) {
         let description = thread.describe(thrown);

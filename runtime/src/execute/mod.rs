@@ -11,6 +11,7 @@
 //! | `instrumentation` | How tracers and debuggers hear of calls, instructions and exceptions |
 
 mod arguments;
+pub(crate) mod bad_access;
 pub mod boxing;
 pub mod call;
 pub(crate) mod dynamic;

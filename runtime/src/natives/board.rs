@@ -6,9 +6,12 @@ use crate::execute::exception::throw;
 use crate::execute::new;
 use crate::heap::budget;
 use crate::threads::{Handle, Thread};
+use alloc::borrow::ToOwned;
+use alloc::collections::VecDeque;
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_platform::{Devices, Pixels, Window};
+use spin::mutex::SpinMutex;
 
 natives! {
     "burin/board/Machine" {
@@ -23,7 +26,26 @@ natives! {
         Live "takeScreen" => take_screen,
         Live "giveBackScreen" => |thread: &mut Thread| aside(thread, Devices::give_back_screen),
         Live "restart" => |thread: &mut Thread| aside::<()>(thread, |hardware| hardware.restart()),
+        Live "letWatchdogBite" => |thread: &mut Thread| aside::<()>(thread, |hardware| hardware.let_watchdog_bite()),
+        Live "isEmulated" => |thread: &mut Thread| hardware(thread).map(Devices::are_emulated),
+        Live "lastFault" => |thread: &mut Thread| hardware(thread).map(|it| it.last_fault().unwrap_or("").to_owned()),
+        Live "knowsTime" => |_: &mut Thread| platform().clock.wall_clock_nanos().is_some(),
+        Live "setTime" => |thread: &mut Thread, nanos: i64| hardware(thread).map(|it| it.set_time(nanos as u64)),
+        Live "glyph" => glyph,
+        Live "pulse" => pulse,
+        Live "listenToUart" => |thread: &mut Thread, number: i32| aside(thread, |it| it.listen_to_uart(number as u32)),
+        Live "receiveFromUart" => receive_from_uart,
+        Live "nextPinChange" => |_: &mut Thread| PIN_CHANGES.lock().pop_front().map_or(-1, i32::from),
     }
+}
+
+/// What the monitor has done to an emulated Pi's pins, and `burin.board.EmulatedGpio` has yet to hear of. Each is a
+/// pin's number, plus 64 if it is driven, plus 128 if it is driven high. Only a runnable thread takes the lock.
+static PIN_CHANGES: SpinMutex<VecDeque<u8>> = SpinMutex::new(VecDeque::new());
+
+/// Drives a pin to a level, or lets go of it. The world is stopped.
+pub(crate) fn drive_pin(pin: u8, level: Option<bool>) {
+    PIN_CHANGES.lock().push_back(pin | level.map_or(0, |is_high| 64 | u8::from(is_high) << 7));
 }
 
 fn hardware(thread: &mut Thread) -> Result<&'static dyn Devices> {
@@ -85,4 +107,20 @@ fn take_screen<'s>(thread: &mut Thread<'s>) -> Result<Option<Handle<'s>>> {
     let Some(Pixels { all, width, height, stride }) = aside(thread, Devices::take_screen)? else { return Ok(None) };
     let [low, high] = halves(all.as_ptr().expose_provenance() as u64);
     new::int_array(thread, &[low, high, width, height, stride]).map(Some)
+}
+
+fn glyph<'s>(thread: &mut Thread<'s>, character: i32) -> Result<Handle<'s>> {
+    let rows = hardware(thread)?.glyph(char::from_u32(character as u32).unwrap_or('?'));
+    new::int_array(thread, &rows)
+}
+
+fn pulse(thread: &mut Thread, pin: i32, low: i32, rest: i32) -> Result<bool> {
+    let level = aside(thread, |hardware| hardware.pulse(pin as u32, low as u32, rest as u32))?;
+    level.ok_or_else(|| throw(thread, names::ILLEGAL_ARGUMENT, format_args!("GPIO {pin} cannot have such a pulse")))
+}
+
+/// Minus one if nothing comes in time.
+fn receive_from_uart(thread: &mut Thread, number: i32, nanos: i64) -> Result<i32> {
+    let deadline = platform().clock.nanos() + nanos.max(0) as u64;
+    aside(thread, |hardware| hardware.receive_from_uart(number as u32, deadline).map_or(-1, i32::from))
 }

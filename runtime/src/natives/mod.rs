@@ -24,6 +24,7 @@ mod throwable;
 mod unsafe_access;
 mod zip;
 
+pub(crate) use board::drive_pin;
 pub(crate) use zip::start;
 
 use crate::base::stats::Counter;
@@ -123,7 +124,7 @@ fn invoke(call: Call) -> Result<u64> {
     let method = call.callee();
     call.in_native_frame(|call| {
         if call.thread().data().own.has_bad_access.get() {
-            return Err(storage::throw_bad_access(call.into_thread()));
+            return Err(crate::execute::bad_access::tell(call.into_thread()));
         }
         let native = bound(method);
         match native.map(|native| native.when) {

@@ -4,10 +4,10 @@
 //! which may map an IPv4 one, and then the port. Each call lets collections go on while it lasts.
 
 use super::binding::natives;
-use super::storage::{check_accesses, with_buffer};
+use super::storage::with_buffer;
 use crate::base::{Result, names, platform};
 use crate::execute::exception::throw;
-use crate::execute::new;
+use crate::execute::{bad_access, new};
 use crate::heap::budget;
 use crate::threads::{Full, Handle, Thread};
 use alloc::string::String;
@@ -137,7 +137,8 @@ fn shut_down(thread: &mut Thread, number: i32, reading: bool, writing: bool) -> 
     act(thread, |network| network.shut_down(socket(number), reading, writing))
 }
 
-/// Whether a buffer is a mapped file's. The network then gets a copy, since it must not wait for a disk with its lock held.
+/// Whether a buffer is a mapped file's. The network then gets a copy, since it must not wait for a disk with its lock
+/// held.
 fn is_mapped(buffer: i64) -> bool {
     platform().storage.is_some_and(|storage| storage.may_be_mapped(buffer as usize))
 }
@@ -169,7 +170,7 @@ fn send(thread: &mut Thread, number: i32, buffer: i64, length: i32, target: Opti
     match is_mapped(buffer) {
         true => with_buffer(thread, length, |thread, copy| {
             copy.copy_from_slice(&bytes[..copy.len()]);
-            check_accesses(thread).and_then(|()| send(thread, copy))
+            bad_access::check(thread).and_then(|()| send(thread, copy))
         }),
         false => send(thread, bytes),
     }

@@ -5,11 +5,11 @@
 
 use super::binding::natives;
 use super::location::Location;
-use crate::base::{Result, Thrown, names, platform};
-use crate::execute::exception::throw;
+use crate::base::{Result, platform};
+use crate::execute::bad_access;
 use crate::execute::new;
 use crate::heap::budget;
-use crate::threads::{self, Full, Handle, Thread, ThreadData};
+use crate::threads::{self, Full, Handle, Thread};
 use alloc::string::String;
 use alloc::vec::Vec;
 use burin_platform::storage::{Change, Facts, File, FileError, FileResult, New, Open, Place, Sharing, Time};
@@ -89,10 +89,10 @@ fn fill(thread: &Thread, array: Handle, numbers: impl IntoIterator<Item = i64>) 
     (0..).zip(numbers).for_each(|(index, number)| array.get(thread).set_element(index, number));
 }
 
-/// Four strings for each: its path, its type, the letters `r` if it is read-only and `s` if it is shared, and why it has
-/// been refused, if it has.
+/// Four strings for each: its path, its type, the letters `r` if it is read-only and `s` if it is shared, and why it
+/// has been refused, if it has.
 fn mounts<'s>(thread: &mut Thread<'s>) -> Result<Handle<'s>> {
-    storage().on_bad_access(note_bad_access);
+    storage().on_bad_access(bad_access::note);
     let mounts = thread.blocked(|| storage().mounts());
     let words = mounts.into_iter().flat_map(|mount| {
         let flags = [(mount.is_read_only, 'r'), (mount.is_shared, 's')].into_iter().filter(|it| it.0).map(|it| it.1);
@@ -183,11 +183,6 @@ pub(super) fn with_buffer<'s, T>(
     work(thread, &mut buffer[..length])
 }
 
-/// Fails if what this thread has just copied from a mapping is not what the file holds.
-pub(super) fn check_accesses(thread: &mut Thread) -> Result<()> {
-    if thread.data().own.has_bad_access.get() { Err(throw_bad_access(thread)) } else { Ok(()) }
-}
-
 fn read(
     thread: &mut Thread,
     number: i32,
@@ -217,7 +212,7 @@ fn write(
     with_buffer(thread, length, |thread, buffer| {
         // SAFETY: as in `read`.
         buffer.copy_from_slice(unsafe { Location::source(thread, base, offset)?.bytes(buffer.len()) });
-        check_accesses(thread)?;
+        bad_access::check(thread)?;
         count(thread, |storage| Ok(storage.write(file(number), position.try_into().ok(), buffer)? as u64))
     })
 }
@@ -237,19 +232,4 @@ fn map(
 
 fn is_loaded(thread: &mut Thread, address: i64, length: i64) -> bool {
     thread.blocked(|| storage().is_loaded(address as usize, length as usize))
-}
-
-/// Runs on a thread that has faulted, at any instruction, where no exception can be thrown.
-fn note_bad_access() {
-    let thread = core::ptr::with_exposed_provenance::<ThreadData>(platform().stacks.thread_word());
-    // SAFETY: the word is null or the running thread's own data.
-    unsafe { thread.as_ref() }.inspect(|thread| thread.own.has_bad_access.set(true));
-}
-
-/// Throws what HotSpot does, and like it at the next native call. So nothing that the access has led to gets out.
-#[cold]
-pub(super) fn throw_bad_access(thread: &mut Thread) -> Thrown {
-    thread.data().own.has_bad_access.set(false);
-    thread.blocked(|| storage().end_bad_accesses());
-    throw(thread, names::INTERNAL_ERROR, "a fault occurred in a recent unsafe memory access operation")
 }

@@ -13,7 +13,7 @@ fn build(main: &str) -> Scratch {
 
 #[test]
 fn drivers_satisfy_fakes_of_their_devices() {
-    for main in ["FakeGpio", "FakeI2c", "FakeSpi", "FakeWatchdog"] {
+    for main in ["FakeGpio", "FakeI2c", "FakeOneWire", "FakePwm", "FakeSpi", "FakeUart", "FakeWatchdog"] {
         build(main).run("app.img").finish().prints("passed\n").exits(0);
     }
 }
@@ -47,9 +47,8 @@ fn the_jar_lets_javac_compile_the_examples_and_has_its_sources() {
     let scratch = Scratch::with(&[]);
     scratch.burin("api -o api.jar --sources sources.jar").finish().exits(0);
     let mut javac = scratch.command(burin_tests::jdk_tool("javac"), "-cp api.jar -d classes");
-    javac.args(
-        ["pi/SelfTest.java", "pi/Button.java", "jni/Checksum.java"].map(|name| root().join("examples").join(name)),
-    );
+    let examples = std::fs::read_dir(root().join("examples/pi")).unwrap().map(|entry| entry.unwrap().path());
+    javac.args(["-encoding", "UTF-8"]).args(examples).arg(root().join("examples/jni/Checksum.java"));
     javac.finish().exits(0);
     assert!(scratch.jdk("jar", "tf sources.jar").text().lines().any(|line| line == "burin/board/Gpio.java"));
     // Given as an input too, it does not stand in for the real classes.

@@ -27,13 +27,16 @@ fn a_card_has_one_sound_fat32_partition_with_the_boot_files() {
     let report = scratch.tool("fsck.vfat", "-n -v partition").text();
     assert!(report.contains("32 bit entries"), "{report}");
 
-    let expected = ["bcm2711-rpi-4-b.dtb", "cmdline.txt", "config.txt", "fixup4.dat", "kernel8.img", "start4.elf"];
-    assert_eq!(names(&scratch, "card"), expected);
+    let trees = ["bcm2711-rpi-4-b.dtb", "bcm2711-rpi-400.dtb", "bcm2711-rpi-cm4.dtb"];
+    let others = ["cmdline.txt", "config.txt", "fixup4.dat", "kernel8.img", "start4.elf"];
+    assert_eq!(names(&scratch, "card"), [&trees[..], &others].concat());
     assert!(scratch.read("card/kernel8.img") == scratch.read("app.img"));
     assert!(scratch.read("card/start4.elf").starts_with(b"\x7fELF"));
     let config = String::from_utf8(scratch.read("card/config.txt")).unwrap();
     assert!(
-        ["arm_64bit=1", "kernel=kernel8.img", "enable_uart=1"].iter().all(|it| config.lines().any(|line| line == *it))
+        ["arm_64bit=1", "arm_boost=1", "kernel=kernel8.img", "enable_uart=1"]
+            .iter()
+            .all(|it| config.lines().any(|line| line == *it))
     );
 
     scratch.burin("sdcard app.img -o again.img --firmware card").finish().exits(0);
@@ -64,7 +67,7 @@ fn what_is_replaced_is_kept() {
     }
     scratch.burin("sdcard app.img --into mount").finish().exits(0).says("config.txt.~2~");
     assert_eq!(scratch.burin("sdcard app.img --into mount").finish().exits(0).stderr, "", "nothing differs this time");
-    assert_eq!(names(&scratch, "mount").len(), 9);
+    assert_eq!(names(&scratch, "mount").len(), 11);
     assert_eq!(
         ["config.txt.~1~", "config.txt.~2~", "notes"].map(|name| scratch.read(&format!("mount/{name}"))),
         [&b"older"[..], b"mine", b"x"]
@@ -103,4 +106,36 @@ fn bad_input_is_refused_and_nothing_is_written() {
         (before, vec!["config.txt".into(), "kernel8.img".into()])
     );
     assert_eq!(scratch.read("mount/config.txt"), b"mine");
+}
+
+#[test]
+fn words_that_the_firmware_might_cut_go_into_the_image() {
+    let source = r#"public class Long { public static void main(String[] args) {
+        System.out.println(System.getProperty("kept") + System.getProperty("long").length() + args[0] + ".");
+    } }"#;
+    let scratch = Scratch::with(&[("Long.java", source)]);
+    scratch.burin("build Long.java -o app.img -Dkept=a -- own").finish().exits(0);
+    for (arguments, expected) in [("", "a2000own."), ("-- given", "a2000given.")] {
+        scratch.card(&format!("app.img -Dlong={} {arguments}", "x".repeat(2000)));
+        assert_eq!(scratch.read("card/cmdline.txt"), b"\n");
+        let (_pi, serial) = Pi::from_card(&scratch, "");
+        serial.expect(expected);
+    }
+}
+
+#[test]
+fn a_prompt_echoes_and_can_be_edited_only_if_that_is_asked_for() {
+    let source = r#"public class Ask { public static void main(String[] args) {
+        System.out.print("name? ");
+        System.out.println("hello " + new java.util.Scanner(System.in).nextLine() + ".");
+    } }"#;
+    let scratch = Scratch::with(&[("Ask.java", source)]);
+    scratch.burin("build Ask.java -o app.img").finish().exits(0);
+    for (option, expected) in [("--console=edit", "Adx\x08 \x08a\r\nhello Ada."), ("", "hello Adx\x7fa.")] {
+        scratch.card(&format!("app.img {option}"));
+        let (_pi, mut serial) = Pi::from_card(&scratch, "");
+        serial.expect("name? ");
+        std::io::Write::write_all(&mut serial.input, b"Adx\x7fa\r").unwrap();
+        assert_eq!(serial.expect(".").trim_end(), expected);
+    }
 }

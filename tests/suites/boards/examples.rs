@@ -17,7 +17,7 @@ const ALT0: u32 = 4;
 fn boot(example: &str, words: &str) -> (Scratch, Pi, Serial) {
     let scratch = built(example);
     scratch.card(&format!("app.img {words}"));
-    let (pi, serial) = Pi::from_card(&scratch, "-no-shutdown -trace gic_enable_irq -D gic.log");
+    let (pi, serial) = Pi::from_card(&scratch, "-no-shutdown");
     (scratch, pi, serial)
 }
 
@@ -36,14 +36,21 @@ fn blink_blinks_and_the_console_has_its_pins_and_speed() {
 }
 
 #[test]
-fn button_pulls_its_pin_up_and_waits_for_the_interrupt() {
-    let (scratch, mut pi, serial) = boot("examples/pi/Button.java", "");
+fn the_led_follows_the_button() {
+    let (_scratch, mut pi, mut serial) = boot("examples/pi/Button.java", "");
     serial.expect("Press the button");
     assert_eq!((pi.function(17), pi.function(LED), pi.read(GPIO + 0xe8) >> 2 & 3), (INPUT, OUTPUT, 1));
-    // QEMU lets only a core read the GIC.
-    wait_until("the GIC lets the interrupt through", || {
-        String::from_utf8_lossy(&scratch.read("gic.log")).contains("irq 145 ")
-    });
+    for (level, word, is_lit) in [("low", "Pressed", true), ("free", "Released", false)] {
+        for (keys, answer) in
+            [("\x1c", "(monitor) "), ("pin 28 low\r", "0 to 27"), (&format!("pin 17 {level}\r"), "goes on")]
+        {
+            serial.input.write_all(keys.as_bytes()).unwrap();
+            serial.expect(answer);
+        }
+        serial.input.write_all(b"continue\r").unwrap();
+        serial.expect(word);
+        assert_eq!(pi.is_high(LED), is_lit);
+    }
 }
 
 #[test]
@@ -89,8 +96,11 @@ fn system_out_is_on_the_screen_too() {
 #[test]
 fn the_self_test_passes_on_both_boards() {
     let scratch = built("examples/pi/SelfTest.java");
-    let pi = scratch.run("app.img --board rpi4").finish().exits(0).text();
-    assert_eq!(pi.matches(": ok, ").count(), 9, "{pi}");
+    let run = || scratch.run("app.img --board rpi4 --disk sd.img:64m").finish().exits(0).text();
+    assert!(run().contains("this is boot 1"));
+    let pi = run();
+    let passed = "board, LED, firmware, clock, timer, cores, ordering, memory, new code, entropy, screen, card";
+    assert!(pi.contains("this is boot 2") && pi.contains(&format!("\npassed: {passed}\nEthernet: skipped")), "{pi}");
     assert!(pi.starts_with("board: ok, Raspberry Pi 4 Model B, 960 MiB") && pi.contains("4 agree"), "{pi}");
     let virt = scratch.run("app.img --memory 256m").finish().exits(0).text();
     assert!(virt.contains("LED: skipped, this board (linux,dummy-virt) has no GPIO pins"), "{virt}");

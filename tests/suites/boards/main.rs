@@ -9,6 +9,7 @@ mod examples;
 mod loader;
 mod pi;
 mod portability;
+mod unattended;
 
 use burin_tests::{Run, Scratch, root};
 

@@ -68,6 +68,7 @@ impl Pi {
     }
 
     pub fn boot(scratch: &Scratch, words: &str) -> (Self, Serial) {
+        _ = std::fs::remove_file(scratch.path("qmp"));
         let listener = UnixListener::bind(scratch.path("qmp")).unwrap();
         let mut command = Command::new("timeout");
         command.arg("600").arg(qemu());

@@ -184,13 +184,17 @@ fn an_access_to_a_mapping_that_cannot_be_served_is_an_error_and_harms_nothing_el
             pipe.source().read(mapped.slice(1 << 20, 1));
             System.out.print(mapped.get(1 << 20) + " ");
             file.truncate(0);
+            Thread last = new Thread(() -> mapped.put(0, (byte) 1));
+            last.setUncaughtExceptionHandler((thread, e) -> System.out.print(e.getClass().getSimpleName() + " "));
+            last.start();
+            last.join();
             pipe.sink().write(mapped.slice(0, 1));
         });
         pipe.source().configureBlocking(false);
         System.out.println(pipe.source().read(ByteBuffer.allocate(1)));"#;
     let scratch = built(&with_files(body));
     let finished = scratch.run(&format!("app.img --disk d.img:16m {}", memory_with_spare(&scratch, 48))).finish();
-    finished.exits(0).prints("refused refused 7 refused 0\n");
+    finished.exits(0).prints("refused refused 7 InternalError refused 0\n");
     assert_clean(&scratch, "d.img");
     scratch.burin("disk get d.img b -").finish().exits(0).prints([0; 1 << 20]);
 }
@@ -324,7 +328,7 @@ fn bulk_streams_keep_every_byte_and_their_order() {
         for (int size = 1; size < 3000; size += 13) (size % 2 == 0 ? System.out : System.err).print((size + "").repeat(size));"#;
     let scratch = built(&program("Main", body));
     let input =
-        Vec::from_iter((0..6_000_000_u32).map(|at| (at.wrapping_mul(at) >> 9) as u8 | (at % 3 == 0) as u8 * 0xfe));
+        Vec::from_iter((0..6_000_000_u32).map(|at| (at.wrapping_mul(at) >> 9) as u8 | ((at % 3 == 0) as u8 * 0xfe)));
     let texts = String::from_iter((1..3000).step_by(13).map(|size: usize| size.to_string().repeat(size)));
     let mut both = scratch.command(Command::new("sh"), "-c");
     let burin = scratch.run("app.img");

@@ -1,6 +1,9 @@
 package burin.board;
 
-/** Facts about the board, and a way to restart it. */
+import java.time.Instant;
+import java.util.Optional;
+
+/** Facts about the board, its clock, and a way to restart it. */
 public final class Board {
     private static final int GET_REVISION = 0x1_0002;
     private static final int GET_SERIAL_NUMBER = 0x1_0004;
@@ -9,6 +12,8 @@ public final class Board {
     private static final int GET_TEMPERATURE = 0x3_0006;
     private static final int CPU_CLOCK = 3;
     private static final int BUS_CLOCK = 4;
+    private static final long START_OF_1971 = 31_536_000;
+    private static final long START_OF_2201 = 7_289_654_400L;
 
     private Board() {}
 
@@ -50,6 +55,34 @@ public final class Board {
     /** {@return the rate at which a Pi's cores are running, in hertz} */
     public static long cpuHertz() {
         return Integer.toUnsignedLong(askFirmware(GET_CLOCK_RATE, CPU_CLOCK, 0)[1]);
+    }
+
+    /** {@return the most that the firmware allows {@link #cpuHertz} to be, and that burin asks for at boot} */
+    public static long maxCpuHertz() {
+        return Integer.toUnsignedLong(askFirmware(GET_MAX_CLOCK_RATE, CPU_CLOCK, 0)[1]);
+    }
+
+    /** {@return whether the time of day is known. A Pi has no clock, and counts from 1970 until it is told.} */
+    public static boolean knowsTime() {
+        return Machine.knowsTime();
+    }
+
+    /**
+     * Sets the time of day, until the next boot. {@link System#nanoTime} goes on as before.
+     *
+     * @param now the time, from 1971 to 2200
+     */
+    public static void setTime(Instant now) {
+        if (now.getEpochSecond() < START_OF_1971 || now.getEpochSecond() >= START_OF_2201) {
+            throw new IllegalArgumentException("the clock takes the years from 1971 to 2200, not " + now);
+        }
+        Machine.setTime(now.getEpochSecond() * 1_000_000_000 + now.getNano());
+    }
+
+    /** {@return the report of the fault in burin that made the board restart, if that is how this run began} */
+    public static Optional<String> lastFault() {
+        String report = Machine.lastFault();
+        return report.isEmpty() ? Optional.empty() : Optional.of(report);
     }
 
     /** The fastest that the clock of I2C and SPI runs, so that a bus derived from it is never faster than asked. */

@@ -64,6 +64,15 @@ public final class Device {
         throw new MissingDeviceException(name);
     }
 
+    /** The same, for a device of which QEMU has no model. */
+    static Device ofRealPi(String compatible, int offset, String name) {
+        Device device = ofPi(compatible, offset, name);
+        if (Machine.isEmulated()) {
+            throw new MissingDeviceException(name + " in QEMU");
+        }
+        return device;
+    }
+
     /** {@return the physical address of its first register} */
     public long address() {
         return address;

@@ -20,8 +20,8 @@ public final class Gpio {
     private static final int PINS = 58;
     /** The device tree gives the length that earlier chips had, which ends before the pulls. */
     private static final int SIZE = 0xf4;
-    private static final int FUNCTIONS = 0x00;
-    private static final int PULLS = 0xe4;
+    static final int FUNCTIONS = 0x00;
+    static final int PULLS = 0xe4;
 
     private static Gpio shared;
 
@@ -80,7 +80,9 @@ public final class Gpio {
     public static synchronized Gpio open() {
         if (shared == null) {
             Device device = Device.ofPi(COMPATIBLE, 0x20_0000, "GPIO pins");
-            shared = new Gpio(Mmio.map(device.address(), SIZE), device.interrupt());
+            Registers registers = Mmio.map(device.address(), SIZE);
+            EmulatedGpio emulated = Machine.isEmulated() ? new EmulatedGpio(registers) : null;
+            shared = emulated != null ? new Gpio(emulated, emulated) : new Gpio(registers, device.interrupt());
         }
         return shared;
     }

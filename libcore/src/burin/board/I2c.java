@@ -19,6 +19,7 @@ public final class I2c {
     private static final int FIFO = 0x10;
     private static final int DIVIDER = 0x14;
     private static final int DELAYS = 0x18;
+    private static final int STRETCH_LIMIT = 0x1c;
 
     private static final int READ = 1;
     private static final int EMPTY_FIFO = 1 << 4;
@@ -83,6 +84,10 @@ public final class I2c {
         // How long after a falling edge the data changes, and after a rising one it is read. Each must be within its
         // half.
         registers.write(DELAYS, Math.max(divider / 16, 1) << 16 | Math.max(divider / 4, 1));
+        // A sensor may hold the clock while it measures, an SCD30 for 150 ms. This allows a quarter of a second. If
+        // that is more cycles than the register holds, the controller has no limit, and PATIENCE ends the wait.
+        int cycles = clockHertz / divider / 4;
+        registers.write(STRETCH_LIMIT, cycles <= 0xffff ? cycles : 0);
     }
 
     /**

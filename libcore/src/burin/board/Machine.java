@@ -30,6 +30,31 @@ final class Machine {
 
     static native void restart();
 
+    static native void letWatchdogBite();
+
+    static native boolean isEmulated();
+
+    /** Empty if there was none. */
+    static native String lastFault();
+
+    static native boolean knowsTime();
+
+    static native void setTime(long nanos);
+
+    /** Its rows, each with the leftmost pixel in the lowest bit. */
+    static native int[] glyph(int codePoint);
+
+    /** As {@link OneWire.Line#pulse}. */
+    static native boolean pulse(int pin, int low, int rest);
+
+    static native boolean listenToUart(int number);
+
+    /** As {@link Uart.Receiver#next}. */
+    static native int receiveFromUart(int number, long nanos);
+
+    /** The next thing that the monitor has done to a pin, or -1. */
+    static native int nextPinChange();
+
     /** The number whose low and high halves are at {@code index}. */
     static long joined(int[] halves, int index) {
         return Integer.toUnsignedLong(halves[index]) | (long) halves[index + 1] << 32;

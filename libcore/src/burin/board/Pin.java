@@ -3,13 +3,14 @@ package burin.board;
 import java.util.Objects;
 
 /** One pin, which {@link Gpio} has set up. */
-public final class Pin {
-    private static final int SET = 0x1c;
+public final class Pin implements AutoCloseable {
+    static final int SET = 0x1c;
     private static final int CLEAR = 0x28;
     static final int LEVELS = 0x34;
 
     private final Gpio gpio;
     private final int number;
+    private volatile boolean isClosed;
 
     /** Which changes of level count. */
     public enum Edge {
@@ -45,6 +46,7 @@ public final class Pin {
 
     /** {@return whether its level is high} */
     public boolean isHigh() {
+        checkOpen();
         return (gpio.registers.read(LEVELS + number / 32 * 4) & 1 << number % 32) != 0;
     }
 
@@ -54,6 +56,7 @@ public final class Pin {
      * @param isHigh whether that is 3.3 V
      */
     public void set(boolean isHigh) {
+        checkOpen();
         gpio.registers.write((isHigh ? SET : CLEAR) + number / 32 * 4, 1 << number % 32);
     }
 
@@ -69,6 +72,39 @@ public final class Pin {
      * @throws IllegalStateException if it has a listener already
      */
     public Subscription onEdge(Edge edge, Listener listener) {
-        return gpio.edges.listen(number, Objects.requireNonNull(edge), Objects.requireNonNull(listener));
+        checkOpen();
+        return gpio.edges.listen(number, Objects.requireNonNull(edge), 0, Objects.requireNonNull(listener));
+    }
+
+    /**
+     * Calls a listener when the pin has settled at the other level. A switch bounces for some milliseconds, and this
+     * makes one call of that. Otherwise it is like {@link #onEdge}, and the listener gets the time of the last edge.
+     *
+     * @param settleMicros how long the level must stay the same. 20,000 suits most buttons.
+     * @param listener what to call
+     * @return what stops the calls
+     */
+    public Subscription onChange(long settleMicros, Listener listener) {
+        checkOpen();
+        if (settleMicros <= 0) {
+            throw new IllegalArgumentException("the time to settle must be above zero, and is " + settleMicros);
+        }
+        return gpio.edges.listen(number, Edge.BOTH, settleMicros, Objects.requireNonNull(listener));
+    }
+
+    /** Stops the pin's listener, and makes it an input with no pull. This object is of no more use afterwards. */
+    @Override
+    public synchronized void close() {
+        if (!isClosed) {
+            isClosed = true;
+            gpio.edges.forget(number);
+            gpio.input(number, Gpio.Pull.NONE);
+        }
+    }
+
+    private void checkOpen() {
+        if (isClosed) {
+            throw new IllegalStateException("GPIO " + number + " is closed");
+        }
     }
 }

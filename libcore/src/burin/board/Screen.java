@@ -10,6 +10,11 @@ import jdk.internal.misc.UnsafePatch;
  * <p>While it is open, {@code System.out} goes only to the serial line. Threads may draw at the same time.
  */
 public final class Screen implements AutoCloseable {
+    /** The width of a character in pixels, at a scale of one. */
+    public static final int CHARACTER_WIDTH = 10;
+    /** The height of a line of text in pixels, at a scale of one. */
+    public static final int CHARACTER_HEIGHT = 20;
+
     private static final Unsafe UNSAFE = Unsafe.getUnsafe();
 
     private static Screen shared;
@@ -109,6 +114,42 @@ public final class Screen implements AutoCloseable {
         for (int row = 0; row < rows; row++) {
             long from = UnsafePatch.baseOf(int[].class) + 4L * row * columns;
             UNSAFE.copyMemory(colours, from, null, corner + 4L * row * stride, 4L * columns);
+        }
+    }
+
+    /**
+     * Draws text in the console's font, which has Latin-1. Any other character is a question mark, and a line feed
+     * starts a new line. Characters that do not fit on the screen are left out.
+     *
+     * @param x the column of its top left corner, which must lie on the screen
+     * @param y the row of that corner
+     * @param text the text
+     * @param scale how many pixels wide and high each of the font's is, from 1 to 100
+     * @param ink the colour of the text
+     * @param paper the colour behind it
+     */
+    public void drawText(int x, int y, String text, int scale, int ink, int paper) {
+        corner(x, y, 1, 1);
+        if (scale < 1 || scale > 100) {
+            throw new IllegalArgumentException("the scale must be from 1 to 100, not " + scale);
+        }
+        int columns = scale * CHARACTER_WIDTH;
+        int rows = scale * CHARACTER_HEIGHT;
+        int[] cell = new int[columns * rows];
+        for (int at = 0, left = x, top = y; at < text.length() && top + rows <= height; ) {
+            int character = text.codePointAt(at);
+            at += Character.charCount(character);
+            if (character == '\n') {
+                left = x;
+                top += rows;
+            } else if (left + columns <= width) {
+                int[] glyph = Machine.glyph(character);
+                for (int i = 0; i < cell.length; i++) {
+                    cell[i] = (glyph[i / columns / scale] >> i % columns / scale & 1) != 0 ? ink : paper;
+                }
+                draw(left, top, columns, rows, cell);
+                left += columns;
+            }
         }
     }
 

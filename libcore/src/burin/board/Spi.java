@@ -15,6 +15,7 @@ public final class Spi {
     private static final int CONTROL = 0x00;
     private static final int FIFO = 0x04;
     private static final int DIVIDER = 0x08;
+    private static final int LENGTH = 0x0c;
 
     private static final int MODE_SHIFT = 2;
     private static final int EMPTY_FIFOS = 0b11 << 4;
@@ -93,6 +94,8 @@ public final class Spi {
         public byte[] transfer(byte... bytes) throws IOException {
             synchronized (Spi.this) {
                 registers.write(DIVIDER, divider);
+                // The datasheet says that only DMA uses this. But below two, the bus idles for a clock after each byte.
+                registers.write(LENGTH, 2);
                 // The clock takes its idle level before the chip is selected.
                 registers.write(CONTROL, control | EMPTY_FIFOS);
                 registers.write(CONTROL, control | ACTIVE);

@@ -7,14 +7,14 @@ public final class Watchdog {
     /** The longest timeout, in milliseconds. */
     public static final int MAX_MILLIS = 15_999;
 
-    private static final int CONTROL = 0x1c;
+    static final int CONTROL = 0x1c;
     private static final int COUNTDOWN = 0x24;
     /** A write without this is ignored. */
-    private static final int PASSWORD = 0x5a00_0000;
-    private static final int ACTION = 0b11 << 4;
-    private static final int FULL_RESET = 0b10 << 4;
+    static final int PASSWORD = 0x5a00_0000;
+    static final int ACTION = 0b11 << 4;
+    static final int FULL_RESET = 0b10 << 4;
     private static final int STOPPED = 0x102;
-    private static final int TICKS_IN_A_SECOND = 1 << 16;
+    static final int TICKS_IN_A_SECOND = 1 << 16;
 
     private static Watchdog shared;
 
@@ -38,13 +38,14 @@ public final class Watchdog {
      */
     public static synchronized Watchdog open() {
         if (shared == null) {
-            shared = new Watchdog(Device.ofPi("brcm,bcm2835-pm-wdt", 0x10_0000, "watchdog").registers());
+            Device device = Device.ofPi("brcm,bcm2835-pm-wdt", 0x10_0000, "watchdog");
+            shared = new Watchdog(Machine.isEmulated() ? new EmulatedWatchdog() : device.registers());
         }
         return shared;
     }
 
     /**
-     * Starts it. QEMU's has no countdown, and resets the board at once.
+     * Starts it. On QEMU's Pi a thread does the counting, so there it cannot end a hang of burin itself.
      *
      * @param millis how long it may go unfed, from 1 to {@link #MAX_MILLIS}
      */

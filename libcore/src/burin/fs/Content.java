@@ -6,8 +6,8 @@ import jdk.internal.misc.UnsafePatch;
 /**
  * The bytes of a file that is open.
  *
- * <p>A range of memory is named as {@code Unsafe} names it: by a byte array and an offset from the start of that object,
- * or by null and an address.
+ * <p>A range of memory is named as {@code Unsafe} names it: by a byte array and an offset from the start of that
+ * object, or by null and an address.
  */
 public interface Content {
     /** The position of a write that goes to the end, wherever that is by then. */

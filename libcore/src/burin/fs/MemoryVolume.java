@@ -191,7 +191,8 @@ final class MemoryVolume extends Volume {
     @Override
     synchronized OpenFile open(String path, int access, int permissions) throws Failure {
         Place place = (access & Access.EXCLUSIVE) != 0 ? vacant(path) : locate(path, false);
-        Node node = place.node == null && (access & Access.CREATE) != 0 ? new RegularFile(permissions) : place.existing();
+        Node node = place.node == null && (access & Access.CREATE) != 0 ? new RegularFile(permissions)
+                : place.existing();
         if (place.node == null) {
             place.create(node);
         }

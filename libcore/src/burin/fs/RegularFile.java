@@ -10,9 +10,9 @@ import jdk.internal.misc.Unsafe;
 /**
  * A file in memory.
  *
- * <p>Its bytes are in the heap, in chunks, and a chunk that was never written is a hole. A file that came with the image
- * is read in place, and a chunk of it is copied when that is first changed. A mapping needs bytes that do not move, so
- * once a file has been mapped, the kernel's page cache has all of it.
+ * <p>Its bytes are in the heap, in chunks, and a chunk that was never written is a hole. A file that came with the
+ * image is read in place, and a chunk of it is copied when that is first changed. A mapping needs bytes that do not
+ * move, so once a file has been mapped, the kernel's page cache has all of it.
  */
 public final class RegularFile extends Node implements Content {
     private static final int CHUNK = 64 << 10;

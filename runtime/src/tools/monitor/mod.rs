@@ -8,6 +8,7 @@ use crate::base::name_pattern::NamePattern;
 use crate::base::{options, platform};
 use crate::execute::instrumentation::Listener;
 use crate::heap::heap;
+use crate::natives;
 use crate::objects::{ACC_INSTRUMENTED, ArtMethod, Printable, short_name, spaces};
 use crate::threads::{Thread, Value, attach_patiently};
 use alloc::format;
@@ -25,6 +26,7 @@ heap              the spaces and the generations
 class NAME        a class's layout, vtable and IMT
 dexcache CLASS    the slots of the DexCache that a class uses
 method NAME       where calls of Class.method go
+pin N LEVEL       drive a pin of QEMU's Pi high or low, or leave it free
 continue          let the program go on
 ";
 const MAX_LINE: usize = 1024;
@@ -108,6 +110,7 @@ fn run(thread: &Thread, out: &mut String, command: &str, operand: &str) -> fmt::
         ("", _) => return Ok(()),
         ("help" | "?", _) => out.write_str(HELP),
         ("threads", _) => threads::list(thread, out),
+        ("pin", _) => drive_pin(out, operand),
         ("heap", _) => show_heap(out),
         ("frame" | "class" | "dexcache" | "method", "") => writeln!(out, "{command} needs an operand: see `help`"),
         ("frame", _) => frames::show(thread, out, operand),
@@ -122,6 +125,22 @@ fn run(thread: &Thread, out: &mut String, command: &str, operand: &str) -> fmt::
         _ => writeln!(out, "there is no command {}: see `help`", Printable(command)),
     }?;
     if out.is_empty() { writeln!(out, "nothing that is loaded has the name {}", Printable(operand)) } else { Ok(()) }
+}
+
+fn drive_pin(out: &mut String, operand: &str) -> fmt::Result {
+    const PINS_ON_HEADER: u8 = 28;
+    if !platform().devices.is_some_and(|it| it.are_emulated() && !it.devices("brcm,bcm2711-gpio").is_empty()) {
+        return writeln!(out, "only the pins of an emulated Pi can be driven: run with --board rpi4");
+    }
+    let (number, word) = operand.split_once(' ').unwrap_or_default();
+    let levels = [("high", Some(true)), ("low", Some(false)), ("free", None)];
+    match (number.parse(), levels.into_iter().find(|level| level.0 == word.trim())) {
+        (Ok(pin @ ..PINS_ON_HEADER), Some((word, level))) => {
+            natives::drive_pin(pin, level);
+            writeln!(out, "GPIO {pin} is {word} once the program goes on")
+        }
+        _ => writeln!(out, "pin needs a number from 0 to 27 and high, low or free, as in `pin 17 low`"),
+    }
 }
 
 fn show_heap(out: &mut String) -> fmt::Result {

@@ -49,10 +49,10 @@ public class FakeGpio implements Registers, Interrupt {
 
     @Override
     public synchronized boolean await(long micros) throws InterruptedException {
-        while (events == 0) {
-            wait();
+        if (events == 0) {
+            wait(micros / 1000 + 1);
         }
-        return true;
+        return events != 0;
     }
 
     public static void main(String[] args) throws Exception {
@@ -95,6 +95,23 @@ public class FakeGpio implements Registers, Interrupt {
         fake.drive(1 << 17, false);
         fake.drive(1 << 17, true);
         Check.equal(heard.take(), "again true");
+
+        up.close();
+        Check.equal(new int[] {fake.plain[0xe8 / 4], fake.plain[0x4c / 4]}, new int[] {2 << 22, 0});
+        Check.fails(IllegalStateException.class, "GPIO 17 is closed", up::isHigh);
+        gpio.input(17, Gpio.Pull.UP).onChange(300_000, (isHigh, micros) -> heard.add("settled " + isHigh));
+        // A glitch, which ends where it began, and then a press and a release that both bounce.
+        for (int edges : new int[] {2, 7, 5}) {
+            long start = System.nanoTime();
+            synchronized (fake) {
+                for (int i = 0; i < edges; i++) {
+                    fake.drive(1 << 17, (fake.inputs & 1 << 17) == 0);
+                }
+            }
+            String news = heard.poll(edges == 2 ? 1 : 100, java.util.concurrent.TimeUnit.SECONDS);
+            Check.equal(news, edges == 2 ? null : "settled " + (edges == 5));
+            Check.that(System.nanoTime() - start >= 300_000_000, "it did not wait");
+        }
 
         Check.fails(IllegalArgumentException.class, "no GPIO 58", () -> gpio.output(58));
         Check.fails(IllegalArgumentException.class, "0 to 27", () -> gpio.output(30).onEdge(Pin.Edge.BOTH, (a, b) -> {}));

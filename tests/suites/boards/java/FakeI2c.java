@@ -112,9 +112,9 @@ public class FakeI2c implements Registers {
             fake.isStuck = true;
             Check.fails(IOException.class, "stuck", () -> i2c.read(0x50, 1));
 
-            Check.equal(fake.plain[5], 5000);
+            Check.equal(new int[] {fake.plain[5], fake.plain[7]}, new int[] {5000, 25_000});
             i2c.setSpeed(399_999);
-            Check.equal(new int[] {fake.plain[5], fake.plain[6]}, new int[] {1252, 78 << 16 | 313});
+            Check.equal(new int[] {fake.plain[5], fake.plain[6], fake.plain[7]}, new int[] {1252, 78 << 16 | 313, 0});
             Check.fails(IllegalArgumentException.class, "at least 7630 Hz", () -> i2c.setSpeed(7629));
             Check.fails(IllegalArgumentException.class, "address 128", () -> i2c.read(128, 1));
             Check.fails(IllegalArgumentException.class, "17 bytes", () -> i2c.writeThenRead(0x50, new byte[17], 1));

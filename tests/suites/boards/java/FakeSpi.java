@@ -10,6 +10,7 @@ public class FakeSpi implements Registers {
     final StringBuilder selections = new StringBuilder();
     int control;
     int divider;
+    int length;
     int polls;
     int previous;
     boolean isStuck;
@@ -36,8 +37,11 @@ public class FakeSpi implements Registers {
         } else if (offset == 0x08) {
             Check.that(!isActive, "the clock changes in a transfer");
             divider = value;
+        } else if (offset == 0x0c) {
+            length = value;
         } else {
             if ((value & 0x80) != 0) {
+                Check.that(length >= 2, "the bus idles after each byte");
                 Check.equal(value & 0xf, control & 0xf);
                 selections.append(value & 3).append(':').append(value >> 2 & 3).append('/').append(divider).append(' ');
                 previous = 0;

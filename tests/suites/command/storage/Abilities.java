@@ -47,11 +47,13 @@ public class Abilities {
     static void names() throws Exception {
         try (var old = open("current"); var folder = FileChannel.open(top, READ)) {
             old.write(ByteBuffer.wrap("old".getBytes()));
-            Files.move(Files.writeString(top.resolve("next"), "new"), top.resolve("current"), StandardCopyOption.ATOMIC_MOVE);
+            Files.move(Files.writeString(top.resolve("next"), "new"), top.resolve("current"),
+                    StandardCopyOption.ATOMIC_MOVE);
             folder.force(true);
             old.write(ByteBuffer.wrap(" and still open".getBytes()));
             old.force(true);
-            show("replaced", () -> Files.readString(top.resolve("current")) + ", " + text(old, 0, 99) + ", " + old.size());
+            show("replaced", () ->
+                    Files.readString(top.resolve("current")) + ", " + text(old, 0, 99) + ", " + old.size());
             show("cut", () -> old.truncate(3).size());
         }
         try (var brief = FileChannel.open(top.resolve("brief"), CREATE, READ, WRITE, DELETE_ON_CLOSE, SYNC)) {
@@ -61,7 +63,8 @@ public class Abilities {
     }
 
     static void locks() throws Exception {
-        try (var first = open("locked"); var second = FileChannel.open(Files.createLink(top.resolve("alias"), top.resolve("locked")), WRITE)) {
+        try (var first = open("locked");
+                var second = FileChannel.open(Files.createLink(top.resolve("alias"), top.resolve("locked")), WRITE)) {
             FileLock lock = first.lock(0, 10, false);
             show("overlap", () -> second.tryLock(9, 1, false));
             show("beside", () -> second.tryLock(10, 1, false).isValid());
@@ -75,7 +78,8 @@ public class Abilities {
             long far = 5L << 30;
             huge.write(ByteBuffer.wrap("far".getBytes()), far);
             store(huge.map(MapMode.READ_WRITE, far - (1 << 30), 1 << 30), (1 << 30) - 1, "<");
-            show("huge", () -> Files.size(top.resolve("huge")) + " " + text(huge, far - 3, 9) + " " + text(huge, 1L << 32, 3));
+            show("huge", () -> Files.size(top.resolve("huge")) + " " + text(huge, far - 3, 9) + " "
+                    + text(huge, 1L << 32, 3));
             show("transfer", () -> huge.transferTo(far - 200_000, 1L << 40, copy) + " " + text(copy, 199_998, 9));
             try (var in = new FileInputStream(top.resolve("huge").toFile())) {
                 show("stream", () -> in.available() + " " + in.skip(far) + " " + (char) in.read());
@@ -94,11 +98,13 @@ public class Abilities {
             whole.put(4090, "straddles".getBytes());
             file.write(ByteBuffer.wrap("w".getBytes()), 4091);
             own.put(9000, (byte) 7);
-            show("shared", () -> (char) part.get(0) + "" + (char) whole.get(4091) + (char) own.get(4098) + " " + text(file, 4090, 9));
+            show("shared", () -> (char) part.get(0) + "" + (char) whole.get(4091) + (char) own.get(4098) + " "
+                    + text(file, 4090, 9));
             show("private", () -> own.get(9000) + " " + whole.get(9000));
             store(whole.force(), 4090, "S");
             show("loaded", () -> part.load().isLoaded());
-            show("onto itself", () -> file.write(whole.slice(4090, 9), 15_000) + " " + file.read(whole.slice(0, 9), 15_000) + " " + text(file, 0, 9));
+            show("onto itself", () -> file.write(whole.slice(4090, 9), 15_000) + " "
+                    + file.read(whole.slice(0, 9), 15_000) + " " + text(file, 0, 9));
             unmap(whole);
             unmap(own);
             late = file.map(MapMode.READ_WRITE, 0, 1);
@@ -165,7 +171,8 @@ public class Abilities {
         pool.invokeAll(Collections.nCopies(4, appender));
         show("appended", () -> Files.size(log) + " " + Files.readAllLines(log).stream().distinct().count());
         try (var file = AsynchronousFileChannel.open(log, Set.of(READ, WRITE), pool)) {
-            show("asynchronous", () -> file.write(ByteBuffer.allocate(9), 3).get() + " " + file.read(ByteBuffer.allocate(9), 1 << 20).get());
+            show("asynchronous", () -> file.write(ByteBuffer.allocate(9), 3).get() + " "
+                    + file.read(ByteBuffer.allocate(9), 1 << 20).get());
         }
         pool.shutdown();
         FileChannel channel = open("log");

@@ -26,7 +26,8 @@ public class Bank {
             for (Random random = new Random(); args.length == 0; ) {
                 int amount = random.nextInt(100);
                 statement.execute("update accounts set balance = balance - " + amount + " where id = 0");
-                statement.execute("update accounts set balance = balance + " + amount + " where id = " + (1 + random.nextInt(9)));
+                statement.execute("update accounts set balance = balance + " + amount + " where id = "
+                        + (1 + random.nextInt(9)));
                 statement.execute("insert into transfers values(" + ++count + ", " + amount + ", space(2000))");
                 bank.commit();
                 // H2 writes at a commit, and syncs only when it is told to.

@@ -7,8 +7,8 @@ import java.nio.file.*;
 import java.util.*;
 
 /**
- * Writes until the power fails, and says after each round that the round is safe. At the next start it checks all that is
- * there, and says how many rounds that is.
+ * Writes until the power fails, and says after each round that the round is safe. At the next start it checks all that
+ * is there, and says how many rounds that is.
  */
 public class Ledger {
     static final Path TOP = Path.of("/data");
@@ -36,7 +36,8 @@ public class Ledger {
                     if (random.nextBoolean()) {
                         Files.delete(path);
                     }
-                    file.truncate(random.nextInt(9000)).write(ByteBuffer.allocate(random.nextInt(40_000)), random.nextInt(9000));
+                    file.truncate(random.nextInt(9000)).write(ByteBuffer.allocate(random.nextInt(40_000)),
+                            random.nextInt(9000));
                     if (random.nextInt(4) == 0) {
                         Files.deleteIfExists(folder.resolve("moved"));
                         path.toFile().renameTo(folder.resolve("moved").toFile());
@@ -51,7 +52,8 @@ public class Ledger {
     public static void main(String[] args) throws Exception {
         Path state = TOP.resolve("state");
         var log = new RandomAccessFile(TOP.resolve("log").toFile(), "rw");
-        var counter = FileChannel.open(TOP.resolve("counter"), CREATE, READ, WRITE).map(FileChannel.MapMode.READ_WRITE, 0, 8);
+        var counter = FileChannel.open(TOP.resolve("counter"), CREATE, READ, WRITE)
+                .map(FileChannel.MapMode.READ_WRITE, 0, 8);
         var folder = FileChannel.open(TOP);
         // The state is replaced last, so the log and the counter have at least its rounds.
         long rounds = Files.exists(state) ? ByteBuffer.wrap(Files.readAllBytes(state)).getLong() : 0;

@@ -11,7 +11,9 @@ import java.nio.file.attribute.*;
 import java.util.*;
 import java.util.concurrent.Callable;
 
-/** Does random things in a folder, and prints each result or error. Arguments: the folder, a first seed, and how many. */
+/**
+ * Does random things in a folder, and prints each result or error. Arguments: the folder, a first seed, and how many.
+ */
 public class Shuffle {
     static final String[] NAMES = {"a", "b", "c", "d", "é", ".e"};
 
@@ -71,7 +73,8 @@ public class Shuffle {
         var facts = Files.readAttributes(path, PosixFileAttributes.class, NOFOLLOW_LINKS);
         String rights = PosixFilePermissions.toString(facts.permissions());
         return facts.isSymbolicLink() ? "-> " + Files.readSymbolicLink(path)
-                : facts.isDirectory() ? "folder " + rights : rights + " " + facts.size() + " " + digest(Files.readAllBytes(path));
+                : facts.isDirectory() ? "folder " + rights
+                        : rights + " " + facts.size() + " " + digest(Files.readAllBytes(path));
     }
 
     static Object open() throws IOException {
@@ -113,13 +116,16 @@ public class Shuffle {
             case 8 -> channel.tryLock(size(), 100, note(random.nextBoolean())).isValid();
             case 9 -> {
                 var sink = new ByteArrayOutputStream();
-                yield channel.transferTo(size(), size(), java.nio.channels.Channels.newChannel(sink)) + " " + digest(sink.toByteArray());
+                yield channel.transferTo(size(), size(), java.nio.channels.Channels.newChannel(sink)) + " "
+                        + digest(sink.toByteArray());
             }
             default -> {
-                var modes = List.of(FileChannel.MapMode.READ_ONLY, FileChannel.MapMode.READ_WRITE, FileChannel.MapMode.PRIVATE);
+                var modes = List.of(FileChannel.MapMode.READ_ONLY, FileChannel.MapMode.READ_WRITE,
+                        FileChannel.MapMode.PRIVATE);
                 MappedByteBuffer mapped = channel.map(note(modes.get(random.nextInt(3))), size(), buffer.remaining());
                 int before = mapped.hashCode();
-                yield before + " " + (mapped.isReadOnly() ? 0 : mapped.put(buffer).flip().hashCode()) + " " + channel.size();
+                yield before + " " + (mapped.isReadOnly() ? 0 : mapped.put(buffer).flip().hashCode()) + " "
+                        + channel.size();
             }
         };
     }
@@ -165,13 +171,16 @@ public class Shuffle {
         add("mkdir", 4, () -> Files.createDirectory(path()));
         add("mkdirs", 1, () -> Files.createDirectories(path()));
         add("create", 1, () -> Files.createFile(path()) + " " + path().toFile().createNewFile());
-        add("symlink", 1, () -> Files.createSymbolicLink(path(), Path.of(note(name() + (random.nextBoolean() ? "" : "/" + name())))));
+        add("symlink", 1, () ->
+                Files.createSymbolicLink(path(), Path.of(note(name() + (random.nextBoolean() ? "" : "/" + name())))));
         add("link", 1, () -> Files.createLink(path(), path()));
         add("delete", 5, () -> Files.deleteIfExists(path()));
         add("io delete", 1, () -> path().toFile().delete());
-        add("move", 4, () -> Files.move(path(), path(), some(50, List.of(ATOMIC_MOVE, REPLACE_EXISTING)).toArray(CopyOption[]::new)));
+        add("move", 4, () -> Files.move(path(), path(),
+                some(50, List.of(ATOMIC_MOVE, REPLACE_EXISTING)).toArray(CopyOption[]::new)));
         add("io rename", 1, () -> path().toFile().renameTo(path().toFile()));
-        add("copy", 2, () -> Files.copy(path(), path(), some(50, List.<CopyOption>of(REPLACE_EXISTING, NOFOLLOW_LINKS, COPY_ATTRIBUTES)).toArray(CopyOption[]::new)));
+        add("copy", 2, () -> Files.copy(path(), path(), some(50,
+                List.<CopyOption>of(REPLACE_EXISTING, NOFOLLOW_LINKS, COPY_ATTRIBUTES)).toArray(CopyOption[]::new)));
         add("describe", 2, () -> describe(path()));
         add("real", 1, () -> path().toRealPath());
         add("same", 1, () -> Files.isSameFile(path(), path()));
@@ -180,9 +189,11 @@ public class Shuffle {
                 return entries.map(Path::getFileName).sorted().toList();
             }
         });
-        add("chmod", 1, () -> Files.setPosixFilePermissions(path(), PosixFilePermissions.fromString(note(random.nextBoolean() ? "rwx------" : "rwxrwxr--"))));
+        add("chmod", 1, () -> Files.setPosixFilePermissions(path(),
+                PosixFilePermissions.fromString(note(random.nextBoolean() ? "rwx------" : "rwxrwxr--"))));
         add("touch", 1, () -> {
-            Path path = Files.setLastModifiedTime(path(), FileTime.fromMillis(note((long) random.nextInt(1 << 30) * 999)));
+            Path path = Files.setLastModifiedTime(path(),
+                    FileTime.fromMillis(note((long) random.nextInt(1 << 30) * 999)));
             return Files.getLastModifiedTime(path);
         });
     }
@@ -211,7 +222,8 @@ public class Shuffle {
                 channels.remove(0).close();
             }
             try (var all = Files.walk(top)) {
-                all.sorted().forEach(path -> out.append(path).append(' ').append(outcome(() -> describe(path))).append('\n'));
+                all.sorted().forEach(path ->
+                        out.append(path).append(' ').append(outcome(() -> describe(path))).append('\n'));
             }
             System.out.print(out.toString().replace(top.toString(), "TOP").replace("n".repeat(256), "LONG"));
             out.setLength(0);

@@ -2,7 +2,9 @@ package burin.fs.nio;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.CompletionHandler;
 import java.nio.channels.FileLock;
 import java.util.Objects;
@@ -57,7 +59,14 @@ final class AsynchronousChannel extends AsynchronousFileChannel {
         if (!isOpen()) {
             return attempt(transfer);
         }
-        return CompletableFuture.supplyAsync(() -> attempt(transfer), pool).thenCompose(outcome -> outcome);
+        Operation<Integer> later = () -> {
+            try {
+                return transfer.run();
+            } catch (ClosedChannelException e) {
+                throw new AsynchronousCloseException();
+            }
+        };
+        return CompletableFuture.supplyAsync(() -> attempt(later), pool).thenCompose(outcome -> outcome);
     }
 
     private <V, A> void report(CompletableFuture<V> outcome, A attachment, CompletionHandler<V, ? super A> handler) {

@@ -33,7 +33,8 @@ final class Copier {
     }
 
     /** Whether there is anything to do. That fails if {@code old} is in the way, and may not be replaced. */
-    private static boolean mayProceed(Facts facts, Facts old, Path target, List<CopyOption> options) throws IOException {
+    private static boolean mayProceed(Facts facts, Facts old, Path target, List<CopyOption> options)
+            throws IOException {
         boolean isSame = old != null && old.key().equals(facts.key());
         if (old != null && !isSame && !options.contains(StandardCopyOption.REPLACE_EXISTING)) {
             throw new FileAlreadyExistsException(target.toString());
@@ -61,7 +62,8 @@ final class Copier {
         String to = TreePath.locator(target);
         int permissions = facts.permissions() & ~TreeProvider.UMASK;
         if (facts.isLink()) {
-            TreeProvider.change(target, null, () -> FileTree.makeSymbolicLink(to, FileTree.readLink(TreePath.locator(source))));
+            TreeProvider.change(target, null, () ->
+                    FileTree.makeSymbolicLink(to, FileTree.readLink(TreePath.locator(source))));
             return;
         } else if (facts.isDirectory()) {
             TreeProvider.change(target, null, () -> FileTree.makeDirectory(to, permissions));

@@ -132,7 +132,8 @@ final class TreeProvider extends FileSystemProvider {
                 // As in the JDK, a failure here is no failure to open.
                 new File(TreePath.locator(path)).delete();
             }
-            return new TreeChannel(file, (access & Access.READ) != 0, (access & Access.WRITE) != 0, isInterruptible, null);
+            return new TreeChannel(
+                    file, (access & Access.READ) != 0, (access & Access.WRITE) != 0, isInterruptible, null);
         } catch (Failure e) {
             if (e.errno == Errno.LOOP && (access & Access.NO_FOLLOW) != 0) {
                 throw new IOException(e.getMessage() + " (NOFOLLOW_LINKS specified)");
@@ -236,7 +237,8 @@ final class TreeProvider extends FileSystemProvider {
         try {
             FileTree.delete(TreePath.locator(path));
         } catch (Failure e) {
-            throw e.errno == Errno.NOT_EMPTY ? new DirectoryNotEmptyException(path.toString()) : translate(e, path, null);
+            throw e.errno == Errno.NOT_EMPTY ? new DirectoryNotEmptyException(path.toString())
+                    : translate(e, path, null);
         }
     }
 

@@ -25,10 +25,11 @@ import java.util.concurrent.locks.LockSupport;
 import jdk.internal.misc.InnocuousThread;
 
 /**
- * Watches directories of the file tree. It is in this package so that it can build on the JDK's queues of keys and events.
+ * Watches directories of the file tree. It is in this package so that it can build on the JDK's queues of keys and
+ * events.
  *
- * <p>The program's own changes are reported as they are made. The host says nothing of its changes to a shared folder, so
- * a thread compares each such directory with what it last saw, a few times a second.
+ * <p>The program's own changes are reported as they are made. The host says nothing of its changes to a shared folder,
+ * so a thread compares each such directory with what it last saw, a few times a second.
  */
 public final class TreeWatchService extends AbstractWatchService {
     private static final long POLL_NANOS = 250_000_000;
@@ -125,7 +126,8 @@ public final class TreeWatchService extends AbstractWatchService {
             if (isNew) {
                 happened(Watches.Event.CREATED, name);
             }
-            boolean isWritten = isNew ? facts.size() > 0 : old.size() != facts.size() || !old.modified().equals(facts.modified());
+            boolean isWritten = isNew ? facts.size() > 0
+                    : old.size() != facts.size() || !old.modified().equals(facts.modified());
             if (isWritten && facts.isFile() || !isNew && old.mode() != facts.mode()) {
                 happened(Watches.Event.MODIFIED, name);
             }
@@ -138,7 +140,8 @@ public final class TreeWatchService extends AbstractWatchService {
             if (kind == StandardWatchEventKinds.ENTRY_CREATE || kind == StandardWatchEventKinds.ENTRY_MODIFY
                     || kind == StandardWatchEventKinds.ENTRY_DELETE) {
                 kinds.add(kind);
-            } else if (Objects.requireNonNull(kind, "An element in event set is 'null'") != StandardWatchEventKinds.OVERFLOW) {
+            } else if (Objects.requireNonNull(kind, "An element in event set is 'null'")
+                    != StandardWatchEventKinds.OVERFLOW) {
                 throw new UnsupportedOperationException(kind.name());
             }
         }
@@ -154,7 +157,8 @@ public final class TreeWatchService extends AbstractWatchService {
     }
 
     @Override
-    public WatchKey register(Path path, WatchEvent.Kind<?>[] events, WatchEvent.Modifier... modifiers) throws IOException {
+    public WatchKey register(Path path, WatchEvent.Kind<?>[] events, WatchEvent.Modifier... modifiers)
+            throws IOException {
         Set<WatchEvent.Kind<?>> kinds = checked(events, modifiers);
         synchronized (keys) {
             if (!isOpen()) {
