@@ -1,3 +1,4 @@
+import burin.board.MissingDeviceException;
 import burin.board.OneWire;
 import burin.board.Screen;
 import java.io.IOException;
@@ -23,7 +24,12 @@ public class Thermometer {
                 String celsius = String.format("%6.2f °C", (memory[1] << 8 | memory[0] & 0xff) / 16.0);
                 text.append(String.format("%016x %9s%n", code, OneWire.isIntact(memory) ? celsius : "no answer"));
             }
-            Screen.open().drawText(0, 0, text.toString(), SCALE, 0xffffff, 0x000040);
+            System.out.print(text);
+            try {
+                Screen.open().drawText(0, 0, text.toString(), SCALE, 0xffffff, 0x000040);
+            } catch (MissingDeviceException noScreen) {
+                // The serial console has the readings too.
+            }
         }
     }
 }

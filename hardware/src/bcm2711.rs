@@ -68,12 +68,20 @@ pub enum AfterReset {
     Halt,
 }
 
+/// The watchdog's control register, and what every write to its registers must include.
+const CONTROL: usize = 0x1c;
+const PASSWORD: u32 = 0x5a00_0000;
+
+/// Stops the watchdog, which a program may have left running.
+pub fn stop_watchdog(watchdog: &impl Bus) {
+    const STOPPED: u32 = 0x102;
+    watchdog.write(CONTROL, PASSWORD | STOPPED);
+}
+
 /// Has the watchdog reset the board.
 pub fn reset(watchdog: &impl Bus, after: AfterReset) {
-    const CONTROL: usize = 0x1c;
     const STATUS: usize = 0x20;
     const COUNTDOWN: usize = 0x24;
-    const PASSWORD: u32 = 0x5a00_0000;
     /// Every other bit of the status holds the partition to boot. All ones means none.
     const PARTITION: u32 = 0x555;
     const ACTION: u32 = 0b11 << 4;

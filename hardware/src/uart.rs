@@ -7,6 +7,8 @@ use crate::Bus;
 
 const DATA: usize = 0x00;
 const FLAGS: usize = 0x18;
+const INTERRUPT_CLEAR: usize = 0x44;
+const ON_RECEIVING: u32 = 1 << 4 | 1 << 6;
 const IS_EMPTY: u32 = 1 << 4;
 /// The bit of a received word which says that bytes were lost before it.
 const OVERRUN: u16 = 1 << 11;
@@ -27,6 +29,8 @@ impl Inbox {
 
     /// Empties the UART, which lowers its interrupt line.
     pub fn fill_from(&mut self, uart: &impl Bus) {
+        // Reading does that too, unless the FIFO has been emptied in another way.
+        uart.write(INTERRUPT_CLEAR, ON_RECEIVING);
         while uart.read(FLAGS) & IS_EMPTY == 0 {
             let (word, is_full) = (uart.read(DATA) as u16, self.words.len() == self.room);
             let mark = if core::mem::replace(&mut self.has_lost, is_full) { OVERRUN } else { 0 };

@@ -163,8 +163,9 @@ impl Bus for Uart {
         }
     }
 
-    fn write(&self, offset: usize, _: u32) {
-        panic!("wrote {offset:#x}");
+    fn write(&self, offset: usize, value: u32) {
+        assert_eq!((offset, value), (0x44, 0x50));
+        assert!(!self.0.borrow().is_empty(), "clearing the interrupt last could lose that of a new byte");
     }
 }
 

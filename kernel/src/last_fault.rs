@@ -21,15 +21,18 @@ struct Found {
     report: String,
     /// Whether this boot is only there to save it.
     halts: bool,
+    /// Whether the fault came while an earlier report was being saved, so that saving this one would only repeat it.
+    was_saving: bool,
 }
 
 static FOUND: Once<Found> = Once::new();
 static WRITER: SpinMutex<Option<Writer<'static>>> = SpinMutex::new(None);
+static IS_SAVING: AtomicBool = AtomicBool::new(false);
 static HAS_DISK: AtomicBool = AtomicBool::new(false);
 
 pub fn init(ram: &'static mut [u8]) {
-    if let Some((text, halts)) = keepsake::take(ram) {
-        FOUND.call_once(|| Found { report: String::from_utf8_lossy(text).into(), halts });
+    if let Some((text, [halts, was_saving])) = keepsake::take(ram) {
+        FOUND.call_once(|| Found { report: String::from_utf8_lossy(&text).into(), halts, was_saving });
         cache::flush(ram);
     }
     *WRITER.lock() = Some(Writer::new(ram));
@@ -46,9 +49,16 @@ pub fn announce() {
     get().into_iter().for_each(say);
 }
 
-/// Ends this boot, if saving the report was all that it was for.
-pub fn halt_if_meant() {
-    if FOUND.get().is_some_and(|found| found.halts) {
+/// Has `save` put the report on the disk, if there is a report. Then it ends this boot, if that was all that it was
+/// for.
+pub fn save_with(save: impl FnOnce(&str)) {
+    let Some(found) = FOUND.get() else { return };
+    if !found.was_saving {
+        IS_SAVING.store(true, Relaxed);
+        save(&found.report);
+        IS_SAVING.store(false, Relaxed);
+    }
+    if found.halts {
         power::save();
         power::exit(power::FAULT_STATUS);
     }
@@ -64,11 +74,12 @@ pub fn add(text: &str) {
     _ = WRITER.try_lock().and_then(|mut writer| writer.as_mut()?.write_str(text).ok());
 }
 
-/// Finishes the report. Returns whether the board is to restart.
+/// Makes the report so far last. Returns whether the board is to restart.
 pub fn seal() -> bool {
     // `burin run` has shown the report, and a fault while one is being saved must not go on for ever.
     let is_seen = || console::is_framed() || FOUND.get().is_some_and(|found| found.halts);
     let only_saves = !power::restarts_after_fault() && HAS_DISK.load(Relaxed) && !is_seen();
-    let sealed = WRITER.try_lock().and_then(|mut writer| writer.as_mut().map(|it| cache::flush(it.seal(only_saves))));
+    let flags = [only_saves, IS_SAVING.load(Relaxed)];
+    let sealed = WRITER.try_lock().and_then(|mut writer| writer.as_mut().map(|it| cache::flush(it.seal(flags))));
     power::restarts_after_fault() || only_saves && sealed.is_some()
 }

@@ -90,7 +90,12 @@ pub fn end(status: u8, restarts: bool) -> ! {
     match restarts || is_loaded() {
         true => switch(AfterReset::Boot),
         // Halting would blank the screen before anyone had read it.
-        false if console::screen::is_watched() => sleep(),
+        false if console::screen::is_watched() => {
+            if let Some(Switch::PiWatchdog(watchdog)) = SWITCH.get() {
+                bcm2711::stop_watchdog(watchdog);
+            }
+            sleep()
+        }
         false => switch(AfterReset::Halt),
     }
 }

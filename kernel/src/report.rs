@@ -100,6 +100,8 @@ fn report(frame: Option<&TrapFrame>, body: &dyn Fn(&mut dyn Write) -> fmt::Resul
     // The console never fails, and nothing could be done about a formatter that does.
     if earlier < 2 {
         let _ = body(&mut Kept(Emergency::open()));
+        // The program's watchdog may bite before the rest is out.
+        last_fault::seal();
     }
     if let (0, Some(hook)) = (earlier, HOOK.get()) {
         let _ = hook(frame, &mut Kept(Emergency::open()));

@@ -42,6 +42,8 @@ struct Input {
     is_bulk_next: bool,
     /// The line that is being typed, if lines are edited.
     editor: Option<Box<Editor>>,
+    /// What the terminal has yet to be shown of it. The interrupt may neither wait for the line nor cut in on a writer.
+    echo: Vec<u8>,
 }
 
 static INPUT: IrqLock<Input> = IrqLock::new(
@@ -57,8 +59,10 @@ static INPUT: IrqLock<Input> = IrqLock::new(
         is_from_debugger: false,
         is_bulk_next: false,
         editor: None,
+        echo: Vec::new(),
     },
 );
+static IS_EDITING: AtomicBool = AtomicBool::new(false);
 static OPEN_MONITOR: Once<fn()> = Once::new();
 static RESTART: Once<fn() -> !> = Once::new();
 /// Changes whenever there is news for readers, who sleep on it.
@@ -69,13 +73,28 @@ pub fn start(restart: Option<fn() -> !>) {
     if let Some(restart) = restart {
         RESTART.call_once(|| restart);
     }
+    let echo = || loop {
+        await_input(None, |input| (!input.echo.is_empty()).then_some(()));
+        WRITER.with(|_| send_echo());
+    };
+    // If even this does not fit, neither will the program.
+    _ = IS_EDITING.load(Ordering::Relaxed).then(|| threads::spawn(PUMP_STACK, Box::new(echo)));
     line().uart.listen(true);
+}
+
+/// A writer calls this first too, so that an answer never comes before the line that it answers.
+pub(super) fn send_echo() {
+    if IS_EDITING.load(Ordering::Relaxed) {
+        let echo = core::mem::take(&mut INPUT.lock().echo);
+        line().send(&echo);
+    }
 }
 
 /// From now on, the plain console echoes, and hands on a line only once it has ended.
 pub fn edit_lines() {
     let editor = Box::new(Editor::EMPTY);
     INPUT.lock().editor = Some(editor);
+    IS_EDITING.store(true, Ordering::Relaxed);
 }
 
 /// From now on, no byte has a meaning of its own.
@@ -189,7 +208,12 @@ impl Input {
             (CONTROL_BACKSLASH, _) if is_at_start && OPEN_MONITOR.is_completed() => Some(Event::Monitor),
             (CONTROL_C, Some(_)) => Some(Event::Signal(Signal::Interrupt)),
             (byte, Some(editor)) => {
-                editor.take(byte, |echo| line().send(echo), |line| self.buffer.extend(line));
+                let has_room = self.echo.len() < CAPACITY;
+                editor.take(
+                    byte,
+                    |echo| self.echo.extend(echo.iter().filter(|_| has_room)),
+                    |line| self.buffer.extend(line),
+                );
                 None
             }
             (byte, None) => Some(Event::Data(byte)),

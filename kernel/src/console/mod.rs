@@ -86,6 +86,7 @@ impl Line {
 pub fn write(stream: Stream, bytes: &[u8]) {
     let port = bulk::for_output(bytes.len());
     WRITER.with(|current| {
+        input::send_echo();
         if current.replace(stream) != Some(stream) {
             line().signal(if stream == Stream::Out { Event::Stdout } else { Event::Stderr });
         }

@@ -18,7 +18,7 @@ const RESERVE_SHARE: usize = 64;
 const MIN_RESERVE: usize = 3 << 19;
 const MAX_RESERVE: usize = 32 << 20;
 /// How much RAM is set aside for the report of a fault.
-const LASTING: usize = 16 << 10;
+const LASTING: usize = 48 << 10;
 
 /// The parts of the loaded file that follow the kernel.
 pub struct Image {

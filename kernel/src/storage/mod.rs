@@ -43,10 +43,11 @@ pub fn init(words: &mut Vec<String>) -> &'static Service<Kernel> {
     memory::set_cache(service);
     traps::set_pager(page_in);
     power::before_stopping(|| self::service().finish());
-    if let Some(Err(error)) = last_fault::get().map(save_report) {
-        Kernel::warn(format_args!("that report cannot be added to {DATA_PATH}/{FAULTS}: {error}"));
-    }
-    last_fault::halt_if_meant();
+    last_fault::save_with(|report| {
+        if let Err(error) = save_report(report) {
+            Kernel::warn(format_args!("that report cannot be added to {DATA_PATH}/{FAULTS}: {error}"));
+        }
+    });
     service
 }
 

@@ -54,6 +54,16 @@ fn the_led_follows_the_button() {
 }
 
 #[test]
+fn the_counter_hears_of_a_press_that_has_settled() {
+    let (_scratch, _pi, mut serial) = boot("examples/pi/Counter.java", "--console=edit");
+    serial.expect("three times");
+    for (keys, answer) in [("\x1c", "(monitor) "), ("pin 17 low\r", "goes on"), ("continue\r", "Press 1")] {
+        serial.input.write_all(keys.as_bytes()).unwrap();
+        serial.expect(answer);
+    }
+}
+
+#[test]
 fn mandelbrot_is_drawn_and_then_the_console_is_back() {
     let (scratch, mut pi, mut serial) = boot("examples/pi/Mandelbrot.java", "");
     assert!(serial.expect("Press Enter").starts_with("4 cores"));

@@ -10,6 +10,7 @@ public final class Board {
     private static final int GET_CLOCK_RATE = 0x3_0002;
     private static final int GET_MAX_CLOCK_RATE = 0x3_0004;
     private static final int GET_TEMPERATURE = 0x3_0006;
+    private static final int MEASURE_CLOCK_RATE = 0x3_0047;
     private static final int CPU_CLOCK = 3;
     private static final int BUS_CLOCK = 4;
     private static final long START_OF_1971 = 31_536_000;
@@ -54,7 +55,11 @@ public final class Board {
 
     /** {@return the rate at which a Pi's cores are running, in hertz} */
     public static long cpuHertz() {
-        return Integer.toUnsignedLong(askFirmware(GET_CLOCK_RATE, CPU_CLOCK, 0)[1]);
+        // The other tag repeats what was asked for, even while the firmware slows the cores. Not all firmware has this
+        // one.
+        int[] measured = Machine.askFirmware(MEASURE_CLOCK_RATE, new int[] {CPU_CLOCK, 0});
+        int[] answer = measured != null && measured[1] != 0 ? measured : askFirmware(GET_CLOCK_RATE, CPU_CLOCK, 0);
+        return Integer.toUnsignedLong(answer[1]);
     }
 
     /** {@return the most that the firmware allows {@link #cpuHertz} to be, and that burin asks for at boot} */
@@ -68,7 +73,8 @@ public final class Board {
     }
 
     /**
-     * Sets the time of day, until the next boot. {@link System#nanoTime} goes on as before.
+     * Sets the time of day, until the next boot or until a time server answers. {@link System#nanoTime} goes on as
+     * before.
      *
      * @param now the time, from 1971 to 2200
      */

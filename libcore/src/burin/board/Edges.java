@@ -26,14 +26,13 @@ final class Edges {
         /** How many microseconds a level must last before the listener hears of it, or zero if it hears of edges. */
         final long settle;
         /** The level that it has last heard of. */
-        boolean isHigh;
+        volatile boolean isHigh;
         /** The time of the last edge while the level has yet to settle, and otherwise -1. */
         long lastEdge = -1;
 
         Entry(int pin, long settle, Pin.Listener listener) {
             this.pin = pin;
             this.settle = settle;
-            isHigh = (registers.read(Pin.LEVELS) & 1 << pin) != 0;
             this.listener = listener;
         }
 
@@ -62,6 +61,8 @@ final class Edges {
         Entry entry = new Entry(pin, settle, listener);
         entries.set(pin, entry);
         detect(pin, edge != Pin.Edge.FALLING, edge != Pin.Edge.RISING);
+        // Read after that, so that no change falls in between.
+        entry.isHigh = (registers.read(Pin.LEVELS) & 1 << pin) != 0;
         return entry;
     }
 

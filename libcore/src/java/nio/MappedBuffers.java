@@ -41,10 +41,29 @@ final class MappedBuffersByRelease {
 @Patch("java.nio.MappedByteBuffer")
 final class MappedBuffers17 {
     static MappedByteBuffer make(int size, long address, FileDescriptor file, Runnable end, boolean isWritable) {
-        return isWritable
-                ? new DirectByteBuffer(size, address, file, end, false, null)
-                : new DirectByteBufferR(size, address, file, end, false, null);
+        Object buffer = isWritable
+                ? new WritableMapping17(size, address, file, end, false, null)
+                : new ReadOnlyMapping17(size, address, file, end, false, null);
+        return (MappedByteBuffer) buffer;
     }
+}
+
+@Only(17)
+@Patch("jdk.internal.access.foreign.MemorySegmentProxy")
+abstract class Segment17 {}
+
+@Only(17)
+@Patch("java.nio.DirectByteBuffer")
+final class WritableMapping17 {
+    @Shadow
+    WritableMapping17(int size, long address, FileDescriptor file, Runnable end, boolean isSync, Segment17 segment) {}
+}
+
+@Only(17)
+@Patch("java.nio.DirectByteBufferR")
+final class ReadOnlyMapping17 {
+    @Shadow
+    ReadOnlyMapping17(int size, long address, FileDescriptor file, Runnable end, boolean isSync, Segment17 segment) {}
 }
 
 @Only({21, 25})
