@@ -96,6 +96,8 @@ impl<B: Board> Service<B> {
         let mut buffers = Vec::from_iter(pages.iter_mut().map(|page| &mut page[..]));
         let position = index * PAGE as u64;
         let read = home.map_or(Ok(0), |(file_system, id)| file_system.read(id, position, &mut buffers))?;
+        // If the file is a deleted one, unmounting may have freed its blocks meanwhile.
+        home.map_or(Ok(()), |_| self.check_running())?;
         for (start, buffer) in (0..).step_by(PAGE).zip(buffers) {
             buffer[read.saturating_sub(start).min(PAGE)..].fill(0);
         }

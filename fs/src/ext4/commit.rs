@@ -19,6 +19,8 @@ use crate::{Board, Need};
 /// After this many reads for one operation, it keeps the lock while it reads. Other threads could otherwise push its
 /// blocks out of the cache for ever.
 const MOST_UNLOCKED_READS: usize = 64;
+/// Why a volume is read-only at the end.
+const UNMOUNTED: &str = "it has been unmounted";
 
 impl<B: Board> Ext4<B> {
     /// Runs an operation, and reads the blocks that it needs.
@@ -85,11 +87,12 @@ impl<B: Board> Ext4<B> {
 
     /// Makes the volume read-only, and marks it so that it stays so until `e2fsck` has been run.
     fn report(&self, damage: &str) -> FileError {
-        self.read_only.call_once(|| {
+        let why = self.read_only.call_once(|| {
             B::warn(format_args!("the disk is damaged, and read-only from now on: {damage}. Repair it with e2fsck -f"));
             format!("it is damaged: {damage}")
         });
-        if self.ended.get().is_none() {
+        // Unmounting frees files that a thread may still be using, and that is no damage.
+        if self.ended.get().is_none() && why != UNMOUNTED {
             // If even this fails, the damage will be found again.
             _ = self.attempt(&mut |operation| {
                 let superblock = operation.edit_superblock()?;
@@ -172,8 +175,15 @@ impl<B: Board> Ext4<B> {
 
     /// Commits, and empties the journal, so that the disk needs no recovery.
     pub(super) fn shut_down(&self) -> FileResult<()> {
+        if self.read_only.call_once(|| UNMOUNTED.into()) == UNMOUNTED {
+            // The next mount would free the deleted files that are still open, but `e2fsck` would complain meanwhile.
+            let doomed = self.state.with(|state| {
+                let open = state.open.iter_mut();
+                Vec::from_iter(open.filter_map(|(&number, it)| core::mem::take(&mut it.is_deleted).then_some(number)))
+            });
+            doomed.into_iter().for_each(|number| _ = self.reap(number));
+        }
         self.with_journal(|journal| {
-            self.read_only.call_once(|| "it has been unmounted".into());
             self.commit_to(journal, true)?;
             journal.close(&*self.device, &self.layout).map_err(|error| self.abort(error))?;
             self.ended.call_once(|| FileError::ReadOnly);

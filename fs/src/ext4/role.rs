@@ -57,7 +57,7 @@ impl Role {
     pub fn seal(self, layout: &Layout, number: u64, bytes: &mut [u8]) {
         match self {
             _ if layout.seed.is_none() => {}
-            Self::Superblock => superblock::seal(&mut bytes[layout.superblock_range()]),
+            Self::Superblock => superblock::reseal(&mut bytes[layout.superblock_range()], layout),
             Self::Descriptors => groups::seal(layout, number, bytes),
             Self::Bitmap(..) | Self::Inodes | Self::Target => {}
             _ => self.checksum(layout, number, bytes).into_iter().for_each(|(at, sum)| bytes.set_u32(at, sum)),

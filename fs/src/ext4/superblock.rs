@@ -50,6 +50,9 @@ pub const LEAST_EXTRA_SIZE: usize = 348;
 pub const WANTED_EXTRA_SIZE: usize = 350;
 pub const FLAGS: usize = 352;
 pub const CHECKSUM_TYPE: usize = 373;
+/// The first sector's last word. It is the end of a field for the name of the function in which Linux last met an
+/// error.
+const BALANCE: usize = 508;
 const CHECKSUM_SEED: usize = 624;
 const CHECKSUM: usize = 1020;
 
@@ -122,16 +125,25 @@ pub fn seal(superblock: &mut [u8]) {
 }
 
 /// Whether the checksum is right.
-///
-/// The flag [`NEEDS_RECOVERY`] is the one thing that is changed without the journal. It is in another sector than the
-/// checksum, so a power cut can separate the two, and a sum that fits the other value of the flag is right too.
 pub fn is_sound(superblock: &[u8]) -> bool {
-    let fits = |features: u32| {
-        let parts = [&superblock[..INCOMPATIBLE], &features.to_le_bytes(), &superblock[INCOMPATIBLE + 4..CHECKSUM]];
-        crc(checksum::START, &parts) == superblock.u32(CHECKSUM)
-    };
-    let features = superblock.u32(INCOMPATIBLE);
-    !has_checksums(superblock) || fits(features) || fits(features ^ NEEDS_RECOVERY)
+    !has_checksums(superblock) || crc(checksum::START, &[&superblock[..CHECKSUM]]) == superblock.u32(CHECKSUM)
+}
+
+/// What the first sector contributes to the checksum.
+fn first_sector_sum(superblock: &[u8]) -> u32 {
+    crc(checksum::START, &[&superblock[..BALANCE]]) ^ superblock.u32(BALANCE)
+}
+
+/// Seals a superblock that is in use, in such a way that a power cut cannot tear it.
+///
+/// All that changes is in its first sector, but the checksum is in its second, and neither Linux nor `e2fsck` opens a
+/// disk on which the two disagree. A CRC takes in each word by an exclusive or, so one word can make up for every
+/// change before it. The checksum then stays as it was, and only one sector is new.
+pub fn reseal(superblock: &mut [u8], layout: &Layout) {
+    if has_checksums(superblock) {
+        superblock.set_u32(BALANCE, superblock.u32(BALANCE) ^ first_sector_sum(superblock) ^ layout.first_sector_sum);
+        seal(superblock);
+    }
 }
 
 /// Sets or clears the flag that tells Linux to look in the journal.
@@ -183,6 +195,8 @@ pub struct Layout {
     pub has_index: bool,
     pub is_wide: bool,
     features: u32,
+    /// As it was at mounting, and as [`reseal`] keeps it.
+    first_sector_sum: u32,
 }
 
 impl Layout {
@@ -222,6 +236,7 @@ impl Layout {
             journal_inode: (superblock.u32(COMPATIBLE) & HAS_JOURNAL != 0).then(|| superblock.u32(JOURNAL_INODE)),
             seed: has_checksums(superblock).then_some(seed),
             hash_seed: [0, 4, 8, 12].map(|at| superblock.u32(HASH_SEED + at)),
+            first_sector_sum: first_sector_sum(superblock),
             hash_version: superblock[HASH_VERSION],
             has_unsigned_hash: superblock.u32(FLAGS) & UNSIGNED_HASH != 0,
             has_index: superblock.u32(COMPATIBLE) & DIR_INDEX != 0,

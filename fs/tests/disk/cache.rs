@@ -217,3 +217,13 @@ fn a_file_may_be_deleted_while_others_close_it_and_its_inode_is_reused() {
     });
     disk.unmount();
 }
+
+#[test]
+fn a_deleted_file_that_is_open_at_the_end_leaves_a_clean_disk() {
+    let disk = mount(Image::formatted(16 << 20));
+    let file = disk.open(at("scratch"), WRITE).unwrap().0;
+    disk.write_all(file, 0, &[1; 100_000]).and(disk.sync(file, true)).and(disk.delete(at("scratch"))).unwrap();
+    assert!(disk.finish());
+    disk.disk.image().assert_clean();
+    disk.close(file);
+}

@@ -64,6 +64,24 @@ fn nothing_that_was_synced_is_lost() {
 }
 
 #[test]
+fn only_one_sector_of_the_superblock_ever_changes() {
+    for mut image in [disk_for(0), disk_for(2)] {
+        let (running, mut changes) = (mount(image.clone()), 0);
+        workload::run(&running, 0, 200);
+        assert!(running.finish());
+        for event in &running.disk.record().events {
+            let Event::Write(position, bytes) = event else { continue };
+            let before = [1024, 1536].map(|sector| image.at(sector)[..512].to_vec());
+            image.write(*position, bytes);
+            assert!(image.at(1536)[..512] == before[1]);
+            changes += usize::from(image.at(1024)[..512] != before[0]);
+        }
+        assert!(changes >= 3, "it is marked as in use, gets new counts, and is marked as clean");
+        image.assert_clean();
+    }
+}
+
+#[test]
 #[should_panic(expected = "no step from")]
 fn the_check_notices_a_disk_that_ignores_flushes() {
     let first = Image::formatted(32 << 20);

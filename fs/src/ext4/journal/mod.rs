@@ -100,7 +100,7 @@ impl<B: Board> Journal<B> {
             return Err(FileError::NoSpace);
         }
         if !self.is_announced {
-            self.announce(device, true)?;
+            self.announce(device, layout, true)?;
         }
         if self.head == room.start {
             self.log.header.set_start(room.start, self.sequence);
@@ -133,11 +133,11 @@ impl<B: Board> Journal<B> {
     }
 
     /// Sets the superblock's flag that says whether the log is in use.
-    fn announce(&mut self, device: &dyn BlockDevice, is_in_use: bool) -> FileResult<()> {
+    fn announce(&mut self, device: &dyn BlockDevice, layout: &Layout, is_in_use: bool) -> FileResult<()> {
         let (position, mut bytes) = (superblock::PLACE.start as u64, vec![0; superblock::PLACE.len()]);
         device.read(position, &mut [&mut bytes])?;
         superblock::set_needs_recovery(&mut bytes, is_in_use);
-        superblock::seal(&mut bytes);
+        superblock::reseal(&mut bytes, layout);
         device.write(position, &[&bytes])?;
         self.is_announced = is_in_use;
         device.flush()
@@ -148,6 +148,6 @@ impl<B: Board> Journal<B> {
         if self.head != self.log.header.blocks().start {
             self.checkpoint(device, layout)?;
         }
-        if self.is_announced { self.announce(device, false) } else { Ok(()) }
+        if self.is_announced { self.announce(device, layout, false) } else { Ok(()) }
     }
 }
