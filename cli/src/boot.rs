@@ -1,5 +1,6 @@
 //! Boots an image in QEMU on burin's own three streams, and turns the outcome into an exit status.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use burin_abi::bootargs::DATA_PATH;
 use burin_qemu::network::Card;
-use burin_qemu::{Machine, Media, Outcome, Storage};
+use burin_qemu::{Machine, Media, Outcome, Storage, as_value};
 use tempfile::TempPath;
 
 use crate::args::{Board, DEFAULT_MEMORY, DiskOption, MachineOptions};
@@ -82,9 +83,15 @@ impl Emulator {
         machine.extra_args.extend(chips.devices.iter().flat_map(|device| ["-device".into(), device.into()]));
         if !chips.settings.is_empty() {
             let script = Temporary::new(&[chips.settings.as_bytes(), b"cont\n"])?;
-            let input = script.path.display().to_string().replace(',', ",,");
-            let source = format!("file,id=settings,path=/dev/null,input-path={input}");
-            machine.extra_args.extend(["-S", "-chardev", &source, "-mon", "chardev=settings"].map(Into::into));
+            let source =
+                OsString::from_iter(["file,id=settings,path=/dev/null,input-path=".into(), as_value(&script.path)]);
+            machine.extra_args.extend([
+                "-S".into(),
+                "-chardev".into(),
+                source,
+                "-mon".into(),
+                "chardev=settings".into(),
+            ]);
             files.push(script);
         }
         Ok(Self { machine, card, storage, disk, _files: files })

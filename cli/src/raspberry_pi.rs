@@ -1,7 +1,7 @@
 //! Finds what a Raspberry Pi 4 needs besides an image: its firmware, its device tree, and an emulator.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use burin_boot_image::Cache;
@@ -19,7 +19,8 @@ fn cache() -> Result<PathBuf> {
         .into())
 }
 
-fn folder(option: &FirmwareOption) -> Result<PathBuf> {
+/// Where the firmware's files are. This may try to fetch them.
+pub fn folder(option: &FirmwareOption) -> Result<PathBuf> {
     match &option.folder {
         Some(folder) => Ok(folder.clone()),
         None => debian::firmware(&cache()?, say).map_err(|error| {
@@ -29,14 +30,9 @@ fn folder(option: &FirmwareOption) -> Result<PathBuf> {
     }
 }
 
-/// The firmware's file `name`, which a Pi 4 Model B does not need.
-pub fn read_if_present(option: &FirmwareOption, name: &str) -> Result<Option<Vec<u8>>> {
-    folder(option)?.join(name).exists().then(|| read(option, name)).transpose()
-}
-
 /// The firmware's file `name`.
-pub fn read(option: &FirmwareOption, name: &str) -> Result<Vec<u8>> {
-    let path = folder(option)?.join(name);
+pub fn read(folder: &Path, name: &str) -> Result<Vec<u8>> {
+    let path = folder.join(name);
     let bytes = fs::read(&path).map_err(Failure::cannot("read", &path))?;
     match name {
         _ if name.ends_with(".dtb") => chosen::with_properties(&bytes, &[])
@@ -57,7 +53,7 @@ pub fn emulated_tree(option: &FirmwareOption) -> Result<Vec<u8>> {
     let mut seed = [0; 32];
     getrandom::fill(&mut seed).map_err(Failure::fault)?;
     let properties = [(chosen::RNG_SEED, &seed[..]), (chosen::EPOCH, &epoch().to_be_bytes())];
-    chosen::with_properties(&read(option, DEVICE_TREE)?, &properties).map_err(Failure::fault)
+    chosen::with_properties(&read(&folder(option)?, DEVICE_TREE)?, &properties).map_err(Failure::fault)
 }
 
 /// A QEMU that has `raspi4b`: `named`, or the usual one, or else one from Debian's backports.

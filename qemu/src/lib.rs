@@ -16,5 +16,5 @@ pub use backlog::lengthen_backlog;
 pub use console::{Taps, ToBoard, relay};
 pub use error::Error;
 pub use flatten::flatten;
-pub use machine::{Machine, Media, Outcome, ask_for_huge_pages};
+pub use machine::{Machine, Media, Outcome, as_value, ask_for_huge_pages};
 pub use storage::{Storage, is_in_use};

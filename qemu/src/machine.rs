@@ -238,7 +238,7 @@ fn attach_bulk_port(qemu: &mut Command) -> std::io::Result<UnixStream> {
 }
 
 /// A path as the value of one of QEMU's settings, in which a comma is doubled.
-pub(crate) fn as_value(path: &Path) -> OsString {
+pub fn as_value(path: &Path) -> OsString {
     let parts: Vec<&[u8]> = path.as_os_str().as_bytes().split(|&byte| byte == b',').collect();
     OsString::from_vec(parts.join(&b",,"[..]))
 }

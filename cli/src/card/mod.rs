@@ -84,12 +84,11 @@ fn files(Sdcard { image, loader, firmware, runtime, console, restart, .. }: &Sdc
     } else if bootargs::join(&words).len() > LONGEST_LINE {
         kernel = image::with_arguments(image, &std::mem::take(&mut words))?.parts().concat();
     }
-    let mut files = Vec::new();
-    for name in FIRMWARE.into_iter().chain([DEVICE_TREE]) {
-        files.push((name, raspberry_pi::read(firmware, name)?));
-    }
-    for name in OTHER_TREES {
-        files.extend(raspberry_pi::read_if_present(firmware, name)?.map(|bytes| (name, bytes)));
+    let (folder, mut files) = (raspberry_pi::folder(firmware)?, Vec::new());
+    // A Model B does not need the other trees, so they may be missing.
+    let others = OTHER_TREES.into_iter().filter(|name| folder.join(name).exists());
+    for name in FIRMWARE.into_iter().chain([DEVICE_TREE]).chain(others) {
+        files.push((name, raspberry_pi::read(&folder, name)?));
     }
     let (console, restart) = (console.iter(), restart.iter());
     let own = console
