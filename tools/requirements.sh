@@ -82,7 +82,8 @@ survey() {
     need "Rust's $bare_target target" "rustc-web cargo-web rust-web-src $linker" has_bare_route
     [ "$1" != run ] || return 0
     need_jars xz:libxz-java gson:libgoogle-gson-java clojure:libclojure-java jackson-databind:libjackson2-databind-java
-    need_jars jetty9-server:libjetty9-java
+    need_jars jetty9-server:libjetty9-java h2:libh2-java js:librhino-java
+    need Lucene liblucene8-java test -f /usr/share/maven-repo/org/apache/lucene/lucene-core/8.x/lucene-core-8.x.jar
     need ip iproute2 has ip
     need e2fsck e2fsprogs has_system_tool e2fsck
     if [ "$1" = bench ]; then
@@ -101,11 +102,10 @@ survey() {
     need gdb-multiarch gdb-multiarch has gdb-multiarch
     need Chromium chromium has chromium
     need fsck.vfat dosfstools has_system_tool fsck.vfat
-    need_jars commons-lang3:libcommons-lang3-java js:librhino-java commons-math3:libcommons-math3-java \
+    need_jars commons-lang3:libcommons-lang3-java commons-math3:libcommons-math3-java \
         junit4:junit4 hamcrest:libhamcrest-java asm:libasm-java log4j-core:liblog4j2-java mockito-core:libmockito-java \
         junit-jupiter-api:junit5 spring3-context:libspring-context-java guice:libguice-java \
-        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java h2:libh2-java
-    need Lucene liblucene8-java test -f /usr/share/maven-repo/org/apache/lucene/lucene-core/8.x/lucene-core-8.x.jar
+        tomcat10-embed-core:libtomcat10-embed-java tomcat10-annotations-api:libtomcat10-java
     need curl curl has curl
 }
 

@@ -101,6 +101,8 @@ macro_rules! for_each_entry_point {
             /// Finds RAM for the stack down to the address in x16, then enters the callee again. The fault handler
             /// sends a stack probe here that failed before the stack's end.
             GrowStack = art_quick_grow_stack, Quick;
+            /// One if an instance of the class in w16 is an instance of the class in w17, else zero.
+            IsAssignable = art_quick_is_assignable, PreservingLeaf;
         }
     };
 }

@@ -18,6 +18,9 @@ pub enum Reason {
     Receiver,
     /// At a trap: an instruction runs whose class was not loaded when it was compiled.
     Unresolved,
+    /// The JIT has yet to learn what the frame does from here. This is at a trap, on a path that the profile never saw
+    /// taken, or at the guard of a loop in an image's code.
+    Unprofiled,
 }
 
 /// Where a value is.
@@ -54,6 +57,8 @@ pub enum Destination {
         /// Where it is in the object.
         offset: u32,
     },
+    /// Nowhere. The value is an object whose lock the code has done without, and which is to be taken once.
+    Lock,
 }
 
 /// One value to move.
@@ -72,8 +77,13 @@ pub struct Transfer {
 pub struct VirtualObject {
     /// Its class.
     pub class: Addr,
-    /// Its length, if it is an array.
+    /// Its length, if it is an array. Otherwise zero, or [`Self::FROM_VALUE_OF`].
     pub length: u32,
+}
+
+impl VirtualObject {
+    /// Marks a box that must come from its class's `valueOf`, which shares the small ones.
+    pub const FROM_VALUE_OF: u32 = 1;
 }
 
 /// What the interpreter needs at one guard. The guard's stack map has the methods and their DEX pcs.
@@ -108,6 +118,7 @@ impl FrameState {
                 Destination::Argument(word) => put(&[word << 2]),
                 Destination::Register { depth, number } => put(&[depth << 2 | 1, number]),
                 Destination::Field { object, offset } => put(&[object << 2 | 2, offset]),
+                Destination::Lock => put(&[3]),
             }
         }
     }
@@ -116,8 +127,8 @@ impl FrameState {
     pub(crate) fn read(bytes: &mut &[u8]) -> Self {
         let mut take = || read_number(bytes);
         let (place, objects, transfers) = (take(), take(), take());
-        let (native_pc, reason) =
-            (place & !3, [Reason::Hierarchy, Reason::Receiver, Reason::Unresolved][place as usize & 3]);
+        let reasons = [Reason::Hierarchy, Reason::Receiver, Reason::Unresolved, Reason::Unprofiled];
+        let (native_pc, reason) = (place & !3, reasons[place as usize & 3]);
         let objects = (0..objects).map(|_| VirtualObject { class: Addr(take()), length: take() }).collect();
         let transfer = |_| {
             let (letter, source) = (take() as u8, take());
@@ -132,7 +143,8 @@ impl FrameState {
             let to = match destination & 3 {
                 0 => Destination::Argument(destination >> 2),
                 1 => Destination::Register { depth: destination >> 2, number: take() },
-                _ => Destination::Field { object: destination >> 2, offset: take() },
+                2 => Destination::Field { object: destination >> 2, offset: take() },
+                _ => Destination::Lock,
             };
             Transfer { letter, from, to }
         };

@@ -13,6 +13,9 @@ pub const NULL_GUARD: u32 = 0x1_0000;
 /// Objects start on multiples of this.
 pub const OBJECT_ALIGNMENT: u32 = 8;
 
+/// An object of no more bytes than this starts young, in the smallest heap too.
+pub const SURELY_YOUNG: u32 = 2048;
+
 /// One card stands for `1 << CARD_SHIFT` bytes of objects.
 pub const CARD_SHIFT: u32 = 9;
 

@@ -19,6 +19,7 @@ pub mod image;
 pub mod jdwp;
 pub mod jni;
 pub mod layout;
+pub mod leaves;
 pub mod member;
 pub mod network;
 pub mod nterp;

@@ -16,7 +16,7 @@ pub struct MethodLayout {
     pub entry_point: Word<Addr>,
     /// The code that the image has for it, or null. A [`CodeHeader`] lies just before it.
     pub compiled_code: Word<Addr>,
-    /// The address of the code item; for a native method its binding; for a proxy's, the method it stands for.
+    /// The address of the code item; for a native method its binding; for a proxy's, that of a [`ProxyTarget`].
     pub data: Word<u32>,
     /// The index of the method's id in its DEX file.
     pub dex_index: Word<u32>,
@@ -28,6 +28,15 @@ pub struct MethodLayout {
     pub hotness: Word<u32>,
     /// Its own [`ProfilingInfo`](crate::profiling), once the JIT has taken an interest in it.
     pub profiling_info: Word<Addr>,
+}
+
+/// What a method of a proxy class stands for, and how it is carried out.
+#[repr(C)]
+pub struct ProxyTarget {
+    /// The interface's method, or `Object`'s.
+    pub original: Word<Addr>,
+    /// Null, until the JIT has generated a static method that takes the same arguments and does the same.
+    pub adapter: Word<Addr>,
 }
 
 /// An `ArtField`.

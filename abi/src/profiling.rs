@@ -7,6 +7,10 @@
 //! |---|---|---|
 //! | `if-…` | How often it branched | How often it fell through |
 //! | `invoke-…` | The first [`CacheEntryLayout`] of its inline cache | |
+//! | `check-cast`, `instance-of` | The one class that it has met, or [`MIXED`] | How often it ran |
+//! | `…-switch` | How often no case matched | |
+//!
+//! A case of a switch is counted in the first word of its offset, in the switch's table.
 //!
 //! Threads race on the counts, which loses a few and nothing more.
 
@@ -15,6 +19,9 @@ use crate::word::Word;
 
 /// A callee whose count has run out is still watched on one call in this many, which is a power of two.
 pub const WATCH_PERIOD: u32 = 32;
+
+/// Stands for null, or for more than one class.
+pub const MIXED: u32 = 1;
 
 /// One method in one calling context. The method's own is the *root* of a tree, whose branches are cache entries.
 #[repr(C)]

@@ -2,12 +2,37 @@
 
 use crate::addr::Addr;
 use crate::entry_points::EntryPoint;
+use crate::leaves::{Function, Leaf};
 use crate::site_cache::SiteCache;
 use crate::word::Word;
 use core::sync::atomic::{AtomicU64, AtomicUsize};
 
 /// How many references a thread's pre-write barrier notes before it hands them to the collector.
 pub const OVERWRITTEN_CAPACITY: usize = 128;
+
+/// How many fat locks a thread knows the address of. It is a power of two.
+pub const KNOWN_FAT_LOCKS: usize = 32;
+
+/// Where the fat lock is that a lock word names. That never changes, whichever object has the fat lock.
+#[derive(Default)]
+#[repr(C)]
+pub struct KnownFatLock {
+    /// The lock word, or zero.
+    pub word: AtomicU64,
+    /// The address of its [`FatLockLayout`].
+    pub address: AtomicUsize,
+}
+
+/// What the stubs know of a fat lock.
+#[repr(C)]
+pub struct FatLockLayout {
+    /// Zero if it is free, one if it is held, and two if somebody may also be asleep on it.
+    pub state: Word<u32>,
+    /// The holder's id, or zero.
+    pub owner: Word<u32>,
+    /// How many times the holder has entered beyond the first.
+    pub count: Word<u32>,
+}
 
 /// What assembly and compiled code know of a thread.
 #[repr(C)]
@@ -40,6 +65,10 @@ pub struct ThreadLayout {
     pub overwritten_len: Word<u32>,
     /// How many methods the thread has entered in nterp.
     pub nterp_calls: AtomicU64,
+    /// The address of each [`Leaf`].
+    pub leaves: [Function; Leaf::ALL.len()],
+    /// The fat locks that it has taken lately, each at its index modulo the length.
+    pub fat_locks: [KnownFatLock; KNOWN_FAT_LOCKS],
     /// What its recent instructions resolved to.
     pub site_cache: SiteCache,
 }

@@ -31,6 +31,8 @@ pub struct Variable {
     pub letter: u8,
     /// Whether the handle may change it.
     pub is_writable: bool,
+    /// Whether the handle refuses a call whose types are not exactly its own.
+    pub is_exact: bool,
 }
 
 /// What an access mode does, whatever its ordering.
@@ -94,7 +96,7 @@ impl Variable {
     pub fn is_direct(&self, mode: Mode) -> bool {
         use Operation::*;
         match mode.operation {
-            _ if matches!(self.place, Place::Bytes { .. }) => mode.is_plain && matches!(self.letter, b'I' | b'J'),
+            _ if matches!(self.place, Place::Bytes { .. }) => mode.is_plain,
             Get => true,
             _ if !self.is_writable => false,
             Set | CompareAndSet | CompareAndExchange | GetAndSet => true,

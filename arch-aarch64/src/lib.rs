@@ -5,6 +5,7 @@
 mod bytes;
 pub mod cache;
 pub mod cpu;
+pub mod crypto;
 pub mod jni;
 pub mod mmio;
 pub mod mmu;

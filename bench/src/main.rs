@@ -17,7 +17,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use speed::Race;
+use speed::{EVERYDAY, PROGRAMS, Race, SPEED, Suite};
 use workshop::Workshop;
 
 /// One thing to measure.
@@ -29,7 +29,13 @@ struct Section {
     run: fn(&Workshop, f64) -> Result<()>,
 }
 
-const SECTIONS: [Section; 12] = [
+impl Section {
+    const fn of(suite: &Suite, run: fn(&Workshop, f64) -> Result<()>) -> Self {
+        Self { name: suite.name, size: "ITERATIONS", default_size: suite.iterations as f64, run }
+    }
+}
+
+const SECTIONS: [Section; 14] = [
     Section { name: "boot", size: "BOOTS", default_size: 15.0, run: machine::boot },
     Section { name: "build", size: "CLASSES", default_size: 100.0, run: build::section },
     Section { name: "parallel", size: "PIXELS_A_SIDE", default_size: 1500.0, run: machine::parallel },
@@ -41,7 +47,9 @@ const SECTIONS: [Section; 12] = [
     Section { name: "network", size: "SECONDS_TO_SETTLE", default_size: 120.0, run: network::servers },
     Section { name: "connections", size: "MINUTES", default_size: 10.0, run: network::connections },
     Section { name: "disk", size: "ROUNDS", default_size: 7.0, run: disk::section },
-    Section { name: "speed", size: "ITERATIONS", default_size: speed::DEFAULT_ITERATIONS as f64, run: speed::section },
+    Section::of(&SPEED, |workshop, size| SPEED.section(workshop, size)),
+    Section::of(&EVERYDAY, |workshop, size| EVERYDAY.section(workshop, size)),
+    Section::of(&PROGRAMS, |workshop, size| PROGRAMS.section(workshop, size)),
 ];
 
 /// The sections that `words` name, each with its size. No words mean all.
@@ -73,7 +81,7 @@ fn main() -> ExitCode {
         Err(problem) => {
             let sections = SECTIONS.map(|section| format!("[{} [{}]]", section.name, section.size));
             eprintln!("bench: {problem}\nusage: ./x bench {}", sections.join(" "));
-            eprintln!("       ./x bench speed [ITERATIONS] OPTION...");
+            eprintln!("       ./x bench speed|everyday|programs [ITERATIONS] OPTION...");
             eprintln!("       ./x bench jar FILE.jar 'MAIN ARGS'... [OPTION...]");
             return ExitCode::from(2);
         }

@@ -9,7 +9,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::var_handle::Variable;
-use burin_dex::{CodeItem, DexFile, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
+use burin_dex::{CodeItem, Decoded, DexFile, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
 
 /// A read-only view of the linked classes. A `referrer` is the `ArtMethod` whose bytecode holds the index.
 pub trait Environment {
@@ -62,6 +62,16 @@ pub trait Environment {
         false
     }
 
+    /// Whether code may also leave to the interpreter the paths that its profile has never seen taken.
+    fn may_prune(&self) -> bool {
+        false
+    }
+
+    /// Whether a loop should have a guard, by which a frame that stays in it can be handed over to the JIT.
+    fn hands_over_loops(&self) -> bool {
+        false
+    }
+
     /// What `method` was seen to do, whoever called it.
     fn profile(&self, _method: Addr) -> Option<Arc<Profile>> {
         None
@@ -83,9 +93,8 @@ pub trait Environment {
         None
     }
 
-    /// A method that does what the static `method` does, faster, and never throws. `has_object` says that the first
-    /// argument is not null.
-    fn substitute(&self, _method: Addr, _has_object: bool) -> Option<Addr> {
+    /// A method that does what the static `method` does, faster, and never throws.
+    fn substitute(&self, _method: Addr) -> Option<Addr> {
         None
     }
 
@@ -101,6 +110,36 @@ pub trait Environment {
 
     /// What a `VarHandle` from `source` stands for, if any that is not null must stand for the same.
     fn variable(&self, _source: HandleSource) -> Option<Variable> {
+        None
+    }
+
+    /// How an `invoke-custom`, or an `invoke-polymorphic` of a method handle, finds its target, once it is linked.
+    fn handle_call(&self, _referrer: Addr, _instruction: &Decoded) -> Option<HandleCall> {
+        None
+    }
+
+    /// The method of `class`, if that is the class of an adapter.
+    fn adapter(&self, _class: Addr) -> Option<Addr> {
+        None
+    }
+
+    /// How a `VarHandle` of exactly `class` carries out the access mode that is called `name`.
+    fn access_method(&self, _class: Addr, _name: &[u8]) -> Option<AccessMethod> {
+        None
+    }
+
+    /// Whether `method` only passes a call on, so that a caller-sensitive method looks past it.
+    fn is_plumbing(&self, _method: Addr) -> bool {
+        false
+    }
+
+    /// Each field of an instance of `class`, with its shorty letter, if `Object.clone` can copy one.
+    fn cloned_fields(&self, _class: Addr) -> Option<Vec<(FieldInfo, u8)>> {
+        None
+    }
+
+    /// The interface `Cloneable`.
+    fn cloneable(&self) -> Option<Addr> {
         None
     }
 }
@@ -154,6 +193,49 @@ pub enum HandleSource {
         /// Where the field is in it.
         offset: u32,
     },
+}
+
+/// The way from a call through a method handle to its code.
+///
+/// A handle that is hot has an *adapter*: a class whose one static method takes the handle and then its arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct HandleCall {
+    /// Which handle is called.
+    pub target: HandleTarget,
+    /// The field of a handle that holds its `MethodType`.
+    pub ty: FieldInfo,
+    /// The one that holds its adapter's class, or null.
+    pub adapter: FieldInfo,
+}
+
+/// Which handle a call goes to. A `root` is an array that never moves, whose one element never changes.
+#[derive(Clone, Copy, Debug)]
+pub enum HandleTarget {
+    /// The receiver, whatever its type.
+    Receiver,
+    /// The receiver, if it has the type in `root`. Otherwise the handle in its field `converted`, if that has the type.
+    Typed {
+        /// It holds the call's `MethodType`.
+        root: Addr,
+        /// Where `asType` keeps its latest result. `invokeExact` has no use for that.
+        converted: Option<FieldInfo>,
+    },
+    /// The handle that a call site has at the time.
+    Site {
+        /// It holds the `CallSite`.
+        root: Addr,
+        /// That one's field.
+        field: FieldInfo,
+    },
+}
+
+/// The JDK's code for one access mode of one class of `VarHandle`.
+#[derive(Clone, Copy, Debug)]
+pub struct AccessMethod {
+    /// It is static, and takes the handle and then the operands. Each that is a reference has the type `Object`.
+    pub method: Addr,
+    /// The field that says whether a handle wants exact types, which that method does not check.
+    pub exact: FieldInfo,
 }
 
 /// What is known of a method.
@@ -237,6 +319,8 @@ pub struct FieldInfo {
     pub is_stable: bool,
     /// Whether the collector may clear it, so that what was read from it must not be kept to stand for a later read.
     pub is_weak: bool,
+    /// Whether a loop must see a change that another thread makes, sooner or later, although the field is not volatile.
+    pub is_polled: bool,
 }
 
 /// Which invoke instruction makes a call.

@@ -14,6 +14,7 @@ use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame::{CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES};
+use burin_abi::leaves::Leaf;
 use core::ops::Range;
 use regalloc2::{Block, InstRange, MachineEnv, Operand, OperandConstraint, OperandKind, PReg, PRegSet, RegClass, VReg};
 use smallvec::SmallVec;
@@ -42,7 +43,10 @@ pub enum Target {
         method: Addr,
         slot: u32,
     },
+    /// To the one method of the adapter whose class is in x0.
+    Adapter,
     Runtime(EntryPoint),
+    Leaf(Leaf),
 }
 
 /// What an instruction does. A result, if there is one, is the last operand.
@@ -123,6 +127,9 @@ pub enum Kind {
         data: u32,
         offset: u32,
     },
+    /// Runs this one of the graph's `kernels`. The operands are the offset at which its streams end, the address that
+    /// each stream's offsets count from, and its scalars.
+    Vector(u32),
     /// `constants` go in these x registers first.
     Call {
         target: Target,
@@ -305,6 +312,7 @@ impl regalloc2::Function for Function {
             Kind::Call { target: Target::Runtime(EntryPoint::Memmove), .. } | Kind::FillArray { .. } => {
                 return registers(RegClass::Int, MEMMOVE_CLOBBERS);
             }
+            Kind::Vector(_) => return FLOAT_CALLER_SAVES,
             Kind::Call { .. } => {}
             _ => return PRegSet::empty(),
         }

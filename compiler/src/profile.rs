@@ -22,6 +22,8 @@ pub struct Profile {
     entries: u32,
     branches: Vec<Branch>,
     calls: Vec<CallCount>,
+    switches: Vec<SwitchCounts>,
+    type_tests: Vec<TypeCount>,
     /// For each entry, how many calls are made here and below, and how much is done, in calls' worth.
     calls_below: f32,
     work: f32,
@@ -38,6 +40,28 @@ pub struct Branch {
     pub taken: u32,
     /// How often it fell through.
     pub not_taken: u32,
+}
+
+/// How often a switch went each way.
+#[derive(Clone, Debug)]
+pub struct SwitchCounts {
+    /// The instruction.
+    pub dex_pc: u32,
+    /// One for each case, in the order of its table.
+    pub cases: Vec<u32>,
+    /// How often none matched.
+    pub default: u32,
+}
+
+/// That a `check-cast` or an `instance-of` has met only one class, and never null.
+#[derive(Clone, Copy, Debug)]
+pub struct TypeCount {
+    /// The instruction.
+    pub dex_pc: u32,
+    /// The class.
+    pub class: Addr,
+    /// How often.
+    pub count: u32,
 }
 
 /// How often an invoke instruction met one class of receiver.
@@ -79,7 +103,21 @@ impl Profile {
         let runs = entries.max(1) as f32;
         let bulk_of = |call: &CallCount| call.bulk() * (call.count as f32 / runs / USUALLY).min(1.0);
         let bulk = BULK_OF_SITE * branches.len() as f32 + calls.iter().map(bulk_of).sum::<f32>();
-        Self { method, entries, branches, calls, calls_below: calls_below / runs, work: work / runs, bulk }
+        let (calls_below, work) = (calls_below / runs, work / runs);
+        Self { method, entries, branches, calls, switches: Vec::new(), type_tests: Vec::new(), calls_below, work, bulk }
+    }
+
+    /// Adds what its switches and its type tests were seen to do. Each list is in the order of the instructions.
+    pub fn with_tests(self, switches: Vec<SwitchCounts>, type_tests: Vec<TypeCount>) -> Self {
+        Self { switches, type_tests, ..self }
+    }
+
+    pub(crate) fn switch_at(&self, dex_pc: u32) -> Option<&SwitchCounts> {
+        self.switches.binary_search_by_key(&dex_pc, |it| it.dex_pc).ok().map(|index| &self.switches[index])
+    }
+
+    pub(crate) fn type_test_at(&self, dex_pc: u32) -> Option<TypeCount> {
+        self.type_tests.binary_search_by_key(&dex_pc, |it| it.dex_pc).ok().map(|index| self.type_tests[index])
     }
 
     /// The `ArtMethod`.

@@ -4,8 +4,9 @@
 //! `translate` turns its stack code into register code. `write` then gathers the classes into files. No stage needs the
 //! class hierarchy, so a program can be translated without its libraries.
 //!
-//! Those stages are the core, which needs no operating system. It has two drivers. [`single`] serves `defineClass` on
-//! the board. The other, `dex`, comes with the feature `host`: it works on every core, and merges libcore's patches.
+//! Those stages are the core, which needs no operating system. It has three drivers. On the board, [`single`] serves
+//! `defineClass`, and [`generate`] the code that the runtime writes itself. The third, `dex`, comes with the feature
+//! `host`: it works on every core, and merges libcore's patches.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -23,6 +24,7 @@ mod batch;
 mod collections;
 mod desugar;
 mod error;
+pub mod generate;
 mod model;
 #[cfg(feature = "host")]
 mod patch;

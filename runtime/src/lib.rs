@@ -14,7 +14,7 @@
 //! | 5 | [`compile`], [`jit`], [`builder`] | Compiling on the board, and building an image offline |
 //! | 4 | [`linker`], [`execute`] | Linking classes and running their code, which need each other |
 //! | 3 | [`threads`], [`stack`], [`heap`] | Threads and their locks, stack walks, and the collector |
-//! | 2 | [`objects`] | Objects and metadata, as typed views of raw memory |
+//! | 2 | [`objects`], [`leaves`] | Objects and metadata as typed views of raw memory, and fast loops over arrays |
 //! | 1 | [`base`] | What knows nothing of Java's classes and objects |
 //!
 //! # Upcalls
@@ -53,6 +53,7 @@ pub mod execute;
 pub mod heap;
 pub mod jit;
 pub mod jni;
+pub mod leaves;
 pub mod linker;
 pub mod natives;
 pub mod objects;

@@ -12,6 +12,7 @@ const CONTENDED: u32 = 2;
 
 /// A lock with no data and no owner: any thread may release it.
 #[derive(Default)]
+#[repr(transparent)]
 pub struct RawLock<M: Machine>(M::Word);
 
 impl<M: Machine> RawLock<M> {
@@ -33,6 +34,11 @@ impl<M: Machine> RawLock<M> {
             spin_loop();
             self.0.load(Relaxed) == FREE && self.try_lock()
         })
+    }
+
+    /// Whether it is free just now. Looking does not take its cache line away from the holder, as trying would.
+    pub(crate) fn is_free(&self) -> bool {
+        self.0.load(Relaxed) == FREE
     }
 
     /// Takes the lock, however long that takes.

@@ -12,8 +12,14 @@ use burin_abi::object::{LockState, LockWord};
 
 use crate::{Atomic, Machine, RawLock};
 
-/// What an inflated lock word stands for.
+/// A thread that finds a fat lock held looks again up to this many times before it sleeps, and waits twice as long
+/// before each look. It starts with `Machine::spins` pauses.
+const MOST_LOOKS: u32 = 6;
+
+/// What an inflated lock word stands for. It starts as a [`FatLockLayout`](burin_abi::thread::FatLockLayout), since the
+/// stubs take and release it too.
 #[derive(Default)]
+#[repr(C)]
 pub struct FatLock<M: Machine> {
     lock: RawLock<M>,
     /// The holder's id, or zero.
@@ -22,6 +28,8 @@ pub struct FatLock<M: Machine> {
     count: M::Word,
     /// The identity hash, or zero.
     hash: M::Word,
+    /// How many looks fewer than the most are worth taking, to judge by how the last ones went.
+    impatience: M::Word,
 }
 
 impl<M: Machine> FatLock<M> {
@@ -35,6 +43,7 @@ impl<M: Machine> FatLock<M> {
         self.lock.reset(owner != 0);
         self.set_owner(owner, count);
         self.hash.store(hash, Relaxed);
+        self.impatience.store(0, Relaxed);
     }
 
     fn set_owner(&self, owner: u32, count: u32) {
@@ -53,9 +62,26 @@ impl<M: Machine> FatLock<M> {
 
     /// Enters `count` + 1 times, unless that would mean sleeping. `thread` does not hold the fat lock.
     pub fn try_acquire(&self, thread: u32, count: u32) -> bool {
-        let acquired = self.lock.try_lock_soon();
+        let acquired = self.lock.try_lock() || self.spin();
         if acquired {
             self.set_owner(thread, count);
+        }
+        acquired
+    }
+
+    /// Waits for the lock without sleeping. The pauses are long, so that a holder which takes the lock again and again
+    /// is seldom disturbed, and they *adapt*: a lock that did not come free last time is given less.
+    #[cold]
+    fn spin(&self) -> bool {
+        // One spin is the model checker's, for which a single look has all the outcomes that more would have.
+        let impatience = if M::spins() > 1 { self.impatience.load(Relaxed) } else { MOST_LOOKS - M::spins() };
+        let acquired = (0..MOST_LOOKS - impatience).any(|look| {
+            (0..M::spins() << look).for_each(|_| spin_loop());
+            self.lock.is_free() && self.lock.try_lock()
+        });
+        let next = if acquired { impatience.saturating_sub(1) } else { (impatience + 1).min(MOST_LOOKS - 1) };
+        if M::spins() > 1 && next != impatience {
+            self.impatience.store(next, Relaxed);
         }
         acquired
     }

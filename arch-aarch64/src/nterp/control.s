@@ -75,8 +75,10 @@
     add x2, x2, #8
 .Ltake_case:                        // case x1 of the offsets at x2
     ldrsw x0, [x2, x1, lsl #2]
+    cbnz xINFO, .Lcount_case
     BRANCH
 .Lno_case:
+    cbnz xINFO, .Lcount_no_case
     NEXT 3
 .endm
 

@@ -78,6 +78,39 @@
     INCREMENT x12, ({info_words} + 4)
     NEXT 2
 
+// The case is number x1 of the offsets at x2, and x0 is that offset.
+.Lcount_case:
+    ldr w12, [xMETHOD, #{code_item}]
+    add x2, x2, x1, lsl #2
+    sub x12, x2, x12
+    add x12, xINFO, x12, lsl #1
+    INCREMENT x12, {info_words}
+    BRANCH
+
+.Lcount_no_case:
+    OWN_WORDS
+    INCREMENT x12, {info_words}
+    NEXT 3
+
+// Notes the class of the object in w16, which is about to be tested.
+.macro COUNT_CLASS test
+.Lcount_\test:
+    OWN_WORDS
+    mov w11, #{mixed}
+    cbz w16, 1f
+    ldr w10, [x16, #{class}]
+    ldr w9, [x12, #{info_words}]
+    cmp w9, #0
+    ccmp w9, w10, #4, ne            // "equal" if it is the first class, or the same one again
+    csel w11, w10, w11, eq
+1:  str w11, [x12, #{info_words}]
+    INCREMENT x12, ({info_words} + 4)
+    b .Lcounted_\test
+.endm
+
+    COUNT_CLASS cast
+    COUNT_CLASS instance_of
+
 // Counts a call of x0 in the instruction's inline cache. A callee that is watched is interpreted, even if it has
 // compiled code. That is every call until its count has run out, and then one now and again, together with all that it
 // calls, so that a later phase of the program is seen too.

@@ -104,6 +104,7 @@ core::arch::global_asm!(
     info_laps = const offset_of!(ProfilingLayout, laps),
     info_words = const size_of::<ProfilingLayout>() as u32 - 2 * INSTRUCTIONS_OFFSET,
     watch_period = const WATCH_PERIOD,
+    mixed = const burin_abi::profiling::MIXED,
     cache_key = const offset_of!(CacheEntryLayout, key),
     cache_count = const offset_of!(CacheEntryLayout, count),
     cache_callee = const offset_of!(CacheEntryLayout, callee),

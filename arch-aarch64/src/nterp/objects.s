@@ -42,6 +42,8 @@
 // For null, this and instance-of resolve nothing.
 .macro CHECK_CAST
     GET w, 16, AA
+    cbnz xINFO, .Lcount_cast
+.Lcounted_cast:
     cbz w16, 1f
     TEST_DISPLAY
     cbnz w0, 2f
@@ -52,6 +54,8 @@
 
 .macro INSTANCE_OF
     GET w, 16, B
+    cbnz xINFO, .Lcount_instance_of
+.Lcounted_instance_of:
     cbz w16, 2f
     TEST_DISPLAY
     tbnz x8, #{display_decides_bit}, 1f
@@ -80,8 +84,9 @@
     NEXT 2
 .endm
 
-// An instruction that the runtime carries out whole.
+// An instruction that the runtime carries out whole, and counts if it has anything to count.
 .macro IN_RUNTIME function, units
+    mov w3, wINFO
     RUNTIME \function
     NEXT \units
 .endm

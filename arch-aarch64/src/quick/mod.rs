@@ -9,9 +9,9 @@ use burin_abi::class::{ClassLayout, ImtEntry};
 use burin_abi::entry_points::QuickStubs;
 use burin_abi::frame::{ARGUMENTS_OFFSET, CORE_ARGUMENTS, FLOAT_ARGUMENTS, SAVE_EVERYTHING, SAVE_REFS_AND_ARGS};
 use burin_abi::layout::{OLD, YOUNG};
-use burin_abi::member::{MethodLayout, RuntimeMethod};
+use burin_abi::member::{MethodLayout, ProxyTarget, RuntimeMethod};
 use burin_abi::object::{ArrayHeader, LockWord, ObjectHeader};
-use burin_abi::thread::{OVERWRITTEN_CAPACITY, ThreadLayout};
+use burin_abi::thread::{FatLockLayout, KNOWN_FAT_LOCKS, KnownFatLock, OVERWRITTEN_CAPACITY, ThreadLayout};
 use core::mem::offset_of;
 
 /// `ACC_INTERFACE`, as a bit number.
@@ -48,6 +48,8 @@ core::arch::global_asm!(
     tlab_pos = const offset_of!(ThreadLayout, tlab_pos),
     thin_lock_id = const offset_of!(ThreadLayout, thin_lock_id),
     entry_point = const offset_of!(MethodLayout, entry_point),
+    method_data = const offset_of!(MethodLayout, data),
+    proxy_adapter = const offset_of!(ProxyTarget, adapter),
     class = const offset_of!(ObjectHeader, class),
     lock = const offset_of!(ObjectHeader, lock),
     length = const offset_of!(ArrayHeader, length),
@@ -62,6 +64,10 @@ core::arch::global_asm!(
     interface_bit = const INTERFACE_BIT,
     imt_entry_size = const size_of::<ImtEntry>(),
     owner_and_state = const LockWord::OWNER_MASK | !LockWord::PAYLOAD_MASK,
+    fat_locks = const offset_of!(ThreadLayout, fat_locks),
+    known_fat_locks = const KNOWN_FAT_LOCKS,
+    fat_owner = const offset_of!(FatLockLayout, owner),
+    fat_count = const offset_of!(FatLockLayout, count),
     count_one = const LockWord::COUNT_ONE,
     state_shift = const LockWord::STATE_SHIFT,
 );
@@ -69,6 +75,8 @@ core::arch::global_asm!(
 // The stubs load these neighbours as pairs, and reset x21 from x19.
 const _: () = assert!(offset_of!(ThreadLayout, tlab_end) == offset_of!(ThreadLayout, tlab_pos) + 4);
 const _: () = assert!(offset_of!(ThreadLayout, suspend_trigger) == 0);
+const _: () = assert!(offset_of!(FatLockLayout, count) == offset_of!(FatLockLayout, owner) + 4);
+const _: () = assert!(size_of::<KnownFatLock>() == 16 && offset_of!(KnownFatLock, address) == 8);
 const _: () = assert!(offset_of!(ImtEntry, target) == 4);
 
 macro_rules! stubs {

@@ -1,4 +1,4 @@
-// The preserving stubs that do the common case themselves: allocation, type checks and thin locks.
+// The preserving stubs that do the common case themselves: allocation, type checks and locks.
 // Each borrows a few registers, and gives them back before it returns or calls the runtime.
 
 .macro BORROW first, second
@@ -108,6 +108,18 @@ ENTRY art_quick_instance_of
     ret
 END art_quick_instance_of
 
+ENTRY art_quick_is_assignable
+    BORROW x0, x1
+    BORROW x2, x3
+    mov w0, w16
+    mov w1, w17
+    IS_ASSIGNABLE
+    GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+    cset w16, eq
+    ret
+END art_quick_is_assignable
+
 ENTRY art_quick_check_instance_of
     TYPE_TEST x16, mov w1, w17
     b.ne 8f
@@ -143,6 +155,16 @@ END art_quick_check_array_store
     b.ne \no
 .endm
 
+// Points x1 at the fat lock that the lock word in w0 names. Branches to `no` unless the thread knows where that is.
+.macro FIND_FAT_LOCK no
+    and w1, w0, #({known_fat_locks} - 1)
+    add x1, x19, x1, lsl #4
+    ldr x2, [x1, #{fat_locks}]
+    eor w2, w2, w0
+    cbnz w2, \no
+    ldr x1, [x1, #({fat_locks} + 8)]
+.endm
+
 // Even the owner uses an exclusive store, so another thread may inflate the lock at any moment.
 ENTRY art_quick_lock_object
     cbz w16, 4f
@@ -153,11 +175,29 @@ ENTRY art_quick_lock_object
 2:  cbnz w1, 1b
     GIVE_BACK x0, x1
     ret
-5:  IF_NOT_MINE 3f
+5:  IF_NOT_MINE 6f
     add w0, w0, #{count_one}
     tbnz w0, #{state_shift}, 3f     // the count has overflowed
     stxr w1, w0, [x17]
     b 2b
+6:  BORROW x2, x3
+    FIND_FAT_LOCK 8f
+    mov w0, #1
+7:  ldaxr w2, [x1]
+    cbnz w2, 9f
+    stxr w2, w0, [x1]
+    cbnz w2, 7b
+    stp w16, wzr, [x1, #{fat_owner}]
+0:  GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+    ret
+9:  ldp w2, w3, [x1, #{fat_owner}]  // it is held: by this thread?
+    eor w2, w2, w16
+    cbnz w2, 8f
+    add w3, w3, #1
+    str w3, [x1, #{fat_count}]
+    b 0b
+8:  GIVE_BACK x2, x3
 3:  ABANDON_LOCK_UPDATE
 4:  CALL_PRESERVING artLockObjectFromCode
 END art_quick_lock_object
@@ -166,13 +206,33 @@ ENTRY art_quick_unlock_object
     cbz w16, 3f
     BEGIN_LOCK_UPDATE
 1:  ldxr w0, [x17]
-    IF_NOT_MINE 2f
+    IF_NOT_MINE 4f
     subs w0, w0, #{count_one}
     csel w0, w0, wzr, hs            // with no count left, the lock is free
     stlxr w1, w0, [x17]
     cbnz w1, 1b
     GIVE_BACK x0, x1
     ret
-2:  ABANDON_LOCK_UPDATE
+4:  BORROW x2, x3
+    cbz w0, 8f
+    FIND_FAT_LOCK 8f
+    ldp w2, w3, [x1, #{fat_owner}]
+    eor w2, w2, w16
+    cbnz w2, 8f
+    cbnz w3, 6f
+    str wzr, [x1, #{fat_owner}]
+5:  ldxr w2, [x1]
+    tbnz w2, #1, 7f                 // somebody may have to be woken
+    stlxr w2, wzr, [x1]
+    cbnz w2, 5b
+0:  GIVE_BACK x2, x3
+    GIVE_BACK x0, x1
+    ret
+6:  sub w3, w3, #1
+    str w3, [x1, #{fat_count}]
+    b 0b
+7:  str w16, [x1, #{fat_owner}]
+8:  GIVE_BACK x2, x3
+    ABANDON_LOCK_UPDATE
 3:  CALL_PRESERVING artUnlockObjectFromCode
 END art_quick_unlock_object

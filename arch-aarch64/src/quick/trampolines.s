@@ -60,9 +60,20 @@ ENTRY art_quick_imt_conflict_trampoline
 2:  FIND_CALLEE artInvokeInterfaceTrampoline, w17
 END art_quick_imt_conflict_trampoline
 
+// A proxy's method that has an adapter continues in that.
+ENTRY art_quick_proxy_invoke_handler
+    ldr w16, [x0, #{method_data}]
+    ldr w16, [x16, #{proxy_adapter}]
+    cbz w16, 1f
+    mov w0, w16
+    ldr w16, [x0, #{entry_point}]
+    br x16
+1:  b art_quick_proxy_invoke_in_runtime
+END art_quick_proxy_invoke_handler
+
 CALL_IN_RUNTIME art_quick_to_interpreter_bridge, artQuickToInterpreterBridge
 CALL_IN_RUNTIME art_quick_generic_jni_trampoline, artQuickGenericJniTrampoline
-CALL_IN_RUNTIME art_quick_proxy_invoke_handler, artQuickProxyInvokeHandler
+CALL_IN_RUNTIME art_quick_proxy_invoke_in_runtime, artQuickProxyInvokeHandler
 CALL_IN_RUNTIME art_quick_invoke_polymorphic, artInvokePolymorphic
 CALL_IN_RUNTIME art_quick_instrumentation_entry, artQuickInstrumentationEntry
 CALL_IN_RUNTIME art_invoke_obsolete_method_stub, artInvokeObsoleteMethod

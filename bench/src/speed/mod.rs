@@ -1,10 +1,10 @@
-//! The sections that race burin against HotSpot: `speed` with our own benchmarks, and `jar` with anyone's.
+//! The sections that race burin against HotSpot: our own [suites](suites), and `jar` with anyone's programs.
 
 mod options;
+mod suites;
 mod table;
 mod transcript;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -15,37 +15,35 @@ use burin_qemu::{Machine, Outcome};
 
 use crate::guest::{COUNT_INSTRUCTIONS, PATIENCE};
 use crate::hotspot;
-use crate::workshop::{Workshop, in_checkout, jdk_tool, output_of};
+use crate::workshop::{Workshop, jdk_tool, output_of};
 pub use options::Race;
 use options::{Options, Row};
+pub use suites::{EVERYDAY, PROGRAMS, SPEED, Suite};
 use table::Table;
 use transcript::{Timing, Transcript};
 
-pub const DEFAULT_ITERATIONS: u32 = 60;
-const BENCHMARKS: [&str; 6] = ["Containers", "Strings", "Streams", "Json", "Xz", "Allocation"];
-const LIBRARIES: [&str; 2] = ["/usr/share/java/gson.jar", "/usr/share/java/xz.jar"];
 /// With this much and two cores, HotSpot takes the machine for a server and picks G1.
 const MEGABYTES: u32 = 2048;
 
-/// `speed` as one section among others, where it takes no options.
-pub fn section(workshop: &Workshop, iterations: f64) -> Result<()> {
-    Race::Speed { iterations: iterations.ceil() as u32, options: Options::default() }.run(workshop)
+impl Suite {
+    /// Runs the suite as one section among others, where it takes no options.
+    pub fn section(&self, workshop: &Workshop, iterations: f64) -> Result<()> {
+        self.race(workshop, Some(iterations.ceil() as u32), &Options::default())
+    }
+
+    fn race(&self, workshop: &Workshop, iterations: Option<u32>, options: &Options) -> Result<()> {
+        let class_path = self.compile(workshop)?;
+        let rows = self.rows(&class_path, iterations.unwrap_or(self.iterations))?;
+        race(workshop, &class_path, &options.select(rows)?, options)
+    }
 }
 
 impl Race {
     pub fn run(&self, workshop: &Workshop) -> Result<()> {
         match self {
-            Self::Speed { iterations, options } => {
-                let rows = options.select(BENCHMARKS.map(|name| Row(vec![name.into(), iterations.to_string()])))?;
-                let classes = workshop.fresh_folder("speed")?;
-                let mut javac = jdk_tool("javac");
-                javac.args(["--release", "17", "-cp", &LIBRARIES.join(":"), "-d"]).arg(&classes);
-                for source in fs::read_dir(in_checkout("bench/java/speed"))? {
-                    javac.arg(source?.path());
-                }
-                output_of(&mut javac)?;
-                race(workshop, &[vec![classes], LIBRARIES.map(PathBuf::from).into()].concat(), &rows, options)
-            }
+            Self::Speed(own) => SPEED.race(workshop, own.iterations, &own.options),
+            Self::Everyday(own) => EVERYDAY.race(workshop, own.iterations, &own.options),
+            Self::Programs(own) => PROGRAMS.race(workshop, own.iterations, &own.options),
             Self::Jar { jar, rows, libraries, options } => {
                 let class_path = [std::slice::from_ref(jar), libraries].concat();
                 race(workshop, &class_path, &options.select(rows.iter().cloned())?, options)
@@ -53,6 +51,9 @@ impl Race {
         }
     }
 }
+
+/// For one row, the timings of both sides, or how their results differ.
+type Verdict = Result<[Timing; 2], String>;
 
 fn race(workshop: &Workshop, class_path: &[PathBuf], rows: &[Row], options: &Options) -> Result<()> {
     let build = |name: &str, tier: &str| -> Result<PathBuf> {
@@ -62,11 +63,8 @@ fn race(workshop: &Workshop, class_path: &[PathBuf], rows: &[Row], options: &Opt
     };
     let image = build("race.img", &options.tier)?;
     let rival = options.against_tier.as_ref().map(|tier| build("rival.img", tier)).transpose()?;
-    let run = |image: &Path, row: &Row| on_burin(image, row, options).with_context(|| format!("{row} on burin"));
-
-    // For each row, the best timings so far, or how its results differ.
-    let mut outcomes: Vec<Option<Result<[Timing; 2], String>>> = rows.iter().map(|_| None).collect();
-    for _ in 0..options.rounds {
+    let round = |options: &Options| -> Result<Vec<Verdict>> {
+        let run = |image: &Path, row: &Row| on_burin(image, row, options).with_context(|| format!("{row} on burin"));
         // burin goes first: it is the quicker to fail.
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         for row in rows {
@@ -77,19 +75,30 @@ fn race(workshop: &Workshop, class_path: &[PathBuf], rows: &[Row], options: &Opt
         if theirs.is_empty() {
             theirs = on_hotspot(workshop, class_path, rows, options)?;
         }
-        for ((outcome, ours), theirs) in outcomes.iter_mut().zip(&ours).zip(&theirs) {
-            let new = ours.difference(theirs).map_or(Ok([ours.timing(), theirs.timing()]), Err);
-            let lesser = |old: [Timing; 2]| new.clone().map(|new| [0, 1].map(|side| old[side].lesser(new[side])));
-            *outcome = Some(outcome.take().map_or(new.clone(), |old| old.and_then(lesser)));
-        }
+        let judge = |(ours, theirs): (&Transcript, &Transcript)| {
+            ours.difference(theirs).map_or(Ok([ours.timing(), theirs.timing()]), Err)
+        };
+        Ok(ours.iter().zip(&theirs).map(judge).collect())
+    };
+
+    let mut verdicts = round(options)?;
+    for _ in 1..options.rounds {
+        let lesser = |(old, new): (Verdict, Verdict)| {
+            old.and_then(|old| new.map(|new| [0, 1].map(|side| old[side].lesser(new[side]))))
+        };
+        verdicts = verdicts.into_iter().zip(round(options)?).map(lesser).collect();
     }
+    // A count does not depend on the host's load, so one round is enough.
+    let counts = options.with_instructions.then(|| round(&Options { instructions: true, ..options.clone() }));
+    let mut counts = counts.transpose()?.into_iter().flatten();
 
     let sides = options.against_tier.as_ref().map_or("burin / HotSpot".into(), |it| format!("{} / {it}", options.tier));
     let (mut table, mut differences) = (Table::new(sides, options.instructions), Vec::new());
-    for (row, outcome) in rows.iter().zip(outcomes.into_iter().flatten()) {
-        match outcome {
-            Ok([ours, theirs]) => table.add(row.to_string(), ours, (!options.burin_only).then_some(theirs)),
-            Err(difference) => differences.push(format!("{row}: {difference}")),
+    let shown = |[ours, theirs]: [Timing; 2]| (ours, (!options.burin_only).then_some(theirs));
+    for (row, verdict) in rows.iter().zip(verdicts) {
+        match (verdict, counts.next().transpose()) {
+            (Ok(times), Ok(counts)) => table.add(row.to_string(), shown(times), counts.map(shown)),
+            (Err(difference), _) | (_, Err(difference)) => differences.push(format!("{row}: {difference}")),
         }
     }
     print!("{table}");

@@ -1,4 +1,4 @@
-//! The command line of `./x bench speed` and `./x bench jar`.
+//! The command line of the sections that race against HotSpot.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -14,14 +14,12 @@ const DEFAULT_CPUS: u32 = 2;
 #[derive(Parser)]
 #[command(bin_name = "./x bench")]
 pub enum Race {
-    /// The benchmarks of bench/java/speed
-    Speed {
-        /// How many times each is repeated in one JVM
-        #[arg(default_value_t = super::DEFAULT_ITERATIONS, value_parser = value_parser!(u32).range(1..))]
-        iterations: u32,
-        #[command(flatten)]
-        options: Options,
-    },
+    /// The library and allocation
+    Speed(Own),
+    /// Small operations that programs are built from
+    Everyday(Own),
+    /// Jackson, H2, Lucene and javac
+    Programs(Own),
     /// The programs of any jar
     Jar {
         /// The jar
@@ -38,18 +36,28 @@ pub enum Race {
     },
 }
 
+/// What follows the name of one of our own suites.
+#[derive(Args)]
+pub struct Own {
+    /// How many times each row is repeated in one JVM
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    pub iterations: Option<u32>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
 impl Race {
     /// Whether `words` are for this parser, and not a list of sections and sizes.
     pub fn claims(words: &[String]) -> bool {
         match words.first().map(String::as_str) {
             Some("jar") => true,
-            Some("speed") => words.iter().any(|word| word.starts_with('-')),
+            Some("speed" | "everyday" | "programs") => words.iter().any(|word| word.starts_with('-')),
             _ => false,
         }
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Options {
     /// Run only the rows that have one of these words
     #[arg(long, value_name = "WORD,...", value_delimiter = ',')]
@@ -66,6 +74,9 @@ pub struct Options {
     /// Count executed instructions in place of time
     #[arg(long)]
     pub instructions: bool,
+    /// Run once more, and print executed instructions beside the times
+    #[arg(long, conflicts_with = "instructions")]
+    pub with_instructions: bool,
     /// burin's tier
     #[arg(long, default_value = DEFAULT_TIER)]
     pub tier: String,
@@ -88,6 +99,7 @@ impl Default for Options {
             against_tier: None,
             rounds: 1,
             instructions: false,
+            with_instructions: false,
             tier: DEFAULT_TIER.into(),
             burin: Vec::new(),
             hotspot: Vec::new(),

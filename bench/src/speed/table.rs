@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::transcript::Timing;
 
-const COLUMNS: [&str; 4] = ["steady state", "best iteration", "first iteration", "whole run"];
+const COLUMNS: [&str; 5] =
+    ["steady state", "best iteration", "first iteration", "whole run", "fewest instructions, millions"];
 const COLUMN_WIDTH: usize = 32;
 /// Marks a steady state that was still getting faster.
 const UNSETTLED: &str = "*";
@@ -39,14 +40,19 @@ impl Cell {
     }
 }
 
-fn figures(timing: Timing) -> [Option<Figure>; COLUMNS.len()] {
+/// The timings of burin, and of its peer if that ran.
+pub type Sides = (Timing, Option<Timing>);
+
+/// One side's figures. `count` is from a run whose clock counted instructions.
+fn figures(timing: Timing, count: Option<Timing>) -> [Option<Figure>; COLUMNS.len()] {
     let plain = |value: f64| Some(Figure { value, mark: "" });
+    let fewest = count.and_then(|count| if let Timing::Iterations { best, .. } = count { plain(best) } else { None });
     match timing {
         Timing::Iterations { steady, best, first, settled } => {
             let steady = Figure { value: steady, mark: if settled { "" } else { UNSETTLED } };
-            [Some(steady), plain(best), plain(first), None]
+            [Some(steady), plain(best), plain(first), None, fewest]
         }
-        Timing::WholeRun(millis) => [None, None, None, plain(millis)],
+        Timing::WholeRun(millis) => [None, None, None, plain(millis), None],
     }
 }
 
@@ -63,8 +69,9 @@ impl Table {
         Self { sides, unit: if counts_instructions { "millions of instructions" } else { "ms" }, rows: Vec::new() }
     }
 
-    pub fn add(&mut self, label: String, burin: Timing, peer: Option<Timing>) {
-        let (ours, theirs) = (figures(burin), peer.map(figures).unwrap_or_default());
+    pub fn add(&mut self, label: String, times: Sides, counts: Option<Sides>) {
+        let ours = figures(times.0, counts.map(|counts| counts.0));
+        let theirs = times.1.map(|peer| figures(peer, counts.and_then(|counts| counts.1))).unwrap_or_default();
         self.rows.push((label, std::array::from_fn(|column| Some(Cell(ours[column]?, theirs[column])))));
     }
 
@@ -106,13 +113,22 @@ mod tests {
     fn each_column_has_the_geometric_mean_of_its_ratios() {
         let timed = |steady, settled| Timing::Iterations { steady, best: 1.0, first: 8.0 * steady, settled };
         let mut table = Table::new(String::new(), false);
-        table.add("A".into(), timed(8.0, true), Some(timed(1.0, true)));
-        table.add("B".into(), timed(1.0, true), Some(timed(2.0, false)));
-        table.add("C".into(), Timing::WholeRun(30.0), Some(Timing::WholeRun(600.0)));
+        table.add("A".into(), (timed(8.0, true), Some(timed(1.0, true))), None);
+        table.add("B".into(), (timed(1.0, true), Some(timed(2.0, false))), None);
+        table.add("C".into(), (Timing::WholeRun(30.0), Some(Timing::WholeRun(600.0))), None);
         let text = table.to_string();
         let lines: Vec<String> =
             text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
         assert_eq!(lines[2], "B 0.500 (1.0 / 2.0*) 1.000 (1.0 / 1.0) 0.500 (8.0 / 16.0)");
         assert_eq!(lines[3..5], ["C 0.050 (30.0 / 600.0)", "geometric mean 2.000 1.000 2.000 0.050"]);
+    }
+
+    #[test]
+    fn instructions_stand_beside_the_times() {
+        let timed = |best| Timing::Iterations { steady: 8.0, best, first: 8.0, settled: true };
+        let mut table = Table::new(String::new(), false);
+        table.add("A".into(), (timed(1.0), Some(timed(2.0))), Some((timed(6.0), Some(timed(2.0)))));
+        let text = table.to_string();
+        assert!(text.lines().nth(1).unwrap().ends_with("3.000  (6.0 / 2.0)"), "{text}");
     }
 }

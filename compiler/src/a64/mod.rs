@@ -3,6 +3,7 @@
 pub mod assembler;
 pub mod encode;
 pub mod immediate;
+pub mod neon;
 
 /// A register's number. Whether it is an x or a d register, and whether 31 is `sp` or zero, is up to the instruction.
 pub type Reg = u32;

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod control;
+mod method_handles;
 mod objects;
 mod odds;
 mod osr;
@@ -49,7 +50,8 @@ struct Builder<'a> {
     registers: Vec<Value>,
     block: Block,
     position: Position,
-    /// The landing pad of the node being built.
+    /// The node being built, and its landing pad.
+    node: usize,
     pad: Option<usize>,
     /// If the current block is guarded, what its landing pad receives.
     guard: Option<Values>,
@@ -110,6 +112,7 @@ fn translate<'a>(environment: &'a dyn Environment, subject: Subject<'a>, outline
         registers,
         block,
         position: Position::default(),
+        node: 0,
         pad: None,
         guard: None,
         sets_final_field: false,
@@ -145,7 +148,7 @@ impl Builder<'_> {
 
     fn build_node(&mut self, index: usize) {
         let node = &self.outline.nodes[index];
-        (self.pad, self.position.dex_pc) = (node.pad, node.pc);
+        (self.node, self.pad, self.position.dex_pc) = (index, node.pad, node.pc);
         if index != 0 || node.is_loop_header {
             self.join(index);
         }
@@ -156,6 +159,9 @@ impl Builder<'_> {
         if let Some((item, exception)) = node.catches.zip(exception) {
             return self.dispatch(item, exception);
         }
+        if node.is_loop_header {
+            self.offer_handover();
+        }
         if self.environment.can_deoptimize() {
             self.live_at_calls = self.outline.live_at_calls(&self.info.dex, index);
         }
@@ -163,7 +169,8 @@ impl Builder<'_> {
             self.position.dex_pc = *pc;
             let opcode = instruction.opcode;
             if opcode.can_throw() {
-                self.trap_if_unresolved(index, instruction);
+                self.trap_if_unresolved(instruction);
+                self.trap_on_other_class(instruction);
                 self.guard();
             }
             if opcode.is_branch() || opcode.is_switch() || !opcode.can_continue() {
@@ -313,6 +320,7 @@ impl Builder<'_> {
         typing::infer(&mut self.graph);
         if self.profile.is_some() {
             odds::let_loops_end(&mut self.graph);
+            traps::spring_unseen(&mut self.graph);
         }
         self.graph
     }

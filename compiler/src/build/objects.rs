@@ -4,13 +4,12 @@
 //! otherwise the code asks the runtime first, which is also where any linkage error is thrown.
 
 use super::Builder;
+use super::method_handles::Site;
 use super::outline::{is_among, signature};
 use crate::bit_set::BitSet;
 use crate::classes;
 use crate::environment::{Callee, Constant, FieldUse, InvokeKind};
-use crate::ir::{
-    Access, Call, Condition, Edge, Exit, Field, Op, Place, RefInfo, State, Type, Unary, Value, Values, Width,
-};
+use crate::ir::{Access, Call, Condition, Edge, Exit, Op, Place, RefInfo, State, Type, Unary, Value, Values, Width};
 use alloc::boxed::Box;
 use burin_abi::addr::Addr;
 use burin_abi::entry_points::EntryPoint;
@@ -190,8 +189,7 @@ impl Builder<'_> {
                 return Some(self.graph.constant(ty, bits as i64));
             }
             args.push(if is_static { self.initialized(field.class) } else { self.non_null(b) });
-            let mut place =
-                Place::Field(Field { offset: field.offset, owner: field.class, is_stable: field.is_stable });
+            let mut place = Place::Field(field.into());
             if field.is_weak && !is_write {
                 args.push(self.graph.constant(Type::I64, field.offset.into()));
                 place = Place::Raw;
@@ -235,8 +233,9 @@ impl Builder<'_> {
         let args: Values = arguments.iter().map(|&(ty, register)| self.read(register, ty)).collect();
         let live = self.live_at_calls.pop();
         let Some(kind) = InvokeKind::of(instruction.opcode) else {
-            let access = self.var_handle_access(instruction, &args);
-            let result = access.unwrap_or_else(|| self.emit(Op::InvokePolymorphic, Type::of(result), &args));
+            let site = Site { instruction, args: &args, ty: Type::of(result), live };
+            let compiled = self.var_handle_access(instruction, &args).or_else(|| self.dynamic_call(&site));
+            let result = compiled.unwrap_or_else(|| self.emit(Op::InvokePolymorphic, site.ty, &args));
             return self.set(self.outline.result_register, result);
         };
         let callee = self.environment.resolve_invoke(self.method, index, kind);
@@ -253,7 +252,7 @@ impl Builder<'_> {
     }
 
     /// Notes what the inliner needs. The verifier has seen to it that the receiver is an instance of `named`.
-    fn describe_call(&mut self, value: Value, named: Option<TypeIdx>, live: Option<BitSet>) {
+    pub(super) fn describe_call(&mut self, value: Value, named: Option<TypeIdx>, live: Option<BitSet>) {
         let mut call = Call { known: smallvec![RefInfo::default(); self.graph[value].args.len()], ..Call::default() };
         if let Some(Constant::Known(class)) = named.map(|named| self.environment.resolve_type(self.method, named)) {
             call.known[0] = classes::declared_as(self.environment, class);

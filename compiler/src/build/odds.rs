@@ -1,13 +1,13 @@
 //! Turns a profile's branch counts into odds.
 //!
-//! A side that was never taken is only made cold, and not left out: a short profile misses much, and cold code is
-//! still far faster than a trip to the interpreter.
+//! A side that was never taken is cold. With more evidence, and where the runtime allows, it is also
+//! [left out](super::traps).
 
 use crate::ir::{Block, Exit, Graph, Loops, RARELY};
 use crate::profile::Branch;
 
 /// The odds of a side that is seldom taken, but is not cold.
-const SELDOM: f32 = 4.0 * RARELY;
+pub(super) const SELDOM: f32 = 4.0 * RARELY;
 /// How often a branch must have gone one way for the other to be cold.
 const EVIDENCE: u32 = 50;
 /// The odds of a side that was never taken, on less evidence than that.

@@ -1,7 +1,7 @@
 //! Translates an access through a `VarHandle` in a `static final` field into the memory operation that it stands for.
 //!
 //! The handle's checks become ordinary ones, which the passes mostly remove. An access that needs boxing, or an atomic
-//! operation that the IR lacks, stays a call into the runtime.
+//! operation that the IR lacks, is [dispatched on the handle's class](super::method_handles).
 
 use super::Builder;
 use crate::classes;
@@ -14,7 +14,7 @@ use burin_dex::access::{ACC_NATIVE, ACC_VARARGS};
 use burin_dex::{Decoded, IndexKind, MethodIdx, ProtoIdx, TypeIdx};
 
 /// Whether a value of one shorty letter passes for another with at most a sign extension.
-fn widens(from: u8, to: u8) -> bool {
+pub(super) fn widens(from: u8, to: u8) -> bool {
     from == to || matches!((from, to), (b'B' | b'S' | b'C' | b'I', b'I' | b'J'))
 }
 
@@ -50,7 +50,7 @@ impl Builder<'_> {
         let (dex, proto) = (self.info.dex, ProtoIdx(call.proto));
         let (shorty, result_type) = (dex.shorty(proto), dex.proto_id(proto).return_type);
         let cast = if shorty[0] == b'L' { Some(self.known_class(result_type)?) } else { None };
-        if !fits(&variable, mode, shorty) {
+        if !fits(&variable, mode, shorty) || variable.is_exact && !self.has_exact_types(&variable, mode, proto) {
             return None;
         }
 
@@ -74,7 +74,7 @@ impl Builder<'_> {
         Some(self.widened(found, Type::of(shorty[0])))
     }
 
-    fn access_mode(&self, call: &Decoded) -> Option<Mode> {
+    pub(super) fn access_mode(&self, call: &Decoded) -> Option<Mode> {
         if call.opcode.index_kind() == IndexKind::CallSite {
             return None;
         }
@@ -84,6 +84,21 @@ impl Builder<'_> {
         let is_polymorphic = method.access_flags & (ACC_NATIVE | ACC_VARARGS) == ACC_NATIVE | ACC_VARARGS
             && self.environment.class(method.class).descriptor == b"Ljava/lang/invoke/VarHandle;";
         is_polymorphic.then(|| Mode::named(method.dex.method_name(method.index)))
+    }
+
+    /// Whether a call with the prototype `proto`, which [fits], has precisely the handle's own types.
+    fn has_exact_types(&self, variable: &Variable, mode: Mode, proto: ProtoIdx) -> bool {
+        let dex = self.info.dex;
+        let is = |ty: TypeIdx, letter: u8, class: Addr| match letter {
+            b'L' => self.environment.resolve_type(self.method, ty) == Constant::Known(class),
+            _ => dex.type_descriptor(ty) == [letter],
+        };
+        let is_value = |ty: TypeIdx| is(ty, variable.letter, variable.value_class);
+        let mut parameters = dex.parameters(proto);
+        coordinates(variable).iter().zip(&mut parameters).all(|(&letter, ty)| is(ty, letter, variable.holder))
+            && parameters.all(is_value)
+            && (matches!(mode.operation, Operation::Set | Operation::CompareAndSet)
+                || is_value(dex.proto_id(proto).return_type))
     }
 
     fn handle_source(&self, handle: Value) -> Option<HandleSource> {
@@ -129,7 +144,7 @@ impl Builder<'_> {
         self.widened(value, Type::of(letter))
     }
 
-    fn widened(&mut self, value: Value, ty: Type) -> Value {
+    pub(super) fn widened(&mut self, value: Value, ty: Type) -> Value {
         if self.graph[value].ty == ty { value } else { self.emit(Op::Unary(Unary::Convert), ty, &[value]) }
     }
 
@@ -137,7 +152,19 @@ impl Builder<'_> {
         if variable.place != (var_handle::Place::Bytes { is_big_endian: true }) {
             return value;
         }
-        self.emit(Op::Unary(Unary::ReverseBytes), Type::of(variable.letter), &[value])
+        let ty = Type::of(variable.letter);
+        let bits = if ty.is_wide() { Type::I64 } else { Type::I32 };
+        let recast = |this: &mut Self, value: Value, to: Type| match ty.is_float() {
+            true => this.emit(Op::Unary(Unary::Bitcast), to, &[value]),
+            false => value,
+        };
+        let value = recast(self, value, bits);
+        let (reversed, half) = (self.emit(Op::Unary(Unary::ReverseBytes), bits, &[value]), self.int(16));
+        match variable.letter {
+            b'S' => self.emit(Op::Binary(Binary::Shr), ty, &[reversed, half]),
+            b'C' => self.emit(Op::Binary(Binary::Ushr), ty, &[reversed, half]),
+            _ => recast(self, reversed, ty),
+        }
     }
 
     /// The variable's offset in its holder, for a [`Place::Raw`].

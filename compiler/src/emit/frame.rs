@@ -40,7 +40,7 @@ impl Frame {
         let (core_saves, float_saves) = (used[0] & CORE_CALLEE_SAVES, used[1] & FLOAT_CALLEE_SAVES);
         let leaves = function.insts.iter().any(|inst| match inst.kind {
             Kind::InstanceOf { test, .. } => !matches!(test, TypeTest::Exact | TypeTest::Display(_)),
-            Kind::Call { .. } | Kind::FillArray { .. } => true,
+            Kind::Call { .. } | Kind::FillArray { .. } | Kind::Stub(..) => true,
             _ => inst.site.is_some(),
         });
         if !leaves && core_saves | float_saves == 0 && output.num_spillslots == 0 && variables == 0 {

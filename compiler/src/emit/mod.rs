@@ -11,6 +11,7 @@ mod sequences;
 mod stack_maps;
 mod switch;
 mod type_checks;
+mod vector;
 
 use crate::a64::assembler::{Assembler, Label, Reach};
 use crate::a64::encode::{self, Alu, Memory};
@@ -203,7 +204,9 @@ impl Emitter<'_> {
                 let home = self.frame.homes().nth(variable as usize).expect("each variable has a home");
                 self.asm.access(memory, self.reg(0), SP, home + offset, IP0);
             }
-            Kind::Guard(value, _) if self.graph[*value].op != Op::Assume => self.call_runtime(EntryPoint::Deoptimize),
+            Kind::Guard(value, _) if matches!(self.graph[*value].op, Op::Trap(_)) => {
+                self.call_runtime(EntryPoint::Deoptimize)
+            }
             Kind::Guard(..) => {
                 self.asm.put(encode::NOP);
                 self.stop();
@@ -228,6 +231,7 @@ impl Emitter<'_> {
                 switch::emit(&mut self.asm, key, &cases, targets[0]);
             }
             Kind::Return => self.leave(),
+            Kind::Vector(kernel) => self.kernel(&self.graph.kernels[*kernel as usize]),
             kind => self.sequence(kind),
         }
     }

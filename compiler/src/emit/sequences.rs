@@ -15,6 +15,7 @@ use burin_abi::entry_points::EntryPoint;
 use burin_abi::member::{MethodLayout, RuntimeMethod};
 use burin_abi::object::ObjectHeader;
 use burin_abi::thread::ThreadLayout;
+use burin_abi::word::Span;
 use core::mem::offset_of;
 use regalloc2::OperandKind;
 
@@ -171,6 +172,11 @@ impl Emitter<'_> {
     fn call(&mut self, target: Target) {
         match target {
             Target::Runtime(entry) => return self.call_runtime(entry),
+            Target::Leaf(leaf) => {
+                self.asm.put(Memory::LOAD_X.field(LR, THREAD, leaf.offset()));
+                return self.asm.put(encode::blr(LR));
+            }
+            Target::Adapter => self.load(0, 0, offset_of!(ClassLayout, methods) + offset_of!(Span, start)),
             Target::Direct(method) => {
                 self.asm.constant(0, method.0.into());
                 self.direct_calls.push(DirectCall { offset: self.asm.offset(), method });

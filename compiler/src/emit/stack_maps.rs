@@ -81,7 +81,11 @@ impl Emitter<'_> {
             (from != Source::Constant(0)).then_some(Transfer { letter, from, to: entry.to })
         };
         let transfers = state.entries.iter().zip(&guard.args[1..]).zip(operands).filter_map(transfer).collect();
-        let reason = if let Op::Trap(reason) = guard.op { reason } else { Reason::Hierarchy };
+        let reason = match guard.op {
+            Op::Trap(reason) => reason,
+            Op::Handover => Reason::Unprofiled,
+            _ => Reason::Hierarchy,
+        };
         Some(FrameState { native_pc: stop.native_pc, reason, objects: state.objects.clone(), transfers })
     }
 }

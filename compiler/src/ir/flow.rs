@@ -77,6 +77,18 @@ impl Graph {
         predecessors
     }
 
+    /// Which blocks can be entered after `start` has been left, by an edge or an exception, without entering `barrier`.
+    pub fn reachable_after(&self, start: Block, barrier: Block, guards: &[Option<Edge>]) -> Vec<bool> {
+        let successors = |block: Block| self[block].end.edges.iter().chain(&guards[block.index()]).map(|edge| edge.to);
+        let (mut is_reached, mut pending) = (vec![false; self.blocks.len()], Vec::from_iter(successors(start)));
+        while let Some(block) = pending.pop() {
+            if block != barrier && !core::mem::replace(&mut is_reached[block.index()], true) {
+                pending.extend(successors(block));
+            }
+        }
+        is_reached
+    }
+
     /// For each guarded block, the edge to its landing pad.
     pub fn guards(&self) -> Vec<Option<Edge>> {
         let mut guards = vec![None; self.blocks.len()];

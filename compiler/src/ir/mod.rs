@@ -12,6 +12,7 @@ mod copy;
 mod edit;
 mod flow;
 mod frequency;
+mod kernel;
 mod loops;
 mod op;
 mod print;
@@ -28,6 +29,7 @@ use core::ops::{Index, IndexMut};
 pub use edit::Cursor;
 pub use flow::{Dominators, Predecessors};
 pub use frequency::RARELY;
+pub use kernel::{Kernel, Lanes, Reduction, Step};
 pub use loops::{Loop, Loops};
 pub use op::{Access, Atomic, Binary, Condition, Fence, Field, NanBias, Op, Place, Type, Unary, Width};
 use smallvec::SmallVec;
@@ -85,7 +87,7 @@ pub struct Inst {
     pub args: Values,
     pub position: Position,
     pub info: RefInfo,
-    /// Only an [`Op::Invoke`] that may yet be inlined, an [`Op::Assume`] and an [`Op::Trap`] have this.
+    /// Only an [`Op::Invoke`] that may yet be inlined has this, and whatever [deoptimises](Op::deoptimizes).
     pub call: Option<Box<Call>>,
 }
 
@@ -170,6 +172,8 @@ pub struct Graph {
     pub inlined_calls: Vec<InlinedCall>,
     /// What [`Op::FillArray`] copies.
     pub array_data: Vec<Vec<u8>>,
+    /// What [`Op::Vector`] runs.
+    pub kernels: Vec<Kernel>,
     pub assumptions: Vec<Assumption>,
     /// For on-stack replacement, the DEX register that each parameter of the entry comes from.
     pub entry_registers: Option<Vec<u32>>,
@@ -321,13 +325,30 @@ impl Graph {
     /// Roughly how many machine instructions a block needs.
     pub fn weight(&self, block: Block) -> usize {
         let of_inst = |&value: &Value| match self[value].op {
-            Op::NullCheck | Op::KeepAlive | Op::Publish | Op::Assume => 0,
+            Op::NullCheck | Op::KeepAlive | Op::Publish | Op::Assume | Op::Handover => 0,
+            Op::Leaf(_) | Op::Release => 6,
             op if op.is_call() => 3 + self[value].arguments().len(),
             Op::BoundsCheck | Op::ZeroCheck | Op::Trap(_) => 3,
             op if op.can_throw() => 6,
             _ => 1,
         };
         self[block].insts.iter().map(of_inst).sum::<usize>() + self[block].end.edges.len()
+    }
+
+    /// For each value that `is_wanted`, where it is used: by an instruction, or by the end of a block.
+    pub fn uses_of(&self, is_wanted: impl Fn(Value) -> bool) -> Map<Value, Vec<(Block, Option<Value>)>> {
+        let mut uses: Map<Value, Vec<_>> = Map::default();
+        for block in self.block_ids() {
+            let by_insts =
+                self[block].insts.iter().flat_map(|&it| self[it].args.iter().map(move |&arg| (arg, Some(it))));
+            for (value, user) in
+                by_insts.chain(self[block].end.uses().map(|it| (it, None))).filter(|it| is_wanted(it.0))
+            {
+                let list = uses.entry(value).or_default();
+                list.extend((list.last() != Some(&(block, user))).then_some((block, user)));
+            }
+        }
+        uses
     }
 
     /// How often each value is used.

@@ -1,11 +1,12 @@
 //! The operations and types of the IR, and what a pass may assume about each.
 
 use super::Value;
-use crate::environment::Callee;
+use crate::environment::{Callee, FieldInfo};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassLayout;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame_state::Reason;
+use burin_abi::leaves::Leaf;
 use burin_abi::object::{ArrayHeader, ObjectHeader};
 use core::mem::offset_of;
 
@@ -183,6 +184,14 @@ pub struct Field {
     pub owner: Addr,
     /// Whether only a store that is in sight can change it.
     pub is_stable: bool,
+    /// Whether it must be read again after a suspend check.
+    pub is_polled: bool,
+}
+
+impl From<FieldInfo> for Field {
+    fn from(FieldInfo { offset, class, is_stable, is_polled, .. }: FieldInfo) -> Self {
+        Self { offset, owner: class, is_stable, is_polled }
+    }
 }
 
 /// How an access's first operands make an address.
@@ -201,7 +210,7 @@ pub enum Place {
 impl Place {
     /// The field at `offset`, whichever that is.
     pub const fn at(offset: u32) -> Self {
-        Self::Field(Field { offset, owner: Addr::NULL, is_stable: false })
+        Self::Field(Field { offset, owner: Addr::NULL, is_stable: false, is_polled: false })
     }
 
     pub fn offset(self) -> Option<u32> {
@@ -224,6 +233,11 @@ impl Access {
 
     pub const fn fixed(offset: usize) -> Self {
         Self { place: Place::Fixed(offset as u32), width: Width::Word, volatile: false }
+    }
+
+    /// A plain access to a field whose shorty letter is `letter`.
+    pub fn field(field: FieldInfo, letter: u8) -> Self {
+        Self { place: Place::Field(field.into()), width: Width::of(letter), volatile: false }
     }
 
     pub const fn element(width: Width) -> Self {
@@ -285,6 +299,10 @@ pub enum Op {
     CopyBytes {
         has_barriers: bool,
     },
+    /// Calls this function of the runtime, which never throws, collects or waits.
+    Leaf(Leaf),
+    /// Runs this one of the graph's `kernels`, which says what the operands are.
+    Vector(u32),
 
     NullCheck,
     ZeroCheck,
@@ -304,6 +322,8 @@ pub enum Op {
     InstanceOf {
         nullable: bool,
     },
+    /// `class, target`: whether an instance of the first is one of the second.
+    IsSubtype,
 
     /// Asks the runtime what an instruction names, unless `slot` already says.
     Resolve {
@@ -321,6 +341,8 @@ pub enum Op {
     NewArray,
     Lock,
     Unlock,
+    /// An `Unlock` of a lock that the thread is known to hold, which cannot fail.
+    Release,
     /// A receiver has been checked for null, unless the callee is unresolved.
     Invoke(Callee),
     /// A guard, with the operands of the call that it stands before. It does nothing while the method's assumptions
@@ -328,6 +350,10 @@ pub enum Op {
     Assume,
     /// Leaves the method to the interpreter, as the last instruction of its block. It has a guard's operands.
     Trap(Reason),
+    /// A guard at the head of a loop, with a trap's operands. It does nothing until the JIT wants the frame.
+    Handover,
+    /// `adapter class`, then the arguments: calls the one method of that class.
+    InvokeAdapter,
     /// `invoke-polymorphic` or `invoke-custom`.
     InvokePolymorphic,
     /// The last instruction of its block.
@@ -353,7 +379,7 @@ impl Op {
     pub fn is_pure(self) -> bool {
         use Op::*;
         matches!(self, Const(_) | Param | Binary(_) | Unary(_) | Compare(_) | Select(_) | MultiplyAdd)
-            || matches!(self, CurrentThread | InstanceOf { .. })
+            || matches!(self, CurrentThread | InstanceOf { .. } | IsSubtype)
     }
 
     /// Whether it may be dropped if its result is not used.
@@ -369,15 +395,16 @@ impl Op {
 
     /// Whether the interpreter may take over here.
     pub fn deoptimizes(self) -> bool {
-        matches!(self, Op::Assume | Op::Trap(_))
+        matches!(self, Op::Assume | Op::Trap(_) | Op::Handover)
     }
 
     pub fn is_call(self) -> bool {
-        matches!(self, Op::Invoke(_) | Op::InvokePolymorphic)
+        matches!(self, Op::Invoke(_) | Op::InvokeAdapter | Op::InvokePolymorphic)
     }
 
     pub fn can_throw(self) -> bool {
-        self.is_check() || self == Op::Throw || self.may_suspend() && !matches!(self, Op::SuspendCheck | Op::Caught)
+        let only_stops = matches!(self, Op::SuspendCheck | Op::Caught | Op::Release);
+        self.is_check() || self == Op::Throw || self.may_suspend() && !only_stops
     }
 
     /// Whether the thread may stop here, and carry on after another has collected or loaded a class.
@@ -385,7 +412,7 @@ impl Op {
         use Op::*;
         self.is_call()
             || matches!(self, InitCheck(_) | Resolve { .. } | NewInstance | Allocate(_) | Box(_) | NewArray)
-            || matches!(self, Lock | Unlock | Caught | SuspendCheck)
+            || matches!(self, Lock | Unlock | Release | Caught | SuspendCheck)
     }
 
     /// Whether any field or element may read differently afterwards: because it runs Java code, synchronises with
@@ -397,8 +424,9 @@ impl Op {
             Store(access) => access.volatile || access.place == Place::Raw,
             Resolve { entry, .. } => entry != EntryPoint::ResolveString,
             Fence(_) | Atomic(_) | InitCheck(_) | NewInstance => true,
-            Lock | Unlock | Invoke(_) | InvokePolymorphic | Caught => true,
-            _ => false,
+            Lock | Unlock | Release | Caught | Vector(_) => true,
+            Leaf(leaf) => leaf.writes(),
+            _ => self.is_call(),
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Values are renumbered in the order they appear, so that a change in one place does not disturb the rest.
 
-use super::{Access, Edge, Entry, Exit, Graph, Op, Type, Value};
+use super::{Access, Edge, Entry, Exit, Graph, Op, Step, Type, Value};
 use crate::environment::{Callee, Environment};
 use alloc::format;
 use alloc::string::String;
@@ -108,6 +108,17 @@ impl Printer<'_> {
             Op::CheckCast { nullable: false } | Op::InstanceOf { nullable: false } => format!("{} non_null", name(op)),
             Op::Note(variable) => format!("note r{}", self.graph.variables[variable as usize]),
             Op::Trap(reason) => format!("trap {}", name(reason)),
+            Op::Leaf(leaf) => format!("leaf {}", name(leaf)),
+            Op::Vector(index) => {
+                let kernel = &self.graph.kernels[index as usize];
+                let steps = kernel.steps.iter().map(|step| match *step {
+                    Step::Binary(op, ..) | Step::Shift(op, ..) => name(op),
+                    Step::Unary(op, ..) => name(op),
+                    step => name(step),
+                });
+                let reduction = kernel.reduction.map(|it| format!("reduce_{}", name(it.op)));
+                format!("vector x{} [{}]", kernel.lanes(), steps.chain(reduction).collect::<Vec<_>>().join(" "))
+            }
             Op::Resolve { entry, .. } => name(entry),
             Op::Invoke(Callee::Unresolved { .. }) => "invoke unresolved".into(),
             Op::Invoke(
@@ -122,6 +133,7 @@ impl Printer<'_> {
             Destination::Register { depth, number } => format!("{}r{number}", "^".repeat(depth as usize)),
             Destination::Argument(word) => format!("arg{word}"),
             Destination::Field { object, offset } => format!("new{object}+{offset}"),
+            Destination::Lock => "lock".into(),
         };
         format!("{to}={}", entry.object.map_or_else(|| self.value(value), |object| format!("new{object}")))
     }

@@ -99,14 +99,15 @@ impl Graph {
             (Op::Atomic(_), [Ref, I64, values @ ..], ty) => values.iter().all(|&value| value == ty),
             (Op::MultiplyAdd, types, ty) => types == [ty; 3],
             (Op::Select(_), &[left, right, then, otherwise], ty) => left == right && then == ty && otherwise == ty,
-            (Op::Invoke(_) | Op::InvokePolymorphic | Op::Assume | Op::Trap(_), types, _) => {
+            (Op::Leaf(_) | Op::Vector(_), types, ty) => types.iter().chain([&ty]).all(|ty| !ty.is_float()),
+            (op, types, _) if op.is_call() || op.deoptimizes() => {
                 let state = inst.state().map_or(0, |state| state.entries.len());
                 !types.contains(&Void) && types.len() == inst.arguments().len() + state
             }
             (Op::Param | Op::Resolve { .. }, [], ty) => ty != Void,
             (Op::CurrentThread | Op::Caught, [], Ref)
             | (Op::Fence(_) | Op::InitCheck(_) | Op::SuspendCheck, [], Void)
-            | (Op::NullCheck | Op::Lock | Op::Unlock | Op::Throw | Op::KeepAlive, [Ref], Void)
+            | (Op::NullCheck | Op::Lock | Op::Unlock | Op::Release | Op::Throw | Op::KeepAlive, [Ref], Void)
             | (Op::Publish | Op::FillArray { .. }, [Ref], Void)
             | (Op::Box(_), [_], Ref)
             | (Op::Note(_), [_], Void)
@@ -114,7 +115,7 @@ impl Graph {
             | (Op::ZeroCheck, [I32 | I64], Void)
             | (Op::BoundsCheck, [I32, I32], Void)
             | (Op::StoreCheck { .. } | Op::CheckCast { .. }, [Ref, Ref], Void)
-            | (Op::InstanceOf { .. }, [Ref, Ref], I32)
+            | (Op::InstanceOf { .. } | Op::IsSubtype, [Ref, Ref], I32)
             | (Op::NewInstance | Op::Allocate(_), [Ref], Ref)
             | (Op::NewArray, [Ref, I32], Ref) => true,
             _ => false,

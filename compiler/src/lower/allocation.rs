@@ -9,11 +9,9 @@ use super::calls::Operands;
 use crate::a64::encode;
 use crate::ir::{Op, Type, Value, Width};
 use crate::machine::Kind;
+use burin_abi::layout::SURELY_YOUNG;
 use burin_abi::object::array_data_offset;
 use regalloc2::Operand;
-
-/// An object of no more bytes than this starts young, in the smallest heap too. It also fits an `add`.
-const SMALL: u32 = 2048;
 
 impl Lowering<'_> {
     /// The sequence for an allocation that can be done in line.
@@ -40,11 +38,11 @@ impl Lowering<'_> {
     /// Whether `value` allocates an object that is sure to start young.
     pub(super) fn is_small(&self, value: Value) -> bool {
         match self.graph[value].op {
-            Op::Allocate(size) => size <= SMALL,
+            Op::Allocate(size) => size <= SURELY_YOUNG,
             Op::NewArray => {
                 self.graph.as_constant(self.graph[value].args[1]).zip(self.element_shift(value)).is_some_and(
                     |(length, shift)| {
-                        length >= 0 && i64::from(array_data_offset(shift)) + (length << shift) <= SMALL.into()
+                        length >= 0 && i64::from(array_data_offset(shift)) + (length << shift) <= SURELY_YOUNG.into()
                     },
                 )
             }

@@ -85,6 +85,13 @@ impl Lowering<'_> {
         self.push(Self::word(SUSPEND_CHECK, &[]).0, &[], Some(Site { position, resumes: true }), false);
     }
 
+    fn check_before_call(&mut self, call: Value) {
+        if self.checks_at_calls && !self.ends_in_throw {
+            self.flush_null_check();
+            self.suspend_check(self.graph[call].position);
+        }
+    }
+
     pub(super) fn invoke(&mut self, value: Value, callee: Callee) {
         let target = match callee {
             Callee::Known(method) if self.can_call_directly(method) => Target::Direct(method),
@@ -93,10 +100,7 @@ impl Lowering<'_> {
             Callee::Interface { method, slot } => Target::Interface { method, slot },
             Callee::Unresolved { slot } => slot.map_or(Target::Method(RuntimeMethod::Resolution.addr()), Target::Slot),
         };
-        if self.checks_at_calls && !self.ends_in_throw {
-            self.flush_null_check();
-            self.suspend_check(self.graph[value].position);
-        }
+        self.check_before_call(value);
         let mut class = None;
         if matches!(target, Target::Virtual(_) | Target::Interface { .. }) {
             let receiver = self.graph[value].args[0];
@@ -126,7 +130,7 @@ impl Lowering<'_> {
         let inst = &self.graph[value];
         let mut operands: Operands = class.map(|class| use_in(class, 0)).into_iter().collect();
         let (mut places, mut constants, mut bytes) = (ArgumentPlaces::default(), SmallVec::new(), ARGUMENTS_OFFSET);
-        for &arg in &inst.args {
+        for &arg in &inst.args[usize::from(target == Target::Adapter)..] {
             let ty = self.graph[arg].ty;
             bytes += ty.bits() / 8;
             match (places.place(ty.letter()), self.graph.as_constant(arg)) {
@@ -159,10 +163,14 @@ impl Lowering<'_> {
 
     /// Calls a C function whose arguments are all in one register file.
     pub(super) fn call_c(&mut self, entry: EntryPoint, args: &[VReg], result: Option<Value>) {
+        self.call_function(Target::Runtime(entry), args, result);
+    }
+
+    fn call_function(&mut self, target: Target, args: &[VReg], result: Option<Value>) {
         let mut operands: Operands = args.iter().zip(0..).map(|(&arg, register)| use_in(arg, register)).collect();
         operands.extend(result.map(|result| define_in(self.vreg(result), 0)));
         self.constants.clear();
-        self.push(Kind::Call { target: Target::Runtime(entry), constants: SmallVec::new() }, &operands, None, false);
+        self.push(Kind::Call { target, constants: SmallVec::new() }, &operands, None, false);
     }
 
     /// Makes `value` an input of the sequence whose operands are being gathered.
@@ -197,8 +205,13 @@ impl Lowering<'_> {
             Op::NewInstance | Op::Allocate(_) => (stub(self, EntryPoint::AllocObject), true),
             Op::NewArray => (stub(self, EntryPoint::AllocArray), true),
             Op::Lock if self.is_cold => (stub(self, EntryPoint::Lock), true),
-            Op::Unlock if self.is_cold => (stub(self, EntryPoint::Unlock), true),
-            Op::Lock | Op::Unlock => {
+            Op::Unlock | Op::Release if self.is_cold => (stub(self, EntryPoint::Unlock), true),
+            Op::IsSubtype => {
+                let kind = stub(self, EntryPoint::IsAssignable);
+                operands.push(Operand::reg_def(self.vreg(value)));
+                return self.push(kind, &operands, None, true);
+            }
+            Op::Lock | Op::Unlock | Op::Release => {
                 self.source(args[0], &mut operands, |_| false);
                 (if inst.op == Op::Lock { Kind::Lock } else { Kind::Unlock }, true)
             }
@@ -238,6 +251,16 @@ impl Lowering<'_> {
             Op::NullCheck => self.null_check = Some((inst.args[0], inst.position)),
             Op::SuspendCheck => self.suspend_check(inst.position),
             Op::InvokePolymorphic => self.call(value, Target::Runtime(EntryPoint::InvokePolymorphic), None),
+            Op::InvokeAdapter => {
+                self.check_before_call(value);
+                let class = self.own_reg(inst.args[0]);
+                self.call(value, Target::Adapter, Some(class));
+            }
+            Op::Leaf(leaf) => {
+                let args: SmallVec<[VReg; 8]> = inst.args.iter().map(|&arg| self.own_reg(arg)).collect();
+                self.call_function(Target::Leaf(leaf), &args, Some(value).filter(|_| inst.ty != Type::Void));
+            }
+            Op::Vector(kernel) => self.vector(value, kernel),
             Op::Atomic(op) => self.atomic(value, op),
             Op::CopyBytes { has_barriers } => self.copy_bytes(&inst.args, has_barriers),
             Op::Fence(Fence::Loads) => self.effect(encode::DMB_ISHLD, &[]),

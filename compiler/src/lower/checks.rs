@@ -20,7 +20,9 @@ pub(super) fn extended_values(graph: &Graph) -> Vec<bool> {
         return Vec::new();
     }
     let mut extended = vec![true; graph.insts.len()];
-    let is_unknown = |&value: &Value| graph[value].op.is_call() || graph[value].op == Op::Unary(Unary::Convert);
+    let is_unknown = |&value: &Value| {
+        graph[value].op.is_call() || matches!(graph[value].op, Op::Unary(Unary::Convert) | Op::Leaf(_))
+    };
     graph
         .placed()
         .filter(is_unknown)

@@ -12,6 +12,7 @@ mod checks;
 mod control;
 mod memory;
 mod relax;
+mod vector;
 
 use crate::a64::encode::{self, Transfer};
 use crate::a64::{Size, ZR, immediate};
@@ -183,7 +184,7 @@ impl Lowering<'_> {
             Op::Select(condition) => self.select(value, condition),
             Op::MultiplyAdd => self.multiply_add(value),
             Op::Invoke(callee) => self.invoke(value, callee),
-            Op::Assume | Op::Trap(_) => self.guard(value),
+            Op::Assume | Op::Trap(_) | Op::Handover => self.guard(value),
             Op::CheckCast { nullable } => self.check_cast(value, nullable),
             Op::Publish => self.needs_fence = true,
             _ => {

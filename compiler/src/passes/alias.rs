@@ -32,6 +32,10 @@ impl Location {
         matches!(self.access.place, Place::Field(field) if field.is_stable)
     }
 
+    pub fn is_polled(&self) -> bool {
+        matches!(self.access.place, Place::Field(field) if field.is_polled)
+    }
+
     /// Whether the two can be the same memory.
     pub fn overlaps(&self, graph: &Graph, other: &Self) -> bool {
         let is_same_kind = match (self.access.place, other.access.place, self.index.zip(other.index)) {
@@ -62,6 +66,7 @@ impl Location {
             Op::Store(_) => Self::of(graph, value).is_none_or(|stored| self.overlaps(graph, &stored)),
             Op::FillArray { .. } => is_element_of(args[0]),
             Op::CopyBytes { .. } => is_element_of(args[2]),
+            Op::SuspendCheck => self.is_polled(),
             Op::InitCheck(_) | Op::Atomic(_) | Op::Caught => true,
             _ => op.clobbers_memory() && !self.is_stable(),
         }

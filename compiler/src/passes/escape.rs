@@ -14,7 +14,7 @@ use burin_abi::object::array_data_offset;
 /// The longest array that is replaced.
 const MAX_LENGTH: i64 = 8;
 /// An object is made where it escapes only if that is at most this often, for each time that it would have been made.
-const WORTHWHILE: f32 = 0.8;
+pub(super) const WORTHWHILE: f32 = 0.8;
 
 /// An instruction, or the end of a block.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,11 +26,11 @@ struct Use {
 
 /// A field or an element.
 #[derive(Clone, Copy)]
-struct Slot {
-    access: Access,
-    index: Option<Value>,
-    offset: u32,
-    ty: Type,
+pub(super) struct Slot {
+    pub access: Access,
+    pub index: Option<Value>,
+    pub offset: u32,
+    pub ty: Type,
 }
 
 struct Object {
@@ -39,11 +39,18 @@ struct Object {
     /// In the order of the blocks, and of the instructions in each.
     uses: Vec<Use>,
     slots: Vec<Slot>,
+    /// Whether nothing else can reach it, although it may be locked.
+    is_confined: bool,
 }
 
 struct Flow {
     predecessors: Predecessors,
     guards: Vec<Option<Edge>>,
+}
+
+/// The objects that no other thread can ever reach.
+pub fn confined(graph: &Graph) -> Vec<Value> {
+    find_objects(graph).into_iter().filter(|object| object.is_confined).map(|object| object.value).collect()
 }
 
 /// Replaces the objects that never escape. Returns whether there were any.
@@ -109,16 +116,15 @@ fn find_objects(graph: &Graph) -> Vec<Object> {
             }
             if let Some(value) = inst.filter(|&value| shape(graph, value).is_some()) {
                 indices.insert(value, objects.len());
-                objects.push(Object { value, home: block, uses: Vec::new(), slots: Vec::new() });
+                objects.push(Object { value, home: block, uses: Vec::new(), slots: Vec::new(), is_confined: false });
             }
         }
     }
-    // Nothing records that an object is locked, so one that is must never have to be made.
+    // If an object still has locks, nothing says when they are held. So it must never have to be made.
     for object in &mut objects {
-        let has = |test: fn(Op) -> bool| object.uses.iter().any(|it| it.inst.is_some_and(|inst| test(graph[inst].op)));
-        if has(|op| matches!(op, Op::Lock | Op::Unlock))
-            && (has(Op::deoptimizes) || object.uses.iter().any(|it| it.escapes))
-        {
+        let is_lock = |it: &Use| it.inst.is_some_and(|it| matches!(graph[it].op, Op::Lock | Op::Unlock | Op::Release));
+        object.is_confined = object.uses.iter().all(|it| !it.escapes);
+        if object.uses.iter().any(is_lock) {
             object.uses = vec![Use { block: object.home, inst: None, escapes: true }];
         }
     }
@@ -126,7 +132,7 @@ fn find_objects(graph: &Graph) -> Vec<Object> {
 }
 
 /// What an instruction allocates, if that could be replaced.
-fn shape(graph: &Graph, value: Value) -> Option<VirtualObject> {
+pub(super) fn shape(graph: &Graph, value: Value) -> Option<VirtualObject> {
     let length = match graph[value].op {
         Op::Allocate(_) => 0,
         Op::NewArray => graph.as_constant(graph[value].args[1]).filter(|length| (0..=MAX_LENGTH).contains(length))?,
@@ -136,7 +142,7 @@ fn shape(graph: &Graph, value: Value) -> Option<VirtualObject> {
 }
 
 /// The slot that a load or a store accesses, if it is the same each time.
-fn slot(graph: &Graph, inst: Value) -> Option<Slot> {
+pub(super) fn slot(graph: &Graph, inst: Value) -> Option<Slot> {
     let (args, Op::Load(access) | Op::Store(access)) = (&graph[inst].args, graph[inst].op) else { return None };
     let ty = graph[if graph[inst].ty == Type::Void { args[args.len() - 1] } else { inst }].ty;
     let (index, offset) = match access.place {
@@ -157,10 +163,8 @@ fn is_harmless(graph: &Graph, object: &mut Object, block: Block, inst: Option<Va
         return matches!(end.exit, Exit::If(_)) && !end.edges.iter().any(|edge| edge.args.contains(&object.value));
     };
     let Some(slot) = slot(graph, inst).filter(|_| !graph[inst].args[1..].contains(&object.value)) else {
-        return matches!(
-            graph[inst].op,
-            Op::Assume | Op::Trap(_) | Op::Publish | Op::KeepAlive | Op::Lock | Op::Unlock
-        );
+        let op = graph[inst].op;
+        return op.deoptimizes() || matches!(op, Op::Publish | Op::KeepAlive | Op::Lock | Op::Unlock | Op::Release);
     };
     // An access that does not fit comes after a check that is sure to fail, and the object escapes into that.
     let length = shape(graph, object.value).map_or(0, |shape| shape.length.into());
@@ -195,7 +199,8 @@ fn first_escapes(graph: &Graph, flow: &Flow, object: &Object, dominators: &Domin
 /// The blocks after the object's own that it is live on entry to, in order. `None` if its fields cannot be followed.
 fn live_blocks(graph: &Graph, flow: &Flow, object: &Object, firsts: &[Use]) -> Option<Vec<Block>> {
     let op = |it: &Use| it.inst.map(|inst| graph[inst].op);
-    let reads = |it: &&Use| !firsts.is_empty() || matches!(op(it), Some(Op::Load(_) | Op::Assume | Op::Trap(_)));
+    let reads =
+        |it: &&Use| !firsts.is_empty() || op(it).is_some_and(|op| matches!(op, Op::Load(_)) || op.deoptimizes());
     let (mut live, mut is_live) = (Vec::new(), vec![false; graph.blocks.len()]);
     let mut pending: Vec<Block> = object.uses.iter().filter(reads).map(|it| it.block).collect();
     while let Some(block) = pending.pop() {
@@ -303,7 +308,7 @@ impl Replacement<'_> {
                     self.graph[it.block].insts.insert(index, self.values[slot]);
                 }
             }
-            (Op::Trap(_), _) => return self.describe(inst),
+            (Op::Trap(_) | Op::Handover, _) => return self.describe(inst),
             // The class of such a receiver is exact, so it was there when the assumption was made.
             (Op::Assume, _) if self.graph[inst].args[0] != self.object.value => return self.describe(inst),
             _ => {}
@@ -313,20 +318,36 @@ impl Replacement<'_> {
 
     /// Has a guard's state make the object.
     fn describe(&mut self, guard: Value) {
-        let (shape, null) = (shape(self.graph, self.object.value), self.graph.constant(Type::Ref, 0));
-        let inst = &mut self.graph[guard];
-        let Some(state) = inst.call.as_mut().and_then(|call| call.state.as_mut()) else { return };
-        let object = state.objects.len() as u32;
-        state.objects.extend(shape);
-        for (entry, operand) in
-            state.entries.iter_mut().zip(&mut inst.args[1..]).filter(|it| *it.1 == self.object.value)
-        {
-            (entry.object, *operand) = (Some(object), null);
+        let fields = self.object.slots.iter().zip(&self.values);
+        let fields = fields.map(|(slot, &value)| (slot.offset, slot.access.width.letter(slot.ty), value));
+        if let Some(shape) = shape(self.graph, self.object.value) {
+            describe(self.graph, guard, self.object.value, shape, fields);
         }
-        for (slot, &value) in self.object.slots.iter().zip(&self.values) {
-            let (to, letter) = (Destination::Field { object, offset: slot.offset }, slot.access.width.letter(slot.ty));
-            state.entries.push(Entry { to, letter: Some(letter), object: None });
-            inst.args.push(value);
-        }
+    }
+}
+
+/// Has the state of `guard` make `object`, in place of naming it. Each field is an offset, a shorty letter and a value.
+pub(super) fn describe(
+    graph: &mut Graph,
+    guard: Value,
+    object: Value,
+    shape: VirtualObject,
+    fields: impl Iterator<Item = (u32, u8, Value)>,
+) {
+    let null = graph.constant(Type::Ref, 0);
+    let inst = &mut graph[guard];
+    let Some(state) = inst.call.as_mut().and_then(|call| call.state.as_mut()) else { return };
+    let index = state.objects.len() as u32;
+    state.objects.push(shape);
+    for (entry, operand) in state.entries.iter_mut().zip(&mut inst.args[1..]).filter(|it| *it.1 == object) {
+        (entry.object, *operand) = (Some(index), null);
+    }
+    for (offset, letter, value) in fields {
+        state.entries.push(Entry {
+            to: Destination::Field { object: index, offset },
+            letter: Some(letter),
+            object: None,
+        });
+        inst.args.push(value);
     }
 }

@@ -1,15 +1,21 @@
 //! Does the common case of some natives in line. Every other case, and so every exception, is left to the call.
 
 use crate::classes;
-use crate::environment::{Callee, Environment};
+use crate::environment::{Callee, Environment, FieldInfo};
 use crate::ir::{
     Access, Binary, Block, Condition, Cursor, Graph, Op, Place, RARELY, RefInfo, Type, Unary, Value, Width,
 };
+use alloc::vec::Vec;
+use burin_abi::addr::Addr;
 use burin_abi::class::{ClassLayout, DISPLAY_SIZE};
+use burin_abi::layout::SURELY_YOUNG;
 use burin_abi::object::{LockState, LockWord, ObjectHeader, array_data_offset};
 use burin_abi::word::Span;
 use burin_dex::access::{ACC_INTERFACE, ACC_NATIVE};
 use core::mem::offset_of;
+
+/// An instance with more fields than this is cloned by copying its bytes.
+const MAX_CLONED_FIELDS: usize = 12;
 
 /// Writes a fast path, and returns its result.
 type Writer = fn(&mut FastPath<'_>) -> Value;
@@ -44,6 +50,8 @@ fn find(graph: &Graph, environment: &dyn Environment, call: Value) -> Option<Wri
         (b"Ljava/lang/Object;", b"clone") if element_letter(graph, environment, call, 0).is_some() => {
             |path| path.clone_array()
         }
+        (b"Ljava/lang/Object;", b"clone") if environment.cloneable().is_some() => |path| path.clone_instance(),
+        (b"Ljava/lang/Class;", b"getSuperclass") => |path| path.superclass(),
         (b"Ljava/lang/reflect/Array;", b"newArray") => |path| path.new_array(),
         (b"Ljava/lang/Class;", b"isInstance") => |path| path.is_instance(),
         (b"Ljava/lang/Class;", b"isArray") => |path| path.is_array(),
@@ -56,9 +64,13 @@ fn find(graph: &Graph, environment: &dyn Environment, call: Value) -> Option<Wri
 
 /// The first letter of the element type of a call's argument, if that is known to be an array.
 fn element_letter(graph: &Graph, environment: &dyn Environment, call: Value, index: usize) -> Option<u8> {
+    environment.class(class_of(graph, environment, call, index)?).descriptor.strip_prefix(b"[").map(|rest| rest[0])
+}
+
+/// The class that a call's argument is known to be an instance of.
+fn class_of(graph: &Graph, environment: &dyn Environment, call: Value, index: usize) -> Option<Addr> {
     let known = graph[call].call.as_ref().map_or(RefInfo::default(), |call| call.known[index]);
-    let info = classes::both(environment, known, classes::of_value(environment, graph, graph[call].args[index]));
-    environment.class(info.class?).descriptor.strip_prefix(b"[").map(|rest| rest[0])
+    classes::both(environment, known, classes::of_value(environment, graph, graph[call].args[index])).class
 }
 
 impl FastPath<'_> {
@@ -134,6 +146,56 @@ impl FastPath<'_> {
         copy
     }
 
+    /// Copies field by field if the object is of the very class that it is known to be an instance of. Escape analysis
+    /// can follow that.
+    fn clone_instance(&mut self) -> Value {
+        let ([object], environment) = (self.arguments(), self.environment);
+        let class = self.load(Access::CLASS, Type::Ref, object);
+        let layout = class_of(self.at.graph, environment, self.at.original, 0)
+            .and_then(|known| Some((known, environment.class(known).plain_size?, environment.cloned_fields(known)?)));
+        if let Some((known, size, fields)) = layout.filter(|layout| layout.2.len() <= MAX_CLONED_FIELDS) {
+            let (other, expected) = (self.at.new_block(), self.at.graph.object(known));
+            self.at.branch(Condition::Ne, [class, expected], other, 0.1);
+            let copy = self.at.emit(Op::Allocate(size), Type::Ref, &[expected]);
+            self.at.graph[copy].info = classes::exactly(known);
+            self.copy_fields(object, copy, fields);
+            self.at.finish(copy);
+            self.at.block = other;
+        }
+        // An array, or an instance that needs more than memory, has a size that is too large. The copy is young, so
+        // it needs no write barriers.
+        let size = self.load(Access::fixed(offset_of!(ClassLayout, alloc_size)), Type::I32, class);
+        let (most, zero) = (self.at.int(SURELY_YOUNG.into()), self.at.int(0));
+        self.give_up_if(Condition::Gt, size, most);
+        let cloneable = self.at.graph.object(environment.cloneable().unwrap_or_default());
+        let is_cloneable = self.at.emit(Op::InstanceOf { nullable: false }, Type::I32, &[object, cloneable]);
+        self.give_up_if(Condition::Eq, is_cloneable, zero);
+        let copy = self.at.emit(Op::NewInstance, Type::Ref, &[class]);
+        self.at.graph[copy].info.non_null = true;
+        let header = self.at.graph.constant(Type::I64, size_of::<ObjectHeader>() as i64);
+        let size = self.at.emit(Op::Unary(Unary::Convert), Type::I64, &[size]);
+        let bytes = self.at.binary(Binary::Sub, size, header);
+        self.at.emit(Op::CopyBytes { has_barriers: false }, Type::Void, &[object, header, copy, header, bytes]);
+        self.at.emit(Op::Publish, Type::Void, &[copy]);
+        copy
+    }
+
+    fn copy_fields(&mut self, from: Value, to: Value, fields: Vec<(FieldInfo, u8)>) {
+        for (field, letter) in fields {
+            let value = self.load(Access::field(field, letter), Type::of(letter), from);
+            self.at.emit(Op::Store(Access::field(field, letter)), Type::Void, &[to, value]);
+        }
+        self.at.emit(Op::Publish, Type::Void, &[to]);
+    }
+
+    /// To the runtime, an interface extends `Object`.
+    fn superclass(&mut self) -> Value {
+        let ([class], is_interface) = (self.arguments(), self.is_interface());
+        let parent = self.load(Access::fixed(offset_of!(ClassLayout, super_class)), Type::Ref, class);
+        let operands = [is_interface, self.at.int(0), parent, self.at.null()];
+        self.at.emit(Op::Select(Condition::Eq), Type::Ref, &operands)
+    }
+
     fn allocate(&mut self, class: Value, length: Value) -> Value {
         let array = self.at.emit(Op::NewArray, Type::Ref, &[class, length]);
         self.at.graph[array].info.non_null = true;
@@ -186,7 +248,7 @@ impl FastPath<'_> {
         self.whether(Condition::Eq, letters, 1)
     }
 
-    /// Says yes if the other class has this one in its display.
+    /// Says yes at once if the other class has this one in its display.
     fn is_assignable(&mut self) -> Value {
         let [class, other] = self.arguments();
         self.give_up_if_null(other);
@@ -198,8 +260,11 @@ impl FastPath<'_> {
         let offset = self.at.emit(Op::Unary(Unary::Convert), Type::I64, &[offset]);
         let entry = Access { place: Place::Raw, width: Width::Word, volatile: false };
         let ancestor = self.at.emit(Op::Load(entry), Type::Ref, &[other, offset]);
-        self.at.branch(Condition::Ne, [class, ancestor], self.slow, 0.5);
-        self.at.int(1)
+        let (search, yes) = (self.at.new_block(), self.at.int(1));
+        self.at.branch(Condition::Ne, [class, ancestor], search, 0.5);
+        self.at.finish(yes);
+        self.at.block = search;
+        self.at.emit(Op::IsSubtype, Type::I32, &[other, class])
     }
 
     /// A word of the receiver, which is a class.

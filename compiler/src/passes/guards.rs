@@ -4,12 +4,31 @@
 //! before the class that breaks them has an instance. So a guard is needless if its receiver was already there at the
 //! method's entry or at an earlier guard, or if the thread cannot have been suspended since the last one.
 
-use crate::ir::{Block, Dominators, Graph, Inst, Map, Op, Value};
+use crate::ir::{Block, Dominators, Graph, Inst, Loops, Map, Op, Value};
 use alloc::vec;
+use alloc::vec::Vec;
 
 /// Once inlining is over no call will get a guard, so the values that it kept for one may go.
 pub fn drop_call_states(graph: &mut Graph) {
     graph.insts.iter_mut().filter(|inst| inst.op.is_call()).for_each(Inst::drop_state);
+}
+
+/// Drops the handover of each loop that makes no call. The JIT could do little for such a loop.
+pub fn drop_idle_handovers(graph: &mut Graph) {
+    if !graph.has(|op| op == Op::Handover) {
+        return;
+    }
+    let loops = Loops::new(graph);
+    let has_call = |block: &Block| graph[*block].insts.iter().any(|&value| graph[value].op.is_call());
+    let makes_calls: Vec<bool> = loops.all.iter().map(|it| it.blocks.iter().any(has_call)).collect();
+    for block in graph.block_ids().filter(|it| loops.around[it.index()].is_none_or(|index| !makes_calls[index])) {
+        for value in graph[block].insts.clone() {
+            if graph[value].op == Op::Handover {
+                graph.remove(value);
+            }
+        }
+    }
+    graph.sweep();
 }
 
 /// Drops each guard whose receiver is an argument of the method, or has had a guard.

@@ -4,6 +4,7 @@
 //! returns whether it changed anything.
 
 mod alias;
+mod boxes;
 mod branches;
 mod checks;
 mod dead_code;
@@ -16,7 +17,9 @@ mod gvn;
 mod inline;
 mod layout;
 mod loads;
+mod locks;
 mod loops;
+mod merges;
 mod ranges;
 mod selects;
 mod simplify;
@@ -75,20 +78,23 @@ impl Pipeline<'_, '_> {
         self.then_clean_up("fast_paths", graph, |graph| fast_paths::run(graph, environment))?;
         self.run("states", graph, guards::drop_call_states)?;
         self.run("guards", graph, guards::drop_repeated)?;
+        self.run("guards", graph, guards::drop_idle_handovers)?;
         self.run("dead_code", graph, dead_code::run)?;
 
         if is_for_speed && graph.has_cycle() {
             self.then_clean_up("unroll", graph, loops::unroll::completely)?;
         }
-        for _ in 0..ESCAPE_ROUNDS {
-            if !self.then_clean_up("escape", graph, escape::replace)? {
-                break;
-            }
-        }
+        self.replace_objects(graph)?;
         if is_for_speed {
+            self.then_clean_up("peel", graph, merges::peel)?;
+            if self.then_clean_up("merges", graph, merges::run)? {
+                self.replace_objects(graph)?;
+            }
             self.then_clean_up("sink", graph, escape::sink)?;
         }
         if graph.has(|op| matches!(op, Op::Box(_))) {
+            self.run("sink", graph, |graph| boxes::run(graph, environment))?;
+            self.run("dead_code", graph, dead_code::run)?;
             inliner.open_boxes(graph)?;
             self.finished("boxes", graph)?;
             self.clean_up(graph)?;
@@ -103,6 +109,7 @@ impl Pipeline<'_, '_> {
             self.then_clean_up("unroll", graph, loops::unroll::partly)?;
         }
 
+        self.then_clean_up("coarsen", graph, locks::coarsen)?;
         self.then_clean_up("type_tests", graph, |graph| type_tests::run(graph, environment))?;
         self.run("division", graph, division::run)?;
         self.run("guards", graph, guards::drop_covered)?;
@@ -111,6 +118,21 @@ impl Pipeline<'_, '_> {
         self.run("branches", graph, branches::run)?;
         self.run("selects", graph, selects::run)?;
         self.run("layout", graph, layout::run)
+    }
+
+    /// Does without the objects that never escape, and the locks that nobody else could take.
+    fn replace_objects(&mut self, graph: &mut Graph) -> Result<(), Error> {
+        for _ in 0..ESCAPE_ROUNDS {
+            if graph.has(|op| op == Op::Lock) {
+                let confined = escape::confined(graph);
+                self.run("locks", graph, |graph| locks::elide(graph, &confined))?;
+                self.run("branches", graph, branches::run)?;
+            }
+            if !self.then_clean_up("escape", graph, escape::replace)? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Moves work to where it runs less often.

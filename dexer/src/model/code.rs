@@ -41,10 +41,15 @@ pub fn negate(branch: Opcode) -> Opcode {
 /// How a call finds its target, in the order of the `invoke` family.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dispatch {
+    /// `invoke-virtual`
     Virtual,
+    /// `invoke-super`
     Super,
+    /// `invoke-direct`
     Direct,
+    /// `invoke-static`
     Static,
+    /// `invoke-interface`
     Interface,
 }
 

@@ -59,10 +59,12 @@ counters! {
     HierarchyDeoptimizations "hierarchy_deoptimizations",
     ReceiverDeoptimizations "receiver_deoptimizations",
     UnresolvedDeoptimizations "unresolved_deoptimizations",
+    UnprofiledDeoptimizations "unprofiled_deoptimizations",
     /// Objects that compiled code did without, and deoptimisation had to make.
     RebuiltObjects "rebuilt_objects",
     /// Whole methods that the JIT compiled, and loops.
     JitCompilations "jit_compilations",
+    Adapters "adapters",
     OsrCompilations "osr_compilations",
     /// How long the JIT has spent compiling.
     JitMicros "jit_us",

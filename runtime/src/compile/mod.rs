@@ -5,10 +5,12 @@
 
 mod field_values;
 mod hierarchy;
+mod method_handles;
 pub mod profile_file;
 mod substitutes;
 mod var_handles;
 
+pub(crate) use method_handles::handle_call;
 pub(crate) use var_handles::variable_of;
 
 use crate::linker::{self, FieldUse, InvokeKind};
@@ -17,12 +19,15 @@ use crate::objects::{
     spaces, well_known,
 };
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassStatus;
 use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
 use burin_abi::var_handle::Variable;
 use burin_compiler::Environment;
-use burin_compiler::environment::{Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo, Targets};
+use burin_compiler::environment::{
+    AccessMethod, Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo, Targets,
+};
 use burin_compiler::profile::Profile;
 use burin_dex::access::ACC_SYNTHETIC;
 use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
@@ -33,7 +38,7 @@ use hierarchy::Hierarchy;
 /// The classes that the running runtime has linked.
 pub struct LinkedEnvironment {
     hierarchy: Hierarchy,
-    substitutes: HashMap<ArtMethod, (ArtMethod, bool), Hasher>,
+    substitutes: HashMap<ArtMethod, ArtMethod, Hasher>,
     can_deoptimize: bool,
     is_debuggable: bool,
     profiles: HashMap<Addr, Arc<Profile>, Hasher>,
@@ -98,8 +103,10 @@ fn is_stable(field: ArtField) -> bool {
     let is_record = || class.super_class().is_some_and(|parent| parent.descriptor() == b"Ljava/lang/Record;");
     // JLS 17.5.4 lets these three final fields be set again.
     let is_stream = || class.descriptor() == b"Ljava/lang/System;" && matches!(field.name(), b"in" | b"out" | b"err");
+    let is_handle_type = field == well_known::method_handle_type();
     let is_captured = field.access_flags() & ACC_SYNTHETIC != 0 || class.is_hidden();
-    let is_safe = || if field.is_static() { !is_stream() } else { is_captured || is_core() || is_record() };
+    let is_safe =
+        || if field.is_static() { !is_stream() } else { is_captured || is_handle_type || is_core() || is_record() };
     field.is_final() && is_safe() && !is_rewritten(field)
 }
 
@@ -115,6 +122,18 @@ fn is_rewritten(field: ArtField) -> bool {
 fn constant(field: ArtField) -> Option<u64> {
     let is_constant = field.is_static() && field.class().is_initialized() && is_stable(field);
     is_constant.then(|| settled(field.class().addr().offset(field.offset()), field.kind()))?
+}
+
+fn field_info(field: ArtField) -> FieldInfo {
+    FieldInfo {
+        class: field.class().addr(),
+        offset: field.offset(),
+        access_flags: field.access_flags(),
+        constant: constant(field),
+        is_stable: is_stable(field),
+        is_weak: field.name() == b"referent" && field.class().descriptor() == b"Ljava/lang/ref/Reference;",
+        is_polled: field == well_known::call_site_target(),
+    }
 }
 
 /// What `place` holds, unless that is an object which may move.
@@ -175,10 +194,7 @@ impl Environment for LinkedEnvironment {
     }
 
     fn resolve_field(&self, referrer: Addr, index: FieldIdx, usage: FieldUse) -> Option<FieldInfo> {
-        let field = linker::known_field(ArtMethod::new(referrer), index, usage)?;
-        let is_weak = field.name() == b"referent" && field.class().descriptor() == b"Ljava/lang/ref/Reference;";
-        let (class, offset, access_flags) = (field.class().addr(), field.offset(), field.access_flags());
-        Some(FieldInfo { class, offset, access_flags, constant: constant(field), is_stable: is_stable(field), is_weak })
+        linker::known_field(ArtMethod::new(referrer), index, usage).map(field_info)
     }
 
     fn resolve_invoke(&self, referrer: Addr, index: MethodIdx, kind: InvokeKind) -> Callee {
@@ -229,8 +245,8 @@ impl Environment for LinkedEnvironment {
         settled(object.offset(offset), Kind::of(letter))
     }
 
-    fn substitute(&self, method: Addr, has_object: bool) -> Option<Addr> {
-        self.substitutes.get(&ArtMethod::new(method)).filter(|twin| twin.1 || has_object).map(|twin| twin.0.addr())
+    fn substitute(&self, method: Addr) -> Option<Addr> {
+        self.substitutes.get(&ArtMethod::new(method)).map(|twin| twin.addr())
     }
 
     fn can_die(&self, object: Addr) -> bool {
@@ -243,6 +259,33 @@ impl Environment for LinkedEnvironment {
 
     fn variable(&self, source: HandleSource) -> Option<Variable> {
         var_handles::variable_of(source, None)
+    }
+
+    fn adapter(&self, class: Addr) -> Option<Addr> {
+        method_handles::adapter(Class::new(class)).map(ArtMethod::addr)
+    }
+
+    fn access_method(&self, class: Addr, name: &[u8]) -> Option<AccessMethod> {
+        method_handles::access_method(Class::new(class), name)
+    }
+
+    fn is_plumbing(&self, method: Addr) -> bool {
+        ArtMethod::new(method).is_plumbing()
+    }
+
+    fn cloned_fields(&self, class: Addr) -> Option<Vec<(FieldInfo, u8)>> {
+        let class = Some(Class::new(class)).filter(|&class| well_known::cloneable().is_assignable_from(class))?;
+        let fields = class.ancestry().flat_map(Class::fields).filter(|field| !field.is_static());
+        Some(fields.map(|field| (field_info(field), field.kind() as u8)).collect())
+    }
+
+    fn cloneable(&self) -> Option<Addr> {
+        Some(well_known::cloneable().addr())
+    }
+
+    /// Only the program's code in an image can deoptimise and is not the JIT's.
+    fn hands_over_loops(&self) -> bool {
+        self.can_deoptimize
     }
 
     fn class_of(&self, object: Addr) -> Option<Addr> {

@@ -6,7 +6,7 @@
 
 use crate::execute::dynamic::variable;
 use crate::linker::{self, FieldUse, InvokeKind};
-use crate::objects::{ArtField, ArtMethod, Class, Dispatch, Immortal, Obj, well_known};
+use crate::objects::{ArtField, ArtMethod, Class, Dispatch, Immortal, Kind, Obj, well_known};
 use crate::threads::Thread;
 use alloc::collections::{BTreeMap, BTreeSet};
 use burin_abi::addr::Addr;
@@ -44,7 +44,40 @@ pub(crate) fn variable_of(source: HandleSource, thread: Option<&Thread>) -> Opti
 }
 
 fn described_by(handle: Obj<'_>) -> Option<Variable> {
-    handle.is_instance_of(well_known::var_handle()).then(|| variable::of(handle))?
+    handle.is_instance_of(well_known::var_handle()).then(|| variable::of(handle).or_else(|| of_twin(handle)))?
+}
+
+/// The variable of a handle from `withInvokeExactBehavior` or `withInvokeBehavior`. libcore does not see those being
+/// made, so this goes by the name of the JDK's class, such as `VarHandleInts$FieldInstanceReadWrite`, and its fields.
+fn of_twin(handle: Obj<'_>) -> Option<Variable> {
+    let name = handle.class().descriptor().strip_prefix(b"Ljava/lang/invoke/VarHandle")?.strip_suffix(b";")?;
+    let (family, member) = name.split_at(name.iter().position(|&letter| letter == b'$')?);
+    let number = |name: &str| Some(handle.field(handle.class().ancestry().find_map(|it| it.field(name))?).bits());
+    let class = |name: &str| handle.named_ref(name)?.as_class();
+    let plural = family.strip_prefix(b"ByteArrayAs").unwrap_or(family);
+    let is_named =
+        |class: &Class| plural.strip_suffix(b"s").is_some_and(|it| it.eq_ignore_ascii_case(class.name().as_bytes()));
+    let primitive = Kind::PRIMITIVES.into_iter().filter_map(well_known::primitive).find(is_named);
+    let (offset, is_writable) = (|| Some(number("fieldOffset")? as u32), !member.ends_with(b"ReadOnly"));
+    let value_class = || primitive.or_else(|| class("fieldType"));
+    let variable = match member {
+        b"$ArrayHandle" => {
+            let place = Place::Bytes { is_big_endian: number("be")? != 0 };
+            variable::new(place, well_known::byte_array(), primitive?, true)
+        }
+        b"$Array" => {
+            let array = primitive.map_or_else(|| class("arrayType"), |it| Class::at(it.layout().array_class.get()))?;
+            variable::new(Place::Element, array, array.component_type()?, true)
+        }
+        b"$FieldInstanceReadOnly" | b"$FieldInstanceReadWrite" => {
+            variable::new(Place::Field(offset()?), class("receiverType")?, value_class()?, is_writable)
+        }
+        b"$FieldStaticReadOnly" | b"$FieldStaticReadWrite" => {
+            variable::new(Place::Static(offset()?), class("base")?, value_class()?, is_writable)
+        }
+        _ => return None,
+    };
+    Some(Variable { is_exact: number("exact")? != 0, ..variable })
 }
 
 /// Whether `instruction` of `method` may store to `field`.

@@ -6,7 +6,7 @@ use crate::objects::{ArtField, ArtMethod, Class, Kind, Obj, well_known};
 use crate::threads::{Handle, Thread, Value};
 
 /// The `value` field and the `valueOf` method of the class that boxes `kind`.
-fn wrapper(kind: Kind) -> Option<(ArtField, ArtMethod)> {
+pub(crate) fn wrapper(kind: Kind) -> Option<(ArtField, ArtMethod)> {
     Some(match kind {
         Kind::Boolean => (well_known::boolean_value(), well_known::boolean_value_of()),
         Kind::Byte => (well_known::byte_value(), well_known::byte_value_of()),

@@ -26,7 +26,7 @@ pub mod throws;
 mod upcalls;
 
 pub(crate) use arguments::{Call, Callee, words_of};
-pub(crate) use upcalls::{CodeCache, JIT, NATIVES, Natives};
+pub(crate) use upcalls::{Adaptee, CodeCache, JIT, NATIVES, Natives};
 
 /// Gives this module the state of a new runtime, and the two upcalls that it makes.
 pub(crate) fn start(natives: &'static dyn Natives, jit: &'static dyn CodeCache) {

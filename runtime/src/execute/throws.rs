@@ -2,7 +2,7 @@
 
 use super::exception::{throw, throw_with_cause};
 use crate::base::{Thrown, names};
-use crate::objects::Class;
+use crate::objects::{ArtMethod, Class, class_flags};
 use crate::stack;
 use crate::threads::Thread;
 use alloc::format;
@@ -43,7 +43,9 @@ fn home(thread: &Thread, class: Class) -> String {
 /// Throws `NullPointerException` for the instruction that the thread is at.
 #[cold]
 pub fn null_pointer(thread: &mut Thread) -> Thrown {
-    let position = stack::find_position(thread, |_| true).filter(|position| position.method.has_code());
+    // An adapter's code has no names to tell.
+    let has_names = |method: ArtMethod| method.has_code() && !method.class().has_flag(class_flags::ADAPTER);
+    let position = stack::find_position(thread, |_| true).filter(|position| has_names(position.method));
     let message = position.map(|position| format!("Cannot {} because the reference is null", null_action(position)));
     throw_with_cause(thread, names::NULL_POINTER, message.as_deref(), None)
 }
@@ -71,7 +73,9 @@ pub fn array_store(thread: &mut Thread, found: Class) -> Thrown {
 pub fn class_cast(thread: &mut Thread, found: Class, wanted: Class) -> Thrown {
     let (from, to) = (found.name(), wanted.name());
     // A `VarHandle` casts with `Class.cast`, which has its own words.
-    let position = stack::find_position(thread, |_| true).filter(|position| position.method.has_code());
+    // An adapter's code has no names to tell.
+    let has_names = |method: ArtMethod| method.has_code() && !method.class().has_flag(class_flags::ADAPTER);
+    let position = stack::find_position(thread, |_| true).filter(|position| has_names(position.method));
     if position.is_some_and(|at| at.instruction().opcode().index_kind() == IndexKind::MethodAndProto) {
         return throw(thread, names::CLASS_CAST, format_args!("Cannot cast {from} to {to}"));
     }

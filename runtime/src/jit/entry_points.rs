@@ -43,7 +43,7 @@ nterp_helpers! {
     fn artNterpNewCacheEntry(_thread, frame, info: ProfilingInfo, key: Addr, callee: ArtMethod)
         -> Option<ProfilingInfo>
     {
-        Ok(add_cache_entry(info, frame.position().dex_pc, key, callee).ok().map(|()| info))
+        Ok(add_cache_entry(info, frame.position().dex_pc, key, Some(callee)).ok().map(|()| info))
     }
 }
 

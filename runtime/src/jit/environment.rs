@@ -3,6 +3,7 @@
 //! Unlike an image's, their `DexCache` slots are full only for instructions that have run. So each question first fills
 //! its slot, if that takes no loading.
 
+use super::methods::Record;
 use super::queue::Job;
 use super::{ProfilingInfo, State};
 use crate::compile::{self, LinkedEnvironment};
@@ -15,20 +16,24 @@ use burin_abi::addr::Addr;
 use burin_abi::var_handle::Variable;
 use burin_compiler::Environment;
 use burin_compiler::environment::{
-    Callee, ClassInfo, Constant, FieldInfo, FieldUse, Guess, HandleSource, InvokeKind, MethodInfo, Targets,
+    AccessMethod, Callee, ClassInfo, Constant, FieldInfo, FieldUse, Guess, HandleCall, HandleSource, InvokeKind,
+    MethodInfo, Targets,
 };
 use burin_compiler::profile::Profile;
-use burin_dex::{FieldIdx, MethodIdx, StringIdx, TypeIdx};
+use burin_dex::{Decoded, FieldIdx, MethodIdx, StringIdx, TypeIdx};
 use core::cell::RefCell;
 
 /// After this many setbacks a method's code has no traps, and after this many it assumes nothing either.
 const SETBACKS_TO_DOUBT: u32 = 2;
 const SETBACKS_TO_DESPAIR: u32 = 6;
+/// After this many surprises, its code has every path again.
+const SURPRISES_TO_DOUBT: u32 = 2;
 
 /// What one compilation may take for granted.
 pub(super) struct Licence {
     may_assume: bool,
     may_trap: bool,
+    may_prune: bool,
     distrusted: BTreeSet<(Addr, u32)>,
     /// The method, if calls of it will go to this code.
     itself: Option<Addr>,
@@ -36,11 +41,12 @@ pub(super) struct Licence {
 
 impl Licence {
     pub fn new(state: &mut State, job: Job) -> Self {
-        let setbacks = state.record(job.method()).setbacks;
+        let &mut Record { setbacks, surprises, .. } = state.record(job.method());
         Self {
             may_assume: setbacks < SETBACKS_TO_DESPAIR,
             // A loop that was profiled for one caller will be entered from the others too.
             may_trap: setbacks < SETBACKS_TO_DOUBT && job.info == job.info.root(),
+            may_prune: surprises < SURPRISES_TO_DOUBT,
             distrusted: state.distrusted.clone(),
             itself: job.loop_head.is_none().then(|| job.method().addr()),
         }
@@ -89,9 +95,13 @@ impl Environment for JitEnvironment<'_> {
         fn class_of(object: Addr) -> Option<Addr>;
         fn usual_value(class: Addr, offset: u32, is_static: bool) -> Option<Addr>;
         fn read(object: Addr, offset: u32, letter: u8) -> Option<u64>;
-        fn substitute(method: Addr, has_object: bool) -> Option<Addr>;
+        fn substitute(method: Addr) -> Option<Addr>;
         fn can_die(object: Addr) -> bool;
         fn object_array() -> Option<Addr>;
+        fn cloneable() -> Option<Addr>;
+        fn cloned_fields(class: Addr) -> Option<Vec<(FieldInfo, u8)>>;
+        fn access_method(class: Addr, name: &[u8]) -> Option<AccessMethod>;
+        fn is_plumbing(method: Addr) -> bool;
     }
 
     fn method(&self, method: Addr) -> MethodInfo<'_> {
@@ -146,6 +156,19 @@ impl Environment for JitEnvironment<'_> {
     /// A handle that was made on the board may move.
     fn variable(&self, source: HandleSource) -> Option<Variable> {
         self.thread.runnable(|thread| compile::variable_of(source, Some(thread)))
+    }
+
+    fn handle_call(&self, referrer: Addr, instruction: &Decoded) -> Option<HandleCall> {
+        self.thread.runnable(|thread| compile::handle_call(thread, ArtMethod::new(referrer), instruction))
+    }
+
+    fn adapter(&self, class: Addr) -> Option<Addr> {
+        self.note(Class::new(class));
+        self.classes.adapter(class)
+    }
+
+    fn may_prune(&self) -> bool {
+        self.licence.may_prune
     }
 
     fn can_deoptimize(&self) -> bool {

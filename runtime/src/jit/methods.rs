@@ -42,8 +42,10 @@ pub(super) struct Record {
     pub code: Option<CompiledCode>,
     /// The code that starts at each loop head. There is none for a loop that cannot be compiled.
     pub loops: BTreeMap<u32, Option<CompiledCode>>,
-    /// How often its code has had to be given up.
+    /// How often its code has had to be given up for a wrong guess.
     pub setbacks: u32,
+    /// How often that was instead for taking a path that its profile had never seen.
+    pub surprises: u32,
     /// The first instruction of the image's code, while a branch stands in its place.
     displaced: Option<u32>,
 }

@@ -7,11 +7,13 @@
 //! | [`worker`], [`environment`] | A thread of its own compiles it, or the loop that a frame is stuck in |
 //! | [`code_cache`], [`install`] | The code gets a place, and calls go there |
 //! | [`setbacks`] | Code whose guesses fail is given up, and the method goes round again |
+//! | [`adapters`] | A method handle, a reflected method or a proxy that is called often gets bytecode, and so all of that |
 //! | [`unloading`], [`forest`] | Code and profiles lose what they have of classes that are unloaded |
 //!
 //! [`methods`] has each method's stage. Entry points and code change only while the world is stopped. That takes a
 //! moment and happens a few times for each method, and so no thread is ever between choosing code and entering it.
 
+mod adapters;
 mod code_cache;
 mod entry_points;
 mod environment;
@@ -24,14 +26,16 @@ mod queue;
 mod sampler;
 mod setbacks;
 mod unloading;
+mod upcall;
 mod worker;
 
 pub(crate) use profiling_info::ProfilingInfo;
-pub(crate) use setbacks::Setbacks;
+pub(crate) use upcall::Upcall;
 
 use crate::base::options::Tier;
 use crate::base::sync::Mutex;
 use crate::base::{PerRuntime, options, platform, stubs, synchronize_cores};
+use crate::execute::Adaptee;
 use crate::heap::unloading::ClassTables;
 use crate::objects::{ArtMethod, Class, short_name};
 use crate::threads::Thread;
@@ -56,13 +60,14 @@ struct Linked {
     /// What the compiler's thread runs.
     work: fn(),
     as_tables: fn(&Jit) -> &dyn ClassTables,
+    adapt: for<'s> fn(&mut Thread<'s>, Adaptee<'s>) -> Option<Class>,
 }
 
 static LINKED: Once<Linked> = Once::new();
 
 /// Makes the JIT a part of the program that calls this.
 pub fn link_compiler() {
-    LINKED.call_once(|| Linked { work: worker::run, as_tables: |jit| jit });
+    LINKED.call_once(|| Linked { work: worker::run, as_tables: |jit| jit, adapt: adapters::generate });
 }
 
 /// What the JIT has to hear of classes that are unloaded, if this run has a JIT.

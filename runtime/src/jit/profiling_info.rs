@@ -7,15 +7,15 @@
 use super::forest::ENTRY_SIZE;
 use crate::base::options;
 use crate::linker;
-use crate::objects::{ACC_INSTRUMENTED, ACC_OBSERVED, ArtMethod, memory, mirror};
+use crate::objects::image_space::is_object_start;
+use crate::objects::{ACC_INSTRUMENTED, ACC_OBSERVED, ArtMethod, Class, Immortal, memory, mirror, spaces};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::layout::Space;
 use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout};
 use burin_abi::word::Word;
-use burin_compiler::environment::InvokeKind;
-use burin_compiler::profile::{Branch, CallCount, Profile};
+use burin_compiler::profile::{Branch, CallCount, Profile, SwitchCounts, TypeCount};
 use burin_dex::Opcode;
 use burin_platform::OutOfMemory;
 
@@ -92,7 +92,7 @@ impl ProfilingInfo {
 
     /// The entries of every inline cache, each with its instruction.
     fn cache_entries(self) -> impl Iterator<Item = (u32, &'static CacheEntryLayout)> {
-        let calls = self.opcodes().filter(|&(_, opcode)| InvokeKind::of(opcode).is_some());
+        let calls = self.opcodes().filter(|(_, opcode)| opcode.is_invoke());
         calls.flat_map(move |(pc, _)| entries_from(memory::metadata(self.word(pc))).map(move |entry| (pc, entry)))
     }
 
@@ -107,7 +107,7 @@ impl ProfilingInfo {
     /// The tree as it is now, for the compiler.
     pub(super) fn snapshot(self) -> Arc<Profile> {
         let tests = self.opcodes().filter(|(_, opcode)| (Opcode::IfEq..=Opcode::IfLez).contains(opcode));
-        let count = |dex_pc: u32| memory::metadata::<Word<u32>>(self.word(dex_pc)).get();
+        let count = |dex_pc: u32| self.count(dex_pc);
         let branches = tests.map(|(dex_pc, _)| Branch { dex_pc, taken: count(dex_pc), not_taken: count(dex_pc + 1) });
         let calls = self.cache_entries().map(|(dex_pc, entry)| CallCount {
             dex_pc,
@@ -116,7 +116,45 @@ impl ProfilingInfo {
             callee: Self::at(entry.callee.acquire()).map(Self::snapshot),
         });
         let branches: Vec<Branch> = branches.filter(|it| it.taken > 0 || it.not_taken > 0).collect();
-        Arc::new(Profile::new(self.method().addr(), self.layout().entries.get(), branches, calls.collect()))
+        let profile = Profile::new(self.method().addr(), self.layout().entries.get(), branches, calls.collect());
+        Arc::new(profile.with_tests(self.switches(), self.type_tests()))
+    }
+
+    fn count(self, dex_pc: u32) -> u32 {
+        memory::metadata::<Word<u32>>(self.word(dex_pc)).get()
+    }
+
+    fn switches(self) -> Vec<SwitchCounts> {
+        let all = self.method().code_item().into_iter().flat_map(|code| code.instructions());
+        let counts = all.filter(|it| it.opcode().is_switch()).map(|it| {
+            let len = it.switch_payload().cases().count() as u32;
+            // Two units name the table and its size. Then comes its first key, or all of them, and then the offsets.
+            let keys = if it.opcode() == Opcode::PackedSwitch { 1 } else { len };
+            let offsets = it.decode().target + 2 + 2 * keys;
+            let cases = (0..len).map(|case| self.count(offsets + 2 * case)).collect();
+            SwitchCounts { dex_pc: it.pc(), cases, default: self.count(it.pc()) }
+        });
+        counts.collect()
+    }
+
+    /// Nothing clears a class from these words when it is unloaded, so only one that never can be is believed.
+    fn type_tests(self) -> Vec<TypeCount> {
+        let lasting = Space::Objects.start().0..spaces().unsaved(Space::Objects).end;
+        let tests = self.opcodes().filter(|(_, opcode)| matches!(opcode, Opcode::CheckCast | Opcode::InstanceOf));
+        let counts = tests.filter_map(|(dex_pc, _)| {
+            let seen = Some(Addr(self.count(dex_pc))).filter(|&it| lasting.contains(&it.0) && is_object_start(it))?;
+            Some(TypeCount { dex_pc, class: Immortal::at(seen)?.as_class()?.addr(), count: self.count(dex_pc + 1) })
+        });
+        counts.collect()
+    }
+
+    /// Counts `class` in the inline cache of a call that the runtime carries out, and whose callee nterp cannot watch.
+    pub(super) fn count_class(self, dex_pc: u32, class: Class) {
+        let mut entries = entries_from(memory::metadata(self.word(dex_pc)));
+        match entries.find(|entry| [class.addr(), Addr::NULL].contains(&entry.key.get())) {
+            Some(entry) => entry.count.set(entry.count.get().saturating_add(1)),
+            None => _ = add_cache_entry(self, dex_pc, class.addr(), None),
+        }
     }
 
     /// Whether a call from here to `callee` is worth a profile of its own.
@@ -134,7 +172,7 @@ pub(crate) fn add_cache_entry(
     info: ProfilingInfo,
     dex_pc: u32,
     key: Addr,
-    callee: ArtMethod,
+    callee: Option<ArtMethod>,
 ) -> Result<(), OutOfMemory> {
     let mut forest = super::current().expect("only the JIT makes profiles").forest.lock();
     let first: &Word<Addr> = memory::metadata(info.word(dex_pc));
@@ -145,13 +183,14 @@ pub(crate) fn add_cache_entry(
     // The last entry of a full cache stands for all further keys.
     let key = if entries_from(first).count() < MAX_CLASSES { key } else { Addr::NULL };
     // Each call in the callee may come to need an entry too, and is longer than that entry.
-    let (tree, charge) = (&info.root().layout().size, 2 * size_for(callee));
-    let is_watched = !key.is_null() && charge <= forest.room.min(MAX_TREE - tree.get()) && info.may_watch(callee);
-    let (callee_size, charge) = if is_watched { (size_for(callee), charge) } else { (0, 0) };
+    let (tree, charge_for) = (&info.root().layout().size, |callee| 2 * size_for(callee));
+    let room = forest.room.min(MAX_TREE - tree.get());
+    let watched = callee.filter(|&callee| !key.is_null() && charge_for(callee) <= room && info.may_watch(callee));
+    let (callee_size, charge) = watched.map_or((0, 0), |callee| (size_for(callee), charge_for(callee)));
     let addr = forest.allocate(info, info.word(dex_pc), key, callee_size, charge)?;
     let entry: &CacheEntryLayout = memory::metadata(addr);
     entry.key.set(key);
-    if is_watched {
+    if let Some(callee) = watched {
         entry.callee.set(ProfilingInfo::lay_out(addr.offset(ENTRY_SIZE), callee, Some(info)).addr());
         tree.set(tree.get() + charge);
     }

@@ -5,13 +5,14 @@
 //! part of its caller. What still takes time after that is compiled by itself.
 
 use super::methods::Stage;
-use super::{Jit, ProfilingInfo, State};
+use super::{Jit, ProfilingInfo, State, trace};
 use crate::base::platform;
 use crate::base::stats::Counter;
+use crate::linker::assumptions;
 use crate::objects::{ArtMethod, CompiledCode};
 use crate::stack;
 use crate::threads::{Thread, ThreadData, thread_list};
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use arrayvec::ArrayVec;
 
 const MILLISECOND: u64 = 1_000_000;
@@ -27,6 +28,9 @@ const WINDOW: u32 = 256;
 /// For how long a method that is being profiled answers for the time of its callees: until it is called, which one
 /// like `main` never is, and in all.
 const PATIENCE: [u64; 2] = [200 * MILLISECOND, 1000 * MILLISECOND];
+/// A frame that leaves the image's code is interpreted until its loop is compiled. So it is left there for about as long
+/// as that takes, in case it ends by itself.
+const STUCK_AFTER: u64 = 200 * MILLISECOND;
 /// Code is compiled again if this many samples, and one in this many, find it in a block that was thought cold.
 const COLD_SAMPLES: u32 = 8;
 /// But not after this many setbacks.
@@ -53,6 +57,8 @@ fn newest_frames(thread: &ThreadData) -> ArrayVec<Frame, DEPTH> {
 #[derive(Default)]
 pub(super) struct Sampler {
     counts: BTreeMap<ArtMethod, u32>,
+    /// These are all in an image, so none is ever unloaded.
+    handed_over: BTreeSet<ArtMethod>,
     taken: u32,
     pause: u64,
 }
@@ -69,6 +75,13 @@ impl Sampler {
         // Only one thread is asked each time, in rotation, so that a sample costs the same however many there are.
         let Some(target) = busy.get(self.taken as usize % busy.len().max(1)) else { return self.pause };
         let frames = thread.checkpoint(target, newest_frames);
+        let stuck = self.stuck(&jit.state.lock(), &frames);
+        if let Some(method) = stuck
+            && jit.change(thread, |_| assumptions::hand_over(method))
+        {
+            trace(method, format_args!("a frame is stuck in the image's code, and is asked to leave it"));
+            self.pause = EAGER_PAUSE;
+        }
         let found = self.weigh(&mut jit.state.lock(), &frames);
         if let Some((method, why)) = found {
             self.pause = EAGER_PAUSE;
@@ -79,6 +92,18 @@ impl Sampler {
             });
         }
         self.pause
+    }
+
+    /// The program's nearest method, if its frame still runs the image's code long after calls have stopped going
+    /// there. Each method is named only once.
+    fn stuck(&mut self, state: &State, frames: &[Frame]) -> Option<ArtMethod> {
+        let frame = frames.iter().find(|frame| !frame.method.class().is_privileged())?;
+        let record = state.methods.get(&frame.method)?;
+        let is_stuck = frame.code.is_some_and(|(code, _)| frame.method.compiled_code() == Some(code))
+            && (record.stage == Stage::Profiling || record.code.is_some())
+            && platform().clock.nanos() > record.since + STUCK_AFTER
+            && !frame.method.is_class_initializer();
+        Some(frame.method).filter(|&method| is_stuck && self.handed_over.insert(method))
     }
 
     /// Counts one sample. Returns the method that it shows to need profiling, if any, and why.
@@ -141,6 +166,6 @@ fn blame(state: &State, frames: &[Frame], now: u64) -> Option<ArtMethod> {
     }
     // A thread stops at the next suspend check. If that is at an entry, the time went to the caller or to the call.
     let (top, from) = (frames.first()?, frames.get(usize::from(frames.first()?.is_at_entry)..)?);
-    let program = from.iter().find(|frame| !frame.method.class().loader().is_boot());
+    let program = from.iter().find(|frame| !frame.method.class().is_privileged());
     [program, from.first(), Some(top)].into_iter().flatten().find(is_untried).map(|frame| frame.method)
 }

@@ -4,7 +4,6 @@ use super::code_cache::Body;
 use super::methods::Stage;
 use super::{Jit, State, current, trace};
 use crate::base::stats::Counter;
-use crate::execute;
 use crate::linker::assumptions;
 use crate::objects::{ArtMethod, Class, CompiledCode};
 use crate::stack::Position;
@@ -23,13 +22,13 @@ impl Body {
 
 impl State {
     /// The world is stopped.
-    fn give_up(&mut self, code: CompiledCode, why: &str) {
+    fn give_up(&mut self, code: CompiledCode, reason: Reason, why: &str) {
         let Some(method) = self.cache.body_mut(code).filter(|body| !body.is_retired).map(|body| body.method) else {
             return;
         };
         Counter::Recompilations.bump();
         let record = self.record(method);
-        record.setbacks += 1;
+        *(if reason == Reason::Unprofiled { &mut record.surprises } else { &mut record.setbacks }) += 1;
         let is_entered = record.code == Some(code) && record.stage == Stage::Idle;
         self.retire(code);
         if is_entered {
@@ -40,14 +39,14 @@ impl State {
 
 impl Jit {
     /// Notes a class that is about to be defined. Returns whether any code must be invalidated first.
-    fn note_class(&self, new: Class) -> bool {
+    pub(super) fn note_class(&self, new: Class) -> bool {
         let mut state = self.state.lock();
         state.new_classes.push(new);
         state.cache.bodies.iter().any(|body| body.rests_on_absence_of(new))
     }
 
     /// Invalidates the code that `new` proves wrong, retired or not. The world is stopped.
-    fn invalidate_for(&self, new: Class) {
+    pub(super) fn invalidate_for(&self, new: Class) {
         let mut state = self.state.lock();
         let mut broken = Vec::new();
         for body in state.cache.bodies.iter_mut().filter(|body| body.rests_on_absence_of(new)) {
@@ -57,39 +56,22 @@ impl Jit {
             body.assumptions.clear();
             broken.push(body.code);
         }
-        broken.into_iter().for_each(|code| state.give_up(code, "a new class broke its code"));
+        broken.into_iter().for_each(|code| state.give_up(code, Reason::Hierarchy, "a new class broke its code"));
     }
 }
 
-/// How the layer below tells the JIT of a setback, if this run has a JIT.
-pub(crate) struct Setbacks;
-
-impl execute::CodeCache for Setbacks {
-    fn note_class(&self, new: Class) -> bool {
-        current().is_some_and(|jit| jit.note_class(new))
-    }
-
-    fn invalidate_for(&self, new: Class) {
-        current().into_iter().for_each(|jit| jit.invalidate_for(new));
-    }
-
-    fn note_deoptimization(
-        &self,
-        thread: &mut Thread,
-        method: ArtMethod,
-        code: CompiledCode,
-        why: Reason,
-        at: Position,
-    ) {
-        note_deoptimization(thread, method, code, why, at);
-    }
-}
-
-fn note_deoptimization(thread: &mut Thread, method: ArtMethod, code: CompiledCode, reason: Reason, at: Position) {
+pub(super) fn note_deoptimization(
+    thread: &mut Thread,
+    method: ArtMethod,
+    code: CompiledCode,
+    reason: Reason,
+    at: Position,
+) {
     let what = match reason {
         Reason::Hierarchy => "a new override",
         Reason::Receiver => "an unexpected receiver",
         Reason::Unresolved => "a class that was not loaded",
+        Reason::Unprofiled => "a path that has no profile",
     };
     trace(method, format_args!("a frame falls back for {what}, at {at}"));
     let Some(jit) = current() else { return };
@@ -100,6 +82,6 @@ fn note_deoptimization(thread: &mut Thread, method: ArtMethod, code: CompiledCod
     state.distrusted.insert((at.method.addr(), at.dex_pc));
     drop(state);
     if keeps_failing {
-        jit.change(thread, |state| state.give_up(code, "its guesses keep failing"));
+        jit.change(thread, |state| state.give_up(code, reason, "its guesses keep failing"));
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn permits(parent: Class, class: Class) -> bool {
 /// Fails unless code in `user` may name `class`.
 #[inline]
 pub fn check_class(user: Class, class: Class) -> Result<(), LinkError> {
-    if class.is_public() || class.is_in_package_of(user) || user.loader().is_boot() {
+    if class.is_public() || class.is_in_package_of(user) || user.is_privileged() {
         return Ok(());
     }
     Err(LinkError::new(names::ILLEGAL_ACCESS_ERROR, format_args!("failed to access class {class} from class {user}")))
@@ -69,7 +69,7 @@ pub fn check_class(user: Class, class: Class) -> Result<(), LinkError> {
 pub fn check_member(user: Class, owner: Class, flags: u32, member: impl Display) -> Result<(), LinkError> {
     let is_allowed = flags & ACC_PUBLIC != 0
         || user == owner
-        || user.loader().is_boot()
+        || user.is_privileged()
         || match flags & ACC_PRIVATE {
             0 => owner.is_in_package_of(user) || flags & ACC_PROTECTED != 0 && principal(user).is_subclass_of(owner),
             _ => are_nest_mates(user, owner),

@@ -12,7 +12,9 @@ use crate::execute::JIT;
 use crate::linker;
 use crate::objects::memory::{self, layouts};
 use crate::objects::well_known::roots;
-use crate::objects::{ACC_INVALIDATED, ArtMethod, Class, CompiledCode, LinearAlloc, short_name};
+use crate::objects::{
+    ACC_INVALIDATED, ACC_SHARED_CODE, ArtMethod, Class, CompiledCode, LinearAlloc, Loader, short_name,
+};
 use crate::threads::Thread;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
@@ -133,6 +135,10 @@ pub(crate) fn disable_stale_code() {
 /// Has every guard deoptimise, although nothing is broken. No Java code has run yet.
 pub(crate) fn arm_all_guards() {
     dependent_code(|_| true).for_each(arm_guards);
+    // A loop's guard would come before the others, so only a method with no others has its loops' armed.
+    let methods = Loader::application().classes().flat_map(Class::methods);
+    let has_only_loops = |code: &CompiledCode| code.info().frame_states().all(|it| it.reason == Reason::Unprofiled);
+    methods.filter_map(ArtMethod::compiled_code).filter(has_only_loops).for_each(|code| arm(code, Reason::Unprofiled));
 }
 
 /// Sends whoever enters `code` on to `target`. No thread is running.
@@ -140,8 +146,26 @@ pub(crate) fn redirect(code: CompiledCode, target: Addr) {
     patch(code.start, B, target);
 }
 
+/// Gives up the image's code for `method`, and has each frame of it leave at the head of its next loop. Returns false if
+/// none of its loops has a guard. The world is stopped.
+pub(crate) fn hand_over(method: ArtMethod) -> bool {
+    let has_loops = |code: &CompiledCode| code.info().frame_states().any(|state| state.reason == Reason::Unprofiled);
+    let code = method.compiled_code().filter(|_| !method.has_flag(ACC_SHARED_CODE)).filter(has_loops);
+    code.inspect(|&code| {
+        method.add_flags(ACC_INVALIDATED);
+        linker::publish_entry_point(method);
+        disable(code);
+        arm(code, Reason::Unprofiled);
+    })
+    .is_some()
+}
+
 pub(crate) fn arm_guards(code: CompiledCode) {
-    let guards = code.info().frame_states().filter(|state| state.reason == Reason::Hierarchy);
+    arm(code, Reason::Hierarchy);
+}
+
+fn arm(code: CompiledCode, reason: Reason) {
+    let guards = code.info().frame_states().filter(|state| state.reason == reason);
     guards.for_each(|state| patch(code.start.offset(state.native_pc - 4), BL, Trampoline::Deoptimize.addr()));
 }
 

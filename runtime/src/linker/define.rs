@@ -110,6 +110,22 @@ pub(crate) fn define_hidden_class(
     Ok(class)
 }
 
+/// Defines the one class of a file that the JIT has generated. It is trusted, it overrides nothing, and no table lists
+/// it. So nothing need hear of it, and this reaches no suspend point.
+pub(crate) fn define_adapter(cache: DexCache) -> Result<Class, OutOfMemory> {
+    let definition = cache.dex().class_defs().next().expect("the file has a class");
+    let interfaces: Vec<Class> = definition.interfaces().filter_map(|ty| cache.link_loaded_type(ty)).collect();
+    let class = load_class(cache, &definition, Some(well_known::object()), &interfaces)?;
+    // Nothing but memory can be lacking.
+    vtable::link(class).map_err(|_| OutOfMemory)?;
+    class.layout().flags.set(class_flags::ADAPTER);
+    class.layout().status.set(ClassStatus::Verified as u32);
+    class.adapter_method().add_flags(crate::objects::ACC_HIDDEN);
+    code::link_code(class.adapter_method());
+    DexCache::fill(cache.type_slot(definition.class), class.addr());
+    Ok(class)
+}
+
 /// Enters a class that the runtime has made in its loader's table.
 pub fn record_new_class(thread: &mut Thread, class: Class) -> Result<Class> {
     match class.loader().record(thread, class)? {

@@ -47,7 +47,7 @@ pub(crate) use class_file::open_class_file;
 pub use code::link_code;
 pub(crate) use code::{apply_options, image_code, is_trusted, own_entry_point, publish_entry_point, ready_entry_point};
 pub(crate) use constraints::{forget_dead_loaders, linker_lock};
-pub(crate) use define::define_hidden_class;
+pub(crate) use define::{define_adapter, define_hidden_class};
 pub use define::{define_class, define_new_class, record_new_class};
 pub use dispatch::select_interface_method;
 pub(crate) use dispatch::{enter_in_imt, fill_imt, imt_entries};

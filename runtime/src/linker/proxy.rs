@@ -10,7 +10,7 @@ use crate::heap::budget;
 use crate::objects::{ACC_PROXY, ArtMethod, Class, Loader, well_known};
 use crate::threads::{Full, Thread};
 use burin_abi::class::VTABLE_OFFSET;
-use burin_abi::member::MethodLayout;
+use burin_abi::member::{MethodLayout, ProxyTarget};
 use burin_dex::access::{ACC_CONSTRUCTOR, ACC_FINAL, ACC_PUBLIC};
 use burin_platform::OutOfMemory;
 
@@ -55,7 +55,8 @@ fn load(loader: Loader, descriptor: &[u8], interfaces: &[Class], methods: &[ArtM
     for (method, (original, flags)) in class.methods().zip(originals) {
         method.layout().declaring_class.set(class.addr());
         method.layout().access_flags.set(ACC_PROXY | ACC_PUBLIC | flags);
-        method.layout().data.set(original.addr().0);
+        method.layout().data.set(owner.metadata::<ProxyTarget>(1)?.0);
+        method.proxy_target().original.set(original.addr());
         method.layout().dex_index.set(original.dex_index().0);
         method.layout().shorty.set(original.layout().shorty.get());
     }

@@ -225,7 +225,7 @@ fn check_field(
             if usage.is_static { "" } else { "non-" }
         ));
     }
-    if field.class() != user && !user.loader().is_boot() {
+    if field.class() != user && !user.is_privileged() {
         named_class(user, cache, cache.dex().field_id(idx).class)?;
         access::check_member(user, field.class(), field.access_flags(), format_args!("field {field}"))?;
         if usage.is_write && field.is_final() {

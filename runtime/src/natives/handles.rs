@@ -24,6 +24,7 @@ natives! {
     "java/lang/invoke/Linker" {
         Offline "call" => call_handle,
         Offline "callAs" => call_as,
+        Live "checkReceiver" => dynamic::check_receiver,
     }
     "java/lang/invoke/InnerClassLambdaMetafactory" {
         Offline "define" => define_lambda,

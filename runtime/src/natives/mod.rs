@@ -10,6 +10,7 @@ mod board;
 mod handles;
 mod hotspot;
 mod jdk_disk;
+mod leaves;
 mod libraries;
 mod location;
 mod management;
@@ -62,6 +63,7 @@ const TABLES: &[&[ClassNatives]] = &[
     unsafe_access::NATIVES,
     zip::NATIVES,
     reflect::class_files::NATIVES,
+    leaves::NATIVES,
 ];
 
 /// The tables that come after those. Only [`link_optional`] names them, so a small kernel does without.

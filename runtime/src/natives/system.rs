@@ -1,4 +1,4 @@
-//! What a program may ask of the machine: the time, memory, the console, entropy, and a way out.
+//! What a program may ask of the machine: memory, the console, entropy, and a way out.
 
 use super::binding::natives;
 use crate::base::{Result, exit, is_offline, names, options, platform};
@@ -14,8 +14,6 @@ use burin_platform::Stream;
 
 natives! {
     "java/lang/System" {
-        Live "nanoTime" => |_: &mut Thread| platform().clock.nanos() as i64,
-        Live "currentTimeMillis" => |_: &mut Thread| (wall_clock() / 1_000_000) as i64,
         Pure "identityHashCode" => identity_hash,
         Pure "mapLibraryName" => map_library_name,
     }
@@ -34,9 +32,6 @@ natives! {
     }
     "java/lang/String" {
         Offline "intern" => new::interned,
-    }
-    "jdk/internal/misc/VM" {
-        Live "getNanoTimeAdjustment" => nanos_since,
     }
     "burin/fs/Console" {
         Live "send" => send,
@@ -59,17 +54,6 @@ const CHUNK: usize = 16 << 10;
 
 /// What `availableProcessors` says offline. Only classes that use it as a hint for striping may ask then.
 const TYPICAL_PROCESSORS: i32 = 4;
-
-/// Nanoseconds since 1970. A machine with no real-time clock was switched on then.
-pub(super) fn wall_clock() -> u64 {
-    platform().clock.wall_clock_nanos().unwrap_or_else(|| platform().clock.nanos())
-}
-
-/// How far the wall clock is past `seconds`, or -1 if the caller should pick a nearer base.
-fn nanos_since(_: &mut Thread, seconds: i64) -> i64 {
-    let nanos = i128::from(wall_clock()) - i128::from(seconds) * 1_000_000_000;
-    if (nanos / 1_000_000_000).abs() >> 32 == 0 { nanos as i64 } else { -1 }
-}
 
 fn identity_hash(thread: &mut Thread, object: Option<Handle>) -> Result<i32> {
     object.map_or(Ok(0), |object| locks::identity_hash(thread, object))

@@ -73,7 +73,7 @@ fn backtrace<'s>(thread: &mut Thread<'s>, this: Handle) -> Result<Handle<'s>> {
 fn park(thread: &mut Thread, _: Handle, is_absolute: bool, time: i64) {
     let span = time.max(0) as u64;
     thread.park(match is_absolute {
-        true => Some(span.saturating_mul(1_000_000).saturating_sub(super::system::wall_clock())),
+        true => Some(span.saturating_mul(1_000_000).saturating_sub(crate::leaves::clocks::wall_clock())),
         false => (time != 0).then_some(span),
     });
 }

@@ -36,6 +36,8 @@ pub mod class_flags {
     pub const LAMBDA: u32 = 1 << 9;
     /// `Lookup.defineHiddenClass` made it. Its descriptor has a `+` where its name has a `/`, before a unique number.
     pub const HIDDEN: u32 = 1 << 10;
+    /// The JIT has generated it, for a method handle, a reflected method or a proxy's method.
+    pub const ADAPTER: u32 = 1 << 11;
     /// `--shrink` may have left out some of its members, so reflection cannot list them.
     pub const PRUNED: u32 = 1 << 20;
     /// `--shrink` kept only its place in the hierarchy, so it cannot be initialised.
@@ -74,6 +76,19 @@ impl Class {
     /// Whether no name finds it, its final fields stay final, and stack traces leave it out.
     pub fn is_hidden(self) -> bool {
         self.has_flag(class_flags::LAMBDA | class_flags::HIDDEN)
+    }
+
+    /// Whether it is the library's or the runtime's own. Such a class may use any member of any other.
+    #[inline]
+    pub fn is_privileged(self) -> bool {
+        self.loader().is_boot() || self.has_flag(class_flags::ADAPTER)
+    }
+
+    /// The one method of an [adapter](class_flags::ADAPTER).
+    #[inline]
+    pub(crate) fn adapter_method(self) -> ArtMethod {
+        debug_assert!(self.has_flag(class_flags::ADAPTER));
+        ArtMethod::new(self.layout().methods.start.get())
     }
 
     /// The class at the bottom of an array class, or else this one.

@@ -24,7 +24,7 @@ pub enum Delegation {
 pub(crate) struct LoaderLayout {
     /// A [`Root`] that holds the `java.lang.ClassLoader`. The boot loader has none.
     object: Word<Addr>,
-    parent: Word<Addr>,
+    pub(super) parent: Word<Addr>,
     pub(super) calls_java: Word<u32>,
     first_dex_cache: Word<Addr>,
     /// The DEX files that it has for one class each, by that class. They are too many to search in turn.

@@ -57,7 +57,7 @@ pub(crate) use layouts;
 
 layouts!(AtomicU8, AtomicU16, AtomicU32, AtomicU64, Word<u32>, Word<Addr>);
 layouts!(burin_abi::object::ObjectHeader, burin_abi::object::ArrayHeader, burin_abi::class::ClassLayout);
-layouts!(burin_abi::member::MethodLayout, burin_abi::member::FieldLayout);
+layouts!(burin_abi::member::MethodLayout, burin_abi::member::FieldLayout, burin_abi::member::ProxyTarget);
 layouts!(burin_abi::profiling::ProfilingLayout, burin_abi::profiling::CacheEntryLayout);
 
 /// The `T` at `addr`.

@@ -1,8 +1,8 @@
 //! Methods.
 
-use super::{Class, CompiledCode, DexCache, Kind, jit_code, memory, mirror};
+use super::{Class, CompiledCode, DexCache, Kind, class_flags, jit_code, memory, mirror, well_known};
 use burin_abi::addr::Addr;
-use burin_abi::member::{MethodLayout, RuntimeMethod};
+use burin_abi::member::{MethodLayout, ProxyTarget, RuntimeMethod};
 use burin_abi::profiling::ProfilingLayout;
 use burin_abi::word::Word;
 use burin_dex::access::{ACC_ABSTRACT, ACC_CONSTRUCTOR, ACC_FINAL, ACC_NATIVE, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC};
@@ -19,7 +19,7 @@ pub(crate) const ACC_OBSERVED: u32 = 1 << 21;
 pub(crate) const ACC_OBSOLETE: u32 = 1 << 22;
 /// Marks a method whose compiled code makes every call through an entry point, and keeps its variables in its frame.
 pub const ACC_DEBUGGABLE: u32 = 1 << 23;
-/// Marks a method of a proxy class. Its `data` is the method it stands for, whose name and signature it has.
+/// Marks a method of a proxy class. Its `data` leads to the method it stands for, whose name and signature it has.
 pub const ACC_PROXY: u32 = 1 << 24;
 
 /// Marks a method of the library that is annotated `@Hidden`, which stack traces leave out.
@@ -120,7 +120,20 @@ impl ArtMethod {
     /// The method that a proxy's method stands for; any other method itself.
     #[inline(always)]
     pub fn unproxied(self) -> Self {
-        if self.has_flag(ACC_PROXY) { Self::new(Addr(self.layout().data.get())) } else { self }
+        if self.has_flag(ACC_PROXY) { Self::new(self.proxy_target().original.get()) } else { self }
+    }
+
+    /// Where calls of a proxy's method go.
+    #[inline]
+    pub(crate) fn proxy_target(self) -> &'static ProxyTarget {
+        debug_assert!(self.has_flag(ACC_PROXY));
+        memory::metadata(Addr(self.layout().data.get()))
+    }
+
+    /// If this is the adapter of a proxy's method, that method. A static method has no other use for the word.
+    pub(crate) fn adapted_proxy_method(self) -> Option<Self> {
+        let is_adapter = self.is_static() && self.class().has_flag(class_flags::ADAPTER);
+        is_adapter.then(|| Self::at(Addr(self.dispatch_index())))?
     }
 
     /// The cache that its indices refer to.
@@ -195,6 +208,15 @@ impl ArtMethod {
         let letter = move |index| unsafe { memory::load::<u8>(shorty.offset(index)) };
         let letters = (1..).map(letter).take_while(|&letter| letter != 0);
         (!self.is_static()).then_some(Kind::Reference).into_iter().chain(letters.map(Kind::of))
+    }
+
+    /// Whether it only passes a call on, for reflection or a method handle, and so is nobody's caller. A lambda's class
+    /// makes its own calls.
+    pub(crate) fn is_plumbing(self) -> bool {
+        let class = self.class();
+        class == well_known::method() && self.name() == b"invoke"
+            || class.is_subclass_of(well_known::method_accessor())
+            || self.has_flag(ACC_HIDDEN) && !class.is_hidden()
     }
 
     /// Its vtable index or, if an interface declares it, its IMT slot.
@@ -310,6 +332,12 @@ pub enum Dispatch {
 }
 
 impl Dispatch {
+    /// The method that the call names.
+    pub fn method(self) -> ArtMethod {
+        let (Self::Static(method) | Self::Direct(method) | Self::Virtual(method) | Self::Interface(method)) = self;
+        method
+    }
+
     /// How an ordinary call to the instance method `method` goes.
     #[inline]
     pub fn on_receiver(method: ArtMethod) -> Self {

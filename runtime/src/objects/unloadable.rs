@@ -10,7 +10,7 @@
 
 use super::image_space::objects_in;
 use super::loader::LoaderLayout;
-use super::{Class, LinearAlloc, Loader, Obj, class_flags, spaces, well_known};
+use super::{Class, Delegation, LinearAlloc, Loader, Obj, class_flags, spaces, well_known};
 use crate::base::PerRuntime;
 use crate::base::sync::{Guard, Mutex};
 use alloc::vec::Vec;
@@ -47,6 +47,14 @@ impl Loader {
         let loader = LinearAlloc::found_loader(size_of::<LoaderLayout>() as u32)?;
         loader.layout().calls_java.set(1);
         loaders.push(loader);
+        Ok(loader)
+    }
+
+    /// The loader of one adapter. It never has a `ClassLoader`, and sees only the library's classes.
+    pub(crate) fn for_adapter(is_unloadable: bool) -> Result<Self, OutOfMemory> {
+        let loader = if is_unloadable { Self::create_unloadable() } else { Self::create(Delegation::Java) }?;
+        loader.layout().calls_java.set(0);
+        loader.layout().parent.set(Self::boot().addr());
         Ok(loader)
     }
 

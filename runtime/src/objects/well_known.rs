@@ -147,6 +147,7 @@ well_known! {
         field class_name = "name";
         field class_module = "module";
         field class_proxy_data = "proxyData";
+        field class_inverted_modifiers = "invertedModifiers";
         field class_enum_constants = "enumConstants";
         field class_enum_directory = "enumConstantDirectory";
     }
@@ -263,6 +264,8 @@ well_known! {
     method_handle = "Ljava/lang/invoke/MethodHandle;" {
         field method_handle_type = "type";
         field method_handle_form = "form";
+        field method_handle_adapter = "adapter";
+        field method_handle_calls = "calls";
         method method_handle_invoke_basic = "invokeBasic" "([Ljava/lang/Object;)Ljava/lang/Object;";
     }
     direct_handle = "Ljava/lang/invoke/DirectMethodHandle;" {

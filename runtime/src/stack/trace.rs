@@ -58,6 +58,11 @@ impl Position {
     pub fn is_hidden(self) -> bool {
         self.method.class().is_hidden() || self.method.has_flag(ACC_HIDDEN)
     }
+
+    /// The position as a program sees it. The adapter of a proxy's method passes for that method.
+    pub(crate) fn outwardly(self) -> Self {
+        self.method.adapted_proxy_method().map_or(self, |method| Self { method, dex_pc: 0 })
+    }
 }
 
 impl fmt::Display for Position {
@@ -147,6 +152,7 @@ pub fn find_position(thread: &Thread, mut is_wanted: impl FnMut(Position) -> boo
 fn collect(thread: &ThreadData, mut skip: impl FnMut(Position) -> bool) -> Vec<u32> {
     let mut pairs = Vec::new();
     walk_positions(thread, |position| {
+        let position = position.outwardly();
         if !(position.is_hidden() || pairs.is_empty() && skip(position)) {
             pairs.extend([position.method.addr().0, position.dex_pc]);
         }

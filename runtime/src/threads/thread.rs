@@ -88,6 +88,8 @@ impl ThreadData {
             overwritten: core::array::from_fn(|_| Word::default()),
             overwritten_len: Word::default(),
             nterp_calls: AtomicU64::new(0),
+            leaves: crate::leaves::table(),
+            fat_locks: core::array::from_fn(|_| Default::default()),
             site_cache: SiteCache::default(),
         };
         if options().no_nterp {

@@ -50,7 +50,7 @@ impl Runtime {
         threads::start(&execute::lifecycle::ClassLibrary);
         heap::start(&runtime.heap, &Tables);
         linker::start();
-        execute::start(&natives::Library, &jit::Setbacks);
+        execute::start(&natives::Library, &jit::Upcall);
         jit::start();
         natives::start();
         // The builder binds natives for whichever kernel the image gets.

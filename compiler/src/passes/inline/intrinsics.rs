@@ -2,6 +2,7 @@
 
 use crate::environment::{ClassInfo, MethodInfo};
 use crate::ir::{Access, Atomic, Binary, Block, Fence, Graph, Op, Place, Position, Type, Unary, Value, Values, Width};
+use burin_abi::leaves::Leaf;
 
 #[derive(Clone, Copy)]
 pub enum Intrinsic {
@@ -26,6 +27,10 @@ pub fn find(class: &ClassInfo<'_>, method: &MethodInfo<'_>) -> Option<Intrinsic>
     }
     Some(match class.descriptor {
         b"Ljava/lang/Object;" if name() == b"getClass" => Plain(Op::Load(Access::CLASS)),
+        b"Ljava/lang/System;" if name() == b"nanoTime" => Plain(Op::Leaf(Leaf::NanoTime)),
+        b"Ljava/lang/System;" if name() == b"currentTimeMillis" => Plain(Op::Leaf(Leaf::CurrentTimeMillis)),
+        b"Ljdk/internal/misc/VM;" if name() == b"getNanoTimeAdjustment" => Plain(Op::Leaf(Leaf::NanosSince)),
+        b"Lburin/vm/Leaves;" => Plain(Op::Leaf(Leaf::named(name())?)),
         b"Ljava/lang/Thread;" if name() == b"currentThread" => Plain(Op::CurrentThread),
         b"Ljava/lang/ref/Reference;" if name() == b"reachabilityFence" => Plain(Op::KeepAlive),
         b"Ljava/lang/Float;" | b"Ljava/lang/Double;" => match name() {
@@ -59,6 +64,13 @@ pub fn find(class: &ClassInfo<'_>, method: &MethodInfo<'_>) -> Option<Intrinsic>
         b"Ljdk/internal/misc/Unsafe;" => Unsafe(unsafe_op(name(), shorty())?),
         _ => return None,
     })
+}
+
+/// Whether `method` is the native by which a caller-sensitive method learns who has called it.
+pub fn asks_for_caller(class: &ClassInfo<'_>, method: &MethodInfo<'_>) -> bool {
+    class.is_boot
+        && class.descriptor == b"Ljdk/internal/reflect/Reflection;"
+        && method.dex.method_name(method.index) == b"getCallerClass"
 }
 
 /// Whether `method` is the `valueOf` that boxes an `int`, a `long`, a `float` or a `double`.

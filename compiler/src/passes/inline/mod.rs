@@ -159,6 +159,13 @@ impl Round<'_, '_> {
         calls.map(|call| call.method).chain([self.inliner.root])
     }
 
+    /// The class that has called the method in which `call` is, if that was inlined into it.
+    fn caller_of(&self, call: Value) -> Option<Addr> {
+        let environment = self.inliner.environment;
+        let caller = self.callers(self.graph[call].position).skip(1).find(|&it| !environment.is_plumbing(it))?;
+        Some(environment.method(caller).class)
+    }
+
     fn visit(&mut self, call: Value, frequency: f32) -> Result<(), Error> {
         let environment = self.inliner.environment;
         for (index, arg) in self.graph.resolve_args(call).into_iter().enumerate().take(self.details(call).known.len()) {
@@ -170,9 +177,8 @@ impl Round<'_, '_> {
             self.devirtualize(call, frequency);
             return Ok(());
         };
-        let has_object = self.details(call).known.first().is_some_and(|first| first.non_null);
-        if let Some(substitute) = environment.substitute(method, has_object) {
-            self.decide(call, method, Verdict::Bound, "the library has a faster twin for these arguments");
+        if let Some(substitute) = environment.substitute(method) {
+            self.decide(call, method, Verdict::Bound, "the library has a faster twin");
             (method, self.graph[call].op) = (substitute, Op::Invoke(Callee::Known(substitute)));
         }
         let info = environment.method(method);
@@ -180,6 +186,11 @@ impl Round<'_, '_> {
         if !info.is_bindable {
             self.decide(call, method, Verdict::Called, "its calls must go through its entry point");
             return Ok(());
+        } else if let Some(caller) = intrinsics::asks_for_caller(&class, &info).then(|| self.caller_of(call)).flatten()
+        {
+            self.decide(call, method, Verdict::Inlined, "the caller is among the inlined methods");
+            let caller = self.graph.object(caller);
+            self.graph.replace(call, caller);
         } else if let Some(intrinsic) = intrinsics::find(&class, &info) {
             self.decide(call, method, Verdict::Inlined, "it is an intrinsic");
             // These classes' initialisers do nothing that an intrinsic, or a program, could notice.

@@ -101,11 +101,10 @@ impl Strip {
             (is_fixed && stays).then_some((block, usize::from(odds < 0.5)))
         };
         let unswitched: Vec<_> = spine.iter().filter_map(usual_edge).take(MAX_TESTS).collect();
-        (tests.len() + unswitched.len() > 1 || has_suspend_check && shape.weight(graph) <= 24).then_some(Self {
-            tests,
-            step,
-            unswitched,
-        })
+        let is_worthwhile = tests.len() + unswitched.len() > 1
+            || has_suspend_check && shape.weight(graph) <= 24
+            || step == 1 && super::vectorize::may_suit(graph, shape);
+        is_worthwhile.then_some(Self { tests, step, unswitched })
     }
 
     /// Takes the tests out of `copy`, and puts it after the original iteration.
@@ -117,8 +116,10 @@ impl Strip {
                 Site::Branch(block, stay, _) => graph[copy.block(block)].end.always_take(stay),
             }
         }
-        let check = graph[fast].insts.iter().copied().find(|&value| graph[value].op == Op::SuspendCheck);
-        check.into_iter().for_each(|check| graph.remove(check));
+        for op in [Op::SuspendCheck, Op::Handover] {
+            let found = graph[fast].insts.iter().copied().find(|&value| graph[value].op == op);
+            found.into_iter().for_each(|found| graph.remove(found));
+        }
 
         let (next, counter) = (graph[shape.latch].end.edges[0].args.clone(), self.tests[0].operand.position);
         let mut at = Writer { graph, block: shape.latch, again: Edge { to: header, args: next.clone() } };

@@ -36,6 +36,7 @@ fn is_safe_anywhere(graph: &Graph, environment: &dyn Environment, value: Value) 
     match graph[value].op {
         // A branch does the comparison itself.
         Op::Compare(_) | Op::CurrentThread => false,
+        Op::IsSubtype => false,
         Op::InstanceOf { nullable: false } | Op::Load(Access::CLASS) => object().non_null,
         Op::Load(Access::LENGTH) => {
             object().non_null && object().class.is_some_and(|it| environment.class(it).component.is_some())
@@ -53,11 +54,14 @@ pub(super) struct Invariants<'a> {
 }
 
 impl<'a> Invariants<'a> {
-    /// `spine` has the blocks that every whole iteration runs, in order.
-    pub fn new(graph: &Graph, shape: &'a Shape<'a>, homes: &'a [Block], spine: &[Block]) -> Self {
+    /// `spine` has the blocks that every whole iteration runs, in order. `is_strip` says that the later iterations will
+    /// have no suspend check, and that the first is run again after each few of them.
+    pub fn new(graph: &Graph, shape: &'a Shape<'a>, homes: &'a [Block], spine: &[Block], is_strip: bool) -> Self {
         let mut invariants = Self { shape, homes, insts: Vec::new() };
         for &value in spine.iter().flat_map(|&block| &graph[block].insts) {
-            let is_unchanged = |location: Location| !shape.insts(graph).any(|inst| location.is_changed_by(graph, inst));
+            let stays = |inst: &Value| !(is_strip && graph[*inst].op == Op::SuspendCheck);
+            let is_unchanged =
+                |it: Location| !shape.insts(graph).filter(stays).any(|inst| it.is_changed_by(graph, inst));
             let is_repeatable = || match graph[value].op {
                 Op::Load(Access { place: Place::Fixed(_), .. }) | Op::Resolve { index: Some(_), .. } => true,
                 Op::Load(_) => Location::of(graph, value).is_some_and(is_unchanged),

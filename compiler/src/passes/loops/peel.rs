@@ -44,8 +44,11 @@ pub fn run(graph: &mut Graph) -> bool {
         }
         let spine: Vec<Block> =
             shape.body.blocks.iter().copied().filter(|&it| dominators.dominates(it, shape.latch)).collect();
-        let invariants = Invariants::new(graph, shape, &homes, &spine);
+        let mut invariants = Invariants::new(graph, shape, &homes, &spine, !makes_calls);
         let strip = if makes_calls { None } else { Strip::plan(graph, shape, &invariants, &spine) };
+        if strip.is_none() && !makes_calls {
+            invariants = Invariants::new(graph, shape, &homes, &spine, false);
+        }
         let saving = |op: Op| match op {
             Op::NullCheck => 0,
             Op::InitCheck(_) | Op::CheckCast { .. } | Op::StoreCheck { .. } => 3,

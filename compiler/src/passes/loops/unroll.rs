@@ -1,9 +1,7 @@
 //! Loop unrolling: altogether for a few known iterations, and fourfold for the smallest strips.
 
 use super::Shape;
-use crate::ir::{
-    Binary, Block, Condition, Copier, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values,
-};
+use crate::ir::{Binary, Block, Condition, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values};
 use alloc::vec::Vec;
 
 /// The most that all iterations of a loop may weigh, for it to be unrolled altogether, and the most iterations.
@@ -15,6 +13,7 @@ const MAX_COPIES: usize = 32;
 const SHORT: usize = 256;
 /// The heaviest body that is repeated, and how often.
 const MAX_BODY: usize = 9;
+const MAX_LOCKED_BODY: usize = 32;
 const FACTOR: i64 = 4;
 
 /// How many whole iterations a loop makes at most, if its header tests a counter between constants and that is at most
@@ -54,10 +53,7 @@ pub fn completely(graph: &mut Graph) -> bool {
         };
         drop_suspend_check_if_short(graph, &shape);
         graph.sweep();
-        let mut copier = Copier::default();
-        let first = copier.copy(graph, &shape.body.blocks).block(shape.header());
-        graph[shape.preheader].end.edges[0].to = first;
-        copier.finish(graph);
+        shape.peel_once(graph);
         crate::passes::branches::run(graph);
         crate::passes::simplify::run(graph);
         crate::passes::branches::run(graph);
@@ -66,13 +62,14 @@ pub fn completely(graph: &mut Graph) -> bool {
     copies > 0
 }
 
-/// Puts a loop that makes several iterations at once before each strip whose iteration is one small block.
+/// Puts a loop that makes several iterations at once before each strip whose iteration is one small block. If
+/// it can be, that loop is [vectorised](super::vectorize).
 pub fn partly(graph: &mut Graph) -> bool {
     let loops = graph.normalize_loops();
-    let (predecessors, mut changed) = (graph.predecessors(), false);
+    let (predecessors, homes, mut changed) = (graph.predecessors(), graph.homes(), false);
     for body in loops.all.iter().filter(|body| body.blocks.len() == 2) {
         if let Some(shape) = Shape::new(graph, body, &predecessors) {
-            changed |= repeat(graph, &shape).is_some();
+            changed |= super::vectorize::run(graph, &shape, &homes).or_else(|| repeat(graph, &shape)).is_some();
         }
     }
     graph.sort_blocks();
@@ -80,21 +77,11 @@ pub fn partly(graph: &mut Graph) -> bool {
 }
 
 fn repeat(graph: &mut Graph, shape: &Shape<'_>) -> Option<()> {
-    let (header, iteration) = (graph[shape.header()].clone(), graph[shape.latch].clone());
-    // A strip's header only tests the sign of a distance, and has no suspend check.
-    let (&[distance], Exit::If(Condition::Lt)) = (&header.insts[..], &header.end.exit) else { return None };
-    let is_strip = graph[distance].op == Op::Binary(Binary::Sub)
-        && header.end.args[..] == [distance, graph.constant(Type::I32, 0)]
-        && header.end.edges[0] == Edge::to(shape.latch);
-    let [behind, ahead] =
-        [graph[distance].args.first()?, graph[distance].args.last()?].map(|&it| (it, shape.counter(graph, it)));
-    let (step, limit) = match (behind, ahead) {
-        ((_, Some((_, step @ 1..))), (limit, None)) | ((limit, None), (_, Some((_, step @ ..0)))) => {
-            (step.abs(), limit)
-        }
-        _ => return None,
-    };
-    if !is_strip || header.params.contains(&limit) || graph.weight(shape.latch) > MAX_BODY {
+    let (distance, step) = shape.as_straight_strip(graph)?;
+    let (header, iteration, step) = (graph[shape.header()].clone(), graph[shape.latch].clone(), step.abs());
+    // Repeating a body that takes a lock lets one taking serve several iterations.
+    let takes_lock = shape.insts(graph).any(|value| graph[value].op == Op::Lock);
+    if graph.weight(shape.latch) > if takes_lock { MAX_LOCKED_BODY } else { MAX_BODY } {
         return None;
     }
 

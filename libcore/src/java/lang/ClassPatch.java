@@ -31,6 +31,9 @@ public final class ClassPatch {
     /** For a proxy class, what the runtime needs to pass its calls on. */
     private transient Object[] proxyData;
 
+    /** The complement of the modifiers, once the runtime has looked them up. */
+    private int invertedModifiers;
+
     /** Views a class as the patch, to reach what was added. */
     static ClassPatch patched(Class<?> type) {
         return (ClassPatch) (Object) type;
@@ -39,6 +42,14 @@ public final class ClassPatch {
     private Class<?> self() {
         return (Class<?>) (Object) this;
     }
+
+    @Replace
+    public int getModifiers() {
+        int inverted = invertedModifiers;
+        return inverted != 0 ? ~inverted : initModifiers();
+    }
+
+    private native int initModifiers();
 
     @Replace
     public Module getModule() {
@@ -164,9 +175,6 @@ final class ClassPatch25 {
 
     @Replace
     public native boolean isPrimitive();
-
-    @Replace
-    public native int getModifiers();
 
     @Replace(keepAs = "unrestrictedDomain")
     public ProtectionDomain getProtectionDomain() {

@@ -46,14 +46,23 @@ impl Key {
         Self { referrer, slot, variant: Addr::NULL }
     }
 
+    fn of_call_site(referrer: ArtMethod, idx: CallSiteIdx) -> Self {
+        let dex = referrer.dex_cache().dex();
+        Self::new(referrer, dex.proto_count() + dex.method_handle_count() + idx.0)
+    }
+
     fn find<'t>(self, thread: &'t Thread) -> Option<Obj<'t>> {
+        self.root()?.get(thread)
+    }
+
+    fn root(self) -> Option<Root> {
         let slots = self.referrer.dex_cache().layout().invoke_constants.acquire();
         let follow =
             |link: &Word<Addr>| Some(link.acquire()).filter(|next| !next.is_null()).map(memory::metadata::<Entry>);
         let first = if slots.is_null() { None } else { follow(memory::metadata(slots.offset(4 * self.slot))) };
         let entry = core::iter::successors(first, |entry| follow(&entry.next))
             .find(|entry| entry.class.get() == self.referrer.class().addr() && entry.variant.get() == self.variant)?;
-        Root::new(entry.root.get()).get(thread)
+        Some(Root::new(entry.root.get()))
     }
 
     /// Remembers `value`, unless another thread has been first. Returns whichever is remembered.
@@ -108,6 +117,16 @@ impl Key {
 #[inline]
 pub(super) fn known_method_type<'t>(thread: &'t Thread, referrer: ArtMethod, idx: ProtoIdx) -> Option<Obj<'t>> {
     Key::new(referrer, idx.0).find(thread)
+}
+
+/// Where [`method_type`] keeps its outcome, if it has been asked. That may be an error.
+pub(crate) fn method_type_root(referrer: ArtMethod, idx: ProtoIdx) -> Option<Root> {
+    Key::new(referrer, idx.0).root()
+}
+
+/// The same for [`call_site`].
+pub(crate) fn call_site_root(referrer: ArtMethod, idx: CallSiteIdx) -> Option<Root> {
+    Key::of_call_site(referrer, idx).root()
 }
 
 /// The `MethodType` of a prototype.
@@ -175,7 +194,7 @@ pub(super) fn method_handle<'s>(
 /// The `CallSite` that its bootstrap method made. Threads that race may each run that, and all get one result.
 pub(super) fn call_site<'s>(thread: &mut Thread<'s>, referrer: ArtMethod, idx: CallSiteIdx) -> Result<Handle<'s>> {
     let dex = referrer.dex_cache().dex();
-    Key::new(referrer, dex.proto_count() + dex.method_handle_count() + idx.0).resolve(thread, |thread| {
+    Key::of_call_site(referrer, idx).resolve(thread, |thread| {
         let mut values = dex.call_site(idx);
         let mut next = |thread: &mut Thread<'s>| {
             bootstrap_argument(thread, referrer, values.next().expect("the file was validated"))

@@ -1,6 +1,6 @@
 //! Direct handles: those that stand for one method, constructor or field, which a resolved `MemberName` names.
 
-use super::invoke_basic;
+use super::lambda_form::invoke_basic;
 use crate::base::{Result, names};
 use crate::execute::exception::{throw, throw_with_cause};
 use crate::execute::{call, new};
@@ -11,7 +11,7 @@ use burin_abi::addr::Addr;
 
 /// What a `MemberName` does with its member.
 #[derive(Clone, Copy)]
-pub(super) enum Member {
+pub(crate) enum Member {
     Get(ArtField),
     Put(ArtField),
     Call(Dispatch),
@@ -83,18 +83,23 @@ fn holder<'s>(thread: &mut Thread<'s>, field: ArtField, arguments: &[Value<'s>])
     Ok(thread.handle(field.class().object(thread)))
 }
 
-/// The interface that `handle` needs of its receiver and `receiver` lacks. Neither the verifier nor
+/// The interface that the direct handle `handle` needs of its receiver. Neither the verifier nor
 /// `explicitCastArguments` checks an interface type.
 #[inline]
-fn missing_interface(handle: Obj<'_>, receiver: Obj<'_>) -> Option<Class> {
+pub(crate) fn required_interface(handle: Obj<'_>) -> Option<Class> {
     let fields = [well_known::interface_handle_interface(), well_known::special_handle_caller()];
     let field = fields.into_iter().find(|field| field.class() == handle.class())?;
-    handle.get_ref(field)?.as_class().filter(|&class| class.is_interface() && !receiver.is_instance_of(class))
+    handle.get_ref(field)?.as_class().filter(|class| class.is_interface())
 }
 
-/// Throws if the direct handle `handle` cannot be used on the first of `arguments`.
-pub(super) fn check_receiver(thread: &mut Thread, handle: Handle, arguments: &[Value]) -> Result<()> {
-    let Some(receiver) = arguments.first().and_then(|first| first.object()) else { return Ok(()) };
+#[inline]
+fn missing_interface(handle: Obj<'_>, receiver: Obj<'_>) -> Option<Class> {
+    required_interface(handle).filter(|&interface| !receiver.is_instance_of(interface))
+}
+
+/// Throws if the direct handle `handle` cannot be used on `receiver`.
+pub(crate) fn check_receiver(thread: &mut Thread, handle: Handle, receiver: Option<Handle>) -> Result<()> {
+    let Some(receiver) = receiver else { return Ok(()) };
     let Some(interface) = missing_interface(handle.get(thread), receiver.get(thread)) else { return Ok(()) };
     let (found, wanted) = (receiver.get(thread).class().name(), interface.name());
     let message = format_args!("Receiver class {found} does not implement the requested interface {wanted}");

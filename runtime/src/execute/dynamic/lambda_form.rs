@@ -8,53 +8,115 @@
 //! ```
 
 use super::direct::{self, Member};
+use super::heat;
 use crate::base::Result;
-use crate::execute::boxing;
-use crate::objects::{ArtField, Obj, well_known};
+use crate::execute::{boxing, call};
+use crate::objects::{ArtField, Class, Kind, Obj, well_known};
 use crate::threads::{Handle, Thread, Value};
 use alloc::vec::Vec;
 
-/// Calls `handle` with arguments that are known to fit its type.
-pub(crate) fn invoke_basic<'s>(
-    thread: &mut Thread<'s>,
-    handle: Handle<'s>,
-    arguments: &[Value<'s>],
-) -> Result<Value<'s>> {
-    thread.check_stack()?;
-    if let Some(member) = Member::of(handle.get(thread)) {
-        direct::check_receiver(thread, handle, arguments)?;
-        return member.invoke(thread, arguments);
-    }
-    let form = part(handle.get(thread), well_known::method_handle_form());
-    let (names, result) =
-        (part(form, well_known::lambda_form_names()), form.get::<i32>(well_known::lambda_form_result()));
-    let (count, names) = (names.length(), thread.handle(names));
+/// One step of a form.
+#[derive(Clone, Copy)]
+pub(crate) struct Name<'t>(Obj<'t>);
 
-    let (mut values, mut operands) = (Vec::with_capacity(count as usize), Vec::new());
-    values.push(handle.into());
-    values.extend_from_slice(arguments);
-    for index in values.len() as u32..count {
-        let name = names.get(thread).element_ref(index).expect("a form has no gaps");
-        let list = part(name, well_known::form_name_arguments());
-        operands.clear();
-        operands.extend((0..list.length()).map(|index| operand(thread, list.element_ref(index), &values)));
-        let function = thread.handle(part(name, well_known::form_name_function()));
-        values.push(apply(thread, function, &operands)?);
-    }
-    Ok(usize::try_from(result).map_or(Value::Void, |result| values[result]))
+/// What a name applies to its operands.
+#[derive(Clone, Copy)]
+pub(crate) enum Function<'t> {
+    /// It reads one of the values that a handle has bound.
+    Getter(Getter<'t>),
+    /// It calls a handle.
+    Handle(Obj<'t>),
+    /// It uses a method or a field.
+    Member(Member),
 }
+
+/// A `BoundValues.Getter`.
+#[derive(Clone, Copy)]
+pub(crate) struct Getter<'t>(Obj<'t>);
 
 fn part<'t>(object: Obj<'t>, field: ArtField) -> Obj<'t> {
     object.get_ref(field).expect("the library has set the field")
 }
 
-/// The value of an earlier name, or a constant. A primitive constant is boxed.
-fn operand<'s>(thread: &Thread<'s>, operand: Option<Obj<'_>>, values: &[Value<'s>]) -> Value<'s> {
-    match operand {
-        Some(name) if name.class() == well_known::form_name() => {
-            values[name.get::<i16>(well_known::form_name_index()) as usize]
+/// The names of the form of `handle`, and which of them is the result, unless that is void.
+pub(crate) fn names_of(handle: Obj<'_>) -> (impl ExactSizeIterator<Item = Name<'_>>, Option<usize>) {
+    let form = part(handle, well_known::method_handle_form());
+    let (names, result) =
+        (part(form, well_known::lambda_form_names()), form.get::<i32>(well_known::lambda_form_result()));
+    let name = move |index: u32| Name(names.element_ref(index).expect("a form has no gaps"));
+    ((0..names.length()).map(name), result.try_into().ok())
+}
+
+impl<'t> Name<'t> {
+    /// Each is the index of an earlier name, or else a constant. A primitive constant is boxed.
+    pub fn operands(self) -> impl Iterator<Item = Result<usize, Option<Obj<'t>>>> {
+        let list = part(self.0, well_known::form_name_arguments());
+        (0..list.length()).map(move |index| match list.element_ref(index) {
+            Some(name) if name.class() == well_known::form_name() => {
+                Ok(name.get::<i16>(well_known::form_name_index()) as usize)
+            }
+            constant => Err(constant),
+        })
+    }
+
+    pub fn function(self) -> Function<'t> {
+        let function = part(self.0, well_known::form_name_function());
+        if function.class() == well_known::value_getter() {
+            return Function::Getter(Getter(function));
         }
-        constant => value_of(thread, constant, true),
+        let member = || Function::Member(Member::named(part(function, well_known::named_function_member())));
+        function.get_ref(well_known::named_function_handle()).map_or_else(member, Function::Handle)
+    }
+
+    /// The kind of its value.
+    pub fn kind(self) -> Option<Kind> {
+        self.0.named_ref("type")?.named_ref("btClass")?.as_class().map(Class::kind)
+    }
+}
+
+impl<'t> Getter<'t> {
+    /// The value that `owner` has bound, and whether that is the box of a primitive one.
+    pub fn read(self, owner: Obj<'t>) -> (Option<Obj<'t>>, bool) {
+        let index = self.0.get(well_known::value_getter_index());
+        let is_primitive = part(self.0, well_known::value_getter_type()).addr() != well_known::object().addr();
+        (part(owner, well_known::bound_values_values()).element_ref(index), is_primitive)
+    }
+}
+
+/// Calls `handle` with arguments that are known to fit its type.
+pub(super) fn invoke_basic<'s>(
+    thread: &mut Thread<'s>,
+    handle: Handle<'s>,
+    arguments: &[Value<'s>],
+) -> Result<Value<'s>> {
+    thread.check_stack()?;
+    let mut values = [&[handle.into()], arguments].concat();
+    if let Some(adapter) = heat::adapter_of(handle.get(thread)) {
+        return call::exactly(thread, adapter.adapter_method(), &values);
+    } else if let Some(member) = Member::of(handle.get(thread)) {
+        direct::check_receiver(thread, handle, arguments.first().and_then(|first| first.object()))?;
+        return member.invoke(thread, arguments);
+    }
+    let mut operands = Vec::new();
+    loop {
+        let (mut names, result) = names_of(handle.get(thread));
+        let name = names.nth(values.len());
+        drop(names);
+        let Some(name) = name else { return Ok(result.map_or(Value::Void, |result| values[result])) };
+        operands.clear();
+        operands.extend(name.operands().map(|it| it.map_or_else(|it| value_of(thread, it, true), |at| values[at])));
+        values.push(match name.function() {
+            Function::Getter(getter) => {
+                let owner = operands[0].object().expect("a getter is given its handle");
+                let (value, is_primitive) = getter.read(owner.get(thread));
+                value_of(thread, value, is_primitive)
+            }
+            Function::Handle(handle) => {
+                let handle = thread.handle(handle);
+                invoke_basic(thread, handle, &operands)?
+            }
+            Function::Member(member) => member.invoke(thread, &operands)?,
+        });
     }
 }
 
@@ -62,21 +124,5 @@ fn value_of<'s>(thread: &Thread<'s>, object: Option<Obj<'_>>, may_be_primitive: 
     match object.filter(|_| may_be_primitive).and_then(boxing::unbox) {
         Some((kind, bits)) => Value::primitive(kind, bits),
         None => object.map(|object| thread.handle(object)).into(),
-    }
-}
-
-/// A function reads one of a handle's values, or is a handle, or names a member.
-fn apply<'s>(thread: &mut Thread<'s>, function: Handle, operands: &[Value<'s>]) -> Result<Value<'s>> {
-    let function = function.get(thread);
-    if function.class() == well_known::value_getter() {
-        let owner = operands[0].object().expect("a getter is given its handle").get(thread);
-        let value =
-            part(owner, well_known::bound_values_values()).element_ref(function.get(well_known::value_getter_index()));
-        let is_primitive = part(function, well_known::value_getter_type()) != well_known::object().object(thread);
-        return Ok(value_of(thread, value, is_primitive));
-    }
-    match function.get_ref(well_known::named_function_handle()).map(|handle| thread.handle(handle)) {
-        Some(handle) => invoke_basic(thread, handle, operands),
-        None => Member::named(part(function, well_known::named_function_member())).invoke(thread, operands),
     }
 }

@@ -3,14 +3,13 @@
 //! An access whose operands fit its variable is done here, with no allocation and no call. Any other, and so every one
 //! that fails, runs the JDK's code for that kind of handle, which converts what it can and words the exceptions.
 
-use super::{constants, invoke_basic, non_null, variable};
+use super::{constants, non_null, variable};
 use crate::base::Result;
 use crate::execute::throws::Unthrown;
 use crate::execute::{boxing, call};
 use crate::linker;
 use crate::objects::{ArtMethod, Class, JValue, Kind, Obj, well_known};
-use crate::threads::{Thread, Value};
-use alloc::vec::Vec;
+use crate::threads::{Handle, Thread, Value};
 use burin_abi::var_handle::{Mode, Operation, Place, Variable};
 use burin_dex::ProtoIdx;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -96,6 +95,9 @@ pub(super) fn access<'t>(
     }
 
     let in_order = |value: JValue<'t>| match variable.place {
+        Place::Bytes { is_big_endian: true } if kind == Kind::Short => {
+            JValue::primitive(kind, (i32::from((value.bits() as i16).swap_bytes()) as u32).into())
+        }
         Place::Bytes { is_big_endian: true } => {
             JValue::primitive(kind, value.bits().swap_bytes() >> (64 - (8 << kind.shift())))
         }
@@ -152,16 +154,16 @@ fn add(kind: Kind, a: u64, b: u64) -> u64 {
     }
 }
 
-/// Has the JDK make a method handle for the access, and calls it. The first of `arguments` is the `VarHandle`.
-pub(super) fn access_in_java<'s>(
+/// Has the JDK make a method handle for the access. That takes another `VarHandle`, which replaces `handle`.
+pub(super) fn target_in_java<'s>(
     thread: &mut Thread<'s>,
     referrer: ArtMethod,
     method: ArtMethod,
     proto: ProtoIdx,
-    mut arguments: Vec<Value<'s>>,
-) -> Result<Value<'s>> {
+    handle: &mut Value<'s>,
+) -> Result<Handle<'s>> {
     let access = constants::access(thread, referrer, method, proto)?;
-    let target = call::exactly(thread, well_known::invokers_check_var_handle_type(), &[arguments[0], access.into()])?;
-    arguments[0] = call::virtually(thread, well_known::var_handle_as_direct(), &arguments[..1])?;
-    invoke_basic(thread, non_null(target), &arguments)
+    let target = call::exactly(thread, well_known::invokers_check_var_handle_type(), &[*handle, access.into()])?;
+    *handle = call::virtually(thread, well_known::var_handle_as_direct(), &[*handle])?;
+    Ok(non_null(target))
 }

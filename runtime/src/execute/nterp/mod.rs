@@ -85,10 +85,11 @@ nterp_helpers! {
     }
 
     /// `invoke-polymorphic` and `invoke-custom`, which pass at most 255 registers.
-    fn artNterpInvokeDynamic(thread, frame) -> u64 {
+    fn artNterpInvokeDynamic(thread, frame, info: Addr) -> u64 {
+        let watcher = dynamic::Watcher { info, dex_pc: frame.position().dex_pc };
         let words: ArrayVec<u32, 256> = frame.instruction().decode().args.iter().map(|n| frame.get(n)).collect();
         // SAFETY: the verifier has matched the registers with the instruction, and they have just been read.
-        dynamic::invoke(unsafe { Call::new(thread, frame.position(), &words) })
+        dynamic::invoke_watched(unsafe { Call::new(thread, frame.position(), &words) }, watcher)
     }
 
     /// The instruction has thrown `exception`, which is no longer pending.

@@ -7,13 +7,13 @@
 use crate::base::Result;
 use crate::base::stats::Counter;
 use crate::execute::interpreter::{self, Resumption};
-use crate::execute::{JIT, new};
+use crate::execute::{JIT, boxing, new};
 use crate::objects::{ArtMethod, Class, JValue, Kind, barrier};
 use crate::stack::{Activation, Position, QuickFrames, Slot};
-use crate::threads::{Handle, Thread, Value};
+use crate::threads::{Handle, Thread, Value, locks};
 use alloc::vec::Vec;
 use burin_abi::frame::{CORE_CALLEE_SAVES, FLOAT_CALLEE_SAVES, LINK_REGISTER, SAVE_EVERYTHING};
-use burin_abi::frame_state::{Destination, FrameState, Reason, Source, Transfer};
+use burin_abi::frame_state::{Destination, FrameState, Reason, Source, Transfer, VirtualObject};
 use burin_abi::member::RuntimeMethod;
 use core::sync::atomic::Ordering;
 
@@ -71,6 +71,7 @@ fn count(state: &FrameState) {
         Reason::Hierarchy => Counter::HierarchyDeoptimizations.bump(),
         Reason::Receiver => Counter::ReceiverDeoptimizations.bump(),
         Reason::Unresolved => Counter::UnresolvedDeoptimizations.bump(),
+        Reason::Unprofiled => Counter::UnprofiledDeoptimizations.bump(),
     }
 }
 
@@ -87,7 +88,12 @@ fn move_up(stub: Slot, frames: &QuickFrames) -> Slot {
     moved
 }
 
-/// Makes the objects that the code did without, and deals the values out to them and to the frames.
+fn is_box(object: &VirtualObject) -> bool {
+    object.length == VirtualObject::FROM_VALUE_OF && !Class::new(object.class).is_array()
+}
+
+/// Makes the objects that the code did without, deals the values out to them and to the frames, and takes the locks that
+/// it did without.
 fn rebuild<'s>(
     thread: &mut Thread<'s>,
     state: &FrameState,
@@ -95,13 +101,19 @@ fn rebuild<'s>(
     values: Vec<Value<'s>>,
 ) -> Result<Vec<Resumption<'s>>> {
     let mut objects: Vec<Handle> = Vec::new();
-    for object in &state.objects {
+    for (index, object) in (0..).zip(&state.objects) {
         let class = Class::new(object.class);
-        objects.push(if class.is_array() {
-            new::array(thread, class, object.length as i32)
-        } else {
-            new::object(thread, class)
-        }?);
+        objects.push(match object.length {
+            length if class.is_array() => new::array(thread, class, length as i32)?,
+            VirtualObject::FROM_VALUE_OF => {
+                let kind = Kind::PRIMITIVES.into_iter().find(|&kind| boxing::box_class(kind) == Some(class));
+                let kind = kind.expect("only a box comes from valueOf");
+                let is_own = |it: &Transfer| matches!(it.to, Destination::Field { object, .. } if object == index);
+                let number = state.transfers.iter().position(is_own).map_or(Value::primitive(kind, 0), |at| values[at]);
+                boxing::boxed(thread, kind, number)?.expect("a number has a box")
+            }
+            _ => new::object(thread, class)?,
+        });
     }
     let call = positions[0].instruction().decode();
     let mut frames: Vec<_> =
@@ -114,6 +126,8 @@ fn rebuild<'s>(
         match transfer.to {
             Destination::Register { depth, number } => frames[depth as usize].registers.push((number, value)),
             Destination::Argument(word) => frames[0].registers.push((call.args.get(word as usize), value)),
+            Destination::Lock => locks::enter(thread, value.object().expect("the compiled code has checked for null"))?,
+            Destination::Field { object, .. } if is_box(&state.objects[object as usize]) => {}
             Destination::Field { object, offset } => {
                 let holder = objects[object as usize].get(thread);
                 // SAFETY: the compiler took the offset and the kind from a store into an object of this class.

@@ -7,10 +7,10 @@ pub(super) mod memory;
 pub(super) mod threads;
 
 use super::binding::natives;
-use super::system::wall_clock;
 use crate::base::stats::Counter;
 use crate::base::{Result, options, platform};
 use crate::execute::new;
+use crate::leaves::clocks::wall_clock;
 use crate::objects::{Kind, Loader, well_known};
 use crate::threads::{Handle, Thread};
 use crate::{jit, linker};

@@ -5,7 +5,7 @@ use crate::base::{Result, try_push};
 use crate::execute::new;
 use crate::natives::binding::natives;
 use crate::natives::handles::bound_caller;
-use crate::objects::{ArtMethod, Class, well_known};
+use crate::objects::{ArtMethod, Class};
 use crate::stack::{self, Position};
 use crate::threads::{Full, Handle, Thread};
 use alloc::vec::Vec;
@@ -30,20 +30,12 @@ natives! {
     }
 }
 
-/// Whether the frame only passes a call on, for reflection or a method handle. A lambda's class makes its own calls.
-fn is_plumbing(position: Position) -> bool {
-    let class = position.method.class();
-    class == well_known::method() && position.method.name() == b"invoke"
-        || class.is_subclass_of(well_known::method_accessor())
-        || position.is_hidden() && !class.is_hidden()
-}
-
 /// The first two frames are this native and the method that wants to know.
 fn caller_class(thread: &mut Thread) -> Option<Class> {
     let mut depth = 0;
     let caller = stack::find_position(thread, |position| {
         depth += 1;
-        depth > 2 && (!is_plumbing(position) || bound_caller(position).is_some())
+        depth > 2 && (!position.method.is_plumbing() || bound_caller(position).is_some())
     });
     caller.map(|caller| bound_caller(caller).unwrap_or(caller.method.class()))
 }
@@ -51,14 +43,15 @@ fn caller_class(thread: &mut Thread) -> Option<Class> {
 /// What `describe` gives for each position, newest first, with no limit on the depth.
 fn of_all_positions<T>(thread: &mut Thread, describe: impl Fn(Position) -> Option<T>) -> Result<Vec<T>> {
     let mut all = Vec::new();
-    let unrecorded =
-        stack::find_position(thread, |position| describe(position).is_some_and(|it| try_push(&mut all, it).is_err()));
+    let unrecorded = stack::find_position(thread, |position| {
+        describe(position.outwardly()).is_some_and(|it| try_push(&mut all, it).is_err())
+    });
     unrecorded.map_or(Ok(all), |_| Err(thread.throw_full(Full::Native)))
 }
 
 fn class_context<'s>(thread: &mut Thread<'s>, _: Handle) -> Result<Handle<'s>> {
     let classes =
-        of_all_positions(thread, |at| (!at.method.is_native() && !is_plumbing(at)).then(|| at.method.class()))?;
+        of_all_positions(thread, |at| (!at.method.is_native() && !at.method.is_plumbing()).then(|| at.method.class()))?;
     new_class_array(thread, &classes)
 }
 
@@ -75,6 +68,6 @@ fn descriptor_of<'s>(thread: &mut Thread<'s>, method: ArtMethod) -> Result<Handl
 
 /// The loader of the newest frame that is the program's, by which deserialisation finds classes.
 fn latest_user_loader<'s>(thread: &mut Thread<'s>) -> Option<Handle<'s>> {
-    let newest = stack::find_position(thread, |position| !position.method.class().loader().is_boot())?;
-    newest.method.class().loader().object(thread).map(|loader| thread.handle(loader))
+    let newest = stack::find_position(thread, |position| !position.outwardly().method.class().is_privileged())?;
+    newest.outwardly().method.class().loader().object(thread).map(|loader| thread.handle(loader))
 }

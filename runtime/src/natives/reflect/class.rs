@@ -24,7 +24,7 @@ natives! {
         Pure "isAssignableFrom" => |_: &mut Thread, this: Class, other: Class| this.is_assignable_from(other),
         Pure "getSuperclass" => |_: &mut Thread, this: Class| this.super_class().filter(|_| !this.is_interface()),
         Pure "getInterfaces0" => interfaces,
-        Pure "getModifiers" => |_: &mut Thread, this: Class| modifiers(this) as i32,
+        Pure "initModifiers" => init_modifiers,
         Pure "getClassAccessFlagsRaw0" => raw_flags,
         Pure "initClassName" => init_name,
         Pure "getGenericSignature0" => generic_signature,
@@ -75,6 +75,13 @@ fn modifiers(class: Class) -> u32 {
     let declared =
         || attributes::as_int(&Attribute::of_class(class, super::nesting::INNER_CLASS)?.element("accessFlags")?);
     declared().map_or(class.access_flags(), i32::cast_unsigned) & MODIFIERS
+}
+
+/// Also keeps them in the `Class`, inverted so that zero means unknown.
+fn init_modifiers(thread: &mut Thread, this: Class) -> i32 {
+    let modifiers = modifiers(this) as i32;
+    this.object(thread).set(well_known::class_inverted_modifiers(), !modifiers);
+    modifiers
 }
 
 /// The flags as a class file has them. DEX has no `ACC_SUPER`, which javac sets on every class.

@@ -3,7 +3,7 @@
 use super::{classes_in, method_of};
 use crate::base::{Result, names};
 use crate::execute::exception::{throw, throw_with_cause};
-use crate::execute::{boxing, call, new};
+use crate::execute::{Adaptee, JIT, boxing, call, new};
 use crate::linker;
 use crate::natives::binding::natives;
 use crate::objects::{ArtField, ArtMethod, Class, Dispatch, Loader, well_known};
@@ -17,9 +17,16 @@ natives! {
         Offline "invoke0" => invoke,
     }
     "jdk/internal/reflect/NativeConstructorAccessorImpl" {
-        Offline "newInstance0" => |thread: &mut Thread<'s>, constructor: Handle, arguments: Option<Handle>| {
-            let class = method_of(constructor.get(thread)).class();
-            construct(thread, class, constructor, arguments)
+        Offline "newInstance0" => new_instance,
+    }
+    "burin/vm/Invokers" {
+        Pure "isHot" => is_hot,
+        Live "generate" => generate,
+        Offline "call" => |thread: &mut Thread<'s>, member: Handle, receiver: Option<Handle<'s>>, given: Option<Handle>| {
+            match member.get(thread).class() == well_known::method() {
+                true => invoke(thread, member, receiver, given),
+                false => new_instance(thread, member, given).map(Some),
+            }
         },
     }
     "jdk/internal/reflect/DirectMethodHandleAccessor" {
@@ -31,6 +38,24 @@ natives! {
     "java/lang/reflect/Proxy" {
         Offline "invokeExactly" => invoke_exactly,
     }
+}
+
+/// HotSpot's accessors are native for this many calls, which stack traces show.
+const NATIVE_CALLS: u32 = 15;
+
+fn is_hot(_: &mut Thread, calls: i32) -> bool {
+    JIT.get().adapter_threshold().is_some_and(|threshold| i64::from(calls) > threshold.max(NATIVE_CALLS).into())
+}
+
+/// An `Invoker` for a `Method` or a `Constructor`, or null.
+fn generate<'s>(thread: &mut Thread<'s>, member: Handle<'s>) -> Result<Option<Handle<'s>>> {
+    let adaptee = Adaptee::Reflected(member, method_of(member.get(thread)));
+    JIT.get().adapt(thread, adaptee).map(|class| new::object(thread, class)).transpose()
+}
+
+fn new_instance<'s>(thread: &mut Thread<'s>, constructor: Handle, given: Option<Handle>) -> Result<Handle<'s>> {
+    let class = method_of(constructor.get(thread)).class();
+    construct(thread, class, constructor, given)
 }
 
 /// `receiver`, then the elements of `given` as the parameters of `executable` want them. `types` is its field that

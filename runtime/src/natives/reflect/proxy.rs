@@ -6,10 +6,10 @@
 use super::{classes_in, loader_of, loaders, method_of, new_array_from};
 use crate::base::{Result, Thrown, names};
 use crate::execute::exception::throw;
-use crate::execute::{Call, boxing, call, new, throws};
+use crate::execute::{Adaptee, Call, JIT, boxing, call, new, throws};
 use crate::linker;
 use crate::natives::binding::natives;
-use crate::objects::{ArtMethod, Class, Kind, Loader, Obj, class_flags, well_known};
+use crate::objects::{ArtMethod, Class, Kind, Loader, Obj, Root, class_flags, well_known};
 use crate::threads::{Handle, Thread, Value};
 use alloc::vec::Vec;
 use burin_abi::member::MethodLayout;
@@ -72,9 +72,49 @@ pub(in crate::natives) fn invoke(call: Call) -> Result<u64> {
         let offset = method.addr().0 - method.class().layout().methods.start.get().0;
         // The constructor comes first, and has no entry.
         let index = offset / size_of::<MethodLayout>() as u32 - 1;
+        warm(thread, method, index, arguments[0])?;
         let result = handle(thread, method, index, &arguments);
         result.map(|value| value.to_bits(thread)).map_err(|thrown| declared(thread, method.class(), index, thrown))
     })
+}
+
+/// Counts a call of `method`, and has the JIT generate an adapter for it once it is hot. Later calls go straight there.
+fn warm<'s>(thread: &mut Thread<'s>, method: ArtMethod, index: u32, proxy: Value<'s>) -> Result<()> {
+    let (class, left) = (method.class(), &method.layout().hotness);
+    let Some(threshold) = JIT.get().adapter_threshold().filter(|_| left.get() > 0) else { return Ok(()) };
+    left.set(left.get().min(threshold).saturating_sub(1));
+    if left.get() > 0 {
+        return Ok(());
+    }
+    let [reflected, exceptions] = [METHODS, EXCEPTIONS]
+        .map(|which| part(thread, class, which).and_then(|all| all.element_ref(index)).map(|it| thread.handle(it)));
+    let adaptee = if class.has_flag(class_flags::LAMBDA) {
+        lambda_body(thread, proxy, reflected)?.map(|body| Adaptee::Lambda { method, body })
+    } else {
+        reflected.zip(exceptions).map(|(reflected, exceptions)| Adaptee::Proxy { method, reflected, exceptions })
+    };
+    // The root keeps the adapter for as long as the proxy class lives.
+    if let Some(adapter) = adaptee.and_then(|adaptee| JIT.get().adapt(thread, adaptee))
+        && Root::allocate(class.loader().linear_alloc(), Some(adapter.object(thread))).is_ok()
+    {
+        if !class.has_flag(class_flags::LAMBDA) {
+            adapter.adapter_method().layout().dispatch_index.set(method.addr().0);
+        }
+        method.proxy_target().adapter.publish(adapter.adapter_method().addr());
+    }
+    Ok(())
+}
+
+/// Asks the handler of a lambda that was made at run time for the handle that does the work of one of its methods.
+fn lambda_body<'s>(thread: &mut Thread<'s>, lambda: Value<'s>, method: Option<Handle>) -> Result<Option<Handle<'s>>> {
+    let handler = lambda.object().and_then(|lambda| lambda.get(thread).get_ref(well_known::proxy_handler()));
+    let descriptor = "(Ljava/lang/reflect/Method;)Ljava/lang/invoke/MethodHandle;";
+    let Some((handler, body_of)) =
+        handler.and_then(|it| Some((thread.handle(it), it.class().method("bodyOf", descriptor)?)))
+    else {
+        return Ok(None);
+    };
+    call::exactly(thread, body_of, &[handler.into(), method.into()]).map(Value::object)
 }
 
 fn handle<'s>(thread: &mut Thread<'s>, method: ArtMethod, index: u32, arguments: &[Value]) -> Result<Value<'s>> {

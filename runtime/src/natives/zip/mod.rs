@@ -25,7 +25,6 @@ type T<'s> = Thread<'s>;
 
 natives! {
     "java/util/zip/CRC32" {
-        Pure "update" => |_: &mut T, sum: i32, byte: i32| crc32(sum as u32, &[byte as u8]) as i32,
         Pure "updateBytes0" => |t: &mut T, sum, bytes, at, len| checksum(t, crc32, sum, array(bytes, at, len)),
         Live "updateByteBuffer0" => |t: &mut T, sum, base: i64, at: i32, len| {
             checksum(t, crc32, sum, direct(base + i64::from(at), len))

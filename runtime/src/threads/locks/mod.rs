@@ -16,7 +16,8 @@ use super::{Handle, Thread, status, thread_list};
 use crate::base::sync::OnPlatform;
 use crate::base::{Result, Thrown, names};
 use crate::objects::{Obj, well_known};
-use burin_abi::object::LockState;
+use burin_abi::object::{LockState, LockWord};
+use burin_abi::thread::KNOWN_FAT_LOCKS;
 use burin_sync::{ObjectLock, Signal};
 use core::sync::atomic::Ordering;
 use pool::{Entry, PoolFor};
@@ -67,7 +68,18 @@ pub fn enter(thread: &mut Thread, object: Handle) -> Result<()> {
         thread.awaiting(object, |thread| entry(index).pinned(|| sleep_for(thread, entry(index), 0)));
         pool::trim(thread);
     }
+    remember_fat_lock(thread, object.get(thread));
     Ok(())
+}
+
+/// Tells the thread's stubs where the fat lock of `object` is, if it has one. They then do without the runtime.
+#[inline]
+fn remember_fat_lock(thread: &Thread, object: Obj<'_>) {
+    if let Some(index) = lock_of(object).fat_lock() {
+        let known = &thread.data().layout.fat_locks[index as usize % KNOWN_FAT_LOCKS];
+        known.word.store(LockWord::new(LockState::Fat(index)).0.into(), Ordering::Relaxed);
+        known.address.store(core::ptr::from_ref(&entry(index).lock).expose_provenance(), Ordering::Relaxed);
+    }
 }
 
 fn sleep_for(thread: &mut Thread, entry: &Entry, count: u32) {

@@ -29,6 +29,8 @@ final class InnerClassLambdaMetafactory extends AbstractValidatingLambdaMetafact
     }
 
     /** The implementation, taking the captured values and then the arguments of the functional method. */
+    private MethodHandle typedBody;
+    /** The same, with every type {@code Object}. */
     private MethodHandle body;
     private MethodHandle constructor;
 
@@ -42,7 +44,8 @@ final class InnerClassLambdaMetafactory extends AbstractValidatingLambdaMetafact
     @Override
     CallSite buildCallSite() throws LambdaConversionException {
         MethodType type = dynamicMethodType.insertParameterTypes(0, factoryType.parameterArray());
-        body = MethodHandles.explicitCastArguments(implementation, type).asFixedArity().asType(type.generic());
+        typedBody = MethodHandles.explicitCastArguments(implementation, type).asFixedArity();
+        body = typedBody.asType(type.generic());
         try {
             constructor = MethodHandles.Lookup.IMPL_LOOKUP.findConstructor(
                     defineClass(), MethodType.methodType(void.class, InvocationHandler.class));
@@ -90,7 +93,7 @@ final class InnerClassLambdaMetafactory extends AbstractValidatingLambdaMetafact
             Method[] methods, Class<?>[][] exceptions);
 
     private static Object capture(InnerClassLambdaMetafactory factory, Object[] values) throws Throwable {
-        return Linker.call(factory.constructor, new Object[] {factory.new Closure(values)});
+        return (Object) factory.constructor.invokeBasic((Object) factory.new Closure(values));
     }
 
     /** One lambda's captured values. */
@@ -99,6 +102,19 @@ final class InnerClassLambdaMetafactory extends AbstractValidatingLambdaMetafact
 
         Closure(Object[] captured) {
             this.captured = captured;
+        }
+
+        /** The runtime asks this when a method is hot. The handle takes the captured values, then the arguments. */
+        MethodHandle bodyOf(Method method) {
+            if (method.getDeclaringClass() == Replaceable.class) {
+                return null;
+            }
+            MethodType type = MethodType.genericMethodType(captured.length).changeReturnType(method.getReturnType());
+            try {
+                return typedBody.asType(type.appendParameterTypes(method.getParameterTypes()));
+            } catch (WrongMethodTypeException inconvertible) {
+                return null;
+            }
         }
 
         @Hidden

@@ -21,6 +21,10 @@ final class Linker {
     @Hidden
     static native Object callAs(Class<?> caller, MethodHandle target, Object[] arguments) throws Throwable;
 
+    /** Throws if a direct handle needs an interface of its receiver, and {@code receiver} lacks it. */
+    @Hidden
+    static native void checkReceiver(MethodHandle handle, Object receiver);
+
     /** The runtime asks this once for each access mode and type that a class uses with conversions. */
     private static VarHandle.AccessDescriptor describeAccess(String methodName, MethodType type) {
         VarHandle.AccessMode mode = VarHandle.AccessMode.valueFromMethodName(methodName);

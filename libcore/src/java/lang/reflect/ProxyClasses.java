@@ -6,6 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import jdk.internal.vm.annotation.Hidden;
+import sun.invoke.util.Wrapper;
 
 /** Works out the name and the methods of a proxy class, and has the runtime make it. */
 final class ProxyClasses {
@@ -118,6 +120,13 @@ final class ProxyClasses {
             throw new IllegalArgumentException(
                     "methods with same signature " + signature + " but incompatible return types: " + narrowest);
         }
+    }
+
+    /** The adapter of a method whose result is of this primitive type calls this if the handler returns null. */
+    @Hidden
+    private static void noResult(Class<?> type) {
+        throw new NullPointerException("Cannot invoke \"" + Wrapper.asWrapperType(type).getName() + "." + type
+                + "Value()\" because the invocation handler returned null");
     }
 
     /** Whether {@link #create} made the class. */

@@ -3,6 +3,7 @@ package jdk.internal.misc;
 import burin.patch.Patch;
 import burin.patch.Replace;
 import burin.patch.Shadow;
+import burin.vm.Leaves;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.security.ProtectionDomain;
@@ -25,6 +26,20 @@ public final class UnsafePatch {
     public static int baseOf(Class<?> array) {
         return ((UnsafePatch) (Object) Unsafe.getUnsafe()).arrayBaseOffset0(array);
     }
+
+    @Replace
+    public void copyMemory(Object source, long from, Object target, long to, long count) {
+        copyMemoryChecks(source, from, target, to, count);
+        if (count != 0 && !Leaves.copied(source, from, target, to, count)) {
+            copyMemory0(source, from, target, to, count);
+        }
+    }
+
+    @Shadow
+    private native void copyMemoryChecks(Object source, long from, Object target, long to, long count);
+
+    @Shadow
+    private native void copyMemory0(Object source, long from, Object target, long to, long count);
 
     private static Field checked(Field field, boolean isStatic) {
         if (Modifier.isStatic(field.getModifiers()) != isStatic) {

@@ -1,10 +1,13 @@
 package jdk.internal.reflect;
 
+import burin.vm.Invoker;
+import burin.vm.Invokers;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 
 /** Has the runtime make an instance of a class with its own constructor or, to deserialise it, a superclass's. */
 final class DirectConstructorHandleAccessor extends ConstructorAccessorImpl {
+    private final Invokers invokers = new Invokers();
     private final Class<?> allocated;
     private final Constructor<?> constructor;
 
@@ -15,7 +18,8 @@ final class DirectConstructorHandleAccessor extends ConstructorAccessorImpl {
 
     @Override
     public Object newInstance(Object[] arguments) throws InstantiationException, InvocationTargetException {
-        return construct(allocated, constructor, arguments);
+        Invoker invoker = allocated == constructor.getDeclaringClass() ? invokers.of(constructor) : null;
+        return invoker != null ? invoker.invoke(null, arguments) : construct(allocated, constructor, arguments);
     }
 
     private static native Object construct(Class<?> allocated, Constructor<?> constructor, Object[] arguments)

@@ -1,6 +1,8 @@
 package jdk.internal.reflect;
 
 import burin.patch.Only;
+import burin.vm.Invoker;
+import burin.vm.Invokers;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import jdk.internal.vm.annotation.Hidden;
@@ -8,6 +10,7 @@ import jdk.internal.vm.annotation.Hidden;
 /** Has the runtime call a method. It has the name that stack traces show for the JDK's, which uses a method handle. */
 @Only({21, 25})
 final class DirectMethodHandleAccessor extends MethodAccessorImpl {
+    private final Invokers invokers = new Invokers();
     private final Method method;
 
     DirectMethodHandleAccessor(Method method) {
@@ -16,7 +19,8 @@ final class DirectMethodHandleAccessor extends MethodAccessorImpl {
 
     @Override
     public Object invoke(Object receiver, Object[] arguments) throws InvocationTargetException {
-        return call(method, receiver, arguments);
+        Invoker invoker = invokers.of(method);
+        return invoker != null ? invoker.invoke(receiver, arguments) : call(method, receiver, arguments);
     }
 
     /** Hidden, so that a reflective call has as many frames as on HotSpot. */

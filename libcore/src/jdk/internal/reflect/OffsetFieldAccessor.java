@@ -34,8 +34,8 @@ final class OffsetFieldAccessor implements FieldAccessor {
     }
 
     private static boolean widens(char from, char to) {
-        int rank = WIDENING.indexOf(from);
-        return from == to || rank >= 0 && to != 'C' && WIDENING.indexOf(to) > rank;
+        return from == to
+                || to != 'C' && WIDENING.indexOf(from) >= 0 && WIDENING.indexOf(to) > WIDENING.indexOf(from);
     }
 
     private static char kindOf(Object box) {

@@ -12,7 +12,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import jdk.internal.access.SharedSecrets;
 
-/** Reflection always goes through the runtime: no accessor class is generated, and no method handle built. */
+/** Reflection goes through the runtime, and then the JIT's invokers. The JDK generates no class and builds no handle. */
 @Patch("jdk.internal.reflect.ReflectionFactory")
 final class ReflectionFactoryPatch {
     @Replace
@@ -28,11 +28,6 @@ final class ReflectionFactoryPatch {
 @Only(17)
 @Patch("jdk.internal.reflect.ReflectionFactory")
 final class ReflectionFactoryPatch17 {
-    @Replace
-    static int inflationThreshold() {
-        return Integer.MAX_VALUE;
-    }
-
     @Shadow
     private static native Method findMethodForReflection(Method method);
 
@@ -49,23 +44,6 @@ final class ReflectionFactoryPatch17 {
     /** The properties that it would read tune generated accessors. */
     @Replace
     private static void checkInitted() {}
-}
-
-@Only(17)
-@Patch("jdk.internal.reflect.NativeMethodAccessorImpl")
-final class NativeAccessorPatch {
-    @Shadow
-    NativeAccessorPatch(Method method) {}
-
-    @Shadow
-    native void setParent(DelegatingAccessorPatch parent);
-}
-
-@Only(17)
-@Patch("jdk.internal.reflect.DelegatingMethodAccessorImpl")
-final class DelegatingAccessorPatch {
-    @Shadow
-    DelegatingAccessorPatch(MethodAccessorImpl delegate) {}
 }
 
 @Only({21, 25})

@@ -1,0 +1,22 @@
+package sun.security.provider;
+
+import burin.patch.Patch;
+import burin.patch.Replace;
+import burin.patch.Shadow;
+import burin.vm.Leaves;
+
+/** Uses the processor's instructions for SHA-1, if it has them. */
+@Patch("sun.security.provider.SHA")
+final class ShaPatch {
+    @Shadow private int[] state;
+
+    @Replace(keepAs = "compressInJava")
+    private void implCompress0(byte[] data, int from) {
+        if (!Leaves.digestedSha1(state, data, from)) {
+            compressInJava(data, from);
+        }
+    }
+
+    @Shadow
+    private native void compressInJava(byte[] data, int from);
+}
