@@ -1,9 +1,9 @@
 //! Leaves: functions of the runtime that compiled code calls as plain C functions.
 //!
 //! An ordinary native method goes through a trampoline, which records the frame and turns each reference into a handle,
-//! so that the function may throw, allocate or wait. A leaf does none of those, and so needs none of that. The collector
-//! cannot run meanwhile, so a leaf takes an array by its address, and must not run for long. ART calls such a function
-//! a *critical native*.
+//! so that the function may throw, allocate or wait. A leaf does none of those, and so needs none of that. The
+//! collector cannot run meanwhile, so a leaf takes an array by its address, and must not run for long. ART calls such a
+//! function a *critical native*.
 //!
 //! Each leaf is a static native method, of libcore's `burin.vm.Leaves` unless it is one of the clocks. That class says
 //! what each takes and returns.

@@ -31,8 +31,6 @@ pub struct Variable {
     pub letter: u8,
     /// Whether the handle may change it.
     pub is_writable: bool,
-    /// Whether the handle refuses a call whose types are not exactly its own.
-    pub is_exact: bool,
 }
 
 /// What an access mode does, whatever its ordering.

@@ -199,7 +199,8 @@ leaf! {
     }
 }
 
-/// The product of two polynomials over GF(2), modulo GCM's x^128 + x^7 + x^2 + x + 1. Bit `n` is the coefficient of x^n.
+/// The product of two polynomials over GF(2), modulo GCM's x^128 + x^7 + x^2 + x + 1. Bit `n` is the coefficient of
+/// x^n.
 #[inline]
 #[target_feature(enable = "aes")]
 fn field_product(left: u128, right: u128) -> u128 {

@@ -12,6 +12,15 @@ use crate::workshop::{Workshop, in_checkout, output_of};
 /// `mov w0, #8; movk w0, #0x8400, lsl #16; hvc #0`, which is PSCI's `SYSTEM_OFF`, then `b .`
 const POWER_OFF: [u32; 4] = [0x5280_0100, 0x72b0_8000, 0xd400_0002, 0x1400_0000];
 const HELLO: &str = "examples/Hello.java";
+/// About 10 MB of libraries.
+const JARS: [&str; 6] = [
+    "/usr/share/java/jackson-core.jar",
+    "/usr/share/java/jackson-databind.jar",
+    "/usr/share/java/jackson-annotations.jar",
+    "/usr/share/java/h2.jar",
+    "/usr/share/java/js.jar",
+    "/usr/share/maven-repo/org/apache/lucene/lucene-core/8.x/lucene-core-8.x.jar",
+];
 const SMALL_RAM: u32 = 32;
 const PARALLEL_ROUNDS: usize = 3;
 
@@ -49,6 +58,28 @@ pub fn boot(workshop: &Workshop, boots: f64) -> Result<()> {
     report("size, whole and with --shrink", format_args!("{:.2} MB, {:.2} MB", whole_size?, shrunk_size?));
     let small = milliseconds(Guest { megabytes: SMALL_RAM, ..Guest::new(&shrunk, 1, String::new()) })?;
     report(&format!("with --shrink, in {SMALL_RAM} MB of RAM"), format_args!("runs, in {small:.0} ms"));
+
+    let large = workshop.path("large.img");
+    output_of(
+        workshop.burin().args(["build", "--main", "Hello", "-o"]).arg(&large).arg(in_checkout(HELLO)).args(JARS),
+    )?;
+    report(
+        "size with Jackson, H2, Lucene and Rhino",
+        format_args!("{:.2} MB", fs::metadata(&large)?.len() as f64 / 1e6),
+    );
+    for (name, image) in [("Hello World", &whole), ("the same with those", &large)] {
+        let (mut ours, mut floors) = (Vec::new(), Vec::new());
+        for _ in 0..boots.ceil() as u32 {
+            floors.push(milliseconds(Guest::new(&empty, 1, String::new()))?);
+            let start = Instant::now();
+            let output = output_of(workshop.burin().args(["run", "--cpus", "1"]).arg(image))?;
+            ours.push(start.elapsed().as_secs_f64() * 1e3);
+            ensure!(output.starts_with("Hello"), "Hello World printed:\n{output}");
+        }
+        let [ours, floor] = [ours, floors].map(median);
+        let label = format!("burin run of {name} / powering off");
+        report(&label, format_args!("{:.2}  ({ours:.0} ms / {floor:.0} ms)", ours / floor));
+    }
     Ok(())
 }
 

@@ -93,8 +93,10 @@ pub trait Environment {
         None
     }
 
-    /// A method that does what the static `method` does, faster, and never throws.
-    fn substitute(&self, _method: Addr) -> Option<Addr> {
+    /// A static method that does what `method` does, faster, and with the same stack traces: a twin of one of the
+    /// library's, or the adapter of a proxy's.
+    /// `has_object` says that the first argument is not null.
+    fn substitute(&self, _method: Addr, _has_object: bool) -> Option<Addr> {
         None
     }
 
@@ -110,6 +112,11 @@ pub trait Environment {
 
     /// What a `VarHandle` from `source` stands for, if any that is not null must stand for the same.
     fn variable(&self, _source: HandleSource) -> Option<Variable> {
+        None
+    }
+
+    /// As [`variable`](Self::variable), for a handle that refuses any call whose types are not exactly its own.
+    fn exact_variable(&self, _source: HandleSource) -> Option<Variable> {
         None
     }
 
@@ -194,6 +201,10 @@ pub enum HandleSource {
         offset: u32,
     },
 }
+
+/// Among a field's flags, this says that a loop must see a change that another thread makes, sooner or later, although
+/// the field is not volatile.
+pub const ACC_POLLED: u32 = 1 << 31;
 
 /// The way from a call through a method handle to its code.
 ///
@@ -319,8 +330,6 @@ pub struct FieldInfo {
     pub is_stable: bool,
     /// Whether the collector may clear it, so that what was read from it must not be kept to stand for a later read.
     pub is_weak: bool,
-    /// Whether a loop must see a change that another thread makes, sooner or later, although the field is not volatile.
-    pub is_polled: bool,
 }
 
 /// Which invoke instruction makes a call.

@@ -185,6 +185,7 @@ fn compile_with(
         Some(_) if code.registers > MAX_OSR_REGISTERS => return Err(Error::TooLarge),
         Some(dex_pc) => build::build_from(environment, subject, dex_pc).ok_or(Error::NoCode)?,
     };
+    graph.is_profiled = request.profile.is_some();
     passes::Pipeline { environment, options, observer, journal }.optimize(&mut graph, request)?;
     let function = lower::lower(&graph, environment, method);
     let settings = regalloc2::RegallocOptions { validate_ssa: options.verify, ..Default::default() };

@@ -233,7 +233,7 @@ impl Assembler {
 
     /// Pops an array of references, an index and an element, and stores that.
     pub fn put_element(&mut self) {
-        self.op(Op::ArrayStore(Opcode::AgetObject, Kind::Object));
+        self.op(Op::ArrayStore(Opcode::AputObject, Kind::Object));
     }
 
     /// Reads a field, or writes it.

@@ -8,6 +8,8 @@ mod console;
 mod error;
 mod flatten;
 mod machine;
+#[cfg(target_os = "linux")]
+mod mapping;
 pub mod network;
 mod process;
 mod storage;

@@ -223,8 +223,24 @@ impl Machine {
             drive.push(as_value(file));
             command.arg("-blockdev").arg(drive).args(["-device", "virtio-blk-device,drive=jdk"]);
         }
-        command.arg("-kernel").arg(image).args(["-append", line]).args(&self.extra_args);
+        if !self.map(&mut command, image) {
+            command.arg("-kernel").arg(image);
+        }
+        command.args(["-append", line]).args(&self.extra_args);
         command
+    }
+
+    /// Has QEMU map the image, and returns whether it will. Whoever gives QEMU options of their own may count on its
+    /// usual RAM.
+    #[cfg(target_os = "linux")]
+    fn map(&self, command: &mut Command, image: &Path) -> bool {
+        let is_plain = self.pi_device_tree.is_none() && self.options.is_empty() && self.extra_args.is_empty();
+        is_plain && crate::mapping::boot(command, image, self.memory >> 20 << 20).is_some()
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    fn map(&self, _command: &mut Command, _image: &Path) -> bool {
+        false
     }
 }
 

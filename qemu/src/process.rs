@@ -5,7 +5,6 @@
 
 use std::io::{self, Read};
 use std::os::fd::{AsRawFd, OwnedFd};
-use std::os::unix::net::UnixStream;
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -63,9 +62,9 @@ impl Process {
 }
 
 /// Lets the child of `command` have `stream`, and returns the number that it has there.
-pub fn hand_down(command: &mut Command, stream: UnixStream) -> i32 {
+pub fn hand_down(command: &mut Command, stream: impl Into<OwnedFd>) -> i32 {
     use std::os::unix::process::CommandExt;
-    let descriptor = OwnedFd::from(stream);
+    let descriptor = stream.into();
     let number = descriptor.as_raw_fd();
     // The closure owns the descriptor, so this process's copy is closed with the command.
     let keep_open = move || {

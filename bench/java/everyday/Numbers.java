@@ -51,7 +51,8 @@ final class Numbers {
         public Long call() {
             long sum = 0;
             for (int i = 0; i < 4_000; i++) {
-                sum += Long.parseLong(Long.toString(i * 1_234_567L)) + (long) Double.parseDouble(Double.toString(i / 8.3));
+                sum += Long.parseLong(Long.toString(i * 1_234_567L))
+                        + (long) Double.parseDouble(Double.toString(i / 8.3));
             }
             return sum;
         }

@@ -15,9 +15,11 @@ import java.util.regex.Pattern;
 
 /** Strings and charsets. */
 final class Text {
-    private static final String LINE = "GET /shop/items?page=12&sort=price HTTP/1.1 200 5120 Mozilla/5.0 (X11; Linux)\n";
+    private static final String LINE =
+            "GET /shop/items?page=12&sort=price HTTP/1.1 200 5120 Mozilla/5.0 (X11; Linux)\n";
     private static final String PAGE = LINE.repeat(50) + "the end!";
-    private static final String GREEK = (LINE + "\u03ba\u03b1\u03bb\u03b7\u03bc\u03ad\u03c1\u03b1 ").repeat(20) + "end!";
+    private static final String GREEK =
+            (LINE + "\u03ba\u03b1\u03bb\u03b7\u03bc\u03ad\u03c1\u03b1 ").repeat(20) + "end!";
 
     private Text() {}
 

@@ -87,7 +87,8 @@ final class Values {
     }
 
     static final class TypeTests implements Everyday.Row {
-        private final Object[] objects = {"a", 1, 2L, new ArrayList<>(), new int[1], new HashMap<>(), 3.0, new Object()};
+        private final Object[] objects =
+                {"a", 1, 2L, new ArrayList<>(), new int[1], new HashMap<>(), 3.0, new Object()};
 
         @Override
         public Long call() {

@@ -61,7 +61,7 @@ impl Race {
 pub struct Options {
     /// Run only the rows that have one of these words
     #[arg(long, value_name = "WORD,...", value_delimiter = ',')]
-    only: Vec<String>,
+    pub only: Vec<String>,
     /// Leave HotSpot's guest out, and check the results against the host's JVM
     #[arg(long, conflicts_with = "hotspot")]
     pub burin_only: bool,

@@ -46,11 +46,13 @@ fn fits(variable: &Variable, mode: Mode, shorty: &[u8]) -> bool {
 impl Builder<'_> {
     /// The result of `call`, if it is such an access. If it is not, nothing has been emitted.
     pub(super) fn var_handle_access(&mut self, call: &Decoded, args: &[Value]) -> Option<Value> {
-        let (mode, variable) = (self.access_mode(call)?, self.environment.variable(self.handle_source(args[0])?)?);
+        let (mode, source) = (self.access_mode(call)?, self.handle_source(args[0])?);
+        let lenient = self.environment.variable(source);
+        let variable = lenient.or_else(|| self.environment.exact_variable(source))?;
         let (dex, proto) = (self.info.dex, ProtoIdx(call.proto));
         let (shorty, result_type) = (dex.shorty(proto), dex.proto_id(proto).return_type);
         let cast = if shorty[0] == b'L' { Some(self.known_class(result_type)?) } else { None };
-        if !fits(&variable, mode, shorty) || variable.is_exact && !self.has_exact_types(&variable, mode, proto) {
+        if !fits(&variable, mode, shorty) || lenient.is_none() && !self.has_exact_types(&variable, mode, proto) {
             return None;
         }
 

@@ -4,6 +4,7 @@
 
 mod allocation;
 mod frame;
+mod locks;
 mod moves;
 mod order;
 mod references;

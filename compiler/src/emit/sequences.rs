@@ -13,8 +13,6 @@ use burin_abi::addr::Addr;
 use burin_abi::class::{ClassLayout, ClassStatus, ImtEntry, VTABLE_OFFSET};
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::member::{MethodLayout, RuntimeMethod};
-use burin_abi::object::ObjectHeader;
-use burin_abi::thread::ThreadLayout;
 use burin_abi::word::Span;
 use core::mem::offset_of;
 use regalloc2::OperandKind;
@@ -38,6 +36,8 @@ pub(super) enum Action {
     PreWriteBarrier(Option<u32>),
     /// The whole test of a store into an array.
     StoreCheck,
+    /// Takes or frees a fat lock, or else calls this stub.
+    FatLock(EntryPoint),
 }
 
 pub(super) fn is_null(register: Reg) -> Test {
@@ -109,6 +109,7 @@ impl Emitter<'_> {
             Action::Stub(entry, sources) => self.stub(entry, sources),
             Action::ImtMiss => self.asm.constant(0, RuntimeMethod::ImtConflict.addr().0.into()),
             Action::PreWriteBarrier(field) => self.pre_write_barrier(field),
+            Action::FatLock(entry) => path.resume.into_iter().for_each(|done| self.fat_lock(entry, done)),
             Action::StoreCheck => path.resume.into_iter().for_each(|done| self.general_store_check(done)),
         }
         if let Some(resume) = path.resume {
@@ -220,22 +221,6 @@ impl Emitter<'_> {
         };
         self.asm.put(instruction);
         self.slow_if(fails, Action::Stub(EntryPoint::ThrowArrayBounds, [Some(index), Some(length)]), None);
-    }
-
-    /// Takes or frees a thin lock that is held once. Anything else, a failed exclusive store too, is left to the stub.
-    fn thin_lock(&mut self, entry: EntryPoint, done: Label) {
-        let (takes, slow) = (entry == EntryPoint::Lock, self.slow(Action::Stub(entry, [FIRST, None]), Some(done)));
-        self.asm.put(encode::alu_immediate(Alu::Add, Size::X, IP0, self.reg(0), offset_of!(ObjectHeader, lock) as u32));
-        self.load(LR, THREAD, offset_of!(ThreadLayout, thin_lock_id));
-        if takes {
-            self.asm.put(encode::ldaxr(Size::W, IP1, IP0));
-        } else {
-            self.asm.put(encode::ldxr(Size::W, IP1, IP0));
-            self.asm.put(encode::alu(Alu::Eor, Size::W, IP1, IP1, LR));
-        }
-        self.asm.branch(is_null(IP1).inverted(), slow);
-        self.asm.put(if takes { encode::stxr(Size::W, IP1, LR, IP0) } else { encode::stlxr(Size::W, IP1, ZR, IP0) });
-        self.asm.branch(is_null(IP1).inverted(), slow);
     }
 
     /// An exclusive load and store of the word at x16, repeated until no other core gets between them.

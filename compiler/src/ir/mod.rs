@@ -175,6 +175,8 @@ pub struct Graph {
     /// What [`Op::Vector`] runs.
     pub kernels: Vec<Kernel>,
     pub assumptions: Vec<Assumption>,
+    /// Whether the method has a profile. It is then known to be hot, and worth more code.
+    pub is_profiled: bool,
     /// For on-stack replacement, the DEX register that each parameter of the entry comes from.
     pub entry_registers: Option<Vec<u32>>,
     /// In debuggable code, the DEX registers that hold variables, in order. [`Op::Note`] counts in these.

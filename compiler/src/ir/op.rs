@@ -189,8 +189,8 @@ pub struct Field {
 }
 
 impl From<FieldInfo> for Field {
-    fn from(FieldInfo { offset, class, is_stable, is_polled, .. }: FieldInfo) -> Self {
-        Self { offset, owner: class, is_stable, is_polled }
+    fn from(FieldInfo { offset, class, is_stable, access_flags, .. }: FieldInfo) -> Self {
+        Self { offset, owner: class, is_stable, is_polled: access_flags & crate::environment::ACC_POLLED != 0 }
     }
 }
 

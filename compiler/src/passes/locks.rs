@@ -8,8 +8,8 @@
 //! lock a; x = 1; unlock a; lock a; y = 2; unlock a      becomes      lock a; x = 1; y = 2; unlock a
 //! ```
 //!
-//! That leaves other threads one chance less to get in, which is a schedule that they could have had anyway. The lock of
-//! an object that [no other thread can reach](super::escape) is elided altogether.
+//! That leaves other threads one chance less to get in, which is a schedule that they could have had anyway. The lock
+//! of an object that [no other thread can reach](super::escape) is elided altogether.
 //!
 //! The interpreter unlocks as often as the bytecode says. So where it may take over while a lock is elided, the
 //! frame's state says to take that lock first.
@@ -53,6 +53,10 @@ fn depths(graph: &Graph, object: Value) -> Option<Vec<(Value, u32)>> {
             } else if is_own && is_unlock(op) {
                 depth = depth.checked_sub(1)?;
             }
+        }
+        // The lock is then freed under another name.
+        if graph[block].end.exit == Exit::Return && depth > 0 {
+            return None;
         }
         let normal = if graph[block].end.exit == Exit::Try { 1 } else { usize::MAX };
         pending.extend(graph[block].end.edges.iter().take(normal).map(|edge| (edge.to, depth)));

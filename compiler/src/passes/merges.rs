@@ -1,8 +1,8 @@
 //! Escape analysis through merges and loops: passes the fields of a new object to a block, in place of the object.
 //!
-//! [Scalar replacement](super::escape) gives up on an object that flows into a block parameter. But if every object that
-//! flows there is new, of one class, and never used again under its old name, then nobody can tell it from a copy. So
-//! this pass makes that copy at the head of the block:
+//! [Scalar replacement](super::escape) gives up on an object that flows into a block parameter. But if every object
+//! that flows there is new, of one class, and never used again under its old name, then nobody can tell it from a copy.
+//! So this pass makes that copy at the head of the block:
 //!
 //! ```text
 //! b1: a = allocate Point; a.x = 1; goto b3(a)          b1: a = allocate Point; a.x = 1; goto b3(a.x)
@@ -18,7 +18,9 @@
 
 use super::escape::{self, Slot, WORTHWHILE};
 use super::loops;
-use crate::ir::{Access, Block, Edge, Graph, Loops, Map, Op, Place, Position, Predecessors, Type, Value, Values};
+use crate::environment::Environment;
+use crate::ir::{Access, Block, Edge, Graph, Loops, Map, Op, Place, Position, Predecessors};
+use crate::ir::{Type, Value, Values, Width};
 use alloc::vec::Vec;
 
 /// The most fields that are passed for one object, and the heaviest loop that is peeled.
@@ -30,8 +32,12 @@ const MAX_PEELS: usize = 2;
 /// An edge, and the position of one of its arguments.
 type Flow = ((Block, u32), usize);
 
+/// A parameter, an object like those that it gets, its block, where those come from, and their slots.
+type Plan = (Value, Value, Block, Vec<Flow>, Vec<Slot>);
+
 struct Analysis<'a> {
     graph: &'a Graph,
+    environment: &'a dyn Environment,
     predecessors: Predecessors,
     guards: Vec<Option<Edge>>,
     homes: Vec<Block>,
@@ -48,11 +54,11 @@ fn is_new(graph: &Graph, value: Value) -> bool {
 }
 
 /// Returns whether a loop was peeled, so that its object is new from the start.
-pub fn peel(graph: &mut Graph) -> bool {
+pub fn peel(graph: &mut Graph, environment: &dyn Environment) -> bool {
     let mut count = 0;
     while count < MAX_PEELS && graph.has_cycle() {
         graph.normalize_loops();
-        let Some(analysis) = Analysis::new(graph, true) else { break };
+        let Some(analysis) = Analysis::new(graph, environment, true) else { break };
         let lacks_object =
             |&param: &Value| analysis.flows(param).any(|it| analysis.sample(analysis.argument(it)).is_none());
         let headers: Vec<Block> =
@@ -67,13 +73,13 @@ pub fn peel(graph: &mut Graph) -> bool {
 }
 
 /// Returns whether anything changed.
-pub fn run(graph: &mut Graph) -> bool {
-    let Some(analysis) = Analysis::new(graph, false) else { return false };
+pub fn run(graph: &mut Graph, environment: &dyn Environment) -> bool {
+    let Some(analysis) = Analysis::new(graph, environment, false) else { return false };
     let plan = |param: Value| {
         let sample = analysis.candidates[&param];
         (param, sample, analysis.homes[param.index()], analysis.flows(param).collect(), analysis.slots(sample))
     };
-    let plans: Vec<(Value, Value, Block, Vec<Flow>, Vec<Slot>)> = analysis.sorted().into_iter().map(plan).collect();
+    let plans: Vec<Plan> = analysis.sorted().into_iter().map(plan).collect();
     let copies: Map<Value, Value> = plans
         .iter()
         .map(|(param, sample, block, _, slots)| (*param, make_copy(graph, *sample, *block, slots)))
@@ -120,7 +126,7 @@ fn make_copy(graph: &mut Graph, sample: Value, block: Block, slots: &[Slot]) -> 
 
 impl<'a> Analysis<'a> {
     /// `None` if no parameter passes.
-    fn new(graph: &'a Graph, counts_on_peeling: bool) -> Option<Self> {
+    fn new(graph: &'a Graph, environment: &'a dyn Environment, counts_on_peeling: bool) -> Option<Self> {
         let (mut candidates, mut count) = (Map::<Value, Value>::default(), usize::MAX);
         while core::mem::replace(&mut count, candidates.len()) != count {
             for edge in graph.blocks.iter().flat_map(|block| &block.end.edges).filter(|edge| !graph.is_pad(edge.to)) {
@@ -136,6 +142,7 @@ impl<'a> Analysis<'a> {
         }
         let mut analysis = Self {
             graph,
+            environment,
             predecessors: graph.predecessors(),
             guards: graph.guards(),
             homes: graph.homes(),
@@ -188,10 +195,23 @@ impl<'a> Analysis<'a> {
         let objects = self.uses.keys().filter(|&&it| self.sample(it).is_some_and(|it| self.are_alike(it, sample)));
         let users =
             objects.flat_map(|&object| self.uses(object).filter_map(move |(_, user)| self.slot_of(object, user?)));
-        let mut slots: Vec<Slot> = users.collect();
+        let mut slots: Vec<Slot> = users.filter(|slot| self.is_own(sample, slot)).collect();
         slots.sort_unstable_by_key(|slot| (slot.offset, slot.ty as u8));
         slots.dedup_by_key(|slot| (slot.offset, slot.access, slot.ty));
         slots
+    }
+
+    /// Whether objects like `sample` have this slot. An access to any other comes after a test that is sure to fail.
+    fn is_own(&self, sample: Value, slot: &Slot) -> bool {
+        let Some(shape) = escape::shape(self.graph, sample) else { return false };
+        match (slot.access.place, self.environment.class(shape.class).descriptor) {
+            (Place::Field(field), _) => self.environment.is_subtype(shape.class, field.owner),
+            (_, &[b'[', letter, ..]) => {
+                Width::of(letter).shift() == slot.access.width.shift()
+                    && (Type::of(letter) == Type::Ref) == (slot.ty == Type::Ref)
+            }
+            _ => false,
+        }
     }
 
     /// The field or element of `object` that `user` accesses, unless it also stores the object.
@@ -252,13 +272,18 @@ impl<'a> Analysis<'a> {
         let has_handler = |flow: Flow| {
             self.sample(self.argument(flow)).is_some_and(|it| self.guards[self.homes[it.index()].index()].is_some())
         };
+        // Scalar replacement leaves an object that a handler may read after a store to it.
+        let is_guarded_store = |(block, user): (Block, Option<Value>)| {
+            self.guards[block.index()].is_some() && user.is_some_and(|it| matches!(self.graph[it].op, Op::Store(_)))
+        };
+        let may_be_made = self.escapes(param).next().is_some() || self.uses(param).any(is_guarded_store);
         let cost: f32 = self.escapes(param).map(|block| self.frequencies[block.index()]).sum();
         let has_few_fields = || {
             let slots = self.slots(sample);
             slots.len() <= MAX_FIELDS && slots.windows(2).all(|pair| pair[0].offset != pair[1].offset)
         };
         cost < WORTHWHILE * self.frequencies[home.index()]
-            && (self.escapes(param).next().is_none() || !self.flows(param).any(has_handler))
+            && !(may_be_made && self.flows(param).any(has_handler))
             && self.flows(param).all(is_fit)
             && has_few_fields()
     }

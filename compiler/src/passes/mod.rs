@@ -86,8 +86,8 @@ impl Pipeline<'_, '_> {
         }
         self.replace_objects(graph)?;
         if is_for_speed {
-            self.then_clean_up("peel", graph, merges::peel)?;
-            if self.then_clean_up("merges", graph, merges::run)? {
+            self.then_clean_up("peel", graph, |graph| merges::peel(graph, environment))?;
+            if self.then_clean_up("merges", graph, |graph| merges::run(graph, environment))? {
                 self.replace_objects(graph)?;
             }
             self.then_clean_up("sink", graph, escape::sink)?;

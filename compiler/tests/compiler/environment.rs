@@ -108,7 +108,6 @@ impl<'a> TestEnvironment<'a> {
                 access_flags: field.access_flags,
                 constant: None,
                 is_weak: false,
-                is_polled: false,
                 is_stable: field.access_flags & ACC_FINAL != 0,
             };
             class.fields.insert(dex.field_name(field.idx), info);

@@ -26,7 +26,7 @@ use burin_abi::layout::{OBJECT_ALIGNMENT, Space};
 use burin_abi::var_handle::Variable;
 use burin_compiler::Environment;
 use burin_compiler::environment::{
-    AccessMethod, Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo, Targets,
+    ACC_POLLED, AccessMethod, Callee, ClassInfo, Constant, FieldInfo, HandleSource, MethodInfo, Targets,
 };
 use burin_compiler::profile::Profile;
 use burin_dex::access::ACC_SYNTHETIC;
@@ -128,11 +128,10 @@ fn field_info(field: ArtField) -> FieldInfo {
     FieldInfo {
         class: field.class().addr(),
         offset: field.offset(),
-        access_flags: field.access_flags(),
+        access_flags: field.access_flags() | if field == well_known::call_site_target() { ACC_POLLED } else { 0 },
         constant: constant(field),
         is_stable: is_stable(field),
         is_weak: field.name() == b"referent" && field.class().descriptor() == b"Ljava/lang/ref/Reference;",
-        is_polled: field == well_known::call_site_target(),
     }
 }
 
@@ -245,8 +244,9 @@ impl Environment for LinkedEnvironment {
         settled(object.offset(offset), Kind::of(letter))
     }
 
-    fn substitute(&self, method: Addr) -> Option<Addr> {
-        self.substitutes.get(&ArtMethod::new(method)).map(|twin| twin.addr())
+    fn substitute(&self, method: Addr, _has_object: bool) -> Option<Addr> {
+        let method = ArtMethod::new(method);
+        method.proxy_adapter().or_else(|| self.substitutes.get(&method).copied()).map(ArtMethod::addr)
     }
 
     fn can_die(&self, object: Addr) -> bool {
@@ -258,7 +258,11 @@ impl Environment for LinkedEnvironment {
     }
 
     fn variable(&self, source: HandleSource) -> Option<Variable> {
-        var_handles::variable_of(source, None)
+        var_handles::variable_of(source, false, None)
+    }
+
+    fn exact_variable(&self, source: HandleSource) -> Option<Variable> {
+        var_handles::variable_of(source, true, None)
     }
 
     fn adapter(&self, class: Addr) -> Option<Addr> {

@@ -24,8 +24,9 @@ enum Known {
     Handle(Variable),
 }
 
-/// Without a `thread`, only a handle that never moves can be looked at.
-pub(crate) fn variable_of(source: HandleSource, thread: Option<&Thread>) -> Option<Variable> {
+/// The variable, if the handle `is_exact` about the types of a call, or else if it is not. Without a `thread`, only a
+/// handle that never moves can be looked at.
+pub(crate) fn variable_of(source: HandleSource, is_exact: bool, thread: Option<&Thread>) -> Option<Variable> {
     let immortal = match source {
         HandleSource::Object(handle) => handle,
         HandleSource::StaticField { class, offset } => {
@@ -33,18 +34,20 @@ pub(crate) fn variable_of(source: HandleSource, thread: Option<&Thread>) -> Opti
             let field =
                 class.fields().find(|field| field.is_static() && field.is_final() && field.offset() == offset)?;
             match thread {
-                _ if !class.is_initialized() => return predict(field),
-                Some(thread) => return described_by(class.object(thread).get_ref(field)?),
+                _ if !class.is_initialized() => return predict(field).filter(|_| !is_exact),
+                Some(thread) => return described_by(class.object(thread).get_ref(field)?, is_exact),
                 None => Addr(super::constant(field)? as u32),
             }
         }
     };
     // SAFETY: the description is numbers and classes, which are immortal too.
-    described_by(unsafe { Immortal::at(immortal)?.peek() })
+    described_by(unsafe { Immortal::at(immortal)?.peek() }, is_exact)
 }
 
-fn described_by(handle: Obj<'_>) -> Option<Variable> {
-    handle.is_instance_of(well_known::var_handle()).then(|| variable::of(handle).or_else(|| of_twin(handle)))?
+fn described_by(handle: Obj<'_>, is_exact: bool) -> Option<Variable> {
+    let exact = well_known::var_handle().field("exact")?;
+    let fits = handle.is_instance_of(well_known::var_handle()) && (handle.field(exact).bits() != 0) == is_exact;
+    fits.then(|| variable::of(handle).or_else(|| of_twin(handle)))?
 }
 
 /// The variable of a handle from `withInvokeExactBehavior` or `withInvokeBehavior`. libcore does not see those being
@@ -60,7 +63,7 @@ fn of_twin(handle: Obj<'_>) -> Option<Variable> {
     let primitive = Kind::PRIMITIVES.into_iter().filter_map(well_known::primitive).find(is_named);
     let (offset, is_writable) = (|| Some(number("fieldOffset")? as u32), !member.ends_with(b"ReadOnly"));
     let value_class = || primitive.or_else(|| class("fieldType"));
-    let variable = match member {
+    Some(match member {
         b"$ArrayHandle" => {
             let place = Place::Bytes { is_big_endian: number("be")? != 0 };
             variable::new(place, well_known::byte_array(), primitive?, true)
@@ -76,8 +79,7 @@ fn of_twin(handle: Obj<'_>) -> Option<Variable> {
             variable::new(Place::Static(offset()?), class("base")?, value_class()?, is_writable)
         }
         _ => return None,
-    };
-    Some(Variable { is_exact: number("exact")? != 0, ..variable })
+    })
 }
 
 /// Whether `instruction` of `method` may store to `field`.

@@ -95,7 +95,7 @@ impl Environment for JitEnvironment<'_> {
         fn class_of(object: Addr) -> Option<Addr>;
         fn usual_value(class: Addr, offset: u32, is_static: bool) -> Option<Addr>;
         fn read(object: Addr, offset: u32, letter: u8) -> Option<u64>;
-        fn substitute(method: Addr) -> Option<Addr>;
+        fn substitute(method: Addr, has_object: bool) -> Option<Addr>;
         fn can_die(object: Addr) -> bool;
         fn object_array() -> Option<Addr>;
         fn cloneable() -> Option<Addr>;
@@ -155,7 +155,11 @@ impl Environment for JitEnvironment<'_> {
 
     /// A handle that was made on the board may move.
     fn variable(&self, source: HandleSource) -> Option<Variable> {
-        self.thread.runnable(|thread| compile::variable_of(source, Some(thread)))
+        self.thread.runnable(|thread| compile::variable_of(source, false, Some(thread)))
+    }
+
+    fn exact_variable(&self, source: HandleSource) -> Option<Variable> {
+        self.thread.runnable(|thread| compile::variable_of(source, true, Some(thread)))
     }
 
     fn handle_call(&self, referrer: Addr, instruction: &Decoded) -> Option<HandleCall> {

@@ -1,6 +1,6 @@
 //! What happens when one of nterp's counts runs out.
 
-use super::methods::Stage;
+use super::methods::{Record, Stage};
 use super::profiling_info::period;
 use super::queue::Job;
 use super::{Jit, ProfilingInfo, current, trace};
@@ -14,6 +14,8 @@ use crate::threads::Thread;
 const RIPE_HEAT: u32 = 8;
 /// How many must run out in the loops of one call for that frame to be worth replacing.
 const OSR_LAPS: u32 = 30;
+/// Fewer will do if they are slow: this many, once the method has been profiled for this many nanoseconds.
+const SLOW_LAPS: (u32, u64) = (4, 50_000_000);
 /// What speaks for a method that is called seldom and runs long, and for a frame that is still in its loop. One that is
 /// called often gains one each time that its count runs out.
 const RIPE_DEMAND: u32 = 64;
@@ -44,9 +46,7 @@ pub(crate) fn on_count(thread: &mut Thread, at: Position, info: Option<Profiling
     if !is_entry {
         layout.turns_left.set(period());
         layout.laps.set(layout.laps.get().saturating_add(1));
-        if layout.laps.get() >= OSR_LAPS
-            && let Some(code) = jit.code_for_loop(thread, Job { info, loop_head: Some(at.dex_pc) })
-        {
+        if let Some(code) = jit.code_for_loop(thread, Job { info, loop_head: Some(at.dex_pc) }, layout.laps.get()) {
             Counter::OsrEntries.bump();
             trace(at.method, format_args!("a frame moves to compiled code at @{}", at.dex_pc));
             return Verdict::Replace(code);
@@ -103,10 +103,17 @@ impl Jit {
         }
     }
 
-    /// The code to replace a frame by, which is asked for if there is none.
-    fn code_for_loop(&self, thread: &mut Thread, job: Job) -> Option<CompiledCode> {
+    /// The code to replace a frame by. If there is none, it is asked for once the frame has run enough `laps`.
+    fn code_for_loop(&self, thread: &mut Thread, job: Job, laps: u32) -> Option<CompiledCode> {
         let known = || self.state.lock().record(job.method()).loops.get(&job.loop_head?).copied();
-        if known().is_none() && self.state.lock().record(job.method()).may_compile_loop() {
+        let is_due = |record: &Record| {
+            let is_slow = || job.info == job.info.root() && platform().clock.nanos() > record.since + SLOW_LAPS.1;
+            record.may_compile_loop() && (laps >= OSR_LAPS || is_slow())
+        };
+        if laps < SLOW_LAPS.0 {
+            return None;
+        }
+        if known().is_none() && is_due(self.state.lock().record(job.method())) {
             self.submit(thread, job, LOOP_DEMAND);
         }
         known()?.filter(|code| thread.has_stack_for(code.info().frame.size))

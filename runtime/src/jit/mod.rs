@@ -7,7 +7,8 @@
 //! | [`worker`], [`environment`] | A thread of its own compiles it, or the loop that a frame is stuck in |
 //! | [`code_cache`], [`install`] | The code gets a place, and calls go there |
 //! | [`setbacks`] | Code whose guesses fail is given up, and the method goes round again |
-//! | [`adapters`] | A method handle, a reflected method or a proxy that is called often gets bytecode, and so all of that |
+//! | [`adapters`] | A method handle, a reflected method or a proxy that is called often gets bytecode, and so all of
+//! that |
 //! | [`unloading`], [`forest`] | Code and profiles lose what they have of classes that are unloaded |
 //!
 //! [`methods`] has each method's stage. Entry points and code change only while the world is stopped. That takes a

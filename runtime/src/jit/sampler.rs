@@ -28,8 +28,8 @@ const WINDOW: u32 = 256;
 /// For how long a method that is being profiled answers for the time of its callees: until it is called, which one
 /// like `main` never is, and in all.
 const PATIENCE: [u64; 2] = [200 * MILLISECOND, 1000 * MILLISECOND];
-/// A frame that leaves the image's code is interpreted until its loop is compiled. So it is left there for about as long
-/// as that takes, in case it ends by itself.
+/// A frame that leaves the image's code is interpreted until its loop is compiled. So it is left there for about as
+/// long as that takes, in case it ends by itself.
 const STUCK_AFTER: u64 = 200 * MILLISECOND;
 /// Code is compiled again if this many samples, and one in this many, find it in a block that was thought cold.
 const COLD_SAMPLES: u32 = 8;
@@ -102,7 +102,10 @@ impl Sampler {
         let is_stuck = frame.code.is_some_and(|(code, _)| frame.method.compiled_code() == Some(code))
             && (record.stage == Stage::Profiling || record.code.is_some())
             && platform().clock.nanos() > record.since + STUCK_AFTER
-            && !frame.method.is_class_initializer();
+            && !frame.method.is_class_initializer()
+            // The image's code is given up for good, so the JIT must be able to replace it.
+            && record.may_compile_loop()
+            && platform().memory.free_memory() > 2 * super::worker::MEMORY as u64;
         Some(frame.method).filter(|&method| is_stuck && self.handed_over.insert(method))
     }
 

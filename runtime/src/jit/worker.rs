@@ -19,7 +19,7 @@ const STACK: usize = 1 << 20;
 /// How long a program runs, in nanoseconds, before its compiled code is looked at.
 const GRACE: u64 = 250_000_000;
 /// Compiling cannot be told that there is no memory, so it reserves this much first.
-const MEMORY: usize = 16 << 20;
+pub(super) const MEMORY: usize = 16 << 20;
 
 /// How other threads reach the JIT's.
 pub(super) struct Worker {

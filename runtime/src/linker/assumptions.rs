@@ -146,8 +146,8 @@ pub(crate) fn redirect(code: CompiledCode, target: Addr) {
     patch(code.start, B, target);
 }
 
-/// Gives up the image's code for `method`, and has each frame of it leave at the head of its next loop. Returns false if
-/// none of its loops has a guard. The world is stopped.
+/// Gives up the image's code for `method`, and has each frame of it leave at the head of its next loop. Returns false
+/// if none of its loops has a guard. The world is stopped.
 pub(crate) fn hand_over(method: ArtMethod) -> bool {
     let has_loops = |code: &CompiledCode| code.info().frame_states().any(|state| state.reason == Reason::Unprofiled);
     let code = method.compiled_code().filter(|_| !method.has_flag(ACC_SHARED_CODE)).filter(has_loops);

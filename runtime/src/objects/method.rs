@@ -130,6 +130,11 @@ impl ArtMethod {
         memory::metadata(Addr(self.layout().data.get()))
     }
 
+    /// If this is a proxy's method that has an adapter, that adapter.
+    pub(crate) fn proxy_adapter(self) -> Option<Self> {
+        self.has_flag(ACC_PROXY).then(|| Self::at(self.proxy_target().adapter.acquire()))?
+    }
+
     /// If this is the adapter of a proxy's method, that method. A static method has no other use for the word.
     pub(crate) fn adapted_proxy_method(self) -> Option<Self> {
         let is_adapter = self.is_static() && self.class().has_flag(class_flags::ADAPTER);

@@ -140,6 +140,33 @@ public class MergedObjects {
         return sum * 10 + changes;
     }
 
+    static class Circle {
+        double radius;
+
+        Circle(double radius) { this.radius = radius; }
+    }
+
+    static class Rectangle {
+        int width;
+        int height;
+    }
+
+    /** The tests never hold, but what they guard names fields that lie over those of the objects. */
+    static long testedForOtherClasses(int n) {
+        Object shape = new Circle(1.5);
+        Object numbers = new int[] {n, 2};
+        for (int i = 0; i < n; i++) {
+            if (i % 3 == 0) {
+                shape = new Circle(i + 0.5);
+                numbers = new int[] {i, n};
+            }
+        }
+        long sum = shape instanceof Rectangle rectangle ? rectangle.height : 0;
+        sum += numbers instanceof long[] longs ? longs[0] : 0;
+        keptBox = new Object[] {shape, numbers};
+        return sum + Double.doubleToLongBits(((Circle) shape).radius) + ((int[]) numbers)[1];
+    }
+
     static void check(String label, IntToLongFunction function) {
         long hash = 0;
         for (int n = 0; n < ROUNDS; n++) {
@@ -158,6 +185,7 @@ public class MergedObjects {
         check("linked", MergedObjects::linked);
         check("escaping late", MergedObjects::escapingLate);
         check("seen by a handler", MergedObjects::seenByHandler);
+        check("tested for other classes", MergedObjects::testedForOtherClasses);
         check("boxes", MergedObjects::boxes);
         check("box in a loop", MergedObjects::boxInLoop);
     }

@@ -177,7 +177,8 @@ impl Round<'_, '_> {
             self.devirtualize(call, frequency);
             return Ok(());
         };
-        if let Some(substitute) = environment.substitute(method) {
+        let has_object = self.details(call).known.first().is_some_and(|first| first.non_null);
+        if let Some(substitute) = environment.substitute(method, has_object) {
             self.decide(call, method, Verdict::Bound, "the library has a faster twin");
             (method, self.graph[call].op) = (substitute, Op::Invoke(Callee::Known(substitute)));
         }

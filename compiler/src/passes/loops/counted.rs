@@ -16,6 +16,8 @@ const STRIP: i64 = 1024;
 const MAX_STEP: i64 = 1024;
 /// The most rooms that are worked out for one strip.
 const MAX_TESTS: usize = 6;
+/// The heaviest loop that is worth a strip for the sake of its suspend check alone, without and with a profile.
+const SMALL_LOOP: [usize; 2] = [24, 48];
 /// The odds above which a strip counts on a branch going one way.
 const USUALLY: f32 = 0.85;
 
@@ -102,7 +104,7 @@ impl Strip {
         };
         let unswitched: Vec<_> = spine.iter().filter_map(usual_edge).take(MAX_TESTS).collect();
         let is_worthwhile = tests.len() + unswitched.len() > 1
-            || has_suspend_check && shape.weight(graph) <= 24
+            || has_suspend_check && shape.weight(graph) <= SMALL_LOOP[usize::from(graph.is_profiled)]
             || step == 1 && super::vectorize::may_suit(graph, shape);
         is_worthwhile.then_some(Self { tests, step, unswitched })
     }

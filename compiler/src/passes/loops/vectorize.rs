@@ -333,7 +333,8 @@ impl<'a> Plan<'a> {
             for &earlier in self.touches[..position].iter().filter(|it| it.is_store || later.is_store) {
                 let [(base, first), (other, second)] = [earlier, later].map(|it| self.graph.as_sum(it.index));
                 let are_streams = earlier.is_stream && later.is_stream;
-                if are_streams && base == other && !(1..self.kernel.lanes().into()).contains(&(second - first)) {
+                // Indices wrap around, and so does the distance between two.
+                if are_streams && base == other && !(1..self.kernel.lanes()).contains(&((second - first) as u32)) {
                     continue;
                 } else if earlier.array == later.array && (base == other || !are_streams) {
                     return None;

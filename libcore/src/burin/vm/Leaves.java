@@ -105,7 +105,8 @@ public final class Leaves {
     private static native int narrow(Object source, long from, Object target, long to, int count, int most);
 
     /**
-     * Turns {@code char}s into bytes, and returns how many. It stops at the first that is above {@code most}, or sooner.
+     * Turns {@code char}s into bytes, and returns how many. It stops at the first that is above {@code most}, or
+     * sooner.
      *
      * @param source a {@code char[]}, or a {@code byte[]} that has two bytes for each {@code char}
      * @param length how many {@code char}s that holds
@@ -133,7 +134,9 @@ public final class Leaves {
 
     private static native boolean montgomery(int[] a, int[] b, int[] modulus, int length, long inverse, int[] out);
 
-    /** Puts the Montgomery product of {@code a} and {@code b} at the start of {@code out}, and returns whether it has. */
+    /**
+     * Puts the Montgomery product of {@code a} and {@code b} at the start of {@code out}, and returns whether it has.
+     */
     public static boolean multipliedModulo(int[] a, int[] b, int[] modulus, int length, long inverse, int[] out) {
         int room = Math.min(Math.min(a.length, b.length), Math.min(modulus.length, out.length));
         return length > 0 && length <= room && modulus[0] != 0 && montgomery(a, b, modulus, length, inverse, out);

@@ -91,7 +91,8 @@ final class Substitutes {
         // A builder that threads share may pass a count that is not its array's.
         int length = Math.min(wantedCount, wanted.length);
         int end = Math.min(count, value.length) - length + 1;
-        for (int at = Math.max(from, 0); length > 0 && (at = indexOfChar(value, wanted[0] & 0xff, at, end)) >= 0; at++) {
+        for (int at = Math.max(from, 0); length > 0 && (at = indexOfChar(value, wanted[0] & 0xff, at, end)) >= 0;
+                at++) {
             int same = 1;
             while (same < length && value[at + same] == wanted[same]) {
                 same++;

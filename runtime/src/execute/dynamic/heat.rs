@@ -31,7 +31,10 @@ pub(super) fn warm<'s>(thread: &mut Thread<'s>, handle: Handle<'s>) -> Option<Cl
     if adapter_of(handle.get(thread)).is_none() && count(handle.get(thread)) {
         handle.get(thread).set(well_known::method_handle_calls(), -BACK_OFF);
         let adapter = JIT.get().adapt(thread, Adaptee::Handle(handle))?;
-        handle.get(thread).set_ref(well_known::method_handle_adapter(), Some(adapter.object(thread)));
+        // Another thread may have been quicker, and a third may be running what that one made.
+        if adapter_of(handle.get(thread)).is_none() {
+            handle.get(thread).set_ref(well_known::method_handle_adapter(), Some(adapter.object(thread)));
+        }
     }
     adapter_of(handle.get(thread))
 }

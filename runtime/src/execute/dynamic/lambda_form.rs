@@ -98,6 +98,7 @@ pub(super) fn invoke_basic<'s>(
         return member.invoke(thread, arguments);
     }
     let mut operands = Vec::new();
+    // The form is read afresh after each call, which may move it. libcore sees to it that no handle's form is replaced.
     loop {
         let (mut names, result) = names_of(handle.get(thread));
         let name = names.nth(values.len());

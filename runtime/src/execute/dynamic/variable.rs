@@ -23,5 +23,5 @@ pub(crate) fn of(handle: Obj<'_>) -> Option<Variable> {
 #[inline]
 pub(crate) fn new(place: Place, holder: Class, value_class: Class, is_writable: bool) -> Variable {
     let letter = value_class.kind() as u8;
-    Variable { place, holder: holder.addr(), value_class: value_class.addr(), letter, is_writable, is_exact: false }
+    Variable { place, holder: holder.addr(), value_class: value_class.addr(), letter, is_writable }
 }

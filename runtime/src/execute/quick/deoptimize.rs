@@ -92,8 +92,8 @@ fn is_box(object: &VirtualObject) -> bool {
     object.length == VirtualObject::FROM_VALUE_OF && !Class::new(object.class).is_array()
 }
 
-/// Makes the objects that the code did without, deals the values out to them and to the frames, and takes the locks that
-/// it did without.
+/// Makes the objects that the code did without, deals the values out to them and to the frames, and takes the locks
+/// that it did without.
 fn rebuild<'s>(
     thread: &mut Thread<'s>,
     state: &FrameState,

@@ -80,6 +80,10 @@ const DELEGATING: &[u8] = b"Ljava/lang/invoke/DelegatingMethodHandle;";
 impl<'t> Writer<'t> {
     /// Writes a call of `handle`, and returns its result.
     pub(super) fn expand(&mut self, handle: Obj<'t>, arguments: &[Operand<'t>], depth: usize) -> Option<Operand<'t>> {
+        // Even the calls that take the place of expansions can add up, as in a switch with thousands of cases.
+        if self.asm.size() > 2 * MAX_SIZE {
+            return None;
+        }
         if let Some(member) = Member::of(handle) {
             self.check_receiver(handle, arguments)?;
             return self.use_member(member, arguments, result_kind(handle)?, depth);

@@ -26,6 +26,8 @@ pub(super) fn write<'t>(
     let wrapper = library(names::UNDECLARED_THROWABLE, "<init>", "(Ljava/lang/Throwable;)V")?;
     let mut writer = start(thread, method);
     let parameters = writer.parameters();
+    // Its frames pass for those of the proxy's method, so they must keep that class loaded.
+    writer.class(method.class());
 
     let mut boxes = Operand::reference(None);
     if parameters.len() > 1 {

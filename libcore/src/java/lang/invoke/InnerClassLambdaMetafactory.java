@@ -44,7 +44,10 @@ final class InnerClassLambdaMetafactory extends AbstractValidatingLambdaMetafact
     @Override
     CallSite buildCallSite() throws LambdaConversionException {
         MethodType type = dynamicMethodType.insertParameterTypes(0, factoryType.parameterArray());
-        typedBody = MethodHandles.explicitCastArguments(implementation, type).asFixedArity();
+        // An explicit cast would unbox null to zero, so it is only for what no other conversion does.
+        MethodHandle fixed = implementation.asFixedArity();
+        typedBody = fixed.type().isConvertibleTo(type) ? fixed.asType(type)
+                : MethodHandles.explicitCastArguments(fixed, type);
         body = typedBody.asType(type.generic());
         try {
             constructor = MethodHandles.Lookup.IMPL_LOOKUP.findConstructor(

@@ -12,7 +12,9 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import jdk.internal.access.SharedSecrets;
 
-/** Reflection goes through the runtime, and then the JIT's invokers. The JDK generates no class and builds no handle. */
+/**
+ * Reflection goes through the runtime, and then the JIT's invokers. The JDK generates no class and builds no handle.
+ */
 @Patch("jdk.internal.reflect.ReflectionFactory")
 final class ReflectionFactoryPatch {
     @Replace
