@@ -5,8 +5,8 @@
 //! collector cannot run meanwhile, so a leaf takes an array by its address, and must not run for long. ART calls such a
 //! function a *critical native*.
 //!
-//! Each leaf is a static native method, of libcore's `burin.vm.Leaves` unless it is one of the clocks. That class says
-//! what each takes and returns.
+//! Each leaf is a static native method, of libcore's `burin.vm.Leaves` unless it is one of `System`'s or `VM`'s. That
+//! class says what each takes and returns.
 
 use crate::thread::ThreadLayout;
 
@@ -62,6 +62,7 @@ leaves! {
     Sha256 = "sha256", true;
     Aes = "aes", true;
     Ghash = "ghash", true;
+    FirstHash = "identityHashCode", false;
 }
 
 impl Leaf {
@@ -80,7 +81,10 @@ impl Leaf {
 /// from a reference, and so is the address of an object's header.
 #[macro_export]
 macro_rules! leaf {
-    ($(#[$attribute:meta])* $visibility:vis unsafe fn $name:ident($($parameter:ident: $ty:ty),*) -> $result:ty $body:block) => {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis unsafe fn $name:ident($($parameter:ident: $ty:ty),*) -> $result:ty $body:block
+    ) => {
         $(#[$attribute])*
         $visibility unsafe extern "C" fn $name(a: u64, b: u64, c: u64, d: u64, e: u64, f: u64, g: u64, h: u64) -> u64 {
             let [$($parameter,)* ..] = [a, b, c, d, e, f, g, h];

@@ -97,14 +97,16 @@ leaf! {
         let (mut abcd, mut e) = (start, fifth);
         // Each step is four rounds.
         for step in 0..20 {
-            let (input, next) = (vaddq_u32(words[0], vdupq_n_u32(SHA1_CONSTANTS[step / 5])), vsha1h_u32(vgetq_lane_u32(abcd, 0)));
+            let input = vaddq_u32(words[0], vdupq_n_u32(SHA1_CONSTANTS[step / 5]));
+            let next = vsha1h_u32(vgetq_lane_u32(abcd, 0));
             abcd = match step / 5 {
                 0 => vsha1cq_u32(abcd, e, input),
                 2 => vsha1mq_u32(abcd, e, input),
                 _ => vsha1pq_u32(abcd, e, input),
             };
-            let later = if step < 16 { vsha1su1q_u32(vsha1su0q_u32(words[0], words[1], words[2]), words[3]) } else { input };
-            (e, words) = (next, [words[1], words[2], words[3], later]);
+            let [w0, w1, w2, w3] = words;
+            let later = if step < 16 { vsha1su1q_u32(vsha1su0q_u32(w0, w1, w2), w3) } else { input };
+            (e, words) = (next, [w1, w2, w3, later]);
         }
         // SAFETY: likewise.
         unsafe {
@@ -126,8 +128,9 @@ leaf! {
             // SAFETY: there are four.
             let input = vaddq_u32(words[0], unsafe { vld1q_u32(constants.as_ptr()) });
             (abcd, efgh) = (vsha256hq_u32(abcd, efgh, input), vsha256h2q_u32(efgh, abcd, input));
-            let later = if step < 12 { vsha256su1q_u32(vsha256su0q_u32(words[0], words[1]), words[2], words[3]) } else { input };
-            words = [words[1], words[2], words[3], later];
+            let [w0, w1, w2, w3] = words;
+            let later = if step < 12 { vsha256su1q_u32(vsha256su0q_u32(w0, w1), w2, w3) } else { input };
+            words = [w1, w2, w3, later];
         }
         // SAFETY: the caller has checked the bounds.
         unsafe {
@@ -163,7 +166,10 @@ fn decrypt(keys: &[uint8x16_t], block: uint8x16_t) -> uint8x16_t {
 
 leaf! {
     #[target_feature(enable = "aes")]
-    unsafe fn aes(mode: u32, key: *mut u32, chain: *mut u8, source: *const u8, from: usize, target: *mut u8, to: usize, blocks: u32) -> bool {
+    unsafe fn aes(
+        mode: u32, key: *mut u32, chain: *mut u8,
+        source: *const u8, from: usize, target: *mut u8, to: usize, blocks: u32
+    ) -> bool {
         // SAFETY: the key is an `int[]`.
         let count = (unsafe { (*key.cast::<ArrayHeader>()).length.get() } as usize / 4).min(MAX_KEYS);
         let mut keys = [vdupq_n_u8(0); MAX_KEYS];
@@ -219,7 +225,8 @@ leaf! {
     unsafe fn ghash(state: *mut u64, key: *mut u64, data: *const u8, at: usize, blocks: u32) -> bool {
         // SAFETY: the caller has checked the bounds.
         let [state_pair, key_pair] = [state, key].map(|array| unsafe { elements(array).cast::<[u64; 2]>().read() });
-        let [mut sum, key] = [state_pair, key_pair].map(|[high, low]| (u128::from(high) << 64 | u128::from(low)).reverse_bits());
+        let [mut sum, key] =
+            [state_pair, key_pair].map(|[high, low]| (u128::from(high) << 64 | u128::from(low)).reverse_bits());
         for block in 0..blocks as usize {
             // SAFETY: likewise.
             let bytes = unsafe { data.add(at + 16 * block).cast::<[u8; 16]>().read() };

@@ -1,8 +1,8 @@
 //! Has QEMU map an image into the machine's RAM, where `-kernel` would read all of it and copy it twice.
 //!
 //! QEMU can build RAM out of several *backends*, one for each NUMA node, and a backend can be a private mapping of a
-//! file. So the image becomes the second of three, near the top of RAM, and the host reads only the pages that the guest
-//! touches. QEMU still wants a kernel to start, and gets one that only jumps to the image.
+//! file. So the image becomes the second of three, near the top of RAM, and the host reads only the pages that the
+//! guest touches. QEMU still wants a kernel to start, and gets one that only jumps to the image.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -23,7 +23,8 @@ const ROOM_AFTER: u64 = 64 << 10;
 /// QEMU puts the device tree halfway up RAM, but no higher than this.
 const HIGHEST_TREE: u64 = 128 << 20;
 
-/// Where in `memory` bytes of RAM an image of `length` goes, if it is worth mapping and leaves the device tree its place.
+/// Where in `memory` bytes of RAM an image of `length` goes, if it is worth mapping and leaves the device tree its
+/// place.
 fn offset_for(length: u64, memory: u64) -> Option<u64> {
     let offset = memory.checked_sub(length + ROOM_AFTER)? / BLOCK * BLOCK;
     (length >= WORTH_MAPPING && offset >= HIGHEST_TREE.min(memory / 2) + 2 * BLOCK).then_some(offset)

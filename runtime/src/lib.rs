@@ -20,7 +20,7 @@
 //! # Upcalls
 //!
 //! Where a layer has to call one above it, it declares a trait, and the higher layer implements that. These are all
-//! of them. None is on the path of compiled code or of nterp, whose stubs call each layer directly.
+//! of them. None is on a fast path of compiled code or of nterp, whose stubs call each layer directly.
 //!
 //! | Trait | Declared in | Implemented in | Is called to |
 //! |---|---|---|---|
@@ -30,7 +30,8 @@
 //! | `ClassTables` | `heap` | `vm`, `jit` | Have the linker and the JIT forget the classes that are unloaded |
 //! | `Library` | `threads` | `execute` | Run a new thread, or an exception's constructor |
 //! | `Natives` | `execute` | `natives` | Bind a native method, or call one from Rust |
-//! | `CodeCache` | `execute` | `jit` | Tell the JIT that a new class or a failed guess may spoil its code |
+//! | `CodeCache` | `execute` | `jit` | Tell the JIT what may spoil its code, and have it profile and adapt calls of
+//! handles |
 //! | `Listener` | `execute` | `tools` | Tell a tracer or a debugger of calls, instructions and exceptions |
 //!
 //! # Pointers to objects

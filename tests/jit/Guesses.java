@@ -42,7 +42,8 @@ public class Guesses {
         synchronized (LOCK) {
             tally.sum += count(tally, shape);
         }
-        if (wantsBonus) {
+        // The second test is made too seldom for its profile to prove that it never holds.
+        if (seed % 64 == 0 && wantsBonus) {
             tally.sum += Late.bonus;
         }
         return tally.sum + tally.parts[1] + (Thread.holdsLock(LOCK) ? 100 : 0);

@@ -1,7 +1,7 @@
 //! Emits the taking and freeing of a lock, as far as compiled code does that itself.
 //!
-//! All code deals with a thin lock that is held once. Code that has a profile is known to be hot, so it spends a few more
-//! instructions, out of line, on a fat lock that is free. The stubs do the same, and all the rest.
+//! All code deals with a thin lock that is held once. Code that has a profile is known to be hot, so it spends a few
+//! more instructions, out of line, on a fat lock that is free. The stubs do the same, and all the rest.
 
 use super::Emitter;
 use super::sequences::{Action, FIRST, is_null};

@@ -1,6 +1,6 @@
 //! Does the common case of some natives in line. Every other case, and so every exception, is left to the call.
 
-use crate::classes;
+use crate::classes::{self, TypeTest};
 use crate::environment::{Callee, Environment, FieldInfo};
 use crate::ir::{
     Access, Binary, Block, Condition, Cursor, Graph, Op, Place, RARELY, RefInfo, Type, Unary, Value, Width,
@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_abi::class::{ClassLayout, DISPLAY_SIZE};
 use burin_abi::layout::SURELY_YOUNG;
+use burin_abi::leaves::Leaf;
 use burin_abi::object::{LockState, LockWord, ObjectHeader, array_data_offset};
 use burin_abi::word::Span;
 use burin_dex::access::{ACC_INTERFACE, ACC_NATIVE};
@@ -212,7 +213,8 @@ impl FastPath<'_> {
         self.allocate(class, length)
     }
 
-    /// An object that has a hash and is not locked has it in its lock word.
+    /// An object that has a hash and is not locked has it in its lock word. Hot code has a leaf put the first one
+    /// there.
     fn hash(&mut self) -> Value {
         let [object] = self.arguments();
         self.give_up_if_null(object);
@@ -222,8 +224,17 @@ impl FastPath<'_> {
             [LockWord::new(LockState::Hashed(0)).0, LockWord::STATE_SHIFT].map(|it| self.at.int(it.into()));
         let hash = self.at.binary(Binary::Xor, word, state);
         let (rest, zero) = (self.at.binary(Binary::Ushr, hash, limit), self.at.int(0));
-        self.give_up_if(Condition::Ne, rest, zero);
-        hash
+        if !self.at.graph.is_profiled {
+            self.give_up_if(Condition::Ne, rest, zero);
+            return hash;
+        }
+        let unhashed = self.at.new_block();
+        self.at.branch(Condition::Ne, [rest, zero], unhashed, RARELY);
+        self.at.finish(hash);
+        self.at.block = unhashed;
+        let first = self.at.emit(Op::Leaf(Leaf::FirstHash), Type::I32, &[object]);
+        self.give_up_if(Condition::Eq, first, zero);
+        first
     }
 
     fn is_instance(&mut self) -> Value {
@@ -248,10 +259,24 @@ impl FastPath<'_> {
         self.whether(Condition::Eq, letters, 1)
     }
 
-    /// Says yes at once if the other class has this one in its display.
+    /// Says yes at once if the other class has this one in its display. A known interface is looked for in its slot.
     fn is_assignable(&mut self) -> Value {
         let [class, other] = self.arguments();
         self.give_up_if_null(other);
+        let test = self.at.graph.as_object(class).map(|class| classes::type_test(self.environment, class));
+        if let Some(TypeTest::Interface(slot)) = test {
+            let slot = Access::fixed(offset_of!(ClassLayout, interface_slots) + slot * size_of::<Addr>());
+            let (found, null, taken) = (self.load(slot, Type::Ref, other), self.at.null(), self.at.new_block());
+            // An interface is not among its own.
+            let found = self.at.emit(Op::Select(Condition::Eq), Type::Ref, &[other, class, class, found]);
+            let (yes, no) = (self.at.int(1), self.at.int(0));
+            let rival = self.at.emit(Op::Select(Condition::Eq), Type::Ref, &[found, class, null, found]);
+            self.at.branch(Condition::Ne, [rival, null], taken, 0.1);
+            let answer = self.at.emit(Op::Select(Condition::Eq), Type::I32, &[found, class, yes, no]);
+            self.at.finish(answer);
+            self.at.block = taken;
+            return self.at.emit(Op::IsSubtype, Type::I32, &[other, class]);
+        }
         let (depth, last) = (self.class_word(offset_of!(ClassLayout, depth)), self.at.int(DISPLAY_SIZE as i64 - 1));
         let (shift, start) =
             (self.at.int(Width::Word.shift().into()), self.at.int(offset_of!(ClassLayout, display) as i64));

@@ -16,12 +16,17 @@ use burin_compiler::environment::HandleSource;
 use burin_dex::access::ACC_PROTECTED;
 use burin_dex::{Decoded, FieldIdx, MethodIdx, Opcode, StringIdx, TypeIdx};
 
+const BYTE_ORDER: &[u8] = b"Ljava/nio/ByteOrder;";
+
 /// What a register of an initialiser is known to hold.
 #[derive(Clone, Copy)]
 enum Known {
     Class(Class),
     Name(&'static [u8]),
-    Handle(Variable),
+    /// Whether a `ByteOrder` is big-endian.
+    Order(bool),
+    /// A handle's variable, and whether it wants exact types.
+    Handle(Variable, bool),
 }
 
 /// The variable, if the handle `is_exact` about the types of a call, or else if it is not. Without a `thread`, only a
@@ -34,7 +39,7 @@ pub(crate) fn variable_of(source: HandleSource, is_exact: bool, thread: Option<&
             let field =
                 class.fields().find(|field| field.is_static() && field.is_final() && field.offset() == offset)?;
             match thread {
-                _ if !class.is_initialized() => return predict(field).filter(|_| !is_exact),
+                _ if !class.is_initialized() => return predict(field).filter(|it| it.1 == is_exact).map(|it| it.0),
                 Some(thread) => return described_by(class.object(thread).get_ref(field)?, is_exact),
                 None => Addr(super::constant(field)? as u32),
             }
@@ -93,7 +98,7 @@ pub(super) fn instructions(method: ArtMethod) -> impl Iterator<Item = (u32, Deco
 }
 
 /// Only a final field's own class can set it, so one store there is the only one.
-fn predict(field: ArtField) -> Option<Variable> {
+fn predict(field: ArtField) -> Option<(Variable, bool)> {
     let class = Some(field.class()).filter(|class| class.status() >= ClassStatus::Verified)?;
     let stores = |method| instructions(method).filter(|(_, it)| may_set(method, it, field)).count();
     let initializer = class.methods().find(|method| method.is_class_initializer())?;
@@ -114,11 +119,11 @@ fn predict(field: ArtField) -> Option<Variable> {
             _ if may_set(initializer, &it, field) => {
                 let usage = FieldUse { is_static: true, is_write: true };
                 let is_sure = linker::known_field(initializer, FieldIdx(it.index), usage) == Some(field);
-                let Some(&Known::Handle(variable)) = registers.get(&it.a) else { return None };
-                return is_sure.then_some(variable);
+                let Some(&Known::Handle(variable, is_exact)) = registers.get(&it.a) else { return None };
+                return is_sure.then_some((variable, is_exact));
             }
             opcode if opcode.is_invoke() => {
-                result = look_up(initializer, &it, &registers).map(Known::Handle);
+                result = look_up(initializer, &it, &registers);
                 continue;
             }
             Opcode::MoveResultObject => result,
@@ -134,7 +139,7 @@ fn predict(field: ArtField) -> Option<Variable> {
     None
 }
 
-/// The class or the string that `instruction` loads. `int.class` is a static field of `Integer`.
+/// The class, the string or the byte order that `instruction` loads. `int.class` is a static field of `Integer`.
 fn constant(method: ArtMethod, instruction: &Decoded) -> Option<Known> {
     match instruction.opcode {
         Opcode::ConstClass => linker::known_type(method, TypeIdx(instruction.index)).map(Known::Class),
@@ -143,21 +148,24 @@ fn constant(method: ArtMethod, instruction: &Decoded) -> Option<Known> {
         }
         Opcode::SgetObject => {
             let usage = FieldUse { is_static: true, is_write: false };
-            let value = super::constant(linker::known_field(method, FieldIdx(instruction.index), usage)?)?;
-            Immortal::at(Addr(value as u32))?.as_class().map(Known::Class)
+            let field = linker::known_field(method, FieldIdx(instruction.index), usage)?;
+            if field.class().descriptor() == BYTE_ORDER && field.name().ends_with(b"_ENDIAN") {
+                return Some(Known::Order(field.name() == b"BIG_ENDIAN"));
+            }
+            Immortal::at(Addr(super::constant(field)? as u32))?.as_class().map(Known::Class)
         }
         _ => None,
     }
 }
 
-/// The variable of the handle that `call` returns, if it is a lookup by constants.
-fn look_up(method: ArtMethod, call: &Decoded, registers: &BTreeMap<u32, Known>) -> Option<Variable> {
+/// What `call` returns, if it is a lookup by constants or a step in one.
+fn look_up(method: ArtMethod, call: &Decoded, registers: &BTreeMap<u32, Known>) -> Option<Known> {
     let kind = match call.opcode {
         Opcode::InvokeStatic | Opcode::InvokeStaticRange => InvokeKind::Static,
         Opcode::InvokeVirtual | Opcode::InvokeVirtualRange => InvokeKind::Virtual,
         _ => return None,
     };
-    let (Dispatch::Static(callee) | Dispatch::Direct(callee)) =
+    let (Dispatch::Static(callee) | Dispatch::Direct(callee) | Dispatch::Virtual(callee)) =
         linker::known_invoke(method, MethodIdx(call.index), kind)?
     else {
         return None;
@@ -167,8 +175,19 @@ fn look_up(method: ArtMethod, call: &Decoded, registers: &BTreeMap<u32, Known>) 
     let is_static = match (class.descriptor(), callee.name()) {
         (b"Ljava/lang/invoke/MethodHandles;", b"arrayElementVarHandle") => {
             let Known::Class(array) = argument(0)? else { return None };
-            return Some(variable::new(Place::Element, array, array.component_type()?, true));
+            return Some(Known::Handle(variable::new(Place::Element, array, array.component_type()?, true), false));
         }
+        (b"Ljava/lang/invoke/MethodHandles;", b"byteArrayViewVarHandle") => {
+            let (Known::Class(view), Known::Order(is_big_endian)) = (argument(0)?, argument(1)?) else { return None };
+            let element = view.component_type().filter(|it| b"SCIJFD".contains(&(it.kind() as u8)))?;
+            let variable = variable::new(Place::Bytes { is_big_endian }, well_known::byte_array(), element, true);
+            return Some(Known::Handle(variable, false));
+        }
+        (b"Ljava/lang/invoke/VarHandle;", name @ (b"withInvokeExactBehavior" | b"withInvokeBehavior")) => {
+            let Known::Handle(variable, _) = argument(0)? else { return None };
+            return Some(Known::Handle(variable, name == b"withInvokeExactBehavior"));
+        }
+        (BYTE_ORDER, b"nativeOrder") => return Some(Known::Order(false)),
         (b"Ljava/lang/invoke/MethodHandles$Lookup;", b"findVarHandle") => false,
         (b"Ljava/lang/invoke/MethodHandles$Lookup;", b"findStaticVarHandle") => true,
         _ => return None,
@@ -179,8 +198,9 @@ fn look_up(method: ArtMethod, call: &Decoded, registers: &BTreeMap<u32, Known>) 
     // A handle for a protected field may take a narrower receiver, depending on who looked it up.
     let field = linker::find_field(holder, |field| field.name() == name && field.type_descriptor() == ty.descriptor())
         .filter(|field| field.is_static() == is_static && field.access_flags() & ACC_PROTECTED == 0)?;
-    Some(match is_static {
+    let variable = match is_static {
         true => variable::new(Place::Static(field.offset()), field.class(), ty, !field.is_final()),
         false => variable::new(Place::Field(field.offset()), holder, ty, !field.is_final()),
-    })
+    };
+    Some(Known::Handle(variable, false))
 }

@@ -2,9 +2,8 @@
 
 #![allow(non_snake_case, reason = "the symbols are named as ART's are")]
 
-use super::ProfilingInfo;
-use super::hotness::{self, Verdict};
-use super::profiling_info::add_cache_entry;
+use super::hotness::Verdict;
+use super::{LINKED, ProfilingInfo};
 use crate::base::Result;
 use crate::base::stats::Counter;
 use crate::execute::nterp::nterp_helpers;
@@ -33,7 +32,8 @@ nterp_helpers! {
         if info.is_none() && flags.fetch_or(ACC_HOT, Ordering::Relaxed) & ACC_HOT == 0 {
             Counter::HotMethods.bump();
         }
-        Ok(match hotness::on_count(thread, frame.position(), info, is_entry) {
+        let verdict = LINKED.get().map(|linked| (linked.on_count)(thread, frame.position(), info, is_entry));
+        Ok(match verdict.unwrap_or(Verdict::Interpret(None)) {
             Verdict::Interpret(info) => Sequel { operand: info.map_or(0, |info| info.addr().0 as usize), code: 0 },
             Verdict::Replace(code) => Sequel { operand: hand_over(thread, &frame), code: code.start.0 as usize },
         })
@@ -43,7 +43,8 @@ nterp_helpers! {
     fn artNterpNewCacheEntry(_thread, frame, info: ProfilingInfo, key: Addr, callee: ArtMethod)
         -> Option<ProfilingInfo>
     {
-        Ok(add_cache_entry(info, frame.position().dex_pc, key, Some(callee)).ok().map(|()| info))
+        let dex_pc = frame.position().dex_pc;
+        Ok(LINKED.get().is_some_and(|linked| (linked.add_cache_entry)(info, dex_pc, key, Some(callee))).then_some(info))
     }
 }
 
@@ -57,6 +58,8 @@ fn hand_over(thread: &Thread, frame: &NterpFrame) -> usize {
 
 #[unsafe(no_mangle)]
 extern "C" fn artQuickRequestCompilation(mut thread: Thread, method: ArtMethod) -> Continuation {
-    preserving(&mut thread, method.argument_kinds(), |thread| hotness::request_compilation(thread, method));
+    if let Some(linked) = LINKED.get() {
+        preserving(&mut thread, method.argument_kinds(), |thread| (linked.request_compilation)(thread, method));
+    }
     Continuation::at(method, linker::own_entry_point(method))
 }

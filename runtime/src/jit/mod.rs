@@ -7,8 +7,7 @@
 //! | [`worker`], [`environment`] | A thread of its own compiles it, or the loop that a frame is stuck in |
 //! | [`code_cache`], [`install`] | The code gets a place, and calls go there |
 //! | [`setbacks`] | Code whose guesses fail is given up, and the method goes round again |
-//! | [`adapters`] | A method handle, a reflected method or a proxy that is called often gets bytecode, and so all of
-//! that |
+//! | [`adapters`] | A method handle, a reflected method or a proxy that is called often gets bytecode |
 //! | [`unloading`], [`forest`] | Code and profiles lose what they have of classes that are unloaded |
 //!
 //! [`methods`] has each method's stage. Entry points and code change only while the world is stopped. That takes a
@@ -38,18 +37,21 @@ use crate::base::sync::Mutex;
 use crate::base::{PerRuntime, options, platform, stubs, synchronize_cores};
 use crate::execute::Adaptee;
 use crate::heap::unloading::ClassTables;
-use crate::objects::{ArtMethod, Class, short_name};
+use crate::objects::{ArtMethod, Class, CompiledCode, short_name};
+use crate::stack::Position;
 use crate::threads::Thread;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
+use burin_abi::frame_state::Reason;
 use burin_compiler::profile::Profile;
 use burin_platform::Code;
 use code_cache::CodeCache;
 use core::fmt;
 use forest::Forest;
+use hotness::Verdict;
 use methods::Record;
 use queue::Queue;
 use spin::Once;
@@ -62,13 +64,27 @@ struct Linked {
     work: fn(),
     as_tables: fn(&Jit) -> &dyn ClassTables,
     adapt: for<'s> fn(&mut Thread<'s>, Adaptee<'s>) -> Option<Class>,
+    on_count: fn(&mut Thread, Position, Option<ProfilingInfo>, bool) -> Verdict,
+    request_compilation: fn(&mut Thread, ArtMethod),
+    add_cache_entry: fn(ProfilingInfo, u32, Addr, Option<ArtMethod>) -> bool,
+    invalidate_for: fn(&Jit, Class),
+    count_failure: fn(&Jit, &mut Thread, CompiledCode, Reason, Position),
 }
 
 static LINKED: Once<Linked> = Once::new();
 
 /// Makes the JIT a part of the program that calls this.
 pub fn link_compiler() {
-    LINKED.call_once(|| Linked { work: worker::run, as_tables: |jit| jit, adapt: adapters::generate });
+    LINKED.call_once(|| Linked {
+        work: worker::run,
+        as_tables: |jit| jit,
+        adapt: adapters::generate,
+        on_count: hotness::on_count,
+        request_compilation: hotness::request_compilation,
+        add_cache_entry: |info, dex_pc, key, callee| profiling_info::add_cache_entry(info, dex_pc, key, callee).is_ok(),
+        invalidate_for: Jit::invalidate_for,
+        count_failure: Jit::count_failure,
+    });
 }
 
 /// What the JIT has to hear of classes that are unloaded, if this run has a JIT.

@@ -2,7 +2,7 @@
 
 use super::code_cache::Body;
 use super::methods::Stage;
-use super::{Jit, State, current, trace};
+use super::{Jit, LINKED, State, current, trace};
 use crate::base::stats::Counter;
 use crate::linker::assumptions;
 use crate::objects::{ArtMethod, Class, CompiledCode};
@@ -45,6 +45,19 @@ impl Jit {
         state.cache.bodies.iter().any(|body| body.rests_on_absence_of(new))
     }
 
+    /// Notes that a frame has left `code` at `at`, and gives that up if it keeps happening.
+    pub(super) fn count_failure(&self, thread: &mut Thread, code: CompiledCode, reason: Reason, at: Position) {
+        let mut state = self.state.lock();
+        let Some(body) = state.cache.body_mut(code) else { return };
+        body.failures += if reason == Reason::Unresolved { MAX_FAILURES } else { 1 };
+        let keeps_failing = body.failures >= MAX_FAILURES && !body.is_retired;
+        state.distrusted.insert((at.method.addr(), at.dex_pc));
+        drop(state);
+        if keeps_failing {
+            self.change(thread, |state| state.give_up(code, reason, "its guesses keep failing"));
+        }
+    }
+
     /// Invalidates the code that `new` proves wrong, retired or not. The world is stopped.
     pub(super) fn invalidate_for(&self, new: Class) {
         let mut state = self.state.lock();
@@ -74,14 +87,7 @@ pub(super) fn note_deoptimization(
         Reason::Unprofiled => "a path that has no profile",
     };
     trace(method, format_args!("a frame falls back for {what}, at {at}"));
-    let Some(jit) = current() else { return };
-    let mut state = jit.state.lock();
-    let Some(body) = state.cache.body_mut(code) else { return };
-    body.failures += if reason == Reason::Unresolved { MAX_FAILURES } else { 1 };
-    let keeps_failing = body.failures >= MAX_FAILURES && !body.is_retired;
-    state.distrusted.insert((at.method.addr(), at.dex_pc));
-    drop(state);
-    if keeps_failing {
-        jit.change(thread, |state| state.give_up(code, reason, "its guesses keep failing"));
+    if let Some((linked, jit)) = LINKED.get().zip(current()) {
+        (linked.count_failure)(jit, thread, code, reason, at);
     }
 }

@@ -16,7 +16,7 @@ impl CodeCache for Upcall {
     }
 
     fn invalidate_for(&self, new: Class) {
-        current().into_iter().for_each(|jit| jit.invalidate_for(new));
+        LINKED.get().zip(current()).into_iter().for_each(|(linked, jit)| (linked.invalidate_for)(jit, new));
     }
 
     fn note_deoptimization(

@@ -134,13 +134,18 @@ leaf! {
 }
 
 leaf! {
-    pub(super) unsafe fn montgomery(a: *const u32, b: *const u32, n: *const u32, len: u32, inverse: u64, out: *const u32) -> bool {
+    pub(super) unsafe fn montgomery(
+        a: *const u32, b: *const u32, n: *const u32, len: u32, inverse: u64, out: *const u32
+    ) -> bool {
         let len = len as usize;
         let fits = len <= 2 * MAX_LIMBS && len.is_multiple_of(2);
         if fits {
             let (mut room, mut modulus) = ([MaybeUninit::uninit(); 2 * MAX_LIMBS], [MaybeUninit::uninit(); MAX_LIMBS]);
             // SAFETY: the caller has checked the lengths.
-            unsafe { write(reduce(product(&mut room, [(a, len), (b, len)]), read(&mut modulus, n, len), inverse), out, len) };
+            unsafe {
+                let product = product(&mut room, [(a, len), (b, len)]);
+                write(reduce(product, read(&mut modulus, n, len), inverse), out, len);
+            }
         }
         fits
     }

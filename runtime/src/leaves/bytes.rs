@@ -9,6 +9,11 @@ use burin_abi::leaf;
 /// How many elements are dealt with at once.
 const BLOCK: usize = 32;
 
+/// A place whose object may be null, and whose offset is then an address. Nothing may be added to a null pointer.
+fn place(object: usize, offset: usize) -> *mut u8 {
+    core::ptr::with_exposed_provenance_mut(object.wrapping_add(offset))
+}
+
 /// The `N` elements at `at`.
 ///
 /// # Safety
@@ -47,8 +52,8 @@ unsafe fn find<T: Copy>(start: *const T, count: i32, is_wanted: impl Fn(T) -> bo
 }
 
 leaf! {
-    pub(super) unsafe fn mismatch(one: *const u8, at: usize, other: *const u8, other_at: usize, count: i32) -> usize {
-        let places = [one.wrapping_add(at), other.wrapping_add(other_at)];
+    pub(super) unsafe fn mismatch(one: usize, at: usize, other: usize, other_at: usize, count: i32) -> usize {
+        let places = [place(one, at), place(other, other_at)];
         let any = |at| {
             // SAFETY: the caller has checked the bounds.
             let [left, right] = places.map(|place| unsafe { block::<u64, { BLOCK / 8 }>(place.add(at).cast()) });
@@ -86,9 +91,9 @@ leaf! {
 }
 
 leaf! {
-    pub(super) unsafe fn copy(source: *const u8, from: usize, target: *mut u8, to: usize, count: usize) -> bool {
+    pub(super) unsafe fn copy(source: usize, from: usize, target: usize, to: usize, count: usize) -> bool {
         // SAFETY: the caller has checked the bounds.
-        unsafe { core::ptr::copy(source.add(from), target.add(to), count) };
+        unsafe { core::ptr::copy(place(source, from), place(target, to), count) };
         true
     }
 }
@@ -136,7 +141,9 @@ leaf! {
 }
 
 leaf! {
-    pub(super) unsafe fn narrow(source: *const u16, from: usize, target: *mut u8, to: usize, count: i32, most: u16) -> usize {
+    pub(super) unsafe fn narrow(
+        source: *const u16, from: usize, target: *mut u8, to: usize, count: i32, most: u16
+    ) -> usize {
         let all_fit = |units: &[u16]| units.iter().fold(0, |bits, unit| bits | unit) <= most;
         // SAFETY: the caller has checked the bounds.
         unsafe { convert(source.byte_add(from), target.add(to), count as usize, all_fit, |unit| unit as u8) }

@@ -27,6 +27,7 @@ leaf! {
     pub(super) unsafe fn nanos_since(seconds: i64) -> i64 {
         let now = wall_clock();
         let whole = ((now / NANOS_PER_SECOND) as i64).saturating_sub(seconds);
-        if whole.unsigned_abs() >> 32 == 0 { whole * NANOS_PER_SECOND as i64 + (now % NANOS_PER_SECOND) as i64 } else { -1 }
+        let fraction = (now % NANOS_PER_SECOND) as i64;
+        if whole.unsigned_abs() >> 32 == 0 { whole * NANOS_PER_SECOND as i64 + fraction } else { -1 }
     }
 }

@@ -6,6 +6,7 @@
 mod big_numbers;
 mod bytes;
 pub(crate) mod clocks;
+pub(crate) mod hashes;
 
 use burin_abi::leaf;
 use burin_abi::leaves::{Function, Leaf};
@@ -45,6 +46,7 @@ pub(crate) fn function(leaf: Leaf) -> Function {
         Leaf::Copy => bytes::copy,
         Leaf::Widen => bytes::widen,
         Leaf::Narrow => bytes::narrow,
+        Leaf::FirstHash => hashes::first_hash,
         _ => OPTIONAL.get().and_then(|optional| optional[leaf as usize]).unwrap_or(decline),
     }
 }

@@ -9,7 +9,12 @@ use burin_abi::leaves::Leaf;
 
 macro_rules! natives_of {
     ($when:ident: $($leaf:ident $kinds:tt,)*) => {
-        &[$(Native { name: Leaf::$leaf.name(), when: When::$when, kinds: || -> &'static [Kind] { &$kinds }, function: run }),*]
+        &[$(Native {
+            name: Leaf::$leaf.name(),
+            when: When::$when,
+            kinds: || -> &'static [Kind] { &$kinds },
+            function: run,
+        }),*]
     };
 }
 

@@ -1,3 +1,4 @@
+// keep:
 import java.math.BigInteger;
 import java.util.Random;
 

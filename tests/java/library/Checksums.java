@@ -1,3 +1,4 @@
+// keep:
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Arrays;

@@ -1,3 +1,4 @@
+// keep:
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import java.util.HexFormat;

@@ -35,12 +35,17 @@ fn beyond_armv8(scratch: &Scratch, words: &BTreeSet<u32>) -> String {
     finished.stderr
 }
 
-/// The instructions of the kernel at the start of `file`. Its ELF file says which words are data.
+/// The instructions of the kernel at the start of `file`. Its ELF file says which words are data. The leaves that
+/// are chosen only if the core has their instructions are left out.
 fn kernel_words(scratch: &Scratch, name: &str, file: &[u8], words: &mut BTreeSet<u32>) {
-    let mut objdump = scratch.command(Command::new("aarch64-linux-gnu-objdump"), "-d");
+    let mut objdump = scratch.command(Command::new("aarch64-linux-gnu-objdump"), "-d -C");
     let listing = objdump.arg(target().join("bare/aarch64-unknown-none/release").join(name)).finish().exits(0).text();
-    for (address, rest) in listing.lines().filter_map(|line| line.split_once(":\t")).filter(|it| !it.1.contains("\t."))
-    {
+    let is_optional = |function: &&str| {
+        let name = function.lines().next().unwrap_or_default();
+        name.contains("burin_arch_aarch64::crypto::") && !name.contains("crypto::function")
+    };
+    let lines = listing.split("\n\n").filter(|function| !is_optional(function)).flat_map(str::lines);
+    for (address, rest) in lines.filter_map(|line| line.split_once(":\t")).filter(|it| !it.1.contains("\t.")) {
         let at = (u64::from_str_radix(address.trim(), 16).unwrap() & 0x3fff_ffff) as usize;
         let word = u32::from_str_radix(&rest[..8], 16).unwrap();
         assert_eq!(file[at..at + 4], word.to_le_bytes(), "the image has another kernel than {name}");

@@ -143,3 +143,22 @@ fn a_shrunk_image_has_the_jit_only_if_it_is_built_for_it() {
     let scratch = built("Loops", "--shrink --tier jit");
     assert!(agrees(&scratch, "Loops", "--stats --jit-wait", "").stat("osr_entries") >= 5);
 }
+
+/// Runs a program of `tests/java`, whose output the `programs` suite checks, to see that it reaches what it is for.
+fn traced(path: &str, options: &str) -> Finished {
+    let scratch = Scratch::with(&[]);
+    scratch.run(&format!("--stats --trace jit {options}")).arg(root().join("tests/java").join(path)).finish().exits(0)
+}
+
+#[test]
+fn hot_handles_members_and_proxies_get_adapters() {
+    for path in ["invoke/HotHandles.java", "reflection/HotMembers.java", "reflection/HotProxies.java"] {
+        assert!(traced(path, "--jit-threshold 100").stat("adapters") >= 5, "{path}");
+    }
+}
+
+#[test]
+fn a_path_that_was_never_taken_is_left_to_the_interpreter() {
+    let run = traced("compiler/LatePaths.java", "--tier jit --leave-as-dex Dex --jit-threshold 3000 --jit-wait");
+    assert!(run.stat("unprofiled_deoptimizations") >= 6);
+}

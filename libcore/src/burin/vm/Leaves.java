@@ -21,9 +21,9 @@ public final class Leaves {
     public static final int BLOCK = 16;
     /** The modes of {@link #cipher}. The first two work on each block by itself. */
     public static final int ENCRYPT = 0, DECRYPT = 1, CHAIN_ENCRYPT = 2, CHAIN_DECRYPT = 3, COUNT = 4;
-
     /** The most elements that a leaf is given at once. */
-    private static final int PIECE = 1 << 16;
+    public static final int PIECE = 1 << 16;
+
     private static final int DIGEST_BLOCK = 64;
 
     private Leaves() {}

@@ -84,6 +84,23 @@ final class StringUtf16Patch {
     @Shadow
     private static native int compressEach(byte[] source, int from, byte[] target, int to, int count);
 
+    @Replace(keepAs = "eachToBytes")
+    public static byte[] toBytes(char[] source, int from, int count) {
+        if (count >= Leaves.WORTHWHILE && count <= Leaves.PIECE / 2 && from >= 0 && count <= source.length - from) {
+            byte[] target = newBytesFor(count);
+            if (Leaves.copied(source, Leaves.BASE + 2L * from, target, Leaves.BASE, target.length)) {
+                return target;
+            }
+        }
+        return eachToBytes(source, from, count);
+    }
+
+    @Shadow
+    private static native byte[] eachToBytes(char[] source, int from, int count);
+
+    @Shadow
+    public static native byte[] newBytesFor(int count);
+
     @Replace(keepAs = "getEachChar")
     public static void getChars(byte[] source, int from, int end, char[] target, int to) {
         boolean fits = (from | to) >= 0 && from < end && end <= source.length >> 1 && end - from <= target.length - to;

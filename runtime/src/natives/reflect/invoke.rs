@@ -22,7 +22,8 @@ natives! {
     "burin/vm/Invokers" {
         Pure "isHot" => is_hot,
         Live "generate" => generate,
-        Offline "call" => |thread: &mut Thread<'s>, member: Handle, receiver: Option<Handle<'s>>, given: Option<Handle>| {
+        Offline "call" => |thread: &mut Thread<'s>, member: Handle, receiver: Option<Handle<'s>>,
+                           given: Option<Handle>| {
             match member.get(thread).class() == well_known::method() {
                 true => invoke(thread, member, receiver, given),
                 false => new_instance(thread, member, given).map(Some),

@@ -15,23 +15,13 @@ pub(super) use pool::start;
 use super::{Handle, Thread, status, thread_list};
 use crate::base::sync::OnPlatform;
 use crate::base::{Result, Thrown, names};
-use crate::objects::{Obj, well_known};
+use crate::leaves::hashes::next_hash;
+use crate::objects::Obj;
 use burin_abi::object::{LockState, LockWord};
 use burin_abi::thread::KNOWN_FAT_LOCKS;
 use burin_sync::{ObjectLock, Signal};
 use core::sync::atomic::Ordering;
 use pool::{Entry, PoolFor};
-
-/// A hash that is never zero. The sequence is fixed, so that building an image twice gives the same bytes.
-fn next_hash() -> u32 {
-    loop {
-        let count = well_known::roots().hashes.atomic().fetch_add(1, Ordering::Relaxed);
-        let mixed = [0x9e37_79b9, 0x85eb_ca6b].iter().fold(count, |bits, &odd| (bits ^ bits >> 15).wrapping_mul(odd));
-        if mixed >> 2 != 0 {
-            return mixed >> 2;
-        }
-    }
-}
 
 fn entry(index: u32) -> &'static Entry {
     fat_locks().entry(index)
