@@ -58,6 +58,7 @@ leaves! {
     Multiply = "multiply", true;
     Montgomery = "montgomery", true;
     Crc = "crc", false;
+    Md5 = "md5", true;
     Sha1 = "sha1", true;
     Sha256 = "sha256", true;
     Aes = "aes", true;

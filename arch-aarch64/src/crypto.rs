@@ -88,55 +88,71 @@ static SHA256_CONSTANTS: [u32; 64] = {
     constants
 };
 
-leaf! {
-    #[target_feature(enable = "sha2")]
-    unsafe fn sha1(state: *mut u32, data: *const u8, at: usize) -> bool {
-        let state = elements(state);
-        // SAFETY: the caller has checked the bounds.
-        let (start, fifth, mut words) = unsafe { (vld1q_u32(state), state.add(4).read(), message(data.add(at))) };
-        let (mut abcd, mut e) = (start, fifth);
-        // Each step is four rounds.
-        for step in 0..20 {
-            let input = vaddq_u32(words[0], vdupq_n_u32(SHA1_CONSTANTS[step / 5]));
-            let next = vsha1h_u32(vgetq_lane_u32(abcd, 0));
-            abcd = match step / 5 {
-                0 => vsha1cq_u32(abcd, e, input),
-                2 => vsha1mq_u32(abcd, e, input),
-                _ => vsha1pq_u32(abcd, e, input),
-            };
-            let [w0, w1, w2, w3] = words;
-            let later = if step < 16 { vsha1su1q_u32(vsha1su0q_u32(w0, w1, w2), w3) } else { input };
-            (e, words) = (next, [w1, w2, w3, later]);
-        }
-        // SAFETY: likewise.
-        unsafe {
-            vst1q_u32(state, vaddq_u32(abcd, start));
-            state.add(4).write(fifth.wrapping_add(e));
-        }
-        true
+/// # Safety
+/// There are five words at `state`, and 64 bytes at `block`.
+#[inline]
+#[target_feature(enable = "sha2")]
+unsafe fn sha1_block(state: *mut u32, block: *const u8) {
+    // SAFETY: the caller's promise.
+    let (start, fifth, mut words) = unsafe { (vld1q_u32(state), state.add(4).read(), message(block)) };
+    let (mut abcd, mut e) = (start, fifth);
+    // Each step is four rounds.
+    for step in 0..20 {
+        let input = vaddq_u32(words[0], vdupq_n_u32(SHA1_CONSTANTS[step / 5]));
+        let next = vsha1h_u32(vgetq_lane_u32(abcd, 0));
+        abcd = match step / 5 {
+            0 => vsha1cq_u32(abcd, e, input),
+            2 => vsha1mq_u32(abcd, e, input),
+            _ => vsha1pq_u32(abcd, e, input),
+        };
+        let [w0, w1, w2, w3] = words;
+        let later = if step < 16 { vsha1su1q_u32(vsha1su0q_u32(w0, w1, w2), w3) } else { input };
+        (e, words) = (next, [w1, w2, w3, later]);
+    }
+    // SAFETY: likewise.
+    unsafe {
+        vst1q_u32(state, vaddq_u32(abcd, start));
+        state.add(4).write(fifth.wrapping_add(e));
     }
 }
 
 leaf! {
     #[target_feature(enable = "sha2")]
-    unsafe fn sha256(state: *mut u32, data: *const u8, at: usize) -> bool {
-        let state = elements(state);
+    unsafe fn sha1(state: *mut u32, data: *const u8, at: usize, blocks: u32) -> bool {
         // SAFETY: the caller has checked the bounds.
-        let (start, mut words) = unsafe { ([vld1q_u32(state), vld1q_u32(state.add(4))], message(data.add(at))) };
-        let [mut abcd, mut efgh] = start;
-        for (step, constants) in SHA256_CONSTANTS.chunks_exact(4).enumerate() {
-            // SAFETY: there are four.
-            let input = vaddq_u32(words[0], unsafe { vld1q_u32(constants.as_ptr()) });
-            (abcd, efgh) = (vsha256hq_u32(abcd, efgh, input), vsha256h2q_u32(efgh, abcd, input));
-            let [w0, w1, w2, w3] = words;
-            let later = if step < 12 { vsha256su1q_u32(vsha256su0q_u32(w0, w1), w2, w3) } else { input };
-            words = [w1, w2, w3, later];
-        }
+        (0..blocks as usize).for_each(|block| unsafe { sha1_block(elements(state), data.add(at + 64 * block)) });
+        true
+    }
+}
+
+/// # Safety
+/// There are eight words at `state`, and 64 bytes at `block`.
+#[inline]
+#[target_feature(enable = "sha2")]
+unsafe fn sha256_block(state: *mut u32, block: *const u8) {
+    // SAFETY: the caller's promise.
+    let (start, mut words) = unsafe { ([vld1q_u32(state), vld1q_u32(state.add(4))], message(block)) };
+    let [mut abcd, mut efgh] = start;
+    for (step, constants) in SHA256_CONSTANTS.chunks_exact(4).enumerate() {
+        // SAFETY: there are four.
+        let input = vaddq_u32(words[0], unsafe { vld1q_u32(constants.as_ptr()) });
+        (abcd, efgh) = (vsha256hq_u32(abcd, efgh, input), vsha256h2q_u32(efgh, abcd, input));
+        let [w0, w1, w2, w3] = words;
+        let later = if step < 12 { vsha256su1q_u32(vsha256su0q_u32(w0, w1), w2, w3) } else { input };
+        words = [w1, w2, w3, later];
+    }
+    // SAFETY: the caller's promise.
+    unsafe {
+        vst1q_u32(state, vaddq_u32(abcd, start[0]));
+        vst1q_u32(state.add(4), vaddq_u32(efgh, start[1]));
+    }
+}
+
+leaf! {
+    #[target_feature(enable = "sha2")]
+    unsafe fn sha256(state: *mut u32, data: *const u8, at: usize, blocks: u32) -> bool {
         // SAFETY: the caller has checked the bounds.
-        unsafe {
-            vst1q_u32(state, vaddq_u32(abcd, start[0]));
-            vst1q_u32(state.add(4), vaddq_u32(efgh, start[1]));
-        }
+        (0..blocks as usize).for_each(|block| unsafe { sha256_block(elements(state), data.add(at + 64 * block)) });
         true
     }
 }

@@ -46,14 +46,16 @@ fn effort(class: Class) -> Effort {
     }
 }
 
-/// A static initialiser runs once, and so does a long method of the library that only builds some table. Only a loop in
+/// A static initialiser runs once, and so does a long method of the library that only builds some table, which
+/// takes hardly any arguments. Only a loop in
 /// one of the program's initialisers can still take long.
 fn earns_its_room(method: ArtMethod) -> bool {
     const TABLE: u32 = 1000;
     let Some(code) = method.code_item() else { return false };
     let (class, mut branches) = (method.class(), code.instructions().filter(|it| it.opcode().is_branch()));
     let is_used_again = match (class.loader().is_boot(), method.is_class_initializer()) {
-        (true, is_initializer) => !is_initializer && (code.units.len() <= TABLE || branches.next().is_some()),
+        (true, true) => false,
+        (true, false) => code.units.len() <= TABLE || code.ins > 2 || branches.next().is_some(),
         (false, true) => !class.is_initialized() && branches.any(|it| it.decode().target <= it.pc()),
         (false, false) => true,
     };

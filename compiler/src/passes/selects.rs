@@ -6,7 +6,7 @@ use crate::ir::{Binary, Block, Edge, Exit, Graph, Op, Position, Predecessors, Te
 /// The most instructions that are run needlessly on either side, and the most values chosen.
 const MAX_INSTS: usize = 2;
 /// The same for instructions, where a profile says that the branch goes each way at least this often.
-const EVEN: (usize, f32) = (4, 0.3);
+const EVEN: (usize, f32) = (5, 0.3);
 /// A branch that goes one way less often than this is left to the branch predictor.
 const LEAST_ODDS: f32 = 0.1;
 

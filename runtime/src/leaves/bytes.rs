@@ -144,7 +144,13 @@ leaf! {
     pub(super) unsafe fn narrow(
         source: *const u16, from: usize, target: *mut u8, to: usize, count: i32, most: u16
     ) -> usize {
-        let all_fit = |units: &[u16]| units.iter().fold(0, |bits, unit| bits | unit) <= most;
+        // Four at a time in a general register, since reducing a vector to one answer takes longer than that.
+        let all_fit = |units: &[u16]| {
+            let (fours, rest) = units.as_chunks::<4>();
+            let word = |four: &[u16; 4]| four.iter().rev().fold(0, |word, &unit| word << 16 | u64::from(unit));
+            let bits = fours.iter().map(word).chain(rest.iter().map(|&unit| unit.into())).fold(0, |bits, it| bits | it);
+            bits & !word(&[most; 4]) == 0
+        };
         // SAFETY: the caller has checked the bounds.
         unsafe { convert(source.byte_add(from), target.add(to), count as usize, all_fit, |unit| unit as u8) }
     }

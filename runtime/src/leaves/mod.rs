@@ -7,6 +7,7 @@ mod big_numbers;
 mod bytes;
 pub(crate) mod clocks;
 pub(crate) mod hashes;
+mod md5;
 
 use burin_abi::leaf;
 use burin_abi::leaves::{Function, Leaf};
@@ -22,6 +23,7 @@ pub fn link(of_processor: impl Fn(Leaf) -> Option<Function>) {
         core::array::from_fn(|index| match Leaf::ALL[index] {
             Leaf::Multiply => Some(big_numbers::multiply as Function),
             Leaf::Montgomery => Some(big_numbers::montgomery as Function),
+            Leaf::Md5 => Some(md5::md5 as Function),
             leaf => of_processor(leaf),
         })
     });

@@ -19,12 +19,12 @@ public final class Leaves {
     public static final int WORTHWHILE = 16;
     /** The size of a block of AES, and of GCM's hash. */
     public static final int BLOCK = 16;
+    /** The size of a block of the digests that {@link #digested} knows. */
+    public static final int DIGEST_BLOCK = 64;
     /** The modes of {@link #cipher}. The first two work on each block by itself. */
     public static final int ENCRYPT = 0, DECRYPT = 1, CHAIN_ENCRYPT = 2, CHAIN_DECRYPT = 3, COUNT = 4;
     /** The most elements that a leaf is given at once. */
     public static final int PIECE = 1 << 16;
-
-    private static final int DIGEST_BLOCK = 64;
 
     private Leaves() {}
 
@@ -157,18 +157,27 @@ public final class Leaves {
         return crc(isCastagnoli, register, base, at, count);
     }
 
-    private static native boolean sha1(int[] state, byte[] data, long at);
+    private static native boolean md5(int[] state, byte[] data, long at, int blocks);
 
-    private static native boolean sha256(int[] state, byte[] data, long at);
+    private static native boolean sha1(int[] state, byte[] data, long at, int blocks);
 
-    /** Feeds a block to the state of SHA-1, and returns whether it has. */
-    public static boolean digestedSha1(int[] state, byte[] data, int from) {
-        return state.length == 5 && isWithin(from, DIGEST_BLOCK, data.length) && sha1(state, data, BASE + from);
-    }
+    private static native boolean sha256(int[] state, byte[] data, long at, int blocks);
 
-    /** Feeds a block to the state of SHA-224 or SHA-256, and returns whether it has. */
-    public static boolean digestedSha256(int[] state, byte[] data, int from) {
-        return state.length == 8 && isWithin(from, DIGEST_BLOCK, data.length) && sha256(state, data, BASE + from);
+    /**
+     * Feeds blocks to the state of a message digest, and returns whether it has.
+     *
+     * @param state that of MD5, of SHA-1, or of SHA-224 or SHA-256, which differ in length
+     */
+    public static boolean digested(int[] state, byte[] data, int from, int blocks) {
+        boolean done = (from | blocks) >= 0 && (long) DIGEST_BLOCK * blocks <= data.length - from;
+        for (int block = 0; done && block < blocks; block += PIECE / DIGEST_BLOCK) {
+            long at = BASE + from + DIGEST_BLOCK * block;
+            int count = Math.min(blocks - block, PIECE / DIGEST_BLOCK);
+            done = state.length == 4 ? md5(state, data, at, count)
+                    : state.length == 5 ? sha1(state, data, at, count)
+                    : state.length == 8 && sha256(state, data, at, count);
+        }
+        return done;
     }
 
     private static native boolean aes(
