@@ -5,8 +5,6 @@ use crate::ir::{Binary, Block, Edge, Exit, Graph, Op, Position, Predecessors, Te
 
 /// The most instructions that are run needlessly on either side, and the most values chosen.
 const MAX_INSTS: usize = 2;
-/// The same for instructions, where a profile says that the branch goes each way at least this often.
-const EVEN: (usize, f32) = (5, 0.3);
 /// A branch that goes one way less often than this is left to the branch predictor.
 const LEAST_ODDS: f32 = 0.1;
 
@@ -24,14 +22,14 @@ pub fn run(graph: &mut Graph) {
 }
 
 /// One side of a branch: its own block, if it has one that is cheap to run in any case, and the edge on from there.
-fn side(graph: &Graph, edge: &Edge, predecessors: &Predecessors, most: usize) -> (Option<Block>, Edge) {
+fn side(graph: &Graph, edge: &Edge, predecessors: &Predecessors) -> (Option<Block>, Edge) {
     let block = &graph[edge.to];
     let is_cheap = |op: Op, ty: Type| match op {
         Op::Binary(op) => !ty.is_float() && !matches!(op, Binary::Div | Binary::Rem),
         op => matches!(op, Op::Unary(_)) && !ty.is_float(),
     };
     let is_own = predecessors[edge.to.index()].len() == 1 && block.params.is_empty() && block.end.exit == Exit::Goto;
-    if is_own && block.insts.len() <= most && block.insts.iter().all(|&it| is_cheap(graph[it].op, graph[it].ty)) {
+    if is_own && block.insts.len() <= MAX_INSTS && block.insts.iter().all(|&it| is_cheap(graph[it].op, graph[it].ty)) {
         (Some(edge.to), block.end.edges[0].clone())
     } else {
         (None, edge.clone())
@@ -41,9 +39,7 @@ fn side(graph: &Graph, edge: &Edge, predecessors: &Predecessors, most: usize) ->
 fn convert(graph: &mut Graph, block: Block, predecessors: &Predecessors) -> Option<()> {
     let end = &graph[block].end;
     let (&Exit::If(condition), &[left, right]) = (&end.exit, &end.args[..]) else { return None };
-    let is_even = graph.is_profiled && end.odds.is_some_and(|odds| odds.min(1.0 - odds) >= EVEN.1);
-    let most = if is_even { EVEN.0 } else { MAX_INSTS };
-    let [(first, then), (second, otherwise)] = [0, 1].map(|index| side(graph, &end.edges[index], predecessors, most));
+    let [(first, then), (second, otherwise)] = [0, 1].map(|index| side(graph, &end.edges[index], predecessors));
     let differing = then.args.iter().zip(&otherwise.args).filter(|(one, two)| one != two);
     if then.to != otherwise.to
         || end.odds.is_some_and(|odds| odds.min(1.0 - odds) < LEAST_ODDS)

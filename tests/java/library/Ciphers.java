@@ -1,4 +1,4 @@
-// keep:
+// keep: sun.net.www.protocol.http.Handler com.sun.crypto.provider.*
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import java.util.HexFormat;
