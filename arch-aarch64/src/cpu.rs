@@ -45,6 +45,15 @@ pub fn affinity() -> u64 {
     MPIDR_EL1.get() & AFFINITY_MASK
 }
 
+/// One turn of a loop that waits for another core. An emulator that runs its cores in turn, as QEMU does when it counts
+/// instructions, goes on to the next one at a `yield`. Without that, the core that is waited for may never run.
+#[inline]
+pub fn relax() {
+    // SAFETY: it is only a hint.
+    unsafe { core::arch::asm!("yield", options(nomem, nostack, preserves_flags)) };
+    core::hint::spin_loop();
+}
+
 /// A word that belongs to the running thread and starts as zero. The kernel only saves and restores it.
 pub fn thread_pointer() -> usize {
     TPIDR_EL0.get() as usize

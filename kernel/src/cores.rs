@@ -124,6 +124,6 @@ pub fn stop_others() {
     // Early in the boot there is no clock, but then there is no other core either.
     let mut deadline = None;
     while others().next().is_some() && clock::nanos() < *deadline.get_or_insert_with(|| clock::nanos() + PATIENCE) {
-        core::hint::spin_loop();
+        cpu::relax();
     }
 }

@@ -85,7 +85,7 @@ pub fn synchronize(cores: impl Iterator<Item = usize>) {
         }
     }
     while UNSYNCHRONIZED.load(SeqCst) & asked != 0 {
-        core::hint::spin_loop();
+        cpu::relax();
     }
 }
 

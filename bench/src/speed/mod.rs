@@ -88,8 +88,9 @@ fn race(workshop: &Workshop, class_path: &[PathBuf], rows: &[Row], options: &Opt
         };
         verdicts = verdicts.into_iter().zip(round(options)?).map(lesser).collect();
     }
-    // A count does not depend on the host's load, so one round is enough.
-    let counts = options.with_instructions.then(|| round(&Options { instructions: true, ..options.clone() }));
+    // A count does not depend on the host's load, so one round is enough. QEMU runs the cores that it counts in turn,
+    // and may starve the second, so a compiler's thread has to share the first.
+    let counts = options.with_instructions.then(|| round(&Options { instructions: true, cpus: 1, ..options.clone() }));
     let mut counts = counts.transpose()?.into_iter().flatten();
 
     let sides = options.against_tier.as_ref().map_or("burin / HotSpot".into(), |it| format!("{} / {it}", options.tier));

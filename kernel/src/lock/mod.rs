@@ -67,7 +67,7 @@ impl<T> IrqLock<T> {
                 if let Some(hook) = SPIN_HOOK.get() {
                     hook();
                 }
-                core::hint::spin_loop();
+                cpu::relax();
             }
             if let Some(value) = self.value.try_lock() {
                 return value;

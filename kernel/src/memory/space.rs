@@ -10,7 +10,7 @@ use core::sync::atomic::{AtomicBool, Ordering};
 use burin_arch_aarch64::mmu::{
     self, Access, BLOCK_LEVEL, Descriptor, ENTRIES, PAGE_LEVEL, PhysAddr, ROOT_LEVEL, Table,
 };
-use burin_arch_aarch64::reset;
+use burin_arch_aarch64::{cpu, reset};
 use burin_platform::OutOfMemory;
 
 use super::frames::Frames;
@@ -29,7 +29,7 @@ static SPLITTING: AtomicBool = AtomicBool::new(false);
 /// Whether `address`, which was just found unmapped, only was so because another core was splitting its block.
 pub fn is_mapped_again(address: usize) -> bool {
     while SPLITTING.load(Ordering::Acquire) {
-        core::hint::spin_loop();
+        cpu::relax();
     }
     mmu::publish();
     mmu::is_readable(address)
