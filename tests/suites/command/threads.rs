@@ -56,7 +56,11 @@ fn fat_locks_and_threads_give_their_memory_back() {
             if (i % 100 == 0) { threads[i / 100].start(); threads[i / 100].join(); }
         }";
     let scratch = built(&program("Main", body));
-    let [few, many] = [10_000, 100_000].map(|n| boot(&scratch, &format!("--stats -- {n}")).stat("free_memory_bytes"));
+    // On a slow host the JIT would start and the heap would grow, which both take memory of their own.
+    let [few, many] = [10_000, 100_000].map(|rounds| {
+        let run = boot(&scratch, &format!("--tier aot --stats -- {rounds}"));
+        run.stat("free_memory_bytes") + run.stat("heap_committed_bytes")
+    });
     assert!(few.abs_diff(many) < 512 << 10, "{few} bytes are free after a few, and {many} after many");
 }
 
