@@ -92,6 +92,10 @@ public final class Leaves {
      * @param length how many {@code char}s that holds
      */
     public static boolean widened(byte[] source, int from, Object target, int length, int to, int count) {
+        return count >= WORTHWHILE && widenedInPieces(source, from, target, length, to, count);
+    }
+
+    private static boolean widenedInPieces(byte[] source, int from, Object target, int length, int to, int count) {
         if (!isWithin(from, count, source.length) || !isWithin(to, count, length)) {
             return false;
         }
@@ -113,6 +117,11 @@ public final class Leaves {
      * @param most one less than a power of two
      */
     public static int narrowed(Object source, int length, int from, byte[] target, int to, int count, int most) {
+        return count >= WORTHWHILE ? inPieces(source, length, from, target, to, count, most) : 0;
+    }
+
+    /** This is apart from {@link #narrowed}, which is then small enough to be inlined for its first test. */
+    private static int inPieces(Object source, int length, int from, byte[] target, int to, int count, int most) {
         if (!isWithin(from, count, length) || !isWithin(to, count, target.length)) {
             return 0;
         }

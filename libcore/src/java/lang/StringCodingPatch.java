@@ -10,10 +10,7 @@ import burin.vm.Leaves;
 final class StringCodingPatch {
     @Replace(keepAs = "encodeEachAsLatin1")
     public static int implEncodeISOArray(byte[] source, int from, byte[] target, int to, int count) {
-        int done = 0;
-        if (count >= Leaves.WORTHWHILE) {
-            done = Leaves.narrowed(source, source.length >> 1, from, target, to, count, 0xff);
-        }
+        int done = Leaves.narrowed(source, source.length >> 1, from, target, to, count, 0xff);
         return done + encodeEachAsLatin1(source, from + done, target, to + done, count - done);
     }
 
@@ -22,10 +19,7 @@ final class StringCodingPatch {
 
     @Replace(keepAs = "encodeEachAsAscii")
     public static int implEncodeAsciiArray(char[] source, int from, byte[] target, int to, int count) {
-        int done = 0;
-        if (count >= Leaves.WORTHWHILE) {
-            done = Leaves.narrowed(source, source.length, from, target, to, count, 0x7f);
-        }
+        int done = Leaves.narrowed(source, source.length, from, target, to, count, 0x7f);
         return done + encodeEachAsAscii(source, from + done, target, to + done, count - done);
     }
 
@@ -38,7 +32,7 @@ final class StringCodingPatch {
 final class StringLatin1Patch {
     @Replace(keepAs = "inflateEach")
     public static void inflate(byte[] source, int from, char[] target, int to, int count) {
-        if (count < Leaves.WORTHWHILE || !Leaves.widened(source, from, target, target.length, to, count)) {
+        if (!Leaves.widened(source, from, target, target.length, to, count)) {
             inflateEach(source, from, target, to, count);
         }
     }
@@ -48,7 +42,7 @@ final class StringLatin1Patch {
 
     @Replace(keepAs = "inflateEach")
     public static void inflate(byte[] source, int from, byte[] target, int to, int count) {
-        if (count < Leaves.WORTHWHILE || !Leaves.widened(source, from, target, target.length >> 1, to, count)) {
+        if (!Leaves.widened(source, from, target, target.length >> 1, to, count)) {
             inflateEach(source, from, target, to, count);
         }
     }
@@ -62,10 +56,7 @@ final class StringLatin1Patch {
 final class StringUtf16Patch {
     @Replace(keepAs = "compressEach")
     public static int compress(char[] source, int from, byte[] target, int to, int count) {
-        int done = 0;
-        if (count >= Leaves.WORTHWHILE) {
-            done = Leaves.narrowed(source, source.length, from, target, to, count, 0xff);
-        }
+        int done = Leaves.narrowed(source, source.length, from, target, to, count, 0xff);
         return done + compressEach(source, from + done, target, to + done, count - done);
     }
 
@@ -74,10 +65,7 @@ final class StringUtf16Patch {
 
     @Replace(keepAs = "compressEach")
     public static int compress(byte[] source, int from, byte[] target, int to, int count) {
-        int done = 0;
-        if (count >= Leaves.WORTHWHILE) {
-            done = Leaves.narrowed(source, source.length >> 1, from, target, to, count, 0xff);
-        }
+        int done = Leaves.narrowed(source, source.length >> 1, from, target, to, count, 0xff);
         return done + compressEach(source, from + done, target, to + done, count - done);
     }
 

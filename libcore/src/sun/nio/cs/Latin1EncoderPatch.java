@@ -10,10 +10,7 @@ import burin.vm.Leaves;
 final class Latin1EncoderPatch {
     @Replace(keepAs = "encodeEach")
     private static int implEncodeISOArray(char[] source, int from, byte[] target, int to, int count) {
-        int done = 0;
-        if (count >= Leaves.WORTHWHILE) {
-            done = Leaves.narrowed(source, source.length, from, target, to, count, 0xff);
-        }
+        int done = Leaves.narrowed(source, source.length, from, target, to, count, 0xff);
         return done + encodeEach(source, from + done, target, to + done, count - done);
     }
 
