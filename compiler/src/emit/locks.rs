@@ -69,10 +69,6 @@ impl Emitter<'_> {
         }
         self.asm.bind(stub);
         self.stub(entry, [FIRST, None]);
-        // This may be a part of each iteration, and is then as well kept on one page with the loop.
-        if self.loops_end > 0 {
-            self.loops_end = self.asm.offset();
-        }
     }
 
     /// Points x16 at the object's fat lock, if it has one that the thread knows.

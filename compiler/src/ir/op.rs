@@ -1,13 +1,14 @@
 //! The operations and types of the IR, and what a pass may assume about each.
 
 use super::Value;
-use crate::environment::{Callee, FieldInfo};
+use crate::environment::{ACC_POLLED, Callee, FieldInfo};
 use burin_abi::addr::Addr;
 use burin_abi::class::ClassLayout;
 use burin_abi::entry_points::EntryPoint;
 use burin_abi::frame_state::Reason;
 use burin_abi::leaves::Leaf;
 use burin_abi::object::{ArrayHeader, ObjectHeader};
+use burin_dex::access::{ACC_FINAL, ACC_STATIC};
 use core::mem::offset_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -184,13 +185,16 @@ pub struct Field {
     pub owner: Addr,
     /// Whether only a store that is in sight can change it.
     pub is_stable: bool,
+    /// Whether it is an instance's `final` field. Java lets a read of one move across locks and volatile accesses.
+    pub is_final: bool,
     /// Whether it must be read again after a suspend check.
     pub is_polled: bool,
 }
 
 impl From<FieldInfo> for Field {
     fn from(FieldInfo { offset, class, is_stable, access_flags, .. }: FieldInfo) -> Self {
-        Self { offset, owner: class, is_stable, is_polled: access_flags & crate::environment::ACC_POLLED != 0 }
+        let is_final = access_flags & (ACC_FINAL | ACC_STATIC) == ACC_FINAL;
+        Self { offset, owner: class, is_stable, is_final, is_polled: access_flags & ACC_POLLED != 0 }
     }
 }
 
@@ -210,7 +214,7 @@ pub enum Place {
 impl Place {
     /// The field at `offset`, whichever that is.
     pub const fn at(offset: u32) -> Self {
-        Self::Field(Field { offset, owner: Addr::NULL, is_stable: false, is_polled: false })
+        Self::Field(Field { offset, owner: Addr::NULL, is_stable: false, is_final: false, is_polled: false })
     }
 
     pub fn offset(self) -> Option<u32> {

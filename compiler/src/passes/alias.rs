@@ -32,6 +32,10 @@ impl Location {
         matches!(self.access.place, Place::Field(field) if field.is_stable)
     }
 
+    fn is_final(&self) -> bool {
+        matches!(self.access.place, Place::Field(field) if field.is_final)
+    }
+
     pub fn is_polled(&self) -> bool {
         matches!(self.access.place, Place::Field(field) if field.is_polled)
     }
@@ -66,6 +70,8 @@ impl Location {
             Op::Store(_) => Self::of(graph, value).is_none_or(|stored| self.overlaps(graph, &stored)),
             Op::FillArray { .. } => is_element_of(args[0]),
             Op::CopyBytes { .. } => is_element_of(args[2]),
+            // Reflection can set a final field, so a call may change one. Another thread's doing so need not be seen.
+            Op::Lock | Op::Unlock | Op::Release | Op::Load(_) | Op::Fence(_) if self.is_final() => false,
             Op::SuspendCheck => self.is_polled(),
             Op::InitCheck(_) | Op::Atomic(_) | Op::Caught => true,
             _ => op.clobbers_memory() && !self.is_stable(),
