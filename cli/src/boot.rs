@@ -131,14 +131,22 @@ impl Emulator {
 
     /// Boots the image at `path` with `words` as its boot arguments.
     pub fn boot_file(&self, path: &Path, words: &[String], taps: &mut Taps) -> Result<u8> {
-        Media::checked(path).map_or_else(status_for, |media| self.boot(media, words, taps))
+        if self.disk.is_some() {
+            // No disk is made for an image that turns out to be bad.
+            return Media::checked(path).map_or_else(status_for, |media| self.boot(media, words, taps));
+        }
+        let media = self.equip(Media::trusted(path));
+        self.status(self.machine.check_and_run(media, words, io::stdin(), (io::stdout(), io::stderr()), taps))
     }
 
     fn boot(&self, media: Media<'_>, words: &[String], taps: &mut Taps) -> Result<u8> {
         let is_card = self.machine.pi_device_tree.is_some();
         let _disk = self.disk.as_ref().map(|disk| disk::Lease::new(disk, is_card)).transpose()?;
-        let media = Media { card: self.card.as_ref(), storage: Some(&self.storage), ..media };
-        self.status(self.machine.run_with(media, words, io::stdin(), (io::stdout(), io::stderr()), taps))
+        self.status(self.machine.run_with(self.equip(media), words, io::stdin(), (io::stdout(), io::stderr()), taps))
+    }
+
+    fn equip<'a>(&'a self, media: Media<'a>) -> Media<'a> {
+        Media { card: self.card.as_ref(), storage: Some(&self.storage), ..media }
     }
 
     fn status(&self, outcome: std::result::Result<Outcome, burin_qemu::Error>) -> Result<u8> {

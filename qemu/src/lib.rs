@@ -7,6 +7,7 @@ mod backlog;
 mod console;
 mod error;
 mod flatten;
+mod gate;
 mod machine;
 #[cfg(target_os = "linux")]
 mod mapping;

@@ -11,6 +11,7 @@ use std::time::Duration;
 use burin_abi::bootargs;
 use burin_abi::container;
 
+use crate::gate::Gate;
 use crate::network::Card;
 use crate::process::{Process, hand_down};
 use crate::{Error, Storage, console};
@@ -168,6 +169,36 @@ impl Machine {
         media: Media<'_>,
         words: &[impl AsRef<str>],
         stdin: impl Read + Send + 'static,
+        output: (impl Write, impl Write),
+        taps: &mut dyn console::Taps,
+    ) -> Result<Outcome, Error> {
+        self.launch(media, None, words, stdin, output, taps)
+    }
+
+    /// As [`run_with`](Self::run_with), for an image that has yet to be checked. Where it can, this verifies the
+    /// checksum while QEMU starts, and holds the guest back until then.
+    pub fn check_and_run(
+        &self,
+        media: Media<'_>,
+        words: &[impl AsRef<str>],
+        stdin: impl Read + Send + 'static,
+        output: (impl Write, impl Write),
+        taps: &mut dyn console::Taps,
+    ) -> Result<Outcome, Error> {
+        let gate = (self.is_plain() && self.check_memory(media.image).is_ok()).then(Gate::new).flatten();
+        if gate.is_none() {
+            check_image(media.image)?;
+        }
+        self.launch(media, gate, words, stdin, output, taps)
+    }
+
+    /// With a `gate`, the image is checked before that is opened.
+    fn launch(
+        &self,
+        media: Media<'_>,
+        gate: Option<Gate>,
+        words: &[impl AsRef<str>],
+        stdin: impl Read + Send + 'static,
         (mut stdout, mut stderr): (impl Write, impl Write),
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
@@ -181,7 +212,15 @@ impl Machine {
         let agent = media.card.map_or(Ok(None), |card| card.attach(&mut command)).map_err(failed)?;
         let port = self.pi_device_tree.is_none().then(|| attach_bulk_port(&mut command)).transpose().map_err(failed)?;
         media.storage.inspect(|storage| storage.attach(&mut command, self.pi_device_tree.is_some()));
-        let (process, to_board, from_board) = Process::spawn(command, self.timeout).map_err(failed)?;
+        let closed = gate.map(|gate| gate.attach(&mut command));
+        let spawned = Process::spawn(command, self.timeout);
+        if let Some(Err(error)) = closed.as_ref().map(|_| check_image(media.image)) {
+            // A bad image is the first thing to say, whatever became of QEMU.
+            _ = spawned.and_then(|(process, ..)| process.stop());
+            return Err(error);
+        }
+        drop(closed);
+        let (process, to_board, from_board) = spawned.map_err(failed)?;
         agent.into_iter().for_each(|agent| agent.start(process.id));
         let status = console::relay_with_port((from_board, to_board), port, stdin, (&mut stdout, &mut stderr), taps);
         let end = process.stop().map_err(failed)?;
@@ -230,12 +269,15 @@ impl Machine {
         command
     }
 
-    /// Has QEMU map the image, and returns whether it will. Whoever gives QEMU options of their own may count on its
-    /// usual RAM.
+    /// Whether this is `virt` with no options of the caller's, who might count on QEMU's usual RAM and devices.
+    fn is_plain(&self) -> bool {
+        self.pi_device_tree.is_none() && self.options.is_empty() && self.extra_args.is_empty()
+    }
+
+    /// Has QEMU map the image, and returns whether it will.
     #[cfg(target_os = "linux")]
     fn map(&self, command: &mut Command, image: &Path) -> bool {
-        let is_plain = self.pi_device_tree.is_none() && self.options.is_empty() && self.extra_args.is_empty();
-        is_plain && crate::mapping::boot(command, image, self.memory >> 20 << 20).is_some()
+        self.is_plain() && crate::mapping::boot(command, image, self.memory >> 20 << 20).is_some()
     }
 
     #[cfg(not(target_os = "linux"))]
