@@ -6,6 +6,7 @@
 
 use crate::addr::{Addr, PAGE_SIZE};
 use crate::layout::Space;
+use crate::packed::{self, PackedImage};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -67,7 +68,15 @@ pub struct Image<'a> {
 
 impl<'a> Image<'a> {
     /// Reads the image at the start of `bytes`, touching only its first and last page. Also returns what follows it.
+    ///
+    /// On a host this reads a [packed](crate::packed) image too, by unpacking it into memory that is never freed. A
+    /// program that reads many should use [`PackedImage`], and own that memory.
     pub fn parse(bytes: &'a [u8]) -> Result<(Self, &'a [u8]), ImageError> {
+        if cfg!(not(target_os = "none")) && packed::is_packed(bytes) {
+            let (image, after) = PackedImage::parse(bytes)?;
+            let contents = image.sections.iter().map(|section| section.unpack()).collect::<Result<Vec<_>, _>>()?;
+            return Ok((image.with_contents(contents.leak()), after));
+        }
         let header = bytes.strip_prefix(&MAGIC).ok_or(ImageError::NotAnImage)?;
         let header = header.get(..4 * HEADER_WORDS).ok_or(ImageError::Truncated)?;
         let word = |index: usize| u32::from_le_bytes(header.as_chunks().0[index]);
@@ -83,7 +92,7 @@ impl<'a> Image<'a> {
         let mut sections = [Section::default(); Space::ALL.len()];
         for (index, space) in Space::ALL.into_iter().enumerate() {
             let (addr, len) = (Addr(word(2 + 2 * index)), word(3 + 2 * index));
-            if !space.contains(addr) || len > space.range().end - addr.0 || !(addr.0 | len).is_multiple_of(PAGE_SIZE) {
+            if !space.has_room_for(addr, len) {
                 return Err(ImageError::Damaged);
             }
             sections[index] = Section { addr, bytes: take(len)? };
@@ -115,9 +124,14 @@ impl<'a> Image<'a> {
 
     /// The words to store over earlier images.
     pub fn patches(&self) -> impl Iterator<Item = (Addr, u32)> {
-        let pairs = self.patches.as_chunks::<8>().0.iter().map(|&pair| u64::from_le_bytes(pair));
-        pairs.map(|pair| (Addr(pair as u32), (pair >> 32) as u32))
+        read_patches(self.patches)
     }
+}
+
+/// Each address in an image's `patches`, with the word to store there.
+pub fn read_patches(patches: &[u8]) -> impl Iterator<Item = (Addr, u32)> {
+    let pairs = patches.as_chunks::<8>().0.iter().map(|&pair| u64::from_le_bytes(pair));
+    pairs.map(|pair| (Addr(pair as u32), (pair >> 32) as u32))
 }
 
 #[cfg(test)]

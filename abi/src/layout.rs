@@ -4,7 +4,7 @@
 //! The boot image fills the start of each [`Space`], the app image continues it, and the running program continues
 //! that.
 
-use crate::addr::Addr;
+use crate::addr::{Addr, PAGE_SIZE};
 use core::ops::Range;
 
 /// Accesses below this address fault, which is what makes null checks implicit.
@@ -40,6 +40,9 @@ pub const YOUNG: Range<u32> = HEAP.start..0x2100_0000;
 /// The old generation's. It lies above everything else, so one comparison tells an old object from null, an immortal
 /// one and a young one.
 pub const OLD: Range<u32> = YOUNG.end..HEAP.end;
+
+/// The addresses of every [`Space`].
+pub const IMAGES: Range<u32> = Space::Code.start().0..Space::Objects.range().end;
 
 /// A region that images are made of. Its end holds what belongs to class loaders that can be unloaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +86,11 @@ impl Space {
     #[inline]
     pub const fn contains(self, addr: Addr) -> bool {
         self.range().start <= addr.0 && addr.0 < self.range().end
+    }
+
+    /// Whether the `len` bytes at `addr` are whole pages of this space.
+    pub(crate) const fn has_room_for(self, addr: Addr, len: u32) -> bool {
+        self.contains(addr) && len <= self.range().end - addr.0 && (addr.0 | len).is_multiple_of(PAGE_SIZE)
     }
 }
 

@@ -25,6 +25,7 @@ pub mod network;
 pub mod nterp;
 pub mod object;
 pub mod ordering;
+pub mod packed;
 pub mod profiling;
 pub mod site_cache;
 pub mod symbols;

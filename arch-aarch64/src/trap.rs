@@ -5,14 +5,19 @@
 //! afterwards: to switch threads is to swap its contents.
 //!
 //! The kernel defines the handlers, each an `extern "C" fn(&mut TrapFrame)` that runs with interrupts masked:
-//! `burin_on_exception` and `burin_on_interrupt` for what befalls a thread, and `burin_on_fatal` for all else.
+//! `burin_on_exception` and `burin_on_interrupt` for what befalls a thread, `burin_on_handler_abort` for a handler's
+//! own failed access to an image, and `burin_on_fatal` for all else.
 
 use core::arch::{asm, global_asm};
 use core::mem::offset_of;
 
 use aarch64_cpu::registers::{ESR_EL1, FAR_EL1, Readable, SPSR_EL1};
+use burin_abi::layout::IMAGES;
 
 use crate::cpu::Core;
+
+/// The class of exception that a failed load or store has.
+const DATA_ABORT: u64 = 0x25;
 
 /// All the registers of an interrupted thread.
 #[derive(Clone)]
@@ -65,6 +70,9 @@ global_asm!(
     FPCR = const offset_of!(TrapFrame, fpcr),
     THREAD_POINTER = const offset_of!(TrapFrame, thread_pointer),
     LAST_RESORT_STACK = const offset_of!(Core, last_resort_stack),
+    DATA_ABORT = const DATA_ABORT,
+    IMAGES_START = const IMAGES.start,
+    IMAGES_END = const IMAGES.end,
     V = const offset_of!(TrapFrame, v),
 );
 
@@ -97,7 +105,7 @@ impl Syndrome {
     pub fn cause(self) -> Cause {
         match ESR_EL1::EC.read(self.0) {
             0x15 => Cause::KernelCall,
-            0x25 => Cause::DataAbort,
+            DATA_ABORT => Cause::DataAbort,
             0x21 => Cause::InstructionAbort,
             0x00 => Cause::Other("undefined instruction"),
             0x22 => Cause::Other("misaligned pc"),

@@ -24,13 +24,17 @@
     \op     q\first, q\second, [\base, #({V} + 16 * \first)]
 .endm
 
-.macro vector handler
-    .balign 128
+.macro save_and_call handler
     sub     sp, sp, #{SIZE}
     stp     x0, x1, [sp]
     adrp    x1, \handler
     add     x1, x1, :lo12:\handler
     b       .Lsave
+.endm
+
+.macro vector handler
+    .balign 128
+    save_and_call \handler
 .endm
 
 // A handler, or the boot, has faulted. Move to a stack that is known to be good, and show the old one as the frame's.
@@ -50,9 +54,28 @@ burin_vectors:
     vector  burin_on_fatal
     vector  burin_on_fatal
     // The same four from the exception stack, then from EL0 in either width, where nothing runs.
-    .rept 12
+    .balign 128
+    b       .Lin_handler
+    .rept 11
     nested_vector
     .endr
+
+// A handler may touch a part of an image that is still packed. It can go on after that, so it stays on its stack.
+.Lin_handler:
+    msr     tpidrro_el0, x0
+    mrs     x0, esr_el1
+    ubfx    x0, x0, #26, #6
+    cmp     x0, #{DATA_ABORT}
+    b.ne    1f
+    mrs     x0, far_el1
+    lsr     x0, x0, #20
+    cmp     x0, #({IMAGES_START} >> 20)
+    b.lo    1f
+    cmp     x0, #({IMAGES_END} >> 20)
+    b.hs    1f
+    mrs     x0, tpidrro_el0
+    save_and_call burin_on_handler_abort
+1:  mrs     x0, tpidrro_el0
 
 .Lnested:
     msr     tpidrro_el0, x0
@@ -62,7 +85,7 @@ burin_vectors:
     ldr     x0, [x0, #{LAST_RESORT_STACK}]
     mov     sp, x0
     mrs     x0, tpidrro_el0
-    vector  burin_on_fatal
+    save_and_call burin_on_fatal
 
 // Completes the frame at sp, and calls the handler in x1.
 .Lsave:
@@ -104,5 +127,6 @@ burin_resume:
 .purgem most_registers
 .purgem x_pair
 .purgem v_pair
+.purgem save_and_call
 .purgem vector
 .purgem nested_vector

@@ -35,6 +35,11 @@ impl CacheKey {
         Ok(Self(xxh3_128(format!("{:x} {source_hash} {count_calls}", jdk.fingerprint()?).as_bytes())))
     }
 
+    /// The key of what the builder with `source_hash` makes from `bytes` alone.
+    pub(crate) fn of_content(bytes: &[u8], source_hash: &str) -> Self {
+        Self(xxh3_128(format!("{:x} {source_hash}", xxh3_128(bytes)).as_bytes()))
+    }
+
     /// The key of what only the very JVM that made it can use.
     pub(crate) fn of_installation(jdk: &Jdk) -> io::Result<Self> {
         let (home, modules) = (jdk.home().canonicalize()?, fs::metadata(jdk.modules_file())?);
@@ -109,6 +114,11 @@ impl Cache {
     /// The same, for boot images that are booted with the JDK's disk.
     pub(crate) fn for_jdk_disk(&self) -> Self {
         Self::at(self.folder.join("whole-jdk"))
+    }
+
+    /// The same, for the packed forms of boot images.
+    pub(crate) fn for_packed(&self) -> Self {
+        Self::at(self.folder.join("packed"))
     }
 
     /// The same, for archives of `javac`'s classes.

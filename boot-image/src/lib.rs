@@ -19,6 +19,8 @@ mod layer;
 pub mod libraries;
 mod library;
 mod modules;
+mod outline;
+mod pack;
 mod patches;
 mod resources;
 mod shrink;
@@ -33,6 +35,7 @@ pub use compat::Pattern;
 pub use dexed::ModuleCache;
 pub use error::Error;
 pub use jdk::{JDK_RELEASES, JDK_VERSION, Jdk, JdkError};
+pub use pack::{pack_app_image, pack_boot_image};
 pub use shrink::{Shrink, build_shrunk_images, has_class};
 
 /// Hears how a build is going.

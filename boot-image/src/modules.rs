@@ -3,6 +3,7 @@
 //! A module comes whole, with those that it requires, so that reflection and service lookups inside it work. It joins
 //! the boot loader as DEX. Small ones are then treated as the program is; the board interprets the rest.
 
+use crate::resources::ModuleFiles;
 use crate::{App, Error, Jdk, ModuleCache, Progress, dexed, layer, patches, resources};
 use burin_dex::{DexFile, FieldIdx, MethodIdx, StringIdx};
 use burin_dexer::ClassFile;
@@ -65,11 +66,15 @@ impl Modules<'_> {
         let mut present: Vec<String> = missing_modules::present().map(String::from).collect();
         let mut wanted = self.wanted(program, app, &present)?;
         let has_disk = missing_modules::on_disk().next().is_some();
-        let has_jrt =
-            !has_disk && app.class_path.is_some() && (wanted.contains(COMPILER) || reads_class_files(program));
-        for name in ["java.base"].into_iter().chain(present.iter().map(String::as_str)).filter(|_| has_jrt) {
-            if !resources::has_module_files(thread, name)? {
-                resources::add_module_files(thread, name, &self.jdk.module(name)?)?;
+        let jrt = match () {
+            () if has_disk || app.class_path.is_none() => None,
+            () if reads_class_files(program) => Some(ModuleFiles::Whole),
+            () => wanted.contains(COMPILER).then_some(ModuleFiles::Outlines),
+        };
+        for name in ["java.base"].into_iter().chain(present.iter().map(String::as_str)) {
+            let Some(extent) = jrt else { break };
+            if !resources::has_module_files(thread, name, extent)? {
+                resources::add_module_files(thread, name, &self.jdk.module(name)?, extent)?;
             }
         }
         let (mut small, had) = (Vec::new(), present.len());
@@ -86,8 +91,8 @@ impl Modules<'_> {
             if missing_modules::on_disk().all(|on_disk| on_disk != name) {
                 resources::add_home_files(thread, self.jdk, &name)?;
             }
-            if has_jrt {
-                resources::add_module_files(thread, &name, &module)?;
+            if let Some(extent) = jrt {
+                resources::add_module_files(thread, &name, &module, extent)?;
             }
             let followers = FOLLOWERS.iter().filter(|entry| entry.0 == name).map(|entry| entry.1.to_owned());
             wanted.extend(followers.filter(|follower| !present.contains(follower)));

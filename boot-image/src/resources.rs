@@ -3,6 +3,7 @@
 //! The bytes go to the space of constants, where the board reads them in place. What names them is ordinary Java
 //! objects, which libcore's `burin.vm.Contents` makes when the builder calls it and which the image then holds.
 
+use crate::outline::outline;
 use crate::{App, ClassPath, Error, Jdk, Resource};
 use burin_abi::layout::Space;
 use burin_dexer::archive::Archive;
@@ -87,15 +88,35 @@ pub(crate) fn add_program(thread: &mut Thread, app: &App) -> Result<(), Error> {
         .map(drop)
 }
 
-/// Whether [`add_module_files`] has been called for the module.
-pub(crate) fn has_module_files(thread: &mut Thread, name: &str) -> Result<bool, Error> {
-    ask(thread, "withFiles", &[name]).map(|found| !found.is_empty())
+/// Whether [`add_module_files`] has stored at least that much of the module.
+pub(crate) fn has_module_files(thread: &mut Thread, name: &str, extent: ModuleFiles) -> Result<bool, Error> {
+    let stored = ask(thread, "filesOf", &[name])?;
+    Ok(stored == "whole" || stored == "outlines" && matches!(extent, ModuleFiles::Outlines))
 }
 
-/// Stores all that a JDK module has as files, from which the JDK's own code makes the `jrt:` file system.
-pub(crate) fn add_module_files(thread: &mut Thread, name: &str, module: &Archive) -> Result<(), Error> {
+/// How much of a JDK module the `jrt:` file system has.
+#[derive(Clone, Copy)]
+pub(crate) enum ModuleFiles {
+    /// What a compiler needs: the module's descriptor, and the [outlines](crate::outline) of its classes. They are not
+    /// resources, so nothing that asks a class for its bytes is given an outline.
+    Outlines,
+    /// Every file as it is.
+    Whole,
+}
+
+/// Stores the files of a JDK module, from which the JDK's own code makes the `jrt:` file system.
+pub(crate) fn add_module_files(
+    thread: &mut Thread,
+    name: &str,
+    module: &Archive,
+    extent: ModuleFiles,
+) -> Result<(), Error> {
     let classes = module.classes.iter().map(|class| (&class.origin[name.len() + 1..], &class.bytes));
     let mut files: BTreeMap<&str, &Vec<u8>> = classes.collect();
     files.extend(module.resources.iter().map(|resource| (&resource.name[..], &resource.bytes)));
-    files.into_iter().try_for_each(|(path, bytes)| store(thread, "addModuleFile", &[name, path], bytes))
+    files.into_iter().try_for_each(|(path, bytes)| match extent {
+        ModuleFiles::Whole => store(thread, "addModuleFile", &[name, path], bytes),
+        ModuleFiles::Outlines if !path.ends_with(".class") => Ok(()),
+        ModuleFiles::Outlines => store(thread, "addOutline", &[name, path], outline(bytes).as_ref().unwrap_or(bytes)),
+    })
 }

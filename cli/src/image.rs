@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use burin_abi::{bootargs, container, image as layers};
+use burin_abi::packed::Stored;
+use burin_abi::{bootargs, container};
 use burin_boot_image::libraries::{are_independent, boot_image_with};
 use burin_boot_image::{App, Cache, CacheKey, Cached, ClassPath, Jdk, ModuleCache, Shrink};
 use burin_boot_image::{build_app_image, build_boot_image_with_cache, build_shrunk_images, jdk_disk};
+use burin_boot_image::{pack_app_image, pack_boot_image};
 use burin_runtime::compile::profile_file::ProfileFile;
 
 use crate::args::{Board, ImageOptions, Tier};
@@ -54,7 +56,7 @@ impl Image {
 pub enum Purpose {
     /// It is written to a file. The build reports what the program reaches that burin does not have. Any other does so
     /// only if a class is from a later Java.
-    Keep,
+    Keep { is_packed: bool },
     /// It is run once on this emulated board, so a quick build counts for more than the best code.
     Run(Board),
     /// It is looked into, or sent to a board.
@@ -94,7 +96,9 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     let is_plain = !options.shrink && !debuggable && profile.is_none() && options.leave_as_dex.is_empty();
     let may_reuse = matches!(purpose, Purpose::Run(_)) && is_plain && matches!(runtime.tier, None | Some(Tier::Auto));
     let (jdk, cache) = (Jdk::find(), module_cache());
-    let reuse = jdk.as_ref().ok().zip(cache.as_ref()).filter(|_| may_reuse);
+    let is_packed = purpose == Purpose::Keep { is_packed: true } && !options.shrink;
+    // With its libraries in DEX files of their own, a program can start with none of theirs unpacked.
+    let reuse = jdk.as_ref().ok().zip(cache.as_ref()).filter(|_| may_reuse || is_packed);
     let Program {
         dex_files,
         libraries: jars,
@@ -148,7 +152,7 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
         profile,
         count_calls: runtime.stats,
         options: words,
-        check_from: (purpose == Purpose::Keep || is_newer).then(|| main.clone()),
+        check_from: (matches!(purpose, Purpose::Keep { .. }) || is_newer).then(|| main.clone()),
         archives,
         libcore: libcore::class_files(),
         module_cache: cache,
@@ -156,14 +160,20 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
 
     let jdk = jdk?;
     let has_disk = purpose == Purpose::Run(Board::Virt) && !options.shrink;
-    let boot = base_image(&jdk, &mut app, jars, has_disk)?;
+    let boot = base_image(&jdk, &mut app, if may_reuse { jars } else { 0..0 }, has_disk)?;
     let (boot, app_image) = if options.shrink {
         let shrink = Shrink { main_class: &main, keep: &options.keep };
         let (boot, app_image) = build_shrunk_images(&jdk, boot.bytes(), &app, &shrink, &Bar::new("Program"))?;
         (boot.into(), app_image)
     } else {
         let app_image = build_app_image(&jdk, boot.bytes(), &app, &Bar::new("Program"))?;
-        (boot, app_image)
+        if is_packed {
+            let packed_app = pack_app_image(boot.bytes(), &app_image, &main)?;
+            let cache = Cache::for_user().map(|cache| ModuleCache { cache, source_hash: SOURCE_HASH.into() });
+            (pack_boot_image(boot.bytes(), cache.as_ref())?, packed_app)
+        } else {
+            (boot, app_image)
+        }
     };
     let needs_tools = debuggable || need == Need::Tools || !runtime.trace.is_empty();
     // Any file that a program opens could be on a disk.
@@ -228,14 +238,13 @@ pub fn with_arguments(path: &Path, arguments: &[String]) -> Result<Image> {
     let bytes = read(path)?;
     let damaged = |error: &dyn std::fmt::Display| bad_input!("{}: {error}", path.display());
     let payload = container::Header::parse(&bytes).map_err(|error| damaged(&error))?.payload;
-    let (_, rest) = layers::Image::parse(&bytes[payload.clone()]).map_err(|error| damaged(&error))?;
-    let (app, _) = layers::Image::parse(rest).map_err(|error| damaged(&error))?;
-    let stored = bootargs::split(app.options).map_err(|error| damaged(&error))?;
+    let (_, rest) = Stored::parse(&bytes[payload.clone()]).map_err(|error| damaged(&error))?;
+    let (app, _) = Stored::parse(rest).map_err(|error| damaged(&error))?;
+    let stored = bootargs::split(app.options()).map_err(|error| damaged(&error))?;
     let (options, own) = stored.split_at(stored.iter().take_while(|word| *word != "--").count());
     let own = own.iter().filter(|_| !arguments.iter().any(|word| word == "--"));
     let options = bootargs::join(options.iter().chain(arguments).chain(own));
-    let (boot, app) =
-        (&bytes[payload.start..payload.end - rest.len()], layers::Image { options: &options, ..app }.encode());
+    let (boot, app) = (&bytes[payload.start..payload.end - rest.len()], app.encode_with(&options));
     let mut kernel = container::head_of(&bytes, boot.len() + app.len()).map_err(|error| damaged(&error))?;
     container::seal(&mut kernel, &[boot, &app]);
     Ok(Image { kernel, boot: boot.to_vec().into(), app, sources: Vec::new(), profile: None, jdk_disk: None })

@@ -114,9 +114,9 @@ fn run(Run { image, machine, tools, gdb, profile_out }: &Run) -> Result<u8> {
     taps.finish(outcome)
 }
 
-fn build(Build { image, output }: &Build) -> Result<()> {
+fn build(Build { image, output, no_compress }: &Build) -> Result<()> {
     let output = Output::new(output, &image.sources())?;
-    output.write(&image::build(image, image::Purpose::Keep, Need::Nothing)?.parts())
+    output.write(&image::build(image, image::Purpose::Keep { is_packed: !no_compress }, Need::Nothing)?.parts())
 }
 
 fn dex(Dex { inputs, output: path }: &Dex) -> Result<()> {

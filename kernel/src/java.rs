@@ -3,7 +3,7 @@
 use crate::boot::Boot;
 use crate::disk::JdkDisk;
 use crate::drivers::virtio;
-use crate::{bulk_port, clock, console, devices, entropy, network, storage};
+use crate::{bulk_port, clock, console, devices, entropy, network, platform, storage};
 use alloc::boxed::Box;
 use burin_arch_aarch64::trap::TrapFrame;
 use burin_arch_aarch64::{cpu, quick};
@@ -16,9 +16,11 @@ pub fn run(boot: Boot) -> u8 {
     launch(boot.services(), &boot)
 }
 
-/// The same, with the network, storage, virtio's random numbers and fast console, and the disk that has the rest of the
-/// JDK. Nothing else names those, so a kernel that does not call this has none of their code.
+/// The same, with the network, storage, virtio's random numbers and fast console, the disk that has the rest of the
+/// JDK, and the unpacking of images. Nothing else names those, so a kernel that does not call this has none of their
+/// code.
 pub fn run_with_drivers(mut boot: Boot) -> u8 {
+    platform::offer_unpacker();
     console::bulk::offer(bulk_port::start);
     entropy::add_source(|key| {
         // SAFETY: the kernel asks for its one key once.

@@ -8,12 +8,14 @@ use core::sync::atomic::AtomicU32;
 use burin_abi::addr::Addr;
 use burin_abi::console::Signal;
 use burin_abi::layout::Space;
+use burin_abi::packed::PackedSection;
 use burin_arch_aarch64::mmu::{self, Access};
 use burin_platform::{Clock, Code, Console, CpuMeter, Entropy, Memory, Power, Stacks, Threads};
-use burin_platform::{Entry, OutOfMemory, Platform, Protection, Stream};
+use burin_platform::{Entry, OutOfMemory, Platform, Protection, Stream, Unpacker};
+use spin::Once;
 
 use crate::memory::{self, Claim, PAGE};
-use crate::{clock, console, cores, devices, entropy, interrupts, power, probes, threads};
+use crate::{clock, console, cores, devices, entropy, interrupts, power, probes, threads, traps};
 
 /// The kernel's services, for a file that has this payload.
 pub fn services(payload: &'static [u8]) -> Platform {
@@ -94,6 +96,28 @@ impl Memory for ManagedSpace {
 
     fn native_allocator(&self) -> &dyn GlobalAlloc {
         &memory::NATIVE_ALLOCATOR
+    }
+
+    fn unpacker(&self) -> Option<&'static dyn Unpacker> {
+        UNPACKER.get().copied()
+    }
+}
+
+static UNPACKER: Once<&dyn Unpacker> = Once::new();
+
+/// Lets the payload be packed. A kernel that never calls this has no code to unpack it.
+pub fn offer_unpacker() {
+    traps::allow_unpacking();
+    UNPACKER.call_once(|| &Kernel);
+}
+
+impl Unpacker for Kernel {
+    fn map(&self, section: PackedSection<'static>, protection: Protection) -> Result<(), OutOfMemory> {
+        memory::unpacking::map(section, access(protection))
+    }
+
+    fn unpacked_bytes(&self) -> u64 {
+        memory::unpacking::unpacked_bytes()
     }
 }
 

@@ -3,6 +3,7 @@
 //! Any number of threads may have requests in flight, and each sleeps until its own has been answered. One of them at a
 //! time, the *listener*, waits for the device's interrupt, and then wakes the others to look.
 
+use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicU32, Ordering};
@@ -14,7 +15,7 @@ use virtio_drivers::transport::{SomeTransport, Transport};
 use crate::clock::{self, SECOND};
 use crate::devices;
 use crate::drivers::virtio::{self, Found};
-use crate::memory::PAGE;
+use crate::memory::{PAGE, unpacking};
 use crate::threads::{self, Mutex};
 
 /// The most pieces that the requests in one queue can have together. Every kind of device allows this many.
@@ -80,8 +81,13 @@ impl Device {
     }
 
     /// Makes a request, and waits for the answer. Returns how much of `outputs` that has filled.
-    pub fn call(&self, queue: u16, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) -> usize {
-        let inputs = Vec::from_iter(pieces(inputs.iter().copied()));
+    pub fn call<'i>(&self, queue: u16, inputs: &[&'i [u8]], outputs: &mut [&mut [u8]]) -> usize {
+        let steady = |&input: &&'i [u8]| match unpacking::may_vanish(input.as_ptr().addr()) {
+            true => Cow::Owned(input.to_vec()),
+            false => Cow::Borrowed(input),
+        };
+        let inputs = Vec::from_iter(inputs.iter().map(steady));
+        let inputs = Vec::from_iter(pieces(inputs.iter().map(|input| &**input)));
         let mut outputs = Vec::from_iter(pieces_mut(outputs.iter_mut().map(|output| &mut **output)));
         // SAFETY: each is within a page, and they are borrowed until the request is over.
         unsafe {

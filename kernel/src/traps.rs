@@ -31,10 +31,23 @@ pub fn set_pager(pager: Pager) {
     PAGER.call_once(|| pager);
 }
 
+/// Whether a failed access to a packed image is tried again, once its piece has been unpacked.
+static UNPACK: Once<fn(usize) -> bool> = Once::new();
+
+/// Lets faults unpack an image. A kernel that never calls this has none of that code.
+pub fn allow_unpacking() {
+    UNPACK.call_once(|| memory::unpacking::on_fault);
+}
+
+fn unpack(syndrome: Syndrome) -> bool {
+    syndrome.is_unmapped() && UNPACK.get().is_some_and(|unpack| unpack(trap::fault_address()))
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_exception(frame: &mut TrapFrame) {
     let syndrome = Syndrome::current();
     match syndrome.cause() {
+        Cause::DataAbort | Cause::InstructionAbort if unpack(syndrome) => {}
         Cause::DataAbort if recover(frame, syndrome, trap::fault_address()) => {}
         // SAFETY: the only `svc` in the system is the one in `threads`.
         Cause::KernelCall => unsafe { threads::on_call(frame) },
@@ -59,6 +72,13 @@ fn recover(frame: &mut TrapFrame, syndrome: Syndrome, address: usize) -> bool {
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_interrupt(frame: &mut TrapFrame) {
     threads::on_interrupt(frame);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn burin_on_handler_abort(frame: &mut TrapFrame) {
+    if !unpack(Syndrome::current()) {
+        report::fault(frame);
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -48,7 +48,7 @@ pub use console::{Console, Stream};
 pub use cpu_meter::CpuMeter;
 pub use devices::{DeviceFacts, Devices, Pixels, Window};
 pub use disk::{Disk, DiskError};
-pub use memory::{Code, Memory, OutOfMemory, Protection, RustAllocator};
+pub use memory::{Code, Memory, OutOfMemory, Protection, RustAllocator, Unpacker};
 pub use network::Network;
 pub use probes::{Probes, Slice, SliceEnd};
 pub use storage::Storage;

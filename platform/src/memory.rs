@@ -2,6 +2,7 @@
 
 use alloc::collections::TryReserveError;
 use burin_abi::addr::Addr;
+use burin_abi::packed::PackedSection;
 use core::alloc::{GlobalAlloc, Layout};
 use core::ops::Range;
 
@@ -56,6 +57,21 @@ pub trait Memory: Sync {
 
     /// Where the program's memory outside the heap comes from. A board keeps that apart from the kernel's own.
     fn native_allocator(&self) -> &dyn GlobalAlloc;
+
+    /// What maps a [packed](burin_abi::packed) image, if the platform can unpack one on demand.
+    fn unpacker(&self) -> Option<&'static dyn Unpacker> {
+        None
+    }
+}
+
+/// Unpacks each compressed piece of an image when it is first touched.
+pub trait Unpacker: Sync {
+    /// Makes the compressed pieces of `section`, a part of the loaded image, appear at their addresses. The RAM that
+    /// they are sure to need is set aside now, so touching one never fails.
+    fn map(&self, section: PackedSection<'static>, protection: Protection) -> Result<(), OutOfMemory>;
+
+    /// How many bytes have been unpacked so far. A piece that was dropped and unpacked again counts twice.
+    fn unpacked_bytes(&self) -> u64;
 }
 
 /// Makes and changes machine code while the program runs.

@@ -142,6 +142,9 @@ pub struct Build {
     /// The image to write
     #[arg(short, value_name = "FILE")]
     pub output: PathBuf,
+    /// Compress nothing, so that the board never stops to unpack a page
+    #[arg(long)]
+    pub no_compress: bool,
 }
 
 #[derive(Debug, Args)]

@@ -23,6 +23,8 @@ pub enum Rank {
     Gic,
     /// A heap. The holder of any lock above may allocate.
     Heap,
+    /// The pieces of a packed image. The holder of any lock above may touch one.
+    Images,
     /// The frames and the page tables. This comes last, because a stack may have to grow under any other lock.
     Space,
 }

@@ -5,7 +5,8 @@
 //! *reserve* for the small allocations of the kernel and the collector, and the *reservations* that larger jobs have
 //! made before they started.
 //!
-//! The page cache takes whatever else is free, but for a margin, and gives it back when a request would fail.
+//! The page cache takes whatever else is free, but for a margin, and gives it back when a request would fail. So do
+//! the constants that have been [unpacked](super::unpacking).
 
 use core::ops::Range;
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -35,11 +36,21 @@ pub trait Cache: Sync {
     fn shrink(&self) -> bool;
 }
 
-static CACHE: Once<&'static dyn Cache> = Once::new();
+/// In the order in which they are shrunk.
+static CACHES: [Once<&'static dyn Cache>; 2] = [const { Once::new() }; 2];
 
 /// Has requests that fail shrink `cache` first.
 pub fn set_cache(cache: &'static dyn Cache) {
-    CACHE.call_once(|| cache);
+    CACHES[0].call_once(|| cache);
+}
+
+/// The same, for a cache that is shrunk only when the other has nothing left to give.
+pub(super) fn set_last_cache(cache: &'static dyn Cache) {
+    CACHES[1].call_once(|| cache);
+}
+
+fn caches() -> impl Iterator<Item = &'static dyn Cache> {
+    CACHES.iter().filter_map(Once::get).copied()
 }
 
 /// Who needs memory, which decides how much must be left.
@@ -78,9 +89,9 @@ pub fn available() -> usize {
     space().available(Claim::Program)
 }
 
-/// The same, if the cache gave up all that it can.
+/// The same, if the caches gave up all that they can.
 pub fn obtainable() -> usize {
-    available() + CACHE.get().map_or(0, |cache| cache.bytes())
+    available() + caches().map(Cache::bytes).sum::<usize>()
 }
 
 /// How many bytes of RAM the firmware and the image have left to the kernel and the program.
@@ -127,7 +138,7 @@ pub fn request<T>(mut attempt: impl FnMut() -> Result<T, OutOfMemory>) -> Result
     }
     loop {
         match with_trimming(&mut attempt) {
-            Err(OutOfMemory) if CACHE.get().is_some_and(|cache| cache.shrink()) => {}
+            Err(OutOfMemory) if caches().any(Cache::shrink) => {}
             outcome => return outcome,
         }
     }

@@ -15,6 +15,7 @@ mod region;
 mod slab;
 mod space;
 mod stack;
+pub mod unpacking;
 
 use core::ops::Range;
 use core::slice;
@@ -130,6 +131,8 @@ pub fn write_code(mut address: usize, mut instructions: &[u32]) {
     let alias = layout::WINDOW.start;
     while !instructions.is_empty() {
         let (part, rest) = instructions.split_at(instructions.len().min((PAGE - address % PAGE) / size_of::<u32>()));
+        // SAFETY: code is readable. The load has the page unpacked if need be, and code then stays.
+        unsafe { (address as *const u32).read_volatile() };
         let (mut space, frame) = (space(), mmu::translate(address - address % PAGE).expect("the code is mapped"));
         space.map(alias..alias + PAGE, frame, Access::Data).expect("the window's first table is there from boot");
         // SAFETY: the alias is of the page that holds `part`, and Rust has no reference to code that is being written.

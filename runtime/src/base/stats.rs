@@ -94,6 +94,8 @@ counters! {
     /// Times that the resolution trampoline asked the runtime.
     ResolutionTrampolines "resolution_trampolines",
     ImtMisses "imt_misses",
+    /// How much of a packed image has been unpacked.
+    UnpackedBytes "unpacked_bytes",
     /// How much RAM could still be committed, at the time of the report.
     FreeMemory "free_memory_bytes",
 }

@@ -1,5 +1,6 @@
 //! Layer 5: the steps that only the image builder takes.
 
+pub mod footprint;
 mod initialize;
 pub mod transplant;
 

@@ -35,6 +35,12 @@ impl CompiledCode {
         (0..self.size() / 4).map(move |index| code_word(self.start.offset(4 * index)))
     }
 
+    /// Where its frame and stack maps are.
+    pub(crate) fn info_range(self) -> core::ops::Range<u32> {
+        let start = self.header_word(offset_of!(CodeHeader, code_info));
+        start..start + self.header_word(offset_of!(CodeHeader, code_info_len))
+    }
+
     /// Its frame and stack maps.
     #[inline]
     pub fn info(self) -> CodeInfo<'static> {

@@ -57,6 +57,11 @@ impl DexCache {
         Ok(cache)
     }
 
+    /// Where it lies, with the arrays of slots that [`create`](Self::create) put after it.
+    pub(crate) fn range(self) -> core::ops::Range<u32> {
+        self.addr().0..self.layout().definitions.get().0 + self.dex().type_count() * size_of::<Word<Addr>>() as u32
+    }
+
     /// The file.
     #[inline(always)]
     pub fn dex(self) -> DexFile<'static> {

@@ -1,7 +1,8 @@
 //! The image space: mapping images, and growing each [`Space`] beyond them.
 //!
 //! Loading reads a header and maps five sections where they lie. Nothing is parsed, copied or relocated, so the
-//! cost does not depend on how many classes the image holds.
+//! cost does not depend on how many classes the image holds. The compressed parts of a packed image are left to the
+//! kernel, which unpacks each when it is first touched.
 
 use super::granules::Granules;
 use super::{card_table, memory};
@@ -9,9 +10,10 @@ use crate::base::platform;
 use crate::base::sync::{Guard, Mutex};
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
-use burin_abi::image::{Image, Section};
+use burin_abi::image::{self, Image, Section};
 use burin_abi::layout::{CARD_SHIFT, OBJECT_ALIGNMENT, Space};
-use burin_platform::{OutOfMemory, Protection};
+use burin_abi::packed::PackedImage;
+use burin_platform::{OutOfMemory, Protection, Unpacker};
 use core::ops::Range;
 use core::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, Ordering};
 
@@ -90,6 +92,14 @@ pub(crate) fn objects_in(range: Range<u32>) -> impl Iterator<Item = Addr> {
     cards.flat_map(|card| objects_in_card(Addr(card))).filter(move |object| range.contains(&object.0))
 }
 
+fn protection(space: Space) -> Protection {
+    match space {
+        Space::Code => Protection::ReadExecute,
+        Space::Constants | Space::ObjectStarts => Protection::Read,
+        Space::Metadata | Space::Objects => Protection::ReadWrite,
+    }
+}
+
 impl Spaces {
     pub(super) fn arena(&self, space: Space) -> Guard<'_, Arena> {
         self.arenas[space as usize].lock()
@@ -98,13 +108,23 @@ impl Spaces {
     /// Maps `image` and applies its patches. Later allocations follow it.
     pub fn load(&self, image: &Image<'static>) -> Result<(), OutOfMemory> {
         self.install(image, |space, section| {
-            let protection = match space {
-                Space::Code => Protection::ReadExecute,
-                Space::Constants | Space::ObjectStarts => Protection::Read,
-                Space::Metadata | Space::Objects => Protection::ReadWrite,
-            };
-            platform().memory.map_image(section.addr, section.bytes, protection)
+            platform().memory.map_image(section.addr, section.bytes, protection(space))
         })
+    }
+
+    /// The same, for a packed image. Its plain pieces are mapped where they lie, and `unpacker` sees to the others.
+    pub fn load_packed(&self, image: &PackedImage<'static>, unpacker: &dyn Unpacker) -> Result<(), OutOfMemory> {
+        for (space, section) in Space::ALL.into_iter().zip(image.sections) {
+            for piece in section.pieces().filter(|piece| !piece.is_compressed()) {
+                platform().memory.map_image(piece.addr, piece.stored, protection(space))?;
+            }
+            if section.len > 0 {
+                unpacker.map(section, protection(space))?;
+            }
+            *self.arena(space) = Arena::at(section.range().end);
+        }
+        self.finish_loading(image.patches);
+        Ok(())
     }
 
     /// As [`load`](Self::load), for a builder that only borrows the image, and has no use for its code.
@@ -139,12 +159,16 @@ impl Spaces {
             }
             *self.arena(space) = Arena::at(section.addr.0 + section.bytes.len() as u32);
         }
+        self.finish_loading(image.patches);
+        Ok(())
+    }
+
+    fn finish_loading(&self, patches: &[u8]) {
         card_table::cover_immortal(self.unsaved(Space::Objects).start);
-        for (addr, word) in image.patches() {
+        for (addr, word) in image::read_patches(patches) {
             // SAFETY: a patch is a word of metadata or of an object that the builder changed in the image before.
             unsafe { memory::store(addr, word) };
         }
-        Ok(())
     }
 
     /// What has been allocated in `space` since the last image was loaded.

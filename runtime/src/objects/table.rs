@@ -9,6 +9,7 @@ use super::memory::{self, layouts};
 use burin_abi::addr::Addr;
 use burin_abi::word::Word;
 use burin_platform::OutOfMemory;
+use core::ops::Range;
 
 /// The hash of a name, or of a string's characters.
 pub(crate) fn hash(units: impl IntoIterator<Item = impl Into<u32>>) -> u32 {
@@ -41,6 +42,12 @@ impl Table {
                 memory::metadata_slice(storage.offset(size_of::<Entry>() as u32), capacity)
             }
         }
+    }
+
+    /// The addresses that a lookup may read.
+    pub fn range(&self) -> Range<u32> {
+        let start = self.storage.get().0;
+        start..start + (size_of::<Entry>() + size_of_val(self.entries())) as u32
     }
 
     /// The entries where a value with this hash may be, in the order to try them.

@@ -16,6 +16,7 @@ use alloc::vec::Vec;
 use burin_abi::bootargs;
 use burin_abi::entry_points::QuickStubs;
 use burin_abi::image::Image;
+use burin_abi::packed::Stored;
 use burin_dex::access::ACC_PRIVATE;
 use burin_platform::Platform;
 use core::sync::atomic::AtomicU32;
@@ -53,17 +54,29 @@ fn open(
     payload: &'static [u8],
     words: &[String],
 ) -> Result<(), String> {
-    let (boot, rest) = Image::parse(payload).map_err(|error| error.to_string())?;
-    let (app, _) = Image::parse(rest).map_err(|error| error.to_string())?;
+    let unpacker = platform.memory.unpacker();
+    // Without one, as on a host, a packed image is unpacked whole.
+    let parse = |bytes| match unpacker {
+        Some(_) => Stored::parse(bytes),
+        None => Image::parse(bytes).map(|(image, after)| (Stored::Plain(image), after)),
+    };
+    let (boot, rest) = parse(payload).map_err(|error| error.to_string())?;
+    let (app, _) = parse(rest).map_err(|error| error.to_string())?;
     let mut given = Options::default();
-    given.apply(&bootargs::split(app.options).map_err(|error| error.to_string())?)?;
+    given.apply(&bootargs::split(app.options()).map_err(|error| error.to_string())?)?;
     given.apply(words)?;
     if let Some((network, address)) = platform.network.zip(given.ip) {
         network.fix_address(address);
     }
     Runtime::new(platform, Mode::Live(stubs), given);
-    let mapped = heap().open().and_then(|()| [boot, app].iter().try_for_each(|image| spaces().load(image)));
-    mapped.map_err(|_| TOO_LITTLE_MEMORY.to_string())?;
+    heap().open().map_err(|_| TOO_LITTLE_MEMORY)?;
+    for image in [boot, app] {
+        let mapped = match image {
+            Stored::Plain(image) => spaces().load(&image),
+            Stored::Packed(image) => spaces().load_packed(&image, unpacker.expect("nothing else is packed")),
+        };
+        mapped.map_err(|_| TOO_LITTLE_MEMORY)?;
+    }
     linker::store_fences::remove_if_needless();
     linker::assumptions::disable_stale_code();
     if options().deopt_stress {

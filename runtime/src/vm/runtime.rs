@@ -126,6 +126,7 @@ fn statistics() -> Snapshot {
     }
     counts[Counter::InterpretedCalls] += counts[Counter::NterpCalls];
     counts[Counter::YoungPauses] /= counts[Counter::YoungCollections].max(1);
+    counts[Counter::UnpackedBytes] = platform().memory.unpacker().map_or(0, |it| it.unpacked_bytes());
     counts[Counter::FreeMemory] = platform().memory.free_memory();
     counts[Counter::HeapCommitted] = heap::heap().committed().into();
     counts

@@ -155,6 +155,11 @@ public final class FileTree {
         memory.install(path, file);
     }
 
+    /** The same, in place of any file that is there. */
+    public static void installOver(String path, RegularFile file) throws Failure {
+        memory.installOver(path, file);
+    }
+
     /** The same for a folder, which may be there already. */
     public static void installFolder(String path) throws Failure {
         memory.install(path, new Directory(0755));

@@ -92,6 +92,11 @@ final class MemoryVolume extends Volume {
         }
     }
 
+    synchronized void installOver(String path, RegularFile file) throws Failure {
+        Place place = locate(path, true);
+        place.directory.entries.put(place.name, file);
+    }
+
     @Override
     public Space space() {
         Runtime heap = Runtime.getRuntime();

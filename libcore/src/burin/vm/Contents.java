@@ -7,7 +7,6 @@ import burin.fs.RegularFile;
 import java.lang.module.ModuleDescriptor;
 import java.nio.charset.CharsetPatch;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,7 +20,7 @@ final class Contents {
         SystemPatch.setJavaLangAccess();
     }
 
-    private static final Set<String> MODULES_WITH_FILES = new HashSet<>();
+    private static final Map<String, String> MODULE_FILES = new HashMap<>();
 
     /** By module and name, what {@link #offerResource} has been given. */
     private static final Map<String, Map<String, ImageBytes>> OFFERED = new HashMap<>();
@@ -65,13 +64,19 @@ final class Contents {
 
     private static void addModuleFile(String module, String name, int address, int length) throws Failure {
         addLibraryResource(module, name, address, length);
-        MODULES_WITH_FILES.add(module);
-        FileTree.install("/jdk/modules/" + module + "/" + name, new RegularFile(new ImageBytes(address, length)));
+        addOutline(module, name, address, length);
+        MODULE_FILES.put(module, "whole");
     }
 
-    /** The module's name if {@link #addModuleFile} has been called for it, or else null. */
-    private static String withFiles(String module) {
-        return MODULES_WITH_FILES.contains(module) ? module : null;
+    /** Adds a file to the {@code jrt:} file system alone, in place of any that is there. */
+    private static void addOutline(String module, String name, int address, int length) throws Failure {
+        MODULE_FILES.put(module, "outlines");
+        FileTree.installOver("/jdk/modules/" + module + "/" + name, new RegularFile(new ImageBytes(address, length)));
+    }
+
+    /** What the {@code jrt:} file system has of the module: "whole", "outlines" or null. */
+    private static String filesOf(String module) {
+        return MODULE_FILES.get(module);
     }
 
     /** The first three are absolute paths between colons: every element, those of the class path, and the modules. */
