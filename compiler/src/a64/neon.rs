@@ -93,6 +93,11 @@ impl Operation {
     pub const LOAD: Self = Self(0x3ce0_6800);
     pub const STORE: Self = Self(0x3ca0_6800);
 
+    /// `ldp` or `stp` of two whole vectors, `vectors` of them on from the address in a register.
+    pub fn pair(is_load: bool, second: Reg, vectors: u32) -> Self {
+        Self(0xad00_0000 | u32::from(is_load) << 22 | vectors << 15 | second << 10)
+    }
+
     pub fn of_one(self, rd: Reg, rn: Reg) -> u32 {
         self.0 | rn << 5 | rd
     }

@@ -5,17 +5,18 @@ use crate::a64::assembler::Test;
 use crate::a64::encode::{self, Alu, Transfer};
 use crate::a64::neon::{Bitwise, Float, Integer, Operation};
 use crate::a64::{IP0, IP1, Reg, Size};
-use crate::ir::{Binary, Kernel, Lanes, Reduction, Step, Unary};
+use crate::ir::{Binary, Kernel, Lanes, Reduction, Registers, Step, Unary};
 use burin_abi::object::array_data_offset;
 
 /// Where a reduction is accumulated, and a register for what lives only briefly.
 const ACCUMULATOR: Reg = 29;
 const SPARE: Reg = 30;
 
-/// The register of a step. It is none of those that a callee must preserve.
-fn register(step: usize) -> Reg {
+/// The register of a step, for one of the vectors that are done at once. It is none that a callee must preserve.
+fn register(registers: &Registers, step: usize, vector: usize) -> Reg {
     const _: () = assert!(Kernel::MAX_STEPS as Reg + 8 <= ACCUMULATOR);
-    (if step < 8 { step } else { step + 8 }) as Reg
+    let number = registers.of(step, vector) as Reg;
+    if number < 8 { number } else { number + 8 }
 }
 
 fn binary(op: Binary, lanes: Lanes, shift: u32) -> Operation {
@@ -55,15 +56,46 @@ fn unary(op: Unary, lanes: Lanes, shift: u32) -> Operation {
     }
 }
 
+/// The instruction for the step numbered `index`, if that computes something in each iteration.
+fn arithmetic(step: Step, index: usize, shift: u32, register: impl Fn(usize) -> Reg) -> Option<u32> {
+    let own = register(index);
+    Some(match step {
+        Step::Splat(_) | Step::Count { .. } | Step::Load { .. } | Step::Store { .. } => return None,
+        Step::Binary(op, lanes, left, right) => binary(op, lanes, shift).of_two(own, register(left), register(right)),
+        Step::Shift(Binary::Shl, value, by) => Operation::shift_left(shift, by).of_one(own, register(value)),
+        Step::Shift(op, value, by) => Operation::shift_right(op == Binary::Shr, shift, by).of_one(own, register(value)),
+        Step::Unary(op, lanes, value) => unary(op, lanes, shift).of_one(own, register(value)),
+        Step::AddPairs { value, lanes, shift } => {
+            let op = if lanes == Lanes::Signed { Integer::SignedAddPairs } else { Integer::UnsignedAddPairs };
+            Operation::integer(op, shift).of_one(own, register(value))
+        }
+    })
+}
+
 impl Emitter<'_> {
     pub(super) fn kernel(&mut self, kernel: &Kernel) {
-        self.fill_registers(kernel);
-        let again = self.asm.label();
+        let (registers, end) = (kernel.registers(), self.reg(0));
+        self.fill_registers(kernel, &registers);
         self.asm.constant(IP0, array_data_offset(kernel.shift).into());
-        self.asm.bind(again);
-        (0..kernel.repeats()).for_each(|_| self.steps(kernel));
-        self.asm.put(encode::alu(Alu::Sub, Size::X, IP1, IP0, self.reg(0)));
-        self.asm.branch(Test::Zero(false, Size::X, IP1), again);
+        let (wide, narrow, rest) = (self.asm.label(), self.asm.label(), self.asm.label());
+        let distance = encode::alu(Alu::Sub, Size::X, IP1, IP0, end);
+        if registers.width > 1 {
+            // This is negative if the bytes that are left fill the wide loop once more.
+            let last_byte = Kernel::BYTES * registers.width as u32 - 1;
+            let shortfall = [distance, encode::alu_immediate(Alu::Add, Size::X, IP1, IP1, last_byte)];
+            shortfall.into_iter().for_each(|instruction| self.asm.put(instruction));
+            self.asm.branch(Test::Bit(false, 63, IP1), narrow);
+            self.asm.bind(wide);
+            self.steps(kernel, &registers, registers.width);
+            shortfall.into_iter().for_each(|instruction| self.asm.put(instruction));
+            self.asm.branch(Test::Bit(true, 63, IP1), wide);
+            self.asm.jump(rest);
+        }
+        self.asm.bind(narrow);
+        self.steps(kernel, &registers, 1);
+        self.asm.bind(rest);
+        self.asm.put(distance);
+        self.asm.branch(Test::Zero(false, Size::X, IP1), narrow);
         kernel.reduction.into_iter().for_each(|reduction| self.combine_lanes(reduction));
     }
 
@@ -72,7 +104,8 @@ impl Emitter<'_> {
     }
 
     /// Sets up what the loop starts with.
-    fn fill_registers(&mut self, kernel: &Kernel) {
+    fn fill_registers(&mut self, kernel: &Kernel, registers: &Registers) {
+        let register = |step| register(registers, step, 0);
         let (shift, per_half) = (kernel.shift, kernel.lanes() / 2);
         for (index, &step) in kernel.steps.iter().enumerate() {
             if let Step::Splat(scalar) | Step::Count { start: scalar, .. } = step {
@@ -90,39 +123,44 @@ impl Emitter<'_> {
         kernel.reduction.into_iter().for_each(|it| self.splat(kernel, ACCUMULATOR, it.seed, it.shift));
     }
 
-    /// Does one vector's worth of iterations.
-    fn steps(&mut self, kernel: &Kernel) {
-        let shift = kernel.shift;
+    /// Does `width` vectors' worth of iterations.
+    fn steps(&mut self, kernel: &Kernel, registers: &Registers, width: usize) {
         for (index, &step) in kernel.steps.iter().enumerate() {
-            let own = register(index);
-            self.asm.put(match step {
-                Step::Splat(_) | Step::Count { .. } => continue,
-                Step::Load { stream } => Operation::LOAD.of_two(own, self.reg(1 + stream), IP0),
-                Step::Store { stream, value } => Operation::STORE.of_two(register(value), self.reg(1 + stream), IP0),
-                Step::Binary(op, lanes, left, right) => {
-                    binary(op, lanes, shift).of_two(own, register(left), register(right))
+            match step {
+                Step::Load { stream } => self.transfer(true, stream, |vector| register(registers, index, vector), width),
+                Step::Store { stream, value } => {
+                    self.transfer(false, stream, |vector| register(registers, value, vector), width)
                 }
-                Step::Shift(Binary::Shl, value, by) => Operation::shift_left(shift, by).of_one(own, register(value)),
-                Step::Shift(op, value, by) => {
-                    Operation::shift_right(op == Binary::Shr, shift, by).of_one(own, register(value))
-                }
-                Step::Unary(op, lanes, value) => unary(op, lanes, shift).of_one(own, register(value)),
-                Step::AddPairs { value, lanes, shift } => {
-                    let op = if lanes == Lanes::Signed { Integer::SignedAddPairs } else { Integer::UnsignedAddPairs };
-                    Operation::integer(op, shift).of_one(own, register(value))
-                }
-            });
+                _ => (0..width)
+                    .filter_map(|vector| arithmetic(step, index, kernel.shift, |it| register(registers, it, vector)))
+                    .for_each(|instruction| self.asm.put(instruction)),
+            }
         }
         if let Some(Reduction { op, value, shift, .. }) = kernel.reduction {
-            self.asm.put(binary(op, Lanes::Signed, shift).of_two(ACCUMULATOR, ACCUMULATOR, register(value)));
+            for term in (0..width).map(|vector| register(registers, value, vector)) {
+                self.asm.put(binary(op, Lanes::Signed, shift).of_two(ACCUMULATOR, ACCUMULATOR, term));
+            }
         }
         for (index, &step) in kernel.steps.iter().enumerate() {
             if let Step::Count { stride, .. } = step {
-                let own = register(index);
-                self.asm.put(Operation::integer(Integer::Add, shift).of_two(own, own, register(stride)));
+                let [own, stride] = [index, stride].map(|it| register(registers, it, 0));
+                self.asm.put(Operation::integer(Integer::Add, kernel.shift).of_two(own, own, stride));
             }
         }
-        self.asm.put(encode::alu_immediate(Alu::Add, Size::X, IP0, IP0, Kernel::BYTES));
+        self.asm.put(encode::alu_immediate(Alu::Add, Size::X, IP0, IP0, Kernel::BYTES * width as u32));
+    }
+
+    /// Loads or stores the next `width` vectors of a stream.
+    fn transfer(&mut self, is_load: bool, stream: usize, register: impl Fn(usize) -> Reg, width: usize) {
+        let base = self.reg(1 + stream);
+        if width == 1 {
+            let operation = if is_load { Operation::LOAD } else { Operation::STORE };
+            return self.asm.put(operation.of_two(register(0), base, IP0));
+        }
+        self.asm.put(encode::alu(Alu::Add, Size::X, IP1, base, IP0));
+        for first in (0..width).step_by(2) {
+            self.asm.put(Operation::pair(is_load, register(first + 1), first as u32).of_one(register(first), IP1));
+        }
     }
 
     /// Folds the accumulator in half until one lane is left, and moves that to the result.

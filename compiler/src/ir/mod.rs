@@ -29,7 +29,7 @@ use core::ops::{Index, IndexMut};
 pub use edit::Cursor;
 pub use flow::{Dominators, Predecessors};
 pub use frequency::RARELY;
-pub use kernel::{Kernel, Lanes, Reduction, Step};
+pub use kernel::{Kernel, Lanes, Reduction, Registers, Step};
 pub use loops::{Loop, Loops};
 pub use op::{Access, Atomic, Binary, Condition, Fence, Field, NanBias, Op, Place, Type, Unary, Width};
 use smallvec::SmallVec;

@@ -209,6 +209,8 @@ pub enum Place {
     Element,
     /// `object, offset`: any of the above, or with a null object an absolute address. The offset is an `i64`.
     Raw,
+    /// The same, where the object is null or an array of primitives, as a buffer's is. So it is no field.
+    Data,
 }
 
 impl Place {
@@ -425,7 +427,7 @@ impl Op {
         use Op::*;
         match self {
             Load(access) => access.volatile,
-            Store(access) => access.volatile || access.place == Place::Raw,
+            Store(access) => access.volatile || matches!(access.place, Place::Raw | Place::Data),
             Resolve { entry, .. } => entry != EntryPoint::ResolveString,
             Fence(_) | Atomic(_) | InitCheck(_) | NewInstance => true,
             Lock | Unlock | Release | Caught | Vector(_) => true,

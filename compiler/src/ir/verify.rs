@@ -80,7 +80,7 @@ impl Graph {
                 (Place::Field(_), [Ref])
                     | (Place::Fixed(_), [Ref | I32])
                     | (Place::Element, [Ref, I32])
-                    | (Place::Raw, [Ref, I64])
+                    | (Place::Raw | Place::Data, [Ref, I64])
             )
         };
         match (inst.op, &self.types(&inst.args)[..], inst.ty) {

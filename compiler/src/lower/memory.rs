@@ -51,13 +51,13 @@ impl Lowering<'_> {
         let offset = match (access.place, constant.and_then(|constant| u16::try_from(constant).ok())) {
             (Place::Field(ir::Field { offset, .. }) | Place::Fixed(offset), _) => offset,
             (Place::Element, Some(index)) => array_data_offset(shift) + (u32::from(index) << shift),
-            (Place::Raw, Some(offset)) => offset.into(),
+            (Place::Raw | Place::Data, Some(offset)) => offset.into(),
             (Place::Element, None) => {
                 let index = self.reg(args[1]);
                 self.effect(encode::alu_immediate(Alu::Add, Size::X, IP0, 0, array_data_offset(shift)), &[Rn(base)]);
                 return (memory.element(0, IP0, 0), [Rm(index)].into_iter().collect());
             }
-            (Place::Raw, None) => {
+            (Place::Raw | Place::Data, None) => {
                 let offset = self.reg(args[1]);
                 return self.register_address(memory, access.volatile, base, offset);
             }

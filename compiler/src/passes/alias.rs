@@ -67,6 +67,7 @@ impl Location {
         let (op, args) = (graph[value].op, &graph[value].args);
         let is_element_of = |array: Value| self.index.is_some() && may_be_same(graph, self.base, graph.resolve(array));
         match op {
+            Op::Store(Access { place: Place::Data, .. }) => self.index.is_some() && self.ty != Type::Ref,
             Op::Store(_) => Self::of(graph, value).is_none_or(|stored| self.overlaps(graph, &stored)),
             Op::FillArray { .. } => is_element_of(args[0]),
             Op::CopyBytes { .. } => is_element_of(args[2]),

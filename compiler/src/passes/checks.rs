@@ -248,6 +248,13 @@ impl Checks<'_> {
                     self.graph[value].info = classes::both(self.environment, self.graph[value].info, declared);
                 }
             }
+            (Op::Store(access @ Access { place: Place::Raw, volatile: false, .. }), &[object, _, stored]) => {
+                let is_primitive = |class: Addr| !matches!(self.environment.class(class).descriptor, [b'L' | b'[', ..]);
+                let component = self.info(object).class.and_then(|class| self.environment.class(class).component);
+                if self.graph[stored].ty != Type::Ref && (self.is_null(object) || component.is_some_and(is_primitive)) {
+                    self.graph[value].op = Op::Store(Access { place: Place::Data, ..access });
+                }
+            }
             (Op::Load(access), &[object]) => {
                 self.constant(access, ty, object).into_iter().for_each(|bits| self.replace_by(value, bits as i64));
             }

@@ -4,6 +4,7 @@
 //! own, knowing what the caller knows of the arguments, and is judged by what is left. Its instructions keep their own
 //! positions, chained to the call's, so stack traces are unchanged.
 
+mod base_case;
 mod devirtualize;
 mod intrinsics;
 mod observed;
@@ -216,7 +217,7 @@ impl Round<'_, '_> {
             }
             self.inliner.contexts.push(observed);
             self.splice(call, method, callee, frequency);
-        } else {
+        } else if !self.inline_base_case(call, method, info, frequency)? {
             return Ok(());
         }
         self.is_unfinished = true;

@@ -26,6 +26,13 @@ pub struct Observed {
     pub callee: Option<Arc<Profile>>,
 }
 
+impl Observed {
+    /// The same for this part of the calls.
+    pub fn scaled(self, part: f32) -> Self {
+        Self { runs: self.runs * part, importance: self.importance * part, frequency: self.frequency * part, ..self }
+    }
+}
+
 /// The method being compiled, then each of the graph's inlined calls.
 pub struct Contexts(Vec<Observed>);
 

@@ -103,10 +103,10 @@ pub(super) fn run(graph: &mut Graph, shape: &Shape<'_>, homes: &[Block]) -> Opti
         .filter(|it| matches!(courses.get(it), Some(Course::Fixed | Course::Counting)))
         .for_each(|it| at.copy_first(it));
     let left = at.emit(Op::Unary(Unary::Neg), Type::I32, &[at.first(distance)]);
-    let (mask, zero) = (at.int(-i64::from(kernel.granule())), at.int(0));
+    let (mask, zero) = (at.int(-i64::from(kernel.lanes())), at.int(0));
     let count = at.emit(Op::Binary(Binary::And), Type::I32, &[left, mask]);
     at.require(Condition::Gt, count, zero);
-    hazards.into_iter().for_each(|pair| at.rule_out(pair, kernel.lanes()));
+    hazards.into_iter().for_each(|pair| at.rule_out(pair, kernel.reach()));
 
     let mut operands = Values::from_slice(&[count]);
     operands.extend(streams.into_iter().flat_map(|(array, index)| [at.first(array), at.first(index)]));
@@ -334,7 +334,7 @@ impl<'a> Plan<'a> {
                 let [(base, first), (other, second)] = [earlier, later].map(|it| self.graph.as_sum(it.index));
                 let are_streams = earlier.is_stream && later.is_stream;
                 // Indices wrap around, and so does the distance between two.
-                if are_streams && base == other && !(1..self.kernel.lanes()).contains(&((second - first) as u32)) {
+                if are_streams && base == other && !(1..self.kernel.reach()).contains(&((second - first) as u32)) {
                     continue;
                 } else if earlier.array == later.array && (base == other || !are_streams) {
                     return None;
@@ -400,19 +400,19 @@ impl Prologue<'_> {
     }
 
     /// Leaves the loop to the strip unless two accesses are of different arrays, or are streams that keep their order.
-    fn rule_out(&mut self, [earlier, later]: [Touch; 2], lanes: u32) {
+    fn rule_out(&mut self, [earlier, later]: [Touch; 2], reach: u32) {
         let arrays = [self.first(earlier.array), self.first(later.array)];
         if !(earlier.is_stream && later.is_stream) {
             return self.require(Condition::Ne, arrays[0], arrays[1]);
         }
         let lead = self.emit(Op::Binary(Binary::Sub), Type::I32, &[self.first(later.index), self.first(earlier.index)]);
-        let (safe, zero, lanes) = (self.graph.new_block(), self.int(0), self.int(lanes.into()));
+        let (safe, zero, reach) = (self.graph.new_block(), self.int(0), self.int(reach.into()));
         for (condition, operands) in [(Condition::Ne, arrays), (Condition::Le, [lead, zero])] {
             let next = self.graph.new_block();
             self.branch(condition, operands, safe, Edge::to(next));
             self.block = next;
         }
-        self.branch(Condition::Ge, [lead, lanes], safe, self.scalar.clone());
+        self.branch(Condition::Ge, [lead, reach], safe, self.scalar.clone());
         self.block = safe;
     }
 }
