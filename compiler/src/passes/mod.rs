@@ -7,6 +7,7 @@ mod alias;
 mod boxes;
 mod branches;
 mod checks;
+mod congruence;
 mod dead_code;
 mod division;
 mod escape;
@@ -108,6 +109,9 @@ impl Pipeline<'_, '_> {
             self.run("guards", graph, guards::drop_repeated)?;
             self.then_clean_up("unroll", graph, loops::unroll::partly)?;
         }
+        if graph.is_profiled && graph.has_cycle() {
+            self.then_clean_up("unroll", graph, loops::unroll::uncounted)?;
+        }
 
         self.then_clean_up("coarsen", graph, locks::coarsen)?;
         self.then_clean_up("type_tests", graph, |graph| type_tests::run(graph, environment))?;
@@ -140,6 +144,9 @@ impl Pipeline<'_, '_> {
         let environment = self.environment;
         if graph.blocks.len() > 1 {
             let moved = self.run("hoist", graph, |graph| loads::hoist(graph, environment))?;
+            if moved {
+                self.run("congruence", graph, congruence::run)?;
+            }
             if self.run("licm", graph, |graph| loops::invariants::hoist(graph, environment))? || moved {
                 self.clean_up(graph)?;
             }

@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 
 /// The most iterations between two suspend checks, and the largest step of a counter.
 const STRIP: i64 = 1024;
-const MAX_STEP: i64 = 1024;
+const MAX_STEP: i64 = 1 << 20;
 /// The most rooms that are worked out for one strip.
 const MAX_TESTS: usize = 6;
 /// The heaviest loop that is worth a strip for the sake of its suspend check alone, without and with a profile.
@@ -27,6 +27,20 @@ struct Linear {
     position: usize,
     invariant: Option<Value>,
     addend: i64,
+}
+
+/// What each iteration adds to a counter.
+#[derive(Clone, Copy, PartialEq)]
+enum Stride {
+    Constant(i64),
+    /// It is taken to be positive, and tested before each strip.
+    Invariant(Value),
+}
+
+impl Stride {
+    fn is_upward(self) -> bool {
+        !matches!(self, Self::Constant(..0))
+    }
 }
 
 enum Site {
@@ -45,16 +59,28 @@ struct Test {
 pub(super) struct Strip {
     /// The first test is the one that ends the loop. All operands move by `step`.
     tests: Vec<Test>,
-    step: i64,
+    step: Stride,
     /// The branches on invariants that nearly always take one edge, each with that edge. The copy takes no other.
     unswitched: Vec<(Block, usize)>,
 }
 
-fn linear(graph: &Graph, shape: &Shape<'_>, invariants: &Invariants<'_>, value: Value) -> Option<(Linear, i64)> {
+/// If `value` is a counter: its position among the header's parameters, and its step.
+fn counter(graph: &Graph, shape: &Shape<'_>, invariants: &Invariants<'_>, value: Value) -> Option<(usize, Stride)> {
+    if let Some((position, step)) = shape.counter(graph, value) {
+        return (step.abs() <= MAX_STEP).then_some((position, Stride::Constant(step)));
+    }
+    let position = graph[shape.header()].params.iter().position(|&param| param == value)?;
+    let next = &graph[graph[shape.latch].end.edges[0].args[position]];
+    let (Op::Binary(Binary::Add), Type::I32, &[left, right]) = (next.op, next.ty, &next.args[..]) else { return None };
+    let step = if left == value { right } else { Some(left).filter(|_| right == value)? };
+    invariants.contains(step).then_some((position, Stride::Invariant(step)))
+}
+
+fn linear(graph: &Graph, shape: &Shape<'_>, invariants: &Invariants<'_>, value: Value) -> Option<(Linear, Stride)> {
     let (base, addend) = graph.as_sum(value);
-    let with = |counter: Value, invariant: Option<Value>| {
-        let (counter, inner) = graph.as_sum(counter);
-        let (position, step) = shape.counter(graph, counter).filter(|it| it.1.abs() <= MAX_STEP)?;
+    let with = |moving: Value, invariant: Option<Value>| {
+        let (moving, inner) = graph.as_sum(moving);
+        let (position, step) = counter(graph, shape, invariants, moving)?;
         Some((Linear { position, invariant, addend: addend + inner }, step))
     };
     match (graph[base].op, &graph[base].args[..]) {
@@ -77,11 +103,11 @@ impl Strip {
             let Some((operand, step)) = linear(graph, shape, invariants, operand) else { continue };
             // A loop that runs until its counter equals a bound nearly always comes at it from one side.
             let condition = if condition == Condition::Ne {
-                [Condition::Gt, Condition::Lt][usize::from(step > 0)]
+                [Condition::Gt, Condition::Lt][usize::from(step.is_upward())]
             } else {
                 condition
             };
-            let ahead = if step > 0 { [Condition::Lt, Condition::Le] } else { [Condition::Gt, Condition::Ge] };
+            let ahead = if step.is_upward() { [Condition::Lt, Condition::Le] } else { [Condition::Gt, Condition::Ge] };
             if invariants.contains(bound) && ahead.contains(&condition) {
                 tests.push((Test { site: Site::Branch(block, stay, condition), operand, bound }, step));
             }
@@ -105,7 +131,7 @@ impl Strip {
         let unswitched: Vec<_> = spine.iter().filter_map(usual_edge).take(MAX_TESTS).collect();
         let is_worthwhile = tests.len() + unswitched.len() > 1
             || has_suspend_check && shape.weight(graph) <= SMALL_LOOP[usize::from(graph.is_profiled)]
-            || step == 1 && super::vectorize::may_suit(graph, shape);
+            || step == Stride::Constant(1) && super::vectorize::may_suit(graph, shape);
         is_worthwhile.then_some(Self { tests, step, unswitched })
     }
 
@@ -131,21 +157,29 @@ impl Strip {
                 at.require([condition, condition.negated()][edge], left, right);
             }
         }
-        let mut room = at.int(STRIP * self.step.abs());
+        let mut room = match self.step {
+            Stride::Constant(step) => at.int(STRIP * step.abs()),
+            Stride::Invariant(step) => {
+                let (zero, most, strip) = (at.int(0), at.int(MAX_STEP), at.int(STRIP));
+                at.require(Condition::Gt, step, zero);
+                at.require(Condition::Le, step, most);
+                at.binary(Binary::Mul, step, strip)
+            }
+        };
         for test in &self.tests {
             let own = self.room(&mut at, test, &next);
             room = at.binary(Binary::Min, own, room);
         }
         let zero = at.int(0);
         at.require(Condition::Gt, room, zero);
-        let limit = at.binary(if self.step > 0 { Binary::Add } else { Binary::Sub }, next[counter], room);
+        let limit = at.binary(if self.step.is_upward() { Binary::Add } else { Binary::Sub }, next[counter], room);
 
         let top = at.graph.new_block();
         let params: Values = next.iter().map(|&value| at.graph.add_param(top, at.graph[value].ty)).collect();
         at.graph[at.block].end = Terminator::goto(Edge { to: top, args: next });
         at.graph[copy.block(shape.latch)].end.edges[0].to = top;
         (at.block, at.again.args) = (top, params.clone());
-        let (behind, ahead) = if self.step > 0 { (params[counter], limit) } else { (limit, params[counter]) };
+        let (behind, ahead) = if self.step.is_upward() { (params[counter], limit) } else { (limit, params[counter]) };
         let distance = at.binary(Binary::Sub, behind, ahead);
         at.require(Condition::Lt, distance, zero);
         at.graph[at.block].end = Terminator::goto(Edge { to: fast, args: params });
@@ -164,7 +198,7 @@ impl Strip {
                 (condition, test.bound)
             }
             // The other end of the array is behind the index, which has only to be past it already.
-            Site::Check(_) if self.step > 0 => {
+            Site::Check(_) if self.step.is_upward() => {
                 at.require(Condition::Ge, operand, zero);
                 (Condition::Lt, test.bound)
             }
@@ -175,7 +209,7 @@ impl Strip {
         };
         // A room too large for an `i32` comes out negative, and is then not used.
         let room =
-            if self.step > 0 { at.binary(Binary::Sub, bound, operand) } else { at.binary(Binary::Sub, operand, bound) };
+            if self.step.is_upward() { at.binary(Binary::Sub, bound, operand) } else { at.binary(Binary::Sub, operand, bound) };
         if matches!(condition, Condition::Le | Condition::Ge) { at.binary(Binary::Add, room, one) } else { room }
     }
 }

@@ -1,7 +1,8 @@
-//! Loop unrolling: altogether for a few known iterations, and fourfold for the smallest strips.
+//! Loop unrolling: altogether for a few known iterations, fourfold for the smallest strips, and for a small loop with
+//! no counter so that several iterations share one suspend check.
 
 use super::Shape;
-use crate::ir::{Binary, Block, Condition, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values};
+use crate::ir::{Binary, Block, Condition, Copier, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values};
 use alloc::vec::Vec;
 
 /// The most that all iterations of a loop may weigh, for it to be unrolled altogether, and the most iterations.
@@ -15,6 +16,8 @@ const SHORT: usize = 256;
 const MAX_BODY: usize = 9;
 const MAX_LOCKED_BODY: usize = 32;
 const FACTOR: i64 = 4;
+/// The heaviest loop with no counter that is repeated.
+const MAX_UNCOUNTED: usize = 12;
 
 /// How many whole iterations a loop makes at most, if its header tests a counter between constants and that is at most
 /// `most`.
@@ -73,6 +76,36 @@ pub fn partly(graph: &mut Graph) -> bool {
         }
     }
     graph.sort_blocks();
+    changed
+}
+
+/// Repeats the body of each small loop that still has a suspend check, as one that walks a linked list does, and
+/// leaves the check in only the first copy. Returns whether there was one.
+pub fn uncounted(graph: &mut Graph) -> bool {
+    /// How often a loop must go round each time that it is entered.
+    const LEAST_ITERATIONS: f32 = 3.0;
+    let loops = graph.normalize_loops();
+    let (predecessors, frequencies, cold) = (graph.predecessors(), graph.frequencies(&loops), graph.cold_blocks());
+    let bodies = loops.all.iter().filter(|body| body.is_innermost && !cold[body.header().index()]);
+    let shapes: Vec<Shape<'_>> = bodies.filter_map(|body| Shape::new(graph, body, &predecessors)).collect();
+    let mut copier = Copier::default();
+    for shape in &shapes {
+        let check = graph[shape.header()].insts.iter().copied().find(|&value| graph[value].op == Op::SuspendCheck);
+        let is_plain = |value: Value| Some(value) == check || !graph[value].op.clobbers_memory();
+        let goes_round =
+            frequencies[shape.header().index()] >= LEAST_ITERATIONS * frequencies[shape.preheader.index()];
+        let is_small = shape.weight(graph) <= MAX_UNCOUNTED && shape.insts(graph).all(is_plain);
+        let Some(check) = check.filter(|_| goes_round && is_small) else { continue };
+        let copies: Vec<_> = (1..FACTOR).map(|_| copier.copy(graph, &shape.body.blocks)).collect();
+        let mut latch = shape.latch;
+        for copy in &copies {
+            graph.remove(copy.value(check));
+            graph[latch].end.edges[0].to = copy.block(shape.header());
+            latch = copy.block(shape.latch);
+        }
+    }
+    let changed = copier.finish(graph);
+    graph.sweep();
     changed
 }
 
