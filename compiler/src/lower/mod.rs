@@ -101,13 +101,20 @@ pub fn lower(graph: &Graph, environment: &dyn Environment, method: Addr) -> Func
     };
     let (guards, cold, predecessors) = (graph.guards(), graph.cold_blocks(), graph.predecessors());
     let is_join: Vec<bool> = predecessors.iter().map(|edges| edges.len() > 1).collect();
+    let mut compared_at_end = vec![None; graph.blocks.len()];
     for block in graph.block_ids() {
+        // The flags outlast a branch, so a three-way choice compares once.
+        lowering.compared = match predecessors[block.index()][..] {
+            [(only, _)] if matches!(graph[only].end.exit, Exit::If(_)) => compared_at_end[only.index()],
+            _ => None,
+        };
         lowering.fresh = match predecessors[block.index()][..] {
             [(only, _)] if !graph.is_pad(block) => lowering.fresh_at_end[only.index()],
             _ => None,
         };
         lowering.block(block, guards[block.index()].as_ref(), &cold, &is_join);
         lowering.fresh_at_end[block.index()] = lowering.fresh;
+        compared_at_end[block.index()] = lowering.compared;
     }
     let Lowering { mut function, numbers, .. } = lowering;
     for from in 0..function.blocks.len() {
@@ -146,7 +153,7 @@ impl Lowering<'_> {
         self.is_cold = cold[block.index()];
         self.start(Label::new(block.index()), self.is_cold);
         self.constants.clear();
-        (self.compared, self.ends_in_throw) = (None, data.end.exit == Exit::Unreachable);
+        self.ends_in_throw = data.end.exit == Exit::Unreachable;
         if block == Block::ENTRY {
             self.enter(cold);
         } else {
@@ -171,7 +178,8 @@ impl Lowering<'_> {
         let is_prologue =
             matches!(inst.op, Op::Note(_)) && self.origin.is_none() && self.graph[inst.args[0]].op == Op::Param;
         self.origin = Some(inst.position).filter(|_| !is_prologue);
-        self.compared.take_if(|_| !matches!(inst.op, Op::Select(_)));
+        let is_absorbed = matches!(inst.op, Op::Compare(_)) && self.uses[value.index()] == 0;
+        self.compared.take_if(|_| !is_absorbed && !matches!(inst.op, Op::Select(_)));
         if self.may_publish(value) {
             self.flush_fence();
         }

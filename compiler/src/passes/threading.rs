@@ -38,6 +38,13 @@ pub fn run(graph: &mut Graph, non_null: &NonNull) -> bool {
 /// The index of the edge by which the block that `edge` leads to is left.
 fn outcome(graph: &Graph, from: Block, edge: &Edge, non_null: &NonNull) -> Option<usize> {
     let block = &graph[edge.to];
+    // A method that returns what another has returned leaves an empty block between the constants and their test.
+    if let (Exit::Goto, [], [onward]) = (&block.end.exit, &block.insts[..], &block.end.edges[..]) {
+        let passed = |arg: &Value| block.params.iter().position(|param| param == arg).map_or(*arg, |it| edge.args[it]);
+        let through = Edge { to: onward.to, args: onward.args.iter().map(passed).collect() };
+        let tells_more = onward.to > edge.to && through != *onward;
+        return tells_more.then(|| outcome(graph, from, &through, non_null))?.map(|_| 0);
+    }
     if block.insts.len() > MAX_INSTS || !block.insts.iter().all(|&value| graph[value].op.is_removable()) {
         return None;
     }

@@ -26,6 +26,10 @@ final class Substitutes {
         if (UNSAFE.getLong(one, LENGTH) != UNSAFE.getLong(two, LENGTH)) {
             return false;
         }
+        // The lengths are equal. Both are tested so that a short literal on either side needs no more code.
+        if (one.length <= Integer.BYTES || two.length <= Integer.BYTES) {
+            return true;
+        }
         if (one.length >= MANY) {
             return Leaves.commonPrefix(one, BASE, two, BASE, one.length) == one.length;
         }
