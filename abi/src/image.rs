@@ -6,7 +6,7 @@
 
 use crate::addr::{Addr, PAGE_SIZE};
 use crate::layout::Space;
-use crate::packed::{self, PackedImage};
+use crate::packed::{self, Stored};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -70,12 +70,11 @@ impl<'a> Image<'a> {
     /// Reads the image at the start of `bytes`, touching only its first and last page. Also returns what follows it.
     ///
     /// On a host this reads a [packed](crate::packed) image too, by unpacking it into memory that is never freed. A
-    /// program that reads many should use [`PackedImage`], and own that memory.
+    /// program that reads many should use [`Stored`], and own that memory.
     pub fn parse(bytes: &'a [u8]) -> Result<(Self, &'a [u8]), ImageError> {
         if cfg!(not(target_os = "none")) && packed::is_packed(bytes) {
-            let (image, after) = PackedImage::parse(bytes)?;
-            let contents = image.sections.iter().map(|section| section.unpack()).collect::<Result<Vec<_>, _>>()?;
-            return Ok((image.with_contents(contents.leak()), after));
+            let (image, after) = Stored::parse(bytes)?;
+            return Ok((image.with_contents(image.unpack()?.leak()), after));
         }
         let header = bytes.strip_prefix(&MAGIC).ok_or(ImageError::NotAnImage)?;
         let header = header.get(..4 * HEADER_WORDS).ok_or(ImageError::Truncated)?;

@@ -44,6 +44,9 @@ pub const OLD: Range<u32> = YOUNG.end..HEAP.end;
 /// The addresses of every [`Space`].
 pub const IMAGES: Range<u32> = Space::Code.start().0..Space::Objects.range().end;
 
+/// The end of [`Space::Code`], which has the stubs of hot JNI methods.
+pub const JNI_STUBS: Range<u32> = Space::Code.range().end - (1 << 20)..Space::Code.range().end;
+
 /// A region that images are made of. Its end holds what belongs to class loaders that can be unloaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]

@@ -5,8 +5,8 @@
 //! collector cannot run meanwhile, so a leaf takes an array by its address, and must not run for long. ART calls such a
 //! function a *critical native*.
 //!
-//! Each leaf is a static native method, of libcore's `burin.vm.Leaves` unless it is one of `System`'s or `VM`'s. That
-//! class says what each takes and returns.
+//! Each leaf is a static native method, of libcore's `burin.vm.Leaves` unless it is one of `System`'s, `Thread`'s or
+//! `VM`'s. That class says what each takes and returns.
 
 use crate::thread::ThreadLayout;
 
@@ -64,6 +64,7 @@ leaves! {
     Aes = "aes", true;
     Ghash = "ghash", true;
     FirstHash = "identityHashCode", false;
+    HoldsThinLock = "holdsLock", true;
 }
 
 impl Leaf {

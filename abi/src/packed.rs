@@ -109,7 +109,7 @@ impl<'a> PackedSection<'a> {
     }
 
     /// Its bytes as they lie in memory.
-    pub fn unpack(self) -> Result<Vec<u8>, ImageError> {
+    fn unpack(self) -> Result<Vec<u8>, ImageError> {
         let (mut bytes, mut inflater) = (vec![0; self.len as usize], Inflater::default());
         for piece in self.pieces() {
             let place = &mut bytes[(piece.addr.0 - self.addr.0) as usize..][..piece.len as usize];
@@ -199,12 +199,6 @@ impl<'a> PackedImage<'a> {
         out.extend(MAGIC);
         out
     }
-
-    /// The image with the given contents for its sections, which [`PackedSection::unpack`] has returned.
-    pub fn with_contents(&self, contents: &'a [Vec<u8>]) -> Image<'a> {
-        let section = |index: usize| Section { addr: self.sections[index].addr, bytes: &contents[index] };
-        Image { sections: core::array::from_fn(section), patches: self.patches, options: self.options }
-    }
 }
 
 /// The packed form of `image`, whose sections have been cut into `pieces`.
@@ -254,11 +248,84 @@ impl<'a> Stored<'a> {
         }
     }
 
+    /// The bytes of each section if it is packed, and otherwise nothing.
+    pub fn unpack(self) -> Result<Vec<Vec<u8>>, ImageError> {
+        match self {
+            Self::Plain(_) => Ok(Vec::new()),
+            Self::Packed(image) => image.sections.into_iter().map(PackedSection::unpack).collect(),
+        }
+    }
+
+    /// The image as it lies in memory, given what [`unpack`](Self::unpack) has returned.
+    pub fn with_contents(self, contents: &'a [Vec<u8>]) -> Image<'a> {
+        match self {
+            Self::Plain(image) => image,
+            Self::Packed(PackedImage { sections, patches, options }) => {
+                let section = |index: usize| Section { addr: sections[index].addr, bytes: &contents[index] };
+                Image { sections: core::array::from_fn(section), patches, options }
+            }
+        }
+    }
+
     /// The bytes of the same image with other options.
     pub fn encode_with(self, options: &str) -> Vec<u8> {
         match self {
             Self::Plain(image) => Image { options, ..image }.encode(),
             Self::Packed(image) => PackedImage { options, ..image }.encode(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PAGE: usize = PAGE_SIZE as usize;
+    /// Two pages of sevens, as a deflate stream.
+    const SEVENS: &[u8] =
+        &[237, 193, 49, 13, 0, 0, 0, 195, 160, 179, 254, 29, 79, 199, 18, 160, 0, 0, 0, 0, 0, 0, 0, 128, 119, 3];
+
+    fn sample() -> (Image<'static>, Vec<u8>) {
+        let sections = Space::ALL.map(|space| Section { addr: space.start(), bytes: &[7; 3 * PAGE] });
+        let image = Image { sections, patches: &[1, 0, 0, 8, 2, 0, 0, 0], options: "-ea" };
+        let pieces = sections.map(|Section { addr, bytes }| {
+            let plain = Piece { addr: addr.offset(2 * PAGE_SIZE), len: PAGE_SIZE, stored: &bytes[..PAGE] };
+            vec![Piece { addr, len: 2 * PAGE_SIZE, stored: SEVENS }, plain]
+        });
+        (image, encode(&image, &pieces))
+    }
+
+    #[test]
+    fn a_packed_image_reads_back() {
+        let (image, bytes) = sample();
+        assert_eq!(Image::parse(&[&bytes, &b"next"[..]].concat()), Ok((image, &b"next"[..])));
+        let (stored, _) = Stored::parse(&bytes).unwrap();
+        let options = "x".repeat(PAGE);
+        assert_eq!(Image::parse(&stored.encode_with(&options)).unwrap().0, Image { options: &options, ..image });
+    }
+
+    #[test]
+    fn each_address_has_its_piece() {
+        let (_, bytes) = sample();
+        let section = PackedImage::parse(&bytes).unwrap().0.sections[1];
+        let is_compressed = |addr| section.piece_at(Addr(addr)).map(|piece| piece.is_compressed());
+        let Range { start, end } = section.range();
+        let found = [start - 1, start, end - PAGE_SIZE - 1, end - PAGE_SIZE, end - 1, end].map(is_compressed);
+        assert_eq!(found, [None, Some(true), Some(true), Some(false), Some(false), None]);
+    }
+
+    #[test]
+    fn no_change_to_the_header_or_the_table_goes_unnoticed() {
+        let (image, bytes) = sample();
+        for at in 0..MAGIC.len() + 4 * HEADER_WORDS + 2 * Space::ALL.len() * size_of::<Row>() {
+            let mut damaged = bytes.clone();
+            damaged[at] ^= 0x80;
+            // A stream may be given more bytes than it needs, and the data may be given its padding.
+            assert!(
+                Image::parse(&damaged).is_err() || at % 4 == 0 || Image::parse(&damaged).unwrap().0 != image,
+                "{at}"
+            );
+        }
+        assert_eq!(PackedImage::parse(&bytes[..bytes.len() - 1]).err(), Some(ImageError::Truncated));
     }
 }

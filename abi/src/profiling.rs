@@ -20,6 +20,10 @@ use crate::word::Word;
 /// A callee whose count has run out is still watched on one call in this many, which is a power of two.
 pub const WATCH_PERIOD: u32 = 32;
 
+/// A callee is watched no more once its `heat` is this, which is a power of two. It has then been seen enough, and runs
+/// too long to be interpreted again.
+pub const WATCHED_LAPS: u32 = 16;
+
 /// Stands for null, or for more than one class.
 pub const MIXED: u32 = 1;
 
@@ -38,7 +42,8 @@ pub struct ProfilingLayout {
     pub turns_left: Word<u32>,
     /// How often that count has run out since the last entry.
     pub laps: Word<u32>,
-    /// For a root, how often a count has run out anywhere in its tree.
+    /// For a root, how often a count has run out anywhere in its tree. For a callee, how often that of back edges has
+    /// run out again within one call.
     pub heat: Word<u32>,
     /// For a root, the bytes of its tree.
     pub size: Word<u32>,

@@ -1,9 +1,11 @@
 //! `burin dump` and `burin explain`, on a built image or on one that is built in memory.
 
 use std::fmt::Write;
+use std::sync::OnceLock;
 
 use burin_abi::container::{self, Header};
-use burin_abi::image::Image;
+use burin_abi::image::{Image, ImageError};
+use burin_abi::packed::Stored;
 use burin_inspect::{Opened, Origins, dump};
 use burin_runtime::base::name_pattern::NamePattern;
 use burin_runtime::objects::Printable;
@@ -23,6 +25,8 @@ pub struct Subject {
     /// What messages call it.
     pub name: String,
     origins: Origins,
+    /// The sections of the boot image and of the app image, where those are packed.
+    unpacked: OnceLock<[std::result::Result<Vec<Vec<u8>>, ImageError>; 2]>,
 }
 
 impl Subject {
@@ -32,12 +36,14 @@ impl Subject {
                 bytes: image::read(file)?,
                 name: file.display().to_string(),
                 origins: Origins::default(),
+                unpacked: OnceLock::new(),
             });
         }
         let image = image::build(options, image::Purpose::Other, need)?;
         let bytes = image.parts().concat();
         let sources = image.sources.into_iter().map(|source| (source.path, source.text)).collect();
-        Ok(Self { bytes, name: "the image".into(), origins: Origins { sources, profile: image.profile } })
+        let origins = Origins { sources, profile: image.profile };
+        Ok(Self { bytes, name: "the image".into(), origins, unpacked: OnceLock::new() })
     }
 
     fn header(&self) -> Result<Header> {
@@ -45,9 +51,14 @@ impl Subject {
     }
 
     fn images(&self) -> Result<[Image<'_>; 2]> {
-        let both = Image::parse(&self.bytes[self.header()?.payload])
-            .and_then(|(boot, rest)| Ok([boot, Image::parse(rest)?.0]));
-        both.map_err(|error| bad_input!("{}: {error}", self.name))
+        let damaged = |error| bad_input!("{}: {error}", self.name);
+        let (boot, rest) = Stored::parse(&self.bytes[self.header()?.payload]).map_err(damaged)?;
+        let stored = [boot, Stored::parse(rest).map_err(damaged)?.0];
+        let contents = self.unpacked.get_or_init(|| stored.map(Stored::unpack));
+        let image = |index: usize| {
+            contents[index].as_ref().map(|it| stored[index].with_contents(it)).map_err(|error| damaged(*error))
+        };
+        Ok([image(0)?, image(1)?])
     }
 
     /// Runs `body` with the image's classes loaded.
@@ -80,6 +91,7 @@ pub fn dump(Dump { class, dexcache, method, sizes, image }: &Dump) -> Result<u8>
             return print(out);
         }
         dump::sections(out, &subject.images()?)?;
+        dump::packing(out, &subject.bytes[header.payload.clone()])?;
     }
     subject.open(|opened| {
         if is_overview {

@@ -18,6 +18,7 @@ mod emit;
 pub mod environment;
 pub mod explain;
 mod ir;
+pub mod jni_stub;
 mod lower;
 mod machine;
 mod passes;

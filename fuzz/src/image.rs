@@ -3,6 +3,7 @@
 use burin_abi::container::{self, Header};
 use burin_abi::image::Image;
 use burin_abi::layout::Space;
+use burin_abi::packed::Stored;
 use burin_abi::{bootargs, symbols};
 
 /// The checksum is mended first, or no change would get past it.
@@ -15,8 +16,10 @@ pub fn check(bytes: &[u8]) -> bool {
         symbols::find(&bytes[header.symbols.clone()], offset);
     }
     ["boot", "app"].into_iter().all(|name| {
-        let Ok((image, after)) = Image::parse(rest) else { return false };
+        let Ok((stored, after)) = Stored::parse(rest) else { return false };
         rest = after;
+        let Ok(contents) = stored.unpack() else { return false };
+        let image = stored.with_contents(&contents);
         for (space, section) in Space::ALL.into_iter().zip(image.sections) {
             let end = u64::from(section.addr.0) + section.bytes.len() as u64;
             assert!(space.contains(section.addr) && end <= space.range().end.into(), "{space:?} of the {name} image");

@@ -10,6 +10,7 @@ use std::{fs, panic};
 
 use burin_abi::image::{Image, Section};
 use burin_abi::layout::Space;
+use burin_abi::packed::{self, Piece};
 use burin_abi::{container, symbols};
 use burin_tests::{Run, Scratch, Target, root};
 use fastrand::Rng;
@@ -112,7 +113,16 @@ fn image() {
         let sections = Space::ALL.map(|space| Section { addr: space.start(), bytes: &[] });
         Image { sections, patches: &[0, 0, 0, 8, 2, 0, 0, 0], options }.encode()
     };
-    let payload = [image(""), image(r#"--main=A -Dk=v -- "two words" "\u{e9}\n""#)].concat();
+    let piece = |space: Space| Piece {
+        addr: space.start(),
+        len: 8192,
+        stored: &[
+            237, 193, 49, 13, 0, 0, 0, 195, 160, 179, 254, 29, 79, 199, 18, 160, 0, 0, 0, 0, 0, 0, 0, 128, 119, 3,
+        ],
+    };
+    let sections = Space::ALL.map(|space| Section { addr: space.start(), bytes: &[7; 8192] });
+    let boot = packed::encode(&Image { sections, patches: &[], options: "" }, &Space::ALL.map(|it| vec![piece(it)]));
+    let payload = [boot, image(r#"--main=A -Dk=v -- "two words" "\u{e9}\n""#)].concat();
     let file = container::pack(&container::add_symbols(&kernel, &table).unwrap(), &payload).unwrap();
     hold("image", burin_fuzz::image::check, &[file], 20_000);
 }

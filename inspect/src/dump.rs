@@ -5,6 +5,7 @@ use crate::listing::{self, Row};
 use burin_abi::container::Header;
 use burin_abi::image::{self, Image};
 use burin_abi::layout::Space;
+use burin_abi::packed::Stored;
 use burin_runtime::objects::Printable;
 use burin_runtime::objects::{ArtMethod, Loader};
 use burin_runtime::tools::describe;
@@ -41,6 +42,21 @@ pub fn sections(out: &mut String, images: &[Image<'_>; 2]) -> fmt::Result {
     }
     writeln!(out, "  it patches {} words of the boot image", images[1].patches().count())?;
     writeln!(out, "  its options are: {}", Printable(images[1].options))
+}
+
+/// How much of each image in `payload` is compressed, if any is.
+pub fn packing(out: &mut String, mut payload: &[u8]) -> fmt::Result {
+    for name in ["boot", "app"] {
+        let Ok((stored, rest)) = Stored::parse(payload) else { break };
+        if let Stored::Packed(image) = stored {
+            let blocks = || image.sections.into_iter().flat_map(|it| it.pieces()).filter(|it| it.is_compressed());
+            let (whole, stored): (u32, usize) =
+                (blocks().map(|it| it.len).sum(), blocks().map(|it| it.stored.len()).sum());
+            writeln!(out, "the {name} image is packed: {whole} of those bytes take {stored} in the file")?;
+        }
+        payload = rest;
+    }
+    Ok(())
 }
 
 impl Opened<'_> {

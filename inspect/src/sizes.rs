@@ -31,8 +31,7 @@ fn sums(rows: impl Iterator<Item = (String, usize)>) -> Vec<(String, usize)> {
 impl Opened<'_> {
     /// The parts of the file, and the largest things in them. Shares are of the whole file.
     pub fn sizes(&self, out: &mut String, header: &Header, images: &[Image<'_>; 2]) -> fmt::Result {
-        let (total, mut parts) =
-            (header.image_size, vec![("the kernel and its symbols".to_string(), header.payload.start)]);
+        let mut parts = vec![("the kernel and its symbols".to_string(), header.payload.start)];
         for ((owner, loader), image) in
             [("library", Loader::boot()), ("program", Loader::application())].into_iter().zip(images)
         {
@@ -55,8 +54,13 @@ impl Opened<'_> {
             ];
             parts.extend(kinds.map(|(kind, bytes)| (format!("the {owner}'s {kind}"), bytes)));
         }
-        parts.push(("headers and patches".into(), total - parts.iter().map(|part| part.1).sum::<usize>()));
-        table(out, &format!("the file has {total} bytes"), total, parts, usize::MAX)?;
+        let (file, all_parts) = (header.image_size, parts.iter().map(|part| part.1).sum::<usize>());
+        let (total, mut title) = (file.max(all_parts), format!("the file has {file} bytes"));
+        match file.checked_sub(all_parts) {
+            Some(rest) => parts.push(("headers and patches".into(), rest)),
+            None => write!(title, ", which unpack to {total}")?,
+        }
+        table(out, &title, total, parts, usize::MAX)?;
 
         let mut seen = HashSet::new();
         let size = |method: ArtMethod| {

@@ -16,8 +16,10 @@ const CHECKPOINT: u32 = 4;
 /// The thread sleeps until it is resumed. Most blocked threads do not, and resuming them enters no kernel.
 const HELD_UP: u32 = 8;
 
-/// One thread's state. It starts blocked.
+/// One thread's state. It starts blocked. A JNI stub has its own copy of the first attempts of
+/// [`become_blocked`](Self::become_blocked) and [`become_runnable`](Self::become_runnable).
 #[derive(Default)]
+#[repr(transparent)]
 pub struct Handshake<M: Machine>(M::Word);
 
 /// The thread's own side. Each `checkpoint` runs the closure that the requester has left.

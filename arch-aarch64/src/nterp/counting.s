@@ -113,7 +113,7 @@
 
 // Counts a call of x0 in the instruction's inline cache. A callee that is watched is interpreted, even if it has
 // compiled code. That is every call until its count has run out, and then one now and again, together with all that it
-// calls, so that a later phase of the program is seen too.
+// calls, so that a later phase of the program is seen too. A callee that has spent long in its loops is left alone.
 .macro COUNT_CALL form
 .Lcount_call_\form:
     tst x8, #((1 << {virtual_bit}) | (1 << {interface_bit}))
@@ -130,6 +130,9 @@
 2:  INCREMENT x12, {cache_count}
     ldr w12, [x12, #{cache_callee}]
     cbz w12, .Lcall_entry_point_\form
+    ldr w10, [x12, #{info_heat}]
+    and w10, w10, #(-{watched_laps})
+    cbnz w10, .Lcall_entry_point_\form
     and w9, w9, #({watch_period} - 1)
     cbz w9, 3f
     ldr w9, [x12, #{info_entries_left}]

@@ -21,7 +21,7 @@ use burin_abi::layout::{CARD_DIRTY, CARD_SHIFT};
 use burin_abi::member::{MethodLayout, RuntimeMethod, Trampoline};
 use burin_abi::nterp::{BOTTOM, INSTRUCTIONS_OFFSET, SAVES};
 use burin_abi::object::{ArrayHeader, ObjectHeader, array_data_offset};
-use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout, WATCH_PERIOD};
+use burin_abi::profiling::{CacheEntryLayout, ProfilingLayout, WATCH_PERIOD, WATCHED_LAPS};
 use burin_abi::site_cache::{EVICTED_BITS, Entry, RECENT_BITS, bits};
 use burin_abi::thread::ThreadLayout;
 use core::mem::offset_of;
@@ -103,7 +103,9 @@ core::arch::global_asm!(
     info_back_edges_left = const offset_of!(ProfilingLayout, turns_left),
     info_laps = const offset_of!(ProfilingLayout, laps),
     info_words = const size_of::<ProfilingLayout>() as u32 - 2 * INSTRUCTIONS_OFFSET,
+    info_heat = const offset_of!(ProfilingLayout, heat),
     watch_period = const WATCH_PERIOD,
+    watched_laps = const WATCHED_LAPS,
     mixed = const burin_abi::profiling::MIXED,
     cache_key = const offset_of!(CacheEntryLayout, key),
     cache_count = const offset_of!(CacheEntryLayout, count),

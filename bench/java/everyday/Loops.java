@@ -177,4 +177,24 @@ final class Loops {
             return sum;
         }
     }
+
+    /** Walks down the columns of a matrix that is stored by rows, so the step is not a constant. */
+    static final class Columns implements Everyday.Row {
+        private final int[] cells = ints(40_000);
+        private final int[] widths = {50, 200};
+
+        @Override
+        public Long call() {
+            long sum = 0;
+            for (int round = 0; round < 50; round++) {
+                int width = widths[round % widths.length];
+                for (int column = 0; column < width; column++) {
+                    for (int at = column; at < cells.length; at += width) {
+                        sum += cells[at] ^ column;
+                    }
+                }
+            }
+            return sum;
+        }
+    }
 }

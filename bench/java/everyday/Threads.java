@@ -155,4 +155,37 @@ final class Threads {
             return sum;
         }
     }
+
+    static final class ThreadLocals implements Everyday.Row {
+        private final ThreadLocal<int[]> counts = ThreadLocal.withInitial(() -> new int[1]);
+        private final ThreadLocal<String> name = new ThreadLocal<>();
+
+        @Override
+        public Long call() {
+            long sum = 0;
+            for (int i = 0; i < 100_000; i++) {
+                name.set(i % 2 == 0 ? "even" : "odd");
+                sum += counts.get()[0]++ + name.get().length();
+            }
+            return sum;
+        }
+    }
+
+    /** A queue tells whoever may be waiting of each item, although mostly nobody is. */
+    static final class Notifications implements Everyday.Row {
+        private int items;
+
+        private synchronized void add() {
+            items += Thread.holdsLock(this) ? 1 : 0;
+            notifyAll();
+        }
+
+        @Override
+        public Long call() {
+            for (int i = 0; i < 30_000; i++) {
+                add();
+            }
+            return (long) items;
+        }
+    }
 }

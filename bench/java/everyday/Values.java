@@ -1,3 +1,4 @@
+import java.lang.reflect.Array;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -162,6 +163,41 @@ final class Values {
                 Class<?> type = classes[i & 3];
                 sum += type.getModifiers() + type.getSuperclass().getName().length()
                         + (Comparable.class.isAssignableFrom(type) ? 1 : 0);
+            }
+            return sum;
+        }
+    }
+
+    static final class SmallMatrices implements Everyday.Row {
+        private final int[][][] recent = new int[16][][];
+
+        @Override
+        public Long call() {
+            long sum = 0;
+            for (int i = 0; i < 40_000; i++) {
+                int[][] matrix = new int[3][3 + i % 2];
+                matrix[i % 3][1] = i;
+                recent[i % recent.length] = matrix;
+                sum += matrix[1][1] + matrix[2].length;
+            }
+            return sum;
+        }
+    }
+
+    /** As a serialiser copies an array whose type it does not know. */
+    static final class ReflectedArrays implements Everyday.Row {
+        private final Object[] arrays = {"one two three four five".split(" "), new Integer[] {1, 2, 3, 4}};
+
+        @Override
+        public Long call() {
+            long sum = 0;
+            for (int i = 0; i < 4000; i++) {
+                Object from = arrays[i % arrays.length];
+                Object to = Array.newInstance(from.getClass().getComponentType(), Array.getLength(from));
+                for (int index = 0; index < Array.getLength(from); index++) {
+                    Array.set(to, index, Array.get(from, index));
+                }
+                sum += Array.get(to, 2).hashCode();
             }
             return sum;
         }

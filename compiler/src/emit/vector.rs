@@ -127,7 +127,9 @@ impl Emitter<'_> {
     fn steps(&mut self, kernel: &Kernel, registers: &Registers, width: usize) {
         for (index, &step) in kernel.steps.iter().enumerate() {
             match step {
-                Step::Load { stream } => self.transfer(true, stream, |vector| register(registers, index, vector), width),
+                Step::Load { stream } => {
+                    self.transfer(true, stream, |vector| register(registers, index, vector), width)
+                }
                 Step::Store { stream, value } => {
                     self.transfer(false, stream, |vector| register(registers, value, vector), width)
                 }

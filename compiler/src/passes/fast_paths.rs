@@ -52,6 +52,11 @@ fn find(graph: &Graph, environment: &dyn Environment, call: Value) -> Option<Wri
             |path| path.clone_array()
         }
         (b"Ljava/lang/Object;", b"clone") if environment.cloneable().is_some() => |path| path.clone_instance(),
+        (b"Ljava/lang/Object;", b"notify" | b"notifyAll") => |path| path.holds_thin_lock(),
+        (b"Ljava/lang/Thread;", b"holdsLock") => |path| path.holds_lock(),
+        (b"Ljava/lang/reflect/Array;", b"getLength") => |path| path.array_length(),
+        (b"Ljava/lang/reflect/Array;", b"get") if environment.object_array().is_some() => |path| path.get_element(),
+        (b"Ljava/lang/reflect/Array;", b"set") if environment.object_array().is_some() => |path| path.set_element(),
         (b"Ljava/lang/Class;", b"getSuperclass") => |path| path.superclass(),
         (b"Ljava/lang/reflect/Array;", b"newArray") => |path| path.new_array(),
         (b"Ljava/lang/Class;", b"isInstance") => |path| path.is_instance(),
@@ -218,8 +223,7 @@ impl FastPath<'_> {
     fn hash(&mut self) -> Value {
         let [object] = self.arguments();
         self.give_up_if_null(object);
-        let place = Place::at(offset_of!(ObjectHeader, lock) as u32);
-        let word = self.load(Access { place, width: Width::Word, volatile: false }, Type::I32, object);
+        let word = self.lock_word(object);
         let [state, limit] =
             [LockWord::new(LockState::Hashed(0)).0, LockWord::STATE_SHIFT].map(|it| self.at.int(it.into()));
         let hash = self.at.binary(Binary::Xor, word, state);
@@ -235,6 +239,66 @@ impl FastPath<'_> {
         let first = self.at.emit(Op::Leaf(Leaf::FirstHash), Type::I32, &[object]);
         self.give_up_if(Condition::Eq, first, zero);
         first
+    }
+
+    /// Waiting makes a lock fat, so a thin one has nobody to notify.
+    fn holds_thin_lock(&mut self) -> Value {
+        let ([object], zero) = (self.arguments(), self.at.int(0));
+        self.give_up_if_null(object);
+        let holds = self.at.emit(Op::Leaf(Leaf::HoldsThinLock), Type::I32, &[object]);
+        self.give_up_if(Condition::Eq, holds, zero);
+        holds
+    }
+
+    fn holds_lock(&mut self) -> Value {
+        let ([object], zero, is_taken) = (self.arguments(), self.at.int(0), self.at.new_block());
+        self.give_up_if_null(object);
+        let word = self.lock_word(object);
+        self.at.branch(Condition::Ne, [word, zero], is_taken, 0.5);
+        self.at.finish(zero);
+        self.at.block = is_taken;
+        self.holds_thin_lock()
+    }
+
+    fn lock_word(&mut self, object: Value) -> Value {
+        let place = Place::at(offset_of!(ObjectHeader, lock) as u32);
+        self.load(Access { place, width: Width::Word, volatile: false }, Type::I32, object)
+    }
+
+    fn array_length(&mut self) -> Value {
+        let [array] = self.arguments();
+        self.give_up_if_null(array);
+        let class = self.load(Access::CLASS, Type::Ref, array);
+        let component = self.load(Access::COMPONENT_TYPE, Type::Ref, class);
+        self.give_up_if_null(component);
+        self.load(Access::LENGTH, Type::I32, array)
+    }
+
+    /// Gives up unless the first two arguments are an array of references and an index within it.
+    fn element(&mut self) -> [Value; 2] {
+        let ([array, index], zero) = (self.arguments(), self.at.int(0));
+        let objects = self.at.graph.object(self.environment.object_array().unwrap_or_default());
+        let has_references = self.at.emit(Op::InstanceOf { nullable: true }, Type::I32, &[array, objects]);
+        self.give_up_if(Condition::Eq, has_references, zero);
+        let length = self.load(Access::LENGTH, Type::I32, array);
+        self.give_up_if(Condition::Lt, index, zero);
+        self.give_up_if(Condition::Ge, index, length);
+        [array, index]
+    }
+
+    fn get_element(&mut self) -> Value {
+        let element = self.element();
+        self.at.emit(Op::Load(Access::element(Width::Word)), Type::Ref, &element)
+    }
+
+    fn set_element(&mut self) -> Value {
+        let ([array, index], [_, _, value]) = (self.element(), self.arguments());
+        let class = self.load(Access::CLASS, Type::Ref, array);
+        let component = self.load(Access::COMPONENT_TYPE, Type::Ref, class);
+        let (fits, zero) =
+            (self.at.emit(Op::InstanceOf { nullable: true }, Type::I32, &[value, component]), self.at.int(0));
+        self.give_up_if(Condition::Eq, fits, zero);
+        self.at.emit(Op::Store(Access::element(Width::Word)), Type::Void, &[array, index, value])
     }
 
     fn is_instance(&mut self) -> Value {

@@ -7,7 +7,7 @@ use crate::base::{options, platform};
 use crate::objects::{ArtMethod, CompiledCode, Loader, jit_code, spaces};
 use alloc::vec::Vec;
 use burin_abi::addr::{Addr, PAGE_SIZE};
-use burin_abi::layout::Space;
+use burin_abi::layout::{JNI_STUBS, Space};
 use burin_abi::member::CODE_ALIGNMENT;
 use burin_compiler::environment::Assumption;
 use core::ops::Range;
@@ -49,7 +49,7 @@ impl CodeCache {
     pub fn new() -> Self {
         let size = options().code_cache.unwrap_or(DEFAULT_SIZE.min(platform().memory.free_memory() / MEMORY_SHARE));
         let start = spaces().unsaved(Space::Code).start;
-        let end = size.saturating_add(start.into()).min(Space::Code.range().end.into());
+        let end = size.saturating_add(start.into()).min(JNI_STUBS.start.max(start).into());
         Self { range: start..end as u32, bodies: Vec::new() }
     }
 

@@ -46,6 +46,9 @@ pub(crate) fn on_count(thread: &mut Thread, at: Position, info: Option<Profiling
     if !is_entry {
         layout.turns_left.set(period());
         layout.laps.set(layout.laps.get().saturating_add(1));
+        if info != root && layout.laps.get() > 1 {
+            layout.heat.set(layout.heat.get().saturating_add(1));
+        }
         if let Some(code) = jit.code_for_loop(thread, Job { info, loop_head: Some(at.dex_pc) }, layout.laps.get()) {
             Counter::OsrEntries.bump();
             trace(at.method, format_args!("a frame moves to compiled code at @{}", at.dex_pc));

@@ -5,7 +5,7 @@
 
 use super::call::Transition;
 use super::env::Env;
-use super::{library, linked, shared};
+use super::{library, linked, shared, stub};
 use crate::base::trace::trace;
 use crate::base::{Result, Thrown, names};
 use crate::execute::exception::throw;
@@ -16,7 +16,7 @@ use alloc::string::String;
 use burin_dex::Mutf8;
 use burin_dex::access::ACC_SYNCHRONIZED;
 use core::fmt::Write;
-use core::sync::atomic::{AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 use spin::Once;
 
 /// Marks a method's `data` as the index of its [`Binding`].
@@ -28,7 +28,11 @@ const CRITICAL: &[u8] = b"Ldalvik/annotation/optimization/CriticalNative;";
 #[derive(Default)]
 pub(super) struct Binding {
     /// Zero stands for the lookup stub.
-    code: AtomicUsize,
+    pub code: AtomicUsize,
+    /// How often the generic trampoline has called it, until that is enough for a stub.
+    pub calls: AtomicU32,
+    /// The address of that stub, or zero.
+    pub stub: AtomicU32,
     transition: Once<Transition>,
 }
 
@@ -58,21 +62,23 @@ fn transition(method: ArtMethod) -> Transition {
     }
 }
 
-/// What to call for `method`, and how, or else the rule that it breaks.
-pub(super) fn code(method: ArtMethod) -> Result<(usize, Transition), &'static str> {
-    let Binding { code, transition } = binding(method);
-    let transition = *transition.get().expect("it is set before the binding is published");
-    let (code, stubs) = (code.load(Ordering::Acquire), &linked().stubs);
-    if transition != Transition::Critical {
-        return Ok((if code == 0 { stubs.lookup } else { code }, transition));
-    }
+/// What to call for `method`, and how, or else the rule that it breaks. The call is counted.
+pub(super) fn code_for_call(method: ArtMethod) -> Result<(usize, Transition), &'static str> {
+    let binding = binding(method);
+    let transition = *binding.transition.get().expect("it is set before the binding is published");
+    let (code, stubs) = (binding.code.load(Ordering::Acquire), &linked().stubs);
+    let is_critical = transition == Transition::Critical;
     // An instance method has a reference too, in its receiver.
     let has_reference =
-        method.argument_kinds().chain([method.result_kind()]).any(|it| it == crate::objects::Kind::Reference);
-    if has_reference || method.has_flag(ACC_SYNCHRONIZED) {
+        || method.argument_kinds().chain([method.result_kind()]).any(|it| it == crate::objects::Kind::Reference);
+    if is_critical && (has_reference() || method.has_flag(ACC_SYNCHRONIZED)) {
         return Err("a @CriticalNative method is static, is not synchronized, and has only primitive types");
     }
-    Ok((if code == 0 { stubs.critical_lookup } else { code }, transition))
+    if code == 0 {
+        return Ok((if is_critical { stubs.critical_lookup } else { stubs.lookup }, transition));
+    }
+    stub::count_call(method, binding, transition);
+    Ok((code, transition))
 }
 
 /// Gives `method` its code. Zero brings the lookup stub back.

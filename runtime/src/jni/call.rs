@@ -8,7 +8,7 @@ use crate::base::trace::{self, Shape};
 use crate::base::{Result, names};
 use crate::execute::Call;
 use crate::execute::exception::throw;
-use crate::objects::{Kind, Loader, short_name};
+use crate::objects::{ArtMethod, Kind, Loader, short_name};
 use crate::threads::Thread;
 use crate::threads::native::NativeCall;
 use alloc::vec::Vec;
@@ -68,10 +68,15 @@ fn is_float(kind: Kind) -> bool {
     matches!(kind, Kind::Float | Kind::Double)
 }
 
+/// What Java gets from `method`, whose C function has returned.
+pub(super) fn result_bits(thread: &Thread, method: ArtMethod, CResult { core, float }: CResult) -> u64 {
+    to_java(thread, method.result_kind(), if is_float(method.result_kind()) { float } else { core }).bits()
+}
+
 /// Runs a native method. Its references are in the table of locals before any suspend point.
 pub(super) fn invoke(call: Call) -> Result<u64> {
     let method = call.callee();
-    let (code, transition) = match binding::code(method) {
+    let (code, transition) = match binding::code_for_call(method) {
         Ok(found) => found,
         Err(rule) => {
             return Err(throw(call.into_thread(), names::UNSATISFIED_LINK, format_args!("'{method}': {rule}")));
@@ -106,9 +111,7 @@ pub(super) fn invoke(call: Call) -> Result<u64> {
 #[inline(always)]
 fn invoke_code(call: Call, code: usize, transition: Transition) -> Result<u64> {
     let (method, thread) = (call.callee(), call.thread());
-    let result = |thread: &Thread, CResult { core, float }| {
-        to_java(thread, method.result_kind(), if is_float(method.result_kind()) { float } else { core }).bits()
-    };
+    let result = |thread: &Thread, returned| result_bits(thread, method, returned);
     let mut arguments = CArguments::default();
     if transition == Transition::Critical {
         arguments.push_all(&call);
@@ -135,6 +138,11 @@ pub(super) struct LocalFrame(usize);
 impl LocalFrame {
     pub fn push(thread: &Thread) -> Self {
         Self(thread.data().own.jni.locals.borrow_mut().push_frame())
+    }
+
+    /// Ends every frame.
+    pub fn pop_all(thread: &Thread) {
+        thread.data().own.jni.locals.borrow_mut().pop_frames(0);
     }
 
     /// Calls `code`, has `result` convert what that returns, and ends the frame.

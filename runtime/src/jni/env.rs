@@ -1,6 +1,6 @@
 //! `JNIEnv`: a thread's JNI state, and the way from C back into the runtime.
 
-use super::{functions, linked};
+use super::{functions, linked, stub};
 use crate::base::{Result, platform};
 use crate::threads::{NativeState, Thread, ThreadData};
 use core::ptr;
@@ -58,6 +58,7 @@ impl Env {
         }
         // SAFETY: the thread is now runnable, its other `Thread`s wait for the C code, and `body` has its own scope.
         let thread = &mut unsafe { Thread::reenter(data) };
+        stub::furnish(thread);
         let result = thread.handle_scope(|thread| {
             body(thread).unwrap_or_else(|thrown| {
                 data.own.jni.exception.set(Some(thread.catch(thrown).get(thread)));

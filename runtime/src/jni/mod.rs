@@ -24,6 +24,7 @@ mod libc;
 mod library;
 mod pointers;
 mod references;
+mod stub;
 mod vm;
 
 pub use binding::symbol_names;
@@ -74,6 +75,8 @@ struct Jni {
     bindings: Segments<binding::Binding>,
     /// How many of the bindings are in use.
     binding_count: Mutex<u32>,
+    /// How much of the room for stubs is in use.
+    stub_bytes: Mutex<u32>,
 }
 
 static SHARED: PerRuntime<Jni> = PerRuntime::new();

@@ -43,11 +43,20 @@ impl Ref {
             let error = well_known::boot().object(thread).get_ref(well_known::boot_out_of_memory());
             thread.data().own.jni.exception.set(error);
         }
-        index.map_or(Self::NULL, |index| Self((index << 2) | scope as usize))
+        index.map_or(Self::NULL, |index| Self::at(scope, index))
     }
 
     pub fn local(thread: &Thread, object: Option<Obj<'_>>) -> Self {
         Self::new(thread, Scope::Local, object)
+    }
+
+    /// The local reference in this slot of the thread's table.
+    pub fn local_at(index: usize) -> Self {
+        Self::at(Scope::Local, index)
+    }
+
+    fn at(scope: Scope, index: usize) -> Self {
+        Self((index << 2) | scope as usize)
     }
 
     pub fn of_handle(thread: &Thread, object: Handle) -> Self {

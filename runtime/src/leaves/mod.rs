@@ -7,6 +7,7 @@ mod big_numbers;
 mod bytes;
 pub(crate) mod clocks;
 pub(crate) mod hashes;
+mod locks;
 mod md5;
 
 use burin_abi::leaf;
@@ -24,6 +25,7 @@ pub fn link(of_processor: impl Fn(Leaf) -> Option<Function>) {
             Leaf::Multiply => Some(big_numbers::multiply as Function),
             Leaf::Montgomery => Some(big_numbers::montgomery as Function),
             Leaf::Md5 => Some(md5::md5 as Function),
+            Leaf::HoldsThinLock => Some(locks::holds_thin_lock as Function),
             leaf => of_processor(leaf),
         })
     });

@@ -77,7 +77,17 @@ pub(crate) struct ShadowFrame<'r> {
     pub registers: &'r [Register],
 }
 
+/// A frame with no caller and no registers, whose method has yet to be filled in.
+impl Default for ShadowFrame<'_> {
+    fn default() -> Self {
+        Self { caller: core::ptr::null(), method: ArtMethod::RESOLUTION.into(), dex_pc: 0.into(), registers: &[] }
+    }
+}
+
 impl ShadowFrame<'_> {
+    /// Where a JNI stub stores the method.
+    pub const METHOD_OFFSET: usize = core::mem::offset_of!(Self, method);
+
     /// Runs `body` with a frame for `method` on top of the thread's stack.
     #[inline(always)]
     pub fn push<'s, T>(

@@ -7,10 +7,12 @@ use super::RootCell;
 use crate::base::sync::Mutex;
 use crate::base::{PerRuntime, try_push};
 use crate::objects::{HeapAccess, Loader, Obj};
+use crate::stack::ShadowFrame;
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_platform::OutOfMemory;
 use core::cell::{Cell, RefCell};
+use core::mem::offset_of;
 
 /// What a `JNIEnv *` points to. C reads only the first word.
 #[derive(Default)]
@@ -24,6 +26,12 @@ pub(crate) struct NativeState {
     /// How many reasons the thread has to stay runnable in C: a fast native, and each critical array.
     pub pins: Cell<u32>,
     pub call: Cell<NativeCall>,
+    /// A call through a [stub](burin_compiler::jni_stub) is *bare* until C calls a JNI function: nothing above has been
+    /// set up for it. This is then one more than the number of its references, and otherwise zero.
+    pub bare: Cell<u32>,
+    pub bare_references: [Cell<Addr>; Self::BARE_REFERENCES],
+    /// Shows the method of a call through a stub in stack traces.
+    pub bare_frame: ShadowFrame<'static>,
 }
 
 /// What is fixed for the newest call into C.
@@ -36,9 +44,29 @@ pub(crate) struct NativeCall {
 }
 
 impl NativeState {
+    pub const BARE_REFERENCES: usize = 7;
+    /// Where [`bare_frame`](Self::bare_frame) is, and its method.
+    pub const BARE_FRAME_OFFSETS: (usize, usize) =
+        (offset_of!(Self, bare_frame), offset_of!(Self, bare_frame) + ShadowFrame::METHOD_OFFSET);
+
+    fn held_bare(&self) -> &[Cell<Addr>] {
+        &self.bare_references[..self.bare.get().saturating_sub(1) as usize]
+    }
+
+    /// Makes the bare call an ordinary one. It is the thread's only call, so its references get the first slots.
+    pub fn furnish(&self, call: NativeCall) {
+        let mut locals = self.locals.borrow_mut();
+        debug_assert!(locals.table.slots.is_empty() && locals.frames.is_empty());
+        locals.push_frame();
+        locals.table.slots.extend(self.held_bare().iter().map(|slot| Some(slot.get()).filter(|it| !it.is_null())));
+        self.call.set(call);
+        self.bare.set(0);
+    }
+
     pub fn update_roots(&self, update: &mut impl FnMut(Addr) -> Addr) {
         self.locals.borrow_mut().update_roots(update);
         self.exception.update(update);
+        self.held_bare().iter().filter(|slot| !slot.get().is_null()).for_each(|slot| slot.update(&mut *update));
     }
 }
 

@@ -73,6 +73,9 @@ unsafe impl Sync for Own {}
 unsafe impl Send for Own {}
 
 impl ThreadData {
+    /// Where the word is that says whether the thread is runnable, which a JNI stub changes by itself.
+    pub const STATE_OFFSET: usize = core::mem::offset_of!(Self, handshake);
+
     pub(super) fn new(id: u32, seat: &'static Seat) -> Arc<Self> {
         let mut layout = ThreadLayout {
             suspend_trigger: AtomicUsize::new(0),

@@ -47,6 +47,12 @@ public class VectorHazards {
             T both = maker.make(SIZE + 10);
             overlapping = overlapping * 1000003 + outcome(loop, both, 18, both, 18 + distance, 41);
         }
+        // Up to four vectors of sixteen bytes are done as one.
+        for (int distance : new int[] {-64, -33, 31, 32, 33, 48, 63, 64, 65}) {
+            T both = maker.make(300);
+            overlapping = overlapping * 1000003 + outcome(loop, both, 64, both, 64 + distance, 150);
+            overlapping = overlapping * 1000003 + outcome(loop, both, 65 + distance, both, 65, 150);
+        }
         long failing = 0;
         for (int length = 0; length < 50; length += 7) {
             failing = failing * 1000003 + outcome(loop, maker.make(length), 1, maker.make(SIZE), 0, 60);

@@ -162,3 +162,19 @@ fn a_path_that_was_never_taken_is_left_to_the_interpreter() {
     let run = traced("compiler/LatePaths.java", "--tier jit --leave-as-dex Dex --jit-threshold 3000 --jit-wait");
     assert!(run.stat("unprofiled_deoptimizations") >= 6);
 }
+
+/// `main` is being profiled, so it interprets its callees in order to see them, but not one that runs long each time.
+#[test]
+fn a_callee_with_a_long_loop_is_not_watched_for_a_thousand_calls() {
+    let source = "public class Main {
+        static int work(int seed) { for (int i = 0; i < 3000; i++) seed = seed * 31 + i; return seed; }
+        public static void main(String[] args) {
+            int hash = 0;
+            for (int i = 0; i < 10_500; i++) hash += i;
+            for (int i = 0; i < 100; i++) hash = work(hash);
+            System.out.println(hash);
+        }
+    }";
+    let run = Scratch::with(&[("Main.java", source)]).run(&format!("{IN_STEP} --trace jit Main.java")).finish();
+    run.exits(0).says("Main.main: profiling").says("Main.work: profiling, since it is hot in nterp");
+}

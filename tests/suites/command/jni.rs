@@ -43,6 +43,18 @@ fn malloc_collects_before_it_fails_unless_its_thread_must_stay_runnable() {
 }
 
 #[test]
+fn a_method_that_is_called_often_leaves_the_generic_trampoline() {
+    let body = "int sum = 0; for (int i = 0; i < 50_000; i++) sum = N.add(sum, i); System.out.println(sum);";
+    let c = "jint Java_N_add(JNIEnv *env, jclass n, jint a, jint b) { return a + b; }";
+    let scratch = with_library("static native int add(int a, int b);", body, c, "");
+    scratch.burin("build Main.java --native libmain.so -o app.img").finish().exits(0);
+    for tier in ["auto", "aot", "nterp"] {
+        let run = scratch.run(&format!("app.img --stats --tier {tier}")).finish().prints("1249975000\n");
+        assert!(run.stat("native_calls") < 5000, "{tier}");
+    }
+}
+
+#[test]
 fn the_example_in_rust_runs() {
     let (scratch, folder, built) = (Scratch::with(&[]), root().join("examples/jni"), target().join("bare"));
     let mut cargo = scratch.command(Command::new(root().join("tools/bare-cargo")), "build --release --manifest-path");

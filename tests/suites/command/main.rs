@@ -27,6 +27,7 @@ mod linking;
 mod mutants;
 mod network;
 mod nterp;
+mod packing;
 mod releases;
 mod running;
 mod shrink;
@@ -36,6 +37,9 @@ mod threads;
 mod unloading;
 mod warnings;
 
+use burin_abi::container;
+use burin_abi::layout::Space;
+use burin_abi::packed::Stored;
 use burin_tests::{Run, Scratch};
 
 /// The source of a class whose main method has this body.
@@ -56,9 +60,18 @@ fn built(source: &str) -> Scratch {
     scratch
 }
 
-/// The option for a machine with `spare` megabytes of RAM beside the folder's `app.img`.
+/// The option for a machine with `spare` megabytes of RAM beside the folder's `app.img`, and beside what is set aside
+/// for unpacking its library's code.
 fn memory_with_spare(scratch: &Scratch, spare: usize) -> String {
-    format!("--memory {}m", (scratch.read("app.img").len() >> 20) + spare)
+    let file = scratch.read("app.img");
+    let set_aside = match Stored::parse(container::payload(&file).unwrap()).unwrap().0 {
+        Stored::Plain(_) => 0,
+        Stored::Packed(boot) => {
+            let kept = boot.sections.into_iter().filter(|section| !Space::Constants.contains(section.addr));
+            kept.flat_map(|section| section.pieces()).filter(|it| it.is_compressed()).map(|it| it.len as usize).sum()
+        }
+    };
+    format!("--memory {}m", ((file.len() + set_aside) >> 20) + spare)
 }
 
 /// Runs `words`, which are a command line for `java`, on the host's JVM and then on burin with each set of `options`.

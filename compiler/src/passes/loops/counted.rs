@@ -208,8 +208,11 @@ impl Strip {
             }
         };
         // A room too large for an `i32` comes out negative, and is then not used.
-        let room =
-            if self.step.is_upward() { at.binary(Binary::Sub, bound, operand) } else { at.binary(Binary::Sub, operand, bound) };
+        let room = if self.step.is_upward() {
+            at.binary(Binary::Sub, bound, operand)
+        } else {
+            at.binary(Binary::Sub, operand, bound)
+        };
         if matches!(condition, Condition::Le | Condition::Ge) { at.binary(Binary::Add, room, one) } else { room }
     }
 }

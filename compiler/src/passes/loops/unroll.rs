@@ -2,7 +2,9 @@
 //! no counter so that several iterations share one suspend check.
 
 use super::Shape;
-use crate::ir::{Binary, Block, Condition, Copier, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values};
+use crate::ir::{
+    Binary, Block, Condition, Copier, Edge, Exit, Graph, Map, Op, Position, Terminator, Type, Value, Values,
+};
 use alloc::vec::Vec;
 
 /// The most that all iterations of a loop may weigh, for it to be unrolled altogether, and the most iterations.
@@ -92,8 +94,7 @@ pub fn uncounted(graph: &mut Graph) -> bool {
     for shape in &shapes {
         let check = graph[shape.header()].insts.iter().copied().find(|&value| graph[value].op == Op::SuspendCheck);
         let is_plain = |value: Value| Some(value) == check || !graph[value].op.clobbers_memory();
-        let goes_round =
-            frequencies[shape.header().index()] >= LEAST_ITERATIONS * frequencies[shape.preheader.index()];
+        let goes_round = frequencies[shape.header().index()] >= LEAST_ITERATIONS * frequencies[shape.preheader.index()];
         let is_small = shape.weight(graph) <= MAX_UNCOUNTED && shape.insts(graph).all(is_plain);
         let Some(check) = check.filter(|_| goes_round && is_small) else { continue };
         let copies: Vec<_> = (1..FACTOR).map(|_| copier.copy(graph, &shape.body.blocks)).collect();
