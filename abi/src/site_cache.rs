@@ -51,9 +51,17 @@ pub mod bits {
 pub struct Site(u64);
 
 impl Site {
+    /// What an empty entry has.
+    pub const NONE: Self = Self(0);
+
     /// `address` is that of a DEX instruction, or the return address of a call in compiled code.
     pub const fn new(method: Addr, address: Addr) -> Self {
         Self((method.0 as u64) << 32 | address.0 as u64)
+    }
+
+    /// A hash of this many bits.
+    pub const fn hash(self, bits: u32) -> usize {
+        (self.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - bits)) as usize
     }
 
     /// No instruction that names anything is shorter than four bytes.
@@ -113,7 +121,7 @@ impl SiteCache {
     pub fn insert(&self, site: Site, value: u64) {
         let entry = &self.recent[site.recent_index()];
         let (old_site, old_value) = entry.get();
-        if old_site != Site(0) {
+        if old_site != Site::NONE {
             self.evicted[old_site.evicted_index()].set(old_site, old_value);
         }
         entry.set(site, value);
@@ -121,7 +129,7 @@ impl SiteCache {
 
     /// Forgets everything.
     pub fn clear(&self) {
-        self.recent.iter().chain(&self.evicted).for_each(|entry| entry.set(Site(0), 0));
+        self.recent.iter().chain(&self.evicted).for_each(|entry| entry.set(Site::NONE, 0));
     }
 }
 

@@ -153,7 +153,7 @@ pub(super) fn release() {
         TABLES.get().forget_dead();
         // These are keyed by the addresses of methods, which will be used again.
         for thread in thread_list().all() {
-            thread.layout.site_cache.clear();
+            thread.forget_sites();
             thread.own.interpreter_cache.clear();
         }
         // SAFETY: each is dead, and this was the last table that had it.

@@ -11,6 +11,7 @@ pub(crate) mod native;
 mod peer;
 mod pending;
 mod sandbox;
+mod site_overflow;
 mod sleep;
 mod stack_limit;
 mod suspend;

@@ -2,6 +2,7 @@
 
 use super::list::Seat;
 use super::sandbox::Sandbox;
+use super::site_overflow::SiteOverflow;
 use super::usage::Usage;
 use super::{InterpreterCache, NativeState, RootCell, hold, thread_list};
 use crate::base::sync::OnPlatform;
@@ -53,6 +54,7 @@ pub(crate) struct Own {
     pub defining: RefCell<Vec<(Loader, &'static [u8])>>,
     pub(super) sandbox: Sandbox,
     pub interpreter_cache: InterpreterCache,
+    pub site_overflow: SiteOverflow,
     /// The DEX registers of the frame that was last replaced by compiled code.
     pub osr_registers: RefCell<Vec<u64>>,
     pub jni: NativeState,
@@ -116,6 +118,7 @@ impl ThreadData {
                 defining: RefCell::default(),
                 sandbox: Sandbox::default(),
                 interpreter_cache: InterpreterCache::default(),
+                site_overflow: SiteOverflow::default(),
                 osr_registers: RefCell::default(),
                 jni: NativeState::default(),
                 awaited: Cell::new(None),
@@ -126,6 +129,12 @@ impl ThreadData {
         });
         data.disarm_trigger();
         data
+    }
+
+    /// Forgets what its instructions have resolved to. It is the caller, or is suspended.
+    pub fn forget_sites(&self) {
+        self.layout.site_cache.clear();
+        self.own.site_overflow.clear();
     }
 
     /// The number that stands for the thread in a thin lock.

@@ -168,3 +168,13 @@ fn a_long_loop_over_a_huge_object() {
     let sum = 420 * (0..200).map(|i| i * (i + 1) / 2).sum::<u64>();
     scratch.run("--tier nterp Main.java").finish().prints(format!("{sum}\nread\nwrite\n")).exits(0);
 }
+
+/// The loop names about three times as many fields as the site cache holds.
+#[test]
+fn a_thread_whose_sites_keep_missing_stops_resolving_them() {
+    let body = "int sum = 0; for (int i = 0; i < 300; i++) { SITES } System.out.println(sum);";
+    let source = program("Main", &body.replace("SITES", &"sum += Box.value;".repeat(4000)));
+    let scratch = Scratch::with(&[("Main.java", &(source + "class Box { static int value = 1; }"))]);
+    let run = scratch.run("--tier nterp --stats Main.java").finish().prints("1200000\n");
+    assert!((50_000..200_000).contains(&run.stat("site_cache_misses")), "{}", run.stderr);
+}

@@ -48,9 +48,17 @@ struct Caught {
 nterp_helpers! {
     /// Gives the instruction a recent entry in the site cache. Nothing runs after that which could evict it.
     fn artNterpResolve(thread, frame) {
-        Counter::SiteCacheMisses.bump();
-        let value = sites::resolve(thread, frame.method, frame.instruction())?;
-        thread.data().layout.site_cache.insert(Site::new(frame.method.addr(), frame.pc), value);
+        let site = Site::new(frame.method.addr(), frame.pc);
+        let value = match thread.data().own.site_overflow.get(site) {
+            Some(value) => value,
+            None => {
+                Counter::SiteCacheMisses.bump();
+                let value = sites::resolve(thread, frame.method, frame.instruction())?;
+                thread.data().own.site_overflow.insert(site, value);
+                value
+            }
+        };
+        thread.data().layout.site_cache.insert(site, value);
         Ok(())
     }
 

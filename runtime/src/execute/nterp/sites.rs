@@ -47,7 +47,7 @@ pub(super) fn resolve(thread: &mut Thread, referrer: ArtMethod, it: Instruction<
 
 /// Empties the thread's cache.
 pub(crate) fn forget(thread: &Thread) {
-    thread.data().layout.site_cache.clear();
+    thread.data().forget_sites();
 }
 
 /// A match in the display is always right. For an array class it is the exact match, and for an interface or a very
