@@ -23,6 +23,9 @@ pub const MAGIC: [u8; 8] = *b"burinpak";
 /// The most that a compressed piece unpacks to. A larger block compresses better, and makes each first touch slower.
 pub const BLOCK_SIZE: u32 = 32 << 10;
 
+/// The RAM that unpacked constants keep however short it is. Each core needs a few blocks at once to get anywhere.
+pub const LEAST_CACHE: usize = 1 << 20;
+
 /// After the magic come the version and the length, then an address, a length and a number of pieces for each section,
 /// then the lengths of the patches, the options and the data.
 const HEADER_WORDS: usize = 2 + 3 * Space::ALL.len() + 3;
@@ -54,7 +57,7 @@ pub struct Inflater(DecompressorOxide);
 
 impl Inflater {
     /// Puts the pages of a compressed `piece` at the start of `buffer`, and returns them.
-    pub fn unpack<'b>(&mut self, piece: &Piece<'_>, buffer: &'b mut [u8]) -> Result<&'b [u8], ImageError> {
+    pub fn unpack<'b>(&mut self, piece: &Piece<'_>, buffer: &'b mut [u8]) -> Result<&'b mut [u8], ImageError> {
         let pages = buffer.get_mut(..piece.len as usize).ok_or(ImageError::Damaged)?;
         self.0.init();
         let (status, _, written) =
@@ -84,6 +87,14 @@ impl<'a> PackedSection<'a> {
     /// Its pieces, in the order of their addresses.
     pub fn pieces(self) -> impl Iterator<Item = Piece<'a>> {
         self.rows.iter().filter_map(move |row| self.piece(row))
+    }
+
+    /// The RAM that a board sets aside for it: for its page tables, and for all that it unpacks to unless it is of
+    /// constants, which can be dropped again.
+    pub fn room_to_unpack(self) -> usize {
+        const BYTES_PER_TABLE_BYTE: usize = 512;
+        let bytes: usize = self.pieces().filter(Piece::is_compressed).map(|piece| piece.len as usize).sum();
+        bytes / BYTES_PER_TABLE_BYTE + if Space::Constants.contains(self.addr) { 0 } else { bytes }
     }
 
     /// The piece that has `addr`.
@@ -141,6 +152,18 @@ fn word(bytes: &[u8], index: usize) -> u32 {
 /// Whether `bytes` are meant to start with a packed image.
 pub fn is_packed(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC)
+}
+
+/// The RAM that a board sets aside to unpack the images in `payload`.
+pub fn room_to_unpack(mut payload: &[u8]) -> usize {
+    let mut room = 0;
+    while let Ok((stored, rest)) = Stored::parse(payload) {
+        if let Stored::Packed(image) = stored {
+            room = room.max(LEAST_CACHE) + image.sections.into_iter().map(PackedSection::room_to_unpack).sum::<usize>();
+        }
+        payload = rest;
+    }
+    room
 }
 
 impl<'a> PackedImage<'a> {

@@ -69,7 +69,9 @@ impl Modules<'_> {
         let jrt = match () {
             () if has_disk || app.class_path.is_none() => None,
             () if reads_class_files(program) => Some(ModuleFiles::Whole),
-            () => wanted.contains(COMPILER).then_some(ModuleFiles::Outlines),
+            () if !wanted.contains(COMPILER) => None,
+            () if may_read_code(program, &wanted) => Some(ModuleFiles::Whole),
+            () => Some(ModuleFiles::Outlines),
         };
         for name in ["java.base"].into_iter().chain(present.iter().map(String::as_str)) {
             let Some(extent) = jrt else { break };
@@ -145,6 +147,13 @@ fn strings<'a>(program: &'a [DexFile<'a>]) -> impl Iterator<Item = &'a [u8]> {
 /// Whether the program names the `jrt:` file system.
 fn reads_class_files(program: &[DexFile<'_>]) -> bool {
     strings(program).any(|it| it.starts_with(b"jrt:/"))
+}
+
+/// Whether anything but a compiler may open that file system: the JDK's other tools, or a program that builds its URI
+/// from parts.
+fn may_read_code(program: &[DexFile<'_>], modules: &BTreeSet<String>) -> bool {
+    ["jdk.jdeps", "jdk.jlink"].into_iter().any(|tool| modules.contains(tool))
+        || strings(program).any(|it| it == b"jrt" || it == b"jrt:")
 }
 
 /// The files of the classes that the program names, as types or in strings, and that the image lacks.

@@ -97,8 +97,9 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     let may_reuse = matches!(purpose, Purpose::Run(_)) && is_plain && matches!(runtime.tier, None | Some(Tier::Auto));
     let (jdk, cache) = (Jdk::find(), module_cache());
     let is_packed = purpose == Purpose::Keep { is_packed: true } && !options.shrink;
-    // With its libraries in DEX files of their own, a program can start with none of theirs unpacked.
-    let reuse = jdk.as_ref().ok().zip(cache.as_ref()).filter(|_| may_reuse || is_packed);
+    let reuse = jdk.as_ref().ok().zip(cache.as_ref());
+    // With its libraries in DEX files of their own, a packed program can start with none of theirs unpacked.
+    let splits = is_packed || may_reuse && reuse.is_some();
     let Program {
         dex_files,
         libraries: jars,
@@ -110,7 +111,7 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
         candidates,
         is_newer,
         sources,
-    } = Program::load(&options.request()?, reuse)?;
+    } = Program::load(&options.request()?, splits, reuse)?;
     let module_main = options.main_of_module(&modules)?;
     if let Some(jar) = options.jar.as_ref().filter(|_| candidates.manifest_main.is_none() && runtime.main.is_none()) {
         return Err(bad_input!("the manifest of {} has no Main-Class", jar.display()));

@@ -73,8 +73,9 @@ fn take_libraries(classes: &mut Vec<Class>) -> Vec<ClassFile> {
 }
 
 impl Program {
-    /// Needs a JDK only if there are sources. With a `cache`, the libraries are translated apart, and only once.
-    pub fn load(request: &Request<'_>, cache: Option<(&Jdk, &ModuleCache)>) -> Result<Self> {
+    /// Needs a JDK only if there are sources. If it `splits`, the libraries are translated apart, and with a `cache`
+    /// only once.
+    pub fn load(request: &Request<'_>, splits: bool, cache: Option<(&Jdk, &ModuleCache)>) -> Result<Self> {
         let jdk = Jdk::find();
         let library_release = jdk.as_ref().map_or(JDK_VERSION, Jdk::release);
         let Inputs { sources, mut classes, dex_files: given, resources, mut entries, loose, manifest, modules, .. } =
@@ -94,12 +95,15 @@ impl Program {
         let mut classes: Vec<Class> = compiled.into_iter().chain(classes).collect();
         let is_newer = classes.iter().any(|class| release(&class.file) > library_release);
         let archives = classes.iter().filter_map(|class| Some((class.name.clone(), class.archive?))).collect();
-        let apart = if cache.is_some() { take_libraries(&mut classes) } else { Vec::new() };
+        let apart = if splits { take_libraries(&mut classes) } else { Vec::new() };
         let mut dex_files = translate(&Vec::from_iter(classes.into_iter().map(|class| class.file)), "Program")?;
         let own = dex_files.len();
-        if let Some((jdk, cache)) = cache.filter(|_| !apart.is_empty()) {
-            dex_files.extend(cache.get_or_translate(jdk, "libraries", &apart, || translate(&apart, "Libraries"))?);
-        }
+        let translate_apart = || translate(&apart, "Libraries");
+        dex_files.extend(match cache {
+            _ if apart.is_empty() => Vec::new(),
+            Some((jdk, cache)) => cache.get_or_translate(jdk, "libraries", &apart, translate_apart)?,
+            None => translate_apart()?,
+        });
         let libraries = own..dex_files.len();
         dex_files.extend(given);
         if dex_files.is_empty() {

@@ -27,7 +27,7 @@ use core::mem::offset_of;
 /// The most references that a stub passes, the receiver or the class included.
 pub const MAX_REFERENCES: usize = ARGUMENT_REGISTERS - 1;
 
-/// Where the runtime keeps what a stub uses. The first three count from the thread, and the others from its `JNIEnv`.
+/// Where the runtime keeps what a stub uses. The first four count from the thread, and the others from its `JNIEnv`.
 #[derive(Clone, Copy, Debug)]
 pub struct Offsets {
     /// The `JNIEnv`, whose first 64 bits are zero until it has been set up.
@@ -36,6 +36,8 @@ pub struct Offsets {
     pub state: usize,
     /// The pointer to the thread's newest shadow frame.
     pub top_frame: usize,
+    /// The byte that is not zero if the thread's next native call is to throw.
+    pub must_throw: usize,
     /// The shadow frame that shows the method in stack traces, and that frame's 32-bit method.
     pub frame: [usize; 2],
     /// 64 bits that are zero unless the thread is inside a call into C that is not bare.
@@ -158,6 +160,8 @@ impl Writer<'_> {
         self.asm.branch(Test::Zero(false, Size::X, SCRATCH), generic);
         self.asm.put(Memory::LOAD_X.field(SCRATCH, ENV, 0));
         self.asm.branch(Test::Zero(true, Size::X, SCRATCH), generic);
+        self.asm.access(Memory::load(0), SCRATCH, THREAD, self.native.offsets.must_throw as u32, IP0);
+        self.asm.branch(Test::Zero(false, Size::W, SCRATCH), generic);
         self.asm.constant(TARGET, self.native.code as u64);
         self.asm.put(Memory::LOAD_X.field(TARGET, TARGET, 0));
         self.asm.branch(Test::Zero(true, Size::X, TARGET), generic);

@@ -20,7 +20,7 @@
 //! A lower layer calls a higher one only through a hook, which is a function pointer that is set once. `boot` sets the
 //! kernel's own: `lock::set_spin_hook`, `interrupts::Handlers`, and the restart that `console::input::start` is given.
 //! The drivers that [`java::run_with_drivers`] starts set `console::bulk::offer`, `memory::set_cache`,
-//! `traps::set_pager` and `power::before_stopping`.
+//! `traps::set_pager` and `power::before_stopping`, and it calls `platform::offer_unpacker` itself.
 //! A binary may set two more, with [`set_abort_hook`] and [`set_report_hook`].
 
 #![no_std]

@@ -116,6 +116,14 @@ impl Unpacker for Kernel {
         memory::unpacking::map(section, access(protection))
     }
 
+    fn patch_later(&self, sites: &'static [Addr], instruction: u32) {
+        memory::unpacking::patch_later(sites, instruction);
+    }
+
+    fn is_packed(&self, addr: Addr) -> bool {
+        memory::unpacking::is_packed(addr)
+    }
+
     fn unpacked_bytes(&self) -> u64 {
         memory::unpacking::unpacked_bytes()
     }

@@ -9,7 +9,7 @@ use core::panic::PanicInfo;
 use core::sync::atomic::{AtomicU32, Ordering};
 
 use burin_abi::symbols;
-use burin_arch_aarch64::trap::{self, Cause, Syndrome, TrapFrame};
+use burin_arch_aarch64::trap::{Cause, Syndrome, TrapFrame};
 use burin_arch_aarch64::{cpu, mmu, reset};
 use spin::Once;
 
@@ -52,8 +52,7 @@ pub fn give_up_if_stopping() {
 
 /// Reports the exception that is being handled.
 #[cold]
-pub fn fault(frame: &TrapFrame) -> ! {
-    let (syndrome, address) = (Syndrome::current(), trap::fault_address());
+pub fn fault(frame: &TrapFrame, syndrome: Syndrome, address: usize) -> ! {
     report(Some(frame), &|out| {
         let reason = syndrome.abort_reason();
         match syndrome.cause() {

@@ -39,19 +39,20 @@ pub fn allow_unpacking() {
     UNPACK.call_once(|| memory::unpacking::on_fault);
 }
 
-fn unpack(syndrome: Syndrome) -> bool {
-    syndrome.is_unmapped() && UNPACK.get().is_some_and(|unpack| unpack(trap::fault_address()))
+fn unpack(syndrome: Syndrome, address: usize) -> bool {
+    syndrome.is_unmapped() && UNPACK.get().is_some_and(|unpack| unpack(address))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_exception(frame: &mut TrapFrame) {
-    let syndrome = Syndrome::current();
+    // These are read once, since a hook that touches a packed page overwrites them.
+    let (syndrome, address) = (Syndrome::current(), trap::fault_address());
     match syndrome.cause() {
-        Cause::DataAbort | Cause::InstructionAbort if unpack(syndrome) => {}
-        Cause::DataAbort if recover(frame, syndrome, trap::fault_address()) => {}
+        Cause::DataAbort | Cause::InstructionAbort if unpack(syndrome, address) => {}
+        Cause::DataAbort if recover(frame, syndrome, address) => {}
         // SAFETY: the only `svc` in the system is the one in `threads`.
         Cause::KernelCall => unsafe { threads::on_call(frame) },
-        _ => report::fault(frame),
+        _ => report::fault(frame, syndrome, address),
     }
 }
 
@@ -76,12 +77,12 @@ extern "C" fn burin_on_interrupt(frame: &mut TrapFrame) {
 
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_handler_abort(frame: &mut TrapFrame) {
-    if !unpack(Syndrome::current()) {
-        report::fault(frame);
+    if !unpack(Syndrome::current(), trap::fault_address()) {
+        burin_on_fatal(frame);
     }
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn burin_on_fatal(frame: &mut TrapFrame) {
-    report::fault(frame);
+    report::fault(frame, Syndrome::current(), trap::fault_address());
 }

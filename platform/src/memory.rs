@@ -70,6 +70,13 @@ pub trait Unpacker: Sync {
     /// they are sure to need is set aside now, so touching one never fails.
     fn map(&self, section: PackedSection<'static>, protection: Protection) -> Result<(), OutOfMemory>;
 
+    /// Has `instruction` stored at each of `sites` that is [still packed](Self::is_packed), when it is unpacked. They
+    /// are in order, and the list itself is no part of an image. This is called at most once.
+    fn patch_later(&self, sites: &'static [Addr], instruction: u32);
+
+    /// Whether `addr` has yet to be unpacked.
+    fn is_packed(&self, addr: Addr) -> bool;
+
     /// How many bytes have been unpacked so far. A piece that was dropped and unpacked again counts twice.
     fn unpacked_bytes(&self) -> u64;
 }

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
-use burin_abi::bootargs;
-use burin_abi::container;
+use burin_abi::{bootargs, container, packed};
+use memmap2::{Mmap, MmapOptions};
 
 use crate::gate::Gate;
 use crate::network::Card;
@@ -19,6 +19,8 @@ use crate::{Error, Storage, console};
 /// The RAM that a boot takes besides the image: the device tree, which QEMU puts on a 2 MiB boundary after it, the
 /// stacks of the cores and the first threads, and the kernel's heap and reserve.
 const BOOT_OVERHEAD: u64 = 8 << 20;
+
+const USUAL_QEMU: &str = "qemu-system-aarch64";
 
 /// The RAM that QEMU's `raspi4b` tells a kernel of.
 const PI_MEMORY: u64 = 960 << 20;
@@ -101,7 +103,7 @@ impl Machine {
     /// The emulator that [`run`](Self::run) starts.
     pub fn qemu_path(&self) -> PathBuf {
         let from_environment = || std::env::var_os("BURIN_QEMU").filter(|path| !path.is_empty()).map(PathBuf::from);
-        self.qemu.clone().or_else(from_environment).unwrap_or_else(|| "qemu-system-aarch64".into())
+        self.qemu.clone().or_else(from_environment).unwrap_or_else(|| USUAL_QEMU.into())
     }
 
     /// A Raspberry Pi 4, which needs QEMU 9 or later.
@@ -185,7 +187,9 @@ impl Machine {
         output: (impl Write, impl Write),
         taps: &mut dyn console::Taps,
     ) -> Result<Outcome, Error> {
-        let gate = (self.is_plain() && self.check_memory(media.image).is_ok()).then(Gate::new).flatten();
+        // The user's own emulator may be a script, whose QEMU could not be stopped at the gate.
+        let is_usual = self.is_plain() && self.qemu_path() == Path::new(USUAL_QEMU);
+        let gate = (is_usual && self.check_memory(media.image).is_ok()).then(Gate::new).flatten();
         if gate.is_none() {
             check_image(media.image)?;
         }
@@ -233,8 +237,10 @@ impl Machine {
 
     /// Fails unless the machine has the RAM to boot `image`.
     fn check_memory(&self, image: &Path) -> Result<(), Error> {
-        let length = image.metadata().map_err(|error| Error::Unreadable(image.into(), error))?.len();
-        let needed = (length + BOOT_OVERHEAD).next_multiple_of(1 << 20);
+        let bytes = map_file(image, &MmapOptions::new())?;
+        let payload = container::Header::parse(&bytes).ok().and_then(|header| bytes.get(header.payload));
+        let length = bytes.len() + payload.map_or(0, packed::room_to_unpack);
+        let needed = (length as u64 + BOOT_OVERHEAD).next_multiple_of(1 << 20);
         if self.memory < needed { Err(Error::TooLittleMemory { memory: self.memory, needed }) } else { Ok(()) }
     }
 
@@ -301,11 +307,15 @@ pub fn as_value(path: &Path) -> OsString {
     OsString::from_vec(parts.join(&b",,"[..]))
 }
 
+fn map_file(image: &Path, options: &MmapOptions) -> Result<Mmap, Error> {
+    // SAFETY: burin replaces an image and never writes it in place. A copy would add a quarter to the boot.
+    let map = |file| unsafe { options.map(&file) };
+    std::fs::File::open(image).and_then(map).map_err(|error| Error::Unreadable(image.into(), error))
+}
+
 /// Fails unless the file is a whole image with the right checksum.
 fn check_image(image: &Path) -> Result<(), Error> {
-    // SAFETY: burin replaces an image and never writes it in place. A copy would add a quarter to the boot.
-    let map = |file| unsafe { memmap2::MmapOptions::new().populate().map(&file) };
-    let bytes = std::fs::File::open(image).and_then(map).map_err(|error| Error::Unreadable(image.into(), error))?;
+    let bytes = map_file(image, MmapOptions::new().populate())?;
     container::payload(&bytes).map(drop).map_err(|error| Error::BadImage(image.into(), error))
 }
 

@@ -32,7 +32,7 @@ impl Location {
         matches!(self.access.place, Place::Field(field) if field.is_stable)
     }
 
-    fn is_final(&self) -> bool {
+    pub fn is_final(&self) -> bool {
         matches!(self.access.place, Place::Field(field) if field.is_final)
     }
 

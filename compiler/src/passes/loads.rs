@@ -8,7 +8,7 @@
 use super::alias::{self, Location};
 use super::simplify::{narrow_as, simplify};
 use crate::environment::{Callee, Environment};
-use crate::ir::{Block, Dominators, Graph, Loops, Map, Op, Place, Predecessors, Value};
+use crate::ir::{Block, Dominators, Graph, Loops, Map, Op, Place, Predecessors, RefInfo, Value};
 use alloc::vec::Vec;
 use burin_abi::addr::Addr;
 use burin_dex::access::ACC_CONSTRUCTOR;
@@ -107,6 +107,7 @@ impl Loads<'_> {
                 || is_operand(value)
                 || location.is_changed_by(graph, value)
                 || self.may_construct(value, location)
+                || self.may_await_constructor(value, location)
             {
                 return Content::Unknown;
             }
@@ -123,6 +124,15 @@ impl Loads<'_> {
             op => matches!(op, Op::Invoke(Callee::Unresolved { .. })),
         };
         is_constructor && self.graph[value].args.first().is_some_and(|&it| self.graph.resolve(it) == location.base)
+    }
+
+    /// Whether `value` may be what tells this thread that another has set a final field. A value that was read before
+    /// it still holds after it, but no new load may be put ahead of it.
+    fn may_await_constructor(&self, value: Value, location: &Location) -> bool {
+        self.hoisting.is_some()
+            && location.is_final()
+            && !location.is_stable()
+            && self.graph[value].op.clobbers_memory()
     }
 
     /// A value that `load`, which is at `index` in `home`, is sure to yield.
@@ -143,6 +153,10 @@ impl Loads<'_> {
             return None;
         }
 
+        // What is known of an element may rest on a cast of its array, which does not hold where the value is going.
+        if location.index.is_some() {
+            self.graph[load].info = RefInfo::default();
+        }
         let mut at_end: Map<Block, Value> = Map::default();
         for &block in &borders {
             let value = if let Content::After(source) = self.reached[&block] {

@@ -49,6 +49,11 @@ pub(super) fn set_last_cache(cache: &'static dyn Cache) {
     CACHES[1].call_once(|| cache);
 }
 
+/// Has the last cache give way to the page cache, unless it is within that one's margin. Returns whether it has.
+pub(super) fn make_room_for_page() -> bool {
+    CACHES[1].get().is_some_and(|cache| cache.bytes() > total() / CACHE_MARGIN_SHARE && cache.shrink())
+}
+
 fn caches() -> impl Iterator<Item = &'static dyn Cache> {
     CACHES.iter().filter_map(Once::get).copied()
 }
@@ -70,7 +75,7 @@ pub enum Claim {
 
 impl Space {
     pub(super) fn available(&self, claim: Claim) -> usize {
-        self.frames.free_bytes().saturating_sub(match claim {
+        self.frames.free_bytes().saturating_sub(self.set_aside).saturating_sub(match claim {
             Claim::Program => self.reserve + self.reservations,
             Claim::Native => self.reserve + self.reservations + NATIVE_MARGIN,
             Claim::Cache => self.reserve + self.reservations + self.total / CACHE_MARGIN_SHARE,
@@ -103,6 +108,12 @@ pub fn total() -> usize {
 pub fn reserve(bytes: usize) -> Result<(), OutOfMemory> {
     let mut space = space();
     (bytes <= space.available(Claim::Program)).then(|| space.reservations += bytes).ok_or(OutOfMemory)
+}
+
+/// Keeps `bytes` from every claim, for the pages of an image that have yet to be unpacked.
+pub(super) fn set_aside(bytes: usize) -> Result<(), OutOfMemory> {
+    let mut space = space();
+    (bytes <= space.available(Claim::Program)).then(|| space.set_aside += bytes).ok_or(OutOfMemory)
 }
 
 pub fn release(bytes: usize) {

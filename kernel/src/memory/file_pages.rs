@@ -7,7 +7,7 @@ use burin_arch_aarch64::mmu::{self, Access};
 use burin_platform::OutOfMemory;
 
 use super::layout::{self, FILES, PAGE};
-use super::{Claim, dma, space};
+use super::{Claim, budget, dma, space};
 
 /// One frame, which the kernel reaches through the linear map. It is freed when it is dropped.
 pub struct FilePage(NonNull<[u8; PAGE]>);
@@ -19,6 +19,7 @@ unsafe impl Sync for FilePage {}
 
 impl FilePage {
     pub fn new(claim: Claim) -> Option<Self> {
+        while space().available(claim) < PAGE && budget::make_room_for_page() {}
         let mut space = space();
         let (frame, _) = (space.available(claim) >= PAGE).then(|| space.frames.allocate_pages(PAGE))??;
         NonNull::new(layout::linear(frame) as *mut _).map(Self)

@@ -43,6 +43,8 @@ pub struct Space {
     pub reserve: usize,
     /// How many more are, for now.
     pub reservations: usize,
+    /// How many are kept from everything but the unpacking of an image.
+    pub set_aside: usize,
     /// The physical address of the kernel's first byte.
     pub loaded_at: PhysAddr,
     early_tables_used: usize,
@@ -70,6 +72,7 @@ impl Space {
             slab_slots: SlabSlots::new(),
             reserve: 0,
             reservations: 0,
+            set_aside: 0,
             loaded_at: PhysAddr(0),
             early_tables_used: 0,
             has_ram: false,

@@ -8,26 +8,23 @@
 //! The handler cannot fail, so it must be sure of its frames. How it is depends on the piece:
 //!
 //! - Data may be written to, and code may be patched. Such a piece is kept for good once it is unpacked, and its RAM is
-//!   [reserved](super::reserve) at boot.
+//!   set aside at boot, where no other claim can reach it.
 //! - Constants, which are most of a large image, can always be unpacked again. They are a cache, of which only
-//!   [`LEAST_CACHE`] is reserved. It grows into free RAM, and drops pieces when RAM is short.
+//!   [`LEAST_CACHE`] is set aside. It grows into free RAM, and drops pieces when RAM is short.
 
 use alloc::boxed::Box;
 use alloc::vec;
 
 use burin_abi::addr::Addr;
 use burin_abi::layout;
-use burin_abi::packed::{BLOCK_SIZE, Inflater, PackedSection, Piece};
+use burin_abi::packed::{BLOCK_SIZE, Inflater, LEAST_CACHE, PackedSection, Piece};
 use burin_arch_aarch64::cache;
-use burin_arch_aarch64::mmu::{self, Access, ENTRIES};
+use burin_arch_aarch64::mmu::{self, Access};
 use burin_platform::OutOfMemory;
 
 use super::layout::{PAGE, linear};
 use super::{Cache, Claim, Space, budget, space};
 use crate::lock::{IrqLock, Rank};
-
-/// The constants that stay unpacked however short RAM is. Each core needs a few pieces at once to get anywhere.
-const LEAST_CACHE: usize = 1 << 20;
 
 /// Enough for a boot image and an app image.
 const MOST_SECTIONS: usize = 2 * layout::Space::ALL.len();
@@ -45,20 +42,27 @@ struct Images {
     /// Where the search for a piece to drop goes on. It sweeps over the constants like the hand of a clock.
     hand: Addr,
     unpacked_bytes: u64,
+    /// The places in the code, in order, that get this instruction as they are unpacked.
+    patches: (&'static [Addr], u32),
 }
 
 /// Has the compressed pieces of `section` unpacked when they are touched. Only one thread calls this, at boot.
 pub fn map(section: PackedSection<'static>, access: Access) -> Result<(), OutOfMemory> {
     if IMAGES.lock().is_none() {
-        budget::reserve(LEAST_CACHE)?;
-        let (inflater, buffer) = (Box::default(), vec![0; BLOCK_SIZE as usize].into());
-        let sections = [None; MOST_SECTIONS];
-        *IMAGES.lock() = Some(Images { sections, inflater, buffer, cached: 0, hand: Addr(0), unpacked_bytes: 0 });
+        budget::set_aside(LEAST_CACHE)?;
+        let images = Images {
+            sections: [None; MOST_SECTIONS],
+            inflater: Box::default(),
+            buffer: vec![0; BLOCK_SIZE as usize].into(),
+            cached: 0,
+            hand: Addr(0),
+            unpacked_bytes: 0,
+            patches: (&[], 0),
+        };
+        *IMAGES.lock() = Some(images);
         budget::set_last_cache(&Constants);
     }
-    let compressed: usize = section.pieces().filter(Piece::is_compressed).map(|piece| piece.len as usize).sum();
-    let page_tables = compressed / ENTRIES;
-    budget::reserve(page_tables + if is_cached(section.addr) { 0 } else { compressed })?;
+    budget::set_aside(section.room_to_unpack())?;
     let mut images = IMAGES.lock();
     let place = images.iter_mut().flat_map(|images| &mut images.sections).find(|place| place.is_none());
     *place.expect("a file has two images") = Some((section, access));
@@ -69,6 +73,16 @@ pub fn map(section: PackedSection<'static>, access: Access) -> Result<(), OutOfM
 pub fn on_fault(address: usize) -> bool {
     let Some(addr) = u32::try_from(address).ok().filter(|addr| layout::IMAGES.contains(addr)) else { return false };
     IMAGES.lock().as_mut().is_some_and(|images| images.unpack(Addr(addr)))
+}
+
+/// Has `instruction` stored at each of `sites` when its piece is unpacked. They are in order, and not in an image.
+pub fn patch_later(sites: &'static [Addr], instruction: u32) {
+    IMAGES.lock().iter_mut().for_each(|images| images.patches = (sites, instruction));
+}
+
+/// Whether `addr` is in a piece that has yet to be unpacked.
+pub fn is_packed(addr: Addr) -> bool {
+    IMAGES.lock().as_ref().and_then(|images| images.piece_at(addr)).is_some_and(|(piece, _)| !is_mapped(&piece))
 }
 
 /// How many bytes have been unpacked so far.
@@ -90,10 +104,12 @@ fn is_mapped(piece: &Piece<'_>) -> bool {
 }
 
 impl Images {
+    fn piece_at(&self, addr: Addr) -> Option<(Piece<'static>, Access)> {
+        self.sections.iter().flatten().find_map(|(section, access)| Some((section.piece_at(addr)?, *access)))
+    }
+
     fn unpack(&mut self, addr: Addr) -> bool {
-        let found =
-            self.sections.iter().flatten().find_map(|(section, access)| Some((section.piece_at(addr)?, *access)));
-        let Some((piece, access)) = found else { return false };
+        let Some((piece, access)) = self.piece_at(addr) else { return false };
         // Another core may have been quicker.
         if is_mapped(&piece) {
             return true;
@@ -108,14 +124,19 @@ impl Images {
         let Ok(pages) = self.inflater.unpack(&piece, &mut self.buffer) else {
             panic!("the image is damaged: its piece at {:?} cannot be unpacked", piece.addr);
         };
+        let (sites, instruction) = self.patches;
+        let before = |addr: Addr| sites.partition_point(|&site| site < addr);
+        for site in &sites[before(piece.addr)..before(piece.addr.offset(piece.len))] {
+            pages[(site.0 - piece.addr.0) as usize..][..4].copy_from_slice(&instruction.to_le_bytes());
+        }
         let mut space = space();
         for (address, page) in (piece.addr.0 as usize..).step_by(PAGE).zip(pages.chunks(PAGE)) {
-            install(&mut space, address, page, access).expect("the RAM for the image's pages is reserved");
+            install(&mut space, address, page, access).expect("the RAM for the image's pages is set aside");
         }
         if is_cached(addr) {
             self.set_cached(&mut space, self.cached + len);
         } else {
-            space.reservations -= len;
+            space.set_aside -= len;
         }
         self.unpacked_bytes += len as u64;
         true
@@ -143,10 +164,10 @@ impl Images {
         self.set_cached(&mut space, self.cached - piece.len as usize);
     }
 
-    /// Keeps reserved whatever the cache lacks of its least size.
+    /// Keeps aside whatever the cache lacks of its least size.
     fn set_cached(&mut self, space: &mut Space, cached: usize) {
-        space.reservations -= LEAST_CACHE.saturating_sub(self.cached);
-        space.reservations += LEAST_CACHE.saturating_sub(cached);
+        space.set_aside -= LEAST_CACHE.saturating_sub(self.cached);
+        space.set_aside += LEAST_CACHE.saturating_sub(cached);
         self.cached = cached;
     }
 }

@@ -64,6 +64,7 @@ fn offsets() -> Offsets {
         env: offset_of!(ThreadData, own.jni),
         state: ThreadData::STATE_OFFSET,
         top_frame: offset_of!(ThreadData, own.top_shadow_frame),
+        must_throw: offset_of!(ThreadData, own.has_bad_access),
         frame: [frame, method],
         // A `Cell` is laid out as its content is.
         depth: offset_of!(NativeState, call) + offset_of!(NativeCall, frames),

@@ -27,10 +27,14 @@ pub fn record(mut sites: Vec<Addr>) -> Result<(), OutOfMemory> {
 /// Overwrites every fence on the list, unless the cores need them. No Java code has run yet.
 pub(crate) fn remove_if_needless() {
     let Some(code) = platform().code.filter(|_| !needs_fence()) else { return };
-    for site in memory::words::<Addr>(&roots().store_fences) {
+    let sites: &[Addr] = Vec::from_iter(memory::words(&roots().store_fences)).leak();
+    let unpacker = platform().memory.unpacker();
+    // Touching every site now would unpack most of the code.
+    unpacker.inspect(|unpacker| unpacker.patch_later(sites, NO_FENCE));
+    for &site in sites.iter().filter(|&&site| unpacker.is_none_or(|unpacker| !unpacker.is_packed(site))) {
         assert_eq!(code_word(site), FENCE, "the image lists a fence at {site:?} that is none");
         code.write(site, &[NO_FENCE]);
-        Counter::FencesRemoved.bump();
     }
+    Counter::FencesRemoved.add(sites.len() as u64);
     synchronize_cores();
 }

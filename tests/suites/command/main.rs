@@ -37,9 +37,7 @@ mod threads;
 mod unloading;
 mod warnings;
 
-use burin_abi::container;
-use burin_abi::layout::Space;
-use burin_abi::packed::Stored;
+use burin_abi::{container, packed};
 use burin_tests::{Run, Scratch};
 
 /// The source of a class whose main method has this body.
@@ -61,16 +59,10 @@ fn built(source: &str) -> Scratch {
 }
 
 /// The option for a machine with `spare` megabytes of RAM beside the folder's `app.img`, and beside what is set aside
-/// for unpacking its library's code.
+/// for unpacking it.
 fn memory_with_spare(scratch: &Scratch, spare: usize) -> String {
     let file = scratch.read("app.img");
-    let set_aside = match Stored::parse(container::payload(&file).unwrap()).unwrap().0 {
-        Stored::Plain(_) => 0,
-        Stored::Packed(boot) => {
-            let kept = boot.sections.into_iter().filter(|section| !Space::Constants.contains(section.addr));
-            kept.flat_map(|section| section.pieces()).filter(|it| it.is_compressed()).map(|it| it.len as usize).sum()
-        }
-    };
+    let set_aside = packed::room_to_unpack(container::payload(&file).unwrap());
     format!("--memory {}m", ((file.len() + set_aside) >> 20) + spare)
 }
 

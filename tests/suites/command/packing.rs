@@ -15,10 +15,20 @@ fn a_greeting_unpacks_nothing_and_the_image_holds_what_a_plain_one_does() {
     for image in ["app.img", "plain.img"] {
         assert_eq!(scratch.run(&format!("{image} --stats")).finish().prints("Hello\n").stat("unpacked_bytes"), 0);
     }
+    let on_real_cores = scratch.boot("app.img", 256, "--cores=real --stats").stderr;
+    assert!(on_real_cores.contains(" unpacked_bytes=0 ") && !on_real_cores.contains(" fences_removed=0 "));
     let (packed, plain) = (scratch.read("app.img"), scratch.read("plain.img"));
     assert!(packed.len() < plain.len() / 3 * 2, "{} bytes, and {} plain", packed.len(), plain.len());
     let [packed, plain] = [&packed, &plain].map(|file| Image::parse(container::payload(file).unwrap()).unwrap());
     assert!(packed == plain);
+}
+
+#[test]
+fn the_ram_that_a_refusal_asks_for_is_enough() {
+    let scratch = built(&greeter("Hello"));
+    let refusal = scratch.run("app.img --memory 24m").finish().exits(2).stderr;
+    let needed = refusal.split(' ').filter_map(|word| word.parse::<u32>().ok()).max().unwrap();
+    scratch.run(&format!("app.img --memory {needed}m")).finish().prints("Hello\n");
 }
 
 /// Three threads read a file of 48 MB, and one reads it again while the heap has taken all the RAM that it can.
