@@ -59,7 +59,9 @@ pub enum Purpose {
     Keep { is_packed: bool },
     /// It is run once on this emulated board, so a quick build counts for more than the best code.
     Run(Board),
-    /// It is looked into, or sent to a board.
+    /// It is sent to a board, and so is best as like as can be to the image on that board's card.
+    Send,
+    /// It is looked into.
     Other,
 }
 
@@ -96,7 +98,7 @@ pub fn build(options: &ImageOptions, purpose: Purpose, need: Need) -> Result<Ima
     let is_plain = !options.shrink && !debuggable && profile.is_none() && options.leave_as_dex.is_empty();
     let may_reuse = matches!(purpose, Purpose::Run(_)) && is_plain && matches!(runtime.tier, None | Some(Tier::Auto));
     let (jdk, cache) = (Jdk::find(), module_cache());
-    let is_packed = purpose == Purpose::Keep { is_packed: true } && !options.shrink;
+    let is_packed = matches!(purpose, Purpose::Keep { is_packed: true } | Purpose::Send) && !options.shrink;
     let reuse = jdk.as_ref().ok().zip(cache.as_ref());
     // With its libraries in DEX files of their own, a packed program can start with none of theirs unpacked.
     let splits = is_packed || may_reuse && reuse.is_some();

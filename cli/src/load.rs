@@ -125,7 +125,7 @@ pub fn run(Load { image: options, tools, port, baud, timeout }: &Load) -> Result
     let mut taps = Taps::new(options, tools, None)?.detachable();
     let (image, words) = match image::built(options)? {
         Some(file) => (image::read(file)?, options.runtime.boot_words()),
-        None => (image::build(options, image::Purpose::Other, taps.need)?.parts().concat(), Vec::new()),
+        None => (image::build(options, image::Purpose::Send, taps.need)?.parts().concat(), Vec::new()),
     };
     let boot_line = bootargs::join(
         [bootargs::FRAMED_CONSOLE].into_iter().chain(taps.words.iter().chain(&words).map(String::as_str)),

@@ -112,14 +112,21 @@ impl Spaces {
         })
     }
 
-    /// The same, for a packed image. Its plain pieces are mapped where they lie, and `unpacker` sees to the others.
-    pub fn load_packed(&self, image: &PackedImage<'static>, unpacker: &dyn Unpacker) -> Result<(), OutOfMemory> {
+    /// Hands the compressed pieces of `image` to `unpacker`, which sets RAM aside for them.
+    pub(crate) fn offer_packed(
+        &self,
+        image: &PackedImage<'static>,
+        unpacker: &dyn Unpacker,
+    ) -> Result<(), OutOfMemory> {
+        let mut sections = Space::ALL.into_iter().zip(image.sections).filter(|(_, section)| section.len > 0);
+        sections.try_for_each(|(space, section)| unpacker.map(section, protection(space)))
+    }
+
+    /// As [`load`](Self::load), for a packed image that has been [offered](Self::offer_packed).
+    pub(crate) fn load_packed(&self, image: &PackedImage<'static>) -> Result<(), OutOfMemory> {
         for (space, section) in Space::ALL.into_iter().zip(image.sections) {
             for piece in section.pieces().filter(|piece| !piece.is_compressed()) {
                 platform().memory.map_image(piece.addr, piece.stored, protection(space))?;
-            }
-            if section.len > 0 {
-                unpacker.map(section, protection(space))?;
             }
             *self.arena(space) = Arena::at(section.range().end);
         }

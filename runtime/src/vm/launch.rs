@@ -69,11 +69,17 @@ fn open(
         network.fix_address(address);
     }
     Runtime::new(platform, Mode::Live(stubs), given);
+    // This comes first, so that the heap is sized by the RAM that is left.
+    for image in [boot, app] {
+        if let (Stored::Packed(image), Some(unpacker)) = (image, unpacker) {
+            spaces().offer_packed(&image, unpacker).map_err(|_| TOO_LITTLE_MEMORY)?;
+        }
+    }
     heap().open().map_err(|_| TOO_LITTLE_MEMORY)?;
     for image in [boot, app] {
         let mapped = match image {
             Stored::Plain(image) => spaces().load(&image),
-            Stored::Packed(image) => spaces().load_packed(&image, unpacker.expect("nothing else is packed")),
+            Stored::Packed(image) => spaces().load_packed(&image),
         };
         mapped.map_err(|_| TOO_LITTLE_MEMORY)?;
     }
